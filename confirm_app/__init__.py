@@ -1,0 +1,3 @@
+"""MS Confirm: compound identification by chromatography and mass spectrometry."""
+
+__version__ = "1.0.0"
