@@ -1,0 +1,1 @@
+"""Measuring and judging. No Django and no files: arrays and plain records in, plain records out."""

@@ -1,0 +1,215 @@
+"""Sets each measured peak beside its reference, blanks and controls, and has the standard judge it."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from confirm_app.engine import judging
+from confirm_app.engine.batch.measuring import Measured, Measurer
+from confirm_app.engine.batch.order import carry_over, order_facts
+from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
+from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
+from confirm_app.engine.measurement import Doubt, Peak
+from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import BatchContext, Blank, Check, Judgement, Order, PeakTable, Rulings, TablePeak
+
+_HOLDS = {"withheld": "The analyst withheld this result.", "reinject": "The analyst asked for a reinjection."}
+_NO_RULINGS = Rulings()
+_CLEAR_SNR = 10
+
+
+class BatchJudge:
+    def __init__(self, inputs: BatchInputs) -> None:
+        self.measurer = Measurer(inputs)
+        self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
+        standard = get_standard(self._method.standard)
+        self._rule = self._method.settings.reference_rule or standard.default_reference_rule
+        self._blanks = [shot for shot in shots if shot.role in BLANK_ROLES]
+        self._controls = [shot for shot in shots if shot.role == "positive_control"]
+        self._previous = {shot.number: previous for previous, shot in pairwise(shots)}
+        self._orders: dict[tuple[int, int | None], Order] = {}
+        self._blank_peaks: dict[int, list[Blank]] = {}
+        self._passed_over: dict[int, list[tuple[float, Blank]]] = {}
+        self._failed_controls: dict[int, list[str]] = {}
+        self._last_negative: dict[int, tuple[PeakTable, Judgement]] = {}
+
+    def outcomes(self, shot: Shot) -> list[Outcome]:
+        """One for each analyte, in the method's order."""
+        outcomes = [self.outcome(shot, position) for position in range(len(self._method.analytes))]
+        if shot.role == "sample":
+            self.measurer.forget(shot)
+        return outcomes
+
+    def outcome(self, shot: Shot, position: int) -> Outcome:
+        decision = self.measurer.decision(shot, position)
+        outcome = self._outcome(self.measurer.measured(shot, position), position, decision)
+        if decision is NO_DECISION or decision == NO_DECISION:
+            return outcome
+        plain = self._outcome(self.measurer.measure(shot, position, NO_DECISION), position, NO_DECISION)
+        automatic = Automatic(plain.verdict, plain.judgement.why if plain.judgement else "", plain.peak)
+        return replace(outcome, decision=decision, automatic=automatic)
+
+    def _outcome(self, sample: Measured, position: int, decision: Decision) -> Outcome:
+        shot, analyte = sample.shot, self._method.analytes[position]
+        if shot.role == "reference" or not analyte.is_target:
+            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=sample.doubts)
+        reference = self._reference(sample, position, decision)
+        averaged = self._averaged(position, decision)
+        table = self._table(sample, position, decision, reference, averaged, self._failed_controls_of(position))
+        judgement = judging.judge(table) if sample.peak else self._judge_negative(position, table)
+        return Outcome(
+            shot.number,
+            analyte.name,
+            sample.expected_rt_min,
+            sample.peak,
+            reference=reference.shot.number if reference else None,
+            averaged_references=[other.number for other in averaged],
+            table=table,
+            judgement=_held(judgement, decision.hold) if decision.hold else judgement,
+            doubts=self._doubts(sample, position, reference, judgement),
+            manual_inputs=self._manual_inputs(sample, position, reference, averaged) if self._inputs.decisions else [],
+        )
+
+    def _judge_negative(self, position: int, table: PeakTable) -> Judgement:
+        """Most results have no peak, and the very table that their analyte had in the last such injection."""
+        last = self._last_negative.get(position)
+        if last is None or last[0] != table:
+            last = self._last_negative[position] = table, judging.judge(table)
+        return last[1]
+
+    def _reference(self, sample: Measured, position: int, decision: Decision) -> Measured | None:
+        measurer = self.measurer
+        if self._rule == "closest_signal" and decision.reference is None and measurer.fit_references(position):
+            fit = [measurer.measured(s, position) for s in by_distance(measurer.fit_references(position), sample.shot)]
+            return min(fit, key=lambda reference: signal_gap(reference.table, sample.table))
+        nearest = measurer.nearest_reference(sample.shot, position, decision)
+        return measurer.measured(nearest, position) if nearest else None
+
+    def _averaged(self, position: int, decision: Decision) -> list[Shot]:
+        fit = self.measurer.fit_references(position)
+        return fit if self._rule == "mean" and decision.reference is None and len(fit) > 1 else []
+
+    def _table(
+        self,
+        sample: Measured,
+        position: int,
+        decision: Decision,
+        reference: Measured | None,
+        averaged: list[Shot],
+        failed_controls: list[str],
+    ) -> PeakTable:
+        shot, measurer = sample.shot, self.measurer
+        compared = reference.table if reference else None
+        pooled: list[TablePeak] = [measurer.measured(other, position).table for other in averaged]
+        if compared and pooled:
+            compared = with_mean_ratios(compared, pooled)
+        context = BatchContext(
+            blanks=None if shot.role in BLANK_ROLES else self._blanks_beside(sample.peak, position),
+            blank_limit_percent=self._method.settings.blank_limit_percent,
+            failed_controls=failed_controls,
+            order=self._order(shot, reference.shot if reference else None) if shot.role == "sample" else None,
+            reference_injections=len(measurer.fit_references(position)),
+            reference_material_recorded=self._inputs.reference_material_recorded,
+            mean_reference_rti=mean_rti(pooled),
+        )
+        rulings = _NO_RULINGS
+        if decision is not NO_DECISION:
+            rulings = Rulings(
+                decision.left_out, decision.set_aside, decision.base_ion, decision.evidence, decision.linked
+            )
+        # An injection without traces cannot say how it was acquired.
+        technique = reference.technique if reference and sample.peak is None else sample.technique
+        analyte, method = measurer.tabulator(position).analyte, self._method
+        return PeakTable(method.standard, technique, analyte, compared, sample.table, method.profile, context, rulings)
+
+    def _order(self, shot: Shot, reference: Shot | None) -> Order:
+        key = shot.number, reference.number if reference else None
+        if key not in self._orders:
+            self._orders[key] = order_facts(self.measurer.shots, shot, reference)
+        return self._orders[key]
+
+    def _blanks_beside(self, peak: Peak | None, position: int) -> list[Blank]:
+        """The peak chosen in a blank must not hide another that lies at the time of the sample's."""
+        blanks = self._blanks_of(position)
+        if peak is None or not (others := self._passed_over_in_blanks(position)):
+            return blanks
+        start, end = (peak.rt_min - peak.fwhm_min, peak.rt_min + peak.fwhm_min) if peak.fwhm_min else peak.bounds_min
+        return blanks + [blank for rt_min, blank in others if start <= rt_min <= end]
+
+    def _passed_over_in_blanks(self, position: int) -> list[tuple[float, Blank]]:
+        """The candidates that were not chosen, with their times. An analyst's choice stands."""
+        if position not in self._passed_over:
+            found, tabulate = [], self.measurer.tabulator(position).tabulate
+            for blank in (self.measurer.measured(shot, position) for shot in self._blanks):
+                for other in () if blank.manual else blank.detection.candidates:
+                    if other is not blank.peak:
+                        ions = tabulate(other, blank.detection.sources, None, [])[1].ions
+                        name = f"{blank.shot.name} at {other.rt_min:.2f} min"
+                        found.append((other.rt_min, Blank(name, TablePeak(ions))))
+            self._passed_over[position] = found
+        return self._passed_over[position]
+
+    def _blanks_of(self, position: int) -> list[Blank]:
+        """The first clean blank stands for all clean ones, or a blank after each sample would be stored n² times."""
+        if position not in self._blank_peaks:
+            blanks = [self.measurer.measured(shot, position) for shot in self._blanks]
+            first_clean = next(filter(_is_clean, blanks), None)
+            self._blank_peaks[position] = [
+                Blank(blank.shot.name, None if blank.shot.error else TablePeak(blank.table.ions))
+                for blank in blanks
+                if blank is first_clean or not _is_clean(blank)
+            ]
+        return self._blank_peaks[position]
+
+    def _failed_controls_of(self, position: int) -> list[str]:
+        if position not in self._failed_controls:
+            self._failed_controls[position] = [s.name for s in self._controls if not self._control_holds(s, position)]
+        return self._failed_controls[position]
+
+    def _control_holds(self, shot: Shot, position: int) -> bool:
+        control, decision = self.measurer.measured(shot, position), self.measurer.decision(shot, position)
+        reference = self._reference(control, position, decision)
+        table = self._table(control, position, decision, reference, self._averaged(position, decision), [])
+        best = "indicated" if get_standard(self._method.standard).screening else "identified"
+        return not decision.hold and judging.judge(table).verdict == best
+
+    def _doubts(self, sample: Measured, position: int, reference: Measured | None, judgement: Judgement) -> list[Doubt]:
+        if sample.peak is None:
+            return sample.doubts
+        doubts = [*sample.doubts, *judging.near_limits(judgement)]
+        if judgement.verdict == "not_detected" and _is_clear_at(sample.peak, sample.expected_rt_min):
+            doubts.append(Doubt("no_base_ion", "Another ion has a clear peak at the expected time."))
+        for place, other in (("the reference", reference), ("the internal standard", sample.standard)):
+            doubts += [Doubt(d.kind, f"In {place}: {d.message}") for d in other.doubts] if other else []
+        previous = self._previous.get(sample.shot.number)
+        if previous and not previous.error:
+            carried = carry_over(sample.peak, previous, self._inputs.detection(previous.number, position))
+            doubts += [carried] if carried else []
+        return doubts
+
+    def _manual_inputs(
+        self, sample: Measured, position: int, reference: Measured | None, averaged: list[Shot]
+    ) -> list[str]:
+        measured = self.measurer.measured
+        used: dict[str, Sequence[Measured | None]] = {
+            "reference": [reference, *(measured(shot, position) for shot in averaged)],
+            "internal standard": [sample.standard, reference.standard if reference else None],
+            "blank": [] if sample.shot.role in BLANK_ROLES else [measured(shot, position) for shot in self._blanks],
+        }
+        return [name for name, inputs in used.items() if any(other and other.manual for other in inputs)]
+
+
+def _is_clear_at(peak: Peak, rt_min: float) -> bool:
+    on_time = abs(peak.rt_min - rt_min) <= (peak.fwhm_min or 0) / 2
+    return on_time and any(ion and (ion.snr is None or ion.snr >= _CLEAR_SNR) for ion in peak.ions)
+
+
+def _is_clean(blank: Measured) -> bool:
+    return blank.peak is None and not any(ion.absent for ion in blank.table.ions)
+
+
+def _held(judgement: Judgement, hold: str) -> Judgement:
+    check = Check("analyst_hold", "analyst", "missing", _HOLDS[hold])
+    checks = [*judgement.checks, check]
+    return replace(judgement, verdict="inconclusive", why=_HOLDS[hold], checks=checks, deciding_check=len(checks) - 1)

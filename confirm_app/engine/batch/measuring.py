@@ -1,0 +1,157 @@
+"""Settles each peak of a batch, guided by its reference, and by the drift of its internal standard or markers."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from confirm_app.engine import judging
+from confirm_app.engine.batch.dependencies import prerequisites
+from confirm_app.engine.batch.drift import moved_with_markers
+from confirm_app.engine.batch.picking import pick
+from confirm_app.engine.batch.records import NO_DECISION, BatchInputs, Decision, Shot
+from confirm_app.engine.batch.references import by_distance
+from confirm_app.engine.batch.tables import Tabulator
+from confirm_app.engine.batch.technique import instrumentation
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+from confirm_app.engine.table import Marker, TablePeak, Technique
+from confirm_app.engine.traces import IonSource
+
+DETECTION_SNR = 3
+NOISELESS_POINTS = 5
+_UNREAD = IonSource(absent="the injection could not be read")
+
+
+@dataclass(slots=True)
+class Measured:
+    shot: Shot
+    expected_rt_min: float
+    peak: Peak | None
+    doubts: list[Doubt]
+    manual: bool
+    technique: Technique
+    table: TablePeak
+    standard: "Measured | None"
+    detection: Detection
+
+
+class Measurer:
+    """Works on demand and remembers, so one result costs only what it depends on."""
+
+    def __init__(self, inputs: BatchInputs) -> None:
+        self.inputs = inputs
+        self.shots = sorted(inputs.shots, key=lambda shot: shot.order)
+        self.references = [shot for shot in self.shots if shot.role == "reference" and not shot.error]
+        self._analytes = inputs.method.analytes
+        self._positions = {analyte.name: position for position, analyte in enumerate(self._analytes)}
+        indices = {i: a.marker_index for i, a in enumerate(self._analytes) if a.marker_index is not None}
+        self._markers = sorted(indices.items(), key=lambda marker: marker[1])
+        self._method_markers = [Marker(index, self._analytes[i].rt_min) for i, index in self._markers]
+        self._unindexed = prerequisites(inputs.method, [])  # the markers and what they rest on: it would be circular
+        described = self.references or self.shots
+        self.instrumentation = instrumentation(inputs.method.settings, (shot.info for shot in described))
+        self._tabulators: dict[int, Tabulator] = {}
+        self._measured: dict[int, dict[int, Measured]] = defaultdict(dict)
+        self._found_markers: dict[int, list[Marker]] = {}
+        self._fit: dict[int, list[Shot]] = {}
+
+    def decision(self, shot: Shot, position: int) -> Decision:
+        return self.inputs.decisions.get((shot.number, self._analytes[position].name), NO_DECISION)
+
+    def tabulator(self, position: int) -> Tabulator:
+        if position not in self._tabulators:
+            settings = self.inputs.method.settings
+            self._tabulators[position] = Tabulator(self._analytes[position], settings, self.instrumentation)
+        return self._tabulators[position]
+
+    def measured(self, shot: Shot, position: int) -> Measured:
+        known = self._measured[shot.number]
+        if position not in known:
+            known[position] = self.measure(shot, position, self.decision(shot, position))
+        return known[position]
+
+    def forget(self, shot: Shot) -> None:
+        self._measured.pop(shot.number, None)
+
+    def measure(self, shot: Shot, position: int, decision: Decision) -> Measured:
+        analyte = self._analytes[position]
+        name = analyte.internal_standard
+        standard = self.measured(shot, self._positions[name]) if name else None
+        standard_rt_min = self._anchor_rt_min(shot, self._positions[name]) if name else None
+        indexed = self._markers and analyte.is_target and position not in self._unindexed
+        markers = self._markers_in(shot) if indexed else []
+        guide = self._guide(shot, position, decision, standard_rt_min, markers)
+        detection = None if shot.error else self.inputs.detection(shot.number, position)
+        if detection is None:
+            detection, decision = Detection([_UNREAD] * len(analyte.ions)), NO_DECISION
+        peak, doubts = pick(self.inputs, shot.number, position, detection, guide, decision)
+        technique, table = self.tabulator(position).tabulate(peak, detection.sources, standard_rt_min, markers)
+        manual = decision.changes_peak
+        return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
+
+    def fit_references(self, position: int) -> list[Shot]:
+        if position not in self._fit:
+            self._fit[position] = [shot for shot in self.references if self._is_fit(shot, position)]
+        return self._fit[position]
+
+    def nearest_reference(self, shot: Shot, position: int, decision: Decision) -> Shot | None:
+        """An unfit reference is still named if there is no other, so that the result can say what is wrong with it."""
+        if decision.reference is not None:
+            return self._chosen_reference(shot, decision.reference)
+        candidates = self.fit_references(position) or self.references
+        if len(candidates) > 1:
+            candidates = by_distance(candidates, shot)
+        return candidates[0] if candidates else None
+
+    def _chosen_reference(self, shot: Shot, number: int) -> Shot:
+        chosen = next((other for other in self.references if other.number == number), None)
+        if chosen is None or shot.role == "reference":
+            raise InputError("choose a readable injection that has the role of a reference", place="reference")
+        return chosen
+
+    def _is_fit(self, shot: Shot, position: int) -> bool:
+        method, measured = self.inputs.method, self.measured(shot, position)
+        if measured.peak is None or (measured.standard and measured.table.internal_standard_rt_min is None):
+            return False
+        if not self._analytes[position].is_target:
+            return True
+        analyte = self.tabulator(position).analyte
+        return judging.reference_is_fit(measured.table, method.standard, method.profile, analyte)
+
+    def _guide(
+        self, shot: Shot, position: int, decision: Decision, standard_rt_min: float | None, markers: list[Marker]
+    ) -> Guide:
+        analyte = self._analytes[position]
+        rt_min, fwhm_min, usual_markers = analyte.rt_min or 0.0, None, self._method_markers
+        name = analyte.internal_standard
+        usual_standard_rt_min = self._analytes[self._positions[name]].rt_min if name else None
+        nearest = None if shot.role == "reference" else self.nearest_reference(shot, position, decision)
+        reference = self.measured(nearest, position) if nearest else None
+        if reference and reference.peak:
+            rt_min, fwhm_min = reference.peak.rt_min, reference.peak.fwhm_min
+            usual_standard_rt_min, usual_markers = reference.table.internal_standard_rt_min, reference.table.markers
+        if standard_rt_min and usual_standard_rt_min:
+            return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, fwhm_min)
+        moved_min = moved_with_markers(rt_min, usual_markers, markers) if markers else None
+        return Guide(moved_min or rt_min, moved_min is not None, fwhm_min)
+
+    def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
+        """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""
+        peak = self.measured(shot, position).peak
+        if peak is None:
+            return None
+        base = 0
+        if len(peak.ions) > 1:
+            in_references = (self.measured(reference, position).peak for reference in self.references)
+            model = next((other for other in in_references if other), peak).ions
+            base = max(range(len(model)), key=lambda i: ion.area if (ion := model[i]) else -1.0)
+        ion = peak.ions[base]
+        if ion is None or ion.height <= 0:
+            return None
+        seen = ion.points >= NOISELESS_POINTS if ion.snr is None else ion.snr >= DETECTION_SNR
+        return ion.rt_min if seen else None
+
+    def _markers_in(self, shot: Shot) -> list[Marker]:
+        if shot.number not in self._found_markers:
+            found = [Marker(index, self._anchor_rt_min(shot, i)) for i, index in self._markers]
+            self._found_markers[shot.number] = found
+        return self._found_markers[shot.number]

@@ -1,0 +1,39 @@
+"""What the injection order says about blanks and carry-over."""
+
+from collections.abc import Sequence
+
+from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.measurement import Detection, Doubt, Peak
+from confirm_app.engine.table import Order
+
+CARRY_OVER_FACTOR = 100
+
+
+def order_facts(shots: Sequence[Shot], sample: Shot, reference: Shot | None) -> Order:
+    earlier = {shot.role for shot in shots if shot.order < sample.order and not shot.error}
+    return Order(
+        negative_control_before_sample="negative_control" in earlier,
+        blank_before_sample="blank" in earlier,
+        blank_before_reference=reference is not None and follows_blank(shots, reference),
+    )
+
+
+def follows_blank(shots: Sequence[Shot], reference: Shot) -> bool:
+    """A run of references and positive controls needs one blank ahead of it, not one each."""
+    before = [s for s in shots if s.order < reference.order and s.role not in ("reference", "positive_control")]
+    last = max(before, key=lambda shot: shot.order, default=None)
+    return last is not None and last.role in BLANK_ROLES and not last.error
+
+
+def carry_over(peak: Peak, previous: Shot, detection: Detection | None) -> Doubt | None:
+    start, end = peak.bounds_min
+    rivals = [_area(other) for other in detection.candidates if start <= other.rt_min <= end] if detection else []
+    if not rivals or max(rivals) < CARRY_OVER_FACTOR * _area(peak):
+        return None
+    # The other injection is not named: doubts may be shown with this sample alone.
+    kind = previous.role.replace("_", " ")
+    return Doubt("carry_over", f"The {kind} injected just before has over {CARRY_OVER_FACTOR} times this signal.")
+
+
+def _area(peak: Peak) -> float:
+    return max((ion.area for ion in peak.ions if ion), default=0.0)

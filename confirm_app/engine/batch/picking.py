@@ -1,0 +1,47 @@
+"""The peak in use for one analyte in one injection: the automatic choice, or an analyst's."""
+
+from confirm_app.engine import peaks
+from confirm_app.engine.batch.records import BatchInputs, Decision
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+
+
+def pick(
+    inputs: BatchInputs, number: int, position: int, detection: Detection, guide: Guide, decision: Decision
+) -> tuple[Peak | None, list[Doubt]]:
+    if decision.no_peak:
+        return None, []
+    doubts: list[Doubt] = []
+    if decision.candidate_rt_min is not None:
+        peak: Peak | None = _candidate_at(detection, decision.candidate_rt_min)
+    else:
+        choice = peaks.choose(detection, inputs.method.analytes[position], guide)
+        peak = None if choice.candidate is None else detection.candidates[choice.candidate]
+        doubts = [] if decision.bounds_min else choice.doubts
+    if decision.integrates:
+        peak = _integrated(inputs, number, position, peak, decision)
+    return peak, [*doubts, *peak.doubts] if peak else doubts
+
+
+def _candidate_at(detection: Detection, rt_min: float) -> Peak:
+    around = [peak for peak in detection.candidates if peak.bounds_min[0] <= rt_min <= peak.bounds_min[1]]
+    if not around:
+        raise InputError(f"there is no candidate peak at {rt_min:.3f} min", place="candidate_rt_min")
+    return min(around, key=lambda peak: abs(peak.rt_min - rt_min))
+
+
+def _integrated(inputs: BatchInputs, number: int, position: int, peak: Peak | None, decision: Decision) -> Peak:
+    bounds = decision.bounds_min or (peak.bounds_min if peak else None)
+    if bounds is None:
+        raise InputError("there is no peak to measure; set its bounds first", place="bounds_min")
+    if inputs.extraction is None:
+        raise ValueError("Manual integration needs the injection's traces.")
+    with inputs.extraction(number) as extraction:
+        return peaks.integrate(
+            extraction,
+            inputs.method,
+            position,
+            bounds_min=bounds,
+            ion_bounds_min=decision.ion_bounds_min,
+            noise_region_min=decision.noise_region_min,
+        )

@@ -1,0 +1,101 @@
+"""What goes into judging a batch, and what comes out."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import Literal
+
+from confirm_app.engine.measurement import Detection, Doubt, Interval, Peak
+from confirm_app.engine.method import Method, Record, Role
+from confirm_app.engine.table import Evidence, Judgement, LeftOut, Linked, PeakTable, SetAside, Verdict
+from confirm_app.engine.traces import Extraction, RunInfo
+
+BLANK_ROLES = ("blank", "negative_control")
+
+
+class Shot(Record, frozen=True):
+    """One injection. Its number stays the same when the order, the name or the file changes."""
+
+    number: int
+    order: int
+    file: str
+    name: str
+    role: Role
+    sample_id: str = ""
+    sha256: str = ""
+    info: RunInfo = RunInfo()
+    error: str = ""  # why it could not be read
+
+
+class Decision(Record, frozen=True):
+    """Everything that an analyst has changed in one result. Ions are given by their positions in the method."""
+
+    bounds_min: Interval | None = None
+    ion_bounds_min: dict[int, Interval] = {}
+    candidate_rt_min: float | None = None
+    no_peak: bool = False
+    noise_region_min: Interval | None = None
+    left_out: list[LeftOut] = []
+    set_aside: list[SetAside] = []
+    base_ion: int | None = None
+    reference: int | None = None  # an injection's number
+    evidence: list[Evidence] = []
+    linked: list[Linked] = []
+    hold: Literal["withheld", "reinject"] | None = None
+
+    @property
+    def integrates(self) -> bool:
+        return bool(self.bounds_min or self.ion_bounds_min or self.noise_region_min)
+
+    @property
+    def changes_peak(self) -> bool:
+        return self.integrates or self.no_peak or self.candidate_rt_min is not None
+
+
+NO_DECISION = Decision()
+
+
+class Automatic(Record, frozen=True):
+    """What the result would be without its own decision."""
+
+    verdict: Verdict | None
+    why: str
+    peak: Peak | None
+
+
+class Outcome(Record, frozen=True):
+    """One analyte in one injection. References, internal standards and markers have no table and no judgement."""
+
+    injection: int
+    analyte: str
+    expected_rt_min: float
+    peak: Peak | None = None
+    reference: int | None = None
+    averaged_references: list[int] = []
+    table: PeakTable | None = None
+    judgement: Judgement | None = None
+    doubts: list[Doubt] = []
+    decision: Decision | None = None
+    automatic: Automatic | None = None
+    manual_inputs: list[str] = []  # which of reference, internal standard and blank rest on a decision
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.judgement.verdict if self.judgement else None
+
+    @property
+    def substance(self) -> tuple[object, ...]:
+        """What a signature vouches for. Doubts only steer the review."""
+        return self.peak, self.reference, self.table, self.judgement, self.decision
+
+
+@dataclass(frozen=True)
+class BatchInputs:
+    method: Method
+    shots: list[Shot]
+    # By injection number and analyte position; None where the injection was not read.
+    detection: Callable[[int, int], Detection | None]
+    decisions: Mapping[tuple[int, str], Decision] = field(default_factory=dict)
+    # By injection number; needed only for manual integration.
+    extraction: Callable[[int], AbstractContextManager[Extraction]] | None = None
+    reference_material_recorded: bool | None = None

@@ -1,0 +1,39 @@
+"""A result in the form that `evaluate` prints and the API extends."""
+
+from typing import Any
+
+from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.measurement import IonPeak
+from confirm_app.engine.method import Analyte, Ion
+
+
+def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None) -> dict[str, Any]:
+    """Checks and departures stay records; msgspec encodes them."""
+    judgement = outcome.judgement
+    found = outcome.peak.ions if outcome.peak else [None] * len(analyte.ions)
+    row: dict[str, Any] = {
+        "file": shot.file,
+        "name": shot.name,
+        "role": shot.role,
+        "analyte": analyte.name,
+        "verdict": outcome.verdict,
+        "reference_file": reference_file,
+        "ions": [_ion_row(ion, peak) for ion, peak in zip(analyte.ions, found, strict=True)],
+        "checks": judgement.checks if judgement else [],
+    }
+    if judgement:
+        row |= {"why": judgement.why, "criteria": judgement.criteria, "criteria_version": judgement.criteria_version}
+        extras = {"points": judgement.points, "rti": judgement.rti, "departures": judgement.departures or None}
+        row |= {name: value for name, value in extras.items() if value is not None}
+    return row
+
+
+def _ion_row(ion: Ion, peak: IonPeak | None) -> dict[str, float | None]:
+    return {
+        "mz": ion.mz,
+        "precursor_mz": ion.precursor_mz,
+        "rt_min": peak.rt_min if peak else None,
+        "area": peak.area if peak else None,
+        "height": peak.height if peak else None,
+        "snr": peak.snr if peak else None,
+    }

@@ -1,0 +1,45 @@
+"""An analyst's decision in plain words, for pages, reports and the audit trail."""
+
+from collections.abc import Mapping
+
+from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.measurement import Interval, Peak
+from confirm_app.engine.method import Analyte
+
+_HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
+
+
+def describe_decision(decision: Decision | None, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
+    """A line for each part. `injection_names` is by injection number."""
+    if decision is None:
+        return []
+    ions, lines = [f"m/z {ion.label}" for ion in analyte.ions], []
+    if decision.no_peak:
+        lines.append("Declared to have no peak")
+    if decision.candidate_rt_min is not None:
+        lines.append(f"Peak at {decision.candidate_rt_min:.3f} min chosen")
+    if decision.bounds_min:
+        lines.append(f"Integrated {_span(decision.bounds_min)}")
+    lines += [f"{ions[ion]} integrated {_span(bounds)}" for ion, bounds in sorted(decision.ion_bounds_min.items())]
+    if decision.noise_region_min:
+        lines.append(f"Noise measured {_span(decision.noise_region_min)}")
+    lines += [f"{ions[item.ion]} left out: {item.reason}" for item in decision.left_out]
+    lines += [f"m/z {item.mz:.10g} set aside: {item.reason}" for item in decision.set_aside]
+    if decision.base_ion is not None:
+        lines.append(f"Ratios scaled to {ions[decision.base_ion]}")
+    if decision.reference is not None:
+        lines.append(f"Compared with {injection_names.get(decision.reference, f'injection {decision.reference}')}")
+    lines += [f"Evidence added ({item.source.replace('_', ' ')}): {item.note}" for item in decision.evidence]
+    lines += [f"Linked with {link.label}" for link in decision.linked]
+    return [*lines, _HOLDS[decision.hold]] if decision.hold else lines
+
+
+def _span(interval: Interval) -> str:
+    return f"from {interval[0]:.3f} to {interval[1]:.3f} min"
+
+
+def describe_peak(peak: Peak | None) -> str:
+    if peak is None:
+        return "No peak"
+    areas = ", ".join(f"{ion.area:,.0f}".replace(",", "\u202f") if ion else "none" for ion in peak.ions)
+    return f"Apex {peak.rt_min:.3f} min, {_span(peak.bounds_min)}; areas {areas}"

@@ -1,0 +1,34 @@
+"""Whether two results of one sample are different techniques that may be combined."""
+
+from confirm_app.engine import standards
+from confirm_app.engine.judging.case import SINGLE_STAGE
+from confirm_app.engine.judging.ions import same_ion
+from confirm_app.engine.judging.points import MAX_TECHNIQUES
+from confirm_app.engine.table import PeakTable
+
+
+def link_refusal(table: PeakTable, other: PeakTable) -> str | None:
+    """Why `other` may not join `table` and what is linked to it already. The caller vouches for the sample."""
+    standard = standards.get_standard(table.standard)
+    if not standard.link_clause:
+        return f"{standard.name} does not combine techniques."
+    if table.analyte.name.strip().casefold() != other.analyte.name.strip().casefold():
+        return f"The results are for different analytes: {table.analyte.name} and {other.analyte.name}."
+    parts = [table, *(link.table for link in table.rulings.linked)]
+    if standard.counts_points and len(parts) >= MAX_TECHNIQUES:
+        return f"{standard.name} combines at most {MAX_TECHNIQUES} techniques."
+    if any(_technique(part, standard.counts_points) == _technique(other, standard.counts_points) for part in parts):
+        return "The technique is the same: it needs another derivative, ionization or dissociation."
+    accurate = all(part.technique.accurate_mass for part in (*parts, other))
+    known = [ion for part in parts for ion in part.sample.ions]
+    if all(any(same_ion(ion, earlier, accurate) for earlier in known) for ion in other.sample.ions):
+        return "The other technique gives no different ion."
+    return None
+
+
+def _technique(table: PeakTable, by_polarity: bool) -> tuple[object, ...]:
+    technique, ions = table.technique, table.sample.ions
+    tandem = technique.acquisition not in SINGLE_STAGE or any(ion.precursor_mz for ion in ions)
+    dissociation = (technique.dissociation.strip().casefold() or "cid") if tandem else ""
+    negative = by_polarity and any(ion.polarity == "negative" for ion in ions)
+    return technique.derivative.strip().casefold(), technique.ionization, dissociation, negative

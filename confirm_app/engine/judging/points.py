@@ -1,0 +1,108 @@
+"""Identification points, itemized. Each ion earns once, over all stages and linked techniques."""
+
+from typing import NamedTuple
+
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, is_surviving_precursor, label, same_ion, same_polarity
+from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.table import PointItem, TableIon
+
+MAX_TECHNIQUES = 3
+
+
+class Worth(NamedTuple):
+    ion: float
+    precursor: float
+    product: float
+
+
+class EvidenceSource(NamedTuple):
+    key: str
+    label: str
+    points: float
+    techniques: int  # how many of the three techniques it takes, besides the analysis itself
+
+
+# ISO 21253-1, Table 5
+EVIDENCE_SOURCES = [
+    EvidenceSource("no_other_ions", "No other ions in the full scan", 1, 0),
+    EvidenceSource("other_column", "A column of another polarity", 1, 1),
+    EvidenceSource("spike", "The sample spiked with the analyte", 1, 1),
+    EvidenceSource("other_detector", "Another selective detector", 1, 1),
+    EvidenceSource("ionization_combination", "EI, positive CI and negative CI together", 3, 2),
+]
+
+
+def ion_points(
+    case: Case, unit: Worth, accurate: Worth, max_isolation_width: float | None = None, unit_ion_twice: bool = False
+) -> list[PointItem]:
+    """With `unit_ion_twice`, an ion measured at unit mass may earn again by being selected as a precursor."""
+    parts = [("", case), *((f" ({name})", part) for name, part in case.linked)]
+    exact = all(part.accurate for _, part in parts)
+    entries = [
+        (ion, stage.tandem, part, suffix) for suffix, part in parts for stage in part.stages for ion in stage.counted
+    ]
+    # Full-scan ions first, since they bar a precursor's point; then the better of two measurements of one ion.
+    entries.sort(key=lambda entry: (entry[1], not entry[2].accurate, -entry[0].mz, entry[0].precursor_mz or 0))
+    items: list[PointItem] = []
+    earned: list[TableIon] = []
+    selected: list[tuple[float, TableIon]] = []
+    for ion, tandem, part, suffix in entries:
+        if any(same_ion(ion, other, exact) for other in earned):
+            continue
+        earned.append(ion)
+        worth = accurate if part.accurate else unit
+        if not tandem:
+            items.append(PointItem(f"Ion {label(ion.mz, None)}{suffix}", worth.ion))
+            if part.accurate or not unit_ion_twice:
+                selected.append((ion.mz, ion))
+            continue
+        precursor_mz = ion.precursor_mz or 0
+        repeated = any(abs(precursor_mz - mz) < UNIT_TOLERANCE_DA and same_polarity(ion, by) for mz, by in selected)
+        if not repeated and not _too_wide(part, ion, max_isolation_width):
+            selected.append((precursor_mz, ion))
+            name = f"Precursor {label(precursor_mz, None)}" if precursor_mz else "Precursor"
+            items.append(PointItem(name + suffix, worth.precursor))
+        if not is_surviving_precursor(ion):
+            items.append(PointItem(f"Product {label(ion.mz, ion.precursor_mz)}{suffix}", worth.product))
+    return items
+
+
+def _too_wide(case: Case, ion: TableIon, limit: float | None) -> bool:
+    if limit is None:
+        return False
+    sample = next(pair.sample for pair in case.pairs if pair.reference is ion)
+    return exceeds(max(ion.isolation_width or 0, sample.isolation_width or 0), limit)
+
+
+def evidence_points(case: Case, clause: str) -> list[PointItem]:
+    items: list[PointItem] = []
+    room = MAX_TECHNIQUES - 1 - len(case.linked)
+    used = set()
+    for evidence in case.table.rulings.evidence:
+        source = next((source for source in EVIDENCE_SOURCES if source.key == evidence.source), None)
+        # Every further detector is a source of its own.
+        identity = (evidence.source, evidence.note.strip().casefold() if evidence.source == "other_detector" else "")
+        if source is None or not evidence.note.strip():
+            case.add("evidence", clause, "warning", f"No point for {evidence.source}: it needs a source and a note")
+        elif identity in used:
+            case.add("evidence", clause, "warning", f"{source.label}: counts once")
+        elif source.techniques > room:
+            case.add("evidence", clause, "warning", f"{source.label}: no point, as three techniques are the most")
+        else:
+            used.add(identity)
+            room -= source.techniques
+            items.append(PointItem(source.label, source.points))
+            case.add("evidence", clause, "pass", f"{source.label}: {evidence.note}")
+    return items
+
+
+def measured_ratios(case: Case) -> int:
+    return sum(stage.ratios for part in (case, *(part for _, part in case.linked)) for stage in part.stages)
+
+
+def award(case: Case, items: list[PointItem]) -> float:
+    """Points are earned only where nothing failed."""
+    case.point_items = items if case.first("fail") is None else []
+    case.points = float(sum(item.points for item in case.point_items))
+    return case.points

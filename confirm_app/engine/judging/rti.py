@@ -1,0 +1,85 @@
+"""RTi: a peak's place between the markers of its own injection (Celma et al. 2018)."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.limits import EPSILON, within
+from confirm_app.engine.table import Marker, Status
+
+MAX_DEVIATION_PERCENT = 5
+KIND = "retention_index"
+SHOWN_ONLY = "RTi"  # the clause under a standard that RTi does not decide
+
+
+class Index(NamedTuple):
+    value: float | None
+    problem: str = ""  # why there is no value
+    between: tuple[float, float] = (0, 0)  # the indices of the markers on either side
+
+
+def retention_index(markers: list[Marker], rt_min: float | None) -> Index:
+    """Equation 1, with the markers' own indices so that a missing marker is bridged."""
+    found = _found(markers)
+    if len(found) < 2:
+        return Index(None, "fewer than two markers were found")
+    if any(later[1] <= earlier[1] or later[0] == earlier[0] for earlier, later in pairwise(found)):
+        return Index(None, "the markers are out of order")
+    if rt_min is None:
+        return Index(None, "the peak has no time")
+    for (index, start_min), (next_index, end_min) in pairwise(found):
+        if within(rt_min, start_min, end_min):
+            value = index + (next_index - index) * (rt_min - start_min) / (end_min - start_min)
+            return Index(value, between=(index, next_index))
+    return Index(None, "the peak lies outside the markers")
+
+
+def check_retention_index(case: Case, limit_percent: float = MAX_DEVIATION_PERCENT) -> None:
+    """Decides under a screening standard. Under any other it is only shown."""
+    decides = case.criteria.standard.screening
+    clause = "Equation 2" if decides else SHOWN_ONLY
+    sample = retention_index(case.sample.markers, case.base.sample.rt_min)
+    reference = _reference_index(case)
+    for injection, index in (("sample", sample), ("reference", reference)):
+        low, high = index.between
+        if index.value is None:
+            status: Status = "missing" if decides else "not_evaluated"
+            case.add(KIND, "Equation 1" if decides else clause, status, f"No RTi in the {injection}: {index.problem}")
+        elif any(low < marker.index < high for marker in case.sample.markers + case.reference.markers):
+            message = f"A marker is missing in the {injection}; markers {low:g} and {high:g} bridge it"
+            case.add("marker", "Equation 1" if decides else clause, "warning", message)
+    if sample.value is None or reference.value is None:
+        return
+    case.rti = (reference.value, sample.value)
+    deviation = 100 * (reference.value - sample.value) / reference.value
+    if not within(deviation, -limit_percent, limit_percent, strict=True):
+        status, message = "fail" if decides else "warning", f"RTi deviates by {limit_percent:g} % or more"
+    elif any(check.status == "fail" and check.kind.endswith("retention_time") for check in case.checks):
+        status, message = "warning", "Possible false negative: the retention time fails, but RTi holds"
+    else:
+        status, message = "pass", f"RTi deviates by less than {limit_percent:g} %"
+    case.add(KIND, clause, status, message, case.base, deviation, -limit_percent, limit_percent, 0.0)
+    if decides:
+        found, room = _found(case.sample.markers), reference.value * limit_percent / 100
+        case.rt_window_min = (_time_at(found, reference.value - room), _time_at(found, reference.value + room))
+
+
+def _reference_index(case: Case) -> Index:
+    given = case.table.analyte.stored_rti
+    if given is None:
+        given = case.table.batch.mean_reference_rti
+    index = retention_index(case.reference.markers, case.base.reference.rt_min) if given is None else Index(given)
+    if index.value is not None and index.value < EPSILON:
+        return Index(None, "a deviation from an index of zero is not defined")
+    return index
+
+
+def _found(markers: list[Marker]) -> list[tuple[float, float]]:
+    return sorted((marker.index, marker.rt_min) for marker in markers if marker.rt_min is not None)
+
+
+def _time_at(found: list[tuple[float, float]], index: float) -> float:
+    for (low, start_min), (high, end_min) in pairwise(found):
+        if index <= high:
+            return start_min + (end_min - start_min) * max(0, index - low) / (high - low)
+    return found[-1][1]

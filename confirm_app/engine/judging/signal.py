@@ -1,0 +1,45 @@
+"""Signal to noise, and the state of each trace."""
+
+from confirm_app.engine.judging.case import Case, Pair
+from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, has_peak, is_unproven
+from confirm_app.engine.table import Status
+
+OWN_RULE = "general"  # the clause of a check that no standard spells out
+
+
+def check_signal(case: Case, pairs: list[Pair], otherwise: Status = "fail") -> list[Pair]:
+    """Returns the ions that meet the S/N rule in the sample."""
+    standard, floor, minimum = case.criteria.standard, case.criteria.snr_floor, case.limits["min_snr"]
+    clause = standard.snr_clause
+    met, unmet = ("exceeds", "does not exceed") if standard.snr_must_exceed else ("reaches", "is below")
+    passed, failed = f"S/N {met} the minimum", f"S/N {unmet} the minimum"
+    seen = []
+    for pair in pairs:
+        ion = pair.sample
+        status: Status = otherwise
+        if has_peak(ion, floor):
+            seen.append(pair)
+            status = "pass"
+        if status != "pass" and ion.abundance <= 0:
+            case.add("signal_to_noise", clause, status, "The ion has no peak", pair, 0.0, minimum)
+        elif ion.snr is not None:
+            case.add("signal_to_noise", clause, status, passed if status == "pass" else failed, pair, ion.snr, minimum)
+        elif ion.from_spectrum and status == "pass" and pair is case.base:
+            case.add("signal_to_noise", clause, "missing", "Neither a chromatogram nor an S/N shows a peak", pair)
+        elif ion.from_spectrum and status == "pass":
+            case.add("signal_to_noise", clause, "not_evaluated", "Seen in a spectrum: too few scans for S/N", pair)
+        elif is_unproven(ion) and status == "pass":
+            case.add("signal_to_noise", clause, "missing", "No measurable noise, and no number of scans", pair)
+        else:
+            message = f"No measurable noise; {ion.points} consecutive scans, {MIN_NOISELESS_SCANS} needed"
+            case.add("signal_to_noise", clause, status, message, pair)
+    return seen
+
+
+def warn_of_damaged_traces(case: Case) -> None:
+    for pair in case.pairs:
+        for injection, ion in (("sample", pair.sample), ("reference", pair.reference)):
+            if ion.truncated:
+                case.add("truncated", OWN_RULE, "warning", f"The trace stops inside the {injection}'s peak", pair)
+            if ion.saturated:
+                case.add("saturated", OWN_RULE, "warning", f"The {injection}'s peak is saturated", pair)

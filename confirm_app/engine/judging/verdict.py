@@ -1,0 +1,103 @@
+"""From a peak table to its checks and verdict."""
+
+from msgspec.structs import replace
+
+from confirm_app.engine.judging.batch_context import check_blanks, check_controls
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.gates import open_case
+from confirm_app.engine.judging.ions import label
+from confirm_app.engine.judging.links import link_refusal
+from confirm_app.engine.judging.profiles import Criteria, criteria_for
+from confirm_app.engine.judging.rti import check_retention_index
+from confirm_app.engine.judging.signal import OWN_RULE, warn_of_damaged_traces
+from confirm_app.engine.table import Check, Judgement, Linked, PeakTable, Verdict
+
+
+def judge(table: PeakTable) -> Judgement:
+    criteria = criteria_for(table.standard, table.profile, table.analyte.overrides)
+    standard = criteria.standard
+    case = _examine(table, criteria)
+    if case.stopped is None:
+        if table.rulings.linked:
+            _link(case)
+        if standard.conclude:
+            standard.conclude(case)
+    elif case.stopped == "not_detected" and standard.counts_points:
+        case.points = 0.0
+    verdict, deciding = _decide(case)
+    why = _explain(verdict, None if deciding is None else case.checks[deciding])
+    from_library = case.stood_in and not standard.screening
+    return Judgement(
+        verdict,
+        case.checks,
+        f"Against a library spectrum, not a reference injection: {why[0].lower()}{why[1:]}" if from_library else why,
+        criteria.name,
+        criteria.version,
+        case.base.position if case.stages else None,
+        case.rt_window_min,
+        case.points,
+        case.point_items,
+        case.rti,
+        criteria.departures,
+        deciding,
+        from_library,
+    )
+
+
+def _examine(table: PeakTable, criteria: Criteria) -> Case:
+    """Every check that one technique must pass by itself."""
+    case = open_case(table, criteria)
+    if case.stopped is None:
+        criteria.standard.apply(case)
+        if not criteria.standard.screening and (case.sample.markers or case.reference.markers):
+            check_retention_index(case)
+        warn_of_damaged_traces(case)
+    if case.stages:
+        check_blanks(case)
+    check_controls(case)
+    return case
+
+
+def _link(case: Case) -> None:
+    table, clause = case.table, case.criteria.standard.link_clause or OWN_RULE
+    accepted: list[Linked] = []
+    for link in table.rulings.linked:
+        refusal = link_refusal(replace(table, rulings=replace(table.rulings, linked=accepted)), link.table)
+        if refusal:
+            case.add("linked_technique", clause, "warning", f"{link.label} is not used. {refusal.rstrip('.')}")
+            continue
+        accepted.append(link)
+        # This result's criteria judge every part, so that a looser method cannot slip in under their name.
+        part = _examine(link.table, case.criteria)
+        verdict, deciding = _decide(part)
+        if deciding is None or verdict == "indicated":
+            case.add("linked_technique", clause, "pass", f"{link.label} passes its own checks")
+            case.linked.append((link.label, part))
+        else:
+            message = f"{link.label} does not pass its own checks. {_explain(verdict, part.checks[deciding])[:-1]}"
+            case.add("linked_technique", clause, "missing" if verdict == "inconclusive" else "fail", message)
+        if part.cap and verdict == "indicated":
+            case.add("linked_technique", part.cap.clause, "warning", f"{link.label}: {part.cap.message}")
+            case.cap_at_indicated()
+
+
+def _decide(case: Case) -> tuple[Verdict, int | None]:
+    """The verdict, and the position of the check that gives it."""
+    if case.stopped:
+        return case.stopped, case.first("fail" if case.stopped == "not_detected" else "missing")
+    if (failed := case.first("fail")) is not None:
+        return "not_identified", failed
+    if (missing := case.first("missing")) is not None:
+        return "inconclusive", missing
+    if case.cap:
+        return "indicated", case.checks.index(case.cap)
+    return "indicated" if case.criteria.standard.screening else "identified", None
+
+
+def _explain(verdict: Verdict, check: Check | None) -> str:
+    if check is None:
+        return "Every criterion is met." if verdict == "identified" else "RTi agrees; screening never identifies."
+    places = [label(round(check.mz, 4), check.precursor_mz)] if check.mz is not None else []
+    if check.clause != OWN_RULE:
+        places.append(f"clause {check.clause}" if check.clause[0].isdigit() else check.clause)
+    return f"{check.message} ({', '.join(places)})." if places else f"{check.message}."

@@ -1,0 +1,86 @@
+"""Marker sets for the retention time interpolation scale. The presets are Table 1 of Celma et al. 2018."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.validation import RANGES, TIME_MIN, text_cause
+
+MAX_CARBONS = 100
+MAX_MARKERS = 200
+
+
+class MarkerPreset(NamedTuple):
+    name: str
+    marker_index: float
+    rt_min: float | None  # on the authors' column and gradient: a laboratory enters its own
+
+
+def _in_order(*markers: tuple[str, float]) -> list[MarkerPreset]:
+    return [MarkerPreset(name, 100 * place, rt_min) for place, (name, rt_min) in enumerate(markers)]
+
+
+PRESETS = {
+    "RTi-P": _in_order(
+        ("Ecgonine-d3", 0.98),
+        ("Morphine-d3", 1.43),
+        ("Methylone-d3", 2.97),
+        ("Norfloxacin-d5", 4.03),
+        ("MDPV-d8", 5.66),
+        ("Venlafaxine-d6", 7.02),
+        ("Salicylic acid-d4", 7.97),
+        ("25-B-NBOMe-d3", 9.03),
+        ("Ethofumesate-d5", 10.48),
+        ("Tebuconazole-d6", 12.39),
+        ("THC-COOH-d3", 14.12),
+        ("DEHP-d4", 17.09),
+    ),
+    "RTi-N": _in_order(
+        ("Ecgonine-d3", 0.98),
+        ("Ampicillin-d5", 4.60),
+        ("Ethylparaben-d4", 8.00),
+        ("Irbesartan-d6", 10.77),
+        ("Ibuprofen-d3", 12.54),
+        ("THC-COOH-d3", 14.12),
+    ),
+}
+
+
+def alkanes(first: int, last: int, step: int = 1) -> list[MarkerPreset]:
+    """n-Alkanes for GC, by number of carbon atoms. The index is 100 a carbon."""
+    if step < 1 or not 1 <= first <= last - step or last > MAX_CARBONS:
+        raise InputError(f"give at least two alkanes, between 1 and {MAX_CARBONS} carbon atoms", place="alkanes")
+    return [MarkerPreset(f"n-C{carbons}", 100 * carbons, None) for carbons in range(first, last + 1, step)]
+
+
+def checked_markers(markers: Sequence[MarkerPreset]) -> list[MarkerPreset]:
+    """By rising index. Raises InputError, naming each marker at fault by its row."""
+    if not 2 <= len(markers) <= MAX_MARKERS:
+        raise InputError(f"A set needs from 2 to {MAX_MARKERS} markers.")
+    faults = [
+        Fault(f"Row {place + 1}", cause)
+        for place, marker in enumerate(markers)
+        for cause in _causes(marker, markers[:place])
+    ]
+    if faults:
+        raise InputError.of(faults)
+    ordered = sorted(markers, key=lambda marker: marker.marker_index)
+    timed = [(marker.name, marker.rt_min) for marker in ordered if marker.rt_min is not None]
+    for (earlier, earlier_min), (later, later_min) in pairwise(timed):
+        if later_min <= earlier_min:
+            raise InputError(f"{later} has a higher index than {earlier}, so it must elute later.")
+    return ordered
+
+
+def _causes(marker: MarkerPreset, earlier: Sequence[MarkerPreset]) -> Iterator[str]:
+    if cause := text_cause(marker.name) if marker.name.strip() else "is empty":
+        yield f"the name {cause}"
+    elif any(other.name.casefold() == marker.name.casefold() for other in earlier):
+        yield "another marker has the same name"
+    if not RANGES["marker_index"].holds(marker.marker_index):
+        yield f"the index must be {RANGES['marker_index']}"
+    elif any(other.marker_index == marker.marker_index for other in earlier):
+        yield "another marker has the same index"
+    if marker.rt_min is not None and not TIME_MIN.holds(marker.rt_min):
+        yield f"the time must be {TIME_MIN} min"

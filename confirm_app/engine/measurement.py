@@ -1,0 +1,72 @@
+"""Peaks as measured, before any standard has looked at them."""
+
+from confirm_app.engine.method import Record
+from confirm_app.engine.traces import IonSource
+
+Interval = tuple[float, float]
+
+
+class IonPeak(Record, frozen=True):
+    rt_min: float  # apex, interpolated between scans
+    area: float  # intensity x seconds, above the baseline
+    height: float
+    snr: float | None  # None: no measurable noise
+    bounds_min: Interval
+    baseline: Interval  # its level at each bound
+    points: int  # consecutive non-zero scans within the bounds
+    fwhm_min: float | None = None
+    noise: float | None = None
+    noise_region_min: Interval | None = None
+    measured_mz: float | None = None
+    spectrum_intensity: float | None = None  # in the averaged, subtracted spectrum
+    from_spectrum: bool = False  # too few scans to integrate: only spectrum_intensity gives a ratio
+    truncated: bool = False
+    saturated: bool = False
+
+
+class Spectrum(Record, frozen=True):
+    """Averaged and background-subtracted, for one MS stage."""
+
+    peaks: list[tuple[float, float]]
+    precursor_mz: float | None = None
+    scan_range: Interval | None = None
+    scans: list[int] = []
+    background_scans: list[int] = []
+
+
+class Doubt(Record, frozen=True):
+    """A plain reason for a person to look."""
+
+    kind: str
+    message: str
+
+
+class Peak(Record, frozen=True):
+    rt_min: float
+    bounds_min: Interval
+    fwhm_min: float | None
+    ions: list[IonPeak | None]  # in the method's order; None: no peak on that ion
+    spectra: list[Spectrum] = []
+    doubts: list[Doubt] = []
+    unscanned: list[int] = []  # ions with no scan within the bounds: their None is missing data, not a missing peak
+
+
+class Detection(Record, frozen=True):
+    """Every candidate for one analyte in one injection. It depends on no other injection."""
+
+    sources: list[IonSource]
+    candidates: list[Peak] = []
+    doubts: list[Doubt] = []  # why finding no peak would be unsafe; a choice of none passes them on
+
+
+class Guide(Record, frozen=True):
+    """All that choosing among candidates may know. It holds no ratio and no tolerance."""
+
+    expected_rt_min: float  # the reference's or the method's, moved by the internal standard's drift
+    drift_known: bool = False
+    reference_fwhm_min: float | None = None
+
+
+class Choice(Record, frozen=True):
+    candidate: int | None  # position in Detection.candidates
+    doubts: list[Doubt] = []  # about the choice; the peak carries its own

@@ -1,0 +1,124 @@
+"""A method: what to look for, how to process it, and which standard decides. Stored as JSON, field for field."""
+
+from typing import Any, Literal
+
+from msgspec import Struct, field
+
+Polarity = Literal["positive", "negative"]
+IonKind = Literal["fragment", "molecular", "adduct", "isotope"]
+Separation = Literal["gc", "lc", "uhplc"]
+Ionization = Literal["ei", "ci", "esi", "apci"]
+Acquisition = Literal["full_scan", "sim", "srm", "product_scan", "precursor_scan", "neutral_loss"]
+Abundance = Literal["area", "height", "spectrum"]
+InternalStandardKind = Literal["labelled", "analogue"]
+Role = Literal["reference", "sample", "blank", "negative_control", "positive_control"]
+
+DEFAULT_RT_WINDOW_MIN = 0.5
+
+
+class Record(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
+    """Base of the engine's records. Defaults are left out of stored JSON, so a default never changes."""
+
+
+class Ion(Record, frozen=True):
+    mz: float
+    precursor_mz: float | None = None
+    polarity: Polarity | None = None
+    kind: IonKind | None = None
+    collision_energy: float | None = None
+    tolerance_ppm: float | None = None  # given: accurate mass
+    formula: str | None = None  # of this ion, before the adduct is added
+    adduct: str | None = None  # such as "[M+H]+"
+    charge: int | None = None
+    quantifier: bool = False
+
+    @property
+    def label(self) -> str:
+        product = f"{self.mz:.10g}"
+        return product if self.precursor_mz is None else f"{self.precursor_mz:.10g} > {product}"
+
+
+class LibrarySpectrum(Record, frozen=True):
+    name: str
+    peaks: list[tuple[float, float]]
+    library: str = ""
+    origin: Literal["own", "reference"] = "reference"
+    precursor_mz: float | None = None
+    formula: str | None = None
+    polarity: Polarity | None = None
+
+
+class Analyte(Record, frozen=True):
+    name: str
+    ions: list[Ion]
+    rt_min: float | None = None  # None only in a draft, until a reference injection gives it
+    rt_window_min: float = DEFAULT_RT_WINDOW_MIN  # half width of the search window
+    formula: str | None = None  # of the neutral analyte
+    molecular_weight: float | None = None
+    internal_standard: str | None = None
+    internal_standard_kind: InternalStandardKind | None = None
+    is_internal_standard: bool = False
+    marker_index: float | None = None  # given: a retention marker with this RTi
+    stored_rti: float | None = None  # from another batch or laboratory; replaces the reference's
+    peptide: bool = False
+    uniqueness_evidence: str = ""  # AORC 30
+    no_more_ions: bool = False  # FBI: the reference offers no further diagnostic ion
+    wide_isolation_required: bool = False  # WADA: mass and charge state need more than 1.3
+    authorised: bool = False  # EU 2021/808
+    reporting_limit: float | None = None  # ISO 7.5.2: the quantifier's abundance at the limit
+    library_spectrum: LibrarySpectrum | None = None
+    library_as_reference: bool = False  # FBI 11.5
+    overrides: dict[str, Any] = {}  # criteria changed for this analyte, as in Profile.changes
+
+    @property
+    def is_target(self) -> bool:
+        """Internal standards and markers are measured, but get no verdict."""
+        return not self.is_internal_standard and self.marker_index is None
+
+
+class Profile(Record, frozen=True):
+    """A laboratory's own version of a standard."""
+
+    name: str
+    version: int
+    changes: dict[str, Any]  # by the name of the standard's parameter
+
+
+class Settings(Record, frozen=True):
+    """One set for the whole batch. None means: taken from the files."""
+
+    separation: Separation | None = None
+    ionization: Ionization | None = None
+    acquisition: Acquisition | None = None
+    abundance: Abundance = "area"
+    noise: Literal["peak_to_peak", "rms"] = "peak_to_peak"
+    smoothing_points: int | None = None  # None: follows the peak's width
+    spectrum_scans: int = 3
+    background_scans: int = 4  # 0: no subtraction
+    unit_tolerance_da: float = 0.5
+    reference_rule: Literal["nearest", "closest_signal", "mean"] | None = None  # None: the standard's default
+    blank_limit_percent: float = 10.0
+    void_time_min: float | None = None
+    resolution: float | None = None
+    isolation_width: float | None = None
+    derivative: str = ""  # with ionization and dissociation, tells linked techniques apart
+    dissociation: str = ""
+    approvers: int = 1
+
+
+class Method(Record, frozen=True):
+    standard: str
+    analytes: list[Analyte]
+    settings: Settings = field(default_factory=Settings)
+    profile: Profile | None = None
+
+
+class SequenceEntry(Record, frozen=True):
+    """A row of a worklist."""
+
+    order: int
+    file: str
+    name: str
+    role: Role
+    sample_id: str = ""  # the LIMS's own
+    role_guessed: bool = False  # from a vendor's type or the name: to be confirmed

@@ -1,0 +1,87 @@
+"""What a method's fields are called, for the editor, a version's page and the differences between versions."""
+
+from typing import Any, NamedTuple
+
+
+class Words(NamedTuple):
+    label: str
+    help: str = ""
+    unset: str = ""  # what an empty value means
+
+
+FROM_FILES = "From the files"
+ION_WORDS = {
+    "precursor_mz": Words("Precursor m/z"),
+    "mz": Words("m/z"),
+    "polarity": Words("Polarity", unset="Either"),
+    "tolerance_ppm": Words("Tolerance (ppm)"),
+    "collision_energy": Words("Collision energy"),
+    "quantifier": Words("Quantifier"),
+    "kind": Words("Kind", unset="Automatic"),
+    "formula": Words("Ion's formula"),
+    "adduct": Words("Adduct"),
+    "charge": Words("Charge"),
+}
+ANALYTE_WORDS = {
+    "name": Words("Name"),
+    "rt_min": Words("Retention time (min)"),
+    "rt_window_min": Words("Search window (± min)"),
+    "formula": Words("Neutral formula"),
+    "molecular_weight": Words("Molecular weight", unset="From the formula"),
+    "internal_standard": Words("Internal standard", unset="None"),
+    "internal_standard_kind": Words("Kind of internal standard", unset="Not stated"),
+    "is_internal_standard": Words("Is an internal standard"),
+    "marker_index": Words("Index as a marker", "Makes it a retention marker, which gets no verdict."),
+    "stored_rti": Words("Stored RTi", "From another batch or laboratory. It replaces the reference's."),
+    "reporting_limit": Words("Reporting limit", "ISO 7.5.2: the quantifier's abundance at the limit."),
+    "peptide": Words("Is a peptide", "AORC: the tolerances for peptides apply."),
+    "no_more_ions": Words("Offers no further ion", "FBI: the reference has no other diagnostic ion."),
+    "wide_isolation_required": Words("Needs wide isolation", "WADA: mass and charge need more than 1.3 m/z."),
+    "authorised": Words("Authorised substance", "EU 2021/808: fewer points are needed."),
+    "uniqueness_evidence": Words("Evidence of a unique sequence", "AORC 30, for peptides."),
+    "library_as_reference": Words("Library spectrum replaces the reference", "FBI 11.5: if there is no reference."),
+}
+SETTINGS_WORDS = {
+    "separation": Words("Separation", unset=FROM_FILES),
+    "ionization": Words("Ionization", unset=FROM_FILES),
+    "acquisition": Words("Acquisition", unset=FROM_FILES),
+    "void_time_min": Words("Void time (min)", "ISO and EU refuse peaks that elute too near it.", "Not stated"),
+    "resolution": Words("Resolution", "Used where the files do not state it.", FROM_FILES),
+    "isolation_width": Words("Isolation width (m/z)", "Used where the files do not state it.", FROM_FILES),
+    "derivative": Words("Derivative", "Such as TMS. Tells linked techniques apart."),
+    "dissociation": Words("Dissociation", "Such as CID. Tells linked techniques apart."),
+    "abundance": Words("Ion ratios from"),
+    "noise": Words("Noise"),
+    "smoothing_points": Words("Smoothing (points)", "0 for none.", "By peak width"),
+    "unit_tolerance_da": Words("Mass tolerance (Da)", "For ions without a tolerance in ppm."),
+    "spectrum_scans": Words("Scans averaged", "Around the apex, for a spectrum."),
+    "background_scans": Words("Background scans", "0 for no subtraction."),
+    "reference_rule": Words("Choice of reference", unset="The standard's"),
+    "blank_limit_percent": Words("Blank limit (%)", "Of the sample's signal."),
+    "approvers": Words("Approvers", "How many supervisors must sign."),
+}
+_CHOICES = {
+    **{choice: choice.upper() for choice in ("gc", "lc", "uhplc", "ei", "ci", "esi", "apci", "sim", "srm", "rms")},
+    "product_scan": "Product-ion scan",
+    "precursor_scan": "Precursor-ion scan",
+    "neutral_loss": "Neutral-loss scan",
+    "nearest": "Nearest in the sequence",
+    "closest_signal": "Closest in signal",
+    "mean": "Mean of the references",
+}
+_FREE_TEXT = {"name", "formula", "adduct", "internal_standard", "uniqueness_evidence", "derivative", "dissociation"}
+
+
+def choice_words(choice: str) -> str:
+    return _CHOICES.get(choice) or choice.replace("_", " ").capitalize()
+
+
+def value_words(field: str, value: Any) -> str:
+    """Numbers keep every digit, so two values that differ never read alike."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, str):
+        return value if field in _FREE_TEXT else choice_words(value)
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,128 @@
+"""Puts a site's measured ions, spectra and doubts together as a peak."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from msgspec.structs import replace
+
+from confirm_app.engine.measurement import Doubt, Interval, IonPeak, Peak, Spectrum
+from confirm_app.engine.method import Analyte, Settings
+from confirm_app.engine.peaks import spectra
+from confirm_app.engine.peaks.doubts import doubts_about, named
+from confirm_app.engine.peaks.measuring import Reading, is_seen
+from confirm_app.engine.peaks.sites import NOWHERE, Site
+from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
+from confirm_app.engine.traces import Extraction, Trace
+
+INTEGRABLE_SCANS = 7  # of data-dependent scans within the bounds, with
+INTEGRABLE_TOP_SCANS = 3  # this many above half height
+
+
+class Assembler:
+    """For one analyte in one injection. `peaks_min` are the bounds of its peaks, from which no background is taken."""
+
+    def __init__(
+        self,
+        extraction: Extraction,
+        analyte: Analyte,
+        settings: Settings,
+        member: Member,
+        peaks_min: Sequence[Interval],
+    ) -> None:
+        self._analyte, self._settings, self._member, self._peaks_min = analyte, settings, member, peaks_min
+        self._stages = spectra.stages_of(extraction, analyte, member)
+        self._triggered = member.triggered
+
+    def peak(self, site: Site, reading: Reading) -> Peak:
+        continuous = reading.without(self._triggered) if self._triggered else reading
+        lead = _lead(continuous.ions) or _lead(reading.ions)
+        if lead is None:
+            return self._completed(site, sum(site.bounds_min) / 2, None, reading.ions, self._triggered, [])
+        sparse = [i for i in self._triggered if _too_few_scans(self._member.traces[i], site.bounds_min, lead)]
+        if sparse:
+            reading = reading.without(sparse)
+        if sparse and not any(ion is lead for ion in reading.ions):
+            return self._completed(site, lead.rt_min, None, reading.ions, sparse, [])
+        doubts = doubts_about(self._analyte, reading, lead)
+        return self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
+
+    def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
+        """Where there is no chromatogram at all."""
+        site = Site(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
+        doubt = Doubt("no_chromatogram", "No trace shows a peak here; the time is that of a triggered scan.")
+        return self._completed(site, rt_min, None, [None] * len(self._member.traces), self._triggered, [doubt])
+
+    def _completed(
+        self,
+        site: Site,
+        rt_min: float,
+        fwhm_min: float | None,
+        ions: list[IonPeak | None],
+        sparse: list[int],
+        doubts: list[Doubt],
+    ) -> Peak:
+        taken = [self._spectrum(stage, site, rt_min, ions, stage.ions[0] in sparse) for stage in self._stages]
+        if single := [i for i in sparse if ions[i]]:
+            message = f"There are too few scans to integrate {named(self._analyte, single)}; one spectrum is used."
+            doubts.append(Doubt("from_spectrum", message))
+        traces = self._member.traces
+        unscanned = [i for i, ion in enumerate(ions) if ion is None and _unscanned(traces[i], site.bounds_min)]
+        if unscanned:
+            doubts.append(Doubt("unscanned", f"The peak was not scanned for {named(self._analyte, unscanned)}."))
+        return Peak(rt_min, site.bounds_min, fwhm_min, ions, [one for one in taken if one], doubts, unscanned)
+
+    def _spectrum(
+        self, stage: spectra.Stage, site: Site, rt_min: float, ions: list[IonPeak | None], single: bool
+    ) -> Spectrum | None:
+        """Takes the stage's spectrum and enters its figures in `ions`."""
+        settings, times = self._settings, stage.series.rt_min
+        scans = spectra.apex_scans(times, rt_min, site.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
+        if not scans:
+            return None
+        wanted = settings.background_scans
+        if len(scans) < settings.spectrum_scans:
+            wanted = min(wanted, 2 * len(scans))
+        edges = [*site.footing_min, *(edge for bounds in site.ion_bounds_min.values() for edge in bounds)]
+        background = spectra.background_scans(times, (min(edges), max(edges)), self._peaks_min, wanted)
+        spectrum, found = spectra.stage_spectrum(stage, self._analyte, settings, scans, background)
+        noise = spectra.spectral_noise(stage.series.read(scans[0])[1]) if single else None
+        for number, (intensity, mz) in found.items():
+            if single and intensity > 0:
+                ions[number] = IonPeak(
+                    times.item(scans[0]),
+                    area=0.0,
+                    height=intensity,
+                    snr=intensity / noise if noise else None,
+                    bounds_min=site.bounds_min,
+                    baseline=(0.0, 0.0),
+                    points=1,
+                    noise=noise,
+                    measured_mz=mz,
+                    spectrum_intensity=intensity,
+                    from_spectrum=True,
+                )
+            elif ion := ions[number]:
+                ions[number] = replace(ion, spectrum_intensity=intensity)
+        return spectrum
+
+
+def _lead(ions: Sequence[IonPeak | None]) -> IonPeak | None:
+    """The ion that gives the peak its time and width: the largest whole one that elutes with most of the others."""
+    seen = [ion for ion in ions if ion and is_seen(ion)] or [ion for ion in ions if ion]
+    if not seen:
+        return None
+    usual_min = median([ion.rt_min for ion in seen])
+    ranks = [(not ion.truncated, abs(ion.rt_min - usual_min) <= (ion.fwhm_min or 0) / 2, ion.area) for ion in seen]
+    return seen[ranks.index(max(ranks))]
+
+
+def _too_few_scans(trace: Trace, bounds_min: Interval, lead: IonPeak) -> bool:
+    half_min = (lead.fwhm_min or 0) / 2
+    inside = len(spectra.scans_within(trace.rt_min, bounds_min))
+    on_top = len(spectra.scans_within(trace.rt_min, (lead.rt_min - half_min, lead.rt_min + half_min)))
+    return inside < INTEGRABLE_SCANS or on_top < INTEGRABLE_TOP_SCANS
+
+
+def _unscanned(trace: Trace, bounds_min: Interval) -> bool:
+    needed = 1 if trace.source.data_dependent else FEWEST_POINTS
+    return not trace.source.absent and len(spectra.scans_within(trace.rt_min, bounds_min)) < needed

@@ -1,0 +1,138 @@
+"""Decides which ions show a peak at each site. Automatic and manual peaks are both measured here."""
+
+from collections.abc import Sequence
+from itertools import repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from confirm_app.engine.measurement import IonPeak
+from confirm_app.engine.method import Settings
+from confirm_app.engine.peaks.figures import Figures, figures_of
+from confirm_app.engine.peaks.rows import Indices, Mask, ratio, run_length
+from confirm_app.engine.peaks.shape import Shape, falls
+from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.stack import FEWEST_POINTS, Stack
+from confirm_app.engine.traces import Array
+
+DETECTION_SNR = 3
+NOISELESS_POINTS = 5
+FAINT = 2.5  # 2H/h from which a site is kept as a candidate, so that a near miss is seen
+FAINT_RMS = 5  # H/s from which it is, under that definition; noise alone reaches 3
+STRONG = 10  # 2H/h
+SURE_POINTS = 20  # consecutive scans of strong ions, added up
+UNRESOLVED = 0.1  # of the height, at a bound
+SATURATION_SNR = 30  # below it, a flat top is chance or counting
+_MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within")
+
+
+class Reading(NamedTuple):
+    """All ions at one site, in the method's order."""
+
+    ions: list[IonPeak | None]
+    beyond_chance: bool  # so many scans are so far above the noise that it needs no further test
+    clear: list[int]  # a well-formed peak above the noise
+    strong: list[int]  # and far above it
+    brief: list[int]  # far above the noise, over too few scans
+    shouldered: list[int]
+    unresolved: list[int]  # still high at a bound
+    misshapen: list[int]  # signal above the noise that is no peak: a spike, a step, a neighbour's flank
+    noise_within: list[int]  # no peak-free stretch, so the noise is the scatter on the peak
+    scans: list[int]  # above a hundredth of the height, for each ion
+
+    def without(self, ions: Sequence[int]) -> "Reading":
+        left = [None if position in ions else ion for position, ion in enumerate(self.ions)]
+        marks = ([ion for ion in getattr(self, name) if ion not in ions] for name in _MARKS)
+        return Reading._make([left, self.beyond_chance, *marks, self.scans])
+
+
+def is_seen(ion: IonPeak) -> bool:
+    return (ion.from_spectrum or ion.points >= NOISELESS_POINTS) if ion.snr is None else ion.snr >= DETECTION_SNR
+
+
+def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulders: bool = False) -> list[Reading]:
+    """With `shoulders`, a bulge on a flank counts as a peak although it has no maximum of its own."""
+    figures = figures_of(stack, sites, settings, shoulders=shoulders)
+    peak, shape, spread = figures.peak, figures.shape, figures.noise.peak_to_peak
+    noiseless = spread <= 1e-9 * np.abs(peak.intensity).max(axis=1)
+    contrast = np.where(noiseless, np.inf, ratio(2 * shape.height, spread))
+    snr, noise, noticed = contrast, spread, contrast >= FAINT
+    if settings.noise == "rms":
+        snr, noise = ratio(shape.height, figures.noise.rms), figures.noise.rms
+        noticed |= snr >= FAINT_RMS
+    points = run_length((peak.intensity > 0) & peak.scanned, shape.apex)
+    present = (figures.area > 0) & (shape.height > 0) & (peak.scanned.sum(axis=1) >= FEWEST_POINTS)
+    formed = _is_formed(shape, spread, points, noiseless | figures.noise.sparse)
+    kept = present & (formed | (~noiseless & (snr < DETECTION_SNR)))
+    ions = _ion_peaks(figures, _optional(snr, ~noiseless), _optional(noise, ~noiseless), contrast, points)
+
+    clear = present & formed & noticed & ~stack.triggered[figures.rows]
+    strong = clear & (contrast >= STRONG)
+    unformed, lasting = present & ~formed, shape.foot_points >= NOISELESS_POINTS
+    brief = unformed & ~lasting & (contrast >= STRONG) & (shape.body_points >= 2) & (shape.foot_points >= FEWEST_POINTS)
+    misshapen = unformed & lasting & (contrast >= 2 * DETECTION_SNR)
+    edge = np.maximum(figures.net[:, 0] * ~peak.open_start, figures.net[:, -1] * ~peak.open_end)
+    unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
+    marks = clear, strong, brief, strong & shape.shoulder, unresolved, misshapen, figures.noise_within & kept
+    kept_ions = [ion if keep else None for ion, keep in zip(ions, kept.tolist(), strict=True)]
+    return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
+
+
+def _is_formed(shape: Shape, noise: Array, points: Indices, thresholded: Mask) -> Mask:
+    """A peak rises and falls over several scans, which a spike, a step and a neighbour's flank do not."""
+    # Noise can hide one of a peak's five scans.
+    lasts = (shape.body_points >= FEWEST_POINTS) & (
+        shape.foot_points >= NOISELESS_POINTS - (noise > shape.height / 100)
+    )
+    return falls(shape.fall, shape.height, noise) & lasts & ~shape.box & (~thresholded | (points >= NOISELESS_POINTS))
+
+
+def _optional(values: Array, known: Mask) -> list[float | None]:
+    return np.where(known, values, np.array(None)).tolist()
+
+
+def _ion_peaks(
+    figures: Figures, snr: list[float | None], noise: list[float | None], contrast: Array, points: Indices
+) -> list[IonPeak]:
+    shape, rt_min = figures.shape, figures.peak.rt_min
+    fields = (  # in IonPeak's order
+        shape.rt_min.tolist(),
+        figures.area.tolist(),
+        shape.height.tolist(),
+        snr,
+        _pairs(rt_min[:, 0], rt_min[:, -1]),
+        _pairs(*figures.baseline),
+        points.tolist(),
+        _optional(shape.fwhm_min, shape.fwhm_min > 0),
+        noise,
+        _pairs(figures.noise.start_min, figures.noise.end_min),
+        _optional(figures.measured_mz, figures.measured_mz > 0),
+        repeat(None),
+        repeat(False),
+        (shape.truncated & (contrast >= DETECTION_SNR)).tolist(),
+        (shape.flat_top & (contrast >= SATURATION_SNR)).tolist(),
+    )
+    return list(map(IonPeak, *fields))
+
+
+def _pairs(first: Array, second: Array) -> list[tuple[float, float]]:
+    return list(zip(first.tolist(), second.tolist(), strict=True))
+
+
+def _readings(
+    sites: Sequence[Site], ions: list[IonPeak | None], scans: Indices, strong_scans: Indices, marks: Sequence[Mask]
+) -> list[Reading]:
+    sizes = np.array([len(site.member.ions) for site in sites])
+    sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
+    readings = [
+        Reading([None] * len(site.member.traces), is_sure, [], [], [], [], [], [], [], [0] * len(site.member.traces))
+        for site, is_sure in zip(sites, sure.tolist(), strict=True)
+    ]
+    owners = [(reading, ion) for reading, site in zip(readings, sites, strict=True) for ion in site.member.ions]
+    for (reading, ion), found, count in zip(owners, ions, scans.tolist(), strict=True):
+        reading.ions[ion], reading.scans[ion] = found, count
+    for name, mark in zip(_MARKS, marks, strict=True):
+        for row in np.flatnonzero(mark).tolist():
+            reading, ion = owners[row]
+            getattr(reading, name).append(ion)
+    return readings

@@ -1,0 +1,130 @@
+"""The traces of many analytes, cut to the stretch that is examined and laid out as rows."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+from operator import is_not
+
+import numpy as np
+
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.measurement import Interval
+from confirm_app.engine.method import Analyte
+from confirm_app.engine.peaks.rows import Indices, Mask, padded
+from confirm_app.engine.traces import Array, Trace
+
+FEWEST_POINTS = 3
+CANDIDATE_WINDOWS = 2  # candidates are kept this many search windows out, since the internal standard may drift
+CONTEXT_MIN = 1.0  # beyond that, for tails, baseline and noise
+_MOST_POINTS_AT_ONCE = 500_000  # bounds the memory
+_LARGEST_INTENSITY = 1e38  # what single precision holds
+
+
+@dataclass(slots=True)
+class Member:
+    """One analyte's part of a stack."""
+
+    position: int  # in the method
+    name: str
+    traces: list[Trace]  # one for each ion, empty ones too
+    lengths: list[int]
+    ions: list[int]  # those that have a row
+    triggered: list[int]  # those from data-dependent scans
+    rows: range = range(0)
+    grid_row: int = 0  # the row on whose times the ions are combined
+    grid_min: Array = field(init=False)  # those times
+
+
+@dataclass(frozen=True, slots=True)
+class Stack:
+    members: list[Member]
+    rt_min: Array  # a row for each clock
+    clock: Indices  # of each row; an analyte's ions mostly share their times
+    intensity: Array
+    count: Indices
+    triggered: Mask  # data-dependent scans beside a continuous trace; they take no part in finding peaks
+
+    def position_of(self, rows: Indices, *times_min: Array) -> list[Indices]:
+        """For each time, how many of the row's points come before it."""
+        wanted_min, width = np.array(times_min), self.rt_min.shape[1]
+        before = self.clock[rows] * width - 1
+        last = before + width
+        passed = np.broadcast_to(before, wanted_min.shape)
+        for bit in reversed(range(width.bit_length())):  # bisection, of all rows at once
+            tried = np.minimum(passed + (1 << bit), last)
+            passed = np.where(self.rt_min.take(tried) < wanted_min, tried, passed)
+        return list(np.minimum(passed - before, self.count[rows]))
+
+
+def candidate_range(analyte: Analyte) -> Interval:
+    if analyte.rt_min is None:
+        return -np.inf, np.inf
+    reach_min = CANDIDATE_WINDOWS * analyte.rt_window_min
+    return analyte.rt_min - reach_min, analyte.rt_min + reach_min
+
+
+def examined_range(analyte: Analyte) -> Interval:
+    start, end = candidate_range(analyte)
+    return start - CONTEXT_MIN, end + CONTEXT_MIN
+
+
+def member(position: int, name: str, traces: Sequence[Trace], range_min: Interval) -> Member:
+    start_min, end_min = range_min
+    one = Member(position, name, [], [], [], [])
+    whole_min, kept = None, None
+    for ion, trace in enumerate(traces):
+        if trace.rt_min is not whole_min:
+            whole_min = rt_min = trace.rt_min
+            kept = None
+            if len(rt_min) and (rt_min.item(0) < start_min or rt_min.item(-1) > end_min):
+                kept = slice(rt_min.searchsorted(start_min), rt_min.searchsorted(end_min, "right"))
+                rt_min = rt_min[kept]
+            length = len(rt_min)
+        if kept is not None:
+            measured_mz = None if trace.measured_mz is None else trace.measured_mz[kept]
+            trace = Trace(rt_min, trace.intensity[kept], trace.source, measured_mz)
+        one.traces.append(trace)
+        one.lengths.append(length)
+        if length >= FEWEST_POINTS:
+            one.ions.append(ion)
+        if trace.source.data_dependent:
+            one.triggered.append(ion)
+    return one
+
+
+def stacks(members: Sequence[Member]) -> Iterator[Stack]:
+    """Analytes with traces of similar length share a stack, which keeps the padding small."""
+    by_size: dict[int, list[Member]] = defaultdict(list)
+    for one in members:
+        if one.ions:
+            by_size[max(one.lengths).bit_length()].append(one)
+    for bits, similar in by_size.items():
+        parts = min(1 + (sum(len(one.ions) for one in similar) << bits) // _MOST_POINTS_AT_ONCE, len(similar))
+        for part in range(parts):
+            yield _stacked(similar[part::parts])
+
+
+def _stacked(members: list[Member]) -> Stack:
+    traces = [one.traces[ion] for one in members for ion in one.ions]
+    count = np.array([one.lengths[ion] for one in members for ion in one.ions])
+    triggered, first = np.zeros(len(count), dtype=bool), 0
+    for one in members:
+        one.rows, leading = range(first, first + len(one.ions)), one.ions
+        if one.triggered and (continuous := [ion for ion in one.ions if ion not in one.triggered]):
+            triggered[one.rows], leading = [ion in one.triggered for ion in one.ions], continuous
+        longest = max(leading, key=one.lengths.__getitem__)
+        one.grid_row, one.grid_min = first + one.ions.index(longest), one.traces[longest].rt_min
+        first = one.rows.stop
+    times = [trace.rt_min for trace in traces]
+    new_clock = [True, *map(is_not, times, times[1:])]
+    intensity = padded([trace.intensity for trace in traces], count)
+    if not _is_sound(intensity):
+        faulty = next(one for one in members if not _is_sound(intensity[one.rows]))
+        raise InputError("a trace holds intensities that are not finite numbers", place=faulty.name)
+    rt_min = padded(list(compress(times, new_clock)), count[new_clock])
+    return Stack(members, rt_min, np.cumsum(new_clock) - 1, intensity, count, triggered)
+
+
+def _is_sound(intensity: Array) -> bool:
+    return bool(-_LARGEST_INTENSITY < intensity.min() <= intensity.max() < _LARGEST_INTENSITY)

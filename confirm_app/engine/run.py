@@ -1,0 +1,61 @@
+"""The records of a data file, in the same terms for every format.
+
+Their arrays are decoded only when asked for, which must be before the reader has reached the end of the file.
+"""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+from msgspec import Struct
+from numpy.typing import NDArray
+
+from confirm_app.engine.method import Acquisition, Polarity
+
+Values = NDArray[np.floating[Any]]  # 32 or 64 bits, as the file has them
+Range = tuple[float, float]
+
+
+class ScanEvent(Struct, frozen=True, gc=False, cache_hash=True):
+    """How a scan was acquired. Scans with equal events repeat one measurement. None: the file does not say."""
+
+    acquisition: Acquisition | None = "full_scan"  # None: MS3 and above, and multiplexed scans
+    ms_level: int = 1
+    polarity: Polarity | None = None
+    fixed_mz: float | None = None  # the precursor; the product of a precursor-ion scan; the neutral loss
+    isolation: Range | None = None
+    collision_energy: float | None = None
+    mz_ranges: tuple[Range, ...] = ()
+    range_follows_signal: bool = False  # so the true range is at least this wide
+    profile: bool | None = None
+    data_dependent: bool | None = None
+    resolution: float | None = None
+    experiment: str = ""  # whatever else keeps scans apart: analyzer, vendor's function, compensation voltage
+    by_mobility: bool = False  # each scan has an ion mobility
+
+
+class Scan(Struct, gc=False):
+    event: ScanEvent
+    number: int
+    rt_min: float | None
+    read: Callable[[], tuple[Values, Values]]  # m/z and intensity, as stored
+
+
+class Chromatogram(Struct, gc=False):
+    """An SRM or SIM trace."""
+
+    name: str
+    acquisition: Literal["srm", "sim"]
+    polarity: Polarity | None
+    precursor_mz: float | None
+    mz: float | None
+    collision_energy: float | None
+    isolation_width: float | None
+    read: Callable[[], tuple[Values, Values]]  # minutes and intensity, as stored
+
+
+def ascending(x: Values, y: Values) -> tuple[Values, Values]:
+    if 1 in (x[1:] < x[:-1]).tobytes():  # on short arrays, several times as quick as any()
+        order = x.argsort(kind="stable")
+        return x[order], y[order]
+    return x, y

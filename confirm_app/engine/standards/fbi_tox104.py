@@ -1,0 +1,234 @@
+"""FBI Laboratory Tox 104, on comparing mass spectra in forensic toxicology. It sets no retention criterion."""
+
+from collections.abc import Iterator
+
+from confirm_app.engine import masses
+from confirm_app.engine.judging.case import Case, Pair, Stage
+from confirm_app.engine.judging.counting import check_ion_count, countable
+from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA
+from confirm_app.engine.judging.library import library_reference
+from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, reaches
+from confirm_app.engine.judging.mass import check_mass_difference
+from confirm_app.engine.judging.molecular import is_molecular, molecular_ions
+from confirm_app.engine.judging.plan import Advice, Plan
+from confirm_app.engine.judging.ratios import check_ratios, scale
+from confirm_app.engine.judging.signal import OWN_RULE, check_signal
+from confirm_app.engine.judging.spectra import (
+    SpectrumPair,
+    check_extraneous_ions,
+    check_reference_ions,
+    list_set_aside,
+    spectra_of,
+)
+from confirm_app.engine.judging.standard import Limits, Standard
+from confirm_app.engine.method import Acquisition
+from confirm_app.engine.table import Check, Status
+
+TABLE_1 = [above(50, absolute=10), band(25, relative=20), band(absolute=5)]
+TABLE_2 = [above(60, absolute=15), band(40, relative=25), band(absolute=10)]
+TABLE_3 = [above(40, relative=25), band(absolute=10)]
+SINGLE_STAGE_FLOOR = (1.0, 1.0)  # 11.1 b: a lower limit under 1 becomes 1
+TANDEM_FLOOR = (1.0, 0.5)  # 11.3.1 b: it becomes 0.5
+LIGHT_ANALYTE_WEIGHT = 80  # 11.1, 11.2
+NEIGHBOUR_DA, NEIGHBOUR_FACTOR = 1.5, 3  # 11.3.1
+APPENDIX_SPLIT_MZ, APPENDIX_DA, APPENDIX_PPM = 600, 0.003, 5  # Appendix 1, 6.4
+TMS_MZ = 73  # 9.3
+
+CLAUSES: dict[Acquisition, str] = {
+    "full_scan": "11.1",
+    "sim": "11.2",
+    "product_scan": "11.3.1",
+    "precursor_scan": "11.3.2",
+    "neutral_loss": "11.3.2",
+    "srm": "11.3.3",
+}
+
+PARAMETERS = [
+    Parameter("max_averaged_scans", "Scans averaged", "9.1", "scans", 5),
+    Parameter("significant_ra", "Significant ions above", "9.2", "%", 15),
+    Parameter("significant_tandem_ra", "Significant ions in MS/MS above", "11.3", "%", 10),
+    Parameter("min_snr", "Signal to noise", "11.1", "", 3, "lower"),
+    # A higher limit judges fewer ratios; a lower one lets weaker ions count.
+    Parameter("minor_ra", "Ratios left out of EI and product scans below", "11.1", "%", 5, "either"),
+    Parameter("minor_soft_ra", "Ratios left out of CI, ESI and APCI full scans below", "11.1", "%", 10, "either"),
+    Parameter("min_ions_full_scan", "Ions, full scan", "11.1", "ions", 4, "lower"),
+    Parameter("min_ions_sim", "Ions, SIM", "11.2", "ions", 4, "lower"),
+    Parameter("min_ions_reduced", "Ions, light analyte or exact-mass SIM", "11.2", "ions", 3, "lower"),
+    Parameter("min_ions_product_scan", "Ions, product scan", "11.3.1", "ions", 3, "lower"),
+    Parameter("min_ions_srm", "Transitions, SRM", "11.3.3", "ions", 3, "lower"),
+    Parameter("precursor_ra", "Precursor in the product spectrum", "11.3.1", "%", 5, "lower"),
+    Parameter("exact_mass_da", "Exact-mass match", "11.4", "Da", 0.005),
+    Parameter("appendix_mass_limit", "Use the appendix's exact-mass limit", "Appendix 1", "", False, "neither"),
+    Parameter("ratio_bands_ei", "Ion ratios, EI", "Table 1", "", TABLE_1),
+    Parameter("ratio_bands_soft", "Ion ratios, CI, ESI and APCI", "Table 2", "", TABLE_2),
+    Parameter("ratio_bands_tandem", "Ion ratios, MS/MS", "Table 3", "", TABLE_3),
+]
+
+
+def apply(case: Case) -> None:
+    if case.stood_in:
+        case.add("library_reference", "11.5", "warning", "A library spectrum stands in for the reference injection")
+    _show_retention(case)
+    for stage in case.stages:
+        scale(case, stage)
+        if CLAUSES[stage.acquisition] != "11.3.2":
+            _diagnostic_ions(case, stage)
+        else:
+            check_signal(case, [stage.base])
+        if stage.scanning:
+            _spectra(case, stage)
+    list_set_aside(case, "9.2")
+
+
+def _show_retention(case: Case) -> None:
+    expected, found, fwhm_min = case.base.reference.rt_min, case.base.sample.rt_min, case.reference.fwhm_min
+    kind, shown = "retention_time", "Shown only: the standard has no retention criterion"
+    if expected is None or found is None or not fwhm_min:
+        case.add(kind, OWN_RULE, "not_evaluated", shown, case.base, found, None, None, expected)
+        return
+    apart = exceeds(abs(found - expected), fwhm_min)
+    message = "The retention times differ by more than the reference's peak width" if apart else shown
+    status: Status = "warning" if apart else "not_evaluated"
+    case.add(kind, OWN_RULE, status, message, case.base, found, expected - fwhm_min, expected + fwhm_min, expected)
+
+
+def _diagnostic_ions(case: Case, stage: Stage) -> None:
+    limits, analyte, pairs = case.limits, case.table.analyte, stage.pairs
+    soft = not stage.tandem and case.table.technique.ionization != "ei"
+    if stage.scanning:
+        minor_ra = limits["minor_soft_ra" if soft else "minor_ra"]
+        pairs = [pair for pair in pairs if pair is stage.base or reaches(pair.reference_ra, minor_ra)]
+        for pair in stage.pairs:
+            if pair not in pairs:
+                message = "Left out: too weak in the reference for a ratio"
+                case.add(
+                    "minor_ion", CLAUSES[stage.acquisition], "not_evaluated", message, pair, pair.reference_ra, minor_ra
+                )
+    seen = check_signal(case, pairs)
+    if stage.tandem:
+        check_ratios(case, stage, pairs, limits["ratio_bands_tandem"], "Table 3", TANDEM_FLOOR)
+    elif soft:
+        check_ratios(case, stage, pairs, limits["ratio_bands_soft"], "Table 2", SINGLE_STAGE_FLOOR)
+    else:
+        check_ratios(case, stage, pairs, limits["ratio_bands_ei"], "Table 1", SINGLE_STAGE_FLOOR)
+    exact: list[Pair] = []
+    if case.accurate:
+        exact = check_mass_difference(case, "11.4", seen, lambda mz: _exact_da(limits, mz), "warning", "not_evaluated")
+    stage.counted = countable(case, "9.3", pairs, lambda pair: pair in exact and _of_molecular_cluster(case, pair))
+    weight = masses.molecular_weight(analyte) if not stage.tandem else None
+    stage.needed = _needed(limits, stage.acquisition, weight, len(exact) == len(pairs))
+
+
+def _exact_da(limits: Limits, mz: float) -> float:
+    if limits["appendix_mass_limit"]:
+        return APPENDIX_DA if mz < APPENDIX_SPLIT_MZ else mz * APPENDIX_PPM * 1e-6
+    return limits["exact_mass_da"]
+
+
+def _of_molecular_cluster(case: Case, pair: Pair) -> bool:
+    ion = pair.reference
+    starts = [other.mz for other in case.reference.ions if is_molecular(case, other)]
+    return any(0.2 < ion.mz - mz < 4.5 for mz in starts + [found.mz for found in molecular_ions(case, ion)])
+
+
+def _needed(limits: Limits, acquisition: Acquisition, weight: float | None, exact_masses: bool) -> int:
+    usual = limits.get(f"min_ions_{acquisition}", 0)
+    light = bool(weight and not reaches(weight, LIGHT_ANALYTE_WEIGHT)) and acquisition in ("full_scan", "sim")
+    return min(usual, limits["min_ions_reduced"]) if light or (exact_masses and acquisition == "sim") else usual
+
+
+def _spectra(case: Case, stage: Stage) -> None:
+    clause = CLAUSES[stage.acquisition]
+    significant_ra = case.limits["significant_tandem_ra" if stage.tandem else "significant_ra"]
+    for both in spectra_of(case, stage, sum_precursor=True):
+        check_reference_ions(case, clause, both, significant_ra, unscanned="missing")
+        check_extraneous_ions(case, clause, both, significant_ra)
+        _averaging(case, both)
+        if stage.acquisition == "product_scan":
+            _precursor(case, both)
+
+
+def _averaging(case: Case, both: SpectrumPair) -> None:
+    limit = case.limits["max_averaged_scans"]
+    for injection, spectrum in (("sample", both.sample), ("reference", both.reference)):
+        if spectrum and (scans := spectrum.source.scans):
+            background = spectrum.source.background_scans
+            proper = len(scans) <= limit and len(background) <= 2 * len(scans) and not set(scans) & set(background)
+            message = f"Scans of the {injection}: {len(scans)} averaged, {len(background)} subtracted"
+            if not proper:
+                message += f"; allowed are {limit}, and twice as many from outside the peak"
+            case.add("spectrum_scans", "9.1", "pass" if proper else "fail", message)
+
+
+def _precursor(case: Case, both: SpectrumPair) -> None:
+    mz, limit = both.precursor_mz, case.limits["precursor_ra"]
+    abundance = both.sample.at(mz, UNIT_TOLERANCE_DA) if mz and both.sample else None
+    if abundance is not None and reaches(abundance, limit):
+        check = Check("precursor", "11.3.1", "pass", "The precursor is in the spectrum", mz, mz, abundance, limit)
+    elif mz and _stands_out_in_full_scan(case, mz):
+        check = Check("precursor", "11.3.1", "pass", "No much stronger ion lies beside the precursor", mz, mz)
+    else:
+        message = "Neither this spectrum nor a full scan shows that the fragments come from the precursor"
+        check = Check("precursor", "11.3.1", "warning", message, mz, mz, abundance, limit)
+    case.checks.append(check)
+
+
+def _stands_out_in_full_scan(case: Case, precursor_mz: float) -> bool:
+    full_scan = next((spectrum.peaks for spectrum in case.sample.spectra if spectrum.precursor_mz is None), [])
+    near = [
+        (abs(mz - precursor_mz), height)
+        for mz, height in full_scan
+        if not exceeds(abs(mz - precursor_mz), NEIGHBOUR_DA)
+    ]
+    tolerance_da = 0.02 if case.accurate else UNIT_TOLERANCE_DA
+    own = max((height for distance, height in near if distance <= tolerance_da), default=0)
+    return own > 0 and not any(exceeds(height / own, NEIGHBOUR_FACTOR) for _, height in near)
+
+
+def conclude(case: Case) -> None:
+    stage = max(case.stages, key=lambda stage: len(stage.counted) - stage.needed)
+    if stage.needed:
+        # That the reference offers no more cannot excuse an ion that an analyst left out.
+        excused = case.table.analyte.no_more_ions and stage.scanning and not case.table.rulings.left_out
+        check_ion_count(case, CLAUSES[stage.acquisition], "warning" if excused else "missing")
+
+
+def advise(plan: Plan) -> Iterator[Advice]:
+    analyte, settings, limits = plan.analyte, plan.method.settings, plan.limits
+    needed = {mode: _needed(limits, mode, masses.molecular_weight(analyte), plan.accurate) for mode in CLAUSES}
+    if analyte.no_more_ions:
+        needed |= {"full_scan": 0, "product_scan": 0}
+    yield from plan.too_few_ions("11", needed, without_isotopes=not plan.accurate)
+    if (
+        settings.spectrum_scans > limits["max_averaged_scans"]
+        or settings.background_scans > 2 * settings.spectrum_scans
+    ):
+        message = f"Average at most {limits['max_averaged_scans']} scans, and subtract at most twice as many."
+        yield Advice("", "error", "9.1", message)
+    if analyte.library_as_reference and analyte.library_spectrum is None:
+        yield plan.error("11.5", "Choose the library spectrum that stands in for the reference.")
+    if len(plan.of_kind("adduct") + plan.of_kind("molecular")) > (2 if plan.accurate else 1):
+        yield plan.advice("9.3", "Only one pseudomolecular ion is diagnostic, or two with exact masses.")
+    if any(round(ion.mz) == TMS_MZ for ion in plan.ions) and "tms" in settings.derivative.casefold():
+        yield plan.advice("9.3", "m/z 73 comes from the TMS reagent and is not diagnostic.")
+    if plan.precursors and max(plan.precursors) - min(plan.precursors) > 6.5:
+        yield plan.advice("11.3.3", "Transitions should share a precursor, or its isotope cluster.")
+    if not plan.precursors and masses.molecular_weight(analyte) and not plan.of_kind("molecular"):
+        yield plan.advice("9.3", "Select the molecular ion, unless it is below 5 % of the base peak.")
+
+
+STANDARD = Standard(
+    id="fbi-tox104",
+    name="FBI Tox 104",
+    edition="Revision 0, 21 June 2006",
+    reading_version=1,
+    parameters=PARAMETERS,
+    reference_clause="11",
+    retention_clause=OWN_RULE,
+    apply=apply,
+    conclude=conclude,
+    advise=advise,
+    stand_in=library_reference,
+    base_ion_clause="9.4",
+    words={"identified": "spectra match", "not_identified": "spectra do not match"},
+)

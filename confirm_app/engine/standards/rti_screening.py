@@ -1,0 +1,56 @@
+"""Screening by the retention time interpolation scale, RTi (Celma et al. 2018). It never identifies."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.limits import Parameter, within
+from confirm_app.engine.judging.plan import Advice, Plan
+from confirm_app.engine.judging.rti import MAX_DEVIATION_PERCENT, check_retention_index
+from confirm_app.engine.judging.signal import OWN_RULE, check_signal
+from confirm_app.engine.judging.standard import Standard
+from confirm_app.engine.table import PeakTable, TablePeak
+
+PARAMETERS = [
+    Parameter("min_snr", "Signal to noise", OWN_RULE, "", 3, "lower"),
+    Parameter("deviation_percent", "RTi deviation", "Equation 2", "%", MAX_DEVIATION_PERCENT),
+]
+
+
+def apply(case: Case) -> None:
+    check_signal(case, [case.base])
+    if case.table.analyte.stored_rti is not None:
+        case.add("stored_rti", "Equation 2", "pass", "The reference RTi is a stored value")
+    check_retention_index(case, case.limits["deviation_percent"])
+
+
+def stored_reference(table: PeakTable) -> PeakTable | None:
+    """A stored RTi needs no reference injection. The sample's strongest ion then gives the time."""
+    return None if table.analyte.stored_rti is None else replace(table, reference=TablePeak(table.sample.ions))
+
+
+def advise(plan: Plan) -> Iterator[Advice]:
+    markers = [analyte for analyte in plan.method.analytes if analyte.marker_index is not None]
+    times = [marker.rt_min for marker in markers if marker.rt_min is not None]
+    rt_min = plan.analyte.rt_min
+    if len(markers) < 2:
+        yield Advice("", "error", "Equation 1", "RTi needs at least two markers.")
+    elif rt_min is not None and len(times) == len(markers) and not within(rt_min, min(times), max(times)):
+        yield plan.error("Equation 1", "The analyte elutes outside the markers.")
+
+
+STANDARD = Standard(
+    id="rti-screening",
+    name="RTi screening",
+    edition="Celma et al. 2018",
+    reading_version=1,
+    parameters=PARAMETERS,
+    reference_clause="Equation 2",
+    retention_clause=OWN_RULE,
+    apply=apply,
+    advise=advise,
+    stand_in=stored_reference,
+    screening=True,
+    words={"not_identified": "not indicated"},
+)

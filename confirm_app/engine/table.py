@@ -1,0 +1,206 @@
+"""The peak table that a standard judges, and what it answers. The JSON of `check_peaks` has this shape."""
+
+from typing import Any, Literal
+
+from msgspec import field
+
+from confirm_app.engine.measurement import Spectrum
+from confirm_app.engine.method import (
+    Abundance,
+    Acquisition,
+    InternalStandardKind,
+    Ionization,
+    IonKind,
+    LibrarySpectrum,
+    Polarity,
+    Profile,
+    Record,
+    Separation,
+)
+
+Status = Literal["pass", "fail", "missing", "warning", "not_evaluated"]
+Verdict = Literal["identified", "indicated", "not_identified", "not_detected", "inconclusive"]
+
+
+class Technique(Record, frozen=True):
+    separation: Separation
+    ionization: Ionization
+    acquisition: Acquisition
+    accurate_mass: bool = False
+    abundance: Abundance = "area"
+    derivative: str = ""
+    dissociation: str = ""
+
+
+class TableAnalyte(Record, frozen=True):
+    name: str
+    molecular_weight: float | None = None
+    peptide: bool = False
+    void_time_min: float | None = None
+    internal_standard: InternalStandardKind | Literal["unspecified"] | None = None
+    formula: str | None = None
+    uniqueness_evidence: str = ""
+    no_more_ions: bool = False
+    wide_isolation_required: bool = False
+    authorised: bool = False
+    reporting_limit: float | None = None
+    stored_rti: float | None = None
+    library_spectrum: LibrarySpectrum | None = None
+    library_as_reference: bool = False
+    overrides: dict[str, Any] = {}
+
+
+class TableIon(Record, frozen=True):
+    """An ion without a peak has abundance 0, S/N 0 and no time."""
+
+    mz: float
+    abundance: float
+    snr: float | None  # None: no measurable noise
+    rt_min: float | None
+    precursor_mz: float | None = None
+    measured_mz: float | None = None
+    kind: IonKind | None = None
+    polarity: Polarity | None = None
+    collision_energy: float | None = None
+    theoretical_mz: float | None = None
+    acquisition: Acquisition | None = None  # where it differs from the technique's: two MS stages in one analyte
+    spectrum_intensity: float | None = None
+    from_spectrum: bool = False  # too few scans to integrate
+    absent: str = ""  # why the file holds no trace
+    points: int | None = None
+    isolation_width: float | None = None
+    resolution: float | None = None
+    truncated: bool = False
+    saturated: bool = False
+    quantifier: bool = False
+    area: float | None = None  # where the abundance is something else: blanks are compared by area
+
+
+class Marker(Record, frozen=True):
+    index: float
+    rt_min: float | None  # None: looked for and not found
+
+
+class TablePeak(Record, frozen=True):
+    ions: list[TableIon]
+    fwhm_min: float | None = None
+    internal_standard_rt_min: float | None = None
+    spectrum: list[tuple[float, float]] | None = None  # short for one entry of `spectra`
+    spectra: list[Spectrum] = []
+    markers: list[Marker] = []
+
+
+class Blank(Record, frozen=True):
+    """A blank or negative control of the batch."""
+
+    name: str
+    peak: TablePeak | None  # None: it could not be read
+
+
+class Order(Record, frozen=True):
+    negative_control_before_sample: bool
+    blank_before_sample: bool
+    blank_before_reference: bool
+
+
+class BatchContext(Record, frozen=True):
+    """Optional evidence from the rest of the batch. None: not known, as for a lone peak table."""
+
+    blanks: list[Blank] | None = None
+    blank_limit_percent: float = 10.0
+    failed_controls: list[str] = []  # positive controls in which the analyte was not identified
+    order: Order | None = None
+    reference_injections: int | None = None
+    reference_material_recorded: bool | None = None
+    mean_reference_rti: float | None = None
+
+
+class LeftOut(Record, frozen=True):
+    ion: int  # position among the reference's ions
+    reason: str
+
+
+class SetAside(Record, frozen=True):
+    """An ion of a spectrum whose trace shows that it does not belong to the peak."""
+
+    mz: float
+    reason: str
+    precursor_mz: float | None = None
+
+
+class Evidence(Record, frozen=True):
+    """A source of points in ISO 21253-1, Table 5."""
+
+    source: str
+    note: str
+
+
+class Linked(Record, frozen=True):
+    """The same sample and analyte, measured by another technique."""
+
+    label: str
+    table: "PeakTable"
+
+
+class Rulings(Record, frozen=True):
+    """An analyst's decisions that bear on judging."""
+
+    left_out: list[LeftOut] = []
+    set_aside: list[SetAside] = []
+    base_ion: int | None = None  # FBI 9.4
+    evidence: list[Evidence] = []
+    linked: list[Linked] = []
+
+
+class PeakTable(Record, frozen=True):
+    standard: str
+    technique: Technique
+    analyte: TableAnalyte
+    reference: TablePeak | None  # None: the batch has none
+    sample: TablePeak
+    profile: Profile | None = None
+    batch: BatchContext = field(default_factory=BatchContext)
+    rulings: Rulings = field(default_factory=Rulings)
+
+
+class Check(Record, frozen=True):
+    kind: str
+    clause: str
+    status: Status
+    message: str
+    mz: float | None = None
+    precursor_mz: float | None = None
+    value: float | None = None
+    low: float | None = None
+    high: float | None = None
+    reference: float | None = None  # the reference's value, around which the window lies
+    ion: int | None = None  # position among the reference's ions
+
+
+class PointItem(Record, frozen=True):
+    source: str
+    points: float
+
+
+class Departure(Record, frozen=True):
+    """A criterion that a profile or an override changed."""
+
+    clause: str
+    message: str
+    loosens: bool
+
+
+class Judgement(Record, frozen=True):
+    verdict: Verdict
+    checks: list[Check]
+    why: str  # one sentence
+    criteria: str  # the name to report under; never the standard's alone if a departure loosens it
+    criteria_version: str  # the edition, and the version of our reading
+    base_ion: int | None = None
+    rt_window_min: tuple[float, float] | None = None  # where the sample's apex must lie, also under RRT
+    points: float | None = None
+    point_items: list[PointItem] = []
+    rti: tuple[float, float] | None = None
+    departures: list[Departure] = []
+    deciding_check: int | None = None  # position among the checks; None where all is met
+    library_as_reference: bool = False  # FBI 11.5: to be shown prominently

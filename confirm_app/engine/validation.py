@@ -1,0 +1,181 @@
+"""What makes a method unusable. Whether it meets a standard is judged elsewhere."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from confirm_app.engine import masses
+from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.method import Analyte, Ion, Method, Record
+
+MAX_NAME_LENGTH = 200
+MAX_TEXT_LENGTH = 5000
+MAX_IONS = 500
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    low_included: bool = True
+
+    def holds(self, value: float) -> bool:
+        return self.low < value <= self.high or (self.low_included and value == self.low)
+
+    def __str__(self) -> str:
+        if self.low_included:
+            return f"between {self.low:g} and {self.high:g}"
+        return f"above {self.low:g} and at most {self.high:g}"
+
+
+MZ = Range(2, 50_000)
+TIME_MIN = Range(0, 1000, low_included=False)
+RANGES = {
+    "mz": MZ,
+    "precursor_mz": MZ,
+    "collision_energy": Range(-1000, 1000),
+    "tolerance_ppm": Range(0, 1000, low_included=False),
+    "charge": Range(-100, 100),
+    "rt_min": TIME_MIN,
+    "rt_window_min": TIME_MIN,
+    "molecular_weight": Range(2, 1e6),
+    "marker_index": Range(0, 20_000),
+    "stored_rti": Range(0, 20_000, low_included=False),
+    "reporting_limit": Range(0, 1e18),
+    "smoothing_points": Range(0, 101),
+    "spectrum_scans": Range(1, 100),
+    "background_scans": Range(0, 200),
+    "unit_tolerance_da": Range(0, 2, low_included=False),
+    "blank_limit_percent": Range(0, 100),
+    "void_time_min": TIME_MIN,
+    "resolution": Range(0, 1e8, low_included=False),
+    "isolation_width": Range(0, 5000, low_included=False),
+    "approvers": Range(1, 10),
+}
+
+
+def method_faults(method: Method) -> list[Fault]:
+    faults = [Fault("settings", cause) for cause in _field_causes(method.settings)]
+    if method.profile:
+        faults += [Fault("profile", cause) for cause in _field_causes(method.profile)]
+    if not method.analytes:
+        faults.append(Fault("", "the method has no analytes"))
+    for index, cause in analyte_causes(method.analytes):
+        faults.append(Fault(_place(index, method.analytes[index]), cause))
+    for index, analyte in enumerate(method.analytes):
+        if analyte.rt_min is None:
+            cause = "has no retention time; give rt_min, or take it from a reference injection"
+            faults.append(Fault(_place(index, analyte), cause))
+    return faults
+
+
+def analyte_causes(analytes: Sequence[Analyte]) -> Iterator[tuple[int, str]]:
+    """Faults by the analyte's index, apart from missing times, which a draft may have."""
+    by_name = {analyte.name: analyte for analyte in analytes}
+    names, markers = set(), set()
+    for index, analyte in enumerate(analytes):
+        causes = [*_own_causes(analyte), *_internal_standard_causes(analyte, by_name)]
+        if analyte.name.strip().casefold() in names:
+            causes.append("another analyte has the same name")
+        if analyte.marker_index is not None and analyte.marker_index in markers:
+            causes.append(f"another marker has the index {analyte.marker_index:g}")
+        names.add(analyte.name.strip().casefold())
+        markers.add(analyte.marker_index)
+        yield from ((index, cause) for cause in causes)
+
+
+def text_cause(text: str, longest: int = MAX_NAME_LENGTH) -> str | None:
+    if len(text) > longest:
+        return f"is longer than {longest} characters"
+    return "holds a line break or another control character" if _CONTROL.search(text) else None
+
+
+@lru_cache(maxsize=4096)
+def is_formula(formula: str) -> bool:
+    from molmass import Formula
+
+    if len(formula) > MAX_NAME_LENGTH:
+        return False
+    try:
+        # Without the shorthands, by which a name such as "THC" or "MDA" would be read as a peptide.
+        parsed = Formula(formula, parse_groups=False, parse_oligos=False, parse_fractions=False, allow_empty=False)
+        return bool(0 < parsed.monoisotopic_mass < 1e6)
+    except (ValueError, LookupError, ArithmeticError):
+        return False
+
+
+def same_ion(one: Ion, other: Ion) -> bool:
+    """An ion without a polarity is found in either, so it is no different from one that has it."""
+    polarities = {one.polarity, other.polarity} - {None}
+    return (one.precursor_mz, one.mz) == (other.precursor_mz, other.mz) and len(polarities) < 2
+
+
+def _place(index: int, analyte: Analyte) -> str:
+    return analyte.name if analyte.name.strip() and not text_cause(analyte.name) else f"analyte {index + 1}"
+
+
+def _own_causes(analyte: Analyte) -> Iterator[str]:
+    if not analyte.name.strip():
+        yield "the name is empty"
+    yield from _field_causes(analyte)
+    if not 0 < len(analyte.ions) <= MAX_IONS:
+        yield f"has more than {MAX_IONS} ions" if analyte.ions else "has no ions"
+        return
+    for index, ion in enumerate(analyte.ions):
+        yield from (f"ion {ion.label}: {cause}" for cause in _field_causes(ion))
+        if cause := _adduct_cause(analyte, ion):
+            yield f"ion {ion.label}: {cause}"
+        if any(same_ion(ion, earlier) for earlier in analyte.ions[:index]):
+            yield f"ion {ion.label} is listed twice"
+    if sum(ion.quantifier for ion in analyte.ions) > 1:
+        yield "has more than one quantifier"
+    spectrum = analyte.library_spectrum
+    if spectrum and not (spectrum.peaks and all(0 < mz <= MZ.high and 0 <= y < 1e30 for mz, y in spectrum.peaks)):
+        yield "the library spectrum is empty or holds a peak that is out of range"
+    if spectrum and (cause := text_cause(spectrum.name) or text_cause(spectrum.library)):
+        yield f"the name of the library spectrum or its library {cause}"
+
+
+def _adduct_cause(analyte: Analyte, ion: Ion) -> str | None:
+    """An adduct is only a label until a mass is calculated from it."""
+    formulas = [formula for formula in (ion.formula, analyte.formula) if formula]
+    if ion.adduct and not text_cause(ion.adduct) and all(map(is_formula, formulas)):
+        try:
+            masses.theoretical_mz(analyte, ion, None)
+        except InputError as error:
+            return error.faults[0].cause
+    return None
+
+
+def _field_causes(record: Record) -> Iterator[str]:
+    for name in record.__struct_fields__:
+        value = getattr(record, name)
+        if name in RANGES and value is not None and not RANGES[name].holds(value):
+            yield f"{name} is {value:g}, and must be {RANGES[name]}"
+        elif name == "charge" and value == 0:
+            yield "charge cannot be 0"
+        elif name == "uniqueness_evidence":
+            if cause := text_cause(re.sub(r"[\r\n\t]", " ", value), MAX_TEXT_LENGTH):
+                yield f"{name} {cause}"
+        elif isinstance(value, str) and (cause := text_cause(value)):
+            yield f"{name} {cause}"
+        elif name == "formula" and value and not is_formula(value):
+            yield f"{value!r} is not a chemical formula such as C17H19NO3, C17H16D3NO3 or [13C]6H12O6"
+
+
+def _internal_standard_causes(analyte: Analyte, by_name: Mapping[str, Analyte]) -> Iterator[str]:
+    name = analyte.internal_standard
+    if name is None:
+        return
+    if name not in by_name:
+        yield f"its internal standard {name[:MAX_NAME_LENGTH]!r} is not an analyte of the method"
+    elif name == analyte.name:
+        yield "cannot be its own internal standard"
+    else:
+        seen = set()
+        while name is not None and name in by_name and name not in seen:
+            seen.add(name)
+            name = by_name[name].internal_standard
+        if analyte.name in seen:
+            yield "its internal standards lead in a circle back to it"

@@ -1,0 +1,91 @@
+import pytest
+
+from confirm_app.engine.method import Analyte
+from confirm_app.engine.table import BatchContext
+from tests.support.peak_tables import (
+    AORC,
+    EU,
+    ISO,
+    RTI,
+    WADA,
+    advised,
+    covers,
+    ions,
+    judged,
+    statuses,
+    transitions,
+    verdict,
+)
+
+MARKERS = {100: 4.0, 200: 6.0, 300: 10.0}
+
+
+def at(rt, markers=MARKERS):
+    return transitions(100, 60, 30, rt=rt, markers=markers)
+
+
+# Table 3 of the paper: the two markers' times around the peak's, then the printed RTi, in solvent and in matrix.
+@pytest.mark.parametrize(
+    ("index", "solvent", "matrix", "printed"),
+    [
+        (200, (2.97, 3.42, 4.03), (3.04, 3.53, 4.07), (243, 248)),
+        (400, (5.66, 6.82, 7.05), (5.78, 7.20, 7.42), (483, 487)),
+        (300, (4.03, 4.96, 5.66), (4.06, 5.06, 5.77), (357, 358)),
+        (200, (2.97, 3.80, 4.03), (2.97, 3.68, 4.05), (279, 266)),
+        (300, (4.03, 4.79, 5.66), (4.16, 5.06, 5.88), (346, 352)),
+    ],
+)
+def test_the_papers_examples(index, solvent, matrix, printed):
+    result = judged(RTI, *(at(rt, {index: before, index + 100: after}) for before, rt, after in (solvent, matrix)))
+    assert (result.verdict, result.rti) == ("indicated", pytest.approx(printed, abs=1))
+
+
+@pytest.mark.parametrize(("rt", "deviation"), [(6.399, -4.9875), (6.4, -5), (5.801, 4.975), (5.8, 5)])
+@covers("Equation 2: retention_index")
+def test_the_deviation_stays_under_five_percent(rt, deviation):
+    result = judged(RTI, at(6), at(rt))
+    assert result.verdict == ("indicated" if abs(deviation) < 5 else "not_identified")
+    assert [check.value for check in result.checks if check.kind == "retention_index"] == [pytest.approx(deviation)]
+    assert result.rt_window_min == pytest.approx((5.8, 6.4))
+
+
+@covers("Equation 1: retention_index")
+def test_there_is_no_index_outside_or_among_disordered_markers():
+    assert verdict(RTI, at(10)) == verdict(RTI, at(4)) == "indicated"
+    for sample in (at(10.01), at(3.99), at(5, {100: 4, 200: 6, 300: 5.9}), at(5, {100: 4, 200: None}), at(5, {})):
+        assert verdict(RTI, at(5), sample) == verdict(RTI, sample, at(5)) == "inconclusive"
+    assert verdict(RTI, at(1, {0: 1, 100: 2})) == "inconclusive"
+
+
+@pytest.mark.parametrize("markers", [MARKERS | {200: None}, {100: 4, 300: 10}])
+@covers("Equation 1: marker")
+def test_a_missing_marker_is_bridged_with_a_warning(markers):
+    result = judged(RTI, at(6), at(7, markers))
+    assert (result.verdict, result.rti, statuses(result, "marker")) == ("indicated", (200, 200), ["warning"])
+
+
+@covers("Equation 2: stored_rti")
+def test_the_reference_may_be_a_mean_or_a_stored_value():
+    assert judged(RTI, at(5), at(8), batch=BatchContext(mean_reference_rti=248)).rti == (248, 250)
+    assert judged(RTI, at(5), at(8), batch=BatchContext(mean_reference_rti=100), stored_rti=252).rti == (252, 250)
+    assert verdict(RTI, None, at(8), stored_rti=252) == "indicated"
+    assert verdict(RTI, None, at(8), stored_rti=300) == "not_identified"
+    assert verdict(RTI, None, transitions(0, 0, markers=MARKERS), stored_rti=252) == "not_detected"
+    assert verdict(RTI, None, at(8)) == "inconclusive"
+
+
+@pytest.mark.parametrize("standard", [WADA, AORC, ISO, EU])
+def test_under_other_standards_it_warns_and_never_decides(standard):
+    shifted = {index: rt + 1 for index, rt in MARKERS.items()}
+    result = judged(standard, at(8), at(9, shifted))
+    assert (result.verdict, result.rti) == ("not_identified", (250, 250))
+    assert [check.status for check in result.checks if "false negative" in check.message] == ["warning"]
+    assert verdict(standard, at(8), at(8, shifted)) == verdict(standard, at(8), at(8, {})) == "identified"
+    assert statuses(judged(standard, at(8)), "retention_index") == ["pass"]
+
+
+def test_advice():
+    markers = [Analyte(f"M{index}", ions(100), rt_min, marker_index=index) for index, rt_min in MARKERS.items()]
+    assert advised(RTI, ions(280), others=markers) == []
+    assert advised(RTI, ions(280), others=markers[:1]) == [("error", "Equation 1")]
+    assert advised(RTI, ions(280), others=markers, rt_min=11) == [("error", "Equation 1")]
