@@ -1,0 +1,144 @@
+"""Decoding the base64 arrays of mzML and mzXML."""
+
+import binascii
+import math
+import re
+import zlib
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import deflate
+import numpy as np
+import pybase64
+
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.run import Values
+from confirm_app.readers import limits
+
+Payload = str | memoryview
+Bytes = bytes | bytearray
+Transform = Callable[[Bytes, np.dtype], np.ndarray]
+
+_NATIVE_FLOATS = {np.dtype(np.float32), np.dtype(np.float64)}
+_ESCAPED_CHARACTER = re.compile(rb"&#(?:0*(1?\d{1,2})|x0*([0-9a-fA-F]{1,2}));")
+
+
+def plain(data: Bytes, dtype: np.dtype) -> np.ndarray:
+    try:
+        return np.frombuffer(data, dtype)
+    except ValueError:
+        raise InputError(f"An array of {len(data):,} bytes cannot hold {8 * dtype.itemsize}-bit values") from None
+
+
+class Encoding(NamedTuple):
+    dtype: np.dtype
+    compression: Literal["zlib", "zstd"] | None = None
+    transform: Transform = plain  # turns the unpacked bytes into numbers
+
+
+def decode(payload: Payload, encoding: Encoding, expected_points: int) -> Values:
+    """Finite floats in the machine's byte order. `expected_points` only saves time: files get it wrong."""
+    dtype, compression, transform = encoding
+    try:
+        data: Bytes = pybase64.b64decode(payload, validate=True)
+    except ValueError:
+        data = _from_wrapped_base64(payload)
+    if compression == "zlib" and transform is plain and 0 < expected_points <= limits.LIMITS.array_length:
+        try:  # the usual case, by the quickest way
+            return finite(np.frombuffer(deflate.zlib_decompress(data, expected_points * dtype.itemsize), dtype))
+        except (deflate.DeflateError, ValueError):
+            pass  # longer than declared, or damaged: zlib tells which
+    if data and compression:
+        data = _inflate(data) if compression == "zlib" else _unzstd(data)
+    if not data:
+        return np.empty(0)
+    values = transform(data, dtype)
+    limits.check_array_length(len(values))
+    return finite(values)
+
+
+def check_lengths(axis_name: str, axis: int, intensities: int, *, declared: int) -> None:
+    """A declared length is often a little off. Nothing, half or double shows that the values are not what was meant."""
+    if axis != intensities:
+        raise InputError(f"There are {axis:,} {axis_name} values but {intensities:,} intensities")
+    if declared and not axis:
+        raise InputError(f"It declares {declared:,} points, but its arrays are empty. Convert the file again")
+    if declared > 4 and (axis == 2 * declared or declared == 2 * axis):
+        raise InputError(f"It declares {declared:,} points but has {axis:,}, so its precision is wrongly stated")
+
+
+def finite(values: np.ndarray) -> Values:
+    if values.dtype not in _NATIVE_FLOATS:
+        with np.errstate(invalid="ignore"):
+            values = values.astype(np.float32 if values.dtype == ">f4" else np.float64)
+    if 0 in np.isfinite(values).tobytes():  # on short arrays, several times as quick as all()
+        raise InputError("An array holds values that are not numbers")
+    return values
+
+
+def number(text: str, what: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"The {what} is not a number: {text[:40]!r}")
+    return value
+
+
+def unshuffled(data: Bytes, dtype: np.dtype) -> np.ndarray:
+    """Stored as the first byte of every value, then the second of every value, and so on."""
+    planes = plain(data, dtype).view(np.uint8).reshape(dtype.itemsize, -1)
+    return np.frombuffer(planes.T.tobytes(), dtype)
+
+
+def from_dictionary(data: Bytes, dtype: np.dtype) -> np.ndarray:
+    """Where the positions start, the number of distinct values, those values, and each point's position among them."""
+    start, count = int.from_bytes(data[:8], "little"), int.from_bytes(data[8:16], "little")
+    if not start == 16 + count * dtype.itemsize <= len(data):
+        raise InputError("A dictionary-encoded array is damaged")
+    position_bytes = next(size for size in (1, 2, 4, 8) if count <= 256**size)
+    positions = unshuffled(data[start:], np.dtype(f"<u{position_bytes}"))
+    limits.check_array_length(len(positions))
+    if len(positions) < count or (len(positions) and positions.max() >= count):
+        raise InputError("A dictionary-encoded array is damaged")
+    return unshuffled(data[16:start], dtype)[positions]
+
+
+def _from_wrapped_base64(payload: Payload) -> bytes:
+    text = payload.encode() if isinstance(payload, str) else bytes(payload)
+    text = _ESCAPED_CHARACTER.sub(lambda found: bytes([int(found[1]) if found[1] else int(found[2], 16)]), text)
+    try:
+        return pybase64.b64decode(text.translate(None, b" \t\r\n"), validate=True)
+    except binascii.Error:
+        raise InputError("An array is not valid base64") from None
+
+
+def _inflate(data: Bytes) -> Bytes:
+    most_bytes = 8 * limits.LIMITS.array_length
+    inflater = zlib.decompressobj()
+    try:
+        unpacked = inflater.decompress(data, most_bytes + 8)
+    except zlib.error as error:
+        raise InputError(f"A compressed array is damaged ({error})") from None
+    limits.check_array_length(len(unpacked) // 8)
+    if not inflater.eof:
+        raise InputError("A compressed array is cut short")
+    return unpacked
+
+
+def _unzstd(data: Bytes) -> Bytes:
+    import zstandard
+
+    inflater = zstandard.ZstdDecompressor().decompressobj()
+    unpacked = bytearray()
+    step = 512  # at zstd's highest ratio, 16 MB
+    try:
+        for start in range(0, len(data), step):
+            unpacked += inflater.decompress(data[start : start + step])
+            limits.check_array_length(len(unpacked) // 16)  # a value and its position in a dictionary
+    except zstandard.ZstdError as error:
+        raise InputError(f"A compressed array is damaged ({error})") from None
+    if not inflater.eof:
+        raise InputError("A compressed array is cut short")
+    return unpacked

@@ -1,0 +1,82 @@
+"""Opening a data file's bytes, unpacked if it is gzip, and telling its format from them."""
+
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+from typing import BinaryIO, Literal, Self
+
+from confirm_app.engine.errors import InputError
+from confirm_app.readers import limits
+
+Format = Literal["mzML", "mzXML", "ANDI netCDF"]
+
+HEAD_BYTES = 65536
+_ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_ROOTS: dict[str, Format] = {"mzML": "mzML", "indexedmzML": "mzML", "mzXML": "mzXML", "msRun": "mzXML"}
+
+
+class Source:
+    """A file's content, read from the start."""
+
+    def __init__(self, path: Path) -> None:
+        size = path.stat().st_size
+        if size > limits.LIMITS.file_bytes:
+            raise InputError(limits.past_limit(f"The file's size, {size:,} bytes,", "file_bytes"))
+        self._file = path.open("rb")
+        self.packed = self._file.read(2) == b"\x1f\x8b"
+        self._file.seek(0)
+        self._stream: BinaryIO | gzip.GzipFile = gzip.GzipFile(fileobj=self._file) if self.packed else self._file
+        self._bytes_read = 0
+
+    def read(self, size: int) -> bytes:
+        try:
+            data = self._stream.read(size)
+        except EOFError:
+            raise InputError("The gzip file is cut short. Copy or upload it again") from None
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"The gzip file is damaged ({error})") from None
+        self._bytes_read += len(data)
+        if self.packed:
+            limits.check_unpacked(self._bytes_read, packed_bytes=self._file.tell())
+        return data
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stream.close()
+        self._file.close()
+
+
+def read_head(path: Path) -> bytes:
+    with Source(path) as source:
+        return source.read(HEAD_BYTES)
+
+
+def format_of(head: bytes) -> Format | None:
+    if head[:4] in (b"CDF\x01", b"CDF\x02"):
+        return "ANDI netCDF"
+    text = head.decode(encoding_of(head), "replace").lstrip()
+    root = _ROOT.search(_COMMENT.sub("", text)) if text.startswith("<") else None
+    return _ROOTS.get(root[1]) if root else None
+
+
+def encoding_of(head: bytes) -> str:
+    """Of an XML file: by its byte-order mark, else its declaration, else UTF-8."""
+    if head.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if head[:2] in (b"<\0", b"\0<"):
+        return "utf-16-le" if head[0] else "utf-16-be"
+    if declared := re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""", head):
+        try:
+            name = codecs.lookup(declared[1].decode()).name
+        except LookupError:
+            return "utf-8"
+        if name.startswith(("iso8859", "cp125", "cp9", "shift_jis", "euc", "gb", "big5")):
+            return name
+    return "utf-8"

@@ -1,0 +1,160 @@
+"""One row of a transition list as typed values."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from confirm_app.engine.validation import MZ, RANGES, Range, is_formula, text_cause
+from confirm_app.readers.methods import layouts
+from confirm_app.readers.methods.fields import FURTHER_IONS
+from confirm_app.readers.methods.times import time_units, window_is_full
+from confirm_app.readers.tables.columns import header_key
+from confirm_app.readers.tables.grid import Row
+from confirm_app.readers.tables.numbers import decimal_marks, parse_number
+from confirm_app.readers.tables.preview import quoted
+from confirm_app.readers.tables.table import Table
+
+_NUMBERS = (
+    RANGES
+    | dict.fromkeys((*FURTHER_IONS, "mz_without_product"), MZ)
+    | dict.fromkeys(("start_time", "end_time"), Range(0, 1000))
+)
+_NUMBERS["precursor_charge"] = RANGES["charge"]
+_UNITS = {"tolerance_ppm": ("ppm",), "collision_energy": ("ev", "v"), "min": ("min",), "s": ("sec", "s")}
+_NOTHING = {"", "-", "–", "—", "na", "n/a", "n.a.", "none", "null"}
+_FLAG = {
+    **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "verdadero"), True),
+    **dict.fromkeys(("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux", "falso"), False),
+}
+_FLAGS = ("is_internal_standard", "peptide", "no_more_ions", "wide_isolation_required", "authorised")
+_CHOICES: dict[str, dict[str, Any]] = {
+    **dict.fromkeys((*_FLAGS, "library_as_reference"), _FLAG),
+    "quantifier": _FLAG | {"targetpeak": True, "confirming": False, "fragment": False},
+    "polarity": {
+        **dict.fromkeys(("positive", "pos", "+", "+1", "1", "p", "esi+", "es+", "ei+"), "positive"),
+        **dict.fromkeys(("negative", "neg", "-", "−", "–", "-1", "0", "n", "esi-", "es-"), "negative"),
+    },
+    "kind": {kind: kind for kind in ("fragment", "molecular", "adduct", "isotope")},
+    "internal_standard_kind": {
+        "labelled": "labelled",
+        "labeled": "labelled",
+        "analogue": "analogue",
+        "analog": "analogue",
+    },
+}
+_SKYLINE_ISOTOPES = {"H'": "[2H]", "C'": "[13C]", "N'": "[15N]", "O'": "[18O]"}
+
+
+@dataclass
+class Line:
+    row: Row
+    name: str
+    values: dict[str, Any]  # by field; empty and faulty cells are left out
+
+
+def read_lines(table: Table, layout: str) -> list[Line]:
+    units, full_window = time_units(table, layout), window_is_full(table, layout)
+    marks = decimal_marks(table.cell(row, field) for field in table.columns if field in _NUMBERS for row in table.rows)
+    lines = []
+    for row in table.rows:
+        values, faults_before = {}, len(table.preview.faults)
+        for field, column in table.columns.items():
+            try:
+                value = _value(field, row.cell(column), layout, units.get(field), marks)
+            except ValueError as error:
+                table.preview.fault(table.place(row, field), str(error))
+            else:
+                if value is not None:
+                    values[field] = value
+        if full_window and "rt_window_min" in values:
+            values["rt_window_min"] /= 2
+        _derive_window(table, row, values)
+        _derive_polarity(table, row, values, signed_charges=layout == layouts.SKYLINE)
+        if layout not in (layouts.OWN, layouts.UNKNOWN) and not table.cell(row, "mz"):
+            _derive_mz(table, values)
+        for field in ("analyte", "mz"):
+            if field not in values and (len(table.preview.faults) == faults_before or not table.cell(row, field)):
+                table.preview.fault(table.place(row, field), "a value is needed here")
+        if "analyte" in values:
+            lines.append(Line(row, values.pop("analyte"), values))
+    return lines
+
+
+def _value(field: str, cell: str, layout: str, unit: str | None, marks: frozenset[str]) -> Any:
+    word = layouts.as_word(cell)
+    if word in _CHOICES.get(field, ()):
+        return _CHOICES[field][word]
+    if word == "#n/a" and layout == layouts.SKYLINE:  # elsewhere it is a spreadsheet's failed look-up
+        return None
+    if not cell or (word in _NOTHING and field not in ("analyte", "uniqueness_evidence")):
+        return None
+    if field in _CHOICES:
+        if header_key(cell) in _CHOICES[field] and len(header_key(cell)) > 1:
+            return _CHOICES[field][header_key(cell)]
+        options = dict.fromkeys({True: "yes", False: "no"}.get(value, value) for value in _CHOICES[field].values())
+        raise ValueError(f"{quoted(cell)} is not one of: {', '.join(options)}")
+    if field in _NUMBERS:
+        return _number(field, cell, layout, unit, marks)
+    if field != "uniqueness_evidence" and (cause := text_cause(cell)):
+        raise ValueError(f"{quoted(cell)} {cause}")
+    if field in ("formula", "ion_formula"):
+        return _formula(cell)
+    return re.sub(r"\]1([+-])$", r"]\1", cell) if field == "adduct" and layout != layouts.OWN else cell
+
+
+def _number(field: str, cell: str, layout: str, unit: str | None, marks: frozenset[str]) -> float | None:
+    allowed = _NUMBERS[field]
+    # Instruments write 0 for "unscheduled" or "no precursor".
+    if layout != layouts.OWN and not allowed.holds(0) and re.fullmatch(r"0([.,]0*)?", cell):
+        return None
+    if field.endswith("charge"):
+        charge = parse_number(re.sub(r"^(\d+)([+-])$", r"\2\1", cell), allowed, marks)
+        if not charge.is_integer():
+            raise ValueError(f"{quoted(cell)} is not a whole number")
+        return int(charge) or None
+    per_minute = 60 if unit == "s" else 1
+    allowed = allowed._replace(high=allowed.high * per_minute)
+    return parse_number(cell, allowed, marks, _UNITS.get(unit or field, ())) / per_minute
+
+
+def _formula(cell: str) -> str:
+    formula = cell.replace(" ", "").translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
+    for written, meant in _SKYLINE_ISOTOPES.items():
+        formula = formula.replace(written, meant)
+    if not is_formula(formula):
+        raise ValueError(f"{quoted(cell)} is not a chemical formula such as C17H19NO3 (letter case matters)")
+    return formula
+
+
+def _derive_mz(table: Table, values: dict[str, Any]) -> None:
+    if mz := values.get("mz_without_product", values.get("precursor_mz")):
+        values["mz"] = mz
+        if values.get("precursor_mz") == mz or values.get("ms_order", "").casefold() != "ms2":
+            values.pop("precursor_mz", None)
+            table.preview.note("Rows without a product were read as single-stage ions.")
+
+
+def _derive_window(table: Table, row: Row, values: dict[str, Any]) -> None:
+    start, end = values.get("start_time"), values.get("end_time")
+    if start is None or end is None or start == end == 0:
+        return
+    if end <= start:
+        table.preview.fault(table.place(row, "end_time"), "the window must end after it starts")
+        return
+    if "rt_min" not in values:
+        table.preview.note("Retention times are the middles of the start and end times.")
+    middle = values.setdefault("rt_min", round((start + end) / 2, 9))
+    values.setdefault("rt_window_min", round(max(end - middle, middle - start), 9))
+
+
+def _derive_polarity(table: Table, row: Row, values: dict[str, Any], *, signed_charges: bool) -> None:
+    signs = {values.get(field, "")[-1:] for field in ("adduct", "precursor_adduct")} & {"+", "-"}
+    if min(values.get("charge", 0), values.get("precursor_charge", 0)) < 0:
+        signs.add("-")
+    elif signed_charges and "precursor_charge" in values and not signs and "polarity" not in values:
+        signs.add("+")
+    polarities = {"positive" if sign == "+" else "negative" for sign in signs} | {values.get("polarity")} - {None}
+    if len(polarities) > 1:
+        table.preview.fault(row.place, "polarity, adduct and charge contradict each other")
+    elif polarities and ("polarity" not in table.columns or "precursor_charge" in values):
+        values["polarity"] = polarities.pop()

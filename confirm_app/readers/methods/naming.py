@@ -1,0 +1,105 @@
+"""Vendors' lists often name each transition. This finds the analyte behind such names."""
+
+import re
+from collections import defaultdict
+
+from confirm_app.engine.method import DEFAULT_RT_WINDOW_MIN
+from confirm_app.readers.methods.cells import Line
+from confirm_app.readers.tables.preview import Preview
+
+_PEPTIDE_FRAGMENT = re.compile(r"(.*[A-Z]{4}.*)\.\+?\d?[abcxyz]\d+(?:[-+]\d+)?(?:\.(light|heavy))?")
+_NUMBERED = re.compile(r"(.+?)[ _.-]+(\d|quant|qual ?\d?|quantifier|qualifier ?\d?)", re.IGNORECASE)
+# Skyline writes a label into the adduct: [M3H2+H], [M6C132N15-H], [M3.0188+H]. Cl37 and the like occur naturally.
+_LABELLED_ADDUCT = re.compile(r"\[?\d*M(?:(?:\d{0,3}(?:H2|H3|D|C13|C14|N15|O18))+|\d+\.\d+)[-+\]]")
+
+
+def name_analytes(lines: list[Line], preview: Preview) -> None:
+    for line in lines:
+        if match := _PEPTIDE_FRAGMENT.fullmatch(line.name):
+            line.name = match[1]
+            line.values["peptide"] = True
+            if match[2]:
+                line.values["label"] = match[2]
+            preview.note("Transitions named after a peptide's fragments were gathered, and marked as a peptide.")
+    _gather_numbered(lines, preview)
+    _pair_labelled(lines, preview)
+    _settle_times(lines, preview)
+
+
+def folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _settle_times(lines: list[Line], preview: Preview) -> None:
+    """Instruments schedule each transition by itself, so one name may come with several times."""
+    groups = defaultdict(list)
+    for line in lines:
+        if "rt_min" in line.values:
+            groups[folded(line.name)].append(line)
+    for group in groups.values():
+        if _is_one_peak(group):
+            first_min = group[0].values["rt_min"]
+            widest = {"rt_window_min": max(windows)} if (windows := _windows(group)) else {}
+            for line in group:
+                if line.values["rt_min"] != first_min or len(windows) > 1:
+                    preview.note("Where an analyte's rows differ a little, its first time and widest window count.")
+                line.values |= {"rt_min": first_min, **widest}
+        else:
+            preview.note("A name that is listed at different times became one analyte for each time.")
+            for line in group:
+                line.name += f" ({line.values['rt_min']:g} min)"
+
+
+def _is_one_peak(group: list[Line]) -> bool:
+    times_min = {line.values["rt_min"] for line in group}
+    ions = {(line.values.get("precursor_mz"), line.values.get("mz")) for line in group}
+    near = max(times_min) - min(times_min) <= min([*_windows(group), DEFAULT_RT_WINDOW_MIN])
+    return len(times_min) == 1 or (near and len(ions) == len(group))
+
+
+def _windows(group: list[Line]) -> set[float]:
+    return {line.values["rt_window_min"] for line in group if "rt_window_min" in line.values}
+
+
+def _gather_numbered(lines: list[Line], preview: Preview) -> None:
+    """'Morphine 1' and 'Morphine 2' are one analyte only if they share precursor and time, and differ in product."""
+    groups = defaultdict(list)
+    for line in lines:
+        if match := _NUMBERED.fullmatch(line.name):
+            groups[match[1]].append(line)
+    names = {line.name for line in lines}
+    renamed: dict[str, str] = {}
+    for stem, group in groups.items():
+        shared = {tuple(line.values.get(field) for field in ("precursor_mz", "rt_min")) for line in group}
+        distinct = len({line.name for line in group}) == len({line.values.get("mz") for line in group}) == len(group)
+        starts = any(line.name.casefold().endswith(("1", "quant", "quantifier")) for line in group)
+        if len(group) > 1 and len(shared) == 1 and distinct and starts and stem not in names:
+            renamed |= {line.name: stem for line in group if "precursor_mz" in line.values}
+    for line in lines if renamed else []:
+        line.name = renamed.get(line.name, line.name)
+        if line.values.get("internal_standard") in renamed:
+            line.values["internal_standard"] = renamed[line.values["internal_standard"]]
+        preview.note("Numbered transitions with one precursor and time were gathered under their common name.")
+
+
+def _pair_labelled(lines: list[Line], preview: Preview) -> None:
+    light = {line.name for line in lines if not _has_labelled_adduct(line)}
+    for line in lines:
+        if line.name in light and _has_labelled_adduct(line):
+            line.values["label"] = "heavy"  # else the standard's ions would count as the analyte's own
+    heavy = {line.name for line in lines if _is_heavy(line)}
+    for line in lines:
+        if _is_heavy(line):
+            line.name += " (heavy)"
+            line.values["is_internal_standard"] = True
+            preview.note("Heavy-labelled rows became the internal standards of their light forms.")
+        elif line.name in heavy and "internal_standard" not in line.values:
+            line.values |= {"internal_standard": f"{line.name} (heavy)", "internal_standard_kind": "labelled"}
+
+
+def _is_heavy(line: Line) -> bool:
+    return bool(line.values.get("label", "").casefold() == "heavy")
+
+
+def _has_labelled_adduct(line: Line) -> bool:
+    return bool(_LABELLED_ADDUCT.match(line.values.get("precursor_adduct", "")))

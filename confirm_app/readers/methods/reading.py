@@ -1,0 +1,61 @@
+"""Reads a transition list, or shows how far it can be read."""
+
+import re
+from collections.abc import Mapping
+
+from confirm_app.engine.method import Analyte
+from confirm_app.readers.methods import layouts
+from confirm_app.readers.methods.assembly import assemble
+from confirm_app.readers.methods.cells import read_lines
+from confirm_app.readers.methods.fields import FIELDS
+from confirm_app.readers.methods.naming import name_analytes
+from confirm_app.readers.methods.tracefinder import take_compound_section
+from confirm_app.readers.tables.columns import ColumnMapping
+from confirm_app.readers.tables.preview import Preview, quoted
+from confirm_app.readers.tables.reading import preview_list
+from confirm_app.readers.tables.source import Source
+from confirm_app.readers.tables.table import Table
+
+# A name whose commas all stand between locants: 2,4-D, N,N-dimethyltryptamine, p,p'-DDE, indeno[1,2,3-cd]pyrene.
+_LOCANT = r"(?:\d{1,2}[a-zαβ]?|[A-Za-zαβ]|alpha|beta)['′’]*"
+_NAME_WITH_LOCANTS = re.compile(rf"(?:[^,]*?(?<![^\W_]){_LOCANT}(?:,{_LOCANT})+[-\])])+[^,]*[^\W\d][^,]*")
+
+
+def read_analytes(
+    source: Source, *, name: str = "", mapping: ColumnMapping | None = None, answers: Mapping[str, str] | None = None
+) -> list[Analyte]:
+    """Raises one InputError with every fault and open question."""
+    preview = preview_analytes(source, name=name, mapping=mapping, answers=answers)
+    preview.require_ready()
+    return preview.analytes
+
+
+def preview_analytes(
+    source: Source, *, name: str = "", mapping: ColumnMapping | None = None, answers: Mapping[str, str] | None = None
+) -> Preview:
+    """Never raises for bad input. `mapping` is field -> column; `answers` is a question's key -> an option's value."""
+    return preview_list(source, name, FIELDS, _read, mapping, answers)
+
+
+def _read(table: Table, mapping: ColumnMapping) -> None:
+    preview = table.preview
+    layout = preview.layout = layouts.recognize(table)
+    layouts.assign_columns(table, layout, mapping)
+    if not table.has_required_columns():
+        return
+    table.report_unused_columns(mapping, refuse_misspelt=layout == layouts.OWN)
+    names = [table.columns[field] for field in ("analyte", "internal_standard") if field in table.columns]
+    table.settle_rows(dict.fromkeys(names, _NAME_WITH_LOCANTS))
+    compounds = take_compound_section(table) if layout == layouts.TRACEFINDER else {}
+    lines = read_lines(table, layout)
+    for line in lines:
+        line.values |= compounds.get(line.name, {})
+    if layout != layouts.OWN:
+        name_analytes(lines, preview)
+    preview.analytes = assemble(lines, table, from_vendor=layout != layouts.OWN)
+    mixed = [one.name for one in preview.analytes if len({ion.precursor_mz is None for ion in one.ions}) > 1]
+    if mixed:
+        listed = ", ".join(map(quoted, mixed[:5])) + "…" * (len(mixed) > 5)
+        preview.note(f"Only some ions of {listed} have a precursor; the others are single-stage ions.")
+    if untimed := sum(analyte.rt_min is None for analyte in preview.analytes):
+        preview.note(f"No retention time for {untimed} of the analytes; take these from a reference injection.")

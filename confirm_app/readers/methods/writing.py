@@ -1,0 +1,34 @@
+"""Writes analytes as method.csv."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from confirm_app.engine.method import Analyte, Ion
+from confirm_app.readers.methods.fields import ANALYTE_COLUMNS, ION_COLUMNS
+from confirm_app.readers.tables.grid import guard
+
+_ALWAYS = ("analyte", "rt_min", "rt_window_min", "precursor_mz", "mz", "polarity")
+
+
+def write_method_csv(analytes: Sequence[Analyte]) -> str:
+    """A row for each ion. Unused optional columns are left out; library spectra and overrides have no column."""
+    rows = [_row(analyte, ion) for analyte in analytes for ion in analyte.ions]
+    used = [column for column in (*ION_COLUMNS, *ANALYTE_COLUMNS) if any(row[column] for row in rows)]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys([*_ALWAYS, *used])), extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def _row(analyte: Analyte, ion: Ion) -> dict[str, str]:
+    values = {"analyte": analyte.name} | {column: getattr(analyte, column) for column in ANALYTE_COLUMNS}
+    values |= {column: getattr(ion, attribute) for column, attribute in ION_COLUMNS.items()}
+    return {column: _cell(value) for column, value in values.items()}
+
+
+def _cell(value: str | float | bool | None) -> str:
+    if value is None or isinstance(value, bool):
+        return "yes" if value else ""
+    return guard(value) if isinstance(value, str) else repr(float(value)).removesuffix(".0")

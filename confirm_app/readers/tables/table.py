@@ -1,0 +1,179 @@
+"""A list's rows under its header, read by field."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import dropwhile, pairwise
+
+from confirm_app.readers.tables.columns import (
+    ColumnMapping,
+    candidate_columns,
+    chosen_column,
+    header_key,
+    header_unit,
+    is_units_row,
+    misspelt_field,
+)
+from confirm_app.readers.tables.decoding import CODE_PAGES
+from confirm_app.readers.tables.grid import Row
+from confirm_app.readers.tables.locate import locate
+from confirm_app.readers.tables.numbers import is_number
+from confirm_app.readers.tables.preview import Preview, quoted
+
+PREVIEW_ROWS = 8
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe")
+
+
+class Table:
+    """Reports what it finds, faults included, to its preview."""
+
+    def __init__(self, data: bytes, preview: Preview) -> None:
+        self.preview = preview
+        self.columns = preview.mapping
+        self.located = locate(data, preview)
+        rows, header = self.located.rows, self.located.header
+        self.has_header = header is not None
+        if header is None:
+            self.titles, self.header_place = [], ""
+            self.rows = list(dropwhile(lambda row: sum(map(is_number, row.cells[:2])) == 0, rows)) or rows
+            self.headers = [f"Column {i + 1}" for i in range(max(len(row.cells) for row in self.rows))]
+        else:
+            self.titles, self.header_place = rows[:header], rows[header].place
+            self.headers, self.rows = list(rows[header].cells), list(_body(rows[header], rows[header + 1 :]))
+            self._take_units_row()
+            self._drop_total_row()
+        self.keys = {header_key(header) for header in self.headers}
+        preview.headers, preview.row_count = self.headers, len(self.rows)
+        self._show_rows()
+
+    def cell(self, row: Row, field: str) -> str:
+        return row.cell(self.columns.get(field))
+
+    def header(self, field: str) -> str:
+        return self.headers[self.columns[field]] if field in self.columns else ""
+
+    def place(self, row: Row, field: str) -> str:
+        return f"{row.place}, {self.header(field)}" if self.header(field) else row.place
+
+    def assign_columns(self, mapping: ColumnMapping) -> None:
+        """The user's choices first, then aliases for the other fields and columns."""
+        known = {field.name for field in self.preview.fields}
+        for name, choice in mapping.items():
+            if name not in known:
+                self.preview.fault("mapping", f"there is no field {quoted(name)}")
+            elif choice is not None and choice != "":
+                column = chosen_column(self.headers, choice)
+                if column is None:
+                    self.preview.fault("mapping", f"there is no column {quoted(str(choice))} for {name}")
+                else:
+                    self.columns[name] = column
+        for field in self.preview.fields:
+            if field.name in mapping:
+                continue
+            found = [i for i in candidate_columns(self.headers, field) if i not in self.columns.values()]
+            if found:
+                self.columns[field.name] = found[0]
+            if any(row.cell(i) != row.cell(found[0]) for i in found[1:] for row in self.rows):
+                cause = f"columns {found[0] + 1} and {found[1] + 1} are both headed {quoted(self.headers[found[0]])}"
+                self.preview.fault(self.header_place, f"{cause} and differ; remove one or map the right one")
+
+    def has_required_columns(self) -> bool:
+        missing = [field for field in self.preview.fields if field.required and field.name not in self.columns]
+        for field in missing:
+            seen = ", ".join(quoted(header) for header in self.headers[:12] if header)
+            found = f"the headers are {seen}" if self.has_header else "no header row was found"
+            cause = f"no column gives the {field.label} ({found}); head one {field.name!r}, or map it in the preview"
+            self.preview.fault(self.header_place, cause)
+        if not self.rows:
+            self.preview.fault(self.header_place, "there are no rows below the header")
+        return not missing
+
+    def report_unused_columns(self, mapping: ColumnMapping, *, refuse_misspelt: bool) -> None:
+        filled = {i for row in self.rows for i, cell in enumerate(row.cells) if cell}
+        unused = [
+            header or f"column {i + 1}"
+            for i, header in enumerate(self.headers)
+            if (header or i in filled) and i not in self.columns.values()
+        ]
+        if unused:
+            self.preview.note(f"Columns not used: {', '.join(unused[:30])}{'…' * (len(unused) > 30)}.")
+        free = [field.name for field in self.preview.fields if field.name not in {*self.columns, *mapping}]
+        for header in unused[:100] if refuse_misspelt else []:
+            if meant := misspelt_field(header, free):
+                self.preview.fault(self.header_place, f"{quoted(header)} is not a known column; is it {meant!r}?")
+
+    def settle_rows(self, split_values: Mapping[int, re.Pattern[str]]) -> None:
+        """Mends or refuses rows that are too long. `split_values`: by column, values known to hold a bare comma."""
+        if self.located.separator:
+            has_points = any("." in cell and is_number(cell) for row in self.rows for cell in row.cells)
+            if self.located.separator == ",":
+                self.rows = [self._rejoined(row, split_values) for row in self.rows]
+            self.rows = [row for row in self.rows if self._fits(row, has_points)]
+        self._show_rows()
+        self._settle_code_page()
+
+    def _rejoined(self, row: Row, split_values: Mapping[int, re.Pattern[str]]) -> Row:
+        cells = row.cells
+        for column, pattern in sorted(split_values.items()):
+            for extra in range(min(len(cells) - len(self.headers), 12), 0, -1):
+                value = ",".join(cells[column : column + extra + 1])
+                if len(value) <= 300 and pattern.fullmatch(value):
+                    cells = [*cells[:column], value, *cells[column + extra + 1 :]]
+                    self.preview.note("Values with a comma but no quotation marks were put together again.")
+                    break
+        return Row(row.number, cells)
+
+    def _fits(self, row: Row, has_points: bool) -> bool:
+        extra = row.cells[len(self.headers) :]
+        # Empty cells at the end are harmless, unless bare decimal commas may have pushed them there.
+        split_number = not has_points and any(a.isdecimal() and b.isdecimal() for a, b in pairwise(row.cells))
+        if any(extra) or (extra and self.located.separator == "," and split_number):
+            cause = f"{len(row.cells)} cells under {len(self.headers)} headers"
+            self.preview.fault(
+                row.place, f"{cause}; put a value that holds {self.located.separator!r} in quotation marks"
+            )
+            return False
+        return True
+
+    def _settle_code_page(self) -> None:
+        """Asks only if the plausible code pages differ in a cell that is used."""
+        encoding = self.located.encoding
+        used = ((row, row.cell(i)) for row in self.rows for i in self.columns.values()) if encoding else ()
+        for row, cell in used:
+            if cell.isascii():
+                continue
+            raw = cell.encode(encoding, "replace")
+            readings = {page: raw.decode(page, "replace") for page in self.located.code_pages}
+            self.preview.note(f"The file is not Unicode; it was read as {CODE_PAGES[encoding]}.")
+            if len(set(readings.values())) > 1:
+                options = {page: f"{CODE_PAGES[page]}: {quoted(text)}" for page, text in readings.items()}
+                text = "The file does not state its encoding. Which code page reads rightly?"
+                self.preview.ask("encoding", text, options, place=row.place, remedy="save the file as UTF-8")
+                return
+
+    def _take_units_row(self) -> None:
+        if self.rows and is_units_row(self.rows[0].cells):
+            units = self.rows.pop(0)
+            for i, header in enumerate(self.headers):
+                own, below = header_unit(header), header_unit(units.cell(i))
+                if own and below and own != below:
+                    self.preview.fault(units.place, f"{quoted(header)} has the unit {below!r} below it; keep one")
+                elif below and not own:
+                    self.headers[i] = f"{header} ({units.cell(i).strip('()[]')})"
+
+    def _drop_total_row(self) -> None:
+        if len(self.rows) > 1 and header_key(next(filter(None, self.rows[-1].cells))) in _TOTALS:
+            self.preview.note(f"The total in {self.rows.pop().place} was left out.")
+
+    def _show_rows(self) -> None:
+        self.preview.rows = [[row.cell(i) for i in range(len(self.headers))] for row in self.rows[:PREVIEW_ROWS]]
+
+
+def _body(header: Row, rows: list[Row]) -> Iterator[Row]:
+    """Without comments and repeated headers, up to the next [section]."""
+    several_columns = sum(map(bool, header.cells)) > 1
+    for row in rows:
+        alone = several_columns and not any(row.cells[1:])
+        if alone and re.fullmatch(r"\[[A-Za-z ]+\]", row.cells[0]):
+            return
+        if row.cells != header.cells and not (alone and row.cells[0].startswith("#")):
+            yield row
