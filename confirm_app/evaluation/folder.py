@@ -1,0 +1,82 @@
+"""A folder with a method, a worklist and data files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.method import Method, Settings
+from confirm_app.engine.standards import get_standard
+from confirm_app.engine.validation import method_faults
+from confirm_app.readers.data import looks_like_data
+from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.worklists import match_files, read_worklist
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+@dataclass(frozen=True)
+class Plan:
+    method: Method
+    shots: list[Shot]
+    paths: dict[int, Path]  # by injection number; a listed file that is not there has none
+    notes: list[str]
+
+
+def read_folder(
+    folder: Path, standard: str, settings: dict[str, Any], method_file: Path | None, sequence_file: Path | None
+) -> Plan:
+    get_standard(standard)
+    if not folder.is_dir():
+        raise InputError("there is no such folder", str(folder))
+    present = {path.name: path for path in sorted(folder.iterdir())}
+    method_file = method_file or _table(folder, present, "method")
+    method = Method(standard, read_analytes(method_file, name=method_file.name), _settings(settings))
+    if faults := method_faults(method):
+        raise InputError.of(faults, method_file.name)
+    sequence_file = sequence_file or _table(folder, present, "sequence")
+    entries = sorted(read_worklist(sequence_file, name=sequence_file.name), key=lambda entry: entry.order)
+    names = [name for name, path in present.items() if path.suffix.lower() not in _TABLE_SUFFIXES]
+    try:
+        matches = match_files(entries, names)
+    except InputError as error:
+        raise error.in_file(sequence_file.name) from None
+
+    shots, paths = [], {}
+    for number, (entry, match) in enumerate(zip(entries, matches, strict=True), 1):
+        if match or _is_file(folder / entry.file):
+            paths[number] = folder / (match or entry.file)
+        shots.append(Shot(number, number, match or entry.file, entry.name, entry.role, entry.sample_id))
+    unlisted = [present[name] for name in names if name not in matches]
+    notes = [
+        f"{path.name} is not in {sequence_file.name}." for path in unlisted if path.is_file() and looks_like_data(path)
+    ]
+    notes += [f"The role of {entry.name} was guessed: {entry.role}." for entry in entries if entry.role_guessed]
+    if not any(entry.role == "reference" for entry in entries):
+        notes.append(f"{sequence_file.name} names no reference.")
+    return Plan(method, shots, paths, notes)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # such as a name that is too long
+        return False
+
+
+def _table(folder: Path, present: dict[str, Path], stem: str) -> Path:
+    by_lower_name = {name.lower(): path for name, path in present.items()}
+    for suffix in _TABLE_SUFFIXES:
+        if path := by_lower_name.get(stem + suffix):
+            return path
+    raise InputError(f"the folder has no {stem}.csv; name another file with --{stem}", str(folder))
+
+
+def _settings(values: dict[str, Any]) -> Settings:
+    try:
+        return msgspec.convert(values, Settings, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(str(error), place="--set") from None

@@ -1,0 +1,27 @@
+"""Reading one file and finding its candidate peaks."""
+
+from pathlib import Path
+
+from confirm_app.engine import peaks
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.measurement import Detection
+from confirm_app.engine.method import Method, Record
+from confirm_app.engine.traces import RunInfo
+from confirm_app.evaluation.collecting import collect_now
+from confirm_app.readers.extraction import extract
+
+
+class Reading(Record, frozen=True):
+    info: RunInfo = RunInfo()
+    detections: list[Detection] = []  # one for each analyte; none if there is an error
+    error: str = ""
+
+
+def measure_file(path: Path, method: Method, store: Path | None, *, name: str) -> Reading:
+    """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause."""
+    collect_now()
+    try:
+        with extract(path, method, store, name=name) as extraction:
+            return Reading(extraction.info, peaks.detect(extraction, method))
+    except InputError as error:
+        return Reading(error=str(error if error.file else error.in_file(name)))
