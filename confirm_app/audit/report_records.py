@@ -1,0 +1,36 @@
+"""Whether a batch's reports are those that were issued, and their PDFs those that were stored."""
+
+from collections.abc import Callable, Iterator
+
+from confirm_app import encoding
+from confirm_app.audit.chain import ChainHead
+from confirm_app.models import AuditEvent, Batch
+from confirm_app.models.report import Report, report_number
+
+
+def report_faults(batch: Batch, file_fault: Callable[[str], str]) -> Iterator[str]:
+    events = AuditEvent.objects.filter(batch_id=batch.pk)
+    issued = {key: event for event in events.filter(action="report.issued") for key in event.after["versions"].items()}
+    stored = {event.subject: event.after["sha256"] for event in events.filter(action="report.stored")}
+    for report in batch.reports.select_related("issuance", "injection", "supersedes").iterator():
+        event = issued.pop((report.number, report.version), None)
+        if event is None or not _as_issued(report, event):
+            yield f"the report {report} differs from what the audit trail holds."
+        elif report.sha256 != stored.get(f"report:{report.pk}", ""):
+            yield f"the report {report} does not name the file that was stored for it."
+        elif report.sha256 and (fault := file_fault(report.sha256)):
+            yield f"the file of the report {report} ({report.sha256}) {fault}."
+    for number, version in issued:
+        yield f"the report {number}, version {version} is in the audit trail, but no longer stored."
+
+
+def _as_issued(report: Report, event: AuditEvent) -> bool:
+    issuance, old = report.issuance, report.supersedes
+    return (
+        event.subject == f"submission:{issuance.submission_id}"
+        and event.after["basis"] == encoding.digest(issuance.text.encode())
+        and event.after["at"] == report.issued_at.isoformat(timespec="seconds")
+        and issuance.chain_head == str(ChainHead(event.sequence, event.hash))
+        and report.number == report_number(report.batch_id, report.injection.number if report.injection else None)
+        and ((old.number, old.version + 1) if old else (report.number, 1)) == (report.number, report.version)
+    )

@@ -1,0 +1,61 @@
+"""Spectral libraries. A method keeps its own copy of an entry, so nothing here can alter a result."""
+
+from typing import Literal, cast
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from confirm_app.engine.method import LibrarySpectrum, Polarity
+from confirm_app.models.result import Revision
+
+
+class Library(models.Model):
+    class Origin(models.TextChoices):
+        REFERENCE = "reference", "Reference library, measured elsewhere"
+        OWN = "own", "The laboratory's own"
+
+    name = models.CharField(max_length=200, unique=True)
+    origin = models.CharField(max_length=10, choices=Origin)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name_plural = "libraries"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class LibraryEntry(models.Model):
+    library = models.ForeignKey(Library, models.CASCADE, related_name="entries")
+    name = models.CharField(max_length=200, db_index=True)
+    precursor_mz = models.FloatField(null=True, db_index=True)
+    formula = models.TextField(blank=True)
+    polarity = models.CharField(max_length=8, blank=True)
+    peaks = models.JSONField()  # [m/z, intensity]
+    source_name = models.CharField(max_length=255, blank=True)  # the imported file, or the injection's
+    source_sha256 = models.CharField(max_length=64, blank=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, "+", null=True)  # of the reference that it was saved from
+    note = models.TextField(blank=True)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, db_index=False)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["name", "id"]
+        verbose_name_plural = "library entries"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def spectrum(self) -> LibrarySpectrum:
+        """The copy that a method keeps."""
+        return LibrarySpectrum(
+            self.name,
+            [(mz, intensity) for mz, intensity in self.peaks],
+            self.library.name,
+            cast(Literal["own", "reference"], self.library.origin),
+            self.precursor_mz,
+            self.formula or None,
+            cast(Polarity | None, self.polarity or None),
+        )

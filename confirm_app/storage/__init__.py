@@ -1,0 +1,81 @@
+"""Files that never change, each kept under its SHA-256: originals, array stores, reports and packages."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO, NamedTuple, Protocol
+
+from django.conf import settings
+
+from confirm_app.errors import Refused
+from confirm_app.storage.disk import DiskFull, full_disk_refused, require_space
+from confirm_app.storage.folder import Folder, MissingFile
+
+__all__ = ["DiskFull", "MissingFile", "Stored", "exists", "local_path", "open_stored", "put", "scratch_dir", "store"]
+
+CHUNK_BYTES = 1024**2
+
+
+class Stored(NamedTuple):
+    sha256: str
+    size: int
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+def store() -> Folder:
+    if settings.S3_BUCKET:
+        from confirm_app.storage.bucket import Bucket
+
+        return Bucket(settings.DATA_DIR / "cache")
+    return Folder(settings.FILES_DIR)
+
+
+def put(source: Readable | Path | str, *, max_bytes: int | None = None) -> Stored:
+    """Stores all that is left to read in `source`, or nothing at all."""
+    target = store()
+    digest, size = hashlib.sha256(), 0
+    with ExitStack() as stack:
+        stream = stack.enter_context(open(source, "rb")) if isinstance(source, Path | str) else source
+        stack.enter_context(full_disk_refused())
+        incoming = stack.enter_context(target.incoming())
+        with incoming.open("wb") as file:
+            while chunk := stream.read(CHUNK_BYTES):
+                size += len(chunk)
+                if max_bytes is not None and size > max_bytes:
+                    raise Refused(f"The file is larger than the limit of {max_bytes:,} bytes.")
+                require_space(target.root, len(chunk))
+                digest.update(chunk)
+                file.write(chunk)
+            file.flush()
+            os.fsync(file.fileno())
+        target.keep(incoming, digest.hexdigest())
+    return Stored(digest.hexdigest(), size)
+
+
+def local_path(sha256: str) -> Path:
+    """A path to read the file from, at once: with a bucket it is a cached copy. Raises MissingFile."""
+    return store().fetch(sha256)
+
+
+def open_stored(sha256: str) -> BinaryIO:
+    return local_path(sha256).open("rb")
+
+
+def exists(sha256: str) -> bool:
+    return store().holds(sha256)
+
+
+@contextmanager
+def scratch_dir() -> Iterator[Path]:
+    """A folder for work in progress. It lies in the data folder, since the system's own is often small."""
+    with (
+        full_disk_refused(),
+        tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR, ignore_cleanup_errors=True) as folder,
+    ):
+        yield Path(folder)

@@ -1,0 +1,45 @@
+"""The command line, as `manage.py` and as `msconfirm`."""
+
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+# These read only the files that they are given, so they start without settings, database or data folder.
+OFFLINE_COMMANDS = frozenset({"evaluate", "inspect", "check_peaks", "verify_package"})
+
+
+def main() -> None:
+    # Work is spread over processes. A pool of BLAS threads in each would only cost start-up time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        import_module("confirm_app.readers.limits")
+    except ValueError as error:
+        _refuse(error)
+    name = sys.argv[1] if len(sys.argv) > 1 else ""
+    if name in OFFLINE_COMMANDS:
+        os.environ.pop("DJANGO_SETTINGS_MODULE", None)  # or Django would load them as the command ends
+        import_module(f"confirm_app.management.commands.{name}").Command().run_from_argv(sys.argv)
+    elif name in ("--version", "version"):
+        print(import_module("confirm_app").__version__)
+    else:
+        _run_with_settings(name)
+
+
+def _run_with_settings(name: str) -> None:
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+
+    try:
+        settings = import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings"))
+    except ImproperlyConfigured as error:
+        _refuse(error)
+    database = settings.DATABASES["default"]
+    if name == "create_user" and database["ENGINE"].endswith("sqlite3") and not os.path.exists(database["NAME"]):
+        execute_from_command_line([sys.argv[0], "migrate", "--verbosity=0"])  # a script may begin with its users
+    execute_from_command_line(sys.argv)
+
+
+def _refuse(wrong_setting: Exception) -> NoReturn:
+    print(wrong_setting, file=sys.stderr)
+    sys.exit(2)

@@ -1,0 +1,39 @@
+"""Background work. The database holds the jobs; Celery's messages only wake the workers."""
+
+import os
+
+from django.core.exceptions import ImproperlyConfigured
+
+from labsite.settings import environment
+
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+# Each queue has slots of its own in every worker, so that a small job never waits behind a batch.
+JOB_SLOTS = {"bulk": environment.number("MSCONFIRM_WORKER_JOBS", min(_CORES, 8)), "interactive": 2}
+JOB_TIME_LIMIT_S = environment.number("MSCONFIRM_JOB_TIME_LIMIT_S", 1800)
+JOB_MEMORY_LIMIT_MB = environment.number("MSCONFIRM_JOB_MEMORY_LIMIT_MB", 4000)
+JOB_ATTEMPTS = environment.number("MSCONFIRM_JOB_ATTEMPTS", 3)
+JOB_LEASE_S = environment.number("MSCONFIRM_JOB_LEASE_S", 30)
+JOB_POLL_S = environment.number("MSCONFIRM_JOB_POLL_S", 2)
+
+REDIS_URL = environment.text("REDIS_URL")
+if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
+    raise ImproperlyConfigured("REDIS_URL must look like redis://:PASSWORD@HOST:PORT/0.")
+
+CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{(environment.DATA_DIR / 'broker.sqlite3').as_posix()}"
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_timeout": 5, "socket_connect_timeout": 2} if REDIS_URL else {"connect_args": {"timeout": 60}}
+)
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_DEFAULT_QUEUE = "msconfirm"
+CELERY_TASK_IGNORE_RESULT = True
+
+# A thread only watches the child process that runs its job. The spare ones answer messages while all slots are busy.
+CELERY_WORKER_POOL = "threads"
+CELERY_WORKER_CONCURRENCY = sum(JOB_SLOTS.values()) + 2
+CELERY_WORKER_PREFETCH_MULTIPLIER = 0
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_REDIRECT_STDOUTS = False

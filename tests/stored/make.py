@@ -1,0 +1,60 @@
+"""`python -m tests.stored.make NAME` keeps a small simulated site, as this version stores it, in a new folder."""
+
+import json
+import shutil
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from tests.support import lab
+from tests.support.site import Site
+
+HERE = Path(__file__).parent
+KEYS = {"MSCONFIRM_AUDIT_KEY": "key-of-the-simulated-stored-site-only", "MSCONFIRM_SECRET_KEY": "simulated-" * 6}
+
+SIGN_AMEND_AND_EXPORT = """
+    from pathlib import Path
+    from confirm_app.actions.reports import export_package
+    from confirm_app.models import Batch
+    from tests.support import batches, reports, users
+
+    batch, analyst, supervisor = Batch.objects.get(), users.make_user("analyst"), users.make_user("supervisor")
+    identified = batch.results.filter(injection__role="sample", verdict="identified").order_by("pk")
+    integrated, held = identified.first(), identified.last()
+    apex = integrated.current.outcome.peak.rt_min
+    batches.corrected(analyst, integrated, bounds_min=(apex - 0.15, apex + 0.15))
+    batches.approved(analyst, supervisor, batch)
+    reports.reopen(supervisor, batch, held.injection.name)
+    batches.corrected(analyst, batch.results.get(pk=held.pk), hold="reinject")
+    batches.approved(analyst, supervisor, batch)
+    Path("package.zip").write_bytes(reports.content(export_package(actor=supervisor, batch=batch)))
+    result = [held.injection.file_name, held.analyte]
+"""
+
+
+def make(target, scratch):
+    site = Site(scratch, **KEYS)
+    simulated = lab.simulate(site.folder / "Simulated", samples=2, points=150)
+    kept = scratch / "kept"
+    try:
+        lab.call(site.start(), "outcome", lab.upload(site, simulated))
+        held = site.python(SIGN_AMEND_AND_EXPORT)
+        site.wait_for_jobs()
+    finally:
+        site.stop()
+    site.manage("backup", kept)
+    with closing(sqlite3.connect(site.data / "msconfirm.sqlite3")) as database:
+        database.execute("VACUUM INTO ?", [str(kept / "msconfirm.sqlite3")])
+
+    target.mkdir()
+    shutil.make_archive(target / "site", "zip", kept)
+    shutil.copy(scratch / "package.zip", target)
+    verdicts = [[*where, "inconclusive" if where == held else verdict] for *where, verdict in simulated.verdicts]
+    (target / "verdicts.json").write_text("[\n" + ",\n".join(map(json.dumps, verdicts)) + "\n]\n")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        make(HERE / sys.argv[1], Path(folder))

@@ -1,0 +1,61 @@
+"""What each release stored opens whole in this version. The folders hold simulated data, and are never remade."""
+
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from tests.stored.make import HERE, KEYS
+from tests.support.users import PASSWORD
+
+FORMATS = ["format-1"]
+
+
+def test_every_folder_is_tried():
+    assert sorted(path.parent.name for path in HERE.glob("*/site.zip")) == FORMATS
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_stored_package_verifies(new_site, name):
+    assert "Intact" in new_site().manage("verify_package", HERE / name / "package.zip").stdout
+
+
+@pytest.fixture(params=["data folder", "backup"])
+def reopened(request, name, new_site, tmp_path):
+    site, unpacked = new_site(**KEYS), tmp_path / "unpacked"
+    shutil.unpack_archive(HERE / name / "site.zip", unpacked)
+    if request.param == "backup":
+        site.manage("restore", unpacked)
+    else:
+        shutil.copytree(unpacked / "files", site.data / "files")
+        shutil.copy(unpacked / "msconfirm.sqlite3", site.data)
+    return site.start()
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_stored_site_opens_whole(reopened, name, tmp_path):
+    reopened.manage("verify_audit")
+    assert reopened.python(f"""
+        from confirm_app.models import User
+        result = User.objects.get(username="analyst").check_password({PASSWORD!r})
+    """)
+
+    api, browser = reopened.api(), reopened.session("auditor")
+    results = api.get("/api/v1/batches/1/results/").json()["results"]
+    verdicts = sorted([result["file"], result["analyte"], result["verdict"]] for result in results if result["verdict"])
+    assert verdicts == json.loads((HERE / name / "verdicts.json").read_text())
+    assert all(result["approved"] for result in results)
+    assert sum(result["manual"] for result in results) == 2
+    for result in results:
+        assert browser.get(f"/results/{result['id']}/", allow_redirects=False).status_code == 200
+        assert api.get(f"/api/v1/results/{result['id']}/signals/").status_code == 200
+
+    reports = api.get("/api/v1/batches/1/reports/").json()["results"]
+    assert {report["state"] for report in reports} == {"current", "superseded"}
+    with zipfile.ZipFile(HERE / name / "package.zip") as package:
+        issued = {package.read(path) for path in package.namelist() if path.startswith("reports/")}
+    assert {api.get(f"/api/v1/reports/{report['id']}/pdf/").content for report in reports} == issued
+
+    (tmp_path / "again.zip").write_bytes(api.get("/api/v1/batches/1/package/").content)
+    assert "Intact" in reopened.manage("verify_package", tmp_path / "again.zip").stdout
