@@ -1,0 +1,123 @@
+"""What an analyst may decide about a result. No decision sets a verdict; the standard always judges."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from msgspec.structs import replace
+
+from confirm_app.actions.guards import checked_text, lock_batch
+from confirm_app.engine import judging
+from confirm_app.engine.batch.records import NO_DECISION, Decision
+from confirm_app.engine.table import Linked, SetAside
+from confirm_app.errors import Refused
+from confirm_app.models import Batch, Result
+from confirm_app.queries.belonging import BELONGS_FROM, belonging
+
+_MAX_LINKS = 2  # three techniques in all
+_MAX_ITEMS = 50
+
+
+def checked_decision(
+    result: Result, decision: Decision, links: Sequence[Result] | None, lock: bool = False
+) -> Decision:
+    """The decision with its linked tables taken from the database, never from the caller."""
+    if result.injection.error and replace(decision, hold=None) != NO_DECISION:
+        raise Refused("This injection could not be read, so there is nothing to correct. Replace its file.")
+    _check_peak(result, decision)
+    linked = result.decision.linked if links is None else _linked(result, links, lock)
+    decision = replace(decision, linked=linked)
+    peak_only = replace(
+        NO_DECISION,
+        bounds_min=decision.bounds_min,
+        ion_bounds_min=decision.ion_bounds_min,
+        candidate_rt_min=decision.candidate_rt_min,
+        no_peak=decision.no_peak,
+        noise_region_min=decision.noise_region_min,
+    )
+    if not result.verdict and decision != peak_only:
+        raise Refused("References, internal standards and markers have no verdict: only their peaks can be changed.")
+    _check_rulings(result, decision)
+    return decision
+
+
+def _check_peak(result: Result, decision: Decision) -> None:
+    if decision.no_peak and (decision.integrates or decision.candidate_rt_min is not None):
+        raise Refused("A result without a peak has no bounds, noise region or candidate.", "no_peak")
+    _check_ions(result, decision.ion_bounds_min, "ion_bounds_min")
+    intervals = [("bounds_min", decision.bounds_min), ("noise_region_min", decision.noise_region_min)]
+    for field, interval in [*intervals, *(("ion_bounds_min", pair) for pair in decision.ion_bounds_min.values())]:
+        if interval and not (math.isfinite(sum(interval)) and interval[0] < interval[1]):
+            raise Refused("The start must come before the end.", field)
+
+
+def _check_rulings(result: Result, decision: Decision) -> None:
+    left_out = [item.ion for item in decision.left_out]
+    _check_ions(result, left_out, "left_out")
+    if len(set(left_out)) < len(left_out) or (left_out and len(left_out) >= _ion_count(result)):
+        raise Refused("Leave each ion out at most once, and keep at least one.", "left_out")
+    if decision.base_ion is not None:
+        _check_ions(result, [decision.base_ion], "base_ion")
+    if max(len(decision.set_aside), len(decision.evidence)) > _MAX_ITEMS:
+        raise Refused(f"A result takes at most {_MAX_ITEMS} set-aside ions or items of evidence.")
+    for text in [*(ion.reason for ion in decision.left_out), *(ion.reason for ion in decision.set_aside)]:
+        checked_text(text, "reason", required=True)
+    for evidence in decision.evidence:
+        checked_text(evidence.note, "evidence", required=True)
+    for ion in decision.set_aside:
+        if ion not in result.decision.set_aside:
+            _check_foreign(result, ion)
+
+
+def _check_foreign(result: Result, ion: SetAside) -> None:
+    found = belonging(result, ion.mz, ion.precursor_mz)
+    if found is None:
+        raise Refused(f"There is no trace of m/z {ion.mz:g} to show that it is foreign to the peak.", "set_aside")
+    if found.correlation >= BELONGS_FROM:
+        cause = f"its trace follows the peak in the {found.where} (r = {found.correlation:.2f})"
+        raise Refused(f"m/z {ion.mz:g} cannot be set aside: {cause}.", "set_aside")
+
+
+def _ion_count(result: Result) -> int:
+    return len(result.batch.method_version.definition.analytes[result.position].ions)
+
+
+def _check_ions(result: Result, positions: Iterable[int], field: str) -> None:
+    if any(not 0 <= position < _ion_count(result) for position in positions):
+        raise Refused(f"{result.analyte} has no such ion.", field)
+
+
+def _linked(result: Result, links: Sequence[Result], lock: bool) -> list[Linked]:
+    if len(links) > _MAX_LINKS:
+        raise Refused("At most three techniques can be combined.", "links")
+    tables, linked = [result.current.outcome.table], []
+    for link in links:
+        if lock:
+            lock_batch(link.batch_id)
+        other = Result.objects.select_related("injection", "batch").get(pk=link.pk)
+        table = other.current.outcome.table
+        if table is None or tables[0] is None or (cause := _link_fault(result, other)):
+            raise Refused(
+                f"{other} cannot be linked: {cause if table and tables[0] else 'it has no verdict'}.", "links"
+            )
+        for earlier in tables:
+            if earlier and (refusal := judging.link_refusal(earlier, table)):
+                raise Refused(refusal, "links")
+        tables.append(table)
+        linked.append(Linked(f"{other.injection.name} in {other.batch.name}", table))
+    return linked
+
+
+def _link_fault(result: Result, other: Result) -> str:
+    ours, theirs = result.injection, other.injection
+    same = ours.sample_id == theirs.sample_id if ours.sample_id and theirs.sample_id else ours.name == theirs.name
+    if not same or ours.role != "sample" or theirs.role != "sample":
+        return "it is not the same sample"
+    if other.analyte.casefold() != result.analyte.casefold():
+        return "it is another analyte"
+    if other.batch_id == result.batch_id or other.batch.status not in Batch.JUDGED:
+        return "it must come from another batch that has been judged"
+    if other.batch.simulated != result.batch.simulated:
+        return "only one of the two is simulated"
+    if other.decision.hold or other.decision.linked:
+        return "it is withheld, or has links of its own"
+    return ""

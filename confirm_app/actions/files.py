@@ -1,0 +1,163 @@
+"""Adding files to a batch, and replacing one."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import PurePosixPath
+
+from django.db import transaction
+
+from confirm_app import audit, storage
+from confirm_app.actions.batches import create_batch, require_unlinked, start_batch
+from confirm_app.actions.guards import checked_text, lock_batch, require_open
+from confirm_app.actions.injections import apply_worklist, next_number
+from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.actions.uploads import Received, Upload, receive
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.method import SequenceEntry
+from confirm_app.errors import Conflict, Refused
+from confirm_app.models import Batch, Injection, MethodVersion, User
+from confirm_app.permissions import Permission, require
+from confirm_app.readers.limits import LIMITS
+from confirm_app.readers.worklists import file_stem, guess_role, match_files, read_worklist
+
+
+def upload_batch(
+    *,
+    actor: User,
+    name: str,
+    method_version: MethodVersion,
+    uploads: Iterable[Upload],
+    simulated: bool = False,
+    **material: str,
+) -> Batch:
+    """Creates, fills and starts a batch, or does none of it."""
+    require(actor, Permission.UPLOAD)
+    received = receive(uploads)
+    with transaction.atomic():
+        batch = create_batch(actor=actor, name=name, method_version=method_version, simulated=simulated, **material)
+        attach_files(actor=actor, batch=batch, received=received)
+        return start_batch(actor=actor, batch=batch)
+
+
+def add_files(*, actor: User, batch: Batch, uploads: Iterable[Upload]) -> list[Received]:
+    """Data files, a worklist, or zips of them. A file sent twice counts once. A started batch is judged again."""
+    require(actor, Permission.UPLOAD)
+    received = receive(uploads)
+    attach_files(actor=actor, batch=batch, received=received)
+    return received
+
+
+@transaction.atomic
+def attach_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> None:
+    require(actor, Permission.UPLOAD)
+    batch = lock_batch(batch)
+    if batch.status in (Batch.Status.SUBMITTED, Batch.Status.APPROVED):
+        raise Conflict(f"The batch is {batch.status}, and so locked.")
+    injections = list(batch.injections.all())
+    data = _new_data(injections, [item for item in received if item.kind == "data"])
+    data += _unconverted(injections, data, [item for item in received if item.kind == "vendor"])
+    attached = set(batch.attachments.values_list("name", "sha256"))
+    documents = [d for d in received if d.kind in ("worklist", "other") and (d.name, d.sha256) not in attached]
+    worklists = [document.name for document in documents if document.kind == "worklist"]
+    if len(worklists) > 1:
+        raise Refused(f"There is more than one worklist: {', '.join(worklists)}. Send only one.", "files")
+    if data:
+        _add_injections(batch, injections, data)
+        reschedule(batch)
+    if data or documents:
+        after = {item.name: item.sha256 for item in (*data, *documents)}
+        summary = f"Uploaded {next(iter(after)) if len(after) == 1 else f'{len(after)} files'} to {batch.name}"
+        audit.record(actor, "batch.files_added", summary, batch_id=batch.pk, after=after)
+    for document in documents:
+        _attach_document(actor, batch, document)
+
+
+def replace_file(*, actor: User, injection: Injection, upload: Upload, why: str = "") -> Injection:
+    """The injection keeps its name, role and place. The earlier file stays in the store."""
+    require(actor, Permission.UPLOAD)
+    received = receive([upload])
+    if len(received) != 1 or received[0].kind != "data":
+        raise Refused(next((i.error for i in received if i.error), f"{upload[0]} is not one data file."), "file")
+    with transaction.atomic():
+        batch = lock_batch(injection.batch_id)
+        injection = batch.injections.get(pk=injection.pk)
+        require_open([injection] if injection.role == "sample" else batch.injections.all())
+        require_unlinked(batch)
+        if batch.injections.exclude(pk=injection.pk).filter(file_name=received[0].name).exists():
+            raise Conflict(f"Another injection of this batch has a file named {received[0].name}.", "file")
+        why = checked_text(why, "reason", required=injection.status == Injection.Status.DONE)
+        before = {"file": injection.file_name, "sha256": injection.sha256}
+        _set_file(injection, received[0])
+        reschedule(batch)
+        after = {"file": injection.file_name, "sha256": injection.sha256}
+        summary = f"Replaced the file of {injection.name}"
+        audit.record(actor, "injection.replaced", summary, batch_id=batch.pk, before=before, after=after, why=why)
+    return injection
+
+
+def _new_data(injections: list[Injection], data: list[Received]) -> list[Received]:
+    known = {i.file_name: i.sha256 for i in injections if i.sha256}
+    new = []
+    for item in data:
+        if item.name not in known:
+            known[item.name] = item.sha256
+            new.append(item)
+        elif known[item.name] != item.sha256:
+            raise Conflict(
+                f"The batch has another file named {item.name}. Rename this one, or replace that one.", "files"
+            )
+    return new
+
+
+def _unconverted(injections: list[Injection], data: list[Received], vendors: list[Received]) -> list[Received]:
+    """A vendor's file often lies beside its converted copy, and is then no injection of its own."""
+    names = [*(injection.file_name for injection in injections if injection.sha256), *(item.name for item in data)]
+    stems = {file_stem(name).casefold() for name in names}
+    reported = {injection.error for injection in injections}
+
+    def is_converted(name: str) -> bool:
+        stem = file_stem(name).casefold()
+        return stem in stems or (".wiff" in name.lower() and any(other.startswith(f"{stem}-") for other in stems))
+
+    return [item for item in vendors if not is_converted(item.name) and item.error not in reported]
+
+
+def _add_injections(batch: Batch, injections: list[Injection], data: list[Received]) -> None:
+    waiting = [injection for injection in injections if not injection.sha256 and not injection.locked]
+    entries = [SequenceEntry(i.order, i.file_name, i.name, "sample") for i in waiting]
+    matches = match_files(entries, [item.name for item in data]) if entries else []
+    listed = {name: injection for name, injection in zip(matches, waiting, strict=True) if name}
+    if len(injections) + len(data) - len(listed) > LIMITS.files_per_batch:
+        raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "files")
+    number, order = next_number(batch), max((injection.order for injection in injections), default=0) + 1
+    for item in data:
+        injection = listed.get(item.name)
+        if injection is None:
+            name = PurePosixPath(item.name.removesuffix(".gz")).stem
+            injection = Injection(batch=batch, number=number, order=order, name=name, role_guessed=True)
+            injection.role = guess_role(name)
+            number, order = number + 1, order + 1
+        if injection.role != "sample":
+            require_open(injections, f"{item.name} bears on every result of the batch.")
+            require_unlinked(batch)
+        _set_file(injection, item)
+
+
+def _set_file(injection: Injection, item: Received) -> None:
+    injection.file_name, injection.sha256, injection.size = item.name, item.sha256, item.size
+    injection.error = item.error
+    injection.status = Injection.Status.FAILED if item.advice else Injection.Status.UPLOADED
+    injection.measured_with = ""
+    injection.save()
+
+
+def _attach_document(actor: User, batch: Batch, document: Received) -> None:
+    is_worklist = document.kind == "worklist"
+    attachment = batch.attachments.create(name=document.name, sha256=document.sha256, is_worklist=is_worklist)
+    if not is_worklist:
+        return
+    try:
+        entries = read_worklist(storage.local_path(document.sha256), name=document.name)
+        apply_worklist(actor=actor, batch=batch, entries=entries, attachment=attachment)
+    except (InputError, Refused) as error:
+        attachment.problem = str(error)
+        attachment.save()

@@ -1,0 +1,132 @@
+"""Names, roles and order: from a worklist, or as set on the page."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+
+from confirm_app import audit
+from confirm_app.actions.batches import require_unlinked
+from confirm_app.actions.guards import checked_text, lock_batch, require_open
+from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.engine.method import SequenceEntry
+from confirm_app.errors import Conflict, Refused
+from confirm_app.models import Attachment, Batch, Injection, User
+from confirm_app.permissions import Permission, require
+from confirm_app.readers.limits import LIMITS
+from confirm_app.readers.worklists import match_files
+
+_EDITABLE = ("order", "name", "sample_id", "role")
+_MAX_ORDER = 1_000_000
+
+
+@transaction.atomic
+def apply_worklist(
+    *, actor: User, batch: Batch, entries: Sequence[SequenceEntry], attachment: Attachment | None = None
+) -> None:
+    """Rows without a file wait for one. Files without a row follow the listed ones, with their guessed roles."""
+    require(actor, Permission.UPLOAD)
+    batch = lock_batch(batch)
+    if batch.status != Batch.Status.DRAFT:
+        raise Conflict("The batch has been started. Change names and roles on its page.")
+    if len(entries) > LIMITS.files_per_batch:
+        raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "worklist")
+    batch.injections.filter(status=Injection.Status.AWAITING).delete()
+    unlisted = {injection.file_name: injection for injection in batch.injections.all()}
+    entries = sorted(entries, key=lambda entry: entry.order)
+    number = next_number(batch)
+    for order, (entry, file_name) in enumerate(zip(entries, match_files(entries, list(unlisted)), strict=True), 1):
+        if file_name in unlisted:
+            injection = unlisted.pop(file_name)
+        else:
+            file_name = checked_text(entry.file, "file", limit=255, required=True)
+            injection = Injection(batch=batch, number=number, file_name=file_name, status=Injection.Status.AWAITING)
+            number += 1
+        values = {"order": order, "name": entry.name or entry.file, "sample_id": entry.sample_id, "role": entry.role}
+        _assign(injection, values)
+        injection.role_guessed = entry.role_guessed
+        injection.save()
+    for order, injection in enumerate(unlisted.values(), len(entries) + 1):
+        injection.order = order
+        injection.save()
+    batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
+    if attachment:
+        batch.attachments.filter(pk=attachment.pk).update(is_worklist=True, applied=True, problem="")
+    after = [{"file": injection.file_name, **_described(injection)} for injection in batch.injections.all()]
+    summary = f"Applied a worklist of {len(entries)} rows to {batch.name}"
+    audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after)
+
+
+@transaction.atomic
+def update_injections(*, actor: User, batch: Batch, changes: Mapping[int, Mapping[str, Any]], why: str = "") -> int:
+    """`changes` gives order, name, sample_id or role by injection id. Giving a role confirms it.
+
+    A batch that has been started is judged again. Returns how many injections changed.
+    """
+    require(actor, Permission.UPLOAD)
+    batch = lock_batch(batch)
+    injections = {injection.pk: injection for injection in batch.injections.all()}
+    if set(changes) - set(injections):
+        raise Conflict("An injection is no longer in this batch. Load the page again.")
+    before, after, edited = {}, {}, set()
+    for pk, values in changes.items():
+        injection = injections[pk]
+        old = _described(injection)
+        _assign(injection, values)
+        injection.role_guessed &= "role" not in values
+        if fields := {field for field, value in _described(injection).items() if value != old[field]}:
+            require_open([injection])
+            # Every signature covers the references, blanks and controls, with their names and identifiers.
+            if fields & {"order", "role"} or (injection.role != "sample" and fields & {"name", "sample_id"}):
+                require_open(injections.values(), "This change bears on every result of the batch.")
+            # Rows that still await their files may all name the same wiff file.
+            key = f"{injection.file_name} ({injection.number})" if injection.file_name in after else injection.file_name
+            before[key] = {field: old[field] for field in sorted(fields)}
+            after[key] = {field: getattr(injection, field) for field in sorted(fields)}
+            edited |= fields - {"role_guessed"}
+            injection.save()
+    if len({injection.order for injection in injections.values()}) < len(injections):
+        raise Refused("Two injections have the same place in the order.", "order")
+    if after:
+        why = checked_text(why, "reason", required=bool(edited) and batch.changes.exists())
+        if edited:
+            require_unlinked(batch)
+            reschedule(batch)
+        summary = f"Set the names, roles or order of {len(after)} injections in {batch.name}"
+        audit.record(actor, "injection.changed", summary, batch_id=batch.pk, before=before, after=after, why=why)
+    return len(after)
+
+
+@transaction.atomic
+def remove_injection(*, actor: User, injection: Injection) -> None:
+    """Only before the start. Its file stays in the store, and its hash in the audit trail."""
+    require(actor, Permission.UPLOAD)
+    batch = lock_batch(injection.batch_id)
+    if batch.status != Batch.Status.DRAFT:
+        raise Conflict("An injection cannot be removed once its batch has been started.")
+    before = {"file": injection.file_name, "sha256": injection.sha256, **_described(injection)}
+    if batch.injections.filter(pk=injection.pk).delete()[0]:
+        summary = f"Removed {injection.file_name} from {batch.name}"
+        audit.record(actor, "injection.removed", summary, batch_id=batch.pk, before=before)
+
+
+def next_number(batch: Batch) -> int:
+    return (batch.injections.aggregate(last=Max("number"))["last"] or 0) + 1
+
+
+def _described(injection: Injection) -> dict[str, Any]:
+    return {field: getattr(injection, field) for field in (*_EDITABLE, "role_guessed")}
+
+
+def _assign(injection: Injection, values: Mapping[str, Any]) -> None:
+    for field, value in values.items():
+        if field == "role" and value not in Injection.Role.values:
+            raise Refused(f"{injection.file_name}: the role is one of {', '.join(Injection.Role.values)}.", field)
+        if field == "order" and not (isinstance(value, int) and 0 < value <= _MAX_ORDER):
+            raise Refused(f"{injection.file_name}: the order is a whole number from 1.", field)
+        if field in ("name", "sample_id"):
+            value = checked_text(value, field, limit=255, required=field == "name")
+        if field not in _EDITABLE:
+            raise TypeError(f"An injection's {field} cannot be set.")
+        setattr(injection, field, value)

@@ -1,0 +1,1 @@
+"""What the workers do: read each file, then judge the batch."""

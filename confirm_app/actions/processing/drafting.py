@@ -1,0 +1,50 @@
+"""Judging stored candidate peaks, without writing anything."""
+
+from collections.abc import Collection, Iterator
+
+from confirm_app.actions.revisions import Draft, drafted
+from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.errors import InputError
+from confirm_app.models import Batch, Injection
+from confirm_app.queries.inputs import batch_inputs, stored_decisions
+
+Decisions = dict[tuple[int, str], Decision]
+
+
+def drafts_of(
+    batch: Batch, injections: list[Injection], decisions: Decisions, wanted_ids: Collection[int]
+) -> Iterator[Draft]:
+    judge = BatchJudge(batch_inputs(batch, injections, decisions))
+    for injection in injections:
+        if injection.pk in wanted_ids:
+            for position, outcome in enumerate(judge.outcomes(injection.shot)):
+                yield drafted(injection, position, outcome)
+
+
+def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Decisions, list[str]]:
+    """A decision holds while its file and its analyte's ions are the same, and what it points at still exists."""
+    decisions = stored_decisions(batch)
+    last = batch.changes.order_by("id").last()
+    if last is None or not decisions:
+        return decisions, []
+    files = {shot["number"]: shot.get("sha256", "") for shot in last.shots}
+    ions = {analyte.name: analyte.ions for analyte in last.method_version.definition.analytes}
+    analytes = batch.method_version.definition.analytes
+    positions = {analyte.name: position for position, analyte in enumerate(analytes)}
+    by_number = {injection.number: injection for injection in injections}
+    kept: Decisions = {}
+    for key, decision in decisions.items():
+        injection, name = by_number[key[0]], key[1]
+        if (
+            name in positions
+            and files[injection.number] == injection.sha256
+            and ions[name] == analytes[positions[name]].ions
+        ):
+            try:
+                alone = BatchJudge(batch_inputs(batch, injections, {key: decision}))
+                alone.outcome(injection.shot, positions[name])
+            except InputError:
+                continue
+            kept[key] = decision
+    return kept, [f"{name} in {by_number[number].name}" for number, name in decisions if (number, name) not in kept]

@@ -1,0 +1,35 @@
+"""The job that judges one share of a large batch. The last share to finish asks for the batch to be stored."""
+
+import msgspec
+from django.db import transaction
+
+from confirm_app import __version__, jobs
+from confirm_app.actions.guards import lock_batch
+from confirm_app.actions.processing import judge
+from confirm_app.actions.processing.drafting import drafts_of, surviving_decisions
+from confirm_app.models import Job, Share
+
+QUEUE = "bulk"
+
+
+def run(job: Job) -> None:
+    share = Share.objects.select_related("batch__method_version").filter(pk=job.subject_id).first()
+    if share is None:
+        return
+    batch, injections = share.batch, list(share.batch.injections.all())
+    decisions, _ = surviving_decisions(batch, injections)
+    drafts = msgspec.msgpack.encode(list(drafts_of(batch, injections, decisions, set(share.injection_ids))))
+    with transaction.atomic():
+        jobs.complete(job)
+        lock_batch(batch)
+        wanted = Share.objects.filter(pk=share.pk).update(drafts=drafts, software_version=__version__)
+        if wanted and not batch.shares.filter(software_version="").exists():
+            jobs.enqueue(judge, batch.pk, batch_id=batch.pk)
+
+
+@transaction.atomic
+def give_up(job: Job, cause: str) -> None:
+    """Judging the batch whole meets the same fault, if it is still there, and reports it."""
+    if share := Share.objects.filter(pk=job.subject_id).first():
+        lock_batch(share.batch_id).shares.all().delete()
+        jobs.enqueue(judge, share.batch_id, batch_id=share.batch_id)

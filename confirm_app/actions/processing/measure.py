@@ -1,0 +1,72 @@
+"""The job that reads one injection's file and finds its candidate peaks."""
+
+from typing import cast
+
+import msgspec
+from django.db import transaction
+
+from confirm_app import audit, jobs, storage
+from confirm_app.actions.guards import lock_batch
+from confirm_app.actions.processing.scheduling import judge_when_read, measuring_digest
+from confirm_app.evaluation.measuring import Reading, measure_file
+from confirm_app.models import Batch, Injection, Job, StoredDetection
+from confirm_app.models.bulk import insert_rows
+
+QUEUE = "bulk"
+
+
+def run(job: Job) -> None:
+    injection = _begin(job)
+    if injection is None:
+        return
+    method = injection.batch.method_version.definition
+    with storage.scratch_dir() as folder:
+        store = folder / "store"
+        reading = measure_file(storage.local_path(injection.sha256), method, store, name=injection.file_name)
+        store_sha256 = "" if reading.error else storage.put(store).sha256
+    with transaction.atomic():
+        jobs.complete(job)
+        _finish(injection, reading, store_sha256)
+
+
+@transaction.atomic
+def give_up(job: Job, cause: str) -> None:
+    injection = Injection.objects.select_related("batch__method_version").get(pk=job.subject_id)
+    _finish(injection, Reading(error=f"{injection.file_name}: {cause}"), "")
+
+
+@transaction.atomic
+def _begin(job: Job) -> Injection | None:
+    batch = lock_batch(cast(int, job.batch_id))
+    injection = batch.injections.filter(pk=job.subject_id, status__in=Injection.PENDING).first()
+    if injection is None:
+        jobs.complete(job)
+        return None
+    injection.status = Injection.Status.PROCESSING
+    injection.save(update_fields=["status"])
+    if batch.status == Batch.Status.QUEUED:
+        batch.status = Batch.Status.PROCESSING
+        batch.save(update_fields=["status"])
+    return injection
+
+
+def _finish(read: Injection, reading: Reading, store_sha256: str) -> None:
+    batch = lock_batch(read.batch_id)
+    injection = batch.injections.get(pk=read.pk)
+    measured_with = measuring_digest(read.batch.method_version.definition)
+    same_method = batch.method_version_id == read.batch.method_version_id
+    same_method = same_method or measured_with == measuring_digest(batch.method_version.definition)
+    if injection.status not in Injection.PENDING or injection.sha256 != read.sha256 or not same_method:
+        return  # overtaken: another job has the present file and method
+    injection.detections.all().delete()
+    encode = msgspec.msgpack.Encoder().encode
+    rows = [(injection.pk, position, encode(detection)) for position, detection in enumerate(reading.detections)]
+    insert_rows(StoredDetection, ("injection_id", "position", "data"), rows)
+    injection.status = Injection.Status.FAILED if reading.error else Injection.Status.DONE
+    injection.error, injection.info = reading.error.replace("\0", ""), msgspec.to_builtins(reading.info)
+    injection.store_sha256, injection.measured_with = store_sha256, measured_with
+    injection.save(update_fields=["status", "error", "info", "store_sha256", "measured_with"])
+    judge_when_read(batch)
+    if reading.error:
+        summary = f"Could not read {injection.file_name}"
+        audit.record(None, "injection.failed", summary, batch_id=batch.pk, after={"error": injection.error})

@@ -1,0 +1,59 @@
+"""Deciding which jobs a batch needs. The caller holds the batch's lock."""
+
+from itertools import pairwise
+
+from msgspec.structs import replace
+
+from confirm_app import __version__, encoding, jobs
+from confirm_app.engine.method import Method
+from confirm_app.models import Batch, Injection
+
+RESULTS_WORTH_A_SHARE = 2000
+
+
+def measuring_digest(method: Method) -> str:
+    """Equal for two methods that differ only in how peaks are judged, so that their files need no second reading."""
+    settings = replace(method.settings, reference_rule=None, blank_limit_percent=0.0, void_time_min=None, approvers=1)
+    analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
+    return encoding.digest(encoding.to_json([__version__, settings, analytes]))
+
+
+def reschedule(batch: Batch) -> None:
+    if batch.status != Batch.Status.DRAFT:
+        schedule(batch)
+
+
+def schedule(batch: Batch) -> None:
+    from confirm_app.actions.processing import measure
+
+    unlocked = batch.injections.filter(signoff=Injection.Signoff.OPEN)
+    for injection in unlocked.filter(sha256="", error=""):
+        injection.status, injection.error = Injection.Status.FAILED, f"{injection.file_name}: no such file was uploaded"
+        injection.save()
+    unread = unlocked.exclude(sha256="").exclude(measured_with=measuring_digest(batch.method_version.definition))
+    if batch.injections.exclude(signoff=Injection.Signoff.OPEN).exists():
+        # Signed samples rest on these peaks, even if the software has been upgraded since.
+        unread = unread.filter(measured_with="")
+    for pk in list(unread.values_list("pk", flat=True)):
+        jobs.enqueue(measure, pk, batch_id=batch.pk)
+    unread.update(status=Injection.Status.QUEUED, error="")
+    batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
+    batch.save()
+    judge_when_read(batch)
+
+
+def judge_when_read(batch: Batch) -> None:
+    from confirm_app.actions.processing import judge, judge_share
+
+    batch.shares.all().delete()
+    if batch.injections.filter(status__in=Injection.PENDING).exists():
+        return
+    ids = list(batch.injections.filter(signoff=Injection.Signoff.OPEN).values_list("pk", flat=True))
+    results = len(ids) * len(batch.method_version.definition.analytes)
+    count = min(jobs.bulk_slots(), len(ids), results // RESULTS_WORTH_A_SHARE)
+    if count < 2:
+        jobs.enqueue(judge, batch.pk, batch_id=batch.pk)
+        return
+    for start, end in pairwise(len(ids) * part // count for part in range(count + 1)):
+        share = batch.shares.create(generation=batch.generation, injection_ids=ids[start:end])
+        jobs.enqueue(judge_share, share.pk, batch_id=batch.pk)

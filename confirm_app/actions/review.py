@@ -1,0 +1,94 @@
+"""Accepting, flagging and commenting on results."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils import timezone
+
+from confirm_app import audit
+from confirm_app.actions.guards import checked_text, lock_batch, lock_result, require_judged
+from confirm_app.engine.batch.triage import Priority
+from confirm_app.errors import Refused
+from confirm_app.models import Batch, Comment, Injection, Result, User
+from confirm_app.permissions import Permission, require
+
+
+@transaction.atomic
+def accept_result(*, actor: User, result: Result, revision: int) -> Result:
+    require(actor, Permission.REVIEW)
+    result = lock_result(result, revision)
+    if result.review != Result.Review.ACCEPTED:
+        _set_review(actor, result, Result.Review.ACCEPTED, "result.accepted", f"Accepted {result}")
+    return result
+
+
+@transaction.atomic
+def flag_result(*, actor: User, result: Result, revision: int, comment: str = "") -> Result:
+    """Marks it to come back to. A flagged result is not reviewed, so its sample cannot be submitted."""
+    require(actor, Permission.REVIEW)
+    result = lock_result(result, revision)
+    if comment := checked_text(comment, "comment"):
+        result.comments.create(kind=Comment.Kind.FLAG, text=comment, author=actor)
+    _set_review(actor, result, Result.Review.FLAGGED, "result.flagged", f"Flagged {result}", comment)
+    return result
+
+
+@transaction.atomic
+def comment_on_result(*, actor: User, result: Result, text: str) -> Comment:
+    require(actor, Permission.REVIEW)
+    result = lock_result(result)
+    comment = result.comments.create(text=checked_text(text, "comment", required=True), author=actor)
+    summary = f"Commented on {result}"
+    audit.record(actor, "result.commented", summary, batch_id=result.batch_id, subject=result.subject, why=comment.text)
+    return comment
+
+
+@transaction.atomic
+def accept_together(
+    *, actor: User, batch: Batch, injections: Sequence[Injection] = (), without_evidence: bool = False, why: str = ""
+) -> int:
+    """Accepts the unflagged negatives, of some injections or of all, and returns their number.
+
+    With `without_evidence` it accepts instead, for a reason, the inconclusive results that have no peak to look at.
+    """
+    require(actor, Permission.REVIEW)
+    batch = lock_batch(batch)
+    require_judged(batch)
+    why = checked_text(why, "reason", required=without_evidence)
+    if any(injection.batch_id != batch.pk for injection in injections):
+        raise Refused("An injection belongs to another batch.", "injections")
+    unlocked = batch.injections.filter(signoff=Injection.Signoff.OPEN)
+    results = batch.results.filter(
+        priority=Priority.NO_EVIDENCE if without_evidence else Priority.ROUTINE,
+        review=Result.Review.OPEN,
+        injection__in=unlocked.filter(pk__in=[i.pk for i in injections]) if injections else unlocked,
+    )
+    ids = sorted(results.values_list("pk", flat=True))
+    if ids:
+        results.update(review=Result.Review.ACCEPTED_TOGETHER, reviewed_by=actor, reviewed_at=timezone.now())
+        what = "inconclusive results without a peak" if without_evidence else "unflagged negatives"
+        summary = f"Accepted {len(ids)} {what} together in {batch.name}"
+        after = {"review": Result.Review.ACCEPTED_TOGETHER.value, "results": _ranges(ids)}
+        audit.record(actor, "result.accepted_together", summary, batch_id=batch.pk, after=after, why=why)
+    return len(ids)
+
+
+def _set_review(actor: User, result: Result, review: str, action: str, summary: str, why: str = "") -> None:
+    before = {"review": result.review}
+    result.review, result.reviewed_by, result.reviewed_at = review, actor, timezone.now()
+    result.save(update_fields=["review", "reviewed_by", "reviewed_at"])
+    after = {"review": str(review), "revision": result.revision, "verdict": result.verdict}
+    audit.record(
+        actor, action, summary, batch_id=result.batch_id, subject=result.subject, before=before, after=after, why=why
+    )
+
+
+def _ranges(ids: list[int]) -> str:
+    """Such as "1-4, 7"."""
+    runs: list[list[int]] = []
+    for pk in ids:
+        if runs and runs[-1][1] == pk - 1:
+            runs[-1][1] = pk
+        else:
+            runs.append([pk, pk])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

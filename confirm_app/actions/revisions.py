@@ -1,0 +1,141 @@
+"""Storing outcomes as revisions. The caller holds the batch's lock and writes the audit event."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import msgspec
+
+from confirm_app import __version__, encoding
+from confirm_app.audit.digests import change_digest
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.triage import triage
+from confirm_app.models import Batch, Change, Injection, Result, Revision
+from confirm_app.models.bulk import insert_rows, update_rows
+from confirm_app.queries.outcomes import current_outcomes
+
+
+class Summary(NamedTuple):
+    """The columns of Result that follow from an outcome."""
+
+    position: int
+    digest: str
+    verdict: str
+    priority: int
+    has_peak: bool
+    reason: str
+    manual: bool
+    decision_text: str
+
+
+class Draft(NamedTuple):
+    injection_id: int
+    analyte: str
+    summary: Summary
+    data: bytes
+
+
+class _Stored(NamedTuple):
+    pk: int
+    revision: int
+    digest: str
+    verdict: str
+    review: str
+    retired: bool
+
+
+def drafted(injection: Injection, position: int, outcome: Outcome) -> Draft:
+    text = encoding.to_json(outcome)
+    priority, reason = triage(outcome, injection.role)
+    decision = outcome.decision
+    summary = Summary(
+        position,
+        encoding.digest(text),
+        outcome.verdict or "",
+        int(priority),
+        outcome.peak is not None,
+        reason,
+        bool(decision or outcome.manual_inputs),
+        encoding.to_json(decision).decode() if decision else "",
+    )
+    return Draft(injection.pk, outcome.analyte, summary, encoding.pack(text))
+
+
+def signoff_status(injections: Sequence[Injection]) -> str:
+    states = {injection.signoff for injection in injections}
+    if Injection.Signoff.OPEN in states:
+        return Batch.Status.IN_REVIEW
+    return Batch.Status.SUBMITTED if Injection.Signoff.SUBMITTED in states else Batch.Status.APPROVED
+
+
+def write_change(change: Change, injections: Sequence[Injection], drafts: Sequence[Draft]) -> int:
+    """Saves the change with a revision for each draft that is news, and returns their number."""
+    batch = change.batch
+    last = batch.changes.order_by("id").last()
+    change.method_version, change.software_version = batch.method_version, __version__
+    change.shots = msgspec.to_builtins([injection.shot for injection in injections])
+    change.save()
+    files = {shot["number"]: shot.get("sha256", "") for shot in last.shots} if last else {}
+    new_file = {injection.pk for injection in injections if files.get(injection.number) != injection.sha256}
+    new_method = last is None or last.method_version_id != batch.method_version_id
+
+    stored = _stored(change, drafts)
+    added = [draft for draft in drafts if (draft.injection_id, draft.analyte) not in stored]
+    revised = [
+        (old, draft)
+        for draft in drafts
+        if (old := stored.get((draft.injection_id, draft.analyte)))
+        and (new_method or old.retired or draft.injection_id in new_file or old.digest != draft.summary.digest)
+    ]
+    _reopen_reviews(revised, new_file)
+    revisions = [*_revise(revised), *_add(batch, added)]
+    rows = ((pk, number, change.pk, draft.summary.digest, draft.data) for pk, number, draft in revisions)
+    insert_rows(Revision, ("result_id", "number", "change_id", "digest", "data"), rows)
+    if change.kind == Change.Kind.PROCESSING and last:
+        names = [analyte.name for analyte in batch.method_version.definition.analytes]
+        batch.results.exclude(analyte__in=names).update(retired=True)
+        Result.links.through.objects.filter(from_result__batch=batch, from_result__decision_text="").delete()
+
+    change.moved = [[old.pk, old.verdict, d.summary.verdict] for old, d in revised if old.verdict != d.summary.verdict]
+    change.digest = change_digest(change, [(pk, number, draft.summary.digest) for pk, number, draft in revisions])
+    change.save(update_fields=["moved", "digest"])
+    return len(revisions)
+
+
+def _stored(change: Change, drafts: Sequence[Draft]) -> dict[tuple[int, str], _Stored]:
+    rows = Result.including_retired.filter(batch=change.batch)
+    if change.kind != Change.Kind.PROCESSING:
+        rows = rows.filter(injection_id__in={d.injection_id for d in drafts}, analyte__in={d.analyte for d in drafts})
+    found = rows.values_list("injection_id", "analyte", *_Stored._fields)
+    return {(row[0], row[1]): _Stored(*row[2:]) for row in found}
+
+
+def _reopen_reviews(revised: list[tuple[_Stored, Draft]], new_file: set[int]) -> None:
+    """A review stands if what the reviewer saw of the result is unchanged."""
+    reviewed = [(old, draft) for old, draft in revised if old.review in Result.REVIEWED]
+    before = current_outcomes(old.pk for old, draft in reviewed if old.digest != draft.summary.digest)
+    reopened = [
+        ("", None, None, old.pk)
+        for old, draft in reviewed
+        if draft.injection_id in new_file
+        or (old.pk in before and _seen(before[old.pk]) != _seen(encoding.unpack_as(draft.data, Outcome)))
+    ]
+    update_rows(Result, ("review", "reviewed_by_id", "reviewed_at"), reopened)
+
+
+def _seen(outcome: Outcome) -> tuple[Any, ...]:
+    return outcome.peak, outcome.reference, outcome.judgement, outcome.decision, outcome.doubts
+
+
+def _revise(revised: list[tuple[_Stored, Draft]]) -> list[tuple[int, int, Draft]]:
+    rows = [(*draft.summary, old.revision + 1, False, old.pk) for old, draft in revised]
+    update_rows(Result, (*Summary._fields, "revision", "retired"), rows)
+    return [(old.pk, old.revision + 1, draft) for old, draft in revised]
+
+
+def _add(batch: Batch, added: list[Draft]) -> list[tuple[int, int, Draft]]:
+    if not added:
+        return []
+    columns = ("batch_id", "injection_id", "analyte", *Summary._fields, "revision", "retired", "review")
+    insert_rows(Result, columns, ((batch.pk, d.injection_id, d.analyte, *d.summary, 1, False, "") for d in added))
+    ids = {(row[0], row[1]): row[2] for row in batch.results.values_list("injection_id", "analyte", "pk")}
+    return [(ids[draft.injection_id, draft.analyte], 1, draft) for draft in added]

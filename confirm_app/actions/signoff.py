@@ -1,0 +1,209 @@
+"""Submitting, approving, returning and amending."""
+
+from collections.abc import Mapping, Sequence
+
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils import timezone
+
+from confirm_app import audit, encoding
+from confirm_app.actions import events
+from confirm_app.actions.guards import checked_text, lock_batch, require_judged
+from confirm_app.actions.issuing import issue_reports
+from confirm_app.actions.logins import reauthenticate
+from confirm_app.actions.notifications import notify
+from confirm_app.actions.processing.scheduling import schedule
+from confirm_app.actions.revisions import signoff_status
+from confirm_app.errors import Conflict, Forbidden, Refused, Stale
+from confirm_app.models import Amendment, Batch, Comment, Injection, Result, Signature, Submission, User
+from confirm_app.permissions import Permission, require
+from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.signoff import approval_bar, content_of, submission_bar
+
+_CHANGED = "Something changed after this page was drawn, so nothing was signed. Look it over again."
+
+
+def submit(
+    *,
+    actor: User,
+    batch: Batch,
+    digest: str,
+    password: str,
+    code: str = "",
+    injections: Sequence[Injection] = (),
+    request: HttpRequest | None = None,
+) -> Submission:
+    """Signs these injections, or all that are still in review. `digest` is that of the content the signer saw."""
+    require(actor, Permission.REVIEW)
+    reauthenticate(actor=actor, password=password, code=code, request=request)
+    with transaction.atomic():
+        batch = lock_batch(batch)
+        require_judged(batch)
+        chosen = _chosen(batch, injections, Injection.Signoff.OPEN)
+        text = encoding.to_json(content_of(batch, chosen))
+        if encoding.digest(text) != digest:
+            raise Stale(_CHANGED)
+        if bar := submission_bar(batch, chosen):
+            raise Conflict(bar)
+        needed = batch.method_version.definition.settings.approvers
+        submission = batch.submissions.create(
+            digest=digest, data=encoding.pack(text), approvals_needed=needed, submitted_by=actor
+        )
+        submission.injections.set(chosen)
+        _set_signoff(batch, chosen, Injection.Signoff.SUBMITTED)
+        _sign(actor, submission, Signature.Meaning.REVIEW, "batch.submitted", f"Submitted {_scope(batch, chosen)}")
+        _ask_approvers(submission)
+    return submission
+
+
+def approve(
+    *,
+    actor: User,
+    submission: Submission,
+    digest: str,
+    password: str,
+    code: str = "",
+    request: HttpRequest | None = None,
+) -> Submission:
+    require(actor, Permission.APPROVE)
+    reauthenticate(actor=actor, password=password, code=code, request=request)
+    with transaction.atomic():
+        submission = _lock_pending(submission)
+        batch, chosen = submission.batch, list(submission.injections.all())
+        if bar := approval_bar(actor, submission):
+            raise Forbidden(bar)
+        if not digest == submission.digest == encoding.digest(encoding.to_json(content_of(batch, chosen))):
+            raise Stale(_CHANGED)
+        _sign(
+            actor, submission, Signature.Meaning.APPROVAL, "batch.signed", f"Signed approval of {_scope(batch, chosen)}"
+        )
+        if submission.signatures.filter(meaning=Signature.Meaning.APPROVAL).count() >= submission.approvals_needed:
+            _conclude(actor, submission, chosen)
+        else:
+            _ask_approvers(submission)
+    return submission
+
+
+@transaction.atomic
+def send_back(
+    *, actor: User, submission: Submission, comment: str = "", results: Mapping[int, str] | None = None
+) -> Submission:
+    """Reopens what was submitted. `results` gives, by result id, a comment for each that must be reviewed again."""
+    require(actor, Permission.APPROVE)
+    submission = _lock_pending(submission)
+    batch, chosen = submission.batch, list(submission.injections.all())
+    notes = {pk: checked_text(text, "comment", required=True) for pk, text in (results or {}).items()}
+    comment = checked_text(comment, "comment", required=not notes)
+    returned = batch.results.filter(pk__in=notes, injection__in=chosen)
+    if returned.count() != len(notes):
+        raise Refused("A result is not part of this submission.", "results")
+    returned.update(review=Result.Review.RETURNED, reviewed_by=actor, reviewed_at=timezone.now())
+    Comment.objects.bulk_create(
+        Comment(result_id=pk, kind=Comment.Kind.RETURN, text=text, author=actor) for pk, text in notes.items()
+    )
+    submission.return_comment = comment
+    _decide(actor, submission, Submission.State.RETURNED)
+    _set_signoff(batch, chosen, Injection.Signoff.OPEN)
+    after = {"submission": submission.pk, "results": {str(result): notes[result.pk] for result in returned}}
+    audit.record(
+        actor, "batch.returned", f"Returned {_scope(batch, chosen)}", batch_id=batch.pk, after=after, why=comment
+    )
+    notify([submission.submitted_by], f"{actor.display_name} returned {_scope(batch, chosen)}.", batch.path)
+    return submission
+
+
+def amend(
+    *,
+    actor: User,
+    batch: Batch,
+    reason: str,
+    password: str,
+    code: str = "",
+    injections: Sequence[Injection] = (),
+    request: HttpRequest | None = None,
+) -> Amendment:
+    """Reopens these approved injections, or all of them. They must then be submitted and approved again."""
+    require(actor, Permission.APPROVE)
+    reason = checked_text(reason, "reason", required=True)
+    reauthenticate(actor=actor, password=password, code=code, request=request)
+    with transaction.atomic():
+        batch = lock_batch(batch)
+        require_judged(batch)
+        chosen = _chosen(batch, injections, Injection.Signoff.APPROVED)
+        amendment = batch.amendments.create(reason=reason, opened_by=actor)
+        amendment.injections.set(chosen)
+        _set_signoff(batch, chosen, Injection.Signoff.OPEN)
+        after = {"amendment": amendment.pk, "injections": [injection.number for injection in chosen]}
+        summary = f"Reopened {_scope(batch, chosen)} for amendment"
+        audit.record(actor, "batch.amendment_opened", summary, batch_id=batch.pk, after=after, why=reason)
+        submitters = User.objects.filter(pk__in=batch.submissions.filter(injections__in=chosen).values("submitted_by"))
+        notify(submitters, f"{actor.display_name} reopened {_scope(batch, chosen)} for amendment.", batch.path)
+        events.amendment_opened(amendment)
+    return amendment
+
+
+def _chosen(batch: Batch, injections: Sequence[Injection], state: Injection.Signoff) -> list[Injection]:
+    wanted, eligible = {injection.pk for injection in injections}, batch.injections.filter(signoff=state)
+    chosen = list(eligible.filter(pk__in=wanted) if wanted else eligible)
+    if not chosen or len(chosen) < len(wanted):
+        raise Conflict(f"That needs injections of this batch that are {state.label.lower()}.")
+    return chosen
+
+
+def _lock_pending(submission: Submission) -> Submission:
+    batch = lock_batch(submission.batch_id)
+    submission = batch.submissions.get(pk=submission.pk)
+    if submission.state != Submission.State.PENDING:
+        raise Conflict(f"This submission has already been {submission.state}.")
+    return submission
+
+
+def _sign(actor: User, submission: Submission, meaning: str, action: str, summary: str) -> None:
+    name = f"{actor.full_name} ({actor.username})" if actor.full_name else actor.username
+    signature = submission.signatures.create(
+        signer=actor, name=name, meaning=meaning, digest=submission.digest, second_factor=actor.has_second_factor
+    )
+    subject = f"signature:{signature.pk}"
+    audit.record(actor, action, summary, batch_id=submission.batch_id, subject=subject, after=signature.statement)
+
+
+def _conclude(actor: User, submission: Submission, chosen: list[Injection]) -> None:
+    batch = submission.batch
+    _decide(actor, submission, Submission.State.APPROVED)
+    _set_signoff(batch, chosen, Injection.Signoff.APPROVED)
+    after = {"submission": submission.pk, "digest": submission.digest, "injections": [i.number for i in chosen]}
+    subject = f"submission:{submission.pk}"
+    audit.record(
+        actor, "batch.approved", f"Approved {_scope(batch, chosen)}", batch_id=batch.pk, subject=subject, after=after
+    )
+    notify([submission.submitted_by], f"{actor.display_name} approved {_scope(batch, chosen)}.", batch.path)
+    issue_reports(submission)
+    events.submission_approved(submission)
+
+
+def _decide(actor: User, submission: Submission, state: str) -> None:
+    submission.state, submission.decided_by, submission.decided_at = state, actor, timezone.now()
+    submission.save()
+
+
+def _set_signoff(batch: Batch, injections: list[Injection], state: str) -> None:
+    batch.injections.filter(pk__in=[injection.pk for injection in injections]).update(signoff=state)
+    # An urgent sample can be decided while a replaced file of the same batch is being read.
+    if batch.status in Batch.JUDGED:
+        batch.status = signoff_status(list(batch.injections.all()))
+    else:
+        schedule(batch)
+    batch.save()
+
+
+def _ask_approvers(submission: Submission) -> None:
+    supervisors = [user for user in User.objects.filter(role="supervisor") if not approval_bar(user, submission)]
+    batch = submission.batch
+    message = f"{_scope(batch, list(submission.injections.all()))} awaits your approval."
+    notify(supervisors, message, f"{batch.path}signoff/")
+
+
+def _scope(batch: Batch, injections: Sequence[Injection]) -> str:
+    if len(injections) == batch.injections.count():
+        return batch.name
+    return f"{listed(injection.name for injection in injections)} of {batch.name}"

@@ -1,0 +1,78 @@
+"""Storing what was uploaded, and telling data files from worklists and everything else."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import IO, Literal
+
+from confirm_app import storage
+from confirm_app.actions.guards import checked_text
+from confirm_app.engine.errors import InputError
+from confirm_app.errors import Refused
+from confirm_app.readers import archive
+from confirm_app.readers.data import looks_like_data, vendor_advice
+from confirm_app.readers.limits import LIMITS
+from confirm_app.readers.worklists import looks_like_worklist
+
+Upload = tuple[str, IO[bytes]]  # a name, which may have folders, and the content
+
+# Files that lie beside data. Anything else counts as an injection, so that a damaged one fails by name.
+_DOCUMENTS = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".json", ".md", ".pdf", ".docx", ".log", ".png", ".jpg", ".ini"}
+_DOCUMENTS |= {".sld", ".meth", ".dab", ".dam", ".spl", ".lcb", ".lcm"}  # instruments' sequences and methods
+_CONVERTED = {".mzml", ".mzxml", ".cdf"}  # some programs export into the vendor's folder
+_VENDOR_FOLDERS = {".d", ".raw"}
+# What macOS and Windows leave in a folder. On a shared drive, macOS puts a ._x.mzML beside each x.mzML.
+_SYSTEM_FILE = re.compile(r"\._.*|\.ds_store|thumbs\.db", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Received:
+    name: str
+    kind: Literal["data", "vendor", "worklist", "other"]
+    sha256: str = ""
+    size: int = 0
+    advice: str = ""
+
+    @property
+    def error(self) -> str:
+        return f"{self.name}: {self.advice}" if self.advice else ""
+
+
+def receive(uploads: Iterable[Upload]) -> list[Received]:
+    """Slow, so it runs before any lock is taken. A zip is replaced by what it holds."""
+    received: dict[Received, None] = {}
+    for name, stream in uploads:
+        for item in _received(name.replace("\\", "/"), stream, unpack=True):
+            received[item] = None
+            if len(received) > 2 * LIMITS.files_per_batch:
+                raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "files")
+    return list(received)
+
+
+def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Received]:
+    path = PurePosixPath(name)
+    folder = next((part for part in path.parts[:-1] if PurePosixPath(part).suffix.lower() in _VENDOR_FOLDERS), "")
+    if folder and path.suffix.lower() not in _CONVERTED and (advice := vendor_advice(name)):
+        yield Received(checked_text(folder, "file_name", limit=255), "vendor", advice=advice)
+        return
+    base_name = checked_text(path.name, "file_name", limit=255, required=True)
+    try:
+        stored = storage.put(stream, max_bytes=LIMITS.file_bytes)
+    except InputError as error:
+        raise error if error.file else error.in_file(base_name) from None
+    local = storage.local_path(stored.sha256)
+    if _SYSTEM_FILE.fullmatch(base_name):
+        yield Received(base_name, "other", stored.sha256, stored.size)
+    elif unpack and (archive.is_archive(local) or path.suffix.lower() == ".zip"):
+        for member_name, member in archive.members(local, name=base_name):
+            yield from _received(member_name, member, unpack=False)
+    elif looks_like_data(local):
+        yield Received(base_name, "data", stored.sha256, stored.size)
+    elif advice := vendor_advice(base_name, local):
+        yield Received(re.sub(r"(?i)(\.wiff)\.scan$", r"\1", base_name), "vendor", advice=advice)
+    elif path.stem.lower() in ("sequence", "worklist") or looks_like_worklist(local, base_name):
+        yield Received(base_name, "worklist", stored.sha256, stored.size)
+    else:
+        kind: Literal["data", "other"] = "other" if path.suffix.lower() in _DOCUMENTS else "data"
+        yield Received(base_name, kind, stored.sha256, stored.size)

@@ -1,0 +1,31 @@
+"""Duties that come round by the clock. They must be safe to repeat, and to run in two schedulers at once."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from django.utils.module_loading import import_string
+
+from confirm_app.jobs import heartbeats
+from confirm_app.models import Heartbeat
+
+# The dotted name of a function without arguments, and the seconds between its calls.
+PERIODIC: list[tuple[str, float]] = [
+    ("confirm_app.jobs.leases.sweep", 10),
+    ("confirm_app.operations.housekeeping.tidy_up", 3600),
+]
+
+
+@contextmanager
+def running_scheduler() -> Iterator[None]:
+    stop = threading.Event()
+    pulse = heartbeats.repeat(partial(heartbeats.beat, Heartbeat.Kind.SCHEDULER), heartbeats.beat_interval_s(), stop)
+    for name, every_s in PERIODIC:
+        heartbeats.repeat(import_string(name), every_s, stop)
+    try:
+        yield
+    finally:
+        stop.set()
+        pulse.join(5)
+        heartbeats.survive(partial(heartbeats.sign_off, Heartbeat.Kind.SCHEDULER))

@@ -1,0 +1,139 @@
+"""What can be said of a batch as a whole: references, blanks, controls, order and files."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from confirm_app.engine.batch.order import follows_blank, order_facts
+from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import Status
+from confirm_app.models import Batch, Injection
+
+_NAMES_SHOWN = 6
+
+
+class BatchCheck(NamedTuple):
+    topic: str
+    status: Status
+    message: str
+
+    @property
+    def is_concern(self) -> bool:
+        return self.status in ("fail", "missing", "warning")
+
+
+def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchCheck]:
+    shots = [injection.shot for injection in injections]
+    return [
+        *_files(injections),
+        _references(batch, shots),
+        _blanks(batch, shots),
+        _controls(batch, shots),
+        _order(injections, shots),
+        _material(batch),
+    ]
+
+
+def listed(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - _NAMES_SHOWN
+    return ", ".join(distinct[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+
+
+def acquired_at(injection: Injection) -> datetime | None:
+    """Known once the file has been read, if it tells."""
+    try:
+        at = datetime.fromisoformat(injection.info.get("started_at", ""))
+    except ValueError:
+        return None
+    return at if at.tzinfo else at.replace(tzinfo=UTC)
+
+
+def acquisition_order(injections: Sequence[Injection]) -> list[Injection]:
+    """As the instrument ran them, if every file tells and the present order disagrees. Else none."""
+    times = [at for injection in injections if (at := acquired_at(injection))]
+    if len(set(times)) < len(injections) or times == sorted(times):
+        return []
+    return [injections[index] for index in sorted(range(len(times)), key=times.__getitem__)]
+
+
+def _files(injections: Sequence[Injection]) -> Iterator[BatchCheck]:
+    if unread := listed(injection.file_name for injection in injections if injection.error):
+        yield BatchCheck("Files", "fail", f"Could not be read: {unread}.")
+    if guessed := listed(injection.name for injection in injections if injection.role_guessed):
+        yield BatchCheck("Roles", "warning", f"Guessed and not yet confirmed: {guessed}.")
+    twins = defaultdict(list)
+    for injection in injections:
+        if injection.sha256 and not injection.error:
+            twins[injection.sha256].append(injection.file_name)
+    for names in twins.values():
+        if len(names) > 1:
+            yield BatchCheck("Files", "warning", f"These are the same file, byte for byte: {listed(names)}.")
+
+
+def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
+    references = [shot for shot in shots if shot.role == "reference" and not shot.error]
+    if not references:
+        targets = [analyte for analyte in batch.method_version.definition.analytes if analyte.is_target]
+        stored = all(analyte.library_as_reference or analyte.stored_rti is not None for analyte in targets)
+        if stored and batch.results.exclude(verdict__in=("", "inconclusive")).exists():  # if the standard allows it
+            return BatchCheck("References", "not_evaluated", "None was injected. The method holds stored values.")
+        return BatchCheck("References", "missing", "This batch has no reference. Give an injection that role.")
+    # Mixes may share the analytes among them, so one good peak in any reference is enough.
+    rows = batch.results.filter(injection__in=batch.injections.filter(role="reference")).order_by("position")
+    peaks = list(rows.values_list("analyte", "has_peak", "reason"))
+    found = {analyte for analyte, has_peak, _ in peaks if has_peak}
+    faults = []
+    if absent := listed(analyte for analyte, _, _ in peaks if analyte not in found):
+        faults.append(f"No reference has a peak for {absent}.")
+    if doubtful := listed(analyte for analyte, has_peak, doubt in peaks if has_peak and doubt):
+        faults.append(f"A reference's peak is doubtful for {doubtful}.")
+    if faults:
+        return BatchCheck("References", "warning", " ".join(faults))
+    return BatchCheck("References", "pass", f"Every analyte has a peak in {listed(shot.name for shot in references)}.")
+
+
+def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
+    if not any(shot.role in BLANK_ROLES and not shot.error for shot in shots):
+        return BatchCheck("Blanks", "not_evaluated", "The batch has no blank or negative control.")
+    # A solvent blank lacks the internal standard, so a peak in it is inconclusive, not identified.
+    rows = batch.results.filter(injection__role__in=BLANK_ROLES, has_peak=True).exclude(
+        verdict__in=("", "not_detected")
+    )
+    if seen := listed(f"{analyte} in {name}" for analyte, name in rows.values_list("analyte", "injection__name")):
+        return BatchCheck("Blanks", "warning", f"Detected: {seen}.")
+    return BatchCheck("Blanks", "pass", "Nothing is detected in a blank or negative control.")
+
+
+def _controls(batch: Batch, shots: list[Shot]) -> BatchCheck:
+    if not any(shot.role == "positive_control" for shot in shots):
+        return BatchCheck("Controls", "not_evaluated", "The batch has no positive control.")
+    best = "indicated" if get_standard(batch.method_version.standard).screening else "identified"
+    rows = batch.results.filter(injection__role="positive_control").exclude(verdict__in=("", best))
+    if failed := listed(rows.values_list("analyte", flat=True)):
+        return BatchCheck("Controls", "warning", f"Not {best} in a positive control: {failed}.")
+    return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control.")
+
+
+def _order(injections: Sequence[Injection], shots: list[Shot]) -> BatchCheck:
+    if acquisition_order([injection for injection in injections if not injection.error]):
+        return BatchCheck("Order", "warning", "By the times in the files, the injections were run in another order.")
+    faults = []
+    if first := next((shot for shot in shots if shot.role == "sample"), None):
+        facts = order_facts(shots, first, None)
+        faults += [] if facts.negative_control_before_sample else ["no negative control before the first sample"]
+        faults += [] if facts.blank_before_sample else ["no blank before the first sample"]
+    if bare := listed(shot.name for shot in shots if shot.role == "reference" and not follows_blank(shots, shot)):
+        faults.append(f"no blank just before {bare}")
+    if faults:
+        return BatchCheck("Order", "warning", f"There is {'; '.join(faults)}.")
+    return BatchCheck("Order", "pass", "Blanks come before the samples and before each reference.")
+
+
+def _material(batch: Batch) -> BatchCheck:
+    if batch.material_recorded:
+        record = f"{batch.get_material_kind_display()} from {batch.material_source}, lot {batch.material_lot}."
+        return BatchCheck("Reference material", "pass", record)
+    return BatchCheck("Reference material", "not_evaluated", "Its kind, source and lot are not all recorded.")

@@ -1,0 +1,107 @@
+"""What awaits a person, and a line of figures for each batch in a list."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
+
+from confirm_app.engine.batch.triage import Priority
+from confirm_app.models import Batch, Injection, Result, Submission, User
+from confirm_app.permissions import Permission, may
+from confirm_app.queries.batch_runs import POSITIVE
+from confirm_app.queries.signoff import approval_bar
+
+SECTION_LENGTH = 10
+
+
+class BatchLine(NamedTuple):
+    batch: Batch
+    injections: int
+    unread: int  # files that wait for a worker or are being read
+    failed: int
+    positives: int  # in samples: controls are expected to have them
+    needs_a_look: int
+
+    @property
+    def read(self) -> int:
+        return self.injections - self.unread
+
+    @property
+    def judged(self) -> bool:
+        return self.batch.status in Batch.JUDGED
+
+
+class Section(NamedTuple):
+    batches: list[Batch]
+    more: int
+
+
+def listed_batches() -> QuerySet[Batch]:
+    batches = Batch.objects.select_related("method_version__method", "created_by")
+    return batches.defer("method_version__text").order_by("-id")
+
+
+def section(batches: QuerySet[Batch]) -> Section:
+    first = list(batches[:SECTION_LENGTH])
+    return Section(first, batches.count() - SECTION_LENGTH if len(first) == SECTION_LENGTH else 0)
+
+
+def to_review(user: User) -> QuerySet[Batch]:
+    """Any analyst may review any batch. Returned ones come first, then the person's own, then the oldest."""
+    if not may(user, Permission.REVIEW):
+        return Batch.objects.none()
+    sent_back = Submission.objects.filter(batch=OuterRef("pk"), state=Submission.State.RETURNED)
+    resubmitted = Submission.objects.filter(injections=OuterRef("injections"), pk__gt=OuterRef("pk"))
+    batches = listed_batches().filter(status=Batch.Status.IN_REVIEW)
+    batches = batches.annotate(returned=Exists(sent_back.filter(~Exists(resubmitted))), own=Q(created_by=user))
+    return batches.order_by("-returned", "-own", "id")
+
+
+def to_approve(user: User) -> tuple[list[Submission], bool]:
+    """The oldest submissions that this person may approve, and whether more follow."""
+    if not may(user, Permission.APPROVE):
+        return [], False
+    pending = Submission.objects.filter(state=Submission.State.PENDING).exclude(signatures__signer=user)
+    pending = pending.select_related("batch", "submitted_by").defer("data").annotate(size=Count("injections"))
+    found: list[Submission] = []
+    for submission in pending.order_by("id"):
+        if len(found) == SECTION_LENGTH:
+            return found, True
+        if not approval_bar(user, submission):
+            found.append(submission)
+    return found, False
+
+
+def with_trouble() -> QuerySet[Batch]:
+    """Failed batches, and open ones with a file that could not be read."""
+    unread = Injection.objects.filter(batch=OuterRef("pk"), status=Injection.Status.FAILED, signoff="in_review")
+    return listed_batches().filter(Q(status=Batch.Status.FAILED) | Q(Exists(unread), status=Batch.Status.IN_REVIEW))
+
+
+def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
+    """By batch id, from a fixed number of queries that each read only a narrow range of an index."""
+    by_id = {batch.pk: batch for batch in batches}
+    files = Injection.objects.filter(batch__in=by_id).order_by().values_list("batch", "status").annotate(Count("pk"))
+    total: Counter[int] = Counter()
+    states: Counter[tuple[int, str]] = Counter()
+    for pk, status, number in files:
+        total[pk] += number
+        states[pk, "unread" if status in Injection.PENDING else status] += number
+    in_review = [pk for pk, batch in by_id.items() if batch.status == Batch.Status.IN_REVIEW]
+    # The few other injections are left out, which is quicker than looking up each result's injection.
+    others = Injection.objects.filter(batch__in=by_id).exclude(role=Injection.Role.SAMPLE)
+    positives = _count(list(by_id), Q(verdict__in=POSITIVE) & ~Q(injection__in=others))
+    to_look_at = _count(in_review, Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE))
+    to_look_at += _count(in_review, Q(review__in=(Result.Review.FLAGGED, Result.Review.RETURNED)))
+    return {
+        pk: BatchLine(batch, total[pk], states[pk, "unread"], states[pk, "failed"], positives[pk], to_look_at[pk])
+        for pk, batch in by_id.items()
+    }
+
+
+def _count(batch_ids: Sequence[int], condition: Q) -> Counter[int]:
+    """A subquery for each batch: GROUP BY would compare every row's batch with the last."""
+    rows = Result.objects.filter(condition, batch=OuterRef("pk"))
+    count = rows.values(count=Func(template="COUNT(*)", output_field=IntegerField()))
+    return Counter(dict(Batch.objects.filter(pk__in=batch_ids).values_list("pk", Subquery(count))))

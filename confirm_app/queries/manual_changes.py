@@ -1,0 +1,55 @@
+"""What people changed, with the automatic result beside it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.wording import describe_decision, describe_peak
+from confirm_app.models import Batch, Change, Injection, Result
+from confirm_app.queries.outcomes import current_outcomes
+
+
+@dataclass(frozen=True)
+class ManualChange:
+    result: Result
+    outcome: Outcome
+    decisions: list[str]  # empty if all was reverted
+    history: list[Change]
+
+    @property
+    def excludes(self) -> bool:
+        decision = self.outcome.decision
+        return bool(decision and (decision.left_out or decision.set_aside or decision.no_peak))
+
+    @property
+    def verdict_before(self) -> str | None:
+        return (self.outcome.automatic or self.outcome).verdict
+
+    @property
+    def peak_before(self) -> str:
+        return describe_peak((self.outcome.automatic or self.outcome).peak)
+
+    @property
+    def peak_after(self) -> str:
+        return describe_peak(self.outcome.peak)
+
+
+def manual_changes(batch: Batch, injections: Sequence[Injection]) -> list[ManualChange]:
+    """In these injections, and in the references, blanks and controls that they rest on."""
+    covered = Q(result__injection__in=injections) | ~Q(result__injection__role=Injection.Role.SAMPLE)
+    history: dict[Result, list[Change]] = defaultdict(list)
+    changes = batch.changes.filter(covered, result__retired=False).defer("shots", "moved")
+    for change in changes.select_related("actor", "result__injection").order_by("pk"):
+        if change.result:
+            history[change.result].append(change)
+    outcomes, analytes = current_outcomes(history), batch.method_version.definition.analytes
+    names = dict(batch.injections.values_list("number", "name"))
+    found = []
+    for result in sorted(history, key=lambda result: (result.injection.order, result.position)):
+        outcome = outcomes[result.pk]
+        decisions = describe_decision(outcome.decision, analytes[result.position], names)
+        found.append(ManualChange(result, outcome, decisions, history[result]))
+    return found

@@ -1,0 +1,151 @@
+"""Finding batches and results, newest batch first.
+
+Nothing here counts or sorts all matches. The batches that hold a match are found by an index, and only as many of
+them are opened as it takes to fill a page. So the time hardly depends on how many results are stored.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple, get_args
+
+from django.db import connection
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from confirm_app.engine.table import Verdict
+from confirm_app.models import Batch, Injection, Result
+from confirm_app.queries.home import listed_batches
+
+RESULTS_A_PAGE = 50
+BATCHES_A_PAGE = 25
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Texts match any part of a name, in any letter case."""
+
+    batch: str = ""
+    sample: str = ""  # its name, ID or file
+    analyte: str = ""
+    verdict: str = ""
+    role: str = ""
+    state: str = ""
+    since: date | None = None
+    until: date | None = None
+
+    @property
+    def about_results(self) -> bool:
+        return bool(self.sample or self.analyte or self.verdict or self.role)
+
+
+class Place(NamedTuple):
+    """The last row of the page before."""
+
+    batch: int
+    result: int = 0
+
+
+def find_batches(criteria: Criteria, after: Place | None = None) -> tuple[list[Batch], Place | None]:
+    """A page, and where the next one begins."""
+    batches = _batches(criteria, _result_conditions(criteria))
+    ids = (batches.filter(pk__lt=after.batch) if after else batches).values_list("pk", flat=True)
+    found = list(listed_batches().filter(pk__in=list(ids[: BATCHES_A_PAGE + 1])))
+    page = found[:BATCHES_A_PAGE]
+    return page, Place(page[-1].pk) if len(found) > len(page) else None
+
+
+def find_results(criteria: Criteria, after: Place | None = None) -> tuple[list[Result], Place | None]:
+    conditions = _result_conditions(criteria)
+    batches = _batches(criteria, conditions)
+    if after:
+        batches = batches.filter(pk__lte=after.batch)
+    ids: list[int] = []
+    for batch_id in _few_at_a_time(batches):
+        rows = Result.objects.filter(batch=batch_id, **conditions)
+        if criteria.sample or criteria.role:
+            rows = rows.filter(injection__in=_injections(criteria).filter(batch=batch_id))
+        if after and batch_id == after.batch:
+            rows = rows.filter(pk__gt=after.result)
+        # Sorted here: asked to sort, PostgreSQL may walk the whole table in the order of its ids.
+        ids += sorted(rows.values_list("pk", flat=True))
+        if len(ids) > RESULTS_A_PAGE:
+            break
+    results = Result.objects.filter(pk__in=ids[:RESULTS_A_PAGE]).select_related("batch", "injection")
+    page = sorted(results, key=lambda result: (-result.batch_id, result.pk))
+    return page, Place(page[-1].batch_id, page[-1].pk) if len(ids) > RESULTS_A_PAGE else None
+
+
+def analytes_named(text: str) -> list[str]:
+    """Hops through the index from one name to the next, where DISTINCT would read every result."""
+    table = connection.ops.quote_name(Result._meta.db_table)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"WITH RECURSIVE names(name) AS (SELECT MIN(analyte) FROM {table} UNION ALL "
+            f"SELECT (SELECT MIN(analyte) FROM {table} WHERE analyte > name) FROM names WHERE name IS NOT NULL) "
+            "SELECT name FROM names WHERE name IS NOT NULL"
+        )
+        return [name for (name,) in cursor.fetchall() if text.casefold() in name.casefold()]
+
+
+def _few_at_a_time(batches: QuerySet[Batch]) -> Iterator[int]:
+    """One batch often fills the page, and finding fifty may mean trying them all."""
+    count = 2
+    while ids := list(batches.values_list("pk", flat=True)[:count]):
+        yield from ids
+        if len(ids) < count:
+            return
+        batches, count = batches.filter(pk__lt=ids[-1]), count * 4
+
+
+def _result_conditions(criteria: Criteria) -> dict[str, Any]:
+    """Verdicts are always named, so that the index on batch, verdict and analyte can be followed to its end."""
+    conditions: dict[str, Any] = {"verdict__in": [criteria.verdict] if criteria.verdict else [*get_args(Verdict), ""]}
+    if criteria.analyte:
+        conditions["analyte__in"] = analytes_named(criteria.analyte)
+    return conditions
+
+
+def _injections(criteria: Criteria) -> QuerySet[Injection]:
+    injections = Injection.objects.filter(role=criteria.role) if criteria.role else Injection.objects.all()
+    if criteria.sample:
+        return injections.filter(_containing(criteria.sample, "name", "sample_id", "file_name"))
+    return injections
+
+
+def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
+    batches = Batch.objects.order_by("-id")
+    if criteria.batch:
+        batches = batches.filter(_containing(criteria.batch, "name"))
+    if criteria.state:
+        batches = batches.filter(status=criteria.state)
+    if criteria.since:
+        batches = batches.filter(created_at__gte=timezone.make_aware(datetime.combine(criteria.since, time.min)))
+    if criteria.until:
+        batches = batches.filter(created_at__lte=timezone.make_aware(datetime.combine(criteria.until, time.max)))
+    of_injections = bool(criteria.sample or criteria.role)
+    injections = _injections(criteria).filter(batch=OuterRef("pk"))
+    if of_injections:
+        batches = batches.filter(Exists(injections))
+    if not (criteria.verdict or criteria.analyte):
+        return batches
+    matches = Result.objects.filter(batch=OuterRef("pk"), **conditions)
+    if not (of_injections and criteria.verdict):  # every injection has a result for each of the batch's analytes
+        return batches.filter(Exists(matches))
+    if criteria.verdict != "not_detected":
+        return batches.filter(Exists(matches.filter(Exists(_injections(criteria).filter(pk=OuterRef("injection"))))))
+    # Most results are negatives, so begin with the injections. "Contains" keeps SQLite off the index of verdicts.
+    negatives = Result.objects.filter(injection=OuterRef("pk"), verdict__contains=criteria.verdict)
+    if criteria.analyte:
+        negatives = negatives.filter(analyte__in=conditions["analyte__in"])
+    return batches.filter(Exists(injections.filter(Exists(negatives))))
+
+
+def _containing(text: str, *fields: str) -> Q:
+    """SQLite, and PostgreSQL in the C locale, know letter case only in ASCII. So other letters are spelt both ways."""
+    spelt = (re.escape(c) if c.isascii() else f"({'|'.join(sorted({c, c.lower(), c.upper()}))})" for c in text)
+    lookup, value = ("icontains", text) if text.isascii() else ("iregex", "".join(spelt))
+    return reduce(or_, (Q(**{f"{field}__{lookup}": value}) for field in fields))

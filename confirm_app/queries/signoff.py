@@ -1,0 +1,74 @@
+"""What a signature would cover, and what stands in its way."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.db.models import Q
+
+from confirm_app import encoding
+from confirm_app.engine.batch.triage import Priority
+from confirm_app.models import Batch, Change, Injection, Result, Signature, Submission, User
+from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
+from confirm_app.permissions import Permission, may
+from confirm_app.queries.batch_checks import listed
+
+# A returned reference or internal standard must be looked at too, though it has no verdict.
+AWAITS_REVIEW = Q(review__in=(Result.Review.FLAGGED, Result.Review.RETURNED)) | Q(
+    review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED
+)
+
+
+def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
+    fields = ("analyte", "revision", "digest", "verdict", "review", "reviewed_by__username")
+    results = defaultdict(list)
+    rows = Result.objects.filter(injection__in=injections).order_by("injection_id", "position")
+    for injection_id, analyte, revision, digest, verdict, review, reviewer in rows.values_list("injection_id", *fields):
+        results[injection_id].append(SignedResult(analyte, revision, digest, verdict, review, reviewer or ""))
+    ids, version = {injection.pk for injection in injections}, batch.method_version
+    return SignedContent(
+        batch=batch.pk,
+        batch_name=batch.name,
+        simulated=batch.simulated,
+        method=str(version),
+        method_digest=version.digest,
+        material=(batch.material_kind, batch.material_source, batch.material_lot),
+        shots=[i.shot for i in batch.injections.all() if i.pk in ids or i.role != Injection.Role.SAMPLE],
+        injections=[SignedInjection(i.number, results[i.pk]) for i in sorted(injections, key=lambda i: i.number)],
+    )
+
+
+def content_digest(batch: Batch, injections: Sequence[Injection]) -> str:
+    return encoding.digest(encoding.to_json(content_of(batch, injections)))
+
+
+def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
+    """Why these cannot be submitted yet; empty if they can."""
+    if waiting := Result.objects.filter(AWAITS_REVIEW, injection__in=injections).count():
+        return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
+    if guessed := listed(batch.injections.filter(role_guessed=True).values_list("name", flat=True)):
+        return f"Confirm the guessed roles first: {guessed}."
+    return ""
+
+
+def approval_bar(user: User, submission: Submission) -> str:
+    """Why this person may not approve it; empty if they may."""
+    if not may(user, Permission.APPROVE):
+        return "Only a supervisor can approve."
+    if submission.submitted_by_id == user.pk:
+        return "You submitted this, so someone else must approve it."
+    covered = Q(result__injection__in=submission.injections.all()) | ~Q(result__injection__role=Injection.Role.SAMPLE)
+    linked = Q(result__linked_from__injection__in=submission.injections.all())
+    if Change.objects.filter((Q(batch=submission.batch_id) & covered) | linked, actor=user).exists():
+        return "You corrected a result that this rests on, so someone else must approve it."
+    if submission.signatures.filter(signer=user).exists():
+        return "You have signed this. A second supervisor must approve it too."
+    return ""
+
+
+def signatures_by_injection(batch: Batch) -> dict[int, list[Signature]]:
+    """By injection id, the signatures now in force: none for an injection that is in review."""
+    found: dict[int, list[Signature]] = {}
+    live = batch.submissions.exclude(state=Submission.State.RETURNED).defer("data")
+    for submission in live.prefetch_related("signatures", "injections"):
+        found |= {i.pk: list(submission.signatures.all()) for i in submission.injections.all() if i.locked}
+    return found

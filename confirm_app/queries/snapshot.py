@@ -1,0 +1,139 @@
+"""A batch as it was at one moment, whatever has happened to it since."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import msgspec
+from django.db.models import QuerySet
+
+from confirm_app import encoding
+from confirm_app.audit.result_records import unpacked
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.errors import Conflict
+from confirm_app.models import Batch, Change, MethodVersion, Revision, Submission
+from confirm_app.models.report import Basis
+from confirm_app.models.signoff import SignedResult
+from confirm_app.queries.batch_checks import batch_checks
+
+
+class Altered(Conflict):
+    def __init__(self, what: str) -> None:
+        super().__init__(f"{what} Ask the administrator to run verify_audit.")
+
+
+class StoredOutcome(NamedTuple):
+    digest: str
+    data: bytes
+
+
+def basis_of(batch: Batch) -> Basis:
+    """The batch as it is now. The caller holds its lock."""
+    injections = list(batch.injections.all())
+    live = batch.submissions.exclude(state=Submission.State.RETURNED).order_by("pk")
+    latest = dict(live.values_list("injections__number", "pk"))
+    return Basis(
+        batch=batch.pk,
+        batch_name=batch.name,
+        simulated=batch.simulated,
+        material=(batch.material_kind, batch.material_source, batch.material_lot),
+        method_version=batch.method_version_id,
+        change=batch.changes.values_list("pk", flat=True).latest("pk"),
+        shots=[injection.shot for injection in injections],
+        stores={i.number: i.store_sha256 for i in injections if i.store_sha256},
+        signoff={i.number: str(i.signoff) for i in injections},
+        submissions={i.number: latest[i.number] for i in injections if i.locked},
+        checks=[(check.topic, check.status, check.message) for check in batch_checks(batch, injections)],
+    )
+
+
+class Snapshot:
+    """Hands out only results that match their digests and, where they are signed, their signatures."""
+
+    def __init__(self, basis: Basis) -> None:
+        self.basis = basis
+        self.version = MethodVersion.objects.select_related("method").get(pk=basis.method_version)
+        self.method = self.version.definition
+        self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
+        self.shots = {shot.number: shot for shot in basis.shots}
+        self._stored: dict[int, dict[str, StoredOutcome]] = {}
+
+    @cached_property
+    def submissions(self) -> dict[int, Submission]:
+        """Those in force, by id."""
+        found = Submission.objects.prefetch_related("signatures").in_bulk(set(self.basis.submissions.values()))
+        for submission in found.values():
+            digests = {submission.digest, *(signature.digest for signature in submission.signatures.all())}
+            if digests != {encoding.digest(unpacked(submission.data))}:
+                raise Altered(f"{submission} no longer matches its signatures.")
+        return found
+
+    def signed(self, number: int) -> dict[str, SignedResult]:
+        """By analyte. Empty for an injection that is in review."""
+        if number not in self.basis.submissions:
+            return {}
+        content = self.submissions[self.basis.submissions[number]].content
+        signed = next(injection for injection in content.injections if injection.number == number)
+        ours = self.basis.batch_name, self.basis.material, encoding.digest(self.version.text.encode())
+        if self.shots[number] not in content.shots or ours != (
+            content.batch_name,
+            content.material,
+            content.method_digest,
+        ):
+            raise Altered(f"{self.shots[number].name} is no longer what was signed.")
+        return {result.analyte: result for result in signed.results}
+
+    def stored(self, number: int) -> dict[str, StoredOutcome]:
+        """By analyte, in the method's order."""
+        if number not in self._stored:
+            rows = revisions_until(self.basis.batch, self.basis.change).filter(result__injection__number=number)
+            latest = {name: StoredOutcome(d, bytes(data)) for name, d, data in rows.values_list(*_STORED).iterator()}
+            found = {name: latest[name] for name in self.positions if name in latest}
+            signed = {name: result.digest for name, result in self.signed(number).items()}
+            if signed and signed != {name: stored.digest for name, stored in found.items()}:
+                raise Altered(f"The results of {self.shots[number].name} are no longer those that were signed.")
+            self._stored[number] = found
+        return self._stored[number]
+
+    def text(self, number: int, analyte: str) -> bytes:
+        """A result's JSON, byte for byte as digested."""
+        stored = self.stored(number)[analyte]
+        text = unpacked(stored.data)
+        if encoding.digest(text) != stored.digest:
+            raise Altered(f"{analyte} in {self.shots[number].name} no longer matches its digest.")
+        return text
+
+    def outcome(self, number: int, analyte: str) -> Outcome:
+        return _decode(self.text(number, analyte))
+
+    def outcomes(self, number: int) -> Iterator[Outcome]:
+        return (self.outcome(number, analyte) for analyte in self.stored(number))
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """Processing runs and corrections, the oldest first."""
+        changes = Change.objects.filter(batch=self.basis.batch, pk__lte=self.basis.change).defer("shots", "moved")
+        return list(changes.select_related("actor", "result__injection").order_by("pk"))
+
+    @cached_property
+    def corrections(self) -> dict[tuple[int, str], list[Change]]:
+        """By injection number and analyte."""
+        found = defaultdict(list)
+        for change in self.changes:
+            if change.result and change.result.analyte in self.positions:
+                found[change.result.injection.number, change.result.analyte].append(change)
+        return dict(found)
+
+    @property
+    def software_versions(self) -> list[str]:
+        return list(dict.fromkeys(change.software_version for change in self.changes))
+
+
+_STORED = ("result__analyte", "digest", "data")
+_decode = msgspec.json.Decoder(Outcome).decode
+
+
+def revisions_until(batch_id: int, change_id: int) -> QuerySet[Revision]:
+    """The oldest first, so that in a dict each result's latest wins."""
+    return Revision.objects.filter(result__injection__batch=batch_id, change__lte=change_id).order_by("number")

@@ -1,0 +1,47 @@
+"""Two techniques with two ions each, where WADA needs three."""
+
+import pytest
+from msgspec.structs import replace
+
+from confirm_app.actions.batches import reprocess_batch
+from confirm_app.errors import Conflict, Refused
+from confirm_app.readers.methods import read_analytes, write_method_csv
+from confirm_app.simulation import write_batch
+from tests.support.batches import batch_from, corrected, result_of
+
+ANALYTE = "Simulated 001"
+
+
+@pytest.fixture
+def measured(analyst, tmp_path):
+    write_batch(tmp_path, "gc_full_scan", samples=2, analytes=1, cases=["present"])
+    [analyte] = read_analytes(tmp_path / "method.csv")
+
+    def measure(ions, ionization):
+        (tmp_path / "method.csv").write_text(write_method_csv([replace(analyte, ions=analyte.ions[ions])]), "utf-8")
+        return result_of(batch_from(analyst, tmp_path, ionization=ionization), "Sample 001", ANALYTE)
+
+    return measure
+
+
+def test_a_second_technique_completes_the_count_and_is_then_held_fast(analyst, measured):
+    first, second = measured(slice(0, 2), "ei"), measured(slice(2, 4), "ci")
+    assert first.verdict == "inconclusive"
+    first = corrected(analyst, first, links=[second])
+    assert first.verdict == "identified"
+    with pytest.raises(Conflict, match="link"):
+        corrected(analyst, second, no_peak=True)
+    with pytest.raises(Conflict, match="link"):
+        corrected(analyst, result_of(second.batch, "Reference", ANALYTE), no_peak=True)
+    with pytest.raises(Conflict, match="link"):
+        reprocess_batch(actor=analyst, batch=second.batch, why="Again")
+    assert corrected(analyst, first, links=[]).verdict == "inconclusive"
+    assert corrected(analyst, second, no_peak=True).verdict == "not_detected"
+
+
+def test_the_same_technique_or_another_sample_cannot_be_linked(analyst, measured):
+    first = measured(slice(0, 2), "ei")
+    with pytest.raises(Refused):
+        corrected(analyst, first, links=[measured(slice(2, 4), "ei")])
+    with pytest.raises(Refused, match="not the same sample"):
+        corrected(analyst, first, links=[result_of(measured(slice(2, 4), "ci").batch, "Sample 002", ANALYTE)])
