@@ -1,0 +1,1 @@
+"""The evidence package: its layout, and checking it. Nothing here needs Django or a database."""

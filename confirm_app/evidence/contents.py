@@ -1,0 +1,127 @@
+"""What an evidence package holds, and where. A change that older packages would not survive raises FORMAT."""
+
+import re
+from typing import Any
+
+from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.method import Method, Record
+from confirm_app.engine.standards import get_standard
+
+FORMAT = 1
+
+MANIFEST = "manifest.json"
+BATCH = "batch.json"
+METHOD = "method.json"
+CRITERIA = "criteria.json"
+DECISIONS = "decisions.json"
+SIGNATURES = "signatures.json"
+AUDIT = "audit.jsonl"
+TABLE = "results.csv"
+EARLIER_RESULTS = "earlier/results.jsonl"
+
+_NAME_LENGTH = 100
+
+
+class Entry(Record, frozen=True):
+    sha256: str
+    size: int
+
+
+class PackagedReport(Record, frozen=True):
+    path: str
+    number: str
+    version: int | None  # none: a draft
+    state: str  # current, superseded, under_amendment or draft
+
+
+class Software(Record, frozen=True):
+    exported_with: str
+    results_made_with: list[str]
+    libraries: dict[str, str]
+
+
+class Manifest(Record, frozen=True):
+    format: int
+    laboratory: str
+    created_at: str
+    created_by: str
+    chain_head: str
+    software: Software
+    reports: list[PackagedReport]
+    files: dict[str, Entry]  # every file but this one
+
+
+class BatchRecord(Record, frozen=True):
+    id: int
+    name: str
+    simulated: bool
+    method: str
+    method_digest: str
+    material: tuple[str, str, str]
+    material_recorded: bool
+    shots: list[Shot]
+    # These two are by injection number.
+    signoff: dict[int, str] = {}
+    submissions: dict[int, int] = {}
+
+
+class Correction(Record, frozen=True):
+    change: int
+    by: str
+    at: str
+    why: str
+
+
+class Link(Record, frozen=True):
+    """Where a linked result came from. The folder has a batch, a method, decisions and data, as the top one has."""
+
+    folder: str
+    injection: int
+    analyte: str
+
+
+class Decided(Record, frozen=True):
+    injection: int
+    analyte: str
+    decision: Decision | None  # none: all was taken back
+    corrections: list[Correction] = []
+    links: list[Link] = []  # one for each of the decision's linked results
+
+
+class Signed(Record, frozen=True):
+    submission: int
+    state: str
+    digest: str
+    approvals_needed: int
+    signatures: list[dict[str, Any]]  # each as the audit trail holds it
+
+
+def data_path(shot: Shot, folder: str = "") -> str:
+    return f"{folder}data/{shot.number:03d}_{portable(shot.file)}"
+
+
+def results_path(number: int) -> str:
+    return f"results/{number:03d}.jsonl"
+
+
+def signed_path(submission: int) -> str:
+    return f"signed/{submission}.json"
+
+
+def portable(name: str) -> str:
+    """A name that every system can unpack, and that leads to no other folder."""
+    return re.sub(r"[^A-Za-z0-9._+-]+", "_", name)[-_NAME_LENGTH:].strip("._") or "file"
+
+
+def criteria(method: Method) -> dict[str, Any]:
+    """For readers. Recomputing takes the standard from the software, and the changes to it from the method."""
+    standard = get_standard(method.standard)
+    return {
+        "standard": standard.id,
+        "name": standard.name,
+        "edition": standard.edition,
+        "reading_version": standard.reading_version,
+        "published": standard.parameters,
+        "profile": method.profile,
+        "overrides": {analyte.name: analyte.overrides for analyte in method.analytes if analyte.overrides},
+    }

@@ -1,0 +1,121 @@
+"""Measuring and judging a packaged batch again, from its original files and recorded decisions."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.records import BatchInputs, Outcome, Shot
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.measurement import Detection
+from confirm_app.engine.method import Method
+from confirm_app.evaluation.measuring import measure_file
+from confirm_app.evidence import contents
+from confirm_app.evidence.contents import BatchRecord, Decided
+from confirm_app.evidence.reading import Damaged, PackageReader
+from confirm_app.readers.extraction import open_extraction
+
+Progress = Callable[[str], None]
+
+
+class PackagedBatch:
+    """The batch at the top of a package, or a linked one in a folder of it."""
+
+    def __init__(self, package: PackageReader, folder: str = "") -> None:
+        self.package, self.folder = package, folder
+        self.record = package.record(folder + contents.BATCH, BatchRecord)
+        self.method = package.record(folder + contents.METHOD, Method)
+        self.decided = package.record(folder + contents.DECISIONS, list[Decided])
+        self.shots = {shot.number: shot for shot in self.record.shots}
+        self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
+
+    def input_differences(self) -> Iterator[str]:
+        package, folder = self.package, self.folder
+        if package.sha256(folder + contents.METHOD) != self.record.method_digest:
+            yield f"{folder}{contents.METHOD} does not match the method's digest."
+        for shot in self.record.shots:
+            path = contents.data_path(shot, folder)
+            if package.sha256(path) != shot.sha256:
+                yield f"{path} is not the file that {shot.name} was measured from."
+        if len(self.shots) < len(self.record.shots):
+            yield f"{folder}{contents.BATCH} has two injections with one number."
+        for decided in self.decided:
+            if decided.injection not in self.shots or (not folder and decided.analyte not in self.positions):
+                yield f"{folder}{contents.DECISIONS} names {decided.analyte} in an injection that has no such result."
+
+
+class Recomputer:
+    """References, blanks and controls are kept throughout; of the samples, only the one at hand."""
+
+    def __init__(self, batch: PackagedBatch, scratch: Path, progress: Progress) -> None:
+        self._batch, self._scratch, self._progress = batch, scratch, progress
+        self._detections: dict[int, list[bytes]] = {}
+        # Without a readable reference, what the samples' files say of the instrument counts too.
+        described = any(shot.role == "reference" and not shot.error for shot in batch.record.shots)
+        shots = []
+        for shot in batch.record.shots:
+            shots.append(shot if shot.role == "sample" and described else self._read(shot))
+            self._release(shot)
+        decisions = {(each.injection, each.analyte): each.decision for each in batch.decided if each.decision}
+        self._judge = BatchJudge(
+            BatchInputs(
+                batch.method,
+                shots,
+                self._detection,
+                decisions,
+                lambda number: open_extraction(self._store(number)),
+                batch.record.material_recorded,
+            )
+        )
+
+    def outcomes(self, shot: Shot, positions: Sequence[int]) -> Iterator[Outcome | InputError]:
+        """An error stands for a result whose decision cannot be applied."""
+        if shot.role == "sample":
+            self._read(shot)
+        for position in positions:
+            try:
+                yield self._judge.outcome(shot, position)
+            except InputError as error:
+                yield error
+        self._release(shot)
+        if shot.role == "sample":
+            self._judge.measurer.forget(shot)
+
+    def _read(self, shot: Shot) -> Shot:
+        if shot.error or not shot.sha256:
+            return shot
+        path, original = contents.data_path(shot, self._batch.folder), self._scratch / "original"
+        self._progress(f"Reading {path}")
+        self._batch.package.copy(path, original)
+        reading = measure_file(original, self._batch.method, self._store(shot.number), name=shot.file)
+        original.unlink()
+        if reading.error:
+            raise Damaged(f"{path} has recorded results, but cannot be read. {reading.error}")
+        # Through the same encoding as in the database, which also makes them small.
+        self._detections[shot.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
+        return replace(shot, info=reading.info)
+
+    def _release(self, shot: Shot) -> None:
+        if shot.role == "sample":
+            self._detections.pop(shot.number, None)
+            self._store(shot.number).unlink(missing_ok=True)
+
+    def _detection(self, number: int, position: int) -> Detection | None:
+        found = self._detections.get(number)
+        return _decode_detection(found[position]) if found else None
+
+    def _store(self, number: int) -> Path:
+        return self._scratch / f"store{number}"
+
+
+_decode_detection = msgspec.msgpack.Decoder(Detection).decode
+
+
+@contextmanager
+def recomputing(batch: PackagedBatch, progress: Progress) -> Iterator[Recomputer]:
+    with tempfile.TemporaryDirectory(prefix="msconfirm-") as scratch:
+        yield Recomputer(batch, Path(scratch), progress)

@@ -1,0 +1,86 @@
+"""Whether a package agrees with its excerpt of the audit trail. The events' own hashes need the laboratory's key."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from confirm_app.evidence import contents
+from confirm_app.evidence.contents import AUDIT, Signed
+from confirm_app.evidence.reading import decoded
+from confirm_app.evidence.recomputing import PackagedBatch
+
+
+class _Event(NamedTuple):
+    sequence: int
+    hash: str
+    previous_hash: str
+    action: str
+    after: Any
+    why: str
+
+
+def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterator[str]:
+    events, by_action = list(_events(batch)), defaultdict(list)
+    for event in events:
+        by_action[event.action].append(event)
+    for earlier, later in pairwise(events):
+        gap = later.sequence - earlier.sequence  # other batches' events lie between
+        if gap < 1 or (gap == 1) != (later.previous_hash == earlier.hash):
+            yield f"{AUDIT}: event {later.sequence} does not follow from event {earlier.sequence}."
+    if batch.record.method_digest not in [event.after["digest"] for event in by_action["method.saved"]]:
+        yield f"{contents.METHOD} is not the method that {AUDIT} records."
+    uploaded = {sha256 for event in by_action["batch.files_added"] for sha256 in event.after.values()}
+    uploaded |= {event.after["sha256"] for event in by_action["injection.replaced"]} | {""}
+    for shot in batch.record.shots:
+        if shot.sha256 not in uploaded:
+            yield f"{contents.data_path(shot)} is not a file whose upload {AUDIT} records."
+    recorded = [event.after for event in (*by_action["batch.submitted"], *by_action["batch.signed"])]
+    stated = [signature for signed in submissions for signature in signed.signatures]
+    for signature in (*stated, *recorded):
+        if signature not in recorded or signature not in stated:
+            yield f"{contents.SIGNATURES} and {AUDIT} differ on the signature of {signature['name']}."
+    yield from _state_differences(batch, events)
+    yield from _decision_differences(batch, [*by_action["result.corrected"], *by_action["result.reverted"]])
+    yield from _report_differences(batch, by_action["report.issued"], by_action["report.stored"])
+
+
+def _events(batch: PackagedBatch) -> Iterator[_Event]:
+    for line in batch.package.lines(AUDIT):
+        event = decoded(AUDIT, line, dict[str, Any])
+        after = json.loads(event["after_json"] or "null")
+        yield _Event(event["sequence"], event["hash"], event["previous_hash"], event["action"], after, event["why"])
+
+
+def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
+    approved: set[int] = set()
+    for event in events:
+        if event.action == "batch.approved":
+            approved |= set(event.after["injections"])
+        elif event.action == "batch.amendment_opened":
+            approved -= set(event.after["injections"])
+    for shot in batch.record.shots:
+        if (batch.record.signoff[shot.number] == "approved") != (shot.number in approved):
+            yield f"{contents.BATCH} and {AUDIT} differ on whether {shot.name} is approved."
+
+
+def _decision_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
+    reasons = {event.after["change"]: event.why for event in events}
+    for decided in batch.decided:
+        if not decided.corrections or any(reasons.get(each.change) != each.why for each in decided.corrections):
+            result = f"{decided.analyte} in {batch.shots[decided.injection].name}"
+            yield f"{contents.DECISIONS} and {AUDIT} differ on the changes to {result}."
+
+
+def _report_differences(batch: PackagedBatch, issued: list[_Event], stored: list[_Event]) -> Iterator[str]:
+    hashes = {(event.after["number"], event.after["version"]): event.after["sha256"] for event in stored}
+    packaged = {(report.number, report.version): report for report in batch.package.manifest.reports if report.version}
+    versions = [key for event in issued for key in event.after["versions"].items()]
+    for number, version in dict.fromkeys([*versions, *packaged]):
+        if (report := packaged.get((number, version))) is None:
+            yield f"The report {number}, version {version} was issued, but is not in the package."
+        elif batch.package.sha256(report.path) != hashes.get((number, version)):
+            yield f"{report.path} is not the report that was issued."
+        elif (report.state == "superseded") != ((number, version + 1) in versions):
+            yield f"{contents.MANIFEST} is wrong about whether {report.path} is superseded."

@@ -1,0 +1,57 @@
+"""Writing a package's zip, with each file's hash noted on the way."""
+
+import hashlib
+import zipfile
+from collections.abc import Iterable, Iterator
+from importlib import metadata
+from pathlib import Path
+from typing import IO
+
+import msgspec
+
+from confirm_app.evidence.contents import Entry
+
+CHUNK_BYTES = 1 << 20
+_CALCULATING = ("numpy", "molmass", "pymzml")
+
+
+class PackageWriter:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self.files: dict[str, Entry] = {}
+
+    def add(self, path: str, parts: Iterable[bytes]) -> Entry:
+        digest, size = hashlib.sha256(), 0
+        with self._archive.open(path, "w", force_zip64=True) as member:
+            for part in parts:
+                digest.update(part)
+                size += member.write(part)
+        self.files[path] = Entry(digest.hexdigest(), size)
+        return self.files[path]
+
+    def add_json(self, path: str, value: object) -> Entry:
+        return self.add(path, [readable_json(value)])
+
+    def add_lines(self, path: str, lines: Iterable[bytes]) -> Entry:
+        return self.add(path, (line + b"\n" for line in lines))
+
+
+def readable_json(value: object) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(value)) + b"\n"
+
+
+def chunks(stream: IO[bytes]) -> Iterator[bytes]:
+    while chunk := stream.read(CHUNK_BYTES):
+        yield chunk
+
+
+def library_versions() -> dict[str, str]:
+    return {name: metadata.version(name) for name in _CALCULATING} | {"engine source": _source_digest()}
+
+
+def _source_digest() -> str:
+    """Tells a modified copy from the release whose number it bears."""
+    root, digest = Path(__file__).parents[1], hashlib.sha256()
+    for path in sorted(path.as_posix() for part in ("engine", "readers") for path in (root / part).rglob("*.py")):
+        digest.update(Path(path).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]

@@ -1,0 +1,121 @@
+"""Filling an evidence package from a stored batch."""
+
+import json
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from importlib import resources
+from typing import IO
+
+from django.conf import settings
+from django.db.models import Q
+
+from confirm_app import __version__, storage
+from confirm_app.audit import ChainHead
+from confirm_app.audit.chain import hashed_content
+from confirm_app.audit.result_records import unpacked
+from confirm_app.evidence import contents
+from confirm_app.evidence.contents import Correction, Decided, Manifest, PackagedReport, Signed, Software, portable
+from confirm_app.evidence.writing import PackageWriter, chunks, library_versions
+from confirm_app.models import Attachment, AuditEvent, Revision, Submission
+from confirm_app.models.report import Report, report_number
+from confirm_app.queries.snapshot import Snapshot
+from confirm_app.reports.package_sources import add_inputs, add_links, add_stored
+from confirm_app.reports.tables import batch_record, write_table
+
+
+@dataclass(frozen=True)
+class Export:
+    """All that could change while the package is written, taken under the batch's lock."""
+
+    snapshot: Snapshot
+    submissions: list[Submission]  # with their signatures fetched
+    reports: list[tuple[Report, str, str]]  # each with its state and its file's name
+    head: ChainHead
+    by: str
+    at: datetime
+
+
+def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
+    """Returns the SHA-256 of the manifest. Every report must have been drawn."""
+    snapshot, basis = export.snapshot, export.snapshot.basis
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        writer = PackageWriter(archive)
+        writer.add("README.txt", [resources.files("confirm_app.evidence").joinpath("README.txt").read_bytes()])
+        add_inputs(writer, "", batch_record(snapshot), snapshot.version, list(_decisions(writer, snapshot)))
+        writer.add_json(contents.CRITERIA, contents.criteria(snapshot.method))
+        _add_sources(writer, snapshot)
+        for number in snapshot.shots:
+            lines = (snapshot.text(number, analyte) for analyte in snapshot.stored(number))
+            writer.add_lines(contents.results_path(number), lines)
+        with storage.scratch_dir() as folder, (folder / "table").open("w+b") as table:
+            write_table(table, snapshot, "csv")
+            table.seek(0)
+            writer.add(contents.TABLE, chunks(table))
+        _add_signatures(writer, export)
+        writer.add_lines(contents.AUDIT, _events(export))
+        reports = []
+        for report, state, name in export.reports:
+            reports.append(PackagedReport(f"reports/{name}", report.number, report.version, state))
+            add_stored(writer, reports[-1].path, report.sha256)
+        if draft:
+            label = report_number(basis.batch)
+            reports.append(PackagedReport(f"reports/{label}_DRAFT.pdf", label, None, "draft"))
+            writer.add(reports[-1].path, [draft])
+        software = Software(__version__, snapshot.software_versions, library_versions())
+        made = settings.LAB_NAME, export.at.isoformat(timespec="seconds"), export.by, str(export.head)
+        manifest = Manifest(contents.FORMAT, *made, software, reports, dict(writer.files))
+        return writer.add_json(contents.MANIFEST, manifest).sha256
+
+
+def _decisions(writer: PackageWriter, snapshot: Snapshot) -> Iterator[Decided]:
+    for (number, analyte), changes in snapshot.corrections.items():
+        decision = snapshot.outcome(number, analyte).decision
+        corrections = [
+            Correction(c.pk, str(c.actor), c.at.isoformat(timespec="seconds"), f"{c.get_reason_display()}: {c.comment}")
+            for c in changes
+        ]
+        links = add_links(writer, changes[0].result_id or 0, decision.linked) if decision else []
+        yield Decided(number, analyte, decision, corrections, links)
+
+
+def _add_sources(writer: PackageWriter, snapshot: Snapshot) -> None:
+    if snapshot.version.source_sha256:
+        add_stored(writer, f"sources/method_{portable(snapshot.version.source_name)}", snapshot.version.source_sha256)
+    for attachment in Attachment.objects.filter(batch=snapshot.basis.batch, is_worklist=True):
+        add_stored(writer, f"sources/worklist_{attachment.pk}_{portable(attachment.name)}", attachment.sha256)
+
+
+def _add_signatures(writer: PackageWriter, export: Export) -> None:
+    snapshot, signed, replaced = export.snapshot, [], set()
+    present = {stored.digest for number in snapshot.shots for stored in snapshot.stored(number).values()}
+    files = {shot.sha256 for shot in snapshot.basis.shots} | {""}
+    for each in export.submissions:
+        writer.add(contents.signed_path(each.pk), [unpacked(each.data)])
+        statements = [signature.statement for signature in each.signatures.all()]
+        signed.append(Signed(each.pk, each.state, each.digest, each.approvals_needed, statements))
+        replaced |= {result.digest for injection in each.content.injections for result in injection.results} - present
+        for shot in each.content.shots:
+            if shot.sha256 not in files:
+                files.add(shot.sha256)
+                add_stored(writer, f"earlier/data/{shot.sha256[:12]}_{portable(shot.file)}", shot.sha256)
+    writer.add_json(contents.SIGNATURES, signed)
+    writer.add_lines(contents.EARLIER_RESULTS, _revisions(snapshot.basis.batch, replaced))
+
+
+def _revisions(batch_id: int, digests: set[str]) -> Iterator[bytes]:
+    rows = Revision.objects.filter(change__batch=batch_id).order_by("pk").values_list("digest", "data")
+    for digest, data in rows.iterator() if digests else ():
+        if digest in digests:
+            digests.remove(digest)
+            yield unpacked(data)
+
+
+def _events(export: Export) -> Iterator[bytes]:
+    """Reports may have been drawn since the snapshot, and their events vouch for the PDFs."""
+    snapshot = export.snapshot
+    ours = Q(batch_id=snapshot.basis.batch) | Q(subject=f"method_version:{snapshot.version.pk}")
+    in_time = Q(sequence__lte=export.head.sequence) | Q(action="report.stored")
+    for event in AuditEvent.objects.filter(ours, in_time).iterator():
+        yield json.dumps({**hashed_content(event), "hash": event.hash}, sort_keys=True).encode()

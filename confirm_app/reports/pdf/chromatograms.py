@@ -1,0 +1,110 @@
+"""The ions of one analyte in the negative control, the sample and the reference, side by side."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from confirm_app.engine.measurement import Interval, Peak
+from confirm_app.engine.method import Analyte
+from confirm_app.engine.traces import Array, Trace
+from confirm_app.reports.pdf.blocks import Block, amount
+from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
+
+KEY = (
+    "Chromatograms are unsmoothed, with time in minutes and the highest intensity at the top left. The shaded band is "
+    "the integrated stretch, thin lines are the baselines, and dashed uprights bound the allowed retention time. The "
+    "negative control is drawn to the sample's scale unless its own signal is higher."
+)
+# Dashes tell the ions apart in a black-and-white copy.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5558d", "#b88000", "#5b3fb0", "#444444")
+_DASHES = ("", "3 1", "1 1", "4 1 1 1", "6 2")
+_GAP, _TOP, _BOTTOM, _KEY_LINE = 12, 10, 92, 9
+_MIN_HALF_SPAN_MIN = 0.2
+_MAX_POINTS = 400
+_TITLE_LENGTH = 44
+
+
+class Panel(NamedTuple):
+    title: str
+    traces: Sequence[Trace] = ()
+    peak: Peak | None = None
+    window_min: Interval | None = None
+    empty: str = "No trace in this stretch"
+
+
+def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, reference: Panel) -> Block:
+    panels = (control, sample, reference)
+    span = _span(analyte, expected_rt_min, sample, reference)
+    cuts = [[_cut(trace, span) for trace in panel.traces] for panel in panels]
+    tops = [max((float(y.max()) for _, y in cut if len(y)), default=0.0) for cut in cuts]
+    tops[0] = max(tops[:2])
+    places = _key_places(analyte)
+    drawing = Drawing(places[-1][1] + _KEY_LINE - 3)
+    width = (WIDTH - 2 * _GAP) // 3
+    for number, (panel, cut, top) in enumerate(zip(panels, cuts, tops, strict=True)):
+        left = number * (width + _GAP)
+        _draw(drawing, panel, cut, Scale(*span, left, left + width), top)
+    for ion, (x, y), colour, dashes in zip(analyte.ions, places, cycle(_COLOURS), cycle(_DASHES)):
+        drawing.path(f"M{x} {y + 2.5}h14", colour, 0.9, dashes)
+        drawing.label(x + 17, y, ion.label)
+    return drawing.block()
+
+
+def _span(analyte: Analyte, expected_rt_min: float, *panels: Panel) -> Interval:
+    """The peaks with as much again on either side. Without a peak in the sample, the whole search window."""
+    reach = min(_MIN_HALF_SPAN_MIN, analyte.rt_window_min) if panels[0].peak else analyte.rt_window_min
+    times = [expected_rt_min - reach, expected_rt_min + reach, *(panels[0].window_min or ())]
+    for peak in (panel.peak for panel in panels if panel.peak):
+        for start, end in {peak.bounds_min, *(ion.bounds_min for ion in peak.ions if ion)}:
+            times += [start - (end - start) * 0.75, end + (end - start) * 0.75]
+    return max(min(times), 0.0), max(*times, min(times) + 0.01, 0.01)
+
+
+def _cut(trace: Trace, span: Interval) -> tuple[Array, Array]:
+    start, end = trace.rt_min.searchsorted(span)
+    times, signal = trace.rt_min[start:end], trace.intensity[start:end].astype(np.float64)
+    if len(times) > _MAX_POINTS:  # the lowest and the highest of each stretch, so that no spike is lost
+        size = -(-2 * len(times) // _MAX_POINTS)
+        stretches = np.pad(signal, (0, -len(signal) % size), mode="edge").reshape(-1, size)
+        kept = np.stack([stretches.argmin(1), stretches.argmax(1)]) + size * np.arange(len(stretches))
+        kept = np.unique(kept.clip(max=len(times) - 1))
+        return times[kept], signal[kept]
+    return times, signal
+
+
+def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Scale, top: float) -> None:
+    title = panel.title if len(panel.title) <= _TITLE_LENGTH else f"{panel.title[: _TITLE_LENGTH - 3]}..."
+    drawing.label(x.start, 0, " ".join(title.split()))
+    if not any(len(times) for times, _ in cut):
+        drawing.band(x.start, x.end, _TOP, _BOTTOM, "#f6f8fa")
+        drawing.label((x.start + x.end) / 2, (_TOP + _BOTTOM) / 2, panel.empty, centred=True)
+        return
+    lowest = min(0.0, *(float(signal.min()) for _, signal in cut if len(signal)))
+    y = Scale(lowest, top if top > lowest else lowest + 1, _BOTTOM, _TOP + 8)
+    if panel.peak:
+        start, end = panel.peak.bounds_min
+        drawing.band(x.clipped(start), x.clipped(end), _TOP, _BOTTOM, "#e9f1fc")
+    drawing.path(f"M{x.start} {_BOTTOM}V{_TOP}M{x.start} {y.end}h2", AXIS)
+    drawing.label(x.start + 2, y.end - 7, amount(y.high))
+    drawing.axis(x, _BOTTOM, 6)
+    if panel.window_min:
+        uprights = "".join(f"M{x.clipped(time):.1f} {y.end}V{_BOTTOM}" for time in panel.window_min)
+        drawing.path(uprights, "#1a2433", 0.4, "2 2")
+    found = panel.peak.ions if panel.peak else [None] * len(cut)
+    for (times, signal), trace, ion, colour, dashes in zip(cut, panel.traces, found, cycle(_COLOURS), cycle(_DASHES)):
+        points = np.column_stack([x(times), y(signal)]).ravel().tolist()
+        if trace.source.data_dependent or len(times) == 1:  # nothing is known between triggered scans
+            drawing.path((f"M%.1f %.1fV{_BOTTOM}" * len(times)) % tuple(points) or "M0 0", colour, 0.9, dashes)
+        elif points:
+            drawing.path("M" + ("%.1f %.1f " * len(times)) % tuple(points), colour, 0.7, dashes)
+        if ion and not ion.from_spectrum:
+            ends = (f"{x.clipped(t):.1f} {y.clipped(b):.1f}" for t, b in zip(ion.bounds_min, ion.baseline, strict=True))
+            drawing.path("M" + " ".join(ends), colour, 0.3)
+
+
+def _key_places(analyte: Analyte) -> list[tuple[int, int]]:
+    width = int(max(len(ion.label) for ion in analyte.ions) * DIGIT_WIDTH) + 30
+    across = max(WIDTH // width, 1)
+    return [(n % across * width, _BOTTOM + 14 + n // across * _KEY_LINE) for n in range(len(analyte.ions))]

@@ -1,0 +1,100 @@
+"""A whole report, from its title to its last figure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.conf import settings
+
+from confirm_app.engine.standards import get_standard
+from confirm_app.models.report import Basis, Report, report_number
+from confirm_app.queries.snapshot import Snapshot
+from confirm_app.reports.pdf import blocks, records
+from confirm_app.reports.pdf.amendment import amendment
+from confirm_app.reports.pdf.blocks import Block
+from confirm_app.reports.pdf.evidence import evidence
+from confirm_app.reports.pdf.findings import Findings
+from confirm_app.reports.pdf.subject import Subject
+from confirm_app.reports.pdf.typesetting import typeset
+
+_RUNNING_LENGTH = 80
+
+
+@dataclass(frozen=True)
+class Imprint:
+    version: int | None  # none: a draft
+    at: datetime
+    chain_head: str
+    previous: Report | None
+
+
+def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
+    subject = Subject(Snapshot(basis), injection_number)
+    draft, name = imprint.version is None, subject.shot.name if subject.shot else basis.batch_name
+    number = f"{report_number(basis.batch, injection_number)}, {'draft' if draft else f'version {imprint.version}'}"
+    marks = ["DRAFT, NOT APPROVED"] * draft + ["SIMULATED DATA"] * basis.simulated
+    running = " ".join(" · ".join(filter(None, [name, settings.LAB_NAME])).split())
+    document = {
+        "title": "Identification report" if subject.shot else "Batch identification report",
+        "laboratory": settings.LAB_NAME or "Laboratory not named",
+        "number": number,
+        "running": running if len(running) <= _RUNNING_LENGTH else f"{running[:_RUNNING_LENGTH]}...",
+        "draft": draft,
+        "marks": " · ".join(marks),
+        "blocks": list(_blocks(subject, imprint, number)),
+    }
+    return typeset(document, imprint.at)
+
+
+def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
+    findings = Findings(subject)
+    yield from _notices(subject, findings, imprint)
+    yield _particulars(subject, findings, imprint, number)
+    # A long table of results must not push the signatures off the first page.
+    yield from records.signatures(subject)
+    yield from findings.blocks()
+    if imprint.previous:
+        yield from amendment(subject, imprint.previous, imprint.at)
+    yield from records.manual_changes(subject)
+    yield from records.departures(findings)
+    if subject.shot is None:
+        yield from records.batch_checks(subject)
+    yield from records.method(subject, findings)
+    yield from records.injections(subject)
+    yield from evidence(subject, findings.with_evidence)
+
+
+def _notices(subject: Subject, findings: Findings, imprint: Imprint) -> Iterator[Block]:
+    if imprint.version is None:
+        yield blocks.notice("bad", "Draft.", "This is not an approved report, and its results may still change.")
+    if subject.snapshot.basis.simulated:
+        yield blocks.notice("warn", "Simulated data.", "No real sample was measured.")
+    if previous := imprint.previous:
+        verb = "Once approved, it will supersede" if imprint.version is None else "It supersedes"
+        yield blocks.notice(
+            "manual", "Amended report.", f"{verb} {previous}, issued {blocks.moment(previous.issued_at)}."
+        )
+    if findings.loosened:
+        yield blocks.notice("bad", "Looser criteria.", "The laboratory has loosened the standard: see the departures.")
+    if findings.from_library:
+        text = f"A library spectrum stands in for {findings.some(findings.from_library)}."
+        yield blocks.notice("warn", "No reference injection.", text)
+
+
+def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number: str) -> Block:
+    snapshot, shot = subject.snapshot, subject.shot
+    edition = "; ".join(findings.editions)
+    derived = f"{get_standard(snapshot.method.standard).name} ({edition})"
+    return blocks.facts(
+        [
+            (blocks.words(shot.role), blocks.toned(shot.name, "strong")) if shot else ("", ""),
+            ("Sample ID", shot.sample_id if shot else ""),
+            ("Batch", subject.private(snapshot.basis.batch_name)),
+            ("Report", number),
+            ("Drawn" if imprint.version is None else "Issued", blocks.moment(imprint.at)),
+            ("Method", str(snapshot.version)),
+            ("Criteria" if findings.departures else "Standard", findings.criteria),
+            ("Derived from", derived) if findings.departures else ("Edition", edition),
+            ("Audit chain head", blocks.digest(imprint.chain_head)),
+        ]
+    )

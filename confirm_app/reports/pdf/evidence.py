@@ -1,0 +1,129 @@
+"""The figures, measurements and checks behind each result."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+
+from confirm_app import storage
+from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
+from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import Judgement, PeakTable
+from confirm_app.readers.extraction import StoredExtraction, open_extraction
+from confirm_app.reports.pdf import blocks, chromatograms, spectra
+from confirm_app.reports.pdf.blocks import Block, words
+from confirm_app.reports.pdf.checks import ion_table, measurements
+from confirm_app.reports.pdf.chromatograms import Panel
+from confirm_app.reports.pdf.subject import Subject
+
+_OPEN_STORES = 32
+_FITS_A_PAGE_PT = 620  # a result is kept on one page unless it may be taller
+
+
+def evidence(subject: Subject, results: Sequence[tuple[Shot, str]]) -> Iterator[Block]:
+    if not results:
+        return
+    with ExitStack() as stack:
+        drawer = _Drawer(subject, stack)
+        drawn = [drawer.result(shot, analyte) for shot, analyte in results]
+    key = [chromatograms.KEY, *drawer.keys]
+    yield blocks.heading("Evidence", " ".join(key))
+    yield from drawn
+
+
+class _Drawer:
+    def __init__(self, subject: Subject, stack: ExitStack) -> None:
+        self._subject, self._snapshot, self._stack = subject, subject.snapshot, stack
+        self._stores: dict[int, StoredExtraction] = {}
+        self.keys: dict[str, None] = {}  # explanations that only some reports need
+
+    def result(self, shot: Shot, name: str) -> Block:
+        outcome, analyte = self._subject.outcome(shot.number, name), self._subject.analyte(name)
+        judgement, mirrored = outcome.judgement, list(spectra.spectra(analyte, outcome))
+        parts = [*self._lead(shot, outcome), self._chromatograms(shot, outcome), *mirrored]
+        if mirrored:
+            self.keys[spectra.KEY] = None
+        if judgement and outcome.table:
+            parts += [*measurements(outcome.table, judgement), *self._notes(shot, outcome, outcome.table, judgement)]
+        return {
+            "kind": "result",
+            "title": name if self._subject.shot else f"{name} in {shot.name}",
+            "verdict": self._verdict(judgement),
+            "blocks": parts,
+            "long": sum(map(blocks.height_at_most, parts)) > _FITS_A_PAGE_PT,
+        }
+
+    def _verdict(self, judgement: Judgement | None) -> dict[str, str]:
+        shown = blocks.verdict(judgement.verdict if judgement else None)
+        if judgement and not any(departure.loosens for departure in judgement.departures):
+            own_word = get_standard(self._snapshot.method.standard).words.get(judgement.verdict)
+            shown["text"] += f" ({own_word})" if own_word else ""
+        return shown
+
+    def _lead(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+        if judgement := outcome.judgement:
+            yield blocks.paragraph(f"{judgement.why} Criteria: {judgement.criteria}.")
+            if judgement.library_as_reference:
+                yield blocks.notice("warn", "No reference injection.", "A library spectrum stands in for it.")
+            for departure in judgement.departures:
+                title = "Looser than the standard." if departure.loosens else "Departure."
+                yield blocks.paragraph(blocks.toned(f"{title} {departure.message} ({departure.clause}).", "warn"))
+        changed = describe_decision(outcome.decision, self._subject.analyte(outcome.analyte), self._subject.names)
+        changed += [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+        if changed:
+            yield blocks.notice("manual", "Manual change.", "; ".join(changed).rstrip(".") + ".")
+
+    def _chromatograms(self, shot: Shot, outcome: Outcome) -> Block:
+        name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None
+        blanks = [s for s in self._snapshot.basis.shots if s.role in BLANK_ROLES and not s.error and s != shot]
+        nearest = min(blanks, key=lambda s: (s.role != "negative_control", abs(s.order - shot.order)), default=None)
+        control = self._panel(nearest, name) if nearest else Panel("Negative control", empty="None in this batch")
+        reference = Panel("Reference", empty="None")
+        if outcome.reference is not None:
+            reference = self._panel(self._snapshot.shots[outcome.reference], name)
+        own = self._panel(shot, name, outcome)._replace(window_min=window)
+        return chromatograms.chromatograms(
+            self._subject.analyte(name), outcome.expected_rt_min, control, own, reference
+        )
+
+    def _panel(self, shot: Shot, name: str, outcome: Outcome | None = None) -> Panel:
+        role, sha256 = words(shot.role), self._snapshot.basis.stores.get(shot.number)
+        title = shot.name if shot.name.startswith(role) else f"{role}: {shot.name}"
+        if sha256 is None:
+            return Panel(title, empty="The file could not be read")
+        if shot.number not in self._stores:
+            if len(self._stores) >= _OPEN_STORES:
+                self._stack.close()
+                self._stores.clear()
+            self._stores[shot.number] = self._stack.enter_context(open_extraction(storage.local_path(sha256)))
+        traces = self._stores[shot.number].traces(self._snapshot.positions[name])
+        if any(trace.source.data_dependent for trace in traces):
+            self.keys["Triggered scans are drawn as uprights, since nothing is known between them."] = None
+        return Panel(title, traces, (outcome or self._snapshot.outcome(shot.number, name)).peak)
+
+    def _notes(self, shot: Shot, outcome: Outcome, table: PeakTable, judgement: Judgement) -> Iterator[Block]:
+        for link in table.rulings.linked:
+            technique = link.table.technique
+            how = f"{technique.separation.upper()}, {technique.ionization.upper()}"
+            yield blocks.paragraph(f"Linked technique: {link.label} ({how})")
+            yield ion_table(link.table, {}, {})
+        if any(ion.from_spectrum for peak in (table.sample, table.reference) if peak for ion in peak.ions):
+            self.keys["An abundance with * comes from a spectrum, since there were too few scans to integrate."] = None
+        notes = []
+        if standard := self._subject.analyte(outcome.analyte).internal_standard:
+            times = [peak.internal_standard_rt_min if peak else None for peak in (table.sample, table.reference)]
+            here, there = (f"at {time:.3f} min" if time else "not found" for time in times)
+            notes.append(f"Internal standard {standard}: {here} in the sample, {there} in the reference.")
+        if outcome.averaged_references:
+            pooled = ", ".join(self._subject.names[number] for number in outcome.averaged_references)
+            notes.append(f"The reference's ratios are the mean of {pooled}.")
+        if judgement.rti:
+            notes.append(f"RTi: {judgement.rti[0]:.2f} in the reference, {judgement.rti[1]:.2f} in the sample.")
+        if judgement.point_items:
+            items = "; ".join(f"{item.source}: {item.points:g}" for item in judgement.point_items)
+            notes.append(f"Points: {judgement.points or 0:g} ({items}).")
+        if outcome.doubts:
+            notes.append(f"Raised for review: {' '.join(dict.fromkeys(doubt.message for doubt in outcome.doubts))}")
+        if review := self._subject.review(shot, outcome.analyte):
+            notes.append(review)
+        if notes:
+            yield blocks.paragraph(blocks.muted(" ".join(notes)))

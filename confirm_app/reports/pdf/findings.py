@@ -1,0 +1,142 @@
+"""The verdicts, the criteria that gave them, and which results get their evidence printed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple, get_args
+
+from msgspec.structs import replace
+
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.triage import Priority, triage
+from confirm_app.engine.table import Departure, Technique, Verdict
+from confirm_app.reports.pdf import blocks
+from confirm_app.reports.pdf.blocks import Block, Cell, counted
+from confirm_app.reports.pdf.subject import Subject
+
+MAX_BATCH_EVIDENCE = 200  # results; a larger batch leaves them to its samples' reports
+MAX_SHOWN_NEGATIVES = 10  # a method up to this size is a confirmation, where a negative's traces matter too
+_NAMES_LISTED = 8
+_CHARACTERS_A_ROW = 700
+_ORDER = ("identified", "indicated", "inconclusive", "not_identified", "not_detected")
+
+
+class Finding(NamedTuple):
+    analyte: str
+    verdict: str
+    why: str
+    notable: bool
+    manual: bool
+
+
+class Findings:
+    """All is taken from the stored results, so that it reads as it did when they were signed."""
+
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._found: dict[Shot, list[Finding]] = {}
+        self._criteria: dict[str, dict[str, None]] = defaultdict(dict)
+        self.departures: dict[Departure, dict[str, None]] = defaultdict(dict)
+        self.editions: dict[str, None] = {}
+        self.techniques: dict[Technique, None] = {}
+        self.from_library: dict[str, None] = {}
+        for shot in subject.covered:
+            self._found[shot] = sorted(self._read(shot), key=lambda finding: _ORDER.index(finding.verdict))
+        self._targets = len({name for names in self._criteria.values() for name in names})
+        self._notable = [(shot, f) for shot, found in self._found.items() for f in found if f.notable]
+        self._abridged = subject.shot is None and len(self._notable) > MAX_BATCH_EVIDENCE
+
+    def _read(self, shot: Shot) -> Iterator[Finding]:
+        for outcome in self._subject.snapshot.outcomes(shot.number):
+            if (judgement := outcome.judgement) is None or outcome.table is None:
+                continue
+            if outcome.decision:
+                judgement = self._subject.outcome(shot.number, outcome.analyte).judgement or judgement
+            name, priority = outcome.analyte, triage(outcome, shot.role)[0]
+            self._criteria[judgement.criteria][name] = self.editions[judgement.criteria_version] = None
+            for departure in judgement.departures:
+                self.departures[departure][name] = None
+            if outcome.peak or not self.techniques:
+                technique = outcome.table.technique
+                for acquisition in dict.fromkeys(ion.acquisition for ion in outcome.table.sample.ions):
+                    self.techniques[replace(technique, acquisition=acquisition or technique.acquisition)] = None
+            if judgement.library_as_reference:
+                self.from_library[name] = None
+            expected = shot.role == "positive_control" and priority == Priority.IDENTIFICATION
+            notable = bool(outcome.decision) or (priority <= Priority.DOUBTFUL and not expected)
+            manual = bool(outcome.decision or outcome.manual_inputs)
+            yield Finding(name, judgement.verdict, judgement.why, notable, manual)
+
+    @property
+    def loosened(self) -> bool:
+        return any(departure.loosens for departure in self.departures)
+
+    @property
+    def criteria(self) -> list[str]:
+        if len(self._criteria) == 1:
+            return list(self._criteria)
+        return [f"{name}, for {self.some(analytes)}" for name, analytes in self._criteria.items()]
+
+    def some(self, analytes: dict[str, None], most: int = _NAMES_LISTED) -> str:
+        if len(analytes) == self._targets > 1:
+            return "all analytes"
+        return "; ".join(analytes) if len(analytes) <= most else counted(len(analytes), "analyte")
+
+    @property
+    def with_evidence(self) -> list[tuple[Shot, str]]:
+        shot = self._subject.shot
+        if shot and not shot.error and self._targets <= MAX_SHOWN_NEGATIVES:
+            return [(shot, finding.analyte) for finding in self._found[shot]]
+        if self._abridged:  # blanks and controls have no reports of their own
+            return [(shot, f.analyte) for shot, f in self._notable if shot.role != "sample"][:MAX_BATCH_EVIDENCE]
+        return [(shot, finding.analyte) for shot, finding in self._notable]
+
+    def blocks(self) -> Iterator[Block]:
+        yield blocks.heading("Results")
+        if shot := self._subject.shot:
+            yield blocks.table({"Analyte": 3, "Verdict": 1.3, "Reason": 5}, self._rows(shot), whole_rows=True)
+            return
+        samples = [shot for shot in self._found if shot.role == "sample"]
+        counts = Counter(finding.verdict for shot in samples for finding in self._found[shot])
+        tally = ", ".join(f"{counts[v]} {blocks.words(v).lower()}" for v in get_args(Verdict) if counts[v])
+        yield blocks.paragraph(f"{counted(len(samples), 'sample')}, {counted(self._targets, 'analyte')}: {tally or 0}.")
+        if self._abridged:
+            yield blocks.paragraph("The reasons, chromatograms, spectra and checks are in each sample's own report.")
+        yield self._table("Sample", samples)
+        if controls := [shot for shot, found in self._found.items() if shot.role != "sample" and found]:
+            yield blocks.heading("Blanks and controls")
+            yield self._table("Injection", controls)
+
+    def _table(self, title: str, shots: list[Shot]) -> Block:
+        """Every row names its injection, since any may be the first of a page."""
+        rows: list[list[Cell]] = []
+        for shot in shots:
+            first = [blocks.toned(shot.name, "strong"), *([blocks.muted(shot.sample_id)] if shot.sample_id else [])]
+            for number, row in enumerate(self._rows(shot)):
+                rows.append([blocks.muted(shot.name) if number else first, *row])
+        if self._abridged:
+            turned = ([name, verdict, analytes] for name, analytes, verdict, _ in rows)
+            return blocks.table({title: 1.6, "Verdict": 1.3, "Analytes": 8}, turned, whole_rows=True)
+        return blocks.table({title: 2, "Analyte": 2.4, "Verdict": 1.3, "Reason": 4.2}, rows, whole_rows=True)
+
+    def _rows(self, shot: Shot) -> Iterator[list[Cell]]:
+        """A row for each result that needed a person, and one for all others with the same verdict and reason."""
+        groups: dict[tuple[str, str, str], list[Finding]] = defaultdict(list)
+        for finding in self._found[shot]:
+            why = "" if self._abridged else finding.why
+            if not finding.notable and why.endswith(")."):
+                why = why.rpartition(" (")[0] + "."  # the ion differs from analyte to analyte
+            groups[finding.verdict, why, finding.analyte if finding.notable and why else ""].append(finding)
+        for (verdict, why, _), group in groups.items():
+            names = [finding.analyte + (" (manual)" if finding.manual else "") for finding in group]
+            unremarkable = not self._subject.shot and not any(finding.notable or finding.manual for finding in group)
+            if unremarkable and len(group) == self._targets > 1:
+                names = [f"All {len(group)} analytes"]
+            elif unremarkable and len(group) > 2 and verdict == "not_detected" and self._alone(shot, group):
+                names = [f"The other {len(group)} analytes"]
+            a_row = max(_CHARACTERS_A_ROW // max(map(len, names)), 1)
+            for start in range(0, len(names), a_row):
+                yield ["; ".join(names[start : start + a_row]), blocks.verdict(verdict), why]
+
+    def _alone(self, shot: Shot, group: list[Finding]) -> bool:
+        """Whether every other plain negative of the injection is in this group, so that it needs no names."""
+        return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._found[shot])

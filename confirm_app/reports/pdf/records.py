@@ -1,0 +1,129 @@
+"""Who changed and signed what, how it was measured, and from which files."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from confirm_app import __version__
+from confirm_app.engine import peaks
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.wording import describe_decision, describe_peak
+from confirm_app.engine.table import Technique
+from confirm_app.models import Batch
+from confirm_app.reports.pdf import blocks
+from confirm_app.reports.pdf.blocks import Block, Cell, Line, counted, muted, words
+from confirm_app.reports.pdf.findings import Findings
+from confirm_app.reports.pdf.subject import Subject
+
+_ACQUISITIONS = {"sim": "SIM", "srm": "SRM", "product_scan": "product-ion scan", "precursor_scan": "precursor-ion scan"}
+
+
+def signatures(subject: Subject) -> Iterator[Block]:
+    snapshot = subject.snapshot
+    rows: list[list[Cell]] = []
+    covering = {shot.number: snapshot.basis.submissions.get(shot.number) for shot in subject.covered}
+    for pk in sorted({pk for pk in covering.values() if pk}):
+        submission, names = snapshot.submissions[pk], [subject.names[n] for n, other in covering.items() if other == pk]
+        scope = ", ".join(names) if len(names) <= 6 else counted(len(names), "injection")
+        for signature in submission.signatures.all():
+            meaning: list[Line] = [signature.get_meaning_display()]
+            meaning += [muted(scope)] if len(names) < len(covering) else []
+            proof = muted("with password and second factor" if signature.second_factor else "with password")
+            when: Cell = [blocks.moment(signature.at), blocks.digest(signature.digest)]
+            rows.append([meaning, [blocks.toned(signature.name, "strong"), proof], when])
+    yield blocks.heading("Signatures")
+    columns: dict[str, float] = {"Meaning": 1, "Signed by": 1.2, "Time, and SHA-256 of what was signed": 0}
+    yield blocks.table(columns, rows) if rows else blocks.paragraph("Nobody has signed these results.")
+
+
+def departures(findings: Findings) -> Iterator[Block]:
+    yield blocks.heading("Departures from the standard")
+    rows: list[list[Cell]] = [
+        [d.clause, d.message, blocks.toned("Looser", "bad") if d.loosens else "Not looser", findings.some(names, 1000)]
+        for d, names in findings.departures.items()
+    ]
+    columns: dict[str, float] = {"Clause": 1, "Departure": 5, "Effect": 0, "Applies to": 2.5}
+    yield blocks.table(columns, rows) if rows else blocks.paragraph("None. The criteria are as published.")
+
+
+def manual_changes(subject: Subject) -> Iterator[Block]:
+    """Also those in references, blanks and controls, and those that were taken back."""
+    snapshot = subject.snapshot
+    rows: list[list[Cell]] = []
+    keys = [key for key in snapshot.corrections if key[0] in subject.names]
+    for number, name in sorted(keys, key=lambda key: (snapshot.shots[key[0]].order, snapshot.positions[key[1]])):
+        outcome = subject.outcome(number, name)
+        decided = describe_decision(outcome.decision, subject.analyte(name), subject.names)
+        what: list[Line] = [*decided] or ["No change is in force"]
+        if automatic := outcome.automatic:
+            for label, state in (("Before", automatic), ("After", outcome)):
+                verdict = f"{words(state.verdict)}. " if state.verdict else ""
+                what.append(muted(f"{label}: {verdict}{describe_peak(state.peak)}"))
+        why: list[Line] = []
+        for change in snapshot.corrections[number, name]:
+            why.append(f"{change.get_reason_display()}: {subject.private(change.comment)}")
+            why.append(muted(f"{change.actor}, {blocks.moment(change.at)}"))
+        rows.append([[blocks.toned(name, "strong"), subject.names[number]], what, why])
+    yield blocks.heading("Manual changes and exclusions")
+    columns: dict[str, float] = {"Result": 1.1, "Change": 2.8, "Reason": 2.3}
+    yield blocks.table(columns, rows) if rows else blocks.paragraph("None. Every peak is as the software found it.")
+
+
+def batch_checks(subject: Subject) -> Iterator[Block]:
+    yield blocks.heading("The batch as a whole")
+    rows: list[list[Cell]] = [
+        [topic, blocks.STATUSES[status], message] for topic, status, message in subject.snapshot.basis.checks
+    ]
+    yield blocks.table({"Topic": 1.4, "Check": 1.2, "Finding": 6}, rows)
+
+
+def method(subject: Subject, findings: Findings) -> Iterator[Block]:
+    snapshot = subject.snapshot
+    kind, source, lot = snapshot.basis.material
+    material = [Batch.Material(kind).label if kind else "", source and f"source: {source}", lot and f"lot: {lot}"]
+    versions = ", ".join(snapshot.software_versions)
+    software = f"MS Confirm {versions}" + ("" if versions == __version__ else f"; this report by {__version__}")
+    yield blocks.heading("Method")
+    yield blocks.facts(
+        [
+            ("Method", [str(snapshot.version), blocks.digest(snapshot.version.digest)]),
+            ("Analytes", "" if subject.shot else "; ".join(a.name for a in snapshot.method.analytes if a.is_target)),
+            ("Technique", list(dict.fromkeys(map(_technique, findings.techniques)))),
+            ("Instrument", ", ".join(dict.fromkeys(s.info.instrument for s in subject.visible if s.info.instrument))),
+            ("Reference material", "; ".join(filter(None, material)) or "Not recorded"),
+            ("Processing", peaks.processing_description(snapshot.method.settings)),
+            ("Signal to noise", peaks.snr_definition(snapshot.method.settings)),
+            ("Software", software),
+        ]
+    )
+
+
+def _technique(technique: Technique) -> str:
+    acquisition = _ACQUISITIONS.get(technique.acquisition) or technique.acquisition.replace("_", " ")
+    mass = "accurate mass" if technique.accurate_mass else "unit mass"
+    parts = [technique.separation.upper(), technique.ionization.upper(), acquisition, mass]
+    return ", ".join(filter(None, [*parts, technique.derivative, technique.dissociation]))
+
+
+def injections(subject: Subject) -> Iterator[Block]:
+    rows: list[list[Cell]] = []
+    for visible, run in groupby(subject.snapshot.basis.shots, lambda shot: shot.number in subject.names):
+        shots = list(run)
+        if visible:
+            rows += [_injection(subject, shot) for shot in shots]
+        else:
+            places = "–".join(dict.fromkeys(str(shot.order) for shot in (shots[0], shots[-1])))
+            rows.append([muted(places), muted(counted(len(shots), "other sample")), "", ""])
+    yield blocks.heading("Injection order and files")
+    yield blocks.table({"No.": 0, "Injection": 2.3, "Role": 1.6, "File, and its SHA-256": 5.6}, rows, whole_rows=True)
+
+
+def _injection(subject: Subject, shot: Shot) -> list[Cell]:
+    acquired = f", acquired {shot.info.started_at}" if shot.info.started_at else ""
+    file: list[Line] = [shot.file + acquired, *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
+    file += [blocks.toned(f"Not read. {shot.error}", "bad")] if shot.error else []
+    return [
+        str(shot.order),
+        blocks.toned(shot.name, "strong") if shot == subject.shot else shot.name,
+        words(shot.role),
+        file,
+    ]

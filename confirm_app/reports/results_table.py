@@ -1,0 +1,59 @@
+"""Results as rows for a spreadsheet: one for each injection and analyte, with the ions side by side."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.method import Analyte, Method
+from confirm_app.evidence.contents import BatchRecord
+
+_RESULT = (
+    *("batch", "order", "name", "sample_id", "role", "analyte", "verdict", "approved", "signoff", "simulated", "why"),
+    *("criteria", "criteria_version", "departures", "manual_changes", "reference", "rt_min", "points", "method"),
+    *("file", "sha256"),
+)
+_ION = (
+    *("precursor_mz", "mz", "rt_min", "area", "height", "snr"),
+    *("ratio", "reference_ratio", "ratio_low", "ratio_high", "ratio_status"),
+)
+
+
+def header(method: Method) -> list[str]:
+    most = max(len(analyte.ions) for analyte in method.analytes)
+    return [*_RESULT, *(f"ion{number}_{name}" for number in range(1, most + 1) for name in _ION)]
+
+
+def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Iterator[list[Any]]:
+    shots, analytes = {shot.number: shot for shot in batch.shots}, {a.name: a for a in method.analytes}
+    names, width = {shot.number: shot.name for shot in batch.shots}, len(header(method))
+    for outcome in outcomes:
+        shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
+        signoff = batch.signoff[shot.number]
+        changes = describe_decision(outcome.decision, analyte, names)
+        changes += [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+        row: list[Any] = [batch.name, shot.order, shot.name, shot.sample_id, shot.role, analyte.name, outcome.verdict]
+        row += [_yes(signoff == "approved"), signoff, _yes(batch.simulated)]
+        if judgement:
+            departures = "; ".join(departure.message for departure in judgement.departures)
+            row += [judgement.why, judgement.criteria, judgement.criteria_version, departures or None]
+        else:
+            row += [None] * 4
+        row += ["; ".join(changes) or None, names.get(outcome.reference or 0)]
+        row += [outcome.peak.rt_min if outcome.peak else None, judgement.points if judgement else None]
+        row += [batch.method, shot.file, shot.sha256, *_ions(outcome, analyte)]
+        yield row + [None] * (width - len(row))
+
+
+def _yes(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def _ions(outcome: Outcome, analyte: Analyte) -> Iterator[Any]:
+    checks = outcome.judgement.checks if outcome.judgement else []
+    ratios = {check.ion: check for check in checks if check.kind == "ion_ratio"}
+    for position, ion in enumerate(analyte.ions):
+        peak, ratio = outcome.peak.ions[position] if outcome.peak else None, ratios.get(position)
+        yield from (ion.precursor_mz, ion.mz)
+        yield from (peak.rt_min, peak.area, peak.height, peak.snr) if peak else [None] * 4
+        yield from (ratio.value, ratio.reference, ratio.low, ratio.high, ratio.status) if ratio else [None] * 5
