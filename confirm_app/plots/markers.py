@@ -1,0 +1,52 @@
+"""The RTi scale of the sample and of the reference, with the peak's place on each."""
+
+from confirm_app.engine import judging
+from confirm_app.engine.table import Judgement, PeakTable
+from confirm_app.plots import theme
+from confirm_app.plots.theme import Figure, Mark, caption
+
+
+def marker_figure(table: PeakTable, judgement: Judgement) -> Figure:
+    data: list[Mark] = []
+    sides = (("Reference", table.reference, theme.REFERENCE, "dot"), ("Sample", table.sample, theme.SAMPLE, "solid"))
+    for name, peak, colour, dash in sides:
+        if peak is None:
+            continue
+        found = sorted((marker.index, marker.rt_min) for marker in peak.markers if marker.rt_min is not None)
+        data.append(
+            {
+                "type": "scatter",
+                "name": f"{name}: markers",
+                "x": [rt_min for _, rt_min in found],
+                "y": [index for index, _ in found],
+                "mode": "lines+markers",
+                "line": {"color": colour, "width": 1.2, "dash": dash},
+                "marker": {"size": 5},
+                "hovertemplate": f"{name}: marker %{{y}} at %{{x:.3f}} min<extra></extra>",
+            }
+        )
+        rt_min = peak.ions[judgement.base_ion or 0].rt_min
+        if (index := judging.retention_index(peak.markers, rt_min).value) is not None:
+            data.append(
+                {
+                    "type": "scatter",
+                    "name": f"{name}: peak",
+                    "x": [rt_min],
+                    "y": [index],
+                    "mode": "markers+text",
+                    "marker": {
+                        "color": colour,
+                        "size": 11,
+                        "symbol": "diamond" if name == "Sample" else "diamond-open",
+                    },
+                    "text": [f"{name} {index:.1f}"],
+                    "textposition": "top left" if name == "Sample" else "bottom right",
+                    "textfont": {"color": colour},
+                    "cliponaxis": False,
+                    "hovertemplate": f"{name}: RTi %{{y:.1f}} at %{{x:.3f}} min<extra></extra>",
+                }
+            )
+    title = "<b>RTi</b> against time (min)"
+    if lost := [f"{marker.index:g}" for marker in table.sample.markers if marker.rt_min is None]:
+        title += f" · markers not found: {', '.join(lost)}"
+    return theme.figure(data, {"margin": {"l": 42, "r": 12, "t": 20, "b": 22}, "annotations": [caption("", title)]})

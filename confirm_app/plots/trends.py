@@ -1,0 +1,154 @@
+"""One analyte along the injection order: retention, ion ratios and the internal standard, each with its window."""
+
+from collections.abc import Callable
+from statistics import median
+from typing import NamedTuple
+
+from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.method import Analyte
+from confirm_app.engine.table import Check
+from confirm_app.plots import theme
+from confirm_app.plots.theme import Figure, axis_suffix, caption, faded, plain
+
+STANDARD_GUIDE = (0.5, 1.5)  # of the references' median area; an aid to the eye that decides nothing
+ROW_HEIGHT_PX = 84  # at least
+SYMBOLS = {"sample": "circle", "reference": "diamond", "positive_control": "square"}
+BLANK_SYMBOL, FAILED_SYMBOL = "triangle-up", "x"
+
+
+class Injected(NamedTuple):
+    shot: Shot
+    url: str
+    outcome: Outcome
+    standard: Outcome | None  # of its internal standard
+
+
+class Reading(NamedTuple):
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    failed: bool = False
+
+
+class Trend(NamedTuple):
+    title: str
+    colour: str
+    readings: list[Reading]  # one for each injection
+
+
+def trends_of(analyte: Analyte, injected: list[Injected]) -> list[Trend]:
+    """A judged injection shows the figures of its checks; a reference, what it gave to those who were judged by it."""
+    judgements = [one.outcome.judgement for one in injected if one.outcome.judgement]
+    bases = [judgement.base_ion for judgement in judgements if judgement.base_ion is not None]
+    base = max(set(bases), key=bases.count) if bases else 0
+    trends = [Trend("<b>Retention time</b> (min)", theme.INK, [_retention(one.outcome) for one in injected])]
+    for ion, described in enumerate(analyte.ions):
+        readings = _checked(injected, _ratio_of(ion))
+        if ion != base and any(reading.value is not None for reading in readings):
+            title = f"<b>m/z {plain(described.label)}</b> (% of the base ion)"
+            trends.append(Trend(title, theme.ion_colour(ion), readings))
+    if analyte.internal_standard:
+        trends.append(_standard_area(analyte.internal_standard, injected))
+    elif not analyte.is_target:
+        trends.append(_area("<b>Area</b>", injected, [one.outcome for one in injected]))
+    return trends
+
+
+def _retention(outcome: Outcome) -> Reading:
+    judgement, peak = outcome.judgement, outcome.peak
+    if peak is None or outcome.verdict == "not_detected":
+        return Reading(None)
+    if judgement is None:
+        return Reading(peak.rt_min)
+    base = peak.ions[judgement.base_ion] if judgement.base_ion is not None else None
+    failed = any(check.status == "fail" and check.kind.endswith("retention_time") for check in judgement.checks)
+    low, high = judgement.rt_window_min or (None, None)
+    return Reading(base.rt_min if base else peak.rt_min, low, high, failed)
+
+
+def _ratio_of(ion: int) -> Callable[[Check], bool]:
+    return lambda check: check.kind == "ion_ratio" and check.ion == ion
+
+
+def _checked(injected: list[Injected], wanted: Callable[[Check], bool]) -> list[Reading]:
+    readings: dict[int, Reading] = {}
+    for one in injected:
+        outcome = one.outcome
+        if check := next(filter(wanted, outcome.judgement.checks if outcome.judgement else ()), None):
+            readings[one.shot.number] = Reading(check.value, check.low, check.high, check.status == "fail")
+            if outcome.reference is not None and not outcome.averaged_references:
+                readings.setdefault(outcome.reference, Reading(check.reference))
+    return [readings.get(one.shot.number, Reading(None)) for one in injected]
+
+
+def _standard_area(name: str, injected: list[Injected]) -> Trend:
+    return _area(f"<b>{plain(name, 30)}</b> area", injected, [one.standard for one in injected])
+
+
+def _area(title: str, injected: list[Injected], outcomes: list[Outcome | None]) -> Trend:
+    areas = [sum(ion.area for ion in own.peak.ions if ion) if own and own.peak else 0.0 for own in outcomes]
+    usual = [area for one, area in zip(injected, areas, strict=True) if one.shot.role == "reference" and area]
+    if not usual:
+        return Trend(title, theme.INK, [Reading(area) for area in areas])
+    low, high = (share * median(usual) for share in STANDARD_GUIDE)
+    title += f" (guide: {STANDARD_GUIDE[0]:.0%} to {STANDARD_GUIDE[1]:.0%} of the references)"
+    return Trend(title, theme.INK, [Reading(area, low, high) for area in areas])
+
+
+def trend_figure(injected: list[Injected], trends: list[Trend]) -> Figure:
+    import plotly.graph_objects as go
+    from plotly.subplots import make_subplots
+
+    spacing = 0.3 / len(trends)
+    drawn = make_subplots(
+        len(trends), shared_xaxes=True, vertical_spacing=spacing, figure=go.Figure(layout_template={})
+    )
+    orders = [one.shot.order for one in injected]
+    traces = []
+    for row, trend in enumerate(trends):
+        axes = {"xaxis": f"x{axis_suffix(row)}", "yaxis": f"y{axis_suffix(row)}"}
+        windows = [
+            (order, reading.low, reading.high - reading.low)
+            for order, reading in zip(orders, trend.readings, strict=True)
+            if reading.low is not None and reading.high is not None
+        ]
+        if windows:
+            x, base, y = map(list, zip(*windows, strict=True))
+            colour = faded(theme.GOOD, 0.16)
+            traces.append(go.Bar(x=x, y=y, base=base, width=0.9, marker_color=colour, hoverinfo="skip", **axes))
+        for failed in (False, True):
+            points = [
+                (one, reading.value)
+                for one, reading in zip(injected, trend.readings, strict=True)
+                if reading.value is not None and reading.failed == failed
+            ]
+            symbols = [FAILED_SYMBOL if failed else SYMBOLS.get(one.shot.role, BLANK_SYMBOL) for one, _ in points]
+            traces.append(
+                go.Scatter(
+                    x=[one.shot.order for one, _ in points],
+                    y=[value for _, value in points],
+                    customdata=[one.url for one, _ in points],
+                    hovertext=[f"{plain(one.shot.name)} · {value:.5g}" for one, value in points],
+                    hoverinfo="text",
+                    mode="markers",
+                    marker={
+                        "color": theme.BAD if failed else trend.colour,
+                        "size": 9 if failed else 7,
+                        "symbol": symbols,
+                    },
+                    cliponaxis=False,
+                    **axes,
+                )
+            )
+    drawn.add_traces(traces)
+    drawn.update_xaxes(range=[min(orders) - 0.6, max(orders) + 0.6], tickformat="d", dtick=1 + len(orders) // 16)
+    drawn.update_yaxes(nticks=4)
+    made = drawn.to_plotly_json()
+    layout = {
+        **made["layout"],
+        "template": theme.template(),
+        "height": ROW_HEIGHT_PX * len(trends) + 50,
+        "margin": {"l": 48, "r": 12, "t": 24, "b": 26},
+        "annotations": [caption(axis_suffix(row), trend.title) for row, trend in enumerate(trends)],
+    }
+    return {"data": made["data"], "layout": layout}

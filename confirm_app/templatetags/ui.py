@@ -1,0 +1,88 @@
+"""`{% load ui %}`: badges, times in the laboratory's zone, and the top bar's links."""
+
+from datetime import UTC, datetime
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+register = template.Library()
+
+SYMBOLS = {
+    "verdict": {"identified": "◆", "indicated": "◇", "not_identified": "≠", "not_detected": "–", "inconclusive": "?"},
+    "status": {"pass": "✓", "fail": "✕", "missing": "∅", "warning": "!", "not_evaluated": "–"},
+    "state": {
+        "draft": "○",
+        "queued": "…",
+        "processing": "↻",
+        "failed": "✕",
+        "in_review": "◐",
+        "submitted": "→",
+        "approved": "✓",
+    },
+}
+
+
+@register.simple_tag
+def verdict(value: str | None, large: bool = False) -> str:
+    """Empty for a result without a verdict, such as a reference's."""
+    return _badge("verdict", value, large)
+
+
+@register.simple_tag
+def status(value: str | None, large: bool = False) -> str:
+    return _badge("status", value, large)
+
+
+@register.simple_tag
+def state(value: str | None, large: bool = False) -> str:
+    return _badge("state", value, large)
+
+
+@register.filter
+def words(value: object) -> str:
+    """`negative_control` as `Negative control`."""
+    text = str(value).replace("_", " ")
+    return text[:1].upper() + text[1:]
+
+
+@register.filter
+def labtime(moment: datetime | None, precision: str = "minutes") -> str:
+    """To the `date`, to `minutes`, or to `seconds` with the zone's name. Pointing at it shows UTC."""
+    if not moment:
+        return ""
+    pattern = {"date": "%Y-%m-%d", "minutes": "%Y-%m-%d %H:%M", "seconds": "%Y-%m-%d %H:%M:%S %Z"}[precision]
+    utc = moment.astimezone(UTC)
+    return format_html(
+        '<time class="nowrap" datetime="{}" title="{}">{}</time>',
+        utc.isoformat(timespec="seconds"),
+        utc.strftime("%Y-%m-%d %H:%M:%S UTC"),
+        timezone.localtime(moment).strftime(pattern),
+    )
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, route: str, label: str) -> str:
+    """A link that is marked on its own page and those below it. Nothing if there is no such route."""
+    try:
+        address = reverse(route)
+    except NoReverseMatch:
+        return ""
+    here = context["request"].path
+    if here == address or (address != "/" and here.startswith(address)):
+        return format_html('<a href="{}" aria-current="page">{}</a>', address, label)
+    return format_html('<a href="{}">{}</a>', address, label)
+
+
+def _badge(kind: str, value: str | None, large: bool) -> str:
+    if not value:
+        return ""
+    return format_html(
+        '<span class="badge {}-{}{}"><span aria-hidden="true">{}</span>{}</span>',
+        kind,
+        value,
+        " large" if large else "",
+        SYMBOLS[kind].get(value, "•"),
+        words(value),
+    )

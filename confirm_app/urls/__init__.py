@@ -1,0 +1,21 @@
+"""Routes, a module for each subject."""
+
+from django.urls import include, path
+
+SUBJECTS = [
+    "accounts",
+    "audit",
+    "status",
+    "batches",
+    "intake",
+    "results",
+    "methods",
+    "profiles",
+    "libraries",
+    "signoff",
+    "reports",
+    "webhooks",
+    "api",
+]
+
+urlpatterns = [path("", include(f"confirm_app.urls.{subject}")) for subject in SUBJECTS]

@@ -1,0 +1,50 @@
+from django.urls import include, path
+
+from confirm_app.api.routes import (
+    batches,
+    checks,
+    documentation,
+    downloads,
+    feed,
+    history,
+    injections,
+    methods,
+    results,
+    signals,
+    standards,
+)
+
+version_1 = [
+    path("methods/", methods.Methods.as_view(), name="api_methods"),
+    path("methods/<int:id>/", methods.OneMethod.as_view(), name="api_method"),
+    path("methods/<int:id>/versions/", methods.Versions.as_view(), name="api_versions"),
+    path("methods/<int:id>/versions/<int:number>/", methods.OneVersion.as_view(), name="api_version"),
+    path("standards/", standards.Standards.as_view(), name="api_standards"),
+    path("profiles/", standards.Profiles.as_view(), name="api_profiles"),
+    path("batches/", batches.Batches.as_view(), name="api_batches"),
+    path("batches/<int:id>/", batches.OneBatch.as_view(), name="api_batch"),
+    path("batches/<int:id>/files/", batches.Files.as_view(), name="api_batch_files"),
+    path("batches/<int:id>/start/", batches.Start.as_view(), name="api_batch_start"),
+    path("batches/<int:id>/results/", results.BatchResults.as_view(), name="api_batch_results"),
+    path("batches/<int:id>/submissions/", history.Submissions.as_view(), name="api_submissions"),
+    path("batches/<int:id>/amendments/", history.Amendments.as_view(), name="api_amendments"),
+    path("injections/<int:id>/", injections.OneInjection.as_view(), name="api_injection"),
+    path("injections/<int:id>/file/", injections.InjectionFile.as_view(), name="api_injection_file"),
+    path("results/", results.Results.as_view(), name="api_results"),
+    path("results/<int:id>/", history.OneResult.as_view(), name="api_result"),
+    path("results/<int:id>/revisions/", history.Revisions.as_view(), name="api_revisions"),
+    path("results/<int:id>/signals/", signals.ResultSignals.as_view(), name="api_signals"),
+    path("batches/<int:id>/pdf/", downloads.BatchPdf.as_view(), name="api_batch_pdf"),
+    path("batches/<int:id>/csv/", downloads.BatchCsv.as_view(), name="api_batch_csv"),
+    path("batches/<int:id>/xlsx/", downloads.BatchWorkbook.as_view(), name="api_batch_xlsx"),
+    path("batches/<int:id>/package/", downloads.BatchPackage.as_view(), name="api_batch_package"),
+    path("batches/<int:id>/reports/", downloads.Reports.as_view(), name="api_reports"),
+    path("injections/<int:id>/pdf/", downloads.SamplePdf.as_view(), name="api_sample_pdf"),
+    path("reports/<int:id>/pdf/", downloads.ReportPdf.as_view(), name="api_report_pdf"),
+    path("feed/", feed.Feed.as_view(), name="api_feed"),
+    path("audit-events/", history.AuditEvents.as_view(), name="api_audit_events"),
+    path("checks/", checks.Checks.as_view(), name="api_checks"),
+    path("schema/", documentation.Schema.as_view(), name="api_schema"),
+]
+
+urlpatterns = [path("api/v1/", include(version_1)), path("api/docs/", documentation.documentation, name="api_docs")]

@@ -1,0 +1,15 @@
+from django.urls import path
+
+from confirm_app.views import home, search
+from confirm_app.views.batches import detail, progress, reprocess, together
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("search/", search.search, name="search"),
+    path("batches/<int:pk>/", detail.batch_detail, name="batch_detail"),
+    path("batches/<int:pk>/reason/", detail.batch_reason, name="batch_reason"),
+    path("batches/<int:pk>/progress/", progress.batch_progress, name="batch_progress"),
+    path("batches/<int:pk>/accept/", together.batch_accept, name="batch_accept"),
+    path("batches/<int:pk>/reprocess/", reprocess.batch_reprocess, name="batch_reprocess"),
+    path("batches/<int:pk>/moved/", reprocess.batch_moves, name="batch_moves"),
+]

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from confirm_app.views.methods import choices, editor, new, proposals, versions
+
+urlpatterns = [
+    path("methods/", versions.method_list, name="method_list"),
+    path("methods/new/", new.method_new, name="method_new"),
+    path("methods/<int:method_pk>/import/", new.method_new, name="method_import"),
+    path("methods/spectra/", choices.method_spectra, name="method_spectra"),
+    path("methods/versions/<int:pk>/", versions.method_version, name="method_version"),
+    path("methods/versions/<int:pk>/differences/", versions.method_differences, name="method_differences"),
+    path("methods/versions/<int:pk>/export.<str:kind>", versions.method_export, name="method_export"),
+    path("methods/versions/<int:pk>/edit/", editor.method_edit, name="method_edit"),
+    path("methods/drafts/<int:pk>/", editor.method_draft, name="method_draft"),
+    path("methods/drafts/<int:pk>/save/", editor.method_draft_save, name="method_draft_save"),
+    path("methods/drafts/<int:pk>/discard/", editor.method_draft_discard, name="method_draft_discard"),
+    path("methods/drafts/<int:pk>/proposal/", proposals.method_proposal, name="method_proposal"),
+]

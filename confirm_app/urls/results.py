@@ -1,0 +1,18 @@
+from django.urls import path
+
+from confirm_app.views.results import analyte, corrections, detail, plotly_js, review, walk
+
+urlpatterns = [
+    path(plotly_js.PLOTLY_PATH, plotly_js.plotly_js, name="plotly_js"),
+    path("batches/<int:pk>/review/", walk.batch_review, name="batch_review"),
+    path("batches/<int:pk>/analytes/<int:position>/", analyte.analyte_detail, name="analyte_detail"),
+    path("results/<int:pk>/", detail.result_detail, name="result_detail"),
+    path("results/<int:pk>/content/", detail.result_content, name="result_content"),
+    path("results/<int:pk>/walk/", walk.result_walk, name="result_walk"),
+    path("results/<int:pk>/ion/", detail.result_ion, name="result_ion"),
+    path("results/<int:pk>/preview/", corrections.result_preview, name="result_preview"),
+    path("results/<int:pk>/correct/", corrections.result_correct, name="result_correct"),
+    path("results/<int:pk>/accept/", review.result_accept, name="result_accept"),
+    path("results/<int:pk>/flag/", review.result_flag, name="result_flag"),
+    path("results/<int:pk>/comment/", review.result_comment, name="result_comment"),
+]

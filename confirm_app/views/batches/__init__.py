@@ -1,0 +1,1 @@
+"""The pages of a batch: its map, its progress, and processing it again."""

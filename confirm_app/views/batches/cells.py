@@ -1,0 +1,33 @@
+"""The map's cells, for the script that draws those in view. A browser takes seconds over 20,000 at once."""
+
+from typing import Any
+
+from django.urls import reverse
+
+from confirm_app.models import Result
+from confirm_app.queries.batch_map import BatchMap, Kind
+
+
+def cell_data(batch_map: BatchMap) -> dict[str, Any]:
+    """A cell is a result's id and an index into `looks`, or null where a filter leaves it out."""
+    kinds: dict[Kind, int] = {}
+    rows = [[cell and (cell[0], kinds.setdefault(cell[1], len(kinds))) for cell in row] for _, row in batch_map.rows]
+    before, _, after = reverse("result_detail", args=[0]).rpartition("0")
+    return {"address": [before, after], "looks": [_look(kind) for kind in kinds], "rows": rows}
+
+
+def _look(kind: Kind) -> dict[str, str]:
+    name = kind.verdict or ("measured" if kind.has_peak else "no_peak")
+    classes, words = [name], [name.replace("_", " ").capitalize()]
+    if kind.review in (Result.Review.FLAGGED, Result.Review.RETURNED):
+        classes.append("flagged")
+        words.append(kind.review)
+    elif kind.reviewed:
+        words.append("reviewed")
+    elif kind.needs_a_look:
+        classes.append("look")
+        words.append("needs a look")
+    if kind.manual:
+        classes.append("manual")
+        words.append("changed by hand")
+    return {"classes": " ".join(classes), "label": ", ".join(words)}

@@ -1,0 +1,68 @@
+"""Processing a batch again, and which verdicts moved each time."""
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from confirm_app.actions.batches import has_locks, reprocess_batch
+from confirm_app.models import Batch
+from confirm_app.permissions import Permission
+from confirm_app.queries import batch_runs
+from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
+from confirm_app.views.batches.common import batch_or_404, chosen_version, version_choices
+
+MOVES_A_PAGE = 100
+
+
+class ReprocessForm(forms.Form):
+    method_version = forms.ChoiceField(label="Method", choices=version_choices)
+    reason = forms.CharField(widget=forms.Textarea({"rows": 2}), max_length=4000)
+
+
+@allow(Permission.REVIEW, methods=("GET", "POST"))
+def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
+    batch, status = batch_or_404(pk), 400 if request.method == "POST" else 200
+    latest = batch.method_version.method.latest
+    locked = has_locks(batch)
+    initial = {"method_version": (batch.method_version if locked else latest).pk}
+    form = ReprocessForm(request.POST if request.method == "POST" else None, initial=initial)
+    form.fields["reason"].required = batch.status in Batch.JUDGED
+    if form.is_valid():
+        version, why = chosen_version(form.cleaned_data["method_version"]), form.cleaned_data["reason"]
+        try:
+            reprocess_batch(actor=actor_of(request), batch=batch, why=why, method_version=version)
+        except REFUSALS as error:
+            show_refusal(request, error, form)
+            status = status_of(error)
+        else:
+            return redirect("batch_detail", pk)
+    context = {
+        "batch": batch,
+        "tab": "results",
+        "form": form,
+        "latest": latest,
+        "locked": locked and batch.status != Batch.Status.FAILED,
+        "runs": batch_runs.runs_of(batch),
+    }
+    return render(request, "batches/reprocess.html", context, status=status)
+
+
+@allow(Permission.READ)
+def batch_moves(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = batch_or_404(pk)
+    runs = batch_runs.runs_of(batch)
+    if not runs:
+        return redirect("batch_detail", pk)
+    run = next((run for run in runs if str(run.number) == request.GET.get("run")), runs[0])
+    page = Paginator(batch_runs.ordered_moves(run.change), MOVES_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "batch": batch,
+        "tab": "results",
+        "runs": runs,
+        "run": run,
+        "transitions": batch_runs.transitions(run.change),
+        "page": page,
+        "moves": batch_runs.with_results(list(page)),
+    }
+    return render(request, "batches/moves.html", context)

@@ -1,0 +1,23 @@
+"""Accepting together the results that need no look."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
+
+from confirm_app.actions.review import accept_together
+from confirm_app.permissions import Permission
+from confirm_app.views.access import actor_of, allow
+from confirm_app.views.batches.common import batch_or_404
+
+
+@allow(Permission.REVIEW, methods=("POST",))
+def batch_accept(request: HttpRequest, pk: int) -> HttpResponse:
+    count = accept_together(
+        actor=actor_of(request),
+        batch=batch_or_404(pk),
+        without_evidence="without_evidence" in request.POST,
+        why=request.POST.get("why", ""),
+    )
+    messages.success(request, f"Accepted {count:,} result{pluralize(count)} together.")
+    return redirect("batch_detail", pk)

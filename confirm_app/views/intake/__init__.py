@@ -1,0 +1,1 @@
+"""Getting a batch in: files, a worklist, names and roles."""

@@ -1,0 +1,58 @@
+"""Adding, replacing and downloading a batch's files."""
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from confirm_app.actions.files import add_files, replace_file
+from confirm_app.actions.originals import open_original
+from confirm_app.actions.uploads import Upload
+from confirm_app.errors import Refused
+from confirm_app.models import Injection
+from confirm_app.permissions import Permission
+from confirm_app.readers.limits import LIMITS
+from confirm_app.views.access import actor_of, allow, wants_json
+from confirm_app.views.batches.common import batch_or_404
+
+
+def uploads_of(request: HttpRequest) -> list[Upload]:
+    """Django drops a name's folders, which tell a vendor's raw folder, so the script sends them as `path`."""
+    files = request.FILES.getlist("files")
+    path = request.POST.get("path") if len(files) == 1 else ""
+    return [(path or file.name or "", file) for file in files]
+
+
+@allow(Permission.UPLOAD, methods=("POST",))
+def batch_files(request: HttpRequest, pk: int) -> HttpResponse:
+    if not (uploads := uploads_of(request)):
+        raise Refused("Choose at least one file.", "files")
+    received = add_files(actor=actor_of(request), batch=batch_or_404(pk), uploads=uploads)
+    if wants_json(request):
+        return JsonResponse({"received": [{"name": item.name, "kind": item.kind} for item in received]})
+    return redirect("batch_setup", pk)
+
+
+@allow(Permission.UPLOAD, methods=("GET", "POST"))
+def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
+    injection = get_object_or_404(Injection, pk=pk)
+    if request.method != "POST":
+        context = {"batch": batch_or_404(injection.batch_id), "tab": "injections", "injection": injection}
+        return render(request, "intake/replace.html", {**context, "limits": LIMITS})
+    uploads = uploads_of(request)
+    if len(uploads) != 1:
+        raise Refused("Choose one file.", "files")
+    why = request.POST.get("why", "")
+    injection = replace_file(actor=actor_of(request), injection=injection, upload=uploads[0], why=why)
+    if wants_json(request):
+        return JsonResponse({"received": [{"name": injection.file_name, "kind": "data"}]})
+    return redirect("batch_detail", injection.batch_id)
+
+
+@allow(Permission.READ)
+def injection_file(request: HttpRequest, pk: int) -> HttpResponseBase:
+    injection = get_object_or_404(Injection.objects.select_related("batch"), pk=pk)
+    if not injection.sha256:
+        raise Http404
+    original = open_original(actor=actor_of(request), injection=injection)
+    return FileResponse(
+        original, as_attachment=True, filename=injection.file_name, content_type="application/octet-stream"
+    )

@@ -1,0 +1,110 @@
+"""A batch's injections: their files, names, roles and order, and the record of the reference material."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from confirm_app.actions.batches import describe_batch, start_batch
+from confirm_app.actions.injections import remove_injection, update_injections
+from confirm_app.errors import Refused
+from confirm_app.models import Attachment, Batch, Injection
+from confirm_app.permissions import Permission
+from confirm_app.queries.batch_checks import acquisition_order
+from confirm_app.queries.signoff import signatures_by_injection
+from confirm_app.readers.limits import LIMITS
+from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
+from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.intake.forms import DetailsForm
+from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
+
+
+@allow(Permission.READ)
+def batch_setup(request: HttpRequest, pk: int) -> HttpResponse:
+    return _page(request, batch_or_404(pk))
+
+
+@allow(Permission.UPLOAD, methods=("POST",))
+def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
+    """`do` is save, confirm, start (which confirms too) or sort. `remove` is an id, or "awaiting"."""
+    batch, actor, command = batch_or_404(pk), actor_of(request), request.POST.get("do")
+    rows = rows_from(list(batch.injections.all()), request.POST)
+    try:
+        if command == "sort":
+            sort_by_time(rows)
+        changes = changes_of(rows, confirm=command in ("confirm", "start"))
+        why = request.POST.get("why") or ("Ordered by the times in the files." if command == "sort" else "")
+        changed = update_injections(actor=actor, batch=batch, changes=changes, why=why)
+        for injection in _to_remove(rows, request.POST.get("remove", "")):
+            remove_injection(actor=actor, injection=injection)
+        if command == "start":
+            start_batch(actor=actor, batch=batch)
+    except REFUSALS as error:
+        show_refusal(request, error)
+        return _page(request, batch, status=status_of(error))
+    batch.refresh_from_db()
+    if batch.status in Batch.BUSY:
+        return redirect("batch_detail", pk)
+    if command:
+        messages.success(request, "Saved." if changed else "Nothing was changed.")
+    return redirect("batch_setup", pk)
+
+
+@allow(Permission.UPLOAD, methods=("POST",))
+def batch_name_reference(request: HttpRequest, pk: int) -> HttpResponse:
+    batch, chosen = batch_or_404(pk), request.POST.get("injection", "")
+    if not (chosen.isdecimal() and len(chosen) < 18):
+        raise Refused("Choose the injection that is the reference.", "injection")
+    changes = {get_object_or_404(batch.injections, pk=chosen).pk: {"role": Injection.Role.REFERENCE.value}}
+    update_injections(actor=actor_of(request), batch=batch, changes=changes, why="The batch had no reference.")
+    return redirect("batch_detail", pk)
+
+
+@allow(Permission.UPLOAD, methods=("POST",))
+def batch_describe(request: HttpRequest, pk: int) -> HttpResponse:
+    batch, form, status = batch_or_404(pk), DetailsForm(request.POST), 400
+    if form.is_valid():
+        try:
+            describe_batch(actor=actor_of(request), batch=batch, **form.cleaned_data)
+        except REFUSALS as error:
+            show_refusal(request, error, form)
+            status = status_of(error)
+        else:
+            messages.success(request, "Saved the batch's details.")
+            return redirect("batch_setup", pk)
+    return _page(request, batch, form, status)
+
+
+def _to_remove(rows: list[Row], which: str) -> list[Injection]:
+    if which == Injection.Status.AWAITING:
+        return [row.injection for row in rows if row.injection.status == which]
+    return [row.injection for row in rows if str(row.injection.pk) == which]
+
+
+def _may_be_worklist(attachment: Attachment) -> bool:
+    name = attachment.name.lower()
+    return name.endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls")) and name != "method.csv"
+
+
+def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None, status: int = 200) -> HttpResponse:
+    injections = list(batch.injections.all())
+    rows = rows_from(injections, request.POST)
+    signatures, attachments = signatures_by_injection(batch), list(batch.attachments.order_by("id"))
+    context = {
+        "batch": batch,
+        "tab": "injections",
+        "rows": [(row, signatures.get(row.injection.pk, ())) for row in rows],
+        "roles": Injection.Role.choices,
+        "draft": batch.status == Batch.Status.DRAFT,
+        "open": batch.status not in (Batch.Status.SUBMITTED, Batch.Status.APPROVED),
+        "any_locked": any(injection.locked for injection in injections),
+        "guessed": sum(injection.role_guessed for injection in injections),
+        "awaited": sum(injection.status == Injection.Status.AWAITING for injection in injections),
+        "has_reference": any(injection.role == Injection.Role.REFERENCE for injection in injections),
+        "out_of_order": bool(acquisition_order([injection for injection in injections if not injection.error])),
+        "attachments": attachments,
+        "unrecognized": [] if any(a.is_worklist for a in attachments) else list(filter(_may_be_worklist, attachments)),
+        "details": details or DetailsForm(initial={name: getattr(batch, name) for name in DetailsForm.base_fields}),
+        "why": request.POST.get("why", ""),
+        "limits": LIMITS,
+    }
+    return render(request, "intake/setup.html", context, status=status)

@@ -1,0 +1,71 @@
+"""A worklist's preview: which column is which, what its rows would become, and which files they name."""
+
+from collections.abc import Sequence
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+
+from confirm_app import storage
+from confirm_app.actions.injections import apply_worklist
+from confirm_app.engine.errors import InputError
+from confirm_app.models import Batch, Injection
+from confirm_app.permissions import Permission
+from confirm_app.readers.worklists import Preview, match_files, preview_worklist
+from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
+from confirm_app.views.batches.common import batch_or_404
+
+
+@allow(Permission.UPLOAD, methods=("GET", "POST"))
+def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpResponse:
+    """The choices are in the address, so that what is applied is what was shown."""
+    batch, status = batch_or_404(pk), 200
+    attachment = get_object_or_404(batch.attachments, pk=attachment_pk)
+    preview = preview_worklist(
+        storage.local_path(attachment.sha256),
+        name=attachment.name,
+        mapping=_prefixed(request.GET, "column-"),
+        answers=_prefixed(request.GET, "answer-"),
+    )
+    files = list(batch.injections.exclude(status=Injection.Status.AWAITING).values_list("file_name", flat=True))
+    matches = _matches(preview, files)
+    if request.method == "POST":
+        try:
+            preview.require_ready()
+            apply_worklist(actor=actor_of(request), batch=batch, entries=preview.entries, attachment=attachment)
+        except REFUSALS as error:
+            show_refusal(request, error)
+            status = status_of(error)
+        else:
+            messages.success(request, f"Applied {attachment.name}.")
+            return redirect("batch_setup", pk)
+    roles = dict(Injection.Role.choices)
+    context = {
+        "batch": batch,
+        "tab": "injections",
+        "draft": batch.status == Batch.Status.DRAFT,
+        "attachment": attachment,
+        "preview": preview,
+        "fields": [(field, preview.mapping.get(field.name)) for field in preview.fields],
+        "entries": [(entry, roles[entry.role], file) for entry, file in zip(preview.entries, matches, strict=True)],
+        "unlisted": sorted(set(files) - set(matches)) if preview.ready else [],
+    }
+    return render(request, "intake/worklist.html", context, status=status)
+
+
+@allow(Permission.UPLOAD, methods=("POST",))
+def batch_without_worklist(request: HttpRequest, pk: int) -> HttpResponse:
+    apply_worklist(actor=actor_of(request), batch=batch_or_404(pk), entries=[])
+    return redirect("batch_setup", pk)
+
+
+def _prefixed(query: QueryDict, prefix: str) -> dict[str, str]:
+    return {key.removeprefix(prefix): query.get(key, "") for key in query if key.startswith(prefix)}
+
+
+def _matches(preview: Preview, files: list[str]) -> Sequence[str | None]:
+    try:
+        return match_files(preview.entries, files)
+    except InputError as error:
+        preview.faults += error.faults
+        return [None] * len(preview.entries)

@@ -1,0 +1,114 @@
+"""The pages of marker sets for RTi: the presets, and the laboratory's own."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+
+from confirm_app.actions import marker_sets
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.markers import MAX_CARBONS, PRESETS, MarkerPreset, alkanes
+from confirm_app.errors import Stale
+from confirm_app.models import MarkerSet
+from confirm_app.permissions import Permission
+from confirm_app.queries.marker_sets import available_marker_sets
+from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
+from confirm_app.views.typed_numbers import as_typed, typed_number
+
+FEWEST_ROWS = 4
+
+
+class TypedMarker(NamedTuple):
+    name: str = ""
+    marker_index: str = ""
+    rt_min: str = ""
+
+
+class MarkerSetForm(forms.Form):
+    name = forms.CharField(label="Name of the set", max_length=200)
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+
+class AlkanesForm(forms.Form):
+    first = forms.IntegerField(label="From C", initial=8, min_value=1, max_value=MAX_CARBONS)
+    last = forms.IntegerField(label="To C", initial=40, min_value=2, max_value=MAX_CARBONS)
+    step = forms.IntegerField(label="In steps of", initial=2, min_value=1, max_value=MAX_CARBONS)
+
+
+@allow(Permission.READ)
+def marker_set_list(request: HttpRequest) -> HttpResponse:
+    sets = [(own.name, own.markers, own) for own in MarkerSet.objects.all()]
+    presets = [(name, markers, None) for name, markers in PRESETS.items()]
+    return render(request, "marker_sets/list.html", {"sets": [*sets, *presets], "alkanes": AlkanesForm()})
+
+
+@allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
+def marker_set_new(request: HttpRequest) -> HttpResponse:
+    """Empty, a copy of the set `like`, or alkanes."""
+    name, markers = "", available_marker_sets().get(request.GET.get("like", ""), [])
+    if (series := AlkanesForm(request.GET)).is_valid():
+        markers = alkanes(**series.cleaned_data)
+        name = f"Alkanes {markers[0].name[2:]} to {markers[-1].name[2:]}"
+    return _edit(request, None, name, markers)
+
+
+@allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
+def marker_set_edit(request: HttpRequest, set_id: int) -> HttpResponse:
+    own = get_object_or_404(MarkerSet, pk=set_id)
+    return _edit(request, own, own.name, own.markers)
+
+
+@allow(Permission.EDIT_METHODS, methods=("POST",))
+def marker_set_remove(request: HttpRequest, set_id: int) -> HttpResponse:
+    own = get_object_or_404(MarkerSet, pk=set_id)
+    marker_sets.remove_marker_set(actor=actor_of(request), marker_set=own)
+    messages.success(request, f"Removed the marker set {own}.")
+    return redirect("marker_set_list")
+
+
+def _edit(request: HttpRequest, own: MarkerSet | None, name: str, markers: Sequence[MarkerPreset]) -> HttpResponse:
+    posted = request.POST.copy() if request.method == "POST" else None
+    form = MarkerSetForm(posted, initial={"name": name, "revision": own.revision if own else None})
+    if own is None:
+        del form.fields["revision"]
+    rows = [TypedMarker(marker.name, as_typed(marker.marker_index), as_typed(marker.rt_min)) for marker in markers]
+    if posted is not None:
+        rows = _typed_rows(posted)
+    if posted is not None and form.is_valid():
+        try:
+            values = {"actor": actor_of(request), "markers": _markers(rows), **form.cleaned_data}
+            saved = (
+                marker_sets.change_marker_set(marker_set=own, **values)
+                if own
+                else marker_sets.create_marker_set(**values)
+            )
+        except REFUSALS as error:
+            show_refusal(request, error, form)
+            if own and isinstance(error, Stale):
+                posted["revision"] = str(own.revision)
+                form.add_error(None, "Look at the set in another tab. Saving again replaces it.")
+        else:
+            messages.success(request, f"Saved the marker set {saved}.")
+            return redirect("marker_set_list")
+    rows += [TypedMarker()] * (FEWEST_ROWS - len(rows))
+    return render(request, "marker_sets/edit.html", {"form": form, "own": own, "rows": rows})
+
+
+def _typed_rows(posted: QueryDict) -> list[TypedMarker]:
+    cells = zip_longest(*(posted.getlist(f"marker.{cell}") for cell in TypedMarker._fields), fillvalue="")
+    return [TypedMarker(*map(str.strip, row)) for row in cells if "".join(row).strip()]
+
+
+def _markers(rows: list[TypedMarker]) -> list[MarkerPreset]:
+    markers = []
+    for number, row in enumerate(rows, 1):
+        try:
+            rt_min = typed_number(row.rt_min, "the time") if row.rt_min else None
+            markers.append(MarkerPreset(row.name, typed_number(row.marker_index, "the index"), rt_min))
+        except ValueError as error:
+            raise InputError(str(error), place=f"Row {number}") from None
+    return markers

@@ -1,0 +1,1 @@
+"""Methods: listing, importing, editing, comparing and exporting them."""

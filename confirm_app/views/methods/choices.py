@@ -1,0 +1,74 @@
+"""What the editor offers: its fields, the standards' limits, profiles, marker sets and library spectra."""
+
+from typing import Any
+
+import msgspec
+from django.db.models.functions import Length
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from confirm_app.engine.judging import describe
+from confirm_app.engine.method import Analyte, Ion, Record, Settings
+from confirm_app.engine.method_words import choice_words, value_words
+from confirm_app.engine.standards import STANDARDS, Parameter
+from confirm_app.models.library import LibraryEntry
+from confirm_app.models.profile import ProfileVersion
+from confirm_app.permissions import Permission
+from confirm_app.queries.marker_sets import available_marker_sets
+from confirm_app.queries.methods import reference_injections
+from confirm_app.readers.methods.typed import WORDS, field_types
+from confirm_app.views.access import allow
+
+SPECTRA_SHOWN = 25
+REFERENCES_SHOWN = 200
+
+
+def editor_fields() -> dict[str, Any]:
+    """For the template, which lays the controls out."""
+    return {
+        "analyte": _controls(Analyte),
+        "ion": _controls(Ion),
+        "settings": _controls(Settings),
+        "standards": STANDARDS.values(),
+        "references": reference_injections()[:REFERENCES_SHOWN],
+    }
+
+
+def editor_choices() -> dict[str, Any]:
+    """For the script."""
+    profiles = ProfileVersion.objects.select_related("profile").order_by("profile__name", "-number")
+    return {
+        "parameters": {id: [_parameter(one) for one in standard.parameters] for id, standard in STANDARDS.items()},
+        "profiles": [
+            {"standard": profile.standard, "profile": msgspec.to_builtins(profile.definition)} for profile in profiles
+        ],
+        "marker_sets": {name: [row._asdict() for row in rows] for name, rows in available_marker_sets().items()},
+    }
+
+
+@allow(Permission.EDIT_METHODS)
+def method_spectra(request: HttpRequest) -> HttpResponse:
+    """Library entries whose names hold `?q=`, the closest first."""
+    entries = LibraryEntry.objects.filter(name__icontains=request.GET.get("q", "").replace("\0", "").strip()[:200])
+    found = list(entries.select_related("library").order_by(Length("name"), "name", "pk")[: SPECTRA_SHOWN + 1])
+    spectra = [msgspec.to_builtins(entry.spectrum) for entry in found[:SPECTRA_SHOWN]]
+    return JsonResponse({"spectra": spectra, "more": len(found) > SPECTRA_SHOWN})
+
+
+def _controls(record: type[Record]) -> dict[str, dict[str, Any]]:
+    controls = {}
+    for name, field in field_types(record).items():
+        words = WORDS[record][name]
+        controls[name] = {
+            "name": name,
+            "kind": field.kind,
+            "label": words.label,
+            "help": words.help,
+            "unset": words.unset or value_words(name, field.default),
+            "choices": [(choice, choice_words(choice)) for choice in field.choices if choice != field.default],
+        }
+    return controls
+
+
+def _parameter(parameter: Parameter) -> dict[str, Any]:
+    values = {name: getattr(parameter, name) for name in ("name", "label", "clause", "unit", "type", "default")}
+    return values | {"published": describe(parameter, parameter.default)}

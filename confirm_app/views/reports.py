@@ -1,0 +1,61 @@
+"""The Reports tab, and its downloads."""
+
+from collections import defaultdict
+from typing import Literal
+
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from confirm_app.actions import reports
+from confirm_app.models import Batch, Injection
+from confirm_app.models.report import Report
+from confirm_app.permissions import Permission
+from confirm_app.views.access import actor_of, allow
+
+
+@allow(Permission.READ)
+def batch_reports(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch.objects.prefetch_related("injections"), pk=pk)
+    versions = defaultdict(list)
+    for report in batch.reports.select_related("injection", "successor").order_by("-version"):
+        versions[report.injection_id].append(report)
+    samples = [i for i in batch.injections.all() if i.role == Injection.Role.SAMPLE or i.pk in versions]
+    context = {
+        "batch": batch,
+        "tab": "reports",
+        "judged": batch.status in Batch.JUDGED,
+        "issued": bool(versions),
+        "batch_versions": versions[None],
+        "samples": [(sample, versions[sample.pk]) for sample in samples],
+    }
+    return render(request, "reports/overview.html", context)
+
+
+@allow(Permission.READ)
+def batch_pdf(request: HttpRequest, pk: int) -> FileResponse:
+    return _sent(reports.export_pdf(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
+
+
+@allow(Permission.READ)
+def sample_pdf(request: HttpRequest, pk: int) -> FileResponse:
+    injection = get_object_or_404(Injection, pk=pk)
+    return _sent(reports.export_pdf(actor=actor_of(request), batch=injection.batch, injection=injection))
+
+
+@allow(Permission.READ)
+def report_pdf(request: HttpRequest, pk: int) -> FileResponse:
+    return _sent(reports.export_report(actor=actor_of(request), report=get_object_or_404(Report, pk=pk)))
+
+
+@allow(Permission.READ)
+def batch_table(request: HttpRequest, pk: int, kind: Literal["csv", "xlsx"]) -> FileResponse:
+    return _sent(reports.export_table(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk), kind=kind))
+
+
+@allow(Permission.READ)
+def batch_package(request: HttpRequest, pk: int) -> FileResponse:
+    return _sent(reports.export_package(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
+
+
+def _sent(download: reports.Download) -> FileResponse:
+    return FileResponse(download.file, as_attachment=True, filename=download.name, content_type=download.content_type)

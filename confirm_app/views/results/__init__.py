@@ -1,0 +1,1 @@
+"""The review workbench: one result, its corrections, and one analyte across the batch."""

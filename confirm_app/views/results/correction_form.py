@@ -1,0 +1,97 @@
+"""What the correction form offers."""
+
+import math
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from confirm_app.engine import judging
+from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.measurement import Interval
+from confirm_app.engine.method import Ion
+from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import Check
+from confirm_app.models import Batch, Injection, Result
+from confirm_app.plots.spectra import SPECTRUM_CHECKS
+from confirm_app.views.results.posted import EVIDENCE_LABELS, evidence_key, ion_key
+from confirm_app.views.results.scene import Scene
+
+MAX_LINK_CHOICES = 20
+
+
+class Option(NamedTuple):
+    value: str
+    label: str
+    chosen: bool
+
+
+def form_context(scene: Scene) -> dict[str, Any]:
+    result, decision, standard = scene.result, scene.result.decision, get_standard(scene.method.standard)
+    left_out = {item.ion for item in decision.left_out}
+    references = [other for other in scene.injections.values() if other.role == Injection.Role.REFERENCE]
+    checks = scene.outcome.judgement.checks if scene.outcome.judgement else []
+    peak = scene.outcome.peak
+    return {
+        "decision": decision,
+        "bounds_min": _outwards(peak.bounds_min) if peak else None,
+        "noise_region_min": scene.chromatograms.noise_region_min,
+        "candidates": _candidates(scene),
+        "ions": [
+            {"label": ion.label, "left_out": position in left_out, "bounds": decision.ion_bounds_min.get(position)}
+            for position, ion in enumerate(scene.analyte.ions)
+        ],
+        "set_aside": _set_aside_choices(decision, checks),
+        "sets_aside": bool(decision.set_aside) or any(c.kind in (*SPECTRUM_CHECKS, "library_match") for c in checks),
+        "base_ion_clause": standard.base_ion_clause,
+        "references": [
+            Option(str(other.number), f"{other.name} (no. {other.order})", other.number == decision.reference)
+            for other in references
+            if not other.error
+        ],
+        "evidence": [
+            Option(evidence_key(item), f"{EVIDENCE_LABELS.get(item.source, item.source)}: {item.note}", True)
+            for item in decision.evidence
+        ],
+        "evidence_sources": judging.EVIDENCE_SOURCES if standard.id.startswith("iso-") and result.verdict else [],
+        "links": _link_choices(result) if result.verdict and (standard.link_clause or decision.linked) else [],
+    }
+
+
+def _outwards(range_min: Interval) -> Interval:
+    """Rounded so that a bound which is not retyped keeps its scan."""
+    return math.floor(range_min[0] * 1000 + 1e-6) / 1000, math.ceil(range_min[1] * 1000 - 1e-6) / 1000
+
+
+def _candidates(scene: Scene) -> list[Option]:
+    chosen_min, shown, options = scene.result.decision.candidate_rt_min, scene.chromatograms, []
+    if chosen_min is None and not shown.other_candidates:
+        return []
+    candidates = sorted(shown.candidates, key=lambda peak: peak.rt_min)
+    chosen = None if chosen_min is None else min(candidates, key=lambda p: abs(p.rt_min - chosen_min), default=None)
+    for peak in candidates:
+        found = [ion for ion in peak.ions if ion]
+        height = max((ion.height for ion in found), default=0)
+        label = f"{peak.rt_min:.3f} min · height {height:,.0f} · {len(found)} of {len(peak.ions)} ions"
+        options.append(Option(repr(chosen_min if peak is chosen else float(peak.rt_min)), label, peak is chosen))
+    return options
+
+
+def _set_aside_choices(decision: Decision, checks: list[Check]) -> list[Option]:
+    """Those that are set aside, and those that a check holds against the spectrum."""
+    ions = [(item.mz, item.precursor_mz, True) for item in decision.set_aside]
+    ions += [(c.mz, c.precursor_mz, False) for c in checks if c.kind in SPECTRUM_CHECKS and c.mz and c.status == "fail"]
+    return [Option(ion_key(mz, parent), Ion(round(mz, 4), parent).label, chosen) for mz, parent, chosen in ions]
+
+
+def _link_choices(result: Result) -> list[Option]:
+    """The same sample and analyte in other batches. The action says why one of them cannot be linked."""
+    own = result.injection
+    same = Q(name=own.name, sample_id="") | Q(sample_id=own.sample_id) if own.sample_id else Q(name=own.name)
+    others = Injection.objects.filter(same, role=Injection.Role.SAMPLE).exclude(batch=result.batch_id)
+    alike = Result.objects.filter(injection__in=others, analyte__iexact=result.analyte, batch__status__in=Batch.JUDGED)
+    linked = list(result.links.select_related("injection", "batch"))
+    offered = alike.select_related("injection", "batch").order_by("-pk")[:MAX_LINK_CHOICES]
+    return [
+        Option(str(other.pk), f"{other.injection.name} in {other.batch.name}", other in linked)
+        for other in dict.fromkeys([*linked, *(offered if own.role == Injection.Role.SAMPLE else ())])
+    ]

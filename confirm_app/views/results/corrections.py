@@ -1,0 +1,109 @@
+"""Previewing and saving a correction, or the return to an earlier revision."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+from confirm_app.actions.corrections import Effect, correct_result, preview_correction, revert_result
+from confirm_app.actions.guards import require_editable
+from confirm_app.engine.batch.records import NO_DECISION, Decision
+from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.errors import InputError
+from confirm_app.errors import Refused
+from confirm_app.models import Result
+from confirm_app.permissions import Permission
+from confirm_app.views.access import actor_of, allow
+from confirm_app.views.results.content import content_of, previewed_content
+from confirm_app.views.results.posted import decision_from, links_from, optional_whole_number, whole_number
+from confirm_app.views.results.scene import Scene, result_or_404, scene_of
+from confirm_app.views.results.tables import changed_checks
+
+AUTOMATIC = 0  # as `restore`: no revision, but the result without any decision
+MAX_LISTED = 8
+_REASON_TO_COME = "reason to be given"
+
+
+@contextmanager
+def _faults_at_their_fields() -> Iterator[None]:
+    """The engine names a field of the decision as a fault's place, which means nothing to a reader."""
+    try:
+        yield
+    except InputError as error:
+        fault = error.faults[0]
+        raise Refused(f"{fault.cause[:1].upper()}{fault.cause[1:]}.", fault.place) from error
+
+
+@allow(Permission.REVIEW, methods=("POST",))
+@_faults_at_their_fields()
+def result_preview(request: HttpRequest, pk: int) -> HttpResponse:
+    result, _ = _opened(request, pk)
+    restore = optional_whole_number(request.POST, "restore")
+    if restore is None:
+        decision, links = decision_from(request.POST, result, _REASON_TO_COME), links_from(request.POST, result)
+    else:
+        decision = _earlier_decision(result, restore)
+        links = None if decision.linked else []
+    effect = preview_correction(actor=actor_of(request), result=result, decision=decision, links=links)
+    scene = scene_of(result, effect.outcome)
+    content = previewed_content(request, scene)
+    content["regions"]["effect"] = render_to_string("results/regions/effect.html", _effect_context(scene, effect))
+    return JsonResponse(content)
+
+
+@allow(Permission.REVIEW, methods=("POST",))
+@_faults_at_their_fields()
+def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
+    result, revision = _opened(request, pk)
+    actor, posted = actor_of(request), request.POST
+    reason, comment = posted.get("reason", ""), posted.get("comment", "").strip()
+    if (restore := optional_whole_number(posted, "restore")) is None:
+        decision, links = decision_from(posted, result, comment), links_from(posted, result)
+        correct_result(
+            actor=actor,
+            result=result,
+            revision=revision,
+            decision=decision,
+            links=links,
+            reason=reason,
+            comment=comment,
+        )
+    else:
+        to = None if restore == AUTOMATIC else restore
+        revert_result(actor=actor, result=result, revision=revision, to=to, reason=reason, comment=comment)
+    return JsonResponse(content_of(request, scene_of(result_or_404(pk))))
+
+
+def _opened(request: HttpRequest, pk: int) -> tuple[Result, int]:
+    """The form describes the revision that the page drew, so it means nothing against another."""
+    result, revision = result_or_404(pk), whole_number(request.POST.get("revision", ""), "revision")
+    require_editable(result, revision)
+    return result, revision
+
+
+def _earlier_decision(result: Result, number: int) -> Decision:
+    if number == AUTOMATIC:
+        return NO_DECISION
+    earlier = result.revisions.filter(number=number).first()
+    if earlier is None:
+        raise Refused(f"This result has no revision {number}.", "restore")
+    return earlier.outcome.decision or NO_DECISION
+
+
+def _effect_context(scene: Scene, effect: Effect) -> dict[str, Any]:
+    before, after = scene.result.current.outcome, effect.outcome
+    old, new = (describe_decision(outcome.decision, scene.analyte, scene.names) for outcome in (before, after))
+    moved = [other for other in effect.others if other.before.verdict != other.after.verdict]
+    return {
+        "before": before,
+        "after": after,
+        "added": [line.removesuffix(f": {_REASON_TO_COME}") for line in new if line not in old],
+        "undone": [line for line in old if line not in new],
+        "checks": changed_checks(before.judgement, after.judgement)[:MAX_LISTED],
+        "others": len(effect.others),
+        "moved": moved[:MAX_LISTED],
+        "more_moved": max(len(moved) - MAX_LISTED, 0),
+        "reviewed": sum(other.result.review in Result.REVIEWED for other in effect.others),
+    }

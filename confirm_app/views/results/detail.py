@@ -1,0 +1,57 @@
+"""The result page, and the content that it swaps in."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.gzip import gzip_page
+
+from confirm_app.errors import Refused
+from confirm_app.models import Change
+from confirm_app.permissions import Permission
+from confirm_app.plots.ion_trace import ion_trace_figure
+from confirm_app.queries.belonging import BELONGS_FROM, belonging
+from confirm_app.views.access import allow
+from confirm_app.views.results.content import content_of
+from confirm_app.views.results.history import history_of
+from confirm_app.views.results.posted import number
+from confirm_app.views.results.scene import NotDrawable, require_drawable, result_or_404, scene_of
+from confirm_app.views.results.walk import walk_name
+
+
+@allow(Permission.READ)
+def result_detail(request: HttpRequest, pk: int) -> HttpResponse:
+    result = result_or_404(pk)
+    context: dict[str, object] = {"result": result, "batch": result.batch}
+    try:
+        content = content_of(request, scene_of(result))
+    except NotDrawable as cause:
+        return render(request, "results/unavailable.html", {**context, "cause": cause, "history": history_of(result)})
+    state = {key: value for key, value in content.items() if key != "regions"}
+    context |= {"regions": content["regions"], "state": state, "walk": walk_name(request, result)}
+    return render(request, "results/detail.html", {**context, "reasons": Change.Reason.choices})
+
+
+@allow(Permission.READ)
+@gzip_page
+def result_content(request: HttpRequest, pk: int) -> HttpResponse:
+    return JsonResponse(content_of(request, scene_of(result_or_404(pk))))
+
+
+@allow(Permission.READ)
+def result_ion(request: HttpRequest, pk: int) -> HttpResponse:
+    """The own trace of any ion of the result's spectra."""
+    result = result_or_404(pk)
+    require_drawable(result)
+    mz, precursor = number(request.GET.get("mz", ""), "mz"), request.GET.get("precursor_mz", "")
+    found = belonging(result, mz, number(precursor, "precursor_mz") if precursor else None)
+    if found is None:
+        raise Refused(f"There is no trace of m/z {mz:.7g}: it needs a saved peak that was acquired in scans.")
+    belongs = found.correlation >= BELONGS_FROM
+    finding = "follows the peak, so the ion cannot be set aside" if belongs else "does not follow the peak"
+    return JsonResponse(
+        {
+            "figure": ion_trace_figure(mz, found.trace, found.base_trace, found.bounds_min),
+            "belongs": belongs,
+            "finding": f"In the {found.where}, this trace {finding} "
+            f"(r = {found.correlation:.2f}; an ion belongs from {BELONGS_FROM:.2f}).",
+        }
+    )

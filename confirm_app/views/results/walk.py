@@ -1,0 +1,46 @@
+"""The lists that next and previous lead through."""
+
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.gzip import gzip_page
+
+from confirm_app.engine.batch.triage import Priority
+from confirm_app.models import Batch, Result
+from confirm_app.permissions import Permission
+from confirm_app.queries.review_queue import PUT_BACK, queue
+from confirm_app.queries.signoff import AWAITS_REVIEW
+from confirm_app.views.access import allow
+from confirm_app.views.results.scene import result_or_404
+
+
+def walk_name(request: HttpRequest, result: Result) -> str:
+    if (name := request.GET.get("walk", "")) in ("queue", "sample", "analyte"):
+        return name
+    return "queue" if result.priority < Priority.ROUTINE or result.review in PUT_BACK else "sample"
+
+
+@allow(Permission.READ)
+@gzip_page
+def result_walk(request: HttpRequest, pk: int) -> HttpResponse:
+    """As rows, since a queue may hold thousands of results."""
+    result = result_or_404(pk)
+    fields = ("id", "analyte", "injection__name", "verdict", "review")
+    return JsonResponse({"rows": list(_walked(result, walk_name(request, result)).values_list(*fields))})
+
+
+def _walked(result: Result, name: str) -> QuerySet[Result]:
+    if name == "queue":
+        return queue(result.batch).filter(Q(priority__lt=Priority.ROUTINE) | Q(review__in=PUT_BACK) | Q(pk=result.pk))
+    if name == "sample":
+        return Result.objects.filter(injection=result.injection_id).order_by("position")
+    return result.batch.results.filter(analyte=result.analyte).order_by("injection__order", "injection_id")
+
+
+@allow(Permission.READ)
+def batch_review(request: HttpRequest, pk: int) -> HttpResponse:
+    """Leads to the first result that awaits review, or else to the first of the queue."""
+    batch = get_object_or_404(Batch, pk=pk)
+    results = queue(batch).values_list("pk", flat=True)
+    first = (results.filter(AWAITS_REVIEW).first() or results.first()) if batch.status in Batch.JUDGED else None
+    return redirect("result_detail", first) if first else redirect(batch.path)

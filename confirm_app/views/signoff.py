@@ -1,0 +1,147 @@
+"""Submitting, approving, returning and amending. A refused form is drawn again with all but its password."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from confirm_app.actions import signoff
+from confirm_app.actions.guards import require_judged
+from confirm_app.errors import Refused
+from confirm_app.models import Batch, Injection, Submission
+from confirm_app.permissions import Permission
+from confirm_app.queries.signing_summary import signing_summary
+from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, submission_bar
+from confirm_app.views.access import actor_of, allow, show_refusal, status_of
+
+
+@allow(Permission.READ)
+def batch_signoff(request: HttpRequest, pk: int) -> HttpResponse:
+    return _overview(request, get_object_or_404(Batch, pk=pk))
+
+
+@allow(Permission.REVIEW, methods=("GET", "POST"))
+def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    require_judged(batch)
+    singled_out = _named_injections(batch, request.GET.getlist("injection"))
+    status = 200
+    if request.method == "POST":
+        try:
+            digest = request.POST.get("digest", "")
+            signoff.submit(batch=batch, injections=singled_out, digest=digest, **_signer(request))
+        except Refused as error:
+            show_refusal(request, error)
+            status = status_of(error)
+        else:
+            messages.success(request, "Signed and submitted for approval.")
+            return redirect("batch_signoff", pk)
+    injections = singled_out or list(batch.injections.filter(signoff=Injection.Signoff.OPEN))
+    if not injections or any(injection.locked for injection in injections):
+        return redirect("batch_signoff", pk)
+    context = {
+        "injections": injections,
+        # Taken before the summary, so that a change in between makes the page stale, never the reverse.
+        "digest": content_digest(batch, injections),
+        "bar": submission_bar(batch, injections),
+        "summary": signing_summary(batch, injections, request.GET.get("page")),
+    }
+    return render(request, "signoff/submit.html", {"batch": batch, "tab": "signoff", **context}, status=status)
+
+
+@allow(Permission.APPROVE, methods=("POST",))
+def submission_approve(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_object_or_404(Submission, pk=pk)
+    try:
+        submission = signoff.approve(submission=submission, digest=request.POST.get("digest", ""), **_signer(request))
+    except Refused as error:
+        return _overview(request, submission.batch, error, submission.pk)
+    done = submission.state == Submission.State.APPROVED
+    messages.success(request, "Approved." if done else "Signed. A second supervisor must approve it too.")
+    return redirect("batch_signoff", submission.batch_id)
+
+
+@allow(Permission.APPROVE, methods=("POST",))
+def submission_return(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_object_or_404(Submission, pk=pk)
+    try:
+        comment, results = request.POST.get("comment", ""), _result_comments(request, submission)
+        signoff.send_back(actor=actor_of(request), submission=submission, comment=comment, results=results)
+    except Refused as error:
+        return _overview(request, submission.batch, error, submission.pk)
+    messages.success(request, f"Returned to {submission.submitted_by}.")
+    return redirect("batch_signoff", submission.batch_id)
+
+
+@allow(Permission.APPROVE, methods=("POST",))
+def batch_amend(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    injections = _named_injections(batch, [value for value in request.POST.getlist("injection") if value])
+    try:
+        signoff.amend(batch=batch, injections=injections, reason=request.POST.get("reason", ""), **_signer(request))
+    except Refused as error:
+        return _overview(request, batch, error)
+    messages.success(request, "Reopened for amendment. It must be submitted and approved again.")
+    return redirect("batch_signoff", pk)
+
+
+def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, shown: int = 0) -> HttpResponse:
+    if error:
+        show_refusal(request, error)
+    injections = list(batch.injections.all())
+    submissions = batch.submissions.defer("data").select_related("submitted_by", "decided_by")
+    history = list(submissions.prefetch_related("signatures", "injections"))
+    pending = [submission for submission in history if submission.state == Submission.State.PENDING]
+    wanted = str(shown or request.GET.get("submission"))
+    submission = next((each for each in pending if str(each.pk) == wanted), pending[0] if pending else None)
+    waiting = dict(batch.results.filter(AWAITS_REVIEW).values_list("injection_id").annotate(Count("pk")))
+    unlocked = [injection for injection in injections if not injection.locked]
+    context: dict[str, Any] = {
+        "batch": batch,
+        "tab": "signoff",
+        "judged": batch.status in Batch.JUDGED,
+        "injection_count": len(injections),
+        "pending": pending,
+        "history": history[::-1],
+        "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
+        "unlocked": unlocked,
+        "bar": submission_bar(batch, unlocked),
+        "samples": [(i, waiting.get(i.pk, 0)) for i in injections if i.role == Injection.Role.SAMPLE],
+        "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],
+    }
+    if submission:
+        summary = signing_summary(batch, list(submission.injections.all()), request.GET.get("page"))
+        context |= {
+            "submission": submission,
+            "summary": summary,
+            "approval_bar": approval_bar(actor_of(request), submission),
+        }
+    return render(request, "signoff/overview.html", context, status=status_of(error) if error else 200)
+
+
+def _signer(request: HttpRequest) -> dict[str, Any]:
+    password, code = request.POST.get("password", ""), request.POST.get("code", "")
+    return {"actor": actor_of(request), "password": password, "code": code, "request": request}
+
+
+def _named_injections(batch: Batch, ids: list[str]) -> list[Injection]:
+    found = [injection for injection in batch.injections.all() if str(injection.pk) in ids]
+    if len(found) != len(set(ids)):
+        raise Http404("No such injection in this batch.")
+    return found
+
+
+def _result_comments(request: HttpRequest, submission: Submission) -> dict[int, str]:
+    typed = {
+        key.removeprefix("result-"): request.POST.get(key, "") for key in request.POST if key.startswith("result-")
+    }
+    comments = {int(pk): text for pk, text in typed.items() if text.strip() and pk.isdecimal() and len(pk) < 18}
+    if text := request.POST.get("other_comment", "").strip():
+        injection = _named_injections(submission.batch, [request.POST.get("other_injection", "")])[0]
+        by_analyte = {str(position): pk for position, pk in injection.results.values_list("position", "pk")}
+        if (pk := by_analyte.get(request.POST.get("other_analyte", ""))) is None:
+            raise Refused("Choose the analyte of the result to return.")
+        comments[pk] = text
+    return comments

@@ -1,0 +1,166 @@
+// A correction in the making: previewed on every change, and saved only once its effect has been shown.
+// #result has data-previewed while the page shows the effect of the fields as they are.
+
+import { postJSON, toast } from "../site.js";
+import { applyChanges, changes, field, form, halfFilled, markInvalid, reconcile } from "./fields.js";
+import { isTyping } from "./keys.js";
+import { byId, drawFigures, holdStill, open, page, root, show, swap } from "./page.js";
+import { refreshWalk } from "./walk.js";
+import { openTab } from "./view.js";
+
+let turn = 0;
+let previewed = null; // the decision whose effect is shown
+let saving = false;
+
+const isDirty = () => Boolean(field("restore").value || changes().length);
+const decision = () => JSON.stringify([page.content.id, page.content.revision, field("restore").value, changes()]);
+
+function post(action) {
+  const body = new FormData(form);
+  body.set("revision", page.content.revision);
+  return postJSON(`${page.content.url}${action}/?view=${page.view}`, body);
+}
+
+function say(id, message = "") {
+  Object.assign(byId(id), { textContent: message, hidden: !message });
+}
+
+function complain(message, name) {
+  say("correction-error", message);
+  markInvalid(name);
+}
+
+function forgetPreview() {
+  turn += 1;
+  previewed = null;
+  delete root.dataset.previewed;
+}
+
+export async function preview() {
+  forgetPreview();
+  const [own, asked] = [turn, decision()];
+  openTab("correct");
+  complain();
+  if (!isDirty()) {
+    byId("effect").hidden = true;
+    return open();
+  }
+  holdStill();
+  try {
+    const { regions, figures } = await post("preview");
+    if (own !== turn) return;
+    swap(regions);
+    byId("effect").hidden = false;
+    await drawFigures(figures);
+    if (own === turn) [previewed, root.dataset.previewed] = [asked, ""];
+  } catch (error) {
+    if (own === turn) await refused(error);
+  }
+}
+
+async function refused(error) {
+  if (error.kind !== "stale") {
+    byId("effect").hidden = !previewed;
+    byId("chromatograms").dispatchEvent(new Event("plotted")); // puts a dragged handle back
+    return complain(error.message, error.field);
+  }
+  const typed = changes();
+  await open();
+  if (field("restore").value) byId("decision").disabled = true;
+  else applyChanges(typed);
+  say("correction-stale", `${error.message} What you entered is kept, on top of that change. Check its effect, then save.`);
+  await preview();
+}
+
+function clear() {
+  forgetPreview();
+  field("restore").value = field("reason").value = field("comment").value = "";
+  byId("effect").hidden = true;
+  say("correction-stale");
+  complain();
+  document.activeElement.blur();
+  openTab("checks");
+}
+
+function discard() {
+  if (field("comment").value.trim() && !confirm("Discard this correction and its explanation?")) return;
+  clear();
+  return open();
+}
+
+function firstGap() {
+  if (!isDirty()) return ["Nothing has changed yet. Drag a bound, or change a field above."];
+  if (!field("reason").value) return ["Choose a reason.", "reason"];
+  if (!field("comment").value.trim()) return ["Explain the change in a few words.", "comment"];
+}
+
+async function save() {
+  if (isDirty() && previewed !== decision()) return preview();
+  const gap = firstGap();
+  if (gap) {
+    complain(...gap);
+    return field(gap[1])?.focus();
+  }
+  saving = true;
+  try {
+    const content = await post("correct");
+    clear();
+    await show(content);
+    toast(`Saved as revision ${content.revision}.`, "success");
+    refreshWalk();
+  } catch (error) {
+    await refused(error);
+  } finally {
+    saving = false;
+  }
+}
+
+form.addEventListener("change", ({ target }) => {
+  if (!target.closest("#decision")) return previewed && complain();
+  reconcile(target);
+  if (halfFilled()) forgetPreview();
+  else preview();
+});
+form.addEventListener("input", ({ target }) => target.closest("#decision") && holdStill());
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (!saving) save();
+});
+byId("discard").addEventListener("click", discard);
+
+root.addEventListener("click", ({ target }) => {
+  const revision = target.closest("[data-restore]")?.dataset.restore;
+  if (revision === undefined) return;
+  field("restore").value = revision;
+  byId("decision").disabled = true;
+  preview();
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.defaultPrevented || document.querySelector("dialog[open]")) return;
+  const correcting = isDirty() || !byId("correct").hidden;
+  if (correcting && event.key === "Enter" && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    openTab("correct");
+    form.requestSubmit();
+  } else if (event.key === "Enter" && event.target.matches("#decision input")) {
+    event.preventDefault();
+    if (previewed !== decision()) event.target.dispatchEvent(new Event("change", { bubbles: true }));
+  } else if (event.key === "Escape") {
+    if (isTyping(event.target)) event.target.blur();
+    else if (correcting) discard();
+  }
+});
+
+page.addEventListener("leaving", (event) => {
+  if (!isDirty() && !field("comment").value.trim()) return;
+  event.preventDefault();
+  openTab("correct");
+  complain("Save or discard this correction first.");
+});
+page.addEventListener("redraw", (event) => {
+  if (!isDirty()) return;
+  event.preventDefault();
+  preview();
+});
+addEventListener("beforeunload", (event) => isDirty() && event.preventDefault());

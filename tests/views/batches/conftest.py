@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture
+def client(client, analyst):
+    client.force_login(analyst)
+    return client

@@ -1,0 +1,47 @@
+import pytest
+from django.urls import reverse
+
+from confirm_app.models import MarkerSet
+
+NEW = "/libraries/markers/new/"
+TYPED = {
+    "name": "Ours",
+    "marker.name": ["Late", "", "Early"],
+    "marker.marker_index": ["200", "", "100"],
+    "marker.rt_min": ["", "", "2.5"],
+}
+
+
+@pytest.fixture(autouse=True)
+def logged_in(client, analyst):
+    client.force_login(analyst)
+
+
+def test_the_presets_are_shown(client):
+    page = client.get(reverse("marker_set_list"))
+    assert [(name, len(markers)) for name, markers, _ in page.context["sets"]] == [("RTi-P", 12), ("RTi-N", 6)]
+
+
+def test_a_set_starts_from_a_preset_or_from_alkanes(client):
+    assert client.get(NEW, {"like": "RTi-N"}).context["rows"][1] == ("Ampicillin-d5", "100", "4.6")
+    rows = client.get(NEW, {"first": 10, "last": 16, "step": 2}).context["rows"]
+    assert [row.marker_index for row in rows] == ["1000", "1200", "1400", "1600"]
+    assert "at least two alkanes" in client.get(NEW, {"first": 16, "last": 10, "step": 2}).text
+
+
+def test_a_set_is_saved_changed_and_removed(client):
+    client.post(NEW, TYPED)
+    own = MarkerSet.objects.get()
+    assert own.markers == [("Early", 100, 2.5), ("Late", 200, None)]
+    address = reverse("marker_set_edit", args=[own.pk])
+    client.post(address, TYPED | {"name": "Renamed", "revision": 1})
+    assert "Someone else changed" in client.post(address, TYPED | {"revision": 1}).text
+    assert MarkerSet.objects.get().name == "Renamed"
+    client.post(reverse("marker_set_remove", args=[own.pk]))
+    assert not MarkerSet.objects.exists()
+
+
+def test_a_refused_form_keeps_what_was_typed(client):
+    page = client.post(NEW, TYPED | {"marker.rt_min": ["", "", "soon"]})
+    assert "Row 2: the time must be a number" in page.text
+    assert page.context["rows"][:2] == [("Late", "200", ""), ("Early", "100", "soon")]
