@@ -1,0 +1,1 @@
+"""What the routes answer. These types are also the source of the schema."""

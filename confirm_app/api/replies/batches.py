@@ -1,0 +1,133 @@
+"""Batches and their injections."""
+
+from collections import Counter
+from datetime import datetime
+from typing import Annotated, Any, Literal, TypedDict, cast
+
+from django.conf import settings
+from django.db.models import QuerySet
+from msgspec import Meta
+
+from confirm_app import jobs
+from confirm_app.engine.method import Role
+from confirm_app.models import Batch, Injection
+
+BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
+State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
+
+
+class InjectionReply(TypedDict):
+    id: int
+    batch: int
+    order: int
+    file: str
+    name: str
+    sample_id: Annotated[str, Meta(description="The LIMS's own identifier.")]
+    role: Role
+    role_guessed: Annotated[bool, Meta(description="No worklist stated the role; an analyst confirms it.")]
+    sha256: str
+    size_bytes: int
+    status: Literal["awaiting", "uploaded", "queued", "processing", "done", "failed"]
+    error: Annotated[str, Meta(description="Why the file could not be read.")]
+    state: State
+
+
+class Progress(TypedDict):
+    """Numbers of injections."""
+
+    total: int
+    awaiting: Annotated[int, Meta(description="Listed in the worklist, but not yet sent.")]
+    done: int
+    failed: int
+
+
+class FileError(TypedDict):
+    file: str
+    message: str
+
+
+class BatchReply(TypedDict):
+    id: int
+    name: str
+    status: BatchStatus
+    error: Annotated[str, Meta(description="Why the whole batch failed.")]
+    method: int
+    method_version: int
+    standard: str
+    simulated: bool
+    material_kind: str
+    material_source: str
+    material_lot: str
+    created_by: str
+    created_at: datetime
+    page_url: Annotated[str, Meta(description="The batch's page, for people.")]
+
+
+class BatchDetail(BatchReply):
+    progress: Progress
+    hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
+    errors: list[FileError]
+    attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
+    injections: list[InjectionReply]
+
+
+def batches() -> QuerySet[Batch]:
+    return Batch.objects.select_related("method_version", "created_by").defer("method_version__text")
+
+
+def batch_reply(batch: Batch) -> BatchReply:
+    return BatchReply(
+        id=batch.pk,
+        name=batch.name,
+        status=cast(Any, batch.status),
+        error=batch.error,
+        method=batch.method_version.method_id,
+        method_version=batch.method_version.number,
+        standard=batch.method_version.standard,
+        simulated=batch.simulated,
+        material_kind=batch.material_kind,
+        material_source=batch.material_source,
+        material_lot=batch.material_lot,
+        created_by=batch.created_by.username,
+        created_at=batch.created_at,
+        page_url=settings.SITE_URL + batch.path,
+    )
+
+
+def batch_detail(batch: Batch) -> BatchDetail:
+    injections = list(batch.injections.all())
+    count = Counter(injection.status for injection in injections)
+    return BatchDetail(
+        **batch_reply(batch),
+        progress=Progress(
+            total=len(injections), awaiting=count["awaiting"], done=count["done"], failed=count["failed"]
+        ),
+        hold_up=_hold_up(batch),
+        errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
+        attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
+        injections=[injection_reply(injection) for injection in injections],
+    )
+
+
+def injection_reply(injection: Injection) -> InjectionReply:
+    return InjectionReply(
+        id=injection.pk,
+        batch=injection.batch_id,
+        order=injection.order,
+        file=injection.file_name,
+        name=injection.name,
+        sample_id=injection.sample_id,
+        role=cast(Any, injection.role),
+        role_guessed=injection.role_guessed,
+        sha256=injection.sha256,
+        size_bytes=injection.size,
+        status=cast(Any, injection.status),
+        error=injection.error,
+        state=cast(Any, injection.signoff),
+    )
+
+
+def _hold_up(batch: Batch) -> str:
+    if batch.status not in Batch.BUSY:
+        return ""
+    return jobs.hold_up(batch.pk) if jobs.workers_alive() else "No worker is running."

@@ -1,0 +1,114 @@
+"""Results: the fields that `evaluate` prints, and where each result stands."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, NotRequired, TypedDict, cast
+
+from django.db.models import F, FilteredRelation, Q, QuerySet
+from msgspec import Meta, Raw
+
+from confirm_app import encoding
+from confirm_app.api.replies.batches import State
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.report_rows import result_row
+from confirm_app.engine.measurement import Doubt
+from confirm_app.engine.method import Role
+from confirm_app.engine.table import Check, Departure, Verdict
+from confirm_app.models import Injection, MethodVersion, Result
+
+
+class IonFigures(TypedDict):
+    """The m/z values repeat the method's. The figures are null where no peak was found."""
+
+    mz: float
+    precursor_mz: float | None
+    rt_min: float | None
+    area: Annotated[float | None, Meta(description="Intensity × seconds.")]
+    height: float | None
+    snr: Annotated[float | None, Meta(description="Also null where there is no measurable noise.")]
+
+
+class Finding(TypedDict):
+    file: str
+    name: str
+    role: Role
+    analyte: str
+    verdict: Annotated[Verdict | None, Meta(description="Null for references, internal standards and markers.")]
+    reference_file: str | None
+    ions: list[IonFigures]
+    checks: list[Check]
+    why: NotRequired[str]
+    criteria: NotRequired[str]
+    criteria_version: NotRequired[str]
+    points: NotRequired[float]
+    rti: NotRequired[Annotated[tuple[float, float], Meta(description="In the reference, and in the sample.")]]
+    departures: NotRequired[list[Departure]]
+
+
+class ResultReply(Finding):
+    id: int
+    batch: int
+    injection: int
+    sample_id: str
+    approved: Annotated[bool, Meta(description="Only an approved result is final. Any other is a draft.")]
+    state: State
+    review: Literal["open", "accepted", "accepted_together", "flagged", "returned"]
+    revision: int
+    digest: Annotated[str, Meta(description="SHA-256 of this revision, to which signatures are bound.")]
+    manual: Annotated[bool, Meta(description="It rests on an analyst's correction.")]
+    simulated: bool
+    doubts: list[Doubt]
+
+
+class _WithoutTable(Outcome, frozen=True):
+    """The table is most of an outcome, and no reply shows it."""
+
+    table: Raw = Raw()  # type: ignore[assignment]
+
+
+def results() -> QuerySet[Result]:
+    """One query gives the state and the content, so that a draft's content is never paired with a later approval."""
+    latest = FilteredRelation("revisions", condition=Q(revisions__number=F("revision")))
+    return (
+        Result.objects.annotate(latest=latest)
+        .annotate(
+            packed=F("latest__data"),
+            version_id=F("latest__change__method_version_id"),
+            state=F("injection__signoff"),
+            simulated=F("batch__simulated"),
+        )
+        .defer("reason", "decision_text", "reviewed_at")
+    )
+
+
+def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
+    """For rows of `results()`, in three queries however many they are."""
+    outcomes = [encoding.unpack_as(row.packed, _WithoutTable) for row in rows]
+    injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
+    shots = {injection.pk: injection.shot for injection in injections}
+    references = Injection.objects.filter(
+        batch__in={row.batch_id for row in rows}, number__in={outcome.reference or 0 for outcome in outcomes}
+    )
+    files = {(batch, number): file for batch, number, file in references.values_list("batch", "number", "file_name")}
+    # The revision's own method: while a batch is being reprocessed, it already names the next one.
+    versions = MethodVersion.objects.filter(pk__in={row.version_id for row in rows})
+    analytes = {version.pk: version.definition.analytes for version in versions}
+    replies = []
+    for row, outcome in zip(rows, outcomes, strict=True):
+        shot, analyte = shots[row.injection_id], analytes[row.version_id][row.position]
+        reply = {
+            "id": row.pk,
+            "batch": row.batch_id,
+            "injection": row.injection_id,
+            "sample_id": shot.sample_id,
+            "approved": row.state == Injection.Signoff.APPROVED,
+            "state": row.state,
+            "review": row.review or "open",
+            "revision": row.revision,
+            "digest": row.digest,
+            "manual": row.manual,
+            "simulated": row.simulated,
+            **result_row(outcome, shot, analyte, files.get((row.batch_id, outcome.reference or 0))),
+            "doubts": outcome.doubts,
+        }
+        replies.append(cast(ResultReply, reply))
+    return replies

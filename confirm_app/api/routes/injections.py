@@ -1,0 +1,63 @@
+"""Reading one injection, mending its row of the worklist, and replacing its file."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from confirm_app.actions.files import replace_file
+from confirm_app.actions.injections import update_injections
+from confirm_app.api.describing import one, route
+from confirm_app.api.endpoint import Endpoint, reply
+from confirm_app.api.inputs import Input, text
+from confirm_app.api.parsing import FormParser, JsonParser
+from confirm_app.api.replies.batches import InjectionReply, injection_reply
+from confirm_app.models import Injection
+from confirm_app.permissions import Permission
+
+_INJECTION = {200: (one(InjectionReply), "The injection.")}
+
+
+class InjectionChange(Input):
+    name = text("The injection's name.", 255)
+    sample_id = text("The LIMS's own identifier.", 255, blank=True)
+    role = serializers.ChoiceField(Injection.Role.values, required=False)
+    reason = text("Needed once the batch has been judged.", 4000, blank=True)
+
+
+class Replacement(Input):
+    file = serializers.FileField(max_length=255)
+    reason = text("Needed if the earlier file could be read.", 4000, blank=True)
+
+
+class OneInjection(Endpoint):
+    parser_classes = [JsonParser]
+    writing = Permission.UPLOAD
+
+    @route("Batches", "get_injection", _INJECTION)
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """As in its batch's `injections`."""
+        return reply(injection_reply(get_object_or_404(Injection, pk=id)))
+
+    @route("Batches", "change_injection", _INJECTION, body=InjectionChange)
+    def patch(self, request: Request, id: int) -> HttpResponse:
+        """A batch that has been started is judged again. A signed injection cannot be changed."""
+        injection, given = get_object_or_404(Injection, pk=id), self.body(InjectionChange)
+        why = given.pop("reason", "")
+        update_injections(actor=self.actor, batch=injection.batch, changes={id: given}, why=why)
+        return reply(injection_reply(get_object_or_404(Injection, pk=id)))
+
+
+class InjectionFile(Endpoint):
+    parser_classes = [FormParser]
+    writing = Permission.UPLOAD
+    file_field = "file"
+
+    @route("Batches", "replace_file", _INJECTION, body=Replacement)
+    def put(self, request: Request, id: int) -> HttpResponse:
+        """For a file that could not be read, or a wrong one. The earlier file stays in the store."""
+        injection, given = get_object_or_404(Injection, pk=id), self.body(Replacement)
+        with given["file"].path.open("rb") as stream:
+            upload = (given["file"].name, stream)
+            injection = replace_file(actor=self.actor, injection=injection, upload=upload, why=given.get("reason", ""))
+        return reply(injection_reply(injection))

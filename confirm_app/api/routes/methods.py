@@ -1,0 +1,159 @@
+"""Creating and reading methods and their versions."""
+
+from typing import Any, get_args
+
+import msgspec
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from confirm_app import encoding
+from confirm_app.actions.idempotency import Answer
+from confirm_app.actions.methods import Source, add_method_version, create_method
+from confirm_app.api.describing import one, page, route
+from confirm_app.api.endpoint import Endpoint, answer, reply
+from confirm_app.api.inputs import Input, identifier, text
+from confirm_app.api.paging import PageQuery, each, filtered, page_of
+from confirm_app.api.parsing import FormParser
+from confirm_app.api.problems import Rejected
+from confirm_app.api.replies import methods as replies
+from confirm_app.engine import method as engine
+from confirm_app.engine.standards import STANDARDS
+from confirm_app.engine.validation import method_faults
+from confirm_app.errors import Refused
+from confirm_app.models import Method, MethodVersion
+from confirm_app.models.profile import Profile
+from confirm_app.permissions import Permission
+from confirm_app.readers.limits import LIMITS, past_limit
+from confirm_app.readers.methods import read_analytes
+
+
+class MethodQuery(PageQuery):
+    name = text("The exact name.")
+
+
+class DefinitionInput(Input):
+    file = serializers.FileField(max_length=255, help_text="The list of ions: `method.csv`, or a vendor's export.")
+    standard = serializers.ChoiceField(sorted(STANDARDS), required=False)
+    profile = identifier("A profile's id. Its latest version is taken, and must be of the same standard.")
+    separation = serializers.ChoiceField(get_args(engine.Separation), required=False)
+    ionization = serializers.ChoiceField(get_args(engine.Ionization), required=False)
+    settings = serializers.DictField(required=False, help_text="A JSON object with fields of `Settings`.")
+    note = text("Why this version was made.", 4000, blank=True)
+
+
+class NewMethod(DefinitionInput):
+    name = serializers.CharField(max_length=200)
+    standard = serializers.ChoiceField(sorted(STANDARDS))
+
+
+class NewVersion(DefinitionInput):
+    based_on = identifier("The latest version's number as you know it. If there is a later one, the reply is 409.")
+
+
+class _MethodWriter(Endpoint):
+    parser_classes = [FormParser]
+    writing = Permission.EDIT_METHODS
+    file_field = "file"
+
+    def read(self, kind: type[Input]) -> tuple[dict[str, Any], Source, list[engine.Analyte]]:
+        given = self.body(kind)
+        file = given["file"]
+        if file.size > LIMITS.table_bytes:
+            raise Rejected(413, past_limit(f"The size of {file.name} in bytes", "table_bytes"), "file")
+        source = (file.name, file.path.read_bytes())
+        return given | {"file": encoding.digest(source[1])}, source, read_analytes(file.path, name=file.name)
+
+
+class Methods(_MethodWriter):
+    @route("Methods", "list_methods", {200: (page(replies.MethodReply), "A page of methods.")}, query=MethodQuery)
+    def get(self, request: Request) -> HttpResponse:
+        """Every method, with the number of its latest version."""
+        query = self.query(MethodQuery)
+        return reply(
+            page_of(request, query, filtered(Method.objects.all(), query, name="name"), replies.method_replies)
+        )
+
+    @route("Methods", "create_method", {201: (one(replies.MethodDetail), "Created.")}, body=NewMethod, retriable=True)
+    def post(self, request: Request) -> HttpResponse:
+        """Makes version 1 from a list of ions. Separation and ionization are otherwise taken from the data files."""
+        given, source, analytes = self.read(NewMethod)
+
+        def act() -> Answer:
+            definition = _definition(given, engine.Method(given["standard"], analytes))
+            method = create_method(
+                actor=self.actor, name=given["name"], definition=definition, note=given.get("note", ""), source=source
+            ).method
+            return answer(201, replies.method_detail(method), reverse("api_method", args=[method.pk]))
+
+        return self.once(given, act)
+
+
+class OneMethod(Endpoint):
+    @route("Methods", "get_method", {200: (one(replies.MethodDetail), "The method.")})
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """With the definition of its latest version."""
+        return reply(replies.method_detail(get_object_or_404(Method, pk=id)))
+
+
+class Versions(_MethodWriter):
+    @route("Methods", "list_versions", {200: (page(replies.VersionReply), "A page of versions.")}, query=PageQuery)
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """A version never changes."""
+        versions = get_object_or_404(Method, pk=id).versions.select_related("created_by").defer("text")
+        return reply(page_of(request, self.query(PageQuery), versions, each(replies.version_reply)))
+
+    @route("Methods", "add_version", {201: (one(replies.VersionDetail), "Created.")}, body=NewVersion, retriable=True)
+    def post(self, request: Request, id: int) -> HttpResponse:
+        """The list replaces all analytes. The standard, the profile and the settings stay unless they are given."""
+        method = get_object_or_404(Method, pk=id)
+        given, source, analytes = self.read(NewVersion)
+
+        def act() -> Answer:
+            latest = method.latest
+            version = add_method_version(
+                actor=self.actor,
+                method=method,
+                definition=_definition(given, msgspec.structs.replace(latest.definition, analytes=analytes)),
+                based_on=given.get("based_on", latest.number),
+                note=given.get("note", ""),
+                source=source,
+            )
+            return answer(201, replies.version_detail(version), reverse("api_version", args=[id, version.number]))
+
+        return self.once(given, act)
+
+
+class OneVersion(Endpoint):
+    @route("Methods", "get_version", {200: (one(replies.VersionDetail), "The version.")})
+    def get(self, request: Request, id: int, number: int) -> HttpResponse:
+        """With its definition."""
+        return reply(replies.version_detail(get_object_or_404(MethodVersion, method__pk=id, number=number)))
+
+
+def _definition(given: dict[str, Any], base: engine.Method) -> engine.Method:
+    standard = given.get("standard", base.standard)
+    kept = base.profile if standard == base.standard else None
+    profile = _profile(given["profile"], standard) if "profile" in given else kept
+    values = msgspec.to_builtins(base.settings) | given.get("settings", {})
+    values |= {name: given[name] for name in ("separation", "ionization") if name in given}
+    try:
+        definition = engine.Method(standard, base.analytes, msgspec.convert(values, engine.Settings), profile)
+        causes = [fault.cause for fault in method_faults(definition) if fault.place == "settings"]
+    except (msgspec.ValidationError, UnicodeError, OverflowError) as error:
+        causes = [str(error)]
+    if causes:
+        raise Refused("; ".join(causes), "settings")
+    return definition
+
+
+def _profile(profile_id: int, standard: str) -> engine.Profile:
+    profile = Profile.objects.filter(pk=profile_id).first()
+    if profile is None:
+        raise Refused(f"There is no profile with the id {profile_id}.", "profile")
+    latest = profile.latest
+    if latest.standard != standard:
+        raise Refused(f"{profile} is a profile of {latest.standard}, not of {standard}.", "profile")
+    return latest.definition

@@ -1,0 +1,63 @@
+"""Who may use each route, written down apart from the views. A route that is not here fails the walk."""
+
+ANALYSTS = {"analyst", "supervisor"}
+PEOPLE = ANALYSTS | {"auditor", "admin"}
+ACCOUNTS = PEOPLE | {"lims"}
+ANYBODY = ACCOUNTS | {"anonymous"}
+
+_GROUPS = [
+    ("GET POST", ANYBODY, "login login_code first_admin set_password"),
+    ("GET", ANYBODY, "healthz api_schema api_docs"),
+    ("GET POST", PEOPLE, "account second_factor notification_list token_list"),
+    ("POST", PEOPLE, "logout token_revoke"),
+    (
+        "GET",
+        PEOPLE,
+        """session notification_open status home search plotly_js audit_list audit_export audit_event
+        batch_detail batch_reason batch_progress batch_moves batch_setup batch_review batch_signoff injection_file
+        analyte_detail result_detail result_content result_walk result_ion
+        batch_reports batch_pdf batch_csv batch_xlsx batch_package sample_pdf report_pdf
+        method_list method_version method_differences method_export profile_list standard_detail profile_version
+        library_list library_detail library_export library_entry marker_set_list""",
+    ),
+    ("GET", ANALYSTS, "method_spectra"),
+    (
+        "GET POST",
+        ANALYSTS,
+        """batch_new batch_worklist batch_reprocess batch_submit injection_replace
+        method_new method_import method_draft method_draft_save method_proposal
+        library_save marker_set_new marker_set_edit""",
+    ),
+    (
+        "POST",
+        ANALYSTS,
+        """batch_files batch_uploaded batch_save_injections batch_name_reference batch_describe batch_without_worklist
+        batch_accept result_preview result_correct result_accept result_flag result_comment
+        method_edit method_draft_discard library_import library_remove library_entry_remove marker_set_remove""",
+    ),
+    ("GET POST", {"supervisor"}, "profile_new profile_edit"),
+    ("POST", {"supervisor"}, "profile_preview batch_amend submission_approve submission_return"),
+    ("GET POST", {"admin"}, "user_list user_detail webhook_list"),
+    (
+        "POST",
+        {"admin"},
+        """user_deactivate user_reactivate user_unlock user_reset_password user_reset_second_factor
+        webhook_test webhook_remove delivery_resend""",
+    ),
+    (
+        "GET",
+        ACCOUNTS,
+        """api_methods api_method api_versions api_version api_standards api_profiles api_batches api_batch
+        api_batch_results api_submissions api_amendments api_injection api_results api_result api_revisions api_signals
+        api_batch_pdf api_batch_csv api_batch_xlsx api_batch_package api_reports api_sample_pdf api_report_pdf
+        api_feed api_audit_events""",
+    ),
+    ("POST", ACCOUNTS, "api_checks"),
+    ("POST", ANALYSTS | {"lims"}, "api_methods api_versions api_batches api_batch_files api_batch_start"),
+    ("PATCH", ANALYSTS | {"lims"}, "api_injection"),
+    ("PUT", ANALYSTS | {"lims"}, "api_injection_file"),
+]
+
+RULES = {
+    (name, method): roles for methods, roles, names in _GROUPS for name in names.split() for method in methods.split()
+}
