@@ -1,0 +1,45 @@
+"""manage.py create_user"""
+
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import connection, transaction
+
+from confirm_app.actions.accounts import create_user, password_link
+from confirm_app.actions.tokens import DEFAULT_DAYS, create_token
+from confirm_app.errors import Refused
+from confirm_app.management.offline import UNUSABLE_INPUT
+from confirm_app.models import Role, User
+
+
+class Command(BaseCommand):
+    help = "Creates an account. Without a password, it prints a one-time link at which the user sets one."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", metavar="NAME")
+        parser.add_argument("--role", required=True, choices=Role.values)
+        parser.add_argument("--full-name", default="", help="as signatures and reports show it")
+        parser.add_argument("--email", default="")
+        parser.add_argument("--password-stdin", action="store_true", help="read the password from standard input")
+        parser.add_argument("--token", action="store_true", help="print an API token as the last line")
+        parser.add_argument("--token-days", type=int, default=DEFAULT_DAYS, help="default: %(default)s")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if User._meta.db_table not in connection.introspection.table_names():
+            raise CommandError("The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT)
+        password = sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff") if options["password_stdin"] else None
+        particulars = {name: options[name] for name in ("role", "full_name", "email")}
+        try:
+            with transaction.atomic():
+                user = create_user(actor=None, username=options["name"], password=password, **particulars)
+                lines = [f"Created {user.username} with the role {user.role}."]
+                if password is None and user.role != Role.LIMS:
+                    lines.append(f"They set their password at {settings.SITE_URL}{password_link(user)}")
+                if options["token"]:
+                    token, secret = create_token(actor=None, user=user, name="create_user", days=options["token_days"])
+                    lines += [f"API token, valid until {token.expires_at:%Y-%m-%d} and shown only now:", secret]
+        except Refused as error:
+            raise CommandError(str(error), returncode=UNUSABLE_INPUT) from error
+        self.stdout.write("\n".join(lines))

@@ -1,0 +1,105 @@
+import argparse
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any, get_args
+
+import msgspec
+from django.core.management.base import CommandParser
+
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.errors import InputError
+from confirm_app.engine.method import Ionization, Separation
+from confirm_app.engine.standards import STANDARDS, get_standard
+from confirm_app.evaluation.collecting import collect_seldom
+from confirm_app.evaluation.folder import Plan, read_folder
+from confirm_app.evaluation.running import Evaluation, Rows
+from confirm_app.management.offline import UNUSABLE_INPUT, OfflineCommand
+
+
+class Command(OfflineCommand):
+    help = "Judges a folder that holds method.csv, sequence.csv and the data files. It needs no database."
+
+    def add_options(self, parser: CommandParser) -> None:
+        parser.add_argument("folder", type=Path)
+        parser.add_argument("--standard", required=True, metavar="ID", help=", ".join(STANDARDS))
+        parser.add_argument("--method", type=Path, metavar="FILE", help="default: method.csv in the folder")
+        parser.add_argument("--sequence", type=Path, metavar="FILE", help="default: sequence.csv in the folder")
+        parser.add_argument("--separation", choices=get_args(Separation), help="default: from the files, else lc")
+        parser.add_argument("--ionization", choices=get_args(Ionization), help="default: from the files, else esi")
+        parser.add_argument("--jobs", type=_count, default=os.cpu_count() or 1, metavar="N", help="default: every core")
+        parser.add_argument(
+            "--set", action="append", default=[], metavar="NAME=VALUE", help="a method setting, as in abundance=height"
+        )
+
+    def run(self, **options: Any) -> int | None:
+        collect_seldom()
+        settings = dict(item.partition("=")[::2] for item in options["set"])
+        settings |= {name: options[name] for name in ("separation", "ionization") if options[name]}
+        try:
+            plan = read_folder(options["folder"], options["standard"], settings, options["method"], options["sequence"])
+        except OSError as error:
+            raise InputError(error.strerror or str(error), str(error.filename or options["folder"])) from None
+        for note in plan.notes:
+            self.stderr.write(note, style_func=str)
+        read: list[Shot] = []
+
+        def progress(shot: Shot) -> None:
+            read.append(shot)
+            self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {shot.file}", style_func=str)
+
+        if options["format"] == "json":
+            unread = self._print_json(plan, Evaluation(plan, _as_json, options["jobs"], progress))
+        else:
+            unread = self._print_table(plan, Evaluation(plan, _as_cells, options["jobs"], progress))
+        for shot in unread:
+            self.stderr.write(shot.error)
+        return UNUSABLE_INPUT if unread else None
+
+    def _print_json(self, plan: Plan, evaluation: Evaluation[str]) -> list[Shot]:
+        head = {"standard": plan.method.standard, "technique": evaluation.instrumentation, "notes": plan.notes}
+        self.stdout.write(f'{_json(head)[:-1]},"results":[', ending="")
+        unread = []
+        for position, (shot, text) in enumerate(evaluation):
+            self.stdout.write(f",\n{text}" if position else text, ending="")
+            unread += [shot] if shot.error else []
+        self.stdout.write(f'],"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
+        return unread
+
+    def _print_table(self, plan: Plan, evaluation: Evaluation[list[tuple[str, ...]]]) -> list[Shot]:
+        judged = list(evaluation)
+        rows = [row for _, cells in judged for row in cells]
+        lines = [("Injection", "Role", "Analyte", "Verdict", "Why"), *rows]
+        widths = [max(len(line[column]) for line in lines) for column in range(4)]
+        using = evaluation.instrumentation
+        self.stdout.write(
+            f"{get_standard(plan.method.standard).name}; "
+            f"separation {using.separation.upper()} ({_SOURCES[using.separation_from]}), "
+            f"ionization {using.ionization.upper()} ({_SOURCES[using.ionization_from]})\n\n"
+        )
+        for line in lines:
+            self.stdout.write("  ".join([*map(str.ljust, line, widths), line[4]]))
+        counts = Counter(row[3] for row in rows)
+        self.stdout.write("\n" + (", ".join(f"{n} {verdict}" for verdict, n in counts.most_common()) or "No verdicts."))
+        return [shot for shot, _ in judged if shot.error]
+
+
+_SOURCES = {"method": "as given", "files": "from the files", "default": "assumed"}
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("give a whole number from 1")
+    return int(text)
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()
+
+
+def _as_json(rows: Rows) -> str:
+    return _json(rows)[1:-1]
+
+
+def _as_cells(rows: Rows) -> list[tuple[str, ...]]:
+    return [(row["name"], row["role"], row["analyte"], row["verdict"], row["why"]) for row in rows if row["verdict"]]

@@ -1,0 +1,32 @@
+"""Django's command, with a backup before the embedded database is upgraded."""
+
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+from django.core.management.commands import migrate
+from django.db import connection
+
+from confirm_app.errors import Refused
+from confirm_app.operations import database
+
+
+class Command(migrate.Command):
+    help = "Prepares or upgrades the database. The embedded one is copied first."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("--skip-backup", action="store_true", help="upgrade the embedded database without a copy")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        no_copy = options["skip_backup"] or options["plan"] or options["check_unapplied"]
+        try:
+            database.refuse_later_database()
+            if connection.vendor == "sqlite" and not no_copy and _is_upgrade():
+                self.stdout.write(f"Copied the database to {database.copy_embedded_database()} before upgrading it.")
+        except Refused as refusal:
+            raise CommandError(str(refusal), returncode=2) from refusal
+        super().handle(*args, **options)
+
+
+def _is_upgrade() -> bool:
+    return bool(database.applied_migrations()) and database.needs_migrating()

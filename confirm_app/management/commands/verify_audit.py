@@ -1,0 +1,68 @@
+"""manage.py verify_audit"""
+
+import sys
+from argparse import ArgumentTypeError
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import connection
+
+from confirm_app import audit
+from confirm_app.audit import triggers
+from confirm_app.audit.key import require_audit_key
+from confirm_app.audit.records import record_faults
+from confirm_app.audit.verification import chain_faults
+from confirm_app.errors import Refused
+from confirm_app.models import AuditEvent
+
+_SHOWN = 50
+
+
+def _head(text: str) -> audit.ChainHead:
+    try:
+        return audit.ChainHead.parse(text)
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from error
+
+
+class Command(BaseCommand):
+    help = "Checks the audit trail, and the files, results and signatures that it vouches for. Status 1 if any differ."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--head",
+            action="append",
+            default=[],
+            metavar="NUMBER:HASH",
+            type=_head,
+            help="a chain head from a report, which the trail must still contain; may be repeated",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if AuditEvent._meta.db_table not in connection.introspection.table_names():
+            raise CommandError("This database has no audit trail. Check MSCONFIRM_DATA and DATABASE_URL.")
+        head, count = audit.head(), 0
+        for count, fault in enumerate(_faults(options["head"]), 1):
+            if count <= _SHOWN:
+                self.stdout.write(fault)
+        for name in triggers.missing():
+            self.stderr.write(f"The trigger {name} is missing. Run the migrate command, and find out who removed it.")
+        if count:
+            self.stdout.write(f"NOT INTACT. Faults found: {count}.")
+            sys.exit(1)
+        self.stdout.write(f"Intact. Events checked: {head.sequence}. Chain head: {head}")
+        if not options["head"]:
+            self.stdout.write("A cut-off end shows only against an earlier head: give one from a report with --head.")
+
+
+def _faults(heads: list[audit.ChainHead]) -> Iterator[str]:
+    try:
+        require_audit_key()
+    except Refused as error:
+        yield f"Neither the first nor the last event matches its hash. Unless both were altered: {error}"
+    yield from chain_faults(heads)
+    try:
+        yield from record_faults()
+    except (ValueError, LookupError, TypeError, AttributeError) as error:  # an altered record may have any shape
+        yield f"A stored record is malformed, so the rest were not checked: {error!r}"

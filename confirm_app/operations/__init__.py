@@ -1,0 +1,1 @@
+"""Running a site: serving, watching, backing up and validating it."""

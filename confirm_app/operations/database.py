@@ -1,0 +1,67 @@
+"""Whether the database fits this version of the software."""
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+
+from django.apps import apps
+from django.conf import settings
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
+
+from confirm_app import __version__
+from confirm_app.errors import Refused
+from confirm_app.storage.disk import require_space
+
+
+def applied_migrations() -> list[tuple[str, str]]:
+    return sorted(MigrationRecorder(connection).applied_migrations())
+
+
+def unknown_migrations(migrations: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
+    return set(migrations) - set(MigrationLoader(None).disk_migrations)
+
+
+def needs_migrating() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def refuse_later_database() -> None:
+    if unknown_migrations(key for key in applied_migrations() if key[0] == "confirm_app"):
+        raise Refused(f"A later version than {__version__} has upgraded this database. Install that version again.")
+
+
+def require_current() -> None:
+    refuse_later_database()
+    if needs_migrating():
+        raise Refused("The database is not prepared for this version. Run the migrate command first.")
+
+
+def copy_embedded_database() -> Path:
+    """Stored files never change, so this copy is all that going back to the earlier version needs."""
+    folder = settings.DATA_DIR / "before-upgrade"
+    folder.mkdir(exist_ok=True)
+    require_space(folder, Path(connection.settings_dict["NAME"]).stat().st_size)
+    copy = folder / f"{timezone.now():%Y-%m-%dT%H%M%SZ}.sqlite3"
+    partial = copy.with_suffix(".partial")
+    connection.ensure_connection()
+    with closing(sqlite3.connect(partial)) as target:
+        connection.connection.backup(target)
+    return partial.replace(copy)
+
+
+def referenced_files() -> set[str]:
+    """The stored files that records name. A column that does so ends in `sha256`."""
+    return {
+        sha256
+        for model in apps.get_app_config("confirm_app").get_models()
+        for field in model._meta.concrete_fields
+        if field.name.endswith("sha256")
+        for sha256 in model._base_manager.order_by().values_list(field.name, flat=True).distinct()
+        if sha256
+    }

@@ -1,0 +1,101 @@
+"""The state of each part that the site depends on."""
+
+import shutil
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, connection
+from django.db.models import Count, Min
+from django.template.defaultfilters import filesizeformat, pluralize
+from django.utils.timesince import timesince
+
+from confirm_app import __version__, storage
+from confirm_app.errors import Refused
+from confirm_app.jobs import heartbeats, leases
+from confirm_app.models import Heartbeat, Job
+
+LOW_DISK_BYTES = 5 * 1024**3
+
+
+class Part(NamedTuple):
+    name: str
+    state: Literal["ok", "warning", "down"]
+    detail: str
+
+
+def can_serve() -> bool:
+    try:
+        Heartbeat.objects.exists()
+    except (DatabaseError, InterfaceError):
+        return False
+    return True
+
+
+def parts() -> list[Part]:
+    folders = {"Disk": settings.DATA_DIR}
+    if settings.FILES_DIR.is_dir() and settings.FILES_DIR.stat().st_dev != settings.DATA_DIR.stat().st_dev:
+        folders["Disk for files"] = settings.FILES_DIR
+    disks = [_disk(name, folder) for name, folder in folders.items()]
+    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks]
+
+
+def _database() -> Part:
+    version = ".".join(map(str, connection.get_database_version()))
+    return Part("Database", "ok", f"{connection.display_name} {version}")
+
+
+def _broker() -> Part:
+    from labsite.celery import app
+
+    kind = "Redis" if settings.REDIS_URL else "The embedded broker"
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            broker.default_channel.queue_declare(settings.CELERY_TASK_DEFAULT_QUEUE)
+    except Exception:  # each transport has errors of its own
+        return Part("Broker", "down", f"{kind} cannot be reached. Workers still find jobs, a few seconds later.")
+    return Part("Broker", "ok", f"{kind} answers.")
+
+
+def _workers() -> Part:
+    workers = list(heartbeats.alive(Heartbeat.Kind.WORKER))
+    if not workers:
+        return Part("Workers", "down", "No worker is running. Batches wait until one is started.")
+    slots = sum(worker.slots for worker in workers)
+    detail = f"{len(workers)} running, for {slots} file{pluralize(slots)} at a time."
+    if any(worker.version != __version__ for worker in workers):
+        return Part("Workers", "warning", f"{detail} Not all have the site's version, {__version__}.")
+    return Part("Workers", "ok", detail)
+
+
+def _scheduler() -> Part:
+    if heartbeats.alive(Heartbeat.Kind.SCHEDULER).exists():
+        return Part("Scheduler", "ok", "Running.")
+    return Part("Scheduler", "warning", "Not running. Temporary files and old sessions are not being removed.")
+
+
+def _queue() -> Part:
+    due = leases.claimable().aggregate(count=Count("id"), since=Min("created_at"))
+    detail = f"{Job.objects.filter(state=Job.State.RUNNING).count()} running, {due['count']} waiting"
+    if not due["count"]:
+        return Part("Queue", "ok", f"{detail}.")
+    state: Literal["ok", "warning"] = "ok" if heartbeats.workers_alive() else "warning"
+    return Part("Queue", state, f"{detail}, the oldest for {timesince(due['since'])}.")
+
+
+def _files() -> Part:
+    try:
+        storage.store().probe()
+    except (Refused, OSError) as error:
+        cause = str(error) if isinstance(error, Refused) else f"The folder cannot be written: {error.strerror}."
+        return Part("File store", "down", cause)
+    return Part("File store", "ok", "The S3 bucket answers." if settings.S3_BUCKET else "The folder can be written.")
+
+
+def _disk(name: str, folder: Path) -> Part:
+    usage = shutil.disk_usage(folder)
+    detail = f"{filesizeformat(usage.free)} free of {filesizeformat(usage.total)}."
+    if usage.free < settings.DISK_RESERVE_BYTES:
+        return Part(name, "down", f"{detail} New files are refused until space is freed.")
+    return Part(name, "warning" if usage.free < LOW_DISK_BYTES else "ok", detail)

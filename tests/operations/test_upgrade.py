@@ -1,0 +1,30 @@
+import sqlite3
+from contextlib import closing
+
+
+def count(database, table):
+    with closing(sqlite3.connect(database)) as connection:
+        return connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
+
+
+def test_the_embedded_database_is_copied_before_an_upgrade_and_only_then(new_site):
+    site = new_site()
+    site.create_user("analyst")
+    site.manage("migrate")
+    site.manage("migrate", "sessions", "zero")  # as an earlier version would have left it
+    assert not (site.data / "before-upgrade").exists()
+
+    site.start("--no-worker")
+    (copy,) = (site.data / "before-upgrade").iterdir()
+    assert str(copy) in site.server.output
+    assert count(copy, "confirm_app_user") == 1
+    assert count(copy, "django_migrations") == count(site.data / "msconfirm.sqlite3", "django_migrations") - 1
+
+
+def test_the_database_of_a_later_version_is_refused(new_site):
+    site = new_site()
+    site.manage("migrate")
+    with closing(sqlite3.connect(site.data / "msconfirm.sqlite3")) as connection, connection:
+        connection.execute("INSERT INTO django_migrations VALUES (NULL, 'confirm_app', '9999_later', '2099-01-01')")
+    done = site.manage("serve", "--port", site.port, check=False)
+    assert (done.returncode, "A later version" in done.stderr) == (2, True)
