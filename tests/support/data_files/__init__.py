@@ -1,0 +1,1 @@
+"""Builders of small data files, written from the formats' specifications and sharing no code with the readers."""
