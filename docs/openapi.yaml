@@ -1,0 +1,5163 @@
+openapi: 3.1.0
+info:
+  title: MS Confirm API
+  version: '1'
+  description: |-
+    Send batches, follow them, and fetch results and reports. Send a token as `Authorization: Bearer TOKEN`: reading needs the scope `read`, creating and changing the scope `submit`. No token can sign.
+
+    A result is final only if its `approved` is true. Lists come oldest first; follow `next` until it is null. Retention times are in minutes. Errors follow RFC 9457, and name the field in `errors`.
+paths:
+  /api/v1/audit-events/:
+    get:
+      operationId: list_audit_events
+      description: In the order of the chain.
+      summary: List audit events
+      parameters:
+      - in: query
+        name: action
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 100
+        description: Such as `batch.approved`.
+      - in: query
+        name: actor
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 150
+        description: A user name.
+      - in: query
+        name: batch
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: A batch's id.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: subject
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: Such as `result:12`.
+      tags:
+      - Audit trail
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/AuditEventReply'
+                required:
+                - next
+                - results
+          description: A page.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/batches/:
+    get:
+      operationId: list_batches
+      description: Oldest first.
+      summary: List batches
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: method
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: A method's id.
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: The exact name.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: sample_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: Batches that hold this sample.
+      - in: query
+        name: status
+        schema:
+          type: array
+          items:
+            enum:
+            - draft
+            - queued
+            - processing
+            - failed
+            - in_review
+            - submitted
+            - approved
+            type: string
+            x-spec-enum-id: e1c64bfb9eb7682f
+        description: Repeat it for several.
+      tags:
+      - Batches
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/BatchReply'
+                required:
+                - next
+                - results
+          description: A page of batches.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+    post:
+      operationId: create_batch
+      description: With `files`, the batch starts by itself. With only a `worklist`,
+        it is a draft to which files are added.
+      summary: Create batch
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      tags:
+      - Batches
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/NewBatchRequest'
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RegistrationRequest'
+            examples:
+              AWorklist:
+                value:
+                  name: Stimulants 0412
+                  method: 1
+                  worklist:
+                  - file: blank.mzML
+                    name: Blank
+                    role: blank
+                  - file: urine_17.mzML
+                    name: Urine 17
+                    role: sample
+                    sample_id: A-4471017
+                  - file: reference.mzML
+                    name: Reference
+                    role: reference
+                summary: A worklist
+        required: true
+      security:
+      - token: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchDetail'
+          description: Started.
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchDetail'
+          description: A draft, which awaits files and its start.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/:
+    get:
+      operationId: get_batch
+      description: Its status, its progress, and each file's state and error. One
+        unreadable file does not fail a batch.
+      summary: Get batch
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchDetail'
+          description: The batch.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/amendments/:
+    get:
+      operationId: list_amendments
+      description: Each time that a supervisor reopened approved injections.
+      summary: List amendments
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Sign-off
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/AmendmentReply'
+                required:
+                - next
+                - results
+          description: A page.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/csv/:
+    get:
+      operationId: get_csv
+      description: The batch's results as a table.
+      summary: Get CSV
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            text/csv:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/files/:
+    post:
+      operationId: add_files
+      description: A file that is sent twice counts once. A batch that has been started
+        is judged again.
+      summary: Add files
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/NewFilesRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchDetail'
+          description: Stored.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/package/:
+    get:
+      operationId: get_evidence_package
+      description: A zip that `manage.py verify_package` can check.
+      summary: Get evidence package
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/pdf/:
+    get:
+      operationId: get_batch_pdf
+      description: The issued report if the whole batch is approved. Otherwise a draft,
+        with DRAFT in its name.
+      summary: Get batch PDF
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/reports/:
+    get:
+      operationId: list_reports
+      description: Every report that an approval has issued, for the batch and for
+        each sample.
+      summary: List reports
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ReportReply'
+                required:
+                - next
+                - results
+          description: A page of reports.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/results/:
+    get:
+      operationId: list_batch_results
+      description: One for each injection and analyte. There are none until the batch
+        has been judged.
+      summary: List batch results
+      parameters:
+      - in: query
+        name: analyte
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: The analyte's exact name.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: injection
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: An injection's id.
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: The injection's exact name.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 5000
+          minimum: 1
+          default: 1000
+      - in: query
+        name: role
+        schema:
+          type: array
+          items:
+            enum:
+            - sample
+            - reference
+            - blank
+            - negative_control
+            - positive_control
+            type: string
+            x-spec-enum-id: 664cc745760d747c
+        description: Repeat it for several.
+      - in: query
+        name: sample_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: The LIMS's own identifier.
+      - in: query
+        name: state
+        schema:
+          type: array
+          items:
+            enum:
+            - in_review
+            - submitted
+            - approved
+            type: string
+            x-spec-enum-id: 9965695ad7a51a3d
+        description: '`approved` gives only final results.'
+      - in: query
+        name: verdict
+        schema:
+          type: array
+          items:
+            enum:
+            - identified
+            - indicated
+            - not_identified
+            - not_detected
+            - inconclusive
+            type: string
+            x-spec-enum-id: cbdbb4cc5e296285
+        description: Repeat it for several.
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ResultReply'
+                required:
+                - next
+                - results
+          description: A page of results.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/start/:
+    post:
+      operationId: start_batch
+      description: Sends a draft to the workers. A listed file that has not come counts
+        as failed until it is added.
+      summary: Start batch
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      security:
+      - token: []
+      responses:
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchDetail'
+          description: Started.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/submissions/:
+    get:
+      operationId: list_submissions
+      description: Each time that injections were submitted, with the signatures.
+        An amendment removes none.
+      summary: List submissions
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Sign-off
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/SubmissionReply'
+                required:
+                - next
+                - results
+          description: A page.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/xlsx/:
+    get:
+      operationId: get_workbook
+      description: The batch's results for Excel.
+      summary: Get workbook
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/checks/:
+    post:
+      operationId: check_peaks
+      description: Judges a peak table, or a list of them, as `manage.py check_peaks`
+        does. Nothing is stored.
+      summary: Check peaks
+      tags:
+      - Checks
+      requestBody:
+        content:
+          application/json:
+            schema:
+              oneOf:
+              - $ref: '#/components/schemas/PeakTable'
+              - type: array
+                items:
+                  $ref: '#/components/schemas/PeakTable'
+            examples:
+              TwoTransitions:
+                value:
+                  standard: wada-td2023idcr
+                  technique:
+                    separation: lc
+                    ionization: esi
+                    acquisition: srm
+                  analyte:
+                    name: Amphetamine
+                  reference:
+                    fwhm_min: 0.08
+                    ions:
+                    - precursor_mz: 136.1
+                      mz: 91.1
+                      abundance: 100000
+                      snr: 900
+                      rt_min: 3.41
+                    - precursor_mz: 136.1
+                      mz: 119.1
+                      abundance: 62000
+                      snr: 540
+                      rt_min: 3.41
+                  sample:
+                    ions:
+                    - precursor_mz: 136.1
+                      mz: 91.1
+                      abundance: 41000
+                      snr: 350
+                      rt_min: 3.42
+                    - precursor_mz: 136.1
+                      mz: 119.1
+                      abundance: 24600
+                      snr: 210
+                      rt_min: 3.42
+                summary: Two transitions
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                oneOf:
+                - $ref: '#/components/schemas/CheckedTable'
+                - type: array
+                  items:
+                    $ref: '#/components/schemas/CheckedTable'
+          description: One result, or a list for a list.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/feed/:
+    get:
+      operationId: read_feed
+      description: No entry is skipped or repeated, whoever writes meanwhile. A cursor
+        past the end gets 409.
+      summary: Read feed
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      - in: query
+        name: type
+        schema:
+          type: array
+          items:
+            enum:
+            - batch.processed
+            - batch.failed
+            - batch.approved
+            - batch.amended
+            type: string
+            x-spec-enum-id: 0f2d16ca6643b6df
+        description: By default `batch.approved` and `batch.amended`.
+      tags:
+      - Feed
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Event'
+                  cursor:
+                    type: string
+                    description: Keep it, and send it with the next call. Also given
+                      on an empty page.
+                required:
+                - next
+                - results
+                - cursor
+          description: The entries after the cursor.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/injections/{id}/:
+    get:
+      operationId: get_injection
+      description: As in its batch's `injections`.
+      summary: Get injection
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InjectionReply'
+          description: The injection.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+    patch:
+      operationId: change_injection
+      description: A batch that has been started is judged again. A signed injection
+        cannot be changed.
+      summary: Change injection
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchedInjectionChangeRequest'
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InjectionReply'
+          description: The injection.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/injections/{id}/file/:
+    put:
+      operationId: replace_file
+      description: For a file that could not be read, or a wrong one. The earlier
+        file stays in the store.
+      summary: Replace file
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Batches
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ReplacementRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InjectionReply'
+          description: The injection.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/injections/{id}/pdf/:
+    get:
+      operationId: get_sample_pdf
+      description: The issued report if the sample is approved. Otherwise a draft,
+        with DRAFT in its name.
+      summary: Get sample PDF
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/methods/:
+    get:
+      operationId: list_methods
+      description: Every method, with the number of its latest version.
+      summary: List methods
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: The exact name.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/MethodReply'
+                required:
+                - next
+                - results
+          description: A page of methods.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+    post:
+      operationId: create_method
+      description: Makes version 1 from a list of ions. Separation and ionization
+        are otherwise taken from the data files.
+      summary: Create method
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      tags:
+      - Methods
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/NewMethodRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MethodDetail'
+          description: Created.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/methods/{id}/:
+    get:
+      operationId: get_method
+      description: With the definition of its latest version.
+      summary: Get method
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MethodDetail'
+          description: The method.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/methods/{id}/versions/:
+    get:
+      operationId: list_versions
+      description: A version never changes.
+      summary: List versions
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/VersionReply'
+                required:
+                - next
+                - results
+          description: A page of versions.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+    post:
+      operationId: add_version
+      description: The list replaces all analytes. The standard, the profile and the
+        settings stay unless they are given.
+      summary: Add version
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Methods
+      requestBody:
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/NewVersionRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '201':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionDetail'
+          description: Created.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/methods/{id}/versions/{number}/:
+    get:
+      operationId: get_version
+      description: With its definition.
+      summary: Get version
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: path
+        name: number
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VersionDetail'
+          description: The version.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/profiles/:
+    get:
+      operationId: list_profiles
+      description: A profile is a standard with limits that a supervisor has changed.
+      summary: List profiles
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ProfileReply'
+                required:
+                - next
+                - results
+          description: A page of profiles.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/reports/{id}/pdf/:
+    get:
+      operationId: get_report_pdf
+      description: An issued report, byte for byte, even if it has been superseded.
+      summary: Get report PDF
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/results/:
+    get:
+      operationId: list_results
+      description: From all batches, one for each injection and analyte.
+      summary: List results
+      parameters:
+      - in: query
+        name: analyte
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: The analyte's exact name.
+      - in: query
+        name: batch
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: A batch's id.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: injection
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: An injection's id.
+      - in: query
+        name: name
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: The injection's exact name.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 5000
+          minimum: 1
+          default: 1000
+      - in: query
+        name: role
+        schema:
+          type: array
+          items:
+            enum:
+            - sample
+            - reference
+            - blank
+            - negative_control
+            - positive_control
+            type: string
+            x-spec-enum-id: 664cc745760d747c
+        description: Repeat it for several.
+      - in: query
+        name: sample_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: The LIMS's own identifier.
+      - in: query
+        name: state
+        schema:
+          type: array
+          items:
+            enum:
+            - in_review
+            - submitted
+            - approved
+            type: string
+            x-spec-enum-id: 9965695ad7a51a3d
+        description: '`approved` gives only final results.'
+      - in: query
+        name: verdict
+        schema:
+          type: array
+          items:
+            enum:
+            - identified
+            - indicated
+            - not_identified
+            - not_detected
+            - inconclusive
+            type: string
+            x-spec-enum-id: cbdbb4cc5e296285
+        description: Repeat it for several.
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ResultReply'
+                required:
+                - next
+                - results
+          description: A page of results.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/results/{id}/:
+    get:
+      operationId: get_result
+      description: With its signatures and comments.
+      summary: Get result
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ResultDetail'
+          description: The result.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/results/{id}/revisions/:
+    get:
+      operationId: list_revisions
+      description: Everything that the result has been, with who changed it and why.
+        The last is the present one.
+      summary: List revisions
+      parameters:
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 100
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/RevisionReply'
+                required:
+                - next
+                - results
+          description: A page of revisions.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/results/{id}/signals/:
+    get:
+      operationId: get_traces_and_spectra
+      description: Each ion's trace as extracted, with its peak's bounds and baseline.
+        409 while the batch is processed.
+      summary: Get traces and spectra
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Signals'
+          description: Of the sample and of its reference.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/schema/:
+    get:
+      operationId: get_schema
+      description: This description of the API.
+      summary: Get schema
+      parameters:
+      - in: query
+        name: format
+        schema:
+          enum:
+          - json
+          - yaml
+          type: string
+          x-spec-enum-id: 68e9553c99d3d471
+          default: json
+          minLength: 1
+      tags:
+      - Schema
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+            application/yaml:
+              schema:
+                type: object
+          description: OpenAPI 3.1.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/standards/:
+    get:
+      operationId: list_standards
+      description: With each limit and its clause.
+      summary: List standards
+      tags:
+      - Methods
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/StandardReply'
+                required:
+                - next
+                - results
+          description: All of them, on one page.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+components:
+  schemas:
+    AmendmentReply:
+      title: AmendmentReply
+      type: object
+      properties:
+        id:
+          type: integer
+        injections:
+          type: array
+          items:
+            type: integer
+        opened_at:
+          type: string
+        opened_by:
+          type: string
+        reason:
+          type: string
+      required:
+      - id
+      - injections
+      - opened_at
+      - opened_by
+      - reason
+    Analyte:
+      title: Analyte
+      type: object
+      properties:
+        name:
+          type: string
+        ions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Ion'
+        rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        rt_window_min:
+          type: number
+          default: 0.5
+        formula:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        molecular_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        internal_standard:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        internal_standard_kind:
+          anyOf:
+          - enum:
+            - analogue
+            - labelled
+          - type: 'null'
+          default: null
+        is_internal_standard:
+          type: boolean
+          default: false
+        marker_index:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        stored_rti:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        peptide:
+          type: boolean
+          default: false
+        uniqueness_evidence:
+          type: string
+          default: ''
+        no_more_ions:
+          type: boolean
+          default: false
+        wide_isolation_required:
+          type: boolean
+          default: false
+        authorised:
+          type: boolean
+          default: false
+        reporting_limit:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        library_spectrum:
+          anyOf:
+          - $ref: '#/components/schemas/LibrarySpectrum'
+          - type: 'null'
+          default: null
+        library_as_reference:
+          type: boolean
+          default: false
+        overrides:
+          type: object
+          default: {}
+      required:
+      - name
+      - ions
+      additionalProperties: false
+    AuditEventReply:
+      title: AuditEventReply
+      type: object
+      properties:
+        action:
+          type: string
+        actor:
+          description: The user name; empty for the software's own events.
+          type: string
+        actor_name:
+          type: string
+        actor_role:
+          type: string
+        after: {}
+        at:
+          type: string
+        batch:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        before: {}
+        hash:
+          type: string
+        previous_hash:
+          type: string
+        sequence:
+          type: integer
+        subject:
+          type: string
+        summary:
+          type: string
+        token:
+          description: The name of the API token that was used, if any.
+          type: string
+        why:
+          type: string
+      required:
+      - action
+      - actor
+      - actor_name
+      - actor_role
+      - after
+      - at
+      - batch
+      - before
+      - hash
+      - previous_hash
+      - sequence
+      - subject
+      - summary
+      - token
+      - why
+    BatchContext:
+      title: BatchContext
+      description: 'Optional evidence from the rest of the batch. None: not known,
+        as for a lone peak table.'
+      type: object
+      properties:
+        blanks:
+          anyOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/Blank'
+          - type: 'null'
+          default: null
+        blank_limit_percent:
+          type: number
+          default: 10.0
+        failed_controls:
+          type: array
+          items:
+            type: string
+          default: []
+        order:
+          anyOf:
+          - $ref: '#/components/schemas/Order'
+          - type: 'null'
+          default: null
+        reference_injections:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        reference_material_recorded:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+        mean_reference_rti:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+      required: []
+      additionalProperties: false
+    BatchDetail:
+      title: BatchDetail
+      type: object
+      properties:
+        attachments:
+          description: The files that are no injections, such as the worklist.
+          type: array
+          items:
+            type: string
+        created_at:
+          type: string
+        created_by:
+          type: string
+        error:
+          description: Why the whole batch failed.
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/FileError'
+        hold_up:
+          description: Why processing is not going on, where that is known.
+          type: string
+        id:
+          type: integer
+        injections:
+          type: array
+          items:
+            $ref: '#/components/schemas/InjectionReply'
+        material_kind:
+          type: string
+        material_lot:
+          type: string
+        material_source:
+          type: string
+        method:
+          type: integer
+        method_version:
+          type: integer
+        name:
+          type: string
+        page_url:
+          description: The batch's page, for people.
+          type: string
+        progress:
+          $ref: '#/components/schemas/Progress'
+        simulated:
+          type: boolean
+        standard:
+          type: string
+        status:
+          enum:
+          - approved
+          - draft
+          - failed
+          - in_review
+          - processing
+          - queued
+          - submitted
+      required:
+      - attachments
+      - created_at
+      - created_by
+      - error
+      - errors
+      - hold_up
+      - id
+      - injections
+      - material_kind
+      - material_lot
+      - material_source
+      - method
+      - method_version
+      - name
+      - page_url
+      - progress
+      - simulated
+      - standard
+      - status
+      examples:
+      - id: 12
+        name: Stimulants 0412
+        status: processing
+        error: ''
+        method: 1
+        method_version: 3
+        standard: wada-td2023idcr
+        simulated: false
+        material_kind: reference_material
+        material_source: In-house stock
+        material_lot: '2291'
+        created_by: lims
+        created_at: '2026-04-12T08:30:00Z'
+        page_url: https://confirm.example/batches/12/
+        progress:
+          total: 3
+          awaiting: 0
+          done: 1
+          failed: 0
+        hold_up: ''
+        errors: []
+        attachments: []
+        injections:
+        - id: 86
+          batch: 12
+          order: 1
+          file: urine_17.mzML
+          name: Urine 17
+          sample_id: A-4471017
+          role: sample
+          role_guessed: false
+          sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
+          size_bytes: 3811204
+          status: done
+          error: ''
+          state: in_review
+    BatchReply:
+      title: BatchReply
+      type: object
+      properties:
+        created_at:
+          type: string
+        created_by:
+          type: string
+        error:
+          description: Why the whole batch failed.
+          type: string
+        id:
+          type: integer
+        material_kind:
+          type: string
+        material_lot:
+          type: string
+        material_source:
+          type: string
+        method:
+          type: integer
+        method_version:
+          type: integer
+        name:
+          type: string
+        page_url:
+          description: The batch's page, for people.
+          type: string
+        simulated:
+          type: boolean
+        standard:
+          type: string
+        status:
+          enum:
+          - approved
+          - draft
+          - failed
+          - in_review
+          - processing
+          - queued
+          - submitted
+      required:
+      - created_at
+      - created_by
+      - error
+      - id
+      - material_kind
+      - material_lot
+      - material_source
+      - method
+      - method_version
+      - name
+      - page_url
+      - simulated
+      - standard
+      - status
+    Blank:
+      title: Blank
+      description: A blank or negative control of the batch.
+      type: object
+      properties:
+        name:
+          type: string
+        peak:
+          anyOf:
+          - $ref: '#/components/schemas/TablePeak'
+          - type: 'null'
+      required:
+      - name
+      - peak
+      additionalProperties: false
+    Check:
+      title: Check
+      type: object
+      properties:
+        kind:
+          type: string
+        clause:
+          type: string
+        status:
+          enum:
+          - fail
+          - missing
+          - not_evaluated
+          - pass
+          - warning
+        message:
+          type: string
+        mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        low:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        high:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        reference:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        ion:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+      required:
+      - kind
+      - clause
+      - status
+      - message
+      additionalProperties: false
+      examples:
+      - kind: ion_ratio
+        clause: Table 1
+        status: pass
+        message: Ion ratio is within its window
+        precursor_mz: 136.1
+        mz: 119.1
+        value: 60
+        low: 52
+        high: 72
+    CheckedTable:
+      title: CheckedTable
+      type: object
+      properties:
+        verdict:
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+        why:
+          type: string
+        criteria:
+          type: string
+        criteria_version:
+          type: string
+        base_ion:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        rt_window_min:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        points:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        point_items:
+          type: array
+          items:
+            $ref: '#/components/schemas/PointItem'
+          default: []
+        rti:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        departures:
+          type: array
+          items:
+            $ref: '#/components/schemas/Departure'
+          default: []
+        deciding_check:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        library_as_reference:
+          type: boolean
+          default: false
+        analyte:
+          type: string
+        standard:
+          type: string
+        word:
+          type: string
+      required:
+      - verdict
+      - checks
+      - why
+      - criteria
+      - criteria_version
+      - analyte
+      - standard
+      - word
+      additionalProperties: false
+    CommentReply:
+      title: CommentReply
+      type: object
+      properties:
+        at:
+          type: string
+        by:
+          type: string
+        kind:
+          enum:
+          - comment
+          - flag
+          - return
+        text:
+          type: string
+      required:
+      - at
+      - by
+      - kind
+      - text
+    Decision:
+      title: Decision
+      description: Everything that an analyst has changed in one result. Ions are
+        given by their positions in the method.
+      type: object
+      properties:
+        bounds_min:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        ion_bounds_min:
+          type: object
+          additionalProperties:
+            type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          default: {}
+        candidate_rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        no_peak:
+          type: boolean
+          default: false
+        noise_region_min:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        left_out:
+          type: array
+          items:
+            $ref: '#/components/schemas/LeftOut'
+          default: []
+        set_aside:
+          type: array
+          items:
+            $ref: '#/components/schemas/SetAside'
+          default: []
+        base_ion:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        reference:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        evidence:
+          type: array
+          items:
+            $ref: '#/components/schemas/Evidence'
+          default: []
+        linked:
+          type: array
+          items:
+            $ref: '#/components/schemas/Linked'
+          default: []
+        hold:
+          anyOf:
+          - enum:
+            - reinject
+            - withheld
+          - type: 'null'
+          default: null
+      required: []
+      additionalProperties: false
+    Departure:
+      title: Departure
+      description: A criterion that a profile or an override changed.
+      type: object
+      properties:
+        clause:
+          type: string
+        message:
+          type: string
+        loosens:
+          type: boolean
+      required:
+      - clause
+      - message
+      - loosens
+      additionalProperties: false
+    Doubt:
+      title: Doubt
+      description: A plain reason for a person to look.
+      type: object
+      properties:
+        kind:
+          type: string
+        message:
+          type: string
+      required:
+      - kind
+      - message
+      additionalProperties: false
+    Event:
+      title: Event
+      description: An entry of the feed, and the body of a webhook.
+      type: object
+      properties:
+        data:
+          $ref: '#/components/schemas/EventData'
+        id:
+          description: Also the header `webhook-id`. The same in every repeat.
+          type: string
+        sequence:
+          description: The order in which events happened.
+          type: integer
+        timestamp:
+          type: string
+        type:
+          enum:
+          - batch.amended
+          - batch.approved
+          - batch.failed
+          - batch.processed
+      required:
+      - data
+      - id
+      - sequence
+      - timestamp
+      - type
+      examples:
+      - id: msg_5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a5a
+        sequence: 41
+        type: batch.approved
+        timestamp: '2026-04-12T14:05:00Z'
+        data:
+          batch: 12
+          batch_name: Stimulants 0412
+          status: in_review
+          simulated: false
+          injections:
+          - id: 86
+            name: Urine 17
+            sample_id: A-4471017
+            role: sample
+            error: ''
+          submission: 9
+          digest: e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7e7
+    EventData:
+      title: EventData
+      type: object
+      properties:
+        amendment:
+          type: integer
+        batch:
+          type: integer
+        batch_name:
+          type: string
+        digest:
+          description: Of what was signed.
+          type: string
+        error:
+          type: string
+        injections:
+          description: Those concerned, which can be part of a batch.
+          type: array
+          items:
+            $ref: '#/components/schemas/EventInjection'
+        reason:
+          type: string
+        simulated:
+          type: boolean
+        status:
+          description: The batch's, just after the event.
+          type: string
+        submission:
+          type: integer
+      required:
+      - batch
+      - batch_name
+      - injections
+      - simulated
+      - status
+    EventInjection:
+      title: EventInjection
+      type: object
+      properties:
+        error:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+        role:
+          type: string
+        sample_id:
+          type: string
+      required:
+      - error
+      - id
+      - name
+      - role
+      - sample_id
+    Evidence:
+      title: Evidence
+      description: A source of points in ISO 21253-1, Table 5.
+      type: object
+      properties:
+        source:
+          type: string
+        note:
+          type: string
+      required:
+      - source
+      - note
+      additionalProperties: false
+    FieldFault:
+      title: FieldFault
+      type: object
+      properties:
+        field:
+          description: A field, parameter or header, such as `worklist[2].role`.
+          type: string
+        file:
+          type: string
+        message:
+          type: string
+        place:
+          description: Where in that file.
+          type: string
+      required:
+      - field
+      - message
+    FileError:
+      title: FileError
+      type: object
+      properties:
+        file:
+          type: string
+        message:
+          type: string
+      required:
+      - file
+      - message
+    Finding:
+      title: Finding
+      type: object
+      properties:
+        analyte:
+          type: string
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+        criteria:
+          type: string
+        criteria_version:
+          type: string
+        departures:
+          type: array
+          items:
+            $ref: '#/components/schemas/Departure'
+        file:
+          type: string
+        ions:
+          type: array
+          items:
+            $ref: '#/components/schemas/IonFigures'
+        name:
+          type: string
+        points:
+          type: number
+        reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        role:
+          enum:
+          - blank
+          - negative_control
+          - positive_control
+          - reference
+          - sample
+        rti:
+          description: In the reference, and in the sample.
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        verdict:
+          description: Null for references, internal standards and markers.
+          anyOf:
+          - enum:
+            - identified
+            - inconclusive
+            - indicated
+            - not_detected
+            - not_identified
+          - type: 'null'
+        why:
+          type: string
+      required:
+      - analyte
+      - checks
+      - file
+      - ions
+      - name
+      - reference_file
+      - role
+      - verdict
+    InjectionReply:
+      title: InjectionReply
+      type: object
+      properties:
+        batch:
+          type: integer
+        error:
+          description: Why the file could not be read.
+          type: string
+        file:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+        order:
+          type: integer
+        role:
+          enum:
+          - blank
+          - negative_control
+          - positive_control
+          - reference
+          - sample
+        role_guessed:
+          description: No worklist stated the role; an analyst confirms it.
+          type: boolean
+        sample_id:
+          description: The LIMS's own identifier.
+          type: string
+        sha256:
+          type: string
+        size_bytes:
+          type: integer
+        state:
+          description: How far the sign-off has come.
+          enum:
+          - approved
+          - in_review
+          - submitted
+        status:
+          enum:
+          - awaiting
+          - done
+          - failed
+          - processing
+          - queued
+          - uploaded
+      required:
+      - batch
+      - error
+      - file
+      - id
+      - name
+      - order
+      - role
+      - role_guessed
+      - sample_id
+      - sha256
+      - size_bytes
+      - state
+      - status
+      examples:
+      - id: 86
+        batch: 12
+        order: 1
+        file: urine_17.mzML
+        name: Urine 17
+        sample_id: A-4471017
+        role: sample
+        role_guessed: false
+        sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
+        size_bytes: 3811204
+        status: done
+        error: ''
+        state: in_review
+    InjectionSignals:
+      title: InjectionSignals
+      type: object
+      properties:
+        file:
+          type: string
+        result:
+          type: integer
+        spectra:
+          description: Of the peak. SRM and SIM data have none.
+          type: array
+          items:
+            $ref: '#/components/schemas/Spectrum'
+        traces:
+          description: In the method's order. None if the file could not be read.
+          type: array
+          items:
+            $ref: '#/components/schemas/IonTrace'
+      required:
+      - file
+      - result
+      - spectra
+      - traces
+    Ion:
+      title: Ion
+      type: object
+      properties:
+        mz:
+          type: number
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        polarity:
+          anyOf:
+          - enum:
+            - negative
+            - positive
+          - type: 'null'
+          default: null
+        kind:
+          anyOf:
+          - enum:
+            - adduct
+            - fragment
+            - isotope
+            - molecular
+          - type: 'null'
+          default: null
+        collision_energy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        tolerance_ppm:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        formula:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        adduct:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        charge:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        quantifier:
+          type: boolean
+          default: false
+      required:
+      - mz
+      additionalProperties: false
+    IonFigures:
+      title: IonFigures
+      description: The m/z values repeat the method's. The figures are null where
+        no peak was found.
+      type: object
+      properties:
+        area:
+          description: Intensity × seconds.
+          anyOf:
+          - type: number
+          - type: 'null'
+        height:
+          anyOf:
+          - type: number
+          - type: 'null'
+        mz:
+          type: number
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+        rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+        snr:
+          description: Also null where there is no measurable noise.
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - area
+      - height
+      - mz
+      - precursor_mz
+      - rt_min
+      - snr
+    IonPeak:
+      title: IonPeak
+      type: object
+      properties:
+        rt_min:
+          type: number
+        area:
+          type: number
+        height:
+          type: number
+        snr:
+          anyOf:
+          - type: number
+          - type: 'null'
+        bounds_min:
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        baseline:
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        points:
+          type: integer
+        fwhm_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        noise:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        noise_region_min:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        measured_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        spectrum_intensity:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        from_spectrum:
+          type: boolean
+          default: false
+        truncated:
+          type: boolean
+          default: false
+        saturated:
+          type: boolean
+          default: false
+      required:
+      - rt_min
+      - area
+      - height
+      - snr
+      - bounds_min
+      - baseline
+      - points
+      additionalProperties: false
+    IonSource:
+      title: IonSource
+      description: Where an ion's trace came from.
+      type: object
+      properties:
+        acquisition:
+          anyOf:
+          - enum:
+            - full_scan
+            - neutral_loss
+            - precursor_scan
+            - product_scan
+            - sim
+            - srm
+          - type: 'null'
+          default: null
+        absent:
+          type: string
+          default: ''
+        label:
+          type: string
+          default: ''
+        isolation_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        resolution:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        data_dependent:
+          type: boolean
+          default: false
+      required: []
+      additionalProperties: false
+    IonTrace:
+      title: IonTrace
+      type: object
+      properties:
+        intensity:
+          type: array
+          items:
+            type: number
+        mz:
+          type: number
+        peak:
+          anyOf:
+          - $ref: '#/components/schemas/IonPeak'
+          - type: 'null'
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+        rt_min:
+          type: array
+          items:
+            type: number
+        source:
+          $ref: '#/components/schemas/IonSource'
+      required:
+      - intensity
+      - mz
+      - peak
+      - precursor_mz
+      - rt_min
+      - source
+    LeftOut:
+      title: LeftOut
+      type: object
+      properties:
+        ion:
+          type: integer
+        reason:
+          type: string
+      required:
+      - ion
+      - reason
+      additionalProperties: false
+    LibrarySpectrum:
+      title: LibrarySpectrum
+      type: object
+      properties:
+        name:
+          type: string
+        peaks:
+          type: array
+          items:
+            type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+        library:
+          type: string
+          default: ''
+        origin:
+          enum:
+          - own
+          - reference
+          default: reference
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        formula:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        polarity:
+          anyOf:
+          - enum:
+            - negative
+            - positive
+          - type: 'null'
+          default: null
+      required:
+      - name
+      - peaks
+      additionalProperties: false
+    Linked:
+      title: Linked
+      description: The same sample and analyte, measured by another technique.
+      type: object
+      properties:
+        label:
+          type: string
+        table:
+          $ref: '#/components/schemas/PeakTable'
+      required:
+      - label
+      - table
+      additionalProperties: false
+    Marker:
+      title: Marker
+      type: object
+      properties:
+        index:
+          type: number
+        rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - index
+      - rt_min
+      additionalProperties: false
+    Method:
+      title: Method
+      type: object
+      properties:
+        standard:
+          type: string
+        analytes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Analyte'
+        settings:
+          $ref: '#/components/schemas/Settings'
+        profile:
+          anyOf:
+          - $ref: '#/components/schemas/Profile'
+          - type: 'null'
+          default: null
+      required:
+      - standard
+      - analytes
+      additionalProperties: false
+    MethodDetail:
+      title: MethodDetail
+      type: object
+      properties:
+        definition:
+          $ref: '#/components/schemas/Method'
+        id:
+          description: What a batch gives as its `method`.
+          type: integer
+        name:
+          type: string
+        standard:
+          type: string
+        version:
+          description: The number of the latest version.
+          type: integer
+      required:
+      - definition
+      - id
+      - name
+      - standard
+      - version
+    MethodReply:
+      title: MethodReply
+      type: object
+      properties:
+        id:
+          description: What a batch gives as its `method`.
+          type: integer
+        name:
+          type: string
+        standard:
+          type: string
+        version:
+          description: The number of the latest version.
+          type: integer
+      required:
+      - id
+      - name
+      - standard
+      - version
+      examples:
+      - id: 1
+        name: Stimulants
+        standard: wada-td2023idcr
+        version: 3
+    NewBatchRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        method:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The method's id.
+        method_version:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: A version's number; by default the latest.
+        worklist:
+          type: array
+          items:
+            $ref: '#/components/schemas/WorklistRowRequest'
+          description: In the order of injection. In a form, as JSON text.
+        start:
+          type: boolean
+          description: By default true, unless only `worklist` is sent.
+        simulated:
+          type: boolean
+          default: false
+          description: Marks every page and report as simulated.
+        material_kind:
+          enum:
+          - reference_material
+          - spiked_matrix
+          - administration
+          - incubation
+          type: string
+          x-spec-enum-id: 4385a7fb1bcfa994
+          description: Of the reference.
+        material_source:
+          type: string
+          description: The reference material's supplier.
+          maxLength: 200
+        material_lot:
+          type: string
+          description: The reference material's lot.
+          maxLength: 200
+        files:
+          type: array
+          items:
+            type: string
+            format: binary
+          description: 'Repeated: data files and a worklist, or a zip of them.'
+      required:
+      - method
+      - name
+    NewFilesRequest:
+      type: object
+      properties:
+        files:
+          type: array
+          items:
+            type: string
+            format: binary
+          description: 'Repeated: data files and a worklist, or a zip of them.'
+          minItems: 1
+      required:
+      - files
+    NewMethodRequest:
+      type: object
+      properties:
+        file:
+          type: string
+          format: binary
+          description: 'The list of ions: `method.csv`, or a vendor''s export.'
+        standard:
+          enum:
+          - aorc-2016
+          - eu-2021-808
+          - fbi-tox104
+          - iso-21253-1
+          - rti-screening
+          - wada-td2023idcr
+          type: string
+          x-spec-enum-id: eb52ce6bbcf52b41
+        profile:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: A profile's id. Its latest version is taken, and must be of
+            the same standard.
+        separation:
+          enum:
+          - gc
+          - lc
+          - uhplc
+          type: string
+          x-spec-enum-id: a251c12075769b10
+        ionization:
+          enum:
+          - ei
+          - ci
+          - esi
+          - apci
+          type: string
+          x-spec-enum-id: c3e76a3f4d0b07e7
+        settings:
+          type: object
+          additionalProperties: {}
+          description: A JSON object with fields of `Settings`.
+        note:
+          type: string
+          description: Why this version was made.
+          maxLength: 4000
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+      required:
+      - file
+      - name
+      - standard
+    NewVersionRequest:
+      type: object
+      properties:
+        file:
+          type: string
+          format: binary
+          description: 'The list of ions: `method.csv`, or a vendor''s export.'
+        standard:
+          enum:
+          - aorc-2016
+          - eu-2021-808
+          - fbi-tox104
+          - iso-21253-1
+          - rti-screening
+          - wada-td2023idcr
+          type: string
+          x-spec-enum-id: eb52ce6bbcf52b41
+        profile:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: A profile's id. Its latest version is taken, and must be of
+            the same standard.
+        separation:
+          enum:
+          - gc
+          - lc
+          - uhplc
+          type: string
+          x-spec-enum-id: a251c12075769b10
+        ionization:
+          enum:
+          - ei
+          - ci
+          - esi
+          - apci
+          type: string
+          x-spec-enum-id: c3e76a3f4d0b07e7
+        settings:
+          type: object
+          additionalProperties: {}
+          description: A JSON object with fields of `Settings`.
+        note:
+          type: string
+          description: Why this version was made.
+          maxLength: 4000
+        based_on:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The latest version's number as you know it. If there is a later
+            one, the reply is 409.
+      required:
+      - file
+    Order:
+      title: Order
+      type: object
+      properties:
+        negative_control_before_sample:
+          type: boolean
+        blank_before_sample:
+          type: boolean
+        blank_before_reference:
+          type: boolean
+      required:
+      - negative_control_before_sample
+      - blank_before_sample
+      - blank_before_reference
+      additionalProperties: false
+    Parameter:
+      title: Parameter
+      type: object
+      properties:
+        name:
+          type: string
+        label:
+          type: string
+        clause:
+          type: string
+        unit:
+          type: string
+        default: {}
+        looser:
+          enum:
+          - either
+          - higher
+          - lower
+          - neither
+          default: higher
+      required:
+      - name
+      - label
+      - clause
+      - unit
+      - default
+      additionalProperties: false
+    PatchedInjectionChangeRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          description: The injection's name.
+          maxLength: 255
+        sample_id:
+          type: string
+          description: The LIMS's own identifier.
+          maxLength: 255
+        role:
+          enum:
+          - sample
+          - reference
+          - blank
+          - negative_control
+          - positive_control
+          type: string
+          x-spec-enum-id: 664cc745760d747c
+        reason:
+          type: string
+          description: Needed once the batch has been judged.
+          maxLength: 4000
+    PeakTable:
+      title: PeakTable
+      type: object
+      properties:
+        standard:
+          type: string
+        technique:
+          $ref: '#/components/schemas/Technique'
+        analyte:
+          $ref: '#/components/schemas/TableAnalyte'
+        reference:
+          anyOf:
+          - $ref: '#/components/schemas/TablePeak'
+          - type: 'null'
+        sample:
+          $ref: '#/components/schemas/TablePeak'
+        profile:
+          anyOf:
+          - $ref: '#/components/schemas/Profile'
+          - type: 'null'
+          default: null
+        batch:
+          $ref: '#/components/schemas/BatchContext'
+        rulings:
+          $ref: '#/components/schemas/Rulings'
+      required:
+      - standard
+      - technique
+      - analyte
+      - reference
+      - sample
+      additionalProperties: false
+    PointItem:
+      title: PointItem
+      type: object
+      properties:
+        source:
+          type: string
+        points:
+          type: number
+      required:
+      - source
+      - points
+      additionalProperties: false
+    Problem:
+      title: Problem
+      description: RFC 9457.
+      type: object
+      properties:
+        code:
+          description: The kind of problem, for programs.
+          type: string
+        detail:
+          description: The cause, for people.
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/FieldFault'
+        status:
+          type: integer
+        title:
+          type: string
+        type:
+          type: string
+      required:
+      - code
+      - detail
+      - errors
+      - status
+      - title
+      - type
+    Profile:
+      title: Profile
+      description: A laboratory's own version of a standard.
+      type: object
+      properties:
+        name:
+          type: string
+        version:
+          type: integer
+        changes:
+          type: object
+      required:
+      - name
+      - version
+      - changes
+      additionalProperties: false
+    ProfileReply:
+      title: ProfileReply
+      type: object
+      properties:
+        id:
+          description: What a method gives as its `profile`.
+          type: integer
+        name:
+          type: string
+        versions:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProfileVersionReply'
+      required:
+      - id
+      - name
+      - versions
+    ProfileVersionReply:
+      title: ProfileVersionReply
+      type: object
+      properties:
+        changes:
+          description: By the name of the standard's parameter.
+          type: object
+        created_at:
+          type: string
+        note:
+          type: string
+        number:
+          type: integer
+        standard:
+          type: string
+      required:
+      - changes
+      - created_at
+      - note
+      - number
+      - standard
+    Progress:
+      title: Progress
+      description: Numbers of injections.
+      type: object
+      properties:
+        awaiting:
+          description: Listed in the worklist, but not yet sent.
+          type: integer
+        done:
+          type: integer
+        failed:
+          type: integer
+        total:
+          type: integer
+      required:
+      - awaiting
+      - done
+      - failed
+      - total
+    RegistrationRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        method:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The method's id.
+        method_version:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: A version's number; by default the latest.
+        worklist:
+          type: array
+          items:
+            $ref: '#/components/schemas/WorklistRowRequest'
+          description: In the order of injection. In a form, as JSON text.
+        start:
+          type: boolean
+          description: By default true, unless only `worklist` is sent.
+        simulated:
+          type: boolean
+          default: false
+          description: Marks every page and report as simulated.
+        material_kind:
+          enum:
+          - reference_material
+          - spiked_matrix
+          - administration
+          - incubation
+          type: string
+          x-spec-enum-id: 4385a7fb1bcfa994
+          description: Of the reference.
+        material_source:
+          type: string
+          description: The reference material's supplier.
+          maxLength: 200
+        material_lot:
+          type: string
+          description: The reference material's lot.
+          maxLength: 200
+      required:
+      - method
+      - name
+    ReplacementRequest:
+      type: object
+      properties:
+        file:
+          type: string
+          format: binary
+        reason:
+          type: string
+          description: Needed if the earlier file could be read.
+          maxLength: 4000
+      required:
+      - file
+    ReportReply:
+      title: ReportReply
+      type: object
+      properties:
+        id:
+          type: integer
+        injection:
+          description: Null for the whole batch.
+          anyOf:
+          - type: integer
+          - type: 'null'
+        issued_at:
+          type: string
+        number:
+          type: string
+        sha256:
+          description: Of the PDF. Empty until it has been drawn.
+          type: string
+        state:
+          enum:
+          - current
+          - superseded
+          - under_amendment
+        submission:
+          type: integer
+        version:
+          type: integer
+      required:
+      - id
+      - injection
+      - issued_at
+      - number
+      - sha256
+      - state
+      - submission
+      - version
+    ResultDetail:
+      title: ResultDetail
+      type: object
+      properties:
+        analyte:
+          type: string
+        approved:
+          description: Only an approved result is final. Any other is a draft.
+          type: boolean
+        batch:
+          type: integer
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+        comments:
+          type: array
+          items:
+            $ref: '#/components/schemas/CommentReply'
+        criteria:
+          type: string
+        criteria_version:
+          type: string
+        departures:
+          type: array
+          items:
+            $ref: '#/components/schemas/Departure'
+        digest:
+          description: SHA-256 of this revision, to which signatures are bound.
+          type: string
+        doubts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Doubt'
+        file:
+          type: string
+        id:
+          type: integer
+        injection:
+          type: integer
+        ions:
+          type: array
+          items:
+            $ref: '#/components/schemas/IonFigures'
+        manual:
+          description: It rests on an analyst's correction.
+          type: boolean
+        name:
+          type: string
+        points:
+          type: number
+        reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        review:
+          enum:
+          - accepted
+          - accepted_together
+          - flagged
+          - open
+          - returned
+        revision:
+          type: integer
+        role:
+          enum:
+          - blank
+          - negative_control
+          - positive_control
+          - reference
+          - sample
+        rti:
+          description: In the reference, and in the sample.
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        sample_id:
+          type: string
+        signatures:
+          description: Those in force. None while it is in review.
+          type: array
+          items:
+            $ref: '#/components/schemas/SignatureReply'
+        simulated:
+          type: boolean
+        state:
+          description: How far the sign-off has come.
+          enum:
+          - approved
+          - in_review
+          - submitted
+        verdict:
+          description: Null for references, internal standards and markers.
+          anyOf:
+          - enum:
+            - identified
+            - inconclusive
+            - indicated
+            - not_detected
+            - not_identified
+          - type: 'null'
+        why:
+          type: string
+      required:
+      - analyte
+      - approved
+      - batch
+      - checks
+      - comments
+      - digest
+      - doubts
+      - file
+      - id
+      - injection
+      - ions
+      - manual
+      - name
+      - reference_file
+      - review
+      - revision
+      - role
+      - sample_id
+      - signatures
+      - simulated
+      - state
+      - verdict
+    ResultReply:
+      title: ResultReply
+      type: object
+      properties:
+        analyte:
+          type: string
+        approved:
+          description: Only an approved result is final. Any other is a draft.
+          type: boolean
+        batch:
+          type: integer
+        checks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Check'
+        criteria:
+          type: string
+        criteria_version:
+          type: string
+        departures:
+          type: array
+          items:
+            $ref: '#/components/schemas/Departure'
+        digest:
+          description: SHA-256 of this revision, to which signatures are bound.
+          type: string
+        doubts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Doubt'
+        file:
+          type: string
+        id:
+          type: integer
+        injection:
+          type: integer
+        ions:
+          type: array
+          items:
+            $ref: '#/components/schemas/IonFigures'
+        manual:
+          description: It rests on an analyst's correction.
+          type: boolean
+        name:
+          type: string
+        points:
+          type: number
+        reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        review:
+          enum:
+          - accepted
+          - accepted_together
+          - flagged
+          - open
+          - returned
+        revision:
+          type: integer
+        role:
+          enum:
+          - blank
+          - negative_control
+          - positive_control
+          - reference
+          - sample
+        rti:
+          description: In the reference, and in the sample.
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        sample_id:
+          type: string
+        simulated:
+          type: boolean
+        state:
+          description: How far the sign-off has come.
+          enum:
+          - approved
+          - in_review
+          - submitted
+        verdict:
+          description: Null for references, internal standards and markers.
+          anyOf:
+          - enum:
+            - identified
+            - inconclusive
+            - indicated
+            - not_detected
+            - not_identified
+          - type: 'null'
+        why:
+          type: string
+      required:
+      - analyte
+      - approved
+      - batch
+      - checks
+      - digest
+      - doubts
+      - file
+      - id
+      - injection
+      - ions
+      - manual
+      - name
+      - reference_file
+      - review
+      - revision
+      - role
+      - sample_id
+      - simulated
+      - state
+      - verdict
+      examples:
+      - id: 5210
+        batch: 12
+        injection: 86
+        sample_id: A-4471017
+        approved: true
+        state: approved
+        review: accepted
+        revision: 1
+        digest: 9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c9c
+        manual: false
+        simulated: false
+        file: urine_17.mzML
+        name: Urine 17
+        role: sample
+        analyte: Amphetamine
+        verdict: identified
+        reference_file: reference.mzML
+        ions:
+        - precursor_mz: 136.1
+          mz: 91.1
+          rt_min: 3.42
+          area: 41000
+          height: 8020
+          snr: 350
+        - precursor_mz: 136.1
+          mz: 119.1
+          rt_min: 3.42
+          area: 24600
+          height: 4810
+          snr: 210
+        checks:
+        - kind: ion_ratio
+          clause: Table 1
+          status: pass
+          message: Ion ratio is within its window
+          precursor_mz: 136.1
+          mz: 119.1
+          value: 60
+          low: 52
+          high: 72
+        criteria: WADA TD2023IDCR
+        doubts: []
+    RevisionReply:
+      title: RevisionReply
+      type: object
+      properties:
+        at:
+          type: string
+        by:
+          description: Null for processing.
+          anyOf:
+          - type: string
+          - type: 'null'
+        comment:
+          type: string
+        decision:
+          description: What an analyst has changed.
+          anyOf:
+          - $ref: '#/components/schemas/Decision'
+          - type: 'null'
+        digest:
+          type: string
+        file_sha256:
+          type: string
+        finding:
+          $ref: '#/components/schemas/Finding'
+        kind:
+          enum:
+          - correction
+          - processing
+          - revert
+        method:
+          type: integer
+        method_version:
+          type: integer
+        number:
+          type: integer
+        reason:
+          type: string
+        software_version:
+          type: string
+      required:
+      - at
+      - by
+      - comment
+      - decision
+      - digest
+      - file_sha256
+      - finding
+      - kind
+      - method
+      - method_version
+      - number
+      - reason
+      - software_version
+    Rulings:
+      title: Rulings
+      description: An analyst's decisions that bear on judging.
+      type: object
+      properties:
+        left_out:
+          type: array
+          items:
+            $ref: '#/components/schemas/LeftOut'
+          default: []
+        set_aside:
+          type: array
+          items:
+            $ref: '#/components/schemas/SetAside'
+          default: []
+        base_ion:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        evidence:
+          type: array
+          items:
+            $ref: '#/components/schemas/Evidence'
+          default: []
+        linked:
+          type: array
+          items:
+            $ref: '#/components/schemas/Linked'
+          default: []
+      required: []
+      additionalProperties: false
+    SetAside:
+      title: SetAside
+      description: An ion of a spectrum whose trace shows that it does not belong
+        to the peak.
+      type: object
+      properties:
+        mz:
+          type: number
+        reason:
+          type: string
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+      required:
+      - mz
+      - reason
+      additionalProperties: false
+    Settings:
+      title: Settings
+      description: 'One set for the whole batch. None means: taken from the files.'
+      type: object
+      properties:
+        separation:
+          anyOf:
+          - enum:
+            - gc
+            - lc
+            - uhplc
+          - type: 'null'
+          default: null
+        ionization:
+          anyOf:
+          - enum:
+            - apci
+            - ci
+            - ei
+            - esi
+          - type: 'null'
+          default: null
+        acquisition:
+          anyOf:
+          - enum:
+            - full_scan
+            - neutral_loss
+            - precursor_scan
+            - product_scan
+            - sim
+            - srm
+          - type: 'null'
+          default: null
+        abundance:
+          enum:
+          - area
+          - height
+          - spectrum
+          default: area
+        noise:
+          enum:
+          - peak_to_peak
+          - rms
+          default: peak_to_peak
+        smoothing_points:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        spectrum_scans:
+          type: integer
+          default: 3
+        background_scans:
+          type: integer
+          default: 4
+        unit_tolerance_da:
+          type: number
+          default: 0.5
+        reference_rule:
+          anyOf:
+          - enum:
+            - closest_signal
+            - mean
+            - nearest
+          - type: 'null'
+          default: null
+        blank_limit_percent:
+          type: number
+          default: 10.0
+        void_time_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        resolution:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        isolation_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        derivative:
+          type: string
+          default: ''
+        dissociation:
+          type: string
+          default: ''
+        approvers:
+          type: integer
+          default: 1
+      required: []
+      additionalProperties: false
+    Signals:
+      title: Signals
+      type: object
+      properties:
+        reference:
+          anyOf:
+          - $ref: '#/components/schemas/InjectionSignals'
+          - type: 'null'
+        sample:
+          description: The result's own injection, whatever its role.
+          $ref: '#/components/schemas/InjectionSignals'
+      required:
+      - reference
+      - sample
+    SignatureReply:
+      title: SignatureReply
+      type: object
+      properties:
+        at:
+          type: string
+        digest:
+          description: SHA-256 of what was signed.
+          type: string
+        meaning:
+          enum:
+          - approval
+          - review
+        name:
+          type: string
+        second_factor:
+          type: boolean
+      required:
+      - at
+      - digest
+      - meaning
+      - name
+      - second_factor
+    Spectrum:
+      title: Spectrum
+      description: Averaged and background-subtracted, for one MS stage.
+      type: object
+      properties:
+        peaks:
+          type: array
+          items:
+            type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        scan_range:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+          default: null
+        scans:
+          type: array
+          items:
+            type: integer
+          default: []
+        background_scans:
+          type: array
+          items:
+            type: integer
+          default: []
+      required:
+      - peaks
+      additionalProperties: false
+    StandardReply:
+      title: StandardReply
+      type: object
+      properties:
+        edition:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        parameters:
+          description: What a profile can change.
+          type: array
+          items:
+            $ref: '#/components/schemas/Parameter'
+        reading_version:
+          description: Rises with every change that can alter a verdict.
+          type: integer
+      required:
+      - edition
+      - id
+      - name
+      - parameters
+      - reading_version
+    SubmissionReply:
+      title: SubmissionReply
+      type: object
+      properties:
+        approvals_needed:
+          type: integer
+        decided_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+        digest:
+          type: string
+        id:
+          type: integer
+        injections:
+          type: array
+          items:
+            type: integer
+        return_comment:
+          type: string
+        signatures:
+          type: array
+          items:
+            $ref: '#/components/schemas/SignatureReply'
+        state:
+          enum:
+          - approved
+          - pending
+          - returned
+        submitted_at:
+          type: string
+      required:
+      - approvals_needed
+      - decided_at
+      - digest
+      - id
+      - injections
+      - return_comment
+      - signatures
+      - state
+      - submitted_at
+    TableAnalyte:
+      title: TableAnalyte
+      type: object
+      properties:
+        name:
+          type: string
+        molecular_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        peptide:
+          type: boolean
+          default: false
+        void_time_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        internal_standard:
+          anyOf:
+          - enum:
+            - analogue
+            - labelled
+          - enum:
+            - unspecified
+          - type: 'null'
+          default: null
+        formula:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        uniqueness_evidence:
+          type: string
+          default: ''
+        no_more_ions:
+          type: boolean
+          default: false
+        wide_isolation_required:
+          type: boolean
+          default: false
+        authorised:
+          type: boolean
+          default: false
+        reporting_limit:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        stored_rti:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        library_spectrum:
+          anyOf:
+          - $ref: '#/components/schemas/LibrarySpectrum'
+          - type: 'null'
+          default: null
+        library_as_reference:
+          type: boolean
+          default: false
+        overrides:
+          type: object
+          default: {}
+      required:
+      - name
+      additionalProperties: false
+    TableIon:
+      title: TableIon
+      description: An ion without a peak has abundance 0, S/N 0 and no time.
+      type: object
+      properties:
+        mz:
+          type: number
+        abundance:
+          type: number
+        snr:
+          anyOf:
+          - type: number
+          - type: 'null'
+        rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+        precursor_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        measured_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        kind:
+          anyOf:
+          - enum:
+            - adduct
+            - fragment
+            - isotope
+            - molecular
+          - type: 'null'
+          default: null
+        polarity:
+          anyOf:
+          - enum:
+            - negative
+            - positive
+          - type: 'null'
+          default: null
+        collision_energy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        theoretical_mz:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        acquisition:
+          anyOf:
+          - enum:
+            - full_scan
+            - neutral_loss
+            - precursor_scan
+            - product_scan
+            - sim
+            - srm
+          - type: 'null'
+          default: null
+        spectrum_intensity:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        from_spectrum:
+          type: boolean
+          default: false
+        absent:
+          type: string
+          default: ''
+        points:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        isolation_width:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        resolution:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        truncated:
+          type: boolean
+          default: false
+        saturated:
+          type: boolean
+          default: false
+        quantifier:
+          type: boolean
+          default: false
+        area:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+      required:
+      - mz
+      - abundance
+      - snr
+      - rt_min
+      additionalProperties: false
+    TablePeak:
+      title: TablePeak
+      type: object
+      properties:
+        ions:
+          type: array
+          items:
+            $ref: '#/components/schemas/TableIon'
+        fwhm_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        internal_standard_rt_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        spectrum:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              minItems: 2
+              maxItems: 2
+              prefixItems:
+              - type: number
+              - type: number
+              items: false
+          - type: 'null'
+          default: null
+        spectra:
+          type: array
+          items:
+            $ref: '#/components/schemas/Spectrum'
+          default: []
+        markers:
+          type: array
+          items:
+            $ref: '#/components/schemas/Marker'
+          default: []
+      required:
+      - ions
+      additionalProperties: false
+    Technique:
+      title: Technique
+      type: object
+      properties:
+        separation:
+          enum:
+          - gc
+          - lc
+          - uhplc
+        ionization:
+          enum:
+          - apci
+          - ci
+          - ei
+          - esi
+        acquisition:
+          enum:
+          - full_scan
+          - neutral_loss
+          - precursor_scan
+          - product_scan
+          - sim
+          - srm
+        accurate_mass:
+          type: boolean
+          default: false
+        abundance:
+          enum:
+          - area
+          - height
+          - spectrum
+          default: area
+        derivative:
+          type: string
+          default: ''
+        dissociation:
+          type: string
+          default: ''
+      required:
+      - separation
+      - ionization
+      - acquisition
+      additionalProperties: false
+    VersionDetail:
+      title: VersionDetail
+      type: object
+      properties:
+        created_at:
+          type: string
+        created_by:
+          type: string
+        definition:
+          $ref: '#/components/schemas/Method'
+        digest:
+          description: SHA-256 of the definition as stored.
+          type: string
+        method:
+          type: integer
+        note:
+          type: string
+        number:
+          type: integer
+        standard:
+          type: string
+      required:
+      - created_at
+      - created_by
+      - definition
+      - digest
+      - method
+      - note
+      - number
+      - standard
+    VersionReply:
+      title: VersionReply
+      type: object
+      properties:
+        created_at:
+          type: string
+        created_by:
+          type: string
+        digest:
+          description: SHA-256 of the definition as stored.
+          type: string
+        method:
+          type: integer
+        note:
+          type: string
+        number:
+          type: integer
+        standard:
+          type: string
+      required:
+      - created_at
+      - created_by
+      - digest
+      - method
+      - note
+      - number
+      - standard
+    WorklistRowRequest:
+      type: object
+      properties:
+        file:
+          type: string
+          minLength: 1
+          description: The name under which the file is, or will be, sent.
+          maxLength: 255
+        role:
+          enum:
+          - sample
+          - reference
+          - blank
+          - negative_control
+          - positive_control
+          type: string
+          x-spec-enum-id: 664cc745760d747c
+        name:
+          type: string
+          minLength: 1
+          description: The injection's name; by default the file's.
+          maxLength: 255
+        sample_id:
+          type: string
+          description: The LIMS's own identifier.
+          maxLength: 255
+      required:
+      - file
+      - role
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: An API token from the site's token page.
+  responses:
+    invalid:
+      description: A value or a file cannot be used.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Bad Request
+            status: 400
+            code: invalid
+            detail: There is no method with the id 7.
+            errors:
+            - field: method
+              message: There is no method with the id 7.
+    unauthenticated:
+      description: The token is missing, unknown, expired or revoked.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unauthorized
+            status: 401
+            code: unauthenticated
+            detail: The token is missing, unknown, expired or revoked.
+            errors: []
+    forbidden:
+      description: The token's scopes or its account's role do not allow this.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Forbidden
+            status: 403
+            code: forbidden
+            detail: The token's scopes or its account's role do not allow this.
+            errors: []
+    throttled:
+      description: Too many requests. Wait for the seconds in Retry-After.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Too Many Requests
+            status: 429
+            code: throttled
+            detail: Too many requests. Wait for the seconds in Retry-After.
+            errors: []
+      headers:
+        Retry-After:
+          description: Seconds.
+          required: true
+          schema:
+            type: integer
+    server_error:
+      description: The software met a fault. Its log has it under X-Request-ID.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Internal Server Error
+            status: 500
+            code: server_error
+            detail: The software met a fault. Its log has it under X-Request-ID.
+            errors: []
+    unavailable:
+      description: The database or the file store cannot be reached.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Service Unavailable
+            status: 503
+            code: unavailable
+            detail: The database or the file store cannot be reached.
+            errors: []
+    conflict:
+      description: The record's state does not allow this.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Conflict
+            status: 409
+            code: conflict
+            detail: The record's state does not allow this.
+            errors: []
+    length_required:
+      description: Send the body with a Content-Length header.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Length Required
+            status: 411
+            code: length_required
+            detail: Send the body with a Content-Length header.
+            errors: []
+    too_large:
+      description: The request is past a limit of size or number.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Content Too Large
+            status: 413
+            code: too_large
+            detail: The request is past a limit of size or number.
+            errors: []
+    unsupported_media_type:
+      description: This address does not take that content type.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unsupported Media Type
+            status: 415
+            code: unsupported_media_type
+            detail: This address does not take that content type.
+            errors: []
+    key_reused:
+      description: The Idempotency-Key belongs to another request.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Content
+            status: 422
+            code: key_reused
+            detail: The Idempotency-Key belongs to another request.
+            errors: []
+    disk_full:
+      description: The server's disk is full.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Insufficient Storage
+            status: 507
+            code: disk_full
+            detail: The server's disk is full.
+            errors: []
+    not_found:
+      description: There is nothing at this address.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Not Found
+            status: 404
+            code: not_found
+            detail: There is nothing at this address.
+            errors: []
+tags:
+- name: Methods
+- name: Batches
+- name: Results
+- name: Sign-off
+- name: Reports
+- name: Feed
+- name: Checks
+webhooks:
+  event:
+    post:
+      summary: A batch was processed, failed, approved or reopened
+      description: Sent to each address that an administrator has set, signed as Standard
+        Webhooks has it.
+      tags:
+      - Feed
+      parameters:
+      - name: webhook-id
+        in: header
+        required: true
+        schema:
+          type: string
+      - name: webhook-timestamp
+        in: header
+        required: true
+        schema:
+          type: string
+      - name: webhook-signature
+        in: header
+        required: true
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Event'
+      responses:
+        2XX:
+          description: Received. After any other answer, it is sent again later.
