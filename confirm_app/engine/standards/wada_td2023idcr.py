@@ -5,6 +5,7 @@ from typing import get_args
 
 from confirm_app.engine.judging.case import SINGLE_STAGE, Case, Stage
 from confirm_app.engine.judging.counting import check_ion_count, countable
+from confirm_app.engine.judging.ions import is_surviving_precursor
 from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, within
 from confirm_app.engine.judging.mass import check_mass_difference
 from confirm_app.engine.judging.plan import Advice, Plan
@@ -45,6 +46,7 @@ def apply(case: Case) -> None:
         stage.counted = countable(case, "4.0", stage.pairs)
         if stage.tandem:
             _isolation_width(case, stage)
+            _surviving_precursors(case, stage)
         if stage.from_spectra:
             for pair in stage.pairs:
                 case.add("ion_ratio", "3.2", "missing", "Ratios must come from chromatograms, not spectra", pair)
@@ -82,6 +84,14 @@ def _isolation_width(case: Case, stage: Stage) -> None:
         case.add("isolation_width", "3.2", "not_evaluated", message, None, width, None, limit)
     else:
         case.add("isolation_width", "3.2", "pass", "The isolation window is narrow enough", None, width, None, limit)
+
+
+def _surviving_precursors(case: Case, stage: Stage) -> None:
+    if sum(not is_surviving_precursor(ion) for ion in stage.counted) < stage.needed:
+        for pair in stage.pairs:
+            if is_surviving_precursor(pair.reference):
+                message = "The unfragmented precursor is counted as a transition, since product ions are too few"
+                case.add("precursor", "3.2", "warning", message, pair)
 
 
 def _signal_level(case: Case) -> None:

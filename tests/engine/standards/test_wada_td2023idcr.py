@@ -4,6 +4,7 @@ from msgspec.structs import replace
 from confirm_app.engine.method import Ion
 from confirm_app.engine.table import LeftOut, Rulings
 from tests.support.peak_tables import (
+    PRECURSOR,
     WADA,
     advised,
     covers,
@@ -154,6 +155,14 @@ def test_an_isotope_peak_counts_only_for_telling_elements():
     assert verdict(WADA, cluster, how="gc ei sim", formula="C8H14ClN5") == "identified"
     assert verdict(WADA, cluster, how="gc ei sim", formula="C14H17NO") == "inconclusive"
     assert verdict(WADA, cluster, how="gc ei sim") == "inconclusive"
+
+
+@covers("3.2: precursor")
+def test_a_minimum_that_rests_on_the_unfragmented_precursor_warns():
+    needed = judged(WADA, transitions(100, 60, mzs=(200, PRECURSOR)))
+    assert (needed.verdict, statuses(needed, "precursor")) == ("identified", ["warning"])
+    assert statuses(judged(WADA, transitions(100, 60, 40, mzs=(200, 150, PRECURSOR))), "precursor") == []
+    assert statuses(judged(WADA, TWO), "precursor") == []
 
 
 @covers("1.0: reference")
