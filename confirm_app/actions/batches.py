@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from confirm_app import audit
-from confirm_app.actions.guards import checked_text, lock_batch, require_open
+from confirm_app.actions.guards import checked_text, has_locks, lock_batch, require_open
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
@@ -89,10 +89,6 @@ def reprocess_batch(*, actor: User, batch: Batch, why: str, method_version: Meth
         why=why,
     )
     return batch
-
-
-def has_locks(batch: Batch) -> bool:
-    return batch.injections.exclude(signoff=Injection.Signoff.OPEN).exists()
 
 
 def require_unlinked(batch: Batch) -> None:

@@ -40,6 +40,10 @@ def require_judged(batch: Batch) -> None:
         raise Conflict(f"The batch is not ready for review: its state is '{batch.get_status_display().lower()}'.")
 
 
+def has_locks(batch: Batch) -> bool:
+    return batch.injections.exclude(signoff=Injection.Signoff.OPEN).exists()
+
+
 def require_open(injections: Iterable[Injection], why: str = "") -> None:
     if names := listed(injection.name for injection in injections if injection.locked):
         raise Conflict(f"{why} Submitted or approved, and so locked: {names}.".strip())

@@ -2,10 +2,11 @@
 
 import io
 
-from django.db import IntegrityError, transaction
+from django.db import transaction
 
 from confirm_app import audit, encoding, storage
 from confirm_app.actions.guards import checked_text
+from confirm_app.actions.naming import unique_name
 from confirm_app.engine import judging
 from confirm_app.engine import method as engine
 from confirm_app.engine.errors import InputError
@@ -36,11 +37,8 @@ def create_method(
     require(actor, Permission.EDIT_METHODS)
     name = checked_text(name, "name", limit=200, required=True)
     with transaction.atomic():
-        try:
-            with transaction.atomic():
-                method = Method.objects.create(name=name)
-        except IntegrityError:
-            raise Conflict(f"There is already a method named '{name}'. Add a version to it.", "name") from None
+        with unique_name(f"There is already a method named '{name}'. Add a version to it."):
+            method = Method.objects.create(name=name)
         return _add_version(actor, method, None, definition, note, source)
 
 

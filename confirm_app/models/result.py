@@ -29,6 +29,7 @@ class Result(models.Model):
         RETURNED = "returned"
 
     REVIEWED = (Review.ACCEPTED, Review.ACCEPTED_TOGETHER)
+    PUT_BACK = (Review.FLAGGED, Review.RETURNED)
 
     id = models.BigAutoField(primary_key=True)
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="results")

@@ -8,8 +8,6 @@ from typing import NamedTuple
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result
 
-_SENT_BACK = (Result.Review.FLAGGED.value, Result.Review.RETURNED.value)
-
 
 class Kind(NamedTuple):
     """All that a cell shows. A batch has thousands of results but only a few kinds."""
@@ -26,17 +24,17 @@ class Kind(NamedTuple):
 
     @property
     def awaits_review(self) -> bool:
-        return self.review in _SENT_BACK or (not self.review and self.priority < Priority.UNJUDGED)
+        return self.review in Result.PUT_BACK or (not self.review and self.priority < Priority.UNJUDGED)
 
     @property
     def needs_a_look(self) -> bool:
-        return self.review in _SENT_BACK or (not self.review and self.priority < Priority.ROUTINE)
+        return self.review in Result.PUT_BACK or (not self.review and self.priority < Priority.ROUTINE)
 
 
 REVIEW_FILTERS: dict[str, tuple[str, Callable[[Kind], bool]]] = {
     "look": ("Needs a look", lambda kind: kind.needs_a_look),
     "open": ("Not reviewed", lambda kind: kind.awaits_review),
-    "flagged": ("Flagged or returned", lambda kind: kind.review in _SENT_BACK),
+    "flagged": ("Flagged or returned", lambda kind: kind.review in Result.PUT_BACK),
     "reviewed": ("Reviewed", lambda kind: kind.reviewed),
     "manual": ("Changed by hand", lambda kind: kind.manual),
 }

@@ -93,7 +93,7 @@ def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
     others = Injection.objects.filter(batch__in=by_id).exclude(role=Injection.Role.SAMPLE)
     positives = _count(list(by_id), Q(verdict__in=POSITIVE) & ~Q(injection__in=others))
     to_look_at = _count(in_review, Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE))
-    to_look_at += _count(in_review, Q(review__in=(Result.Review.FLAGGED, Result.Review.RETURNED)))
+    to_look_at += _count(in_review, Q(review__in=Result.PUT_BACK))
     return {
         pk: BatchLine(batch, total[pk], states[pk, "unread"], states[pk, "failed"], positives[pk], to_look_at[pk])
         for pk, batch in by_id.items()

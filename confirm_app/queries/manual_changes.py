@@ -1,7 +1,7 @@
 """What people changed, with the automatic result beside it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.db.models import Q
@@ -37,11 +37,14 @@ class ManualChange:
         return describe_peak(self.outcome.peak)
 
 
+def bearing_on(injections: Iterable[Injection]) -> Q:
+    """A batch's changes in these injections, and in the references, blanks and controls that they rest on."""
+    return Q(result__injection__in=injections) | ~Q(result__injection__role=Injection.Role.SAMPLE)
+
+
 def manual_changes(batch: Batch, injections: Sequence[Injection]) -> list[ManualChange]:
-    """In these injections, and in the references, blanks and controls that they rest on."""
-    covered = Q(result__injection__in=injections) | ~Q(result__injection__role=Injection.Role.SAMPLE)
     history: dict[Result, list[Change]] = defaultdict(list)
-    changes = batch.changes.filter(covered, result__retired=False).defer("shots", "moved")
+    changes = batch.changes.filter(bearing_on(injections), result__retired=False).defer("shots", "moved")
     for change in changes.select_related("actor", "result__injection").order_by("pk"):
         if change.result:
             history[change.result].append(change)

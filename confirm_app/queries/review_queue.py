@@ -5,10 +5,9 @@ from django.db.models import Case, Q, QuerySet, Value, When
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result
 
-PUT_BACK = (Result.Review.RETURNED, Result.Review.FLAGGED)
 _IDENTIFIED_SAMPLE = Q(priority=Priority.IDENTIFICATION, injection__role=Injection.Role.SAMPLE)
 _GROUP = Case(
-    When(review__in=PUT_BACK, then=Value(0)),
+    When(review__in=Result.PUT_BACK, then=Value(0)),
     When(_IDENTIFIED_SAMPLE, then=Value(1)),
     When(priority=Priority.DOUBTFUL, then=Value(2)),
     default=Value(3),

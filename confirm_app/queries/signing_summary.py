@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from django.core.paginator import Page, Paginator
 from django.db.models import Count
 
-from confirm_app.engine import judging
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.table import Departure
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.batch_checks import BatchCheck, batch_checks
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
+from confirm_app.queries.methods import departures
 from confirm_app.queries.outcomes import current_outcomes
 
 ROWS_A_PAGE = 200
@@ -69,9 +69,5 @@ def signing_summary(batch: Batch, injections: Sequence[Injection], page_number: 
 
 def _departures(batch: Batch) -> list[tuple[str, Departure]]:
     method = batch.method_version.definition
-    sources = [(analyte.name, analyte.overrides) for analyte in method.analytes if analyte.overrides]
-    if method.profile:
-        sources.insert(0, (f"Profile {method.profile.name}, version {method.profile.version}", method.profile.changes))
-    return [
-        (name, departure) for name, changes in sources for departure in judging.departures(method.standard, changes)
-    ]
+    profile = f"Profile {method.profile.name}, version {method.profile.version}" if method.profile else ""
+    return [(analyte or profile, departure) for analyte, departure in departures(method)]

@@ -11,11 +11,10 @@ from confirm_app.models import Batch, Change, Injection, Result, Signature, Subm
 from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.manual_changes import bearing_on
 
 # A returned reference or internal standard must be looked at too, though it has no verdict.
-AWAITS_REVIEW = Q(review__in=(Result.Review.FLAGGED, Result.Review.RETURNED)) | Q(
-    review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED
-)
+AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED)
 
 
 def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
@@ -56,7 +55,7 @@ def approval_bar(user: User, submission: Submission) -> str:
         return "Only a supervisor can approve."
     if submission.submitted_by_id == user.pk:
         return "You submitted this, so someone else must approve it."
-    covered = Q(result__injection__in=submission.injections.all()) | ~Q(result__injection__role=Injection.Role.SAMPLE)
+    covered = bearing_on(submission.injections.all())
     linked = Q(result__linked_from__injection__in=submission.injections.all())
     if Change.objects.filter((Q(batch=submission.batch_id) & covered) | linked, actor=user).exists():
         return "You corrected a result that this rests on, so someone else must approve it."

@@ -33,29 +33,31 @@ def batch_reports(request: HttpRequest, pk: int) -> HttpResponse:
 
 @allow(Permission.READ)
 def batch_pdf(request: HttpRequest, pk: int) -> FileResponse:
-    return _sent(reports.export_pdf(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
+    return as_attachment(reports.export_pdf(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
 
 
 @allow(Permission.READ)
 def sample_pdf(request: HttpRequest, pk: int) -> FileResponse:
     injection = get_object_or_404(Injection, pk=pk)
-    return _sent(reports.export_pdf(actor=actor_of(request), batch=injection.batch, injection=injection))
+    return as_attachment(reports.export_pdf(actor=actor_of(request), batch=injection.batch, injection=injection))
 
 
 @allow(Permission.READ)
 def report_pdf(request: HttpRequest, pk: int) -> FileResponse:
-    return _sent(reports.export_report(actor=actor_of(request), report=get_object_or_404(Report, pk=pk)))
+    return as_attachment(reports.export_report(actor=actor_of(request), report=get_object_or_404(Report, pk=pk)))
 
 
 @allow(Permission.READ)
 def batch_table(request: HttpRequest, pk: int, kind: Literal["csv", "xlsx"]) -> FileResponse:
-    return _sent(reports.export_table(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk), kind=kind))
+    return as_attachment(
+        reports.export_table(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk), kind=kind)
+    )
 
 
 @allow(Permission.READ)
 def batch_package(request: HttpRequest, pk: int) -> FileResponse:
-    return _sent(reports.export_package(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
+    return as_attachment(reports.export_package(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
 
 
-def _sent(download: reports.Download) -> FileResponse:
+def as_attachment(download: reports.Download) -> FileResponse:
     return FileResponse(download.file, as_attachment=True, filename=download.name, content_type=download.content_type)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from confirm_app import __version__, encoding, jobs
+from confirm_app.actions.guards import has_locks
 from confirm_app.engine.method import Method
 from confirm_app.models import Batch, Injection
 
@@ -31,7 +32,7 @@ def schedule(batch: Batch) -> None:
         injection.status, injection.error = Injection.Status.FAILED, f"{injection.file_name}: no such file was uploaded"
         injection.save()
     unread = unlocked.exclude(sha256="").exclude(measured_with=measuring_digest(batch.method_version.definition))
-    if batch.injections.exclude(signoff=Injection.Signoff.OPEN).exists():
+    if has_locks(batch):
         # Signed samples rest on these peaks, even if the software has been upgraded since.
         unread = unread.filter(measured_with="")
     for pk in list(unread.values_list("pk", flat=True)):

@@ -16,6 +16,7 @@ from confirm_app.api.paging import PageQuery, each, page_of
 from confirm_app.models import Batch, Injection
 from confirm_app.models.report import Report
 from confirm_app.reports.spreadsheet import XLSX_TYPE
+from confirm_app.views.reports import as_attachment
 
 
 class ReportReply(TypedDict):
@@ -33,15 +34,11 @@ def _file_route(name: str, content_type: str) -> Any:
     return route("Reports", name, {(200, content_type): (OpenApiTypes.BINARY, "Content-Disposition names the file.")})
 
 
-def _sent(download: reports.Download) -> FileResponse:
-    return FileResponse(download.file, as_attachment=True, filename=download.name, content_type=download.content_type)
-
-
 class BatchPdf(Endpoint):
     @_file_route("get_batch_pdf", reports.PDF_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
         """The issued report if the whole batch is approved. Otherwise a draft, with DRAFT in its name."""
-        return _sent(reports.export_pdf(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
+        return as_attachment(reports.export_pdf(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
 
 
 class SamplePdf(Endpoint):
@@ -49,7 +46,7 @@ class SamplePdf(Endpoint):
     def get(self, request: Request, id: int) -> FileResponse:
         """The issued report if the sample is approved. Otherwise a draft, with DRAFT in its name."""
         injection = get_object_or_404(Injection, pk=id)
-        return _sent(reports.export_pdf(actor=self.actor, batch=injection.batch, injection=injection))
+        return as_attachment(reports.export_pdf(actor=self.actor, batch=injection.batch, injection=injection))
 
 
 class Reports(Endpoint):
@@ -64,28 +61,28 @@ class ReportPdf(Endpoint):
     @_file_route("get_report_pdf", reports.PDF_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
         """An issued report, byte for byte, even if it has been superseded."""
-        return _sent(reports.export_report(actor=self.actor, report=get_object_or_404(Report, pk=id)))
+        return as_attachment(reports.export_report(actor=self.actor, report=get_object_or_404(Report, pk=id)))
 
 
 class BatchCsv(Endpoint):
     @_file_route("get_csv", "text/csv")
     def get(self, request: Request, id: int) -> FileResponse:
         """The batch's results as a table."""
-        return _sent(reports.export_table(actor=self.actor, batch=get_object_or_404(Batch, pk=id), kind="csv"))
+        return as_attachment(reports.export_table(actor=self.actor, batch=get_object_or_404(Batch, pk=id), kind="csv"))
 
 
 class BatchWorkbook(Endpoint):
     @_file_route("get_workbook", XLSX_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
         """The batch's results for Excel."""
-        return _sent(reports.export_table(actor=self.actor, batch=get_object_or_404(Batch, pk=id), kind="xlsx"))
+        return as_attachment(reports.export_table(actor=self.actor, batch=get_object_or_404(Batch, pk=id), kind="xlsx"))
 
 
 class BatchPackage(Endpoint):
     @_file_route("get_evidence_package", reports.ZIP_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
         """A zip that `manage.py verify_package` can check."""
-        return _sent(reports.export_package(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
+        return as_attachment(reports.export_package(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
 
 
 def _report(report: Report) -> ReportReply:

@@ -19,7 +19,7 @@ def cell_data(batch_map: BatchMap) -> dict[str, Any]:
 def _look(kind: Kind) -> dict[str, str]:
     name = kind.verdict or ("measured" if kind.has_peak else "no_peak")
     classes, words = [name], [name.replace("_", " ").capitalize()]
-    if kind.review in (Result.Review.FLAGGED, Result.Review.RETURNED):
+    if kind.review in Result.PUT_BACK:
         classes.append("flagged")
         words.append(kind.review)
     elif kind.reviewed:

@@ -5,7 +5,8 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from confirm_app.actions.batches import has_locks, reprocess_batch
+from confirm_app.actions.batches import reprocess_batch
+from confirm_app.actions.guards import has_locks
 from confirm_app.models import Batch
 from confirm_app.permissions import Permission
 from confirm_app.queries import batch_runs

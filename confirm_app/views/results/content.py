@@ -10,14 +10,13 @@ from confirm_app.engine import judging, peaks
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.standards import get_standard
-from confirm_app.models import Comment
+from confirm_app.models import Comment, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.plots.chromatograms import chromatogram_figure
 from confirm_app.plots.markers import marker_figure
 from confirm_app.plots.spectra import spectra_figure, stages_of
 from confirm_app.plots.theme import Figure
 from confirm_app.plots.view import View
-from confirm_app.queries.review_queue import PUT_BACK
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of
 from confirm_app.views.results.correction_form import form_context
@@ -57,7 +56,7 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
         "verdict": result.verdict,
         "review": result.review,
         "editable": editable,
-        "acceptable": editable and (result.priority < Priority.UNJUDGED or result.review in PUT_BACK),
+        "acceptable": editable and (result.priority < Priority.UNJUDGED or result.review in Result.PUT_BACK),
         "entries": len(history),
         "view": str(view_of(request)),
         "regions": _regions((*_JUDGED, *_RECORDED), context),

@@ -8,7 +8,7 @@ from django.views.decorators.gzip import gzip_page
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Result
 from confirm_app.permissions import Permission
-from confirm_app.queries.review_queue import PUT_BACK, queue
+from confirm_app.queries.review_queue import queue
 from confirm_app.queries.signoff import AWAITS_REVIEW
 from confirm_app.views.access import allow
 from confirm_app.views.results.scene import result_or_404
@@ -17,7 +17,7 @@ from confirm_app.views.results.scene import result_or_404
 def walk_name(request: HttpRequest, result: Result) -> str:
     if (name := request.GET.get("walk", "")) in ("queue", "sample", "analyte"):
         return name
-    return "queue" if result.priority < Priority.ROUTINE or result.review in PUT_BACK else "sample"
+    return "queue" if result.priority < Priority.ROUTINE or result.review in Result.PUT_BACK else "sample"
 
 
 @allow(Permission.READ)
@@ -31,7 +31,9 @@ def result_walk(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _walked(result: Result, name: str) -> QuerySet[Result]:
     if name == "queue":
-        return queue(result.batch).filter(Q(priority__lt=Priority.ROUTINE) | Q(review__in=PUT_BACK) | Q(pk=result.pk))
+        return queue(result.batch).filter(
+            Q(priority__lt=Priority.ROUTINE) | Q(review__in=Result.PUT_BACK) | Q(pk=result.pk)
+        )
     if name == "sample":
         return Result.objects.filter(injection=result.injection_id).order_by("position")
     return result.batch.results.filter(analyte=result.analyte).order_by("injection__order", "injection_id")
