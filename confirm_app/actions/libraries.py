@@ -1,4 +1,4 @@
-"""Importing spectral libraries, saving a reference's spectra, and removing either."""
+"""Importing spectral libraries, saving a reference's spectra, and exporting and removing them."""
 
 import io
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from confirm_app import audit, storage
+from confirm_app import audit, encoding, storage
 from confirm_app.actions.guards import checked_text, lock_batch, require_judged
 from confirm_app.actions.naming import checked_name
 from confirm_app.engine.method import LibrarySpectrum
@@ -14,7 +14,7 @@ from confirm_app.errors import Conflict, Refused, Stale
 from confirm_app.models import Library, LibraryEntry, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.libraries import reference_spectra
-from confirm_app.readers.libraries import read_library
+from confirm_app.readers.libraries import read_library, write_msp
 
 
 def import_library(*, actor: User, name: str, origin: str, file_name: str, content: bytes) -> tuple[Library, int]:
@@ -67,6 +67,15 @@ def save_reference_spectra(
             why=note,
         )
     return entries
+
+
+def export_library(*, actor: User, library: Library) -> bytes:
+    """As an MSP file."""
+    require(actor, Permission.READ)
+    content = write_msp(entry.spectrum for entry in library.entries.iterator()).encode()
+    summary, after = f"Exported the library {library}", {"sha256": encoding.digest(content)}
+    audit.record(actor, "library.exported", summary, subject=f"library:{library.pk}", after=after)
+    return content
 
 
 def remove_library(*, actor: User, library: Library, reason: str) -> None:

@@ -1,4 +1,4 @@
-"""Drafts of methods. A draft is its owner's working copy, so only the version that it becomes is audited."""
+"""Drafts of methods. A draft is its owner's working copy, so what is typed is audited only once it is saved."""
 
 import json
 from typing import Any
@@ -7,7 +7,7 @@ import msgspec
 from django.db import transaction
 from django.utils import timezone
 
-from confirm_app import storage
+from confirm_app import audit, storage
 from confirm_app.actions.guards import checked_text
 from confirm_app.actions.methods import Source, add_method_version, create_method
 from confirm_app.engine import method as engine
@@ -40,8 +40,11 @@ def begin_draft(
         "source_name": source[0],
         "source_sha256": source[1],
     }
-    untouched = MethodDraft.objects.filter(**values, revision=0, proposals=None).first()
-    return untouched or MethodDraft.objects.create(**values)
+    if untouched := MethodDraft.objects.filter(**values, revision=0, proposals=None).first():
+        return untouched
+    draft = MethodDraft.objects.create(**values)
+    audit.record(actor, "method.draft_begun", f"Began a draft of {draft}", subject=draft.subject)
+    return draft
 
 
 @transaction.atomic
@@ -84,7 +87,10 @@ def save_draft(
 
 @transaction.atomic
 def discard_draft(*, actor: User, draft: MethodDraft) -> None:
-    lock_draft(actor, draft).delete()
+    draft = lock_draft(actor, draft)
+    subject = draft.subject
+    draft.delete()
+    audit.record(actor, "method.draft_discarded", f"Discarded a draft of {draft}", subject=subject)
 
 
 def lock_draft(actor: User, draft: MethodDraft, revision: int | None = None) -> MethodDraft:

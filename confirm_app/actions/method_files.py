@@ -19,9 +19,11 @@ def keep_upload(*, actor: User, name: str, stream: IO[bytes], max_bytes: int) ->
     require(actor, Permission.EDIT_METHODS)
     name = checked_text(PurePosixPath(name.replace("\\", "/")).name, "file_name", limit=255, required=True)
     try:
-        return name, storage.put(stream, max_bytes=max_bytes).sha256
+        sha256 = storage.put(stream, max_bytes=max_bytes).sha256
     except Refused as error:
         raise InputError(str(error), name) from error
+    audit.record(actor, "method.file_uploaded", f"Uploaded {name} for a method", after={"file": name, "sha256": sha256})
+    return name, sha256
 
 
 def export_version(*, actor: User, version: MethodVersion, kind: str) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any, cast
 import msgspec
 from django.db import transaction
 
-from confirm_app import jobs, storage
+from confirm_app import audit, jobs, storage
 from confirm_app.actions.method_drafts import lock_draft
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Analyte
@@ -33,6 +33,8 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
     dismiss_proposal(actor=actor, draft=draft)
     proposal = draft.proposals.create(purpose=purpose, file_name=file_name, sha256=sha256)
     jobs.enqueue(_HANDLER, proposal.pk)
+    summary, after = f"Asked for {proposal} for a draft of {draft}", {"file": file_name, "sha256": sha256}
+    audit.record(actor, "method.proposal_asked", summary, subject=draft.subject, after=after)
     return proposal
 
 

@@ -21,6 +21,10 @@ class MethodDraft(models.Model):
     def __str__(self) -> str:
         return self.name or "New method"
 
+    @property
+    def subject(self) -> str:
+        return f"method_draft:{self.pk}"
+
 
 class MethodProposal(models.Model):
     """What a worker finds in a reference injection, until the draft's owner confirms or dismisses it."""

@@ -17,7 +17,6 @@ from confirm_app.models import Library, LibraryEntry
 from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import search_entries
 from confirm_app.readers import limits
-from confirm_app.readers.libraries import write_msp
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.libraries.sticks import mz_text, sticks
 
@@ -77,9 +76,9 @@ def library_detail(request: HttpRequest, library_id: int) -> HttpResponse:
 @allow(Permission.READ)
 def library_export(request: HttpRequest, library_id: int) -> HttpResponse:
     library = get_object_or_404(Library, pk=library_id)
-    text = write_msp(entry.spectrum for entry in library.entries.iterator())
+    content = libraries.export_library(actor=actor_of(request), library=library)
     disposition = content_disposition_header(True, f"{slugify(library.name) or 'library'}.msp")
-    return HttpResponse(text, "text/plain; charset=utf-8", headers={"Content-Disposition": disposition})
+    return HttpResponse(content, "text/plain; charset=utf-8", headers={"Content-Disposition": disposition})
 
 
 @allow(Permission.READ)

@@ -1,10 +1,11 @@
+import hashlib
 from dataclasses import replace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from confirm_app.models import Library, LibraryEntry
+from confirm_app.models import AuditEvent, Library, LibraryEntry
 from confirm_app.readers import limits
 from confirm_app.readers.libraries import read_library
 from confirm_app.views.libraries.sticks import sticks
@@ -77,3 +78,10 @@ def test_saving_a_reference(client, analyst):
     assert "already holds" in client.post(address).text
     sample = result_of(result.batch, "Sample 001", result.analyte)
     assert client.get(reverse("library_save", args=[sample.pk])).status_code == 400
+
+
+def test_an_export_is_audited_with_the_hash_of_what_was_sent(client, analyst):
+    imported(analyst)
+    sent = client.get(reverse("library_export", args=[Library.objects.get().pk])).content
+    event = AuditEvent.objects.get(action="library.exported")
+    assert (event.actor, event.after) == (analyst, {"sha256": hashlib.sha256(sent).hexdigest()})

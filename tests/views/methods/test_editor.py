@@ -109,3 +109,12 @@ def test_a_large_method_meets_no_limit_on_fields(client, analyst, version, setti
 )
 def test_what_no_editor_would_send(client, version, body):
     assert client.post(Editor(client, version).url, body, content_type="application/json").status_code == 400
+
+
+def test_a_draft_is_audited_when_begun_and_discarded_but_not_while_typed(client, analyst, version):
+    Editor(client, version)
+    editor = Editor(client, version)  # the same draft, still untouched
+    editor.keep()
+    client.post(reverse("method_draft_discard", args=[editor.draft.pk]))
+    events = AuditEvent.objects.filter(subject=f"method_draft:{editor.draft.pk}", actor=analyst)
+    assert [event.action for event in events] == ["method.draft_begun", "method.draft_discarded"]

@@ -1,10 +1,12 @@
 """Analytes and times from a reference injection."""
 
+import hashlib
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from confirm_app import jobs
-from confirm_app.models import Job
+from confirm_app.models import AuditEvent, Job
 from tests.support.batches import simulated_batch
 from tests.views.methods.builders import Editor, saved
 
@@ -55,3 +57,10 @@ def test_dismissing_withdraws_the_job(client, analyst):
     ask(editor, purpose="analytes", file=SimpleUploadedFile("a.mzML", b"x"))
     assert ask(editor, dismiss="yes") == {"state": "none"}
     assert jobs.run_pending() == 0
+
+
+def test_the_upload_and_the_request_are_audited(client, analyst):
+    ask(Editor(client, saved(analyst)), purpose="analytes", file=SimpleUploadedFile("run.mzML", b"abc"))
+    file = {"file": "run.mzML", "sha256": hashlib.sha256(b"abc").hexdigest()}
+    assert AuditEvent.objects.get(action="method.file_uploaded").after == file
+    assert AuditEvent.objects.get(action="method.proposal_asked").after == file
