@@ -1,5 +1,6 @@
 """Reading one file and finding its candidate peaks."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from confirm_app.engine import peaks
@@ -17,11 +18,14 @@ class Reading(Record, frozen=True):
     error: str = ""
 
 
-def measure_file(path: Path, method: Method, store: Path | None, *, name: str) -> Reading:
+def measure_file(
+    path: Path, method: Method, store: Path | None, *, name: str, on_stored: Callable[[], None] = lambda: None
+) -> Reading:
     """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause."""
     collect_now()
     try:
         with extract(path, method, store, name=name) as extraction:
+            on_stored()
             return Reading(extraction.info, peaks.detect(extraction, method))
     except InputError as error:
         return Reading(error=str(error if error.file else error.in_file(name)))

@@ -4,7 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol
 
@@ -13,8 +13,20 @@ from django.conf import settings
 from confirm_app.errors import Refused
 from confirm_app.storage.disk import DiskFull, full_disk_refused, require_space
 from confirm_app.storage.folder import Folder, MissingFile
+from confirm_app.storage.in_place import NewFile, new_file_in
 
-__all__ = ["DiskFull", "MissingFile", "Stored", "exists", "local_path", "open_stored", "put", "scratch_dir", "store"]
+__all__ = [
+    "DiskFull",
+    "MissingFile",
+    "Stored",
+    "exists",
+    "local_path",
+    "new_file",
+    "open_stored",
+    "put",
+    "scratch_dir",
+    "store",
+]
 
 CHUNK_BYTES = 1024**2
 
@@ -56,6 +68,10 @@ def put(source: Readable | Path | str, *, max_bytes: int | None = None) -> Store
             os.fsync(file.fileno())
         target.keep(incoming, digest.hexdigest())
     return Stored(digest.hexdigest(), size)
+
+
+def new_file() -> AbstractContextManager[NewFile]:
+    return new_file_in(store())
 
 
 def local_path(sha256: str) -> Path:

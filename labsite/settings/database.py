@@ -16,7 +16,10 @@ def _sqlite() -> dict[str, Any]:
             # SQLite has no row locks. Taking its one write lock at BEGIN makes writers queue instead of failing.
             "transaction_mode": "IMMEDIATE",
             "timeout": 120,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
+            # A stored result fills half a page of the default size. A database keeps the size that it was made with.
+            "init_command": (
+                "PRAGMA page_size=16384; PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000"
+            ),
         },
     }
 

@@ -68,6 +68,10 @@ def test_a_disk_that_fills_while_writing_is_a_refusal(folder, monkeypatch):
     monkeypatch.setattr(os, "fsync", no_space)
     with pytest.raises(storage.DiskFull):
         storage.put(io.BytesIO(b"abc"))
+    with pytest.raises(storage.DiskFull), storage.new_file() as new:
+        new.path.write_bytes(b"abc")
+        new.seal()
+        new.keep()
     assert files_in(folder) == []
 
 
@@ -87,6 +91,34 @@ def test_handing_a_file_in_again_mends_a_damaged_copy(folder):
     storage.local_path(ABC).write_bytes(b"abd")
     storage.put(io.BytesIO(b"abc"))
     assert storage.local_path(ABC).read_bytes() == b"abc"
+
+
+@pytest.mark.parametrize("sealed", [True, False])
+def test_a_file_written_in_place_is_kept_under_its_hash(either, sealed):
+    with storage.new_file() as new:
+        new.path.write_bytes(b"abc")
+        if sealed:
+            new.seal()
+        assert not storage.exists(ABC)
+        assert new.keep() == ABC
+    assert storage.exists(ABC)
+    assert storage.local_path(ABC).read_bytes() == b"abc"
+    assert not new.path.exists()
+
+
+def test_a_sealed_file_that_is_not_kept_leaves_nothing(either):
+    with storage.new_file() as new:
+        new.path.write_bytes(b"abc")
+        new.seal()
+    assert files_in(either) == list(storage.store().hashes()) == []
+
+
+def test_a_file_written_in_place_may_not_take_the_last_of_the_disk(folder, settings):
+    with pytest.raises(storage.DiskFull), storage.new_file() as new:
+        new.path.write_bytes(b"abc")
+        settings.DISK_RESERVE_BYTES = 2**62
+        new.keep()
+    assert files_in(folder) == []
 
 
 def test_a_scratch_folder_is_removed_after_an_error():

@@ -20,10 +20,10 @@ def run(job: Job) -> None:
     if injection is None:
         return
     method = injection.batch.method_version.definition
-    with storage.scratch_dir() as folder:
-        store = folder / "store"
-        reading = measure_file(storage.local_path(injection.sha256), method, store, name=injection.file_name)
-        store_sha256 = "" if reading.error else storage.put(store).sha256
+    with storage.new_file() as store:
+        original = storage.local_path(injection.sha256)
+        reading = measure_file(original, method, store.path, name=injection.file_name, on_stored=store.seal)
+        store_sha256 = "" if reading.error else store.keep()
     with transaction.atomic():
         jobs.complete(job)
         _finish(injection, reading, store_sha256)
