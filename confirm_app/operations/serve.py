@@ -12,7 +12,7 @@ from contextlib import contextmanager
 
 import waitress
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 
 from confirm_app.errors import Refused
 from confirm_app.processes import ChildProcess
@@ -47,7 +47,7 @@ def listen(host: str, port: int) -> socket.socket:
 def start_web_server(listener: socket.socket) -> threading.Thread:
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # where waitress holds an upload until it is complete
     server = waitress.create_server(
-        get_wsgi_application(),
+        get_internal_wsgi_application(),
         sockets=[listener],
         threads=WEB_THREADS,
         max_request_body_size=LIMITS.unpacked_bytes,

@@ -8,7 +8,7 @@ from msgspec import Meta, Raw
 
 from confirm_app import encoding
 from confirm_app.api.replies.batches import State
-from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.measurement import Doubt
 from confirm_app.engine.method import Role
@@ -84,7 +84,8 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     """For rows of `results()`, in three queries however many they are."""
     outcomes = [encoding.unpack_as(row.packed, _WithoutTable) for row in rows]
     injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
-    shots = {injection.pk: injection.shot for injection in injections}
+    identities = injections.values_list("pk", "number", "order", "file_name", "name", "role", "sample_id")
+    shots = {pk: Shot(*cast(Any, identity)) for pk, *identity in identities}  # a page may span a thousand of them
     references = Injection.objects.filter(
         batch__in={row.batch_id for row in rows}, number__in={outcome.reference or 0 for outcome in outcomes}
     )
