@@ -3,6 +3,8 @@
 import csv
 import shutil
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -23,8 +25,18 @@ def against_peers(bench: Bench) -> Iterator[Figure]:
         for peer in peers.PEERS:
             limit = 1.0 if peer == LOADING else None
             yield spread(f"… against {peer}", ratios(times["ours"], times[peer]), "×", at_most=limit)
-        pair = in_turns(bench.rounds, {str(jobs): partial(bench.evaluate, folder, jobs) for jobs in (1, 2)})
+        spreads = {str(jobs): partial(bench.evaluate, folder, jobs) for jobs in (1, 2)}
+        pair = in_turns(bench.rounds, spreads | {"apart": partial(_each_of_two_at_once, bench, folder)})
         yield spread("… speed of `--jobs 2` against `--jobs 1`", ratios(pair["1"], pair["2"]), "×", at_least=1.7)
+        yield spread("… and of two separate runs at once", ratios(pair["1"], pair["apart"]), "×")
+
+
+def _each_of_two_at_once(bench: Bench, folder: Path) -> float:
+    """They share nothing, so this shows how much the machine's second core can give."""
+    other = replace(bench, scratch=bench.scratch / "second-run")
+    other.scratch.mkdir(exist_ok=True)
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda one: one.evaluate(folder), (bench, other))) / 2
 
 
 def real_files(bench: Bench) -> Iterator[Figure]:
