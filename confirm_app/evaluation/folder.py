@@ -13,9 +13,8 @@ from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.data import looks_like_data
 from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.tables.source import TABLE_SUFFIXES
 from confirm_app.readers.worklists import match_files, read_worklist
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ def read_folder(
         raise InputError.of(faults, method_file.name)
     sequence_file = sequence_file or _table(folder, present, "sequence")
     entries = sorted(read_worklist(sequence_file, name=sequence_file.name), key=lambda entry: entry.order)
-    names = [name for name, path in present.items() if path.suffix.lower() not in _TABLE_SUFFIXES]
+    names = [name for name, path in present.items() if path.suffix.lower() not in TABLE_SUFFIXES]
     try:
         matches = match_files(entries, names)
     except InputError as error:
@@ -69,7 +68,7 @@ def _is_file(path: Path) -> bool:
 
 def _table(folder: Path, present: dict[str, Path], stem: str) -> Path:
     by_lower_name = {name.lower(): path for name, path in present.items()}
-    for suffix in _TABLE_SUFFIXES:
+    for suffix in TABLE_SUFFIXES:
         if path := by_lower_name.get(stem + suffix):
             return path
     raise InputError(f"the folder has no {stem}.csv; name another file with --{stem}", str(folder))

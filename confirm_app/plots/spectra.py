@@ -1,9 +1,10 @@
 """Mirror plots: the sample's spectrum above the reference's, one for each MS stage."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
 from confirm_app.engine.judging.library import library_reference
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte
@@ -97,12 +98,7 @@ class _Marker:
         self.digits = 4 if self.accurate else 1
         decision, table = outcome.decision or NO_DECISION, outcome.table
         left_out = {item.ion for item in decision.left_out}
-
-        def here(other_mz: float | None) -> bool:
-            if other_mz is None or precursor_mz is None:
-                return other_mz is precursor_mz
-            return abs(other_mz - precursor_mz) < UNIT_TOLERANCE_DA
-
+        here = partial(same_precursor, precursor_mz)
         self.exact_mz = {
             ion.mz: (table.sample.ions[i].theoretical_mz if table else None) or ion.mz
             for i, ion in enumerate(analyte.ions)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.evidence.contents import BatchRecord
 
@@ -30,8 +30,7 @@ def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Ite
     for outcome in outcomes:
         shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
         signoff = batch.signoff[shot.number]
-        changes = describe_decision(outcome.decision, analyte, names)
-        changes += [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+        changes = describe_manual_changes(outcome, analyte, names)
         row: list[Any] = [batch.name, shot.order, shot.name, shot.sample_id, shot.role, analyte.name, outcome.verdict]
         row += [_yes(signoff == "approved"), signoff, _yes(batch.simulated)]
         if judgement:

@@ -84,8 +84,9 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     """For rows of `results()`, in three queries however many they are."""
     outcomes = [encoding.unpack_as(row.packed, _WithoutTable) for row in rows]
     injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
-    identities = injections.values_list("pk", "number", "order", "file_name", "name", "role", "sample_id")
-    shots = {pk: Shot(*cast(Any, identity)) for pk, *identity in identities}  # a page may span a thousand of them
+    # Not whole models, since a page may span a thousand injections.
+    identities = injections.values("pk", "number", "order", "name", "role", "sample_id", file=F("file_name"))
+    shots = {identity.pop("pk"): Shot(**identity) for identity in cast(Any, identities)}
     references = Injection.objects.filter(
         batch__in={row.batch_id for row in rows}, number__in={outcome.reference or 0 for outcome in outcomes}
     )

@@ -13,11 +13,10 @@ from confirm_app.engine.batch.tables import Tabulator
 from confirm_app.engine.batch.technique import instrumentation
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.table import Marker, TablePeak, Technique
 from confirm_app.engine.traces import IonSource
 
-DETECTION_SNR = 3
-NOISELESS_POINTS = 5
 _UNREAD = IonSource(absent="the injection could not be read")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.batch.records import Decision, Outcome
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Analyte
 
@@ -32,6 +32,12 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
     lines += [f"Evidence added ({item.source.replace('_', ' ')}): {item.note}" for item in decision.evidence]
     lines += [f"Linked with {link.label}" for link in decision.linked]
     return [*lines, _HOLDS[decision.hold]] if decision.hold else lines
+
+
+def describe_manual_changes(outcome: Outcome, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
+    """The result's own decision, then the corrected peaks that it rests on."""
+    inputs = [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+    return [*describe_decision(outcome.decision, analyte, injection_names), *inputs]
 
 
 def _span(interval: Interval) -> str:

@@ -32,9 +32,11 @@ def same_polarity(one: AnyIon, other: AnyIon) -> bool:
 def same_ion(one: AnyIon, other: AnyIon, accurate: bool) -> bool:
     if abs(one.mz - other.mz) > mz_tolerance_da(one.mz, accurate) or not same_polarity(one, other):
         return False
-    if one.precursor_mz is None or other.precursor_mz is None:
-        return one.precursor_mz is other.precursor_mz
-    return abs(one.precursor_mz - other.precursor_mz) < UNIT_TOLERANCE_DA
+    return same_precursor(one.precursor_mz, other.precursor_mz)
+
+
+def same_precursor(one: float | None, other: float | None) -> bool:
+    return one is other if one is None or other is None else abs(one - other) < UNIT_TOLERANCE_DA
 
 
 def distinct(ions: Iterable[TableIon], accurate: bool) -> list[TableIon]:

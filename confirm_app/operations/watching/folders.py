@@ -10,11 +10,11 @@ from confirm_app import encoding
 from confirm_app.errors import Refused
 from confirm_app.queries.batch_checks import listed
 from confirm_app.readers.data import looks_like_data
+from confirm_app.readers.tables.source import TABLE_SUFFIXES
 from confirm_app.readers.worklists import looks_like_worklist, match_files, read_worklist
 
 _DATA_NAME = re.compile(r"\.(mzml|mzxml|cdf|nc)(\.gz)?$", re.IGNORECASE)
 _UNFINISHED_NAME = re.compile(r"\.(tmp|part|partial|filepart|crdownload)$", re.IGNORECASE)
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _VENDOR_FOLDERS = (".d", ".raw")
 _HIDDEN = (".", "~$")  # the second is Excel's mark for a workbook that is open
 
@@ -58,9 +58,7 @@ def _files(folder: Path, deep: bool) -> Iterator[tuple[Path, int, int]]:
 
 def contents_of(listing: Listing) -> Contents:
     """Raises Refused or InputError, saying what the folder still needs."""
-    tables = [
-        path for path in listing.files if path.parent == listing.folder and path.suffix.lower() in _TABLE_SUFFIXES
-    ]
+    tables = [path for path in listing.files if path.parent == listing.folder and path.suffix.lower() in TABLE_SUFFIXES]
     worklists = [path for path in tables if path.stem.lower() in ("sequence", "worklist")]
     worklists = worklists or [path for path in tables if looks_like_worklist(path, path.name)]
     if not worklists:

@@ -7,6 +7,8 @@ from confirm_app.readers import limits
 
 Source = Path | bytes
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
 
 def source_name(source: Source, name: str) -> str:
     return name or (source.name if isinstance(source, Path) else "")

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 from confirm_app import storage
 from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
-from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
@@ -67,8 +67,7 @@ class _Drawer:
             for departure in judgement.departures:
                 title = "Looser than the standard." if departure.loosens else "Departure."
                 yield blocks.paragraph(blocks.toned(f"{title} {departure.message} ({departure.clause}).", "warn"))
-        changed = describe_decision(outcome.decision, self._subject.analyte(outcome.analyte), self._subject.names)
-        changed += [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+        changed = describe_manual_changes(outcome, self._subject.analyte(outcome.analyte), self._subject.names)
         if changed:
             yield blocks.notice("manual", "Manual change.", "; ".join(changed).rstrip(".") + ".")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.judging.ions import mz_tolerance_da
+from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte
 from confirm_app.reports.pdf.blocks import Block
@@ -28,7 +28,7 @@ def spectra(analyte: Analyte, outcome: Outcome) -> Iterator[Block]:
         others = list(outcome.table.reference.spectra)
     own = outcome.peak.spectra if outcome.peak else []
     for spectrum in own:
-        alike = [other for other in others if _same_stage(other.precursor_mz, spectrum.precursor_mz)]
+        alike = [other for other in others if same_precursor(other.precursor_mz, spectrum.precursor_mz)]
         if alike:
             others.remove(alike[0])
         yield _mirrored(analyte, spectrum, alike[0] if alike else None, below)
@@ -36,14 +36,10 @@ def spectra(analyte: Analyte, outcome: Outcome) -> Iterator[Block]:
         yield _mirrored(analyte, Spectrum([], other.precursor_mz), other, below)
 
 
-def _same_stage(one: float | None, other: float | None) -> bool:
-    return one is other if one is None or other is None else abs(one - other) < 0.5
-
-
 def _mirrored(analyte: Analyte, sample: Spectrum, reference: Spectrum | None, below: str) -> Block:
     drawing = Drawing(_AXIS_Y + 10)
     sides = [(_shares(sample), -1, "#1659b5"), (_shares(reference) if reference else [], 1, "#c4500a")]
-    ions = [ion for ion in analyte.ions if _same_stage(ion.precursor_mz, sample.precursor_mz)]
+    ions = [ion for ion in analyte.ions if same_precursor(ion.precursor_mz, sample.precursor_mz)]
     masses = [mz for peaks, _, _ in sides for mz, _ in peaks] + [ion.mz for ion in ions] or [0.0]
     margin = max((max(masses) - min(masses)) * 0.05, 2)
     x = Scale(min(masses) - margin, max(masses) + margin, 0, WIDTH)
