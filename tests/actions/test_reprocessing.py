@@ -1,3 +1,5 @@
+import dataclasses
+
 import pytest
 from msgspec.structs import replace
 
@@ -8,6 +10,7 @@ from confirm_app.actions.methods import add_method_version, create_method
 from confirm_app.actions.processing import judge, measure
 from confirm_app.audit.records import record_faults
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.table import LeftOut
 from confirm_app.errors import Conflict, Stale
 from confirm_app.models import Batch, Revision, User
@@ -29,6 +32,22 @@ def test_another_standard_is_applied_without_reading_a_file(analyst, demo):
         "inconclusive",
     ]
     assert [result.pk, "identified", "inconclusive"] in demo.changes.latest("pk").moved
+    assert not list(record_faults())
+
+
+def test_a_new_edition_leaves_earlier_results_as_they_were(analyst, demo, monkeypatch):
+    reissued = dataclasses.replace(STANDARDS["wada-td2023idcr"], id="reissued", edition="Later", reading_version=7)
+    monkeypatch.setitem(STANDARDS, reissued.id, reissued)
+    earlier = Revision.objects.filter(number=1).order_by("pk")
+    before = [(revision.digest, bytes(revision.data)) for revision in earlier.all()]
+
+    reprocessed(analyst, demo, standard=reissued.id)
+    revisions = result_of(processed(demo), "SIM-1001", "Clenbuterol").revisions.order_by("number")
+    assert [revision.outcome.judgement.criteria_version for revision in revisions] == [
+        "TD2023IDCR version 1.0, reading 1",
+        "Later, reading 7",
+    ]
+    assert [(revision.digest, bytes(revision.data)) for revision in earlier.all()] == before
     assert not list(record_faults())
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from confirm_app.actions.accounts import create_user
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.files import upload_batch
+from confirm_app.actions.method_drafts import begin_draft
+from confirm_app.actions.method_proposals import ask_for_proposal
 from confirm_app.actions.methods import create_method
 from confirm_app.engine.method import Method
 from confirm_app.models import AuditEvent, Batch, Job, MethodVersion, User
@@ -55,6 +57,15 @@ def outcome(batch_id):
         "times_judged": AuditEvent.objects.filter(batch_id=batch_id, action="batch.processed").count(),
         "most_attempts": max(Job.objects.filter(batch_id=batch_id).values_list("attempts", flat=True)),
     }
+
+
+def ask_for_analytes(sha256):
+    draft = begin_draft(actor=_uploader(), definition=Method("wada-td2023idcr", []))
+    ask_for_proposal(actor=draft.owner, draft=draft, purpose="analytes", file_name="reference.mzML", sha256=sha256)
+
+
+def job_states(handler):
+    return list(Job.objects.filter(handler__endswith=f".{handler}").values_list("state", flat=True))
 
 
 def sample_results(batch_id):
