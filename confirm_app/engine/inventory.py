@@ -3,8 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
+from operator import attrgetter, itemgetter
 
-from confirm_app.engine.run import Chromatogram, Scan, ScanEvent
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan, ScanEvent
 
 SCAN_NAMES = {
     "full_scan": "full scans",
@@ -20,6 +21,8 @@ LOST_PRECURSORS = (
     "Its SRM scans have lost their precursor masses, as happens in mzXML. Convert the raw file again with msconvert, "
     "to mzML and without the option --srmAsSpectra"
 )
+
+_listed = attrgetter("acquisition", "polarity", "precursor_mz", "mz")
 
 
 @dataclass(slots=True)
@@ -46,7 +49,10 @@ class Inventory:
             self.events[scan.event] = Span(1, scan.rt_min, scan.rt_min)
 
     def add_chromatogram(self, trace: Chromatogram) -> None:
-        self.chromatograms.append((trace.acquisition, trace.polarity, trace.precursor_mz, trace.mz))
+        self.chromatograms.append(_listed(trace))
+
+    def add_chromatograms(self, traces: Chromatograms) -> None:
+        self.chromatograms += map(_listed, traces.monitored)
 
     @property
     def has_survey(self) -> bool:
@@ -74,7 +80,7 @@ class Inventory:
 
     def _describe_chromatograms(self) -> list[str]:
         parts = []
-        for kind, count in Counter(row[:2] for row in self.chromatograms).items():
+        for kind, count in Counter(map(itemgetter(0, 1), self.chromatograms)).items():
             rows = islice((row for row in self.chromatograms if row[:2] == kind), EXAMPLES)
             examples = [transition_label(*row[2:]) for row in rows]
             name = _counted(count, kind[1], f"{kind[0].upper()} chromatograms")

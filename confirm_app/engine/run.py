@@ -3,11 +3,13 @@
 Their arrays are decoded only when asked for, which must be before the reader has reached the end of the file.
 """
 
-from collections.abc import Callable
-from typing import Any, Literal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import astuple
 from numpy.typing import NDArray
 
 from confirm_app.engine.method import Acquisition, Polarity
@@ -52,6 +54,45 @@ class Chromatogram(Struct, gc=False):
     collision_energy: float | None
     isolation_width: float | None
     read: Callable[[], tuple[Values, Values]]  # minutes and intensity, as stored
+
+
+class Monitored(NamedTuple):
+    """The fields of a Chromatogram, up to its arrays."""
+
+    name: str
+    acquisition: Literal["srm", "sim"]
+    polarity: Polarity | None
+    precursor_mz: float | None
+    mz: float | None
+    collision_energy: float | None
+    isolation_width: float | None
+
+
+class Chromatograms(Struct, gc=False):
+    """Consecutive traces. They are short and many, so they are decoded much more quickly together."""
+
+    monitored: Sequence[Monitored]
+    read: Callable[[Sequence[int]], Iterable[tuple[Values, Values]]]  # the arrays of those at these positions
+
+    @classmethod
+    def of(cls, trace: Chromatogram) -> "Chromatograms":
+        return cls([Monitored._make(astuple(trace)[:-1])], lambda positions: [trace.read() for _ in positions])
+
+    def __iter__(self) -> Iterator[Chromatogram]:
+        for position, monitored in enumerate(self.monitored):
+            yield Chromatogram(*monitored, partial(self._read_one, position))
+
+    def _read_one(self, position: int) -> tuple[Values, Values]:
+        (arrays,) = self.read([position])
+        return arrays
+
+
+def singly(records: Iterable[Scan | Chromatogram | Chromatograms]) -> Iterator[Scan | Chromatogram]:
+    for record in records:
+        if isinstance(record, Chromatograms):
+            yield from record
+        else:
+            yield record
 
 
 def ascending(x: Values, y: Values) -> tuple[Values, Values]:

@@ -4,7 +4,8 @@ import binascii
 import math
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise, repeat
 from typing import Literal, NamedTuple
 
 import deflate
@@ -15,7 +16,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.run import Values
 from confirm_app.readers import limits
 
-Payload = str | memoryview
+Payload = str | bytes | memoryview
 Bytes = bytes | bytearray
 Transform = Callable[[Bytes, np.dtype], np.ndarray]
 
@@ -55,6 +56,24 @@ def decode(payload: Payload, encoding: Encoding, expected_points: int) -> Values
     values = transform(data, dtype)
     limits.check_array_length(len(values))
     return finite(values)
+
+
+def decode_together(payloads: Sequence[Payload], encoding: Encoding, points: Sequence[int]) -> list[Values] | None:
+    """What `decode` gives for each, if they are plain arrays of just these lengths. Otherwise None."""
+    dtype, compression, transform = encoding
+    if compression == "zstd" or transform is not plain:
+        return None
+    sizes = [count * dtype.itemsize for count in points]
+    try:
+        data: list[Bytes] = list(map(pybase64.b64decode, payloads, repeat(None), repeat(True)))
+        if compression:
+            data = list(map(deflate.zlib_decompress, data, sizes))
+        if list(map(len, data)) != sizes:
+            return None
+        values = finite(np.frombuffer(b"".join(data), dtype))
+    except (deflate.DeflateError, ValueError, InputError):
+        return None
+    return [values[start:end] for start, end in pairwise(accumulate(points, initial=0))]
 
 
 def check_lengths(axis_name: str, axis: int, intensities: int, *, declared: int) -> None:

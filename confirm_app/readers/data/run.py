@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.run import Chromatogram, Scan
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan, singly
 from confirm_app.engine.traces import RunInfo
 from confirm_app.readers.data.andi import read_andi
 from confirm_app.readers.data.mzml import read_mzml
@@ -13,7 +13,7 @@ from confirm_app.readers.data.mzxml import read_mzxml
 from confirm_app.readers.data.source import Format, format_of, read_head
 from confirm_app.readers.data.vendor import vendor_advice
 
-Records = Generator[Scan | Chromatogram, None, RunInfo]
+Records = Generator[Scan | Chromatogram | Chromatograms, None, RunInfo]
 
 READERS: dict[Format, Callable[[Path], Records]] = {"mzML": read_mzml, "mzXML": read_mzxml, "ANDI netCDF": read_andi}
 _FOREIGN = {
@@ -37,6 +37,10 @@ class Run:
         self.info = RunInfo()
 
     def __iter__(self) -> Iterator[Scan | Chromatogram]:
+        return singly(self.grouped())
+
+    def grouped(self) -> Iterator[Scan | Chromatogram | Chromatograms]:
+        """The same records, with consecutive chromatograms together where the reader can offer that."""
         self.info = yield from self._records
 
 
@@ -45,7 +49,8 @@ def open_run(path: Path, *, name: str = "") -> Iterator[Run]:
     """Every InputError from within the block is given the file's name."""
     name = name or path.name
     try:
-        with closing(READERS[_recognize(path, name)](path)) as records:
+        kind = _recognize(path, name)
+        with closing(read_mzml(path, grouped=True) if kind == "mzML" else READERS[kind](path)) as records:
             yield Run(records)
     except InputError as error:
         raise error.in_file(name) from None

@@ -10,12 +10,13 @@ from msgspec.structs import replace
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.inventory import transition_label
 from confirm_app.engine.matching.transitions import Transition
-from confirm_app.engine.run import Chromatogram, Scan, ScanEvent, Values, ascending
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan, ScanEvent, Values, ascending
 from confirm_app.readers import limits
 
 MAX_PRODUCT_WINDOW_DA = 2.0  # a wider range spans several products
 MAX_PRODUCTS = 500  # of one precursor
 JITTER_DA = 0.15  # of a product's reported mass from scan to scan
+_ALL_POINTS = "A tenth of the number of points in all chromatograms"
 
 
 class TransitionCollector:
@@ -24,28 +25,34 @@ class TransitionCollector:
         self._wanted = None if first_masses is None else {int(mz) + step for mz in first_masses for step in (-1, 0, 1)}
         self._transitions: list[Transition] = []
         self._room_points = 10 * limits.LIMITS.array_length  # they are all held in memory
-        self._last_times: Values | None = None
         self._points: dict[tuple[ScanEvent, float, int], array[float]] = {}
         self._listed_products: dict[ScanEvent, list[float]] = {}
 
     def add_chromatogram(self, trace: Chromatogram) -> None:
-        first_mz = trace.precursor_mz if trace.acquisition == "srm" else trace.mz
-        if trace.mz is None or not self._is_wanted(first_mz):
-            return
-        rt_min, intensity = trace.read()
-        if not len(rt_min):
-            return
-        self._room_points -= len(rt_min)
-        if self._room_points < 0:
-            raise InputError(limits.past_limit("A tenth of the number of points in all chromatograms", "array_length"))
-        if rt_min is not self._last_times:  # which are known to ascend
-            rt_min, intensity = ascending(rt_min, intensity)
-            self._last_times = rt_min
-        masses, span_min = (trace.precursor_mz or 0.0, trace.mz), (rt_min.item(0), rt_min.item(-1))
-        energy, width = trace.collision_energy, trace.isolation_width
-        self._transitions.append(
-            Transition(trace.name, masses, trace.polarity, energy, width, span_min, rt_min, intensity)
-        )
+        self.add_chromatograms(Chromatograms.of(trace))
+
+    def add_chromatograms(self, traces: Chromatograms) -> None:
+        monitored, wanted = traces.monitored, self._wanted
+        positions = [
+            position
+            for position, (_, acquisition, _, precursor_mz, mz, _, _) in enumerate(monitored)
+            if mz is not None
+            and (first_mz := precursor_mz if acquisition == "srm" else mz) is not None
+            and (wanted is None or int(first_mz) in wanted)
+        ]
+        checked_times, span_min = None, (0.0, 0.0)
+        for position, (rt_min, intensity) in zip(positions, traces.read(positions), strict=True):
+            if not (points := len(rt_min)):
+                continue
+            self._room_points -= points
+            if self._room_points < 0:
+                raise InputError(limits.past_limit(_ALL_POINTS, "array_length"))
+            if rt_min is not checked_times:  # a compound's transitions often share them
+                rt_min, intensity = ascending(rt_min, intensity)
+                checked_times, span_min = rt_min, (rt_min.item(0), rt_min.item(-1))
+            name, _, polarity, precursor_mz, mz, energy, width = monitored[position]
+            masses = precursor_mz or 0.0, mz or 0.0
+            self._transitions.append(Transition(name, masses, polarity, energy, width, span_min, rt_min, intensity))
 
     def add_srm_scan(self, scan: Scan) -> None:
         event = scan.event

@@ -12,7 +12,7 @@ from confirm_app.engine.matching.scans import NOT_TRIGGERED
 from confirm_app.engine.matching.targets import Target, targets_of
 from confirm_app.engine.matching.transitions import Transition, match_transitions
 from confirm_app.engine.method import Method
-from confirm_app.engine.run import Chromatogram
+from confirm_app.engine.run import Chromatogram, Chromatograms
 from confirm_app.engine.traces import IonSource, RunInfo
 from confirm_app.readers.data import Run
 from confirm_app.readers.extraction.chromatograms import TransitionCollector
@@ -34,8 +34,11 @@ class Extractor:
 
     def extract(self, run: Run) -> tuple[RunInfo, list[list[Extracted]]]:
         """The traces of each analyte. The scans that they were taken from are in the store."""
-        for record in run:
-            if isinstance(record, Chromatogram):
+        for record in run.grouped():
+            if isinstance(record, Chromatograms):
+                self._inventory.add_chromatograms(record)
+                self._transitions.add_chromatograms(record)
+            elif isinstance(record, Chromatogram):
                 self._inventory.add_chromatogram(record)
                 self._transitions.add_chromatogram(record)
             elif record.event.acquisition == "srm":

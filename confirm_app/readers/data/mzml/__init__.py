@@ -4,20 +4,21 @@ from collections.abc import Generator
 from itertools import islice
 from pathlib import Path
 
-from confirm_app.engine.run import Chromatogram, Scan
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan
 from confirm_app.engine.traces import RunInfo
 from confirm_app.readers.data.mzml import fast
 from confirm_app.readers.data.mzml.header import MzmlGuard
 from confirm_app.readers.data.mzml.shape import Unusual
 
 
-def read_mzml(path: Path) -> Generator[Scan | Chromatogram, None, RunInfo]:
+def read_mzml(path: Path, *, grouped: bool = False) -> Generator[Scan | Chromatogram | Chromatograms, None, RunInfo]:
+    """Only with `grouped` do consecutive chromatograms come as one record."""
     guard = MzmlGuard()
     delivered = 0
     try:
-        for record in fast.read_records(path, guard):
+        for record in (fast.read_grouped if grouped else fast.read_records)(path, guard):
             yield record
-            delivered += 1
+            delivered += len(record.monitored) if isinstance(record, Chromatograms) else 1
     except Unusual:
         pass
     else:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
+from itertools import accumulate, compress
+from operator import ne
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from confirm_app.readers.data.binary import (
     Transform,
     check_lengths,
     decode,
+    decode_together,
     from_dictionary,
     plain,
     unshuffled,
@@ -24,6 +27,7 @@ from confirm_app.readers.data.binary import (
 from confirm_app.readers.data.mzml.layout import ArrayLayout, Layout
 
 MAX_REMEMBERED_POINTS = 100_000
+MAX_POINTS_TOGETHER = 500_000  # bounds the memory that is taken before any limit is checked
 _UNITS_PER_MINUTE = {
     1: ("UO:0000031", "MS:1000038", "minute", "minutes", "min"),
     60: ("UO:0000010", "MS:1000039", "second", "seconds", "s"),
@@ -83,14 +87,40 @@ class ArrayReader:
             raise InputError(error.faults[0].cause, place=place_of(self._tag, record_id)) from None
         return axis, intensity
 
+    def read_together(
+        self, declared_points: Sequence[str], payloads: Sequence[Sequence[Payload]]
+    ) -> list[tuple[Values, Values]] | None:
+        """Of chromatograms; `payloads` has a column for each array. None unless all is as usual: `read` knows more."""
+        if self._axis is None or self._intensity is None:
+            return None
+        try:
+            points = list(map(int, declared_points))
+            (time_encoding, intensity_encoding), factor = self._encodings, units_per_minute(self._axis.unit)
+        except (ValueError, InputError):
+            return None
+        if min(points) < 1 or sum(points) > min(MAX_POINTS_TOGETHER, limits.LIMITS.array_length):
+            return None
+        last_text, last_times = self._last_times
+        texts = [text.encode() if isinstance(text, str) else bytes(text) for text in payloads[self._axis.position]]
+        differs = list(map(ne, texts, [last_text, *texts]))
+        decoded = decode_together(list(compress(texts, differs)), time_encoding, list(compress(points, differs)))
+        intensities = decode_together(payloads[self._intensity.position], intensity_encoding, points)
+        if decoded is None or intensities is None:
+            return None
+        distinct = [last_times, *(_in_minutes(times, factor) for times in decoded)]
+        all_times = [distinct[position] for position in accumulate(map(int, differs))]
+        if list(map(len, all_times)) != points:
+            return None
+        self._last_times = texts[-1], all_times[-1]
+        return list(zip(all_times, intensities, strict=True))
+
     def _minutes(self, payload: Payload, encoding: Encoding, points: int, unit: str) -> Values:
         """The transitions of one compound often have the very same times."""
         text = payload.encode() if isinstance(payload, str) else payload
         last_text, times = self._last_times
         if len(text) != len(last_text) or not last_text.startswith(text):  # == is slow on a memoryview
-            times = decode(payload, encoding, points).astype(np.float64, copy=False)
-            if len(times) and (factor := units_per_minute(unit)) != 1:
-                times = times / factor
+            times = decode(payload, encoding, points)
+            times = _in_minutes(times, units_per_minute(unit) if len(times) else 1)
             if len(times) <= MAX_REMEMBERED_POINTS:
                 self._last_times = bytes(text), times
         return times
@@ -98,6 +128,11 @@ class ArrayReader:
     @cached_property
     def _encodings(self) -> list[Encoding]:
         return [_encoding(array) for array in (self._axis, self._intensity) if array]
+
+
+def _in_minutes(times: Values, per_minute: float) -> Values:
+    times = times.astype(np.float64, copy=False)
+    return times if per_minute == 1 else times / per_minute
 
 
 def place_of(tag: str, record_id: str) -> str:

@@ -1,9 +1,8 @@
 """What an mzML chromatogram monitors."""
 
 import re
-from typing import Literal, NamedTuple
 
-from confirm_app.engine.method import Polarity
+from confirm_app.engine.run import Monitored
 from confirm_app.readers.data.mzml.fields import Fields, isolation_of, value_of
 from confirm_app.readers.data.mzml.layout import Layout
 
@@ -11,18 +10,6 @@ _SIM, _SRM = "MS:1001472", "MS:1001473"
 _OTHER_KINDS = {f"MS:{n}" for n in (1000235, 1000627, 1000628, 1000811, 1000812, 1000813, 1001474)}
 _NAMED_VALUE = re.compile(r"\b(Q1|Q3|CE|ce)=(-?\d{1,6}(?:\.\d+)?)")
 _NAMED_MASSES = re.compile(r"\bSIC (\d{1,6}(?:\.\d+)?)(?:,(\d{1,6}(?:\.\d+)?))?(?:\s|$)")
-
-
-class Monitored(NamedTuple):
-    """The fields of a Chromatogram, up to its arrays."""
-
-    name: str
-    acquisition: Literal["srm", "sim"]
-    polarity: Polarity | None
-    precursor_mz: float | None
-    mz: float | None
-    collision_energy: float | None
-    isolation_width: float | None
 
 
 def monitored_by(layout: Layout, values: Fields) -> Monitored | None:

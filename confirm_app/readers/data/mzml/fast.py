@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.run import Chromatogram, Scan
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan, singly
 from confirm_app.readers.data.mzml.header import MzmlGuard
 from confirm_app.readers.data.mzml.shape import Shape, Unusual, shape_of
 from confirm_app.readers.data.source import HEAD_BYTES, Source, encoding_of
@@ -23,9 +23,15 @@ _ENCODINGS = ("utf-8", "utf-8-sig", "iso8859-1", "cp1252")
 _RECORD_START = re.compile(r"<(spectrum|chromatogram)\s")
 _RECORD_END = re.compile(r"</(?:spectrum|chromatogram)>")
 _RECORD_PART = re.compile(r"<(?:spectrum\b|chromatogram\b|binary|[\w.-]+:)")
+# Well-formed beyond doubt, and never used: the guard need not parse each.
+_INDEX_ENTRIES = re.compile(r'(?:<offset idRef="[ !#-%\'-;=-~]*+">[0-9]++</offset>[ \t\r\n]*+)++')
 
 
 def read_records(path: Path, guard: MzmlGuard) -> Iterator[Scan | Chromatogram]:
+    return singly(read_grouped(path, guard))
+
+
+def read_grouped(path: Path, guard: MzmlGuard) -> Iterator[Scan | Chromatogram | Chromatograms]:
     with Source(path) as source:
         try:
             yield from _FastReader(guard).read(source)
@@ -39,7 +45,7 @@ class _FastReader:
         self._shapes: list[Shape] = []  # of the list being read
         self._list_tag = ""
 
-    def read(self, source: Source) -> Iterator[Scan | Chromatogram]:
+    def read(self, source: Source) -> Iterator[Scan | Chromatogram | Chromatograms]:
         text = ""
         payloads: list[memoryview] = []
         after_run = False
@@ -56,14 +62,20 @@ class _FastReader:
                         break
                     position += self._learn(text[position : end.end()])
                     continue
-                position, first, taken = found.end(), taken, taken + shape.payload_count
-                if (record := shape.build(found.groups(), payloads[first:taken], escaped)) is not None:
+                position, rows = found.end(), [found.groups()]
+                while shape.tag == "chromatogram" and (found := shape.match(text, position)):
+                    position = found.end()
+                    rows.append(found.groups())
+                first, taken = taken, taken + shape.payload_count * len(rows)
+                if len(rows) > 1:
+                    yield shape.chromatograms(rows, payloads[first:taken], escaped)
+                elif (record := shape.build(rows[0], payloads[first:taken], escaped)) is not None:
                     yield record
             text = text[position:]
             del payloads[:taken]
             after_run = after_run or "</run>" in text
             if after_run:  # the index may be long
-                self._pass_on(text)
+                self._pass_on(_INDEX_ENTRIES.sub("<offset/>", text))
                 text = ""
             if len(text) > MAX_PENDING_CHARACTERS or sum(map(len, payloads)) > max_record_bytes():
                 raise Unusual

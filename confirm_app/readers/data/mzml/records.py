@@ -1,20 +1,21 @@
 """Turning the values of an mzML record into a scan or a chromatogram."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from operator import itemgetter
 
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.run import Chromatogram, Scan, ScanEvent
+from confirm_app.engine.run import Chromatogram, Chromatograms, Monitored, Scan, ScanEvent, Values
 from confirm_app.readers.data.binary import Payload, number
 from confirm_app.readers.data.mzml.arrays import ArrayReader, place_of, units_per_minute
-from confirm_app.readers.data.mzml.chromatograms import Monitored, monitored_by
+from confirm_app.readers.data.mzml.chromatograms import monitored_by
 from confirm_app.readers.data.mzml.events import event_of
 from confirm_app.readers.data.mzml.layout import Layout
 
 MAX_KNOWN_EVENTS = 1000
 MAX_KNOWN_CHROMATOGRAMS = 20_000
+FEWEST_TOGETHER = 4  # fewer are decoded more quickly one by one
 _OF_ONE_RECORD = {"id", "index", "defaultArrayLength", "time", "lowest_mz", "highest_mz"}
 _OPTICAL_SPECTRA = {"MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620"}
 _SCAN_NUMBER = re.compile(r"\b(?:scan|scanId|spectrum)=(\d{1,15})\b")
@@ -34,6 +35,7 @@ class RecordBuilder:
         self._time = keys.index("time") if "time" in keys else None
         settings = [position for position, key in enumerate(keys) if key not in _OF_ONE_RECORD]
         self._settings = itemgetter(*settings) if settings else itemgetter(slice(0))
+        self._identity = itemgetter(self._id, *settings)
         self._events: dict[object, ScanEvent] = {}
         self._monitored: dict[object, Monitored | None] = {}
 
@@ -46,16 +48,38 @@ class RecordBuilder:
         except InputError as error:
             raise InputError(error.faults[0].cause, place=place_of(self._layout.tag, texts[self._id])) from None
 
+    def chromatograms(self, rows: list[tuple[str, ...]], payloads: Sequence[Sequence[Payload]]) -> Chromatograms:
+        """A row of texts for each record, and a column of payloads for each array."""
+        known = list(map(self._monitored.get, map(self._identity, rows)))
+        found = known if all(known) else list(map(self._monitored_by, rows))
+        places = [place for place, monitored in enumerate(found) if monitored]
+
+        def read(positions: Sequence[int]) -> Iterable[tuple[Values, Values]]:
+            wanted = [places[position] for position in positions]
+            if len(wanted) >= FEWEST_TOGETHER:
+                pick = itemgetter(*wanted)
+                declared_points = [texts[self._points] for texts in pick(rows)]
+                if arrays := self._arrays.read_together(declared_points, list(map(pick, payloads))):
+                    return arrays
+            return (
+                self._arrays.read(rows[i][self._id], rows[i][self._points], [column[i] for column in payloads])
+                for i in wanted
+            )
+
+        return Chromatograms(list(filter(None, found)), read)
+
     def _chromatogram(self, texts: tuple[str, ...], payloads: Sequence[Payload]) -> Chromatogram | None:
-        name = texts[self._id]
-        key = name, self._settings(texts)
+        if (monitored := self._monitored_by(texts)) is None:
+            return None
+        return Chromatogram(*monitored, partial(self._arrays.read, texts[self._id], texts[self._points], payloads))
+
+    def _monitored_by(self, texts: tuple[str, ...]) -> Monitored | None:
+        key = self._identity(texts)
         if (monitored := self._monitored.get(key)) is None:
             if len(self._monitored) > MAX_KNOWN_CHROMATOGRAMS:
                 self._monitored.clear()
             monitored = self._monitored[key] = monitored_by(self._layout, dict(zip(self._keys, texts, strict=True)))
-            if monitored is None:
-                return None
-        return Chromatogram(*monitored, partial(self._arrays.read, name, texts[self._points], payloads))
+        return monitored
 
     def _scan(self, texts: tuple[str, ...], payloads: Sequence[Payload]) -> Scan:
         name, index = texts[self._id], texts[self._index]

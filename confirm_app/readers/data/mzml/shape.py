@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 
-from confirm_app.engine.run import Chromatogram, Scan
+from confirm_app.engine.run import Chromatogram, Chromatograms, Scan
 from confirm_app.readers.data.binary import Payload
 from confirm_app.readers.data.mzml.layout import Groups, layout_of
 from confirm_app.readers.data.mzml.records import RecordBuilder
@@ -68,9 +68,21 @@ class Shape:
         self.match = re.compile(r"[ \t\r\n]*+" + '"'.join(patterns)).match
 
     def build(self, found: tuple[str, ...], payloads: Sequence[Payload], escaped: bool) -> Scan | Chromatogram | None:
-        if escaped and "&" in "".join(found):
-            found = tuple(fromstring(f'<a b="{text}"/>').attrib["b"] if "&" in text else text for text in found)
+        if escaped:
+            found = _unescaped(found)
         if len(payloads) < len(self._filled):
             remaining = iter(payloads)
             payloads = [next(remaining) if filled else "" for filled in self._filled]
         return self._builder.build(found + self._constants, payloads)
+
+    def chromatograms(self, found: list[tuple[str, ...]], payloads: Sequence[Payload], escaped: bool) -> Chromatograms:
+        """Builds consecutive records at once."""
+        rows = [texts + self._constants for texts in (map(_unescaped, found) if escaped else found)]
+        columns = (payloads[first :: self.payload_count] for first in range(self.payload_count))
+        return self._builder.chromatograms(rows, [next(columns) if full else [""] * len(rows) for full in self._filled])
+
+
+def _unescaped(found: tuple[str, ...]) -> tuple[str, ...]:
+    if "&" not in "".join(found):
+        return found
+    return tuple(fromstring(f'<a b="{text}"/>').attrib["b"] if "&" in text else text for text in found)
