@@ -1,11 +1,12 @@
 """Which maxima of the combined signal are peaks of their own, and which only roughen another's top or tail."""
 
-from typing import NamedTuple
+from collections import defaultdict
 
 import numpy as np
+from msgspec import Struct
 
 from confirm_app.engine.peaks.combining import NOTICEABLE, Combined
-from confirm_app.engine.peaks.rows import SCATTER_GAIN, columns, smooth_lightly
+from confirm_app.engine.peaks.rows import Indices, columns, cut, scatter, smooth_lightly
 from confirm_app.engine.traces import Array
 
 # A maximum stands alone if the valley beside it is this deep (a share of its height) and it rises this many times the
@@ -15,18 +16,15 @@ SEPARATIONS = ((0.5, 3.5), (0.25, 5.0), (0.1, 10.0), (0.0, 20.0))
 LEAST_SPACING = 0.35
 NOTCH = 4  # a valley between real peaks is about as wide as they are; a gap in the spray is this many times narrower
 _NARROW_POINTS = 4
-_SCATTER_REACH_POINTS = 8
+_SCATTER_REACH_POINTS = 10
 
 
-class _Maximum(NamedTuple):
+class _Maximum(Struct, gc=False):
     position: int
     height: float
     base: float
+    depth: float
     scatter: float
-
-    @property
-    def depth(self) -> float:
-        return 1 - (self.base / self.height) ** 2  # the signal is a sum of square roots
 
 
 def find_apexes(combined: Combined) -> dict[int, list[int]]:
@@ -38,34 +36,33 @@ def find_apexes(combined: Combined) -> dict[int, list[int]]:
     marks &= (combined.strongest > NOTICEABLE) & (columns(signal) < combined.count[:, None] - 1)
     marks[:, 0] = True
     places = np.flatnonzero(marks)
-    heights, valleys = signal.take(places).tolist(), np.minimum.reduceat(signal.ravel(), places).tolist()
-    starts, positions = [*np.flatnonzero(places % width == 0).tolist(), len(places)], (places % width).tolist()
-    scatter = _running_scatter(combined.joint)
-    found = {}
-    for row, count in enumerate(combined.count.tolist()):
-        first, end = starts[row] + 1, starts[row + 1]
-        if first == end:
-            continue
-        bases = _bases(heights[first:end], valleys[first - 1 : end])
-        maxima = [
-            _Maximum(position, height, base, _scatter_near(scatter[row], position, count))
-            for position, height, base in zip(positions[first:end], heights[first:end], bases, strict=True)
-        ]
-        own = signal[row, :count]
-        alone = [maximum for maximum in maxima if _stands_alone(maximum, own)]
-        if alone:
-            found[row] = [maximum.position for maximum in alone if not _is_ripple(maximum, alone, own)]
-    return found
+    rows, positions = np.divmod(places, width)
+    is_maximum = positions > 0
+    if not is_maximum.any():
+        return {}
+    # Each row starts with a wall, so that all rows can be walked as one.
+    heights = np.where(is_maximum, signal.take(places), np.inf)
+    bases = _bases(heights.tolist(), np.minimum.reduceat(signal.ravel(), places).tolist())
+    rows, positions, heights, bases = rows[is_maximum], positions[is_maximum], heights[is_maximum], bases[is_maximum]
+    scatters = _scatter_near(combined, rows, positions)
+    depths, rises = 1 - (bases / heights) ** 2, heights - bases  # the signal is a sum of square roots
+    needed = scatters * np.select([depths >= least for least, _ in SEPARATIONS], [times for _, times in SEPARATIONS])
+    alone = rises > needed
+    for i in np.flatnonzero(~alone & (2 * rises > needed)).tolist():  # scatter averages out over a broad maximum
+        first, last = _span_above(signal[rows[i], : combined.count[rows[i]]], positions[i], bases[i] + rises[i] / 2)
+        alone[i] = rises[i] * ((last - first + 1) / _NARROW_POINTS) ** 0.5 > needed[i]
+    by_row: dict[int, list[_Maximum]] = defaultdict(list)
+    figures = (values[alone].tolist() for values in (positions, heights, bases, depths, scatters))
+    for row, maximum in zip(rows[alone].tolist(), map(_Maximum, *figures), strict=True):
+        by_row[row].append(maximum)
+    return {
+        row: [own[0].position] if len(own) == 1 else _without_ripples(own, signal[row, : combined.count[row]])
+        for row, own in by_row.items()
+    }
 
 
-def _stands_alone(maximum: _Maximum, signal: Array) -> bool:
-    depth, rise = maximum.depth, maximum.height - maximum.base
-    needed = maximum.scatter * next(times for least, times in SEPARATIONS if depth >= least)
-    if rise > needed or 2 * rise <= needed:
-        return rise > needed
-    # Scatter averages out over a broad maximum.
-    first, last = _span_above(signal, maximum.position, maximum.base + rise / 2)
-    return bool(rise * ((last - first + 1) / _NARROW_POINTS) ** 0.5 > needed)
+def _without_ripples(maxima: list[_Maximum], signal: Array) -> list[int]:
+    return [maximum.position for maximum in maxima if not _is_ripple(maximum, maxima, signal)]
 
 
 def _is_ripple(maximum: _Maximum, maxima: list[_Maximum], signal: Array) -> bool:
@@ -98,13 +95,11 @@ def _span_above(signal: Array, position: int, level: float) -> tuple[int, int]:
     return below.item(after - 1) + 1 if after else 0, below.item(after) - 1 if after < len(below) else len(signal) - 1
 
 
-def _bases(heights: list[float], valleys: list[float]) -> list[float]:
-    """For each maximum, the level to which one must descend to reach a higher one or an end of the trace."""
-    if len(heights) == 1:
-        return [max(valleys)]
-    before = _lowest_since_higher(heights, valleys, ties=True)
+def _bases(heights: list[float], valleys: list[float]) -> Array:
+    """For each maximum, the level to which one must descend to reach a higher one. A valley follows each."""
+    before = _lowest_since_higher(heights, [np.inf, *valleys], ties=True)
     after = _lowest_since_higher(heights[::-1], valleys[::-1], ties=False)
-    return list(map(max, before, reversed(after)))
+    return np.maximum(before, after[::-1])
 
 
 def _lowest_since_higher(heights: list[float], valleys: list[float], *, ties: bool) -> list[float]:
@@ -118,14 +113,8 @@ def _lowest_since_higher(heights: list[float], valleys: list[float], *, ties: bo
     return lowest
 
 
-def _running_scatter(signal: Array) -> Array:
-    """Running sums of fourth differences, which a smooth peak hardly affects, scaled to standard deviations."""
-    sums = np.zeros(signal.shape)
-    if signal.shape[1] > 4:
-        sums[:, 4:] = np.abs(np.diff(signal, 4, axis=1)).cumsum(axis=1) / SCATTER_GAIN
-    return sums
-
-
-def _scatter_near(sums: Array, position: int, count: int) -> float:
-    first, last = max(position + 1 - _SCATTER_REACH_POINTS, 3), min(position + 2 + _SCATTER_REACH_POINTS, count - 1)
-    return (sums.item(last) - sums.item(first)) / (last - first) if last > first else 0.0
+def _scatter_near(combined: Combined, rows: Indices, positions: Indices) -> Array:
+    first = np.maximum(positions - _SCATTER_REACH_POINTS, 0)
+    last = np.minimum(positions + _SCATTER_REACH_POINTS, combined.count[rows] - 1)
+    around = cut(combined.joint, rows, first, last)
+    return scatter(around, columns(around) <= (last - first - 2)[:, None])

@@ -1,13 +1,13 @@
 """Where each peak starts and ends, on the sum of its ions."""
 
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from confirm_app.engine.peaks.combining import Combined
 from confirm_app.engine.peaks.flanks import measure_flanks
-from confirm_app.engine.peaks.rows import Indices, smooth_lightly
+from confirm_app.engine.peaks.rows import Indices, cut, smooth_lightly
 from confirm_app.engine.traces import Array
 
 RIDER_HEIGHT = 0.1  # a peak this much lower, or
@@ -36,37 +36,42 @@ class _Shape(NamedTuple):
 def outline(combined: Combined, apexes: dict[int, list[int]]) -> dict[int, list[Outline]]:
     """The peaks of each row, in order of time."""
     signal = smooth_lightly(combined.summed)
-    places = []
-    for row, own in apexes.items():
-        valleys = [left + int(signal[row, left:right].argmin()) for left, right in pairwise(own)]
-        limits = pairwise([0, *valleys, int(combined.count[row]) - 1])
-        places += [(row, apex, *limit) for apex, limit in zip(own, limits, strict=True)]
-    rows, apex, low, high = np.array(places).T
+    rows = np.repeat(list(apexes), list(map(len, apexes.values())))
+    apex = np.array(list(chain.from_iterable(apexes.values())))
+    low, high = np.zeros_like(apex), combined.count[rows] - 1
+    following = np.flatnonzero(rows[1:] == rows[:-1]) + 1  # peaks with another before them
+    if len(following):
+        left = apex[following - 1]
+        low[following] = high[following - 1] = left + cut(signal, rows[following], left, apex[following] - 1).argmin(1)
     flanks = measure_flanks(combined, signal, rows, apex, apex - low, high - apex)
-    lopsided = flanks.offset > RIDER_SLOPE * flanks.prominence
-    figures = (apex, apex - flanks.before, apex + flanks.after, low, flanks.width, flanks.prominence, lopsided)
-    shapes = map(_Shape._make, zip(*(figure.tolist() for figure in figures), strict=True))
-    return {row: _joined([next(shapes) for _ in own], combined.rt_min[row], signal[row]) for row, own in apexes.items()}
+    first, last = apex - flanks.before, apex + flanks.after
+    times_min = (combined.rt_min[rows, column].tolist() for column in (first, last))
+    outlines = list(map(Outline, apex.tolist(), *times_min))
+
+    gap = first[following] - last[following - 1]
+    touching = gap <= np.maximum(2, np.minimum(flanks.width[following], flanks.width[following - 1]) // 2)
+    figures = (apex, first, last, low, flanks.width, flanks.prominence, flanks.offset > RIDER_SLOPE * flanks.prominence)
+    for later in following[touching].tolist():
+        pair, row = slice(later - 1, later + 1), rows[later]
+        shapes = map(_Shape._make, zip(*(figure[pair].tolist() for figure in figures), strict=True))
+        outlines[pair] = _joined(outlines[pair], list(shapes), combined.rt_min[row], signal[row])
+    ends = accumulate(map(len, apexes.values()), initial=0)
+    return {row: outlines[start:end] for row, (start, end) in zip(apexes, pairwise(ends), strict=True)}
 
 
-def _joined(shapes: list[_Shape], rt_min: Array, signal: Array) -> list[Outline]:
-    outlines = [Outline(shape.apex, rt_min.item(shape.first), rt_min.item(shape.last)) for shape in shapes]
-    for position, (left, right) in enumerate(pairwise(shapes)):
-        if right.first - left.last > max(2, min(left.width, right.width) // 2):
-            continue
-        valley_min = rt_min.item(right.valley)
-        earlier = outlines[position]._replace(end_min=valley_min)
-        later = outlines[position + 1]._replace(start_min=valley_min, joined=True)
-        if _rides(left, right):
-            start = _tangent(signal, right.valley, np.arange(left.first, left.apex))
-            earlier = earlier._replace(
-                rider=True, start_min=earlier.start_min if earlier.joined else rt_min.item(start)
-            )
-        if _rides(right, left):
-            end = _tangent(signal, right.valley, np.arange(right.last, right.apex, -1))
-            later = later._replace(rider=True, end_min=rt_min.item(end))
-        outlines[position : position + 2] = earlier, later
-    return outlines
+def _joined(outlines: list[Outline], shapes: list[_Shape], rt_min: Array, signal: Array) -> tuple[Outline, Outline]:
+    """Two peaks that touch."""
+    left, right = shapes
+    valley_min = rt_min.item(right.valley)
+    earlier = outlines[0]._replace(end_min=valley_min)
+    later = outlines[1]._replace(start_min=valley_min, joined=True)
+    if _rides(left, right):
+        start = _tangent(signal, right.valley, np.arange(left.first, left.apex))
+        earlier = earlier._replace(rider=True, start_min=earlier.start_min if earlier.joined else rt_min.item(start))
+    if _rides(right, left):
+        end = _tangent(signal, right.valley, np.arange(right.last, right.apex, -1))
+        later = later._replace(rider=True, end_min=rt_min.item(end))
+    return earlier, later
 
 
 def _tangent(signal: Array, valley: int, flank: Indices) -> int:

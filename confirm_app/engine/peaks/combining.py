@@ -29,19 +29,23 @@ class Combined:
 
 def combine(stack: Stack) -> Combined | None:
     heights = _normalized(stack.intensity)
-    floor, scale = _floor_and_scale(heights, stack.count)
+    floor, highest, scale = _range_and_scale(heights, stack.count)
     sizes = np.array([len(one.rows) for one in stack.members])
     firsts, used = sizes.cumsum() - sizes, ~stack.triggered
-    lively = np.logical_or.reduceat((heights.max(axis=1) - floor > NOTICEABLE * scale) & used, firsts)
+    lively = np.logical_or.reduceat((highest - floor > NOTICEABLE * scale) & used, firsts)
     if not lively.any():
         return None
     members = list(compress(stack.members, lively.tolist()))
     rows, ions = np.flatnonzero(lively.repeat(sizes) & used), np.add.reduceat(used, firsts)[lively]
     grid_rows = np.array([one.grid_row for one in members])
-    levels = repaired(np.maximum((heights[rows] - floor[rows, None]) / scale[rows, None], 0), 1.0)
+    levels = heights.take(rows, axis=0)
+    levels -= floor[rows, None]
+    levels /= scale[rows, None]
+    levels = repaired(np.maximum(levels, 0, out=levels), 1.0)
     _move_to_grid(levels, stack, rows, grid_rows.repeat(ions))
     starts = ions.cumsum() - ions
-    summed, joint, strongest = np.zeros((3, len(members), levels.shape[1]))
+    summed, joint = np.zeros((2, len(members), levels.shape[1]))
+    strongest = np.zeros(summed.shape, levels.dtype)
     for ion in range(ions.max()):
         having = slice(None) if ion < ions.min() else ions > ion
         level = levels[starts[having] + ion]
@@ -49,7 +53,7 @@ def combine(stack: Stack) -> Combined | None:
         joint[having] += np.sqrt(level + 1) - 1
         strongest[having] = np.maximum(strongest[having], level)
     rt_min, count = stack.rt_min[stack.clock[grid_rows]], stack.count[grid_rows]
-    return Combined(members, rt_min, count, ions, summed, joint, smooth_lightly(strongest))
+    return Combined(members, rt_min, count, ions, summed, joint, smooth_lightly(strongest.astype(np.float64)))
 
 
 def _normalized(intensity: Array) -> Array:
@@ -61,8 +65,8 @@ def _normalized(intensity: Array) -> Array:
     return heights
 
 
-def _floor_and_scale(heights: Array, count: Indices) -> tuple[Array, Array]:
-    """Each trace's low level, and a rough standard deviation of its noise that serves only for finding peaks."""
+def _range_and_scale(heights: Array, count: Indices) -> tuple[Array, Array, Array]:
+    """Each trace's low and highest levels, and a rough standard deviation of its noise, only for finding peaks."""
     floor, low, highest = quantiles(heights.copy(), count, 0.1, 0.35, 1.0)
     # The spread of the low values overrates noise on a slope; curvature overrates it among narrow peaks.
     scale = (low - floor) / 0.9
@@ -74,7 +78,7 @@ def _floor_and_scale(heights: Array, count: Indices) -> tuple[Array, Array]:
         step = np.where(above > 0, above, np.inf).min(axis=1)
         span = (highest - floor)[flat]
         scale[flat] = np.where(span > 0, np.clip(step / 3, 1e-6 * span, span / 20), 1.0)
-    return floor, scale
+    return floor, highest, scale
 
 
 def _curvature_scale(intensity: Array, count: Indices) -> Array:

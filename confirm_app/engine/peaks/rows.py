@@ -37,11 +37,15 @@ def cut(values: Array, rows: Indices, first: Indices, last: Indices) -> Array:
 
 def padded(traces: Sequence[Values], count: Indices) -> Array:
     """A row for each. `count` has their lengths."""
-    width = count.max()
-    pieces = list(traces)
-    for row in np.flatnonzero(count < width)[::-1].tolist():
-        pieces.insert(row + 1, pieces[row][-1:].repeat(width - count[row]))
-    return np.concatenate(pieces, dtype=np.float64).reshape(-1, width)
+    shortest, width = count.min(), count.max()
+    if shortest == width:
+        return np.concatenate(traces, dtype=np.float64).reshape(-1, width)
+    points, values = np.concatenate(traces), np.empty((len(count), width))
+    values[:, shortest:] = points[count.cumsum() - 1, None]
+    own = np.ones(values.shape, dtype=bool)
+    own[:, shortest:] = np.arange(shortest, width) < count[:, None]
+    values[own] = points
+    return values
 
 
 def total(values: Array, count: Indices) -> Array:
@@ -94,11 +98,14 @@ def smooth(values: Array, reach: Indices, last: Indices) -> Array:
     sums = np.zeros((rows, width + 2 * margin + 1))
     sums[:, margin + 1 :] = at(values, last)[:, None] - start
     np.subtract(values, start, out=sums[:, margin + 1 : -margin], where=~beyond)
-    sums = sums.cumsum(axis=1).cumsum(axis=1)
+    sums.cumsum(axis=1, out=sums).cumsum(axis=1, out=sums)
     # The second difference of a double running sum is the triangle's weighted sum.
     shifted, own = sliding_window_view(sums, width, axis=1), np.arange(rows)
-    weighted = shifted[own, margin + reach] + shifted[own, margin - reach] - 2 * shifted[:, margin]
-    smoothed = weighted / (reach**2.0)[:, None] + start
+    smoothed = shifted[own, margin + reach]
+    smoothed += shifted[own, margin - reach]
+    smoothed -= 2 * shifted[:, margin]
+    smoothed /= (reach**2.0)[:, None]
+    smoothed += start
     smoothed[reach == 1] = values[reach == 1]
     np.copyto(smoothed, at(smoothed, last)[:, None], where=beyond)
     return smoothed
@@ -106,8 +113,13 @@ def smooth(values: Array, reach: Indices, last: Indices) -> Array:
 
 def smooth_lightly(values: Array) -> Array:
     """Weights 1, 2, 1."""
-    around = np.concatenate([values[:, :1], values, values[:, -1:]], axis=1)
-    return (around[:, :-2] + around[:, 2:] + 2 * values) * 0.25
+    flat, smoothed = values.ravel(), np.empty(values.shape)
+    np.add(flat[:-2], flat[2:], out=smoothed.ravel()[1:-1])  # as one long row, whose seams are mended next
+    inner = min(1, values.shape[1] - 1)
+    smoothed[:, 0], smoothed[:, -1] = values[:, 0] + values[:, inner], values[:, -1 - inner] + values[:, -1]
+    smoothed += 2 * values
+    smoothed *= 0.25
+    return smoothed
 
 
 def scatter(values: Array, counted: Mask) -> Array:

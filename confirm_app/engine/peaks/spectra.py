@@ -31,9 +31,10 @@ class SpectralIon(NamedTuple):
 
 def stages_of(extraction: Extraction, analyte: Analyte, member: Member) -> list[Stage]:
     alike: dict[tuple[object, ...], list[int]] = {}
-    for number, (ion, trace) in enumerate(zip(analyte.ions, member.traces, strict=True)):
+    for number, trace in enumerate(member.traces):
         source = trace.source
         if source.acquisition not in ("srm", "sim") and not source.absent:
+            ion = analyte.ions[number]
             precursor_mz = None if scans_precursors(source) else ion.precursor_mz
             alike.setdefault((source, ion.polarity, precursor_mz, ion.collision_energy), []).append(number)
     return [
