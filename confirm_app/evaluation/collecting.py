@@ -10,6 +10,7 @@ _CONTAINERS_BETWEEN_RUNS = 100_000
 
 
 def collect_seldom() -> None:
+    gc.freeze()  # the modules stay to the end, and Python would search them all on its way out
     gc.set_threshold(_CONTAINERS_BETWEEN_RUNS)
 
 

@@ -6,7 +6,8 @@ spreads over processes and memory does not grow with the batch.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Generic, TypeVar
+from functools import partial
+from typing import Any, Generic, TypeVar, cast
 
 import msgspec
 from msgspec.structs import replace
@@ -21,13 +22,26 @@ from confirm_app.evaluation.measuring import Reading, measure_file
 
 T = TypeVar("T")
 Rows = list[dict[str, Any]]
+RowStream = Iterable[dict[str, Any]]
 
 
 class Evaluation(Generic[T]):
-    """`render` turns an injection's rows into what is printed. It runs in the worker processes."""
+    """`render` turns an injection's rows into what is printed. It runs in the worker processes.
 
-    def __init__(self, plan: Plan, render: Callable[[Rows], T], jobs: int, on_read: Callable[[Shot], None]) -> None:
-        self._plan, self._render, self._jobs, self._on_read = plan, render, jobs, on_read
+    With `streams` it is given the rows as they are judged, not as a list, which is quicker if it keeps none.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        render: Callable[[Rows], T],
+        jobs: int,
+        on_read: Callable[[Shot], None],
+        *,
+        streams: bool = False,
+    ) -> None:
+        render_stream = cast(Callable[[RowStream], T], render) if streams else partial(_from_list, render)
+        self._plan, self._render, self._jobs, self._on_read = plan, render_stream, jobs, on_read
         has_reference = any(shot.role == "reference" for shot in plan.shots)
         first = [shot for shot in plan.shots if shot.role != "sample" or not has_reference]
         self._first: dict[int, bytes] = {}
@@ -35,7 +49,7 @@ class Evaluation(Generic[T]):
             for shot, reading in zip(first, readings, strict=True):
                 self._first[shot.number] = reading
                 on_read(shot)
-        self._judge = _Judge(plan, self._first, render)
+        self._judge = _Judge(plan, self._first, render_stream)
         self.instrumentation = self._judge.batch.measurer.instrumentation
 
     def __iter__(self) -> Iterator[tuple[Shot, T]]:
@@ -45,6 +59,10 @@ class Evaluation(Generic[T]):
                 if shot.number not in self._first:
                     self._on_read(shot)
                 yield shot, rendered
+
+
+def _from_list(render: Callable[[Rows], T], rows: RowStream) -> T:
+    return render(list(rows))
 
 
 def _read(plan: Plan, shot: Shot) -> Reading:
@@ -62,7 +80,7 @@ class _Reader:
 
 
 class _Judge(Generic[T]):
-    def __init__(self, plan: Plan, first: dict[int, bytes], render: Callable[[Rows], T]) -> None:
+    def __init__(self, plan: Plan, first: dict[int, bytes], render: Callable[[RowStream], T]) -> None:
         self._plan, self._render = plan, render
         self._first = {number: msgspec.msgpack.decode(data, type=Reading) for number, data in first.items()}
         self._readings = self._first
@@ -75,14 +93,14 @@ class _Judge(Generic[T]):
         return reading.detections[position] if reading and reading.detections else None
 
     def __call__(self, shot: Shot) -> tuple[Shot, T]:
-        reading = self._first.get(shot.number) or _read(self._plan, shot)
-        self._readings = {**self._first, shot.number: reading}
-        shot = _as_read(shot, reading)
-        rows = [
+        self._readings = {**self._first, shot.number: self._first.get(shot.number) or _read(self._plan, shot)}
+        shot = _as_read(shot, self._readings[shot.number])
+        rendered = self._render(
             result_row(outcome, shot, analyte, self._files.get(outcome.reference or 0))
-            for outcome, analyte in zip(self.batch.outcomes(shot), self._plan.method.analytes, strict=True)
-        ]
-        return shot, self._render(rows)
+            for outcome, analyte in zip(self.batch.each_outcome(shot), self._plan.method.analytes, strict=True)
+        )
+        self._readings = self._first  # or the next collection would search it
+        return shot, rendered
 
 
 def _as_read(shot: Shot, reading: Reading) -> Shot:

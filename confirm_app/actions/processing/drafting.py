@@ -18,7 +18,7 @@ def drafts_of(
     judge = BatchJudge(batch_inputs(batch, injections, decisions))
     for injection in injections:
         if injection.pk in wanted_ids:
-            for position, outcome in enumerate(judge.outcomes(injection.shot)):
+            for position, outcome in enumerate(judge.each_outcome(injection.shot)):
                 yield drafted(injection, position, outcome)
 
 

@@ -1,6 +1,6 @@
 """Sets each measured peak beside its reference, blanks and controls, and has the standard judge it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -36,10 +36,17 @@ class BatchJudge:
 
     def outcomes(self, shot: Shot) -> list[Outcome]:
         """One for each analyte, in the method's order."""
-        outcomes = [self.outcome(shot, position) for position in range(len(self._method.analytes))]
-        if shot.role == "sample":
+        return list(self.each_outcome(shot))
+
+    def each_outcome(self, shot: Shot) -> Iterator[Outcome]:
+        """The same, one at a time. A caller that keeps none works within the processor's cache, which is quicker."""
+        is_sample = shot.role == "sample"
+        for position, analyte in enumerate(self._method.analytes):
+            yield self.outcome(shot, position)
+            if is_sample and analyte.is_target:
+                self.measurer.forget(shot, position)
+        if is_sample:
             self.measurer.forget(shot)
-        return outcomes
 
     def outcome(self, shot: Shot, position: int) -> Outcome:
         decision = self.measurer.decision(shot, position)

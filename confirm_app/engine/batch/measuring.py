@@ -54,7 +54,8 @@ class Measurer:
         self._fit: dict[int, list[Shot]] = {}
 
     def decision(self, shot: Shot, position: int) -> Decision:
-        return self.inputs.decisions.get((shot.number, self._analytes[position].name), NO_DECISION)
+        decisions = self.inputs.decisions
+        return decisions.get((shot.number, self._analytes[position].name), NO_DECISION) if decisions else NO_DECISION
 
     def tabulator(self, position: int) -> Tabulator:
         if position not in self._tabulators:
@@ -68,8 +69,11 @@ class Measurer:
             known[position] = self.measure(shot, position, self.decision(shot, position))
         return known[position]
 
-    def forget(self, shot: Shot) -> None:
-        self._measured.pop(shot.number, None)
+    def forget(self, shot: Shot, position: int | None = None) -> None:
+        if position is None:
+            self._measured.pop(shot.number, None)
+        else:
+            self._measured[shot.number].pop(position, None)
 
     def measure(self, shot: Shot, position: int, decision: Decision) -> Measured:
         analyte = self._analytes[position]

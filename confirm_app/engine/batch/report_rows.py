@@ -22,9 +22,14 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "checks": judgement.checks if judgement else [],
     }
     if judgement:
-        row |= {"why": judgement.why, "criteria": judgement.criteria, "criteria_version": judgement.criteria_version}
-        extras = {"points": judgement.points, "rti": judgement.rti, "departures": judgement.departures or None}
-        row |= {name: value for name, value in extras.items() if value is not None}
+        row["why"] = judgement.why
+        row["criteria"], row["criteria_version"] = judgement.criteria, judgement.criteria_version
+        if judgement.points is not None:
+            row["points"] = judgement.points
+        if judgement.rti is not None:
+            row["rti"] = judgement.rti
+        if judgement.departures:
+            row["departures"] = judgement.departures
     return row
 
 

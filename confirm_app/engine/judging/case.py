@@ -134,9 +134,9 @@ class Case:
             from_spectra = technique.abundance == "spectrum" or any(
                 pair.reference.from_spectrum or pair.sample.from_spectrum for pair in pairs
             )
-            self.stages.append(Stage(acquisition, pairs, by_abundance(pairs, from_spectra)[0], from_spectra))
+            self.stages.append(Stage(acquisition, pairs, _most_abundant(pairs, from_spectra), from_spectra))
         # Times come from the base ion, so a stage with chromatograms goes first.
-        self.base = max(self.stages, key=_rank_for_time).base
+        self.base = (self.stages[0] if len(self.stages) == 1 else max(self.stages, key=_rank_for_time)).base
 
 
 def _rank_for_time(stage: Stage) -> tuple[bool, bool, float]:
@@ -149,6 +149,12 @@ def amounts(ions: list[TableIon], from_spectra: bool) -> list[float]:
     if from_spectra and any(ion.spectrum_intensity for ion in ions):
         return [ion.spectrum_intensity or 0.0 for ion in ions]
     return [ion.abundance for ion in ions]
+
+
+def _most_abundant(pairs: list[Pair], from_spectra: bool) -> Pair:
+    found = amounts([pair.reference for pair in pairs], from_spectra)
+    most = max(found)
+    return pairs[found.index(most)] if found.count(most) == 1 else by_abundance(pairs, from_spectra)[0]
 
 
 def by_abundance(pairs: list[Pair], from_spectra: bool) -> list[Pair]:

@@ -48,7 +48,7 @@ def countable(
 
 
 def _lies_above(offsets: list[float], *units: int) -> bool:
-    return any(abs(offset - unit) <= UNIT_SLACK for offset in offsets for unit in units)
+    return bool(offsets) and any(abs(offset - unit) <= UNIT_SLACK for offset in offsets for unit in units)
 
 
 def _shows_composition(case: Case, ion: TableIon) -> bool:

@@ -13,7 +13,7 @@ from confirm_app.engine.method import Ionization, Separation
 from confirm_app.engine.standards import STANDARDS, get_standard
 from confirm_app.evaluation.collecting import collect_seldom
 from confirm_app.evaluation.folder import Plan, read_folder
-from confirm_app.evaluation.running import Evaluation, Rows
+from confirm_app.evaluation.running import Evaluation, RowStream
 from confirm_app.management.offline import UNUSABLE_INPUT, OfflineCommand
 
 
@@ -49,9 +49,9 @@ class Command(OfflineCommand):
             self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {shot.file}", style_func=str)
 
         if options["format"] == "json":
-            unread = self._print_json(plan, Evaluation(plan, _as_json, options["jobs"], progress))
+            unread = self._print_json(plan, Evaluation(plan, _as_json, options["jobs"], progress, streams=True))
         else:
-            unread = self._print_table(plan, Evaluation(plan, _as_cells, options["jobs"], progress))
+            unread = self._print_table(plan, Evaluation(plan, _as_cells, options["jobs"], progress, streams=True))
         for shot in unread:
             self.stderr.write(shot.error)
         return UNUSABLE_INPUT if unread else None
@@ -97,9 +97,9 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
-def _as_json(rows: Rows) -> str:
-    return _json(rows)[1:-1]
+def _as_json(rows: RowStream) -> str:
+    return b",".join(map(msgspec.json.encode, rows)).decode()
 
 
-def _as_cells(rows: Rows) -> list[tuple[str, ...]]:
+def _as_cells(rows: RowStream) -> list[tuple[str, ...]]:
     return [(row["name"], row["role"], row["analyte"], row["verdict"], row["why"]) for row in rows if row["verdict"]]

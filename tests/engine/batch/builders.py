@@ -22,11 +22,14 @@ def single(rt_min):
     return peak(rt_min, (1000,))
 
 
-def judged(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=None, **settings):
-    """Each injection is a role, then for each analyte a peak, a list of them or None. "unread" stands for a bad file.
+def judged(*injections, **options):
+    """The first analyte's outcomes by injection number, counted from 1."""
+    judge = batch_judge(*injections, **options)
+    return {shot.number: judge.outcome(shot, 0) for shot in judge.measurer.shots}
 
-    Returns the first analyte's outcomes by injection number, counted from 1.
-    """
+
+def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=None, **settings):
+    """Each injection is a role, then for each analyte a peak, a list of them or None. "unread" is a bad file."""
     shots = [
         Shot(number, number, f"{number}.mzML", f"{role} {number}", role, error="cut" if found == ["unread"] else "")
         for number, (role, *found) in enumerate(injections, 1)
@@ -38,8 +41,7 @@ def judged(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=
         return Detection([IonSource("srm")] * len(analytes[position].ions), candidates)
 
     method = Method(standard, list(analytes), Settings(**settings))
-    judge = BatchJudge(BatchInputs(method, shots, detection, decisions or {}))
-    return {shot.number: judge.outcome(shot, 0) for shot in shots}
+    return BatchJudge(BatchInputs(method, shots, detection, decisions or {}))
 
 
 def check(outcome, kind, mz=None):

@@ -5,7 +5,7 @@ from confirm_app.engine.batch.technique import instrumentation
 from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.method import Analyte, Ion, Settings
 from confirm_app.engine.traces import RunInfo
-from tests.engine.batch.builders import DRUG, DRUG_WITH_STANDARD, STANDARD, check, judged, peak, single
+from tests.engine.batch.builders import DRUG, DRUG_WITH_STANDARD, STANDARD, batch_judge, check, judged, peak, single
 
 REFERENCE, SAMPLE, BLANK = ("reference", peak()), ("sample", peak()), ("blank", None)
 WITH_STANDARD = (DRUG_WITH_STANDARD, STANDARD)
@@ -43,6 +43,18 @@ def test_clean_blanks_do_not_pile_up_in_a_result_and_hide_no_other():
     outcome = judged(*clean, ("blank", peak()), *clean, ("blank", "unread"), SAMPLE, REFERENCE)[43]
     assert [blank.name for blank in outcome.table.batch.blanks] == ["blank 1", "blank 21", "blank 42"]
     assert outcome.verdict == "inconclusive"
+
+
+def test_an_analyte_that_has_been_judged_can_still_serve_as_an_internal_standard():
+    first = Analyte("standard", DRUG.ions, 4.0)
+    judge = batch_judge(
+        ("sample", peak(4.04), peak(5.05)),
+        ("sample", peak(4.04), peak(5.0)),
+        ("reference", peak(4.0), peak(5.0)),
+        analytes=(first, DRUG_WITH_STANDARD),
+    )
+    verdicts = [[outcome.verdict for outcome in judge.each_outcome(shot)] for shot in judge.measurer.shots[:2]]
+    assert verdicts == [["identified", "identified"], ["identified", "not_identified"]]  # 5.0 / 4.04 is 1 % early
 
 
 def test_a_negative_is_judged_anew_when_its_evidence_differs():
