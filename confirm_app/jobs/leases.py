@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection
 from datetime import timedelta
+from functools import partial
 from uuid import UUID, uuid4
 
 from django.conf import settings
@@ -34,6 +35,11 @@ def claimable(*, early: bool = False) -> QuerySet[Job]:
     return jobs.order_by(F("batch_id").asc(nulls_first=True), "id")
 
 
+def any_waiting(queue: str) -> bool:
+    """Much cheaper to ask than `claimable`."""
+    return Job.objects.filter(state=Job.State.WAITING, queue=queue).exists()
+
+
 def claim(candidates: QuerySet[Job]) -> Job | None:
     while job := candidates.first():
         lease = uuid4()
@@ -59,6 +65,7 @@ def complete(job: Job) -> None:
     """Call it in the transaction that writes the job's results."""
     if not held(job).update(state=Job.State.DONE, cause="", finished_at=Now()):
         raise LeaseLost(str(job))
+    transaction.on_commit(partial(setattr, job, "state", Job.State.DONE))
 
 
 def release(job: Job) -> None:

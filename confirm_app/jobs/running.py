@@ -26,7 +26,7 @@ class Failure(NamedTuple):
 def execute(job: Job) -> None:
     try:
         load_handler(job.handler).run(job)
-        if leases.held(job).exists():  # the handler found nothing to write
+        if job.state != Job.State.DONE and leases.held(job).exists():  # the handler found nothing to write
             leases.complete(job)
     except leases.LeaseLost:
         logger.info("Discarded the work on %s, which was cancelled or taken over", job)

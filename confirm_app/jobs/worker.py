@@ -56,6 +56,11 @@ class Worker:
         self._keeper.join(max(deadline - time.monotonic(), 0))
         heartbeats.survive(partial(heartbeats.sign_off, Heartbeat.Kind.WORKER))
 
+    @property
+    def is_busy(self) -> bool:
+        """With large jobs in every slot. After each it looks for all kinds of work."""
+        return self._free["bulk"].empty()
+
     def work(self, queue: str) -> None:
         """Returns at once if the queue's slots are busy: they will come to the new job themselves."""
         try:
@@ -70,7 +75,8 @@ class Worker:
 
     def _drain(self, queue: str, slot: Slot) -> None:
         self._confirm_key()
-        while not self._stopping.is_set() and (job := leases.claim(leases.claimable().filter(queue=queue))):
+        candidates = leases.claimable().filter(queue=queue)
+        while not self._stopping.is_set() and (job := leases.claim(candidates)):
             with log_context(batch=job.batch_id, job=job.pk):
                 self._attempt(job, slot)
             self._look_for_work()  # the job may have added others
@@ -92,7 +98,7 @@ class Worker:
     def _look_for_work(self) -> None:
         """Finds the jobs for which no message came: delayed, retried, or added while the broker was down."""
         for queue, free in self._free.items():
-            if free.qsize() and not self._stopping.is_set():
+            if free.qsize() and not self._stopping.is_set() and leases.any_waiting(queue):
                 for _ in range(leases.claimable().filter(queue=queue)[: free.qsize()].count()):
                     threading.Thread(target=self.work, args=(queue,), daemon=True).start()
 

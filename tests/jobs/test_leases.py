@@ -27,6 +27,13 @@ def test_an_overtaken_attempt_writes_nothing(handler, expire_leases):
     assert (second.attempts, Job.objects.get().state) == (2, "done")
 
 
+def test_only_its_own_queue_has_a_job_waiting_and_only_until_it_is_claimed(handler):
+    jobs.enqueue(handler, 7)
+    assert (leases.any_waiting("bulk"), leases.any_waiting("interactive")) == (True, False)
+    claim()
+    assert not leases.any_waiting("bulk")
+
+
 def test_a_job_completes_only_once(handler):
     jobs.enqueue(handler, 7)
     job = claim()
