@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from confirm_app.simulation import write_batch
-from confirm_app.simulation.batch import Kind
+from confirm_app.simulation.batch import CASES, Kind
 
 ROOT = Path(__file__).resolve().parents[1]
 WADA = "wada-td2023idcr"
@@ -39,6 +39,15 @@ class Bench:
     @property
     def srm(self) -> Path:
         return self.batch("srm", 96, 200)
+
+    @property
+    def sparse_srm(self) -> Path:
+        """Five analytes in six have a peak in `srm`. Here it is five in eleven."""
+        cases = [*CASES, *["absent"] * 5]
+        folder = self.srm.with_name(f"{self.srm.name}-sparse")
+        if not (folder / "truth.csv").exists():
+            write_batch(folder, samples=self.scaled(96 - OTHER_INJECTIONS), analytes=self.scaled(200), cases=cases)
+        return folder
 
     @property
     def hrms(self) -> Path:

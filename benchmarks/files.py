@@ -29,6 +29,14 @@ def against_peers(bench: Bench) -> Iterator[Figure]:
         pair = in_turns(bench.rounds, spreads | {"apart": partial(_each_of_two_at_once, bench, folder)})
         yield spread("… speed of `--jobs 2` against `--jobs 1`", ratios(pair["1"], pair["2"]), "×", at_least=1.7)
         yield spread("… and of two separate runs at once", ratios(pair["1"], pair["apart"]), "×")
+    work = f"The SRM batch with a peak for 45 % of the analytes, against {LOADING}"
+    yield spread(work, _against_loading(bench, bench.sparse_srm), "×", at_most=1.0)
+
+
+def _against_loading(bench: Bench, folder: Path) -> list[float]:
+    contenders = {"ours": partial(bench.evaluate, folder), "peer": partial(peers.seconds, LOADING, folder)}
+    times = in_turns(bench.rounds, contenders)
+    return ratios(times["ours"], times["peer"])
 
 
 def _each_of_two_at_once(bench: Bench, folder: Path) -> float:
@@ -45,10 +53,8 @@ def real_files(bench: Bench) -> Iterator[Figure]:
         if any(path.suffix.lower() != ".mzml" for path in data_files(source)):
             continue  # pyOpenMS cannot read ANDI files
         folder = _repeated(source, bench.scratch / source.name, bench.scaled(REAL_INJECTIONS))
-        contenders = {"ours": partial(bench.evaluate, folder), "peer": partial(peers.seconds, LOADING, folder)}
-        times = in_turns(bench.rounds, contenders)
         work = f"Real files of {source.name}, repeated to {REAL_INJECTIONS} injections, against {LOADING}"
-        yield spread(work, ratios(times["ours"], times["peer"]), "×")
+        yield spread(work, _against_loading(bench, folder), "×")
         shutil.rmtree(folder)
 
 
