@@ -15,6 +15,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.signing_summary import signing_summary
 from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, submission_bar
 from confirm_app.views.access import actor_of, allow, show_refusal, status_of
+from confirm_app.views.typed_numbers import is_whole_number
 
 
 @allow(Permission.READ)
@@ -137,7 +138,7 @@ def _result_comments(request: HttpRequest, submission: Submission) -> dict[int, 
     typed = {
         key.removeprefix("result-"): request.POST.get(key, "") for key in request.POST if key.startswith("result-")
     }
-    comments = {int(pk): text for pk, text in typed.items() if text.strip() and pk.isdecimal() and len(pk) < 18}
+    comments = {int(pk): text for pk, text in typed.items() if text.strip() and is_whole_number(pk)}
     if text := request.POST.get("other_comment", "").strip():
         injection = _named_injections(submission.batch, [request.POST.get("other_injection", "")])[0]
         by_analyte = {str(position): pk for position, pk in injection.results.values_list("position", "pk")}

@@ -1,6 +1,11 @@
-"""Numbers in the cells of a form's table."""
+"""Numbers in a form or an address."""
 
 import math
+
+
+def is_whole_number(text: str) -> bool:
+    """Plain digits, few enough for a database id."""
+    return text.isascii() and text.isdecimal() and len(text) < 18
 
 
 def typed_number(text: str, what: str) -> float:

@@ -21,6 +21,7 @@ from confirm_app.views.access import allow
 from confirm_app.views.batches.cells import cell_data
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.batches.progress import progress_context
+from confirm_app.views.typed_numbers import is_whole_number
 
 QUEUE_LENGTH = 40
 _LEVEL_LETTERS = 80  # what fits across the map on a small screen; more are written at a slant
@@ -70,7 +71,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
 def batch_reason(request: HttpRequest, pk: int) -> HttpResponse:
     """For the cell under the pointer. All reasons together would weigh more than the map."""
     wanted = request.GET.get("result", "")
-    if not (wanted.isdecimal() and len(wanted) < 18):
+    if not is_whole_number(wanted):
         raise Http404
     return JsonResponse({"reason": get_object_or_404(Result.objects, batch=pk, pk=wanted).reason})
 

@@ -16,6 +16,7 @@ from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, st
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.intake.forms import DetailsForm
 from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
+from confirm_app.views.typed_numbers import is_whole_number
 
 
 @allow(Permission.READ)
@@ -52,7 +53,7 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_name_reference(request: HttpRequest, pk: int) -> HttpResponse:
     batch, chosen = batch_or_404(pk), request.POST.get("injection", "")
-    if not (chosen.isdecimal() and len(chosen) < 18):
+    if not is_whole_number(chosen):
         raise Refused("Choose the injection that is the reference.", "injection")
     changes = {get_object_or_404(batch.injections, pk=chosen).pk: {"role": Injection.Role.REFERENCE.value}}
     update_injections(actor=actor_of(request), batch=batch, changes=changes, why="The batch had no reference.")

@@ -13,6 +13,7 @@ from confirm_app.queries.methods import reference_injections
 from confirm_app.readers import limits
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.editor import own_draft
+from confirm_app.views.typed_numbers import is_whole_number
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
@@ -45,8 +46,7 @@ def _reference(request: HttpRequest) -> tuple[str, str]:
         limit = limits.LIMITS.file_bytes
         return keep_upload(actor=actor_of(request), name=upload.name or "", stream=upload, max_bytes=limit)
     chosen = request.POST.get("injection", "")
-    is_id = chosen.isascii() and chosen.isdecimal() and len(chosen) < 10
-    injection = reference_injections().filter(pk=chosen).first() if is_id else None
+    injection = reference_injections().filter(pk=chosen).first() if is_whole_number(chosen) else None
     if injection is None:
         raise Refused("Choose a data file or a reference injection.", "file")
     return injection.file_name, injection.sha256

@@ -18,6 +18,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries import methods as queries
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.showing import analyte_rows, settings_rows
+from confirm_app.views.typed_numbers import is_whole_number
 
 BATCHES_SHOWN = 20
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json"}
@@ -64,7 +65,7 @@ def method_differences(request: HttpRequest, pk: int) -> HttpResponse:
     frame = _frame(version)
     choices = [other for other in frame["versions"] if other.pk != version.pk]
     chosen = request.GET.get("from", "")
-    if chosen and not (chosen.isascii() and chosen.isdecimal() and len(chosen) < 10):
+    if chosen and not is_whole_number(chosen):
         raise Http404
     nearest = min(choices, key=lambda other: (abs(other.number - version.number), other.number), default=None)
     other = version_or_404(int(chosen)) if chosen else nearest

@@ -11,6 +11,7 @@ from confirm_app.engine.measurement import Interval
 from confirm_app.engine.table import Evidence, LeftOut, SetAside
 from confirm_app.errors import Refused
 from confirm_app.models import Result
+from confirm_app.views.typed_numbers import is_whole_number
 
 EVIDENCE_LABELS = {source.key: source.label for source in judging.EVIDENCE_SOURCES}
 _HOLDS: dict[str, Literal["withheld", "reinject"] | None] = {"": None, "withheld": "withheld", "reinject": "reinject"}
@@ -92,7 +93,7 @@ def number(text: str, field: str) -> float:
 
 
 def whole_number(text: str, field: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 18):
+    if not is_whole_number(text):
         raise Refused(f"The {field.replace('_', ' ')} must be given as a whole number.", field)
     return int(text)
 
