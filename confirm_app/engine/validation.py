@@ -12,6 +12,7 @@ from confirm_app.engine.method import Analyte, Ion, Method, Record
 MAX_NAME_LENGTH = 200
 MAX_TEXT_LENGTH = 5000
 MAX_IONS = 500
+NOT_A_FORMULA = "is not a chemical formula such as C17H19NO3, C17H16D3NO3 or [13C]6H12O6 (letter case matters)"
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -161,7 +162,7 @@ def _field_causes(record: Record) -> Iterator[str]:
         elif isinstance(value, str) and (cause := text_cause(value)):
             yield f"{name} {cause}"
         elif name == "formula" and value and not is_formula(value):
-            yield f"{value!r} is not a chemical formula such as C17H19NO3, C17H16D3NO3 or [13C]6H12O6"
+            yield f"{value!r} {NOT_A_FORMULA}"
 
 
 def _internal_standard_causes(analyte: Analyte, by_name: Mapping[str, Analyte]) -> Iterator[str]:

@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -52,6 +53,14 @@ def test_a_second_run_copies_no_file_again(saved, tmp_path):
     again = shutil.copytree(saved.backup, tmp_path / "again")
     assert "(0 new)" in saved.manage("backup", again).stdout
     assert len(list(again.glob("snapshots/*"))) == 2
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no permission bits")
+def test_only_their_owner_can_read_the_snapshot_and_the_restored_key(saved, new_site):
+    site = new_site()
+    site.manage("restore", saved.backup)
+    (snapshot,) = saved.backup.glob("snapshots/*")
+    assert [path.stat().st_mode & 0o777 for path in (snapshot, site.data / "audit.key")] == [0o600, 0o600]
 
 
 def test_a_site_with_records_is_never_overwritten(saved):

@@ -19,6 +19,7 @@ from confirm_app.audit import triggers
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, User
 from confirm_app.operations.backup import manifest, tables
+from confirm_app.operations.backup.private import create_private
 from confirm_app.operations.database import applied_migrations, unknown_migrations
 from confirm_app.storage.folder import Folder
 
@@ -86,7 +87,7 @@ def _keep_key(variable: str, name: str, key: bytes) -> None:
         return
     # The key that was there may belong to a database that this folder was used with before.
     path.replace(path.with_name(f"{name}.before-{timezone.now():%Y%m%dT%H%M%S%f}"))
-    with open(path, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+    with create_private(path) as file:
         file.write(key + b"\n")
 
 

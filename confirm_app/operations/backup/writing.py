@@ -14,6 +14,7 @@ from django.utils import timezone
 from confirm_app import __version__, audit, storage
 from confirm_app.errors import Refused
 from confirm_app.operations.backup import manifest, tables
+from confirm_app.operations.backup.private import create_private
 from confirm_app.operations.database import applied_migrations, referenced_files, require_current
 from confirm_app.storage.folder import Folder
 
@@ -41,7 +42,7 @@ def _back_up(destination: Path) -> Backup:
     snapshot = destination / "snapshots" / f"{now:%Y-%m-%dT%H%M%S.%fZ}.zip"
     partial = snapshot.with_suffix(".partial")
     try:
-        with open(partial, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+        with create_private(partial) as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 with tables.one_moment():
                     migrations, head, needed = applied_migrations(), audit.head(), referenced_files()

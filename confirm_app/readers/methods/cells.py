@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from confirm_app.engine.validation import MZ, RANGES, Range, is_formula, text_cause
+from confirm_app.engine.validation import MZ, NOT_A_FORMULA, RANGES, Range, is_formula, text_cause
 from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.fields import FURTHER_IONS
 from confirm_app.readers.methods.times import time_units, window_is_full
@@ -122,7 +122,7 @@ def _formula(cell: str) -> str:
     for written, meant in _SKYLINE_ISOTOPES.items():
         formula = formula.replace(written, meant)
     if not is_formula(formula):
-        raise ValueError(f"{quoted(cell)} is not a chemical formula such as C17H19NO3 (letter case matters)")
+        raise ValueError(f"{quoted(cell)} {NOT_A_FORMULA}")
     return formula
 
 

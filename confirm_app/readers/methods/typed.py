@@ -12,7 +12,15 @@ from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Record, Settings
 from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_WORDS, Words
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.validation import MAX_TEXT_LENGTH, RANGES, Range, analyte_causes, is_formula, text_cause
+from confirm_app.engine.validation import (
+    MAX_TEXT_LENGTH,
+    NOT_A_FORMULA,
+    RANGES,
+    Range,
+    analyte_causes,
+    is_formula,
+    text_cause,
+)
 from confirm_app.readers.tables.numbers import parse_number
 from confirm_app.readers.tables.preview import quoted
 
@@ -145,7 +153,7 @@ def _value(name: str, field: FieldType, value: Any) -> Any:
         if cause := text_cause(" ".join(value.split()), MAX_TEXT_LENGTH) if lines else text_cause(value):
             raise ValueError(cause)
         if name == "formula" and not is_formula(value):
-            raise ValueError(f"{quoted(value)} is not a chemical formula such as C17H19NO3 (letter case matters)")
+            raise ValueError(f"{quoted(value)} {NOT_A_FORMULA}")
     return value
 
 
