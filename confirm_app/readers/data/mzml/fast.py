@@ -62,10 +62,10 @@ class _FastReader:
                         break
                     position += self._learn(text[position : end.end()])
                     continue
-                position, rows = found.end(), [found.groups()]
+                position, rows = found[0], [found[1]]
                 while shape.tag == "chromatogram" and (found := shape.match(text, position)):
-                    position = found.end()
-                    rows.append(found.groups())
+                    position = found[0]
+                    rows.append(found[1])
                 first, taken = taken, taken + shape.payload_count * len(rows)
                 if len(rows) > 1:
                     yield shape.chromatograms(rows, payloads[first:taken], escaped)

@@ -9,11 +9,12 @@ from confirm_app.engine.run import Chromatogram, Chromatograms, Scan
 from confirm_app.readers.data.binary import Payload
 from confirm_app.readers.data.mzml.layout import Groups, layout_of
 from confirm_app.readers.data.mzml.records import RecordBuilder
+from confirm_app.readers.data.mzml.template import Template
 from confirm_app.readers.data.xml_guard import XmlGuard
 
 MAX_CHARACTERS = 50_000
 _CHANGING = re.compile(
-    r'(\s(?:value|id|index|defaultArrayLength|arrayLength|encodedLength|spectrumRef|spotID)=)"[^"]*+"'
+    r'(\s(?:value|id|index|defaultArrayLength|arrayLength|encodedLength|spectrumRef|spotID)=)"[^"]++"'
     r'|"[^"]*+"'  # so that the text of other values is never taken for an attribute
 )
 _SLOT = "\ue000"  # a private-use character, which stands for a value or a payload while a shape is learned
@@ -61,11 +62,7 @@ class Shape:
         constants = {key: text for key, text in layout.values.items() if text not in positions}
         self._constants = tuple(constants.values())
         self._builder = RecordBuilder(layout, [*(slots[index] for index in sorted(slots)), *constants])
-        patterns = (
-            '([^"]*+)' if index in slots else '[^"]*+' if part == _SLOT else re.escape(part)
-            for index, part in enumerate(parts)
-        )
-        self.match = re.compile(r"[ \t\r\n]*+" + '"'.join(patterns)).match
+        self.match = Template(parts, set(positions.values()), slots).match
 
     def build(self, found: tuple[str, ...], payloads: Sequence[Payload], escaped: bool) -> Scan | Chromatogram | None:
         if escaped:
