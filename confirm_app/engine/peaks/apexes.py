@@ -106,8 +106,9 @@ def _lowest_since_higher(heights: list[float], valleys: list[float], *, ties: bo
     unbeaten: list[tuple[float, float]] = []
     lowest = []
     for height, valley in zip(heights, valleys, strict=False):
-        while unbeaten and (unbeaten[-1][0] < height or (unbeaten[-1][0] == height and not ties)):
-            valley = min(valley, unbeaten.pop()[1])
+        while unbeaten and (unbeaten[-1][0] < height if ties else unbeaten[-1][0] <= height):
+            if (passed := unbeaten.pop()[1]) < valley:
+                valley = passed
         unbeaten.append((height, valley))
         lowest.append(valley)
     return lowest

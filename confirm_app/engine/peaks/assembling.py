@@ -1,6 +1,7 @@
 """Puts a site's measured ions, spectra and doubts together as a peak."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from statistics import median
 
 from msgspec.structs import replace
@@ -16,6 +17,8 @@ from confirm_app.engine.traces import Extraction, Trace
 
 INTEGRABLE_SCANS = 7  # of data-dependent scans within the bounds, with
 INTEGRABLE_TOP_SCANS = 3  # this many above half height
+
+_time_of = attrgetter("rt_min")
 
 
 class Assembler:
@@ -38,11 +41,11 @@ class Assembler:
         lead = _lead(continuous.ions) or _lead(reading.ions)
         if lead is None:
             return self._completed(site, sum(site.bounds_min) / 2, None, reading.ions, self._triggered, [])
-        sparse = [i for i in self._triggered if _too_few_scans(self._member.traces[i], site.bounds_min, lead)]
+        sparse = self._sparse_ions(site, lead) if self._triggered else []
         if sparse:
             reading = reading.without(sparse)
-        if sparse and not any(ion is lead for ion in reading.ions):
-            return self._completed(site, lead.rt_min, None, reading.ions, sparse, [])
+            if id(lead) not in map(id, reading.ions):
+                return self._completed(site, lead.rt_min, None, reading.ions, sparse, [])
         doubts = doubts_about(self._analyte, reading, lead)
         return self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
 
@@ -51,6 +54,9 @@ class Assembler:
         site = Site(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
         doubt = Doubt("no_chromatogram", "No trace shows a peak here; the time is that of a triggered scan.")
         return self._completed(site, rt_min, None, [None] * len(self._member.traces), self._triggered, [doubt])
+
+    def _sparse_ions(self, site: Site, lead: IonPeak) -> list[int]:
+        return [i for i in self._triggered if _too_few_scans(self._member.traces[i], site.bounds_min, lead)]
 
     def _completed(
         self,
@@ -61,15 +67,20 @@ class Assembler:
         sparse: list[int],
         doubts: list[Doubt],
     ) -> Peak:
-        taken = [self._spectrum(stage, site, rt_min, ions, stage.ions[0] in sparse) for stage in self._stages]
-        if single := [i for i in sparse if ions[i]]:
+        taken = []
+        for stage in self._stages:
+            if spectrum := self._spectrum(stage, site, rt_min, ions, stage.ions[0] in sparse):
+                taken.append(spectrum)
+        if sparse and (single := [i for i in sparse if ions[i]]):
             message = f"There are too few scans to integrate {named(self._analyte, single)}; one spectrum is used."
             doubts.append(Doubt("from_spectrum", message))
-        traces = self._member.traces
-        unscanned = [i for i, ion in enumerate(ions) if ion is None and _unscanned(traces[i], site.bounds_min)]
+        traces, unscanned = self._member.traces, []
+        for position, ion in enumerate(ions):
+            if ion is None and _unscanned(traces[position], site.bounds_min):
+                unscanned.append(position)
         if unscanned:
             doubts.append(Doubt("unscanned", f"The peak was not scanned for {named(self._analyte, unscanned)}."))
-        return Peak(rt_min, site.bounds_min, fwhm_min, ions, [one for one in taken if one], doubts, unscanned)
+        return Peak(rt_min, site.bounds_min, fwhm_min, ions, taken, doubts, unscanned)
 
     def _spectrum(
         self, stage: spectra.Stage, site: Site, rt_min: float, ions: list[IonPeak | None], single: bool
@@ -108,12 +119,17 @@ class Assembler:
 
 def _lead(ions: Sequence[IonPeak | None]) -> IonPeak | None:
     """The ion that gives the peak its time and width: the largest whole one that elutes with most of the others."""
-    seen = [ion for ion in ions if ion and is_seen(ion)] or [ion for ion in ions if ion]
+    found = list(filter(None, ions))
+    seen = list(filter(is_seen, found)) or found
     if not seen:
         return None
-    usual_min = median([ion.rt_min for ion in seen])
-    ranks = [(not ion.truncated, abs(ion.rt_min - usual_min) <= (ion.fwhm_min or 0) / 2, ion.area) for ion in seen]
-    return seen[ranks.index(max(ranks))]
+    usual_min = median(map(_time_of, seen))
+    lead, best = seen[0], None
+    for ion in seen:
+        rank = not ion.truncated, abs(ion.rt_min - usual_min) <= (ion.fwhm_min or 0) / 2, ion.area
+        if best is None or rank > best:
+            lead, best = ion, rank
+    return lead
 
 
 def _too_few_scans(trace: Trace, bounds_min: Interval, lead: IonPeak) -> bool:

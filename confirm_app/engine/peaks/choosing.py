@@ -26,7 +26,10 @@ def choose(detection: Detection, analyte: Analyte, guide: Guide) -> Choice:
     candidates = detection.candidates
     if not candidates:
         return Choice(None, detection.doubts)
-    eligible = [i for i, peak in enumerate(candidates) if _windows_off(peak, analyte, guide) <= 1 + 1e-9]
+    eligible = []
+    for position, peak in enumerate(candidates):
+        if _windows_off(peak, analyte, guide) <= 1 + 1e-9:
+            eligible.append(position)
     if not eligible:
         return Choice(None, [*detection.doubts, *_near_misses(candidates, analyte, guide)])
     if len(eligible) == 1:

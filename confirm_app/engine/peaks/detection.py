@@ -43,11 +43,10 @@ def _candidates(extraction: Extraction, analyte: Analyte, settings: Settings, on
         return []
     start_min, end_min = candidate_range(analyte)
     assembler = Assembler(extraction, analyte, settings, one, [site.bounds_min for site, _ in found.peaks])
-    peaks = [
-        assembler.peak(site, reading)
-        for site, reading in found.peaks
-        if site.bounds_min[1] >= start_min and site.bounds_min[0] <= end_min
-    ]
+    peaks = []
+    for site, reading in found.peaks:
+        if site.bounds_min[1] >= start_min and site.bounds_min[0] <= end_min:
+            peaks.append(assembler.peak(site, reading))
     if only_triggered:
         peaks = [peak for peak in peaks if any(ion and not ion.from_spectrum for ion in peak.ions)]
         traced = [peak.bounds_min for peak in peaks]

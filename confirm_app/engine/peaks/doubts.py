@@ -1,6 +1,6 @@
 """Plain reasons for a person to look at a peak."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from confirm_app.engine.measurement import Doubt, IonPeak
 from confirm_app.engine.method import Analyte
@@ -10,25 +10,44 @@ FEW_POINTS = 7
 LOW_SNR = 5
 APEX_SPREAD = 0.4  # of the width at half height
 WIDTH_SPREAD = 1.6
+_ABOUT_IONS = (
+    ("truncated", "The trace stops inside the peak on {}."),
+    ("saturated", "The top is flat on {}: the detector may be saturated."),
+    ("ion_shape", "The peak has another time or width on {}."),
+    ("ion_shape", "There is signal on {}, but it does not form a peak here."),
+    ("shoulder", "The peak has a shoulder on {}."),
+    ("unresolved", "The peak is not resolved from its neighbour on {}."),
+    ("noise_region", "No stretch is free of peaks on {}; S/N uses the scatter of its lower points."),
+)
 
 
 def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak) -> list[Doubt]:
-    ions = [(position, ion) for position, ion in enumerate(reading.ions) if ion and not ion.from_spectrum]
-    findings = (
-        ("truncated", "The trace stops inside the peak on {}.", [i for i, ion in ions if ion.truncated]),
-        ("saturated", "The top is flat on {}: the detector may be saturated.", [i for i, ion in ions if ion.saturated]),
-        ("ion_shape", "The peak has another time or width on {}.", list(_differing(ions, lead))),
-        ("ion_shape", "There is signal on {}, but it does not form a peak here.", reading.misshapen),
-        ("shoulder", "The peak has a shoulder on {}.", reading.shouldered),
-        ("unresolved", "The peak is not resolved from its neighbour on {}.", reading.unresolved),
-        (
-            "noise_region",
-            "No stretch is free of peaks on {}; S/N uses the scatter of its lower points.",
-            reading.noise_within,
-        ),
+    truncated, saturated, differing, scans = [], [], [], 0
+    for position, ion in enumerate(reading.ions):
+        if ion is None or ion.from_spectrum:
+            continue
+        if ion.truncated:
+            truncated.append(position)
+        elif ion is not lead and _differs(ion, lead):
+            differing.append(position)
+        if ion.saturated:
+            saturated.append(position)
+        if reading.scans[position] > scans:
+            scans = reading.scans[position]
+    marked = (
+        truncated,
+        saturated,
+        differing,
+        reading.misshapen,
+        reading.shouldered,
+        reading.unresolved,
+        reading.noise_within,
     )
-    doubts = [Doubt(kind, text.format(named(analyte, found))) for kind, text, found in findings if found]
-    if (scans := max(reading.scans[i] for i, _ in ions)) < FEW_POINTS:
+    doubts = []
+    if any(marked):
+        findings = zip(_ABOUT_IONS, marked, strict=True)
+        doubts = [Doubt(kind, text.format(named(analyte, ions))) for (kind, text), ions in findings if ions]
+    if scans < FEW_POINTS:
         doubts.append(Doubt("few_points", f"The peak has only {scans} scans."))
     if lead.snr is not None and lead.snr < LOW_SNR:
         doubts.append(Doubt("weak", "The peak is close to the noise."))
@@ -39,13 +58,10 @@ def named(analyte: Analyte, ions: Sequence[int]) -> str:
     return "m/z " + ", ".join(analyte.ions[ion].label for ion in ions)
 
 
-def _differing(ions: list[tuple[int, IonPeak]], lead: IonPeak) -> Iterator[int]:
+def _differs(ion: IonPeak, lead: IonPeak) -> bool:
     """Noise moves the apex and width of a weak ion, and a cut-off one has its own doubt."""
-    if lead.fwhm_min is None or lead.truncated:
-        return
-    for position, ion in ions:
-        if ion is lead or ion.truncated or (ion.snr is not None and ion.snr < LOW_SNR):
-            continue
-        widths = (ion.area / ion.height) / (lead.area / lead.height)
-        if abs(ion.rt_min - lead.rt_min) > APEX_SPREAD * lead.fwhm_min or max(widths, 1 / widths) > WIDTH_SPREAD:
-            yield position
+    if lead.fwhm_min is None or lead.truncated or (ion.snr is not None and ion.snr < LOW_SNR):
+        return False
+    widths = (ion.area / ion.height) / (lead.area / lead.height)
+    apart = abs(ion.rt_min - lead.rt_min) > APEX_SPREAD * lead.fwhm_min
+    return apart or widths > WIDTH_SPREAD or 1 / widths > WIDTH_SPREAD

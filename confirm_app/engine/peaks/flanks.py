@@ -62,7 +62,8 @@ def _lengths(sunk: Array, height: Array, half: Indices, room: Indices, ions: Ind
     beyond = at(sunk, near)[:, None] - slope[:, None] * (near[:, None] - steps)
     noise = np.sqrt(ions / (2.0 + reach))  # each ion is in units of its own noise
     meets = beyond - sunk <= np.clip(1.5 * noise, FOOT * height, 0.1 * height)[:, None]
-    ahead = np.take_along_axis(sunk, np.minimum(steps + (3 * half[:, None] + 1) // 2, far[:, None]), axis=1)
+    starts = np.arange(0, sunk.size, len(steps))
+    ahead = sunk.take(np.minimum((starts + (3 * half + 1) // 2)[:, None] + steps, (starts + far)[:, None]))
     level = ahead - sunk <= np.clip(1.5 * noise, FOOT * height / 4, 0.1 * height)[:, None]
     low = sunk >= 0.5 * height[:, None]
     return np.clip(first_true(meets | (level & low), near), np.minimum(half + 1, near), near)

@@ -12,12 +12,12 @@ _SUPPORT = np.array([-3, -2, -1, 1, 2, 3])
 def repaired(levels: Array, noise: Array | float) -> Array:
     """Of levels above a baseline: a spike is lowered to its higher neighbour, a dropout raised to its lower one."""
     before, middle, after = levels[:, :-2], levels[:, 1:-1], levels[:, 2:]
-    higher, lower = np.maximum(before, after), np.minimum(before, after)
-    spike = middle > SPIKE * np.maximum(higher, noise)
-    dropout = lower > DROPOUT * np.maximum(middle, DROPOUT * noise)
+    lifted, floor, loud = SPIKE * levels, DROPOUT * middle, levels > DROPOUT * (DROPOUT * noise)
+    spike = (middle > lifted[:, :-2]) & (middle > lifted[:, 2:]) & (middle > SPIKE * noise)
+    dropout = (before > floor) & (after > floor) & loud[:, :-2] & loud[:, 2:]
     if not (spike.any() or dropout.any()):
         return levels
-    mended = levels.copy()
+    mended, higher, lower = levels.copy(), np.maximum(before, after), np.minimum(before, after)
     np.copyto(mended[:, 1:-1], higher, where=spike)
     # Only inside a peak, with three scans of signal on both sides: the gap between two spikes stays.
     rows, inner = np.divmod(np.flatnonzero(dropout), dropout.shape[1])

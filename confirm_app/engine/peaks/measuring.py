@@ -88,7 +88,7 @@ def _is_formed(shape: Shape, noise: Array, points: Indices, thresholded: Mask) -
 
 
 def _optional(values: Array, known: Mask) -> list[float | None]:
-    return np.where(known, values, np.array(None)).tolist()
+    return (values if known.all() else np.where(known, values, np.array(None))).tolist()
 
 
 def _ion_peaks(

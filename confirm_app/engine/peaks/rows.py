@@ -7,7 +7,6 @@ in the last digit, so an analyte's figures never depend on the other rows.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from confirm_app.engine.run import Values
@@ -97,10 +96,11 @@ def smooth(values: Array, reach: Indices, last: Indices) -> Array:
     start, beyond = values[:, :1], columns(values) > last[:, None]
     sums = np.zeros((rows, width + 2 * margin + 1))
     sums[:, margin + 1 :] = at(values, last)[:, None] - start
-    np.subtract(values, start, out=sums[:, margin + 1 : -margin], where=~beyond)
+    np.copyto(sums[:, margin + 1 : -margin], values - start, where=~beyond)
     sums.cumsum(axis=1, out=sums).cumsum(axis=1, out=sums)
     # The second difference of a double running sum is the triangle's weighted sum.
-    shifted, own = sliding_window_view(sums, width, axis=1), np.arange(rows)
+    shifted = np.ndarray((rows, 2 * margin + 2, width), buffer=sums, strides=(*sums.strides, sums.itemsize))
+    own = np.arange(rows)
     smoothed = shifted[own, margin + reach]
     smoothed += shifted[own, margin - reach]
     smoothed -= 2 * shifted[:, margin]

@@ -23,6 +23,9 @@ class Site(NamedTuple):
 
 
 def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[Site]:
+    if len(outlines) == 1:
+        bounds_min = outlines[0].start_min, outlines[0].end_min
+        return [Site(member, bounds_min, bounds_min, *noise_stretches(member, bounds_min, [bounds_min, *flanks_min]))]
     groups: list[list[Outline]] = []
     for peak in outlines:
         if peak.joined:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, zip_longest
 from operator import is_not
 
 import numpy as np
@@ -18,6 +18,7 @@ FEWEST_POINTS = 3
 CANDIDATE_WINDOWS = 2  # candidates are kept this many search windows out, since the internal standard may drift
 CONTEXT_MIN = 1.0  # beyond that, for tails, baseline and noise
 _MOST_POINTS_AT_ONCE = 500_000  # bounds the memory
+_POINTS_WORTH_A_STACK = 50_000  # fewer cost less as padding among longer traces than in a pass of their own
 _LARGEST_INTENSITY = 1e38  # what single precision holds
 
 
@@ -50,7 +51,7 @@ class Stack:
         wanted_min, width = np.array(times_min), self.rt_min.shape[1]
         before = self.clock[rows] * width - 1
         last = before + width
-        passed = np.broadcast_to(before, wanted_min.shape)
+        passed = before
         for bit in reversed(range(width.bit_length())):  # bisection, of all rows at once
             tried = np.minimum(passed + (1 << bit), last)
             passed = np.where(self.rt_min.take(tried) < wanted_min, tried, passed)
@@ -99,10 +100,16 @@ def stacks(members: Sequence[Member]) -> Iterator[Stack]:
     for one in members:
         if one.ions:
             by_size[max(one.lengths).bit_length()].append(one)
-    for bits, similar in by_size.items():
-        parts = min(1 + (sum(len(one.ions) for one in similar) << bits) // _MOST_POINTS_AT_ONCE, len(similar))
+    sizes, similar = sorted(by_size), []
+    for bits, next_bits in zip_longest(sizes, sizes[1:]):
+        similar += by_size[bits]
+        rows = sum(len(one.ions) for one in similar)
+        if next_bits and rows << next_bits <= _POINTS_WORTH_A_STACK:
+            continue
+        parts = min(1 + (rows << bits) // _MOST_POINTS_AT_ONCE, len(similar))
         for part in range(parts):
             yield _stacked(similar[part::parts])
+        similar = []
 
 
 def _stacked(members: list[Member]) -> Stack:
