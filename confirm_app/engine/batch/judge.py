@@ -71,7 +71,7 @@ class BatchJudge:
             sample.expected_rt_min,
             sample.peak,
             reference=reference.shot.number if reference else None,
-            averaged_references=[other.number for other in averaged],
+            averaged_references=[other.number for other in averaged] if averaged else [],
             table=table,
             judgement=_held(judgement, decision.hold) if decision.hold else judgement,
             doubts=self._doubts(sample, position, reference, judgement),
@@ -108,7 +108,7 @@ class BatchJudge:
     ) -> PeakTable:
         shot, measurer = sample.shot, self.measurer
         compared = reference.table if reference else None
-        pooled: list[TablePeak] = [measurer.measured(other, position).table for other in averaged]
+        pooled = [measurer.measured(other, position).table for other in averaged] if averaged else []
         if compared and pooled:
             compared = with_mean_ratios(compared, pooled)
         context = BatchContext(
@@ -118,7 +118,7 @@ class BatchJudge:
             order=self._order(shot, reference.shot if reference else None) if shot.role == "sample" else None,
             reference_injections=len(measurer.fit_references(position)),
             reference_material_recorded=self._inputs.reference_material_recorded,
-            mean_reference_rti=mean_rti(pooled),
+            mean_reference_rti=mean_rti(pooled) if pooled else None,
         )
         rulings = _NO_RULINGS
         if decision is not NO_DECISION:
@@ -188,7 +188,8 @@ class BatchJudge:
         if judgement.verdict == "not_detected" and _is_clear_at(sample.peak, sample.expected_rt_min):
             doubts.append(Doubt("no_base_ion", "Another ion has a clear peak at the expected time."))
         for place, other in (("the reference", reference), ("the internal standard", sample.standard)):
-            doubts += [Doubt(d.kind, f"In {place}: {d.message}") for d in other.doubts] if other else []
+            if other and other.doubts:
+                doubts += [Doubt(doubt.kind, f"In {place}: {doubt.message}") for doubt in other.doubts]
         previous = self._previous.get(sample.shot.number)
         if previous and not previous.error:
             carried = carry_over(sample.peak, previous, self._inputs.detection(previous.number, position))

@@ -46,7 +46,10 @@ class Tabulator:
         _, used, empty = self._layout
         if peak is None:
             return used, TablePeak(empty, internal_standard_rt_min=standard_rt_min, markers=markers)
-        ions = [_filled(row, ion, used.abundance) if ion else row for row, ion in zip(empty, peak.ions, strict=True)]
+        ions = empty.copy()
+        for position, ion in enumerate(peak.ions):
+            if ion is not None:
+                ions[position] = _filled(empty[position], ion, used.abundance)
         for position in peak.unscanned:
             ions[position] = replace(
                 empty[position], absent=empty[position].absent or "no scan of it lies within the peak"
@@ -85,8 +88,8 @@ def _filled(row: TableIon, ion: IonPeak, abundance: Abundance) -> TableIon:
         amount = ion.area if abundance == "area" else ion.height
     return replace(
         row,
-        abundance=max(amount, 0.0),
-        area=None if ion.from_spectrum else max(ion.area, 0.0),
+        abundance=0.0 if amount < 0 else amount,
+        area=None if ion.from_spectrum else 0.0 if ion.area < 0 else ion.area,
         snr=ion.snr,
         rt_min=ion.rt_min,
         measured_mz=ion.measured_mz,

@@ -1,7 +1,8 @@
 """One peak table while it is judged: its ions in pairs, its MS stages, and the checks so far."""
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
+
+from msgspec import Struct
 
 from confirm_app.engine.judging.ions import acquisition_of
 from confirm_app.engine.judging.limits import within
@@ -15,8 +16,7 @@ SINGLE_STAGE: tuple[Acquisition, ...] = ("full_scan", "sim")
 SELECTED_IONS = ("sim", "srm")
 
 
-@dataclass(slots=True, eq=False)
-class Pair:
+class Pair(Struct, eq=False, gc=False):
     """A diagnostic ion in the reference and in the sample. Abundances are in percent of the stage's base ion."""
 
     position: int
@@ -26,15 +26,14 @@ class Pair:
     sample_ra: float | None = None  # None: the sample has no base ion to scale to
 
 
-@dataclass(slots=True, eq=False)
-class Stage:
+class Stage(Struct, eq=False, gc=False):
     """The ions of one MS stage. Ratios never cross stages."""
 
     acquisition: Acquisition
     pairs: list[Pair]
     base: Pair
     from_spectra: bool
-    counted: list[TableIon] = field(default_factory=list)  # those that count toward the minimum or earn points
+    counted: list[TableIon] = []  # those that count toward the minimum or earn points
     needed: int = 0
     ratios: int = 0  # measured, the base ion's own aside
 
@@ -116,27 +115,31 @@ class Case:
         self.cap = self.cap or next(check for check in reversed(self.checks) if check.status == "warning")
 
     def first(self, status: Status) -> int | None:
-        for position, check in enumerate(self.checks):
+        for check in self.checks:
             if check.status == status:
-                return position
+                return self.checks.index(check)
         return None
 
     def group_stages(self) -> None:
         technique = self.table.technique
-        any_precursor = any(ion.precursor_mz is not None for ion in self.reference.ions)
+        any_precursor = self.pairs[0].reference.precursor_mz is not None or _any_precursor(self.reference.ions)
         groups: dict[Acquisition, list[Pair]] = {}
+        spectral = set()
         for pair in self.pairs:
             ion = pair.reference
             acquisition = ion.acquisition or acquisition_of(ion, technique.acquisition, any_precursor)
             groups.setdefault(acquisition, []).append(pair)
+            if ion.from_spectrum or pair.sample.from_spectrum:
+                spectral.add(acquisition)
         for acquisition in sorted(groups):
-            pairs = groups[acquisition]
-            from_spectra = technique.abundance == "spectrum" or any(
-                pair.reference.from_spectrum or pair.sample.from_spectrum for pair in pairs
-            )
+            pairs, from_spectra = groups[acquisition], technique.abundance == "spectrum" or acquisition in spectral
             self.stages.append(Stage(acquisition, pairs, _most_abundant(pairs, from_spectra), from_spectra))
         # Times come from the base ion, so a stage with chromatograms goes first.
         self.base = (self.stages[0] if len(self.stages) == 1 else max(self.stages, key=_rank_for_time)).base
+
+
+def _any_precursor(ions: list[TableIon]) -> bool:
+    return any(ion.precursor_mz is not None for ion in ions)
 
 
 def _rank_for_time(stage: Stage) -> tuple[bool, bool, float]:

@@ -41,14 +41,14 @@ def countable(
                 message = "An isotope peak counts toward the minimum only where the formula has Cl, Br or the like"
                 case.add("isotope", clause, "warning", message, pair)
                 continue
-        elif not case.accurate and ion.kind != "molecular" and _lies_above(_offsets(case, ion), 1):
+        elif not case.accurate and ion.kind != "molecular" and (near := _offsets(case, ion)) and _lies_above(near, 1):
             case.add("isotope", clause, "warning", "One unit above another ion: it may be an isotope peak", pair)
         counted.append(ion)
     return counted
 
 
 def _lies_above(offsets: list[float], *units: int) -> bool:
-    return bool(offsets) and any(abs(offset - unit) <= UNIT_SLACK for offset in offsets for unit in units)
+    return any(abs(offset - unit) <= UNIT_SLACK for offset in offsets for unit in units)
 
 
 def _shows_composition(case: Case, ion: TableIon) -> bool:
@@ -76,5 +76,7 @@ def check_ion_count(case: Case, clause: str, otherwise: Status = "missing") -> N
 
 
 def _best_stage(case: Case) -> tuple[list[TableIon], int]:
+    if len(case.stages) == 1:
+        return distinct(case.stages[0].counted, case.accurate), case.stages[0].needed
     options = [(distinct(stage.counted, case.accurate), stage.needed) for stage in case.stages]
     return max(options, key=lambda option: (len(option[0]) - option[1], len(option[0])))

@@ -64,7 +64,7 @@ def near_limits(judgement: Judgement) -> list[Doubt]:
     """Values so close to a limit, on either side, that another integration could turn the check."""
     doubts = []
     for check in judgement.checks:
-        if check.value is None or _cannot_decide(check) or (side := _near_side(check, check.value)) is None:
+        if check.value is None or (side := _near_side(check, check.value)) is None or _cannot_decide(check):
             continue
         subject = SUBJECTS.get(check.kind) or check.kind.replace("_", " ").capitalize()
         ion = "" if check.mz is None else f" of {label(round(check.mz, 4), check.precursor_mz)}"
@@ -81,18 +81,18 @@ def _cannot_decide(check: Check) -> bool:
 
 def _near_side(check: Check, value: float) -> int | None:
     """1 for the lower limit and 2 for the upper, as in `shown`."""
-    low, high, centre = check.low, check.high, check.reference
+    low, high = check.low, check.high
     if low is not None and high is not None:
-        centre = (low + high) / 2 if centre is None else centre
-        margin = NEAR_WINDOW_SHARE * max(high - centre, centre - low)
+        centre = (low + high) / 2 if check.reference is None else check.reference
+        above, below = high - centre, centre - low
+        margin = NEAR_WINDOW_SHARE * (below if below > above else above)
         # No ratio can cross 0, nor 100 where the window is clipped there.
-        if check.kind == "ion_ratio":
-            clipped = high == 100 and high - centre < centre - low
-            low, high = low or None, None if clipped else high
+        if (not low or high == 100) and check.kind == "ion_ratio":
+            low, high = low or None, None if high == 100 and above < below else high
     elif check.kind in NEAR_LIMIT_SHARES:
         margin = NEAR_LIMIT_SHARES[check.kind] * (low or high or 0)
     else:
         return None
-    if low is not None and abs(value - low) < margin:
+    if low is not None and -margin < value - low < margin:
         return 1
-    return 2 if high is not None and abs(value - high) < margin else None
+    return 2 if high is not None and -margin < value - high < margin else None

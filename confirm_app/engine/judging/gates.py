@@ -47,9 +47,11 @@ def _stand_in(table: PeakTable, criteria: Criteria) -> PeakTable | None:
 
 def _pair_ions(case: Case) -> None:
     standard, floor = case.criteria.standard, case.criteria.snr_floor
-    left_out = {ruling.ion: ruling.reason for ruling in case.table.rulings.left_out}
+    rulings = case.table.rulings.left_out
+    left_out = {ruling.ion: ruling.reason for ruling in rulings} if rulings else {}
     found = counterparts(case.reference.ions, case.sample.ions, case.accurate)
-    for position, (reference, sample) in enumerate(zip(case.reference.ions, found, strict=True)):
+    for position, reference in enumerate(case.reference.ions):
+        sample = found[position]
         pair = Pair(position, reference, sample or reference)
         if position in left_out:
             message = f"Left out by an analyst: {left_out[position]}"

@@ -55,7 +55,8 @@ def is_surviving_precursor(ion: AnyIon) -> bool:
 def counterparts(wanted: Sequence[TableIon], offered: Sequence[TableIon], accurate: bool) -> Sequence[TableIon | None]:
     """For each wanted ion, the nearest offered one of the same identity. None is used twice."""
     if len(wanted) == len(offered):
-        for one, other in zip(wanted, offered, strict=True):
+        for position, one in enumerate(wanted):
+            other = offered[position]
             if (
                 one.mz != other.mz
                 or one.precursor_mz != other.precursor_mz

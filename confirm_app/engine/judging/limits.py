@@ -39,7 +39,8 @@ def tolerance(bands: list[Band], abundance: float) -> float | None:
     """Half the window around a relative abundance, or None below the table. Bands run from high to low."""
     for row in bands:
         if abundance > row["from"] + (-EPSILON if row["inclusive"] else EPSILON):
-            return max(row["absolute"], row["relative"] * abundance / 100)
+            relative = row["relative"] * abundance / 100
+            return relative if relative > row["absolute"] else row["absolute"]
     return None
 
 

@@ -18,9 +18,10 @@ def scale(case: Case, stage: Stage, to_own_strongest: bool = False) -> None:
         sample_base = max(sample)
     else:
         sample_base = sample[place] if has_peak(stage.base.sample, case.criteria.detection_floor) else 0
-    for pair, in_reference, in_sample in zip(pairs, reference, sample, strict=True):
-        pair.reference_ra = in_reference / reference[place] * 100 if reference[place] else 0.0
-        pair.sample_ra = in_sample / sample_base * 100 if sample_base else None
+    reference_base = reference[place]
+    for place, pair in enumerate(pairs):
+        pair.reference_ra = reference[place] / reference_base * 100 if reference_base else 0.0
+        pair.sample_ra = sample[place] / sample_base * 100 if sample_base else None
 
 
 def check_ratios(
@@ -45,8 +46,11 @@ def check_ratios(
             message = "The reference's abundance is too low for the table to give a window"
             case.add("ion_ratio", clause, "missing", message, pair, found, None, None, expected)
             continue
-        low = max(expected - width, floor[0]) if reaches(expected - width, floor[0]) else floor[1]
-        high = min(expected + width, ceiling)
+        low, high = expected - width, expected + width
+        if low < floor[0]:
+            low = floor[0] if reaches(low, floor[0]) else floor[1]
+        if high > ceiling:
+            high = ceiling
         if found is None:
             message = "No ratio: the base ion of this MS stage has no peak"
             status: Status = unscaled

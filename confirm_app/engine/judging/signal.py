@@ -38,7 +38,10 @@ def check_signal(case: Case, pairs: list[Pair], otherwise: Status = "fail") -> l
 
 def warn_of_damaged_traces(case: Case) -> None:
     for pair in case.pairs:
-        for injection, ion in (("sample", pair.sample), ("reference", pair.reference)):
+        sample, reference = pair.sample, pair.reference
+        if not (sample.truncated or sample.saturated or reference.truncated or reference.saturated):
+            continue
+        for injection, ion in (("sample", sample), ("reference", reference)):
             if ion.truncated:
                 case.add("truncated", OWN_RULE, "warning", f"The trace stops inside the {injection}'s peak", pair)
             if ion.saturated:

@@ -73,7 +73,7 @@ def _isolation_limit(limits: Limits, wider_required: bool) -> float:
 
 
 def _isolation_width(case: Case, stage: Stage) -> None:
-    width = max(ion.isolation_width or 0 for pair in stage.pairs for ion in (pair.reference, pair.sample))
+    width = max([ion.isolation_width or 0 for pair in stage.pairs for ion in (pair.reference, pair.sample)])
     limit = _isolation_limit(case.limits, case.table.analyte.wide_isolation_required)
     if not width:
         case.add("isolation_width", "3.2", "not_evaluated", "The isolation width is not given")
@@ -87,7 +87,7 @@ def _isolation_width(case: Case, stage: Stage) -> None:
 
 
 def _surviving_precursors(case: Case, stage: Stage) -> None:
-    if sum(not is_surviving_precursor(ion) for ion in stage.counted) < stage.needed:
+    if len(stage.counted) - sum(map(is_surviving_precursor, stage.counted)) < stage.needed:
         for pair in stage.pairs:
             if is_surviving_precursor(pair.reference):
                 message = "The unfragmented precursor is counted as a transition, since product ions are too few"
