@@ -29,7 +29,7 @@ class _Maximum(Struct, gc=False):
 
 def find_apexes(combined: Combined) -> dict[int, list[int]]:
     """Their columns, by row of the combined signal."""
-    signal = smooth_lightly(combined.joint)
+    signal = smooth_lightly(combined.joint, combined.count)
     width = signal.shape[1]
     marks = np.zeros(signal.shape, dtype=bool)
     marks[:, 1:-1] = (signal[:, 1:-1] > signal[:, :-2]) & (signal[:, 1:-1] >= signal[:, 2:])

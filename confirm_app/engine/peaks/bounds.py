@@ -35,7 +35,7 @@ class _Shape(NamedTuple):
 
 def outline(combined: Combined, apexes: dict[int, list[int]]) -> dict[int, list[Outline]]:
     """The peaks of each row, in order of time."""
-    signal = smooth_lightly(combined.summed)
+    signal = smooth_lightly(combined.summed, combined.count)
     rows = np.repeat(list(apexes), list(map(len, apexes.values())))
     apex = np.array(list(chain.from_iterable(apexes.values())))
     low, high = np.zeros_like(apex), combined.count[rows] - 1

@@ -53,7 +53,7 @@ def combine(stack: Stack) -> Combined | None:
         joint[having] += np.sqrt(level + 1) - 1
         strongest[having] = np.maximum(strongest[having], level)
     rt_min, count = stack.rt_min[stack.clock[grid_rows]], stack.count[grid_rows]
-    return Combined(members, rt_min, count, ions, summed, joint, smooth_lightly(strongest.astype(np.float64)))
+    return Combined(members, rt_min, count, ions, summed, joint, smooth_lightly(strongest.astype(np.float64), count))
 
 
 def _normalized(intensity: Array) -> Array:

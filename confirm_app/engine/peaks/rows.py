@@ -111,14 +111,16 @@ def smooth(values: Array, reach: Indices, last: Indices) -> Array:
     return smoothed
 
 
-def smooth_lightly(values: Array) -> Array:
-    """Weights 1, 2, 1."""
+def smooth_lightly(values: Array, count: Indices | None = None) -> Array:
+    """Weights 1, 2, 1. Padded rows need their `count`, or their padding would differ from their last point."""
     flat, smoothed = values.ravel(), np.empty(values.shape)
     np.add(flat[:-2], flat[2:], out=smoothed.ravel()[1:-1])  # as one long row, whose seams are mended next
     inner = min(1, values.shape[1] - 1)
     smoothed[:, 0], smoothed[:, -1] = values[:, 0] + values[:, inner], values[:, -1 - inner] + values[:, -1]
     smoothed += 2 * values
     smoothed *= 0.25
+    if count is not None and count.min() < values.shape[1]:
+        np.copyto(smoothed, at(smoothed, count - 1)[:, None], where=columns(values) >= count[:, None])
     return smoothed
 
 

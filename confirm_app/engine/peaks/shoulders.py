@@ -18,7 +18,7 @@ def has_shoulder(peak: Window, net: Array, smoothed: Array, apex: Indices, reach
     steepness = np.where(rising, slope, -slope)
     # Most peaks have no point at which a flank is less steep than on both sides of it.
     slack = (steepness[:, 1:-1] < steepness[:, :-2]) & (steepness[:, 1:-1] <= steepness[:, 2:]) & high[:, 1:-1]
-    slack &= rising[:, :-2] == rising[:, 2:]
+    slack &= (rising[:, :-2] == rising[:, 2:]) & (columns(slope)[2:] < peak.last[:, None])
     shouldered = np.logical_or.reduce(slack, axis=1)
     if shouldered.any():
         own = np.flatnonzero(shouldered)

@@ -78,6 +78,15 @@ def test_an_analytes_figures_do_not_depend_on_the_others(seed):
     assert detect(Injection(traces), method_of(*analytes)) == alone
 
 
+@pytest.mark.parametrize("seed", [*range(20), 86, 500])
+def test_a_short_trace_gives_the_same_figures_among_long_ones(seed):
+    rng = np.random.default_rng(seed)
+    grids = [TIMES[200 - rng.integers(1, reach) : 200 + rng.integers(2, reach)] for reach in (3, 5, 10, 20, 50, 200)]
+    traces = [traces_of(ions_of(bell(10 ** rng.uniform(1, 5), times=times), seed=seed), times) for times in grids]
+    alone = [detect(Injection([own]), method_of(analyte_of()))[0] for own in traces]
+    assert detect(Injection(traces), method_of(*[analyte_of()] * len(traces))) == alone
+
+
 @SEEDS
 @pytest.mark.filterwarnings("error")
 def test_odd_traces_give_sound_figures_or_no_peak(seed):
