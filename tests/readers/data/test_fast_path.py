@@ -76,3 +76,9 @@ def test_real_files_take_the_quick_way_and_read_the_same():
         paths = sorted(path for path in folder.iterdir() if ".mzml" in path.name.lower())
         for path in paths if folder.name == "formats" else paths[:1]:
             assert everything(fast, path) == everything(general, path), path.name
+
+
+def test_records_that_differ_in_a_term_of_the_same_length_are_told_apart(tmp_path):
+    records = [spectrum(index, {100: index}, polarity=sign) for index, sign in enumerate("+-+--+")]
+    scans = fast.read_records(saved(tmp_path, document(*records)), MzmlGuard())
+    assert [scan.event.polarity[:3] for scan in scans] == ["pos", "neg", "pos", "neg", "neg", "pos"]
