@@ -9,7 +9,7 @@ import pytest
 from tests.stored.make import HERE, KEYS
 from tests.support.users import PASSWORD
 
-FORMATS = ["format-1"]
+FORMATS = ["format-1", "format-2"]
 
 
 def test_every_folder_is_tried():
