@@ -3,16 +3,19 @@
 from collections.abc import Iterable
 
 from confirm_app.errors import Conflict, Refused, Stale
-from confirm_app.models import Batch, Injection, Result
+from confirm_app.models import Batch, Injection, Result, prepared
 from confirm_app.queries.batch_checks import listed
 
 MAX_COMMENT = 4000
 
+_locked_batch = prepared.First(Batch.objects.select_for_update(no_key=True).filter(pk=prepared.Given("pk")))
+
 
 def lock_batch(batch: Batch | int) -> Batch:
     """Every write within a batch takes this lock first. On SQLite the transaction itself is the lock."""
-    pk = batch if isinstance(batch, int) else batch.pk
-    return Batch.objects.select_for_update(no_key=True).get(pk=pk)
+    if locked := _locked_batch(pk=batch if isinstance(batch, int) else batch.pk):
+        return locked
+    raise Batch.DoesNotExist("Batch matching query does not exist.")
 
 
 def lock_result(result: Result, revision: int | None = None) -> Result:

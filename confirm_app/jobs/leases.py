@@ -1,25 +1,41 @@
 """Who holds a job. Each change of state is one conditional UPDATE, so of two rivals only one can win."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import timedelta
 from functools import partial
 from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import CharField, DurationField, Exists, F, OuterRef, Q, QuerySet, UUIDField
 from django.db.models.expressions import CombinedExpression
 from django.db.models.functions import Now
 
 from confirm_app.jobs.handlers import load_handler
 from confirm_app.log_context import log_context
-from confirm_app.models import Job
+from confirm_app.models import Job, prepared
+from confirm_app.models.prepared import Given
 
 logger = logging.getLogger(__name__)
 
 RETRY_DELAY_S = 2  # times the square of the attempts made
 POSTPONEMENT_S = 15
+
+_any_waiting = prepared.Exists(Job.objects.filter(state=Job.State.WAITING, queue=Given("queue", CharField())))
+_take = prepared.Update(
+    Job.objects.filter(pk=Given("pk"), state=Job.State.WAITING, attempts=Given("attempts")),
+    state=Job.State.RUNNING,
+    attempts=F("attempts") + 1,
+    lease=Given("lease", UUIDField()),
+    lease_ends=Now() + Given("term", DurationField()),
+)
+_finish = prepared.Update(
+    Job.objects.filter(pk=Given("pk"), state=Job.State.RUNNING, lease=Given("lease", UUIDField())),
+    state=Job.State.DONE,
+    cause="",
+    finished_at=Now(),
+)
 
 
 class LeaseLost(Exception):
@@ -37,18 +53,21 @@ def claimable(*, early: bool = False) -> QuerySet[Job]:
 
 def any_waiting(queue: str) -> bool:
     """Much cheaper to ask than `claimable`."""
-    return Job.objects.filter(state=Job.State.WAITING, queue=queue).exists()
+    return _any_waiting(queue=queue)
 
 
 def claim(candidates: QuerySet[Job]) -> Job | None:
-    while job := candidates.first():
+    return next(claims(candidates), None)
+
+
+def claims(candidates: QuerySet[Job]) -> Iterator[Job]:
+    """Claims a job each time that one is asked for, until none is left."""
+    first = prepared.First(candidates)
+    while job := first():
         lease = uuid4()
-        if Job.objects.filter(pk=job.pk, state=Job.State.WAITING, attempts=job.attempts).update(
-            state=Job.State.RUNNING, attempts=job.attempts + 1, lease=lease, lease_ends=_in(settings.JOB_LEASE_S)
-        ):
+        if _take(pk=job.pk, attempts=job.attempts, lease=lease, term=timedelta(seconds=settings.JOB_LEASE_S)):
             job.state, job.attempts, job.lease = Job.State.RUNNING, job.attempts + 1, lease
-            return job
-    return None
+            yield job
 
 
 def held(job: Job) -> QuerySet[Job]:
@@ -63,7 +82,7 @@ def renew(leases: Collection[UUID]) -> set[UUID | None]:
 
 def complete(job: Job) -> None:
     """Call it in the transaction that writes the job's results."""
-    if not held(job).update(state=Job.State.DONE, cause="", finished_at=Now()):
+    if not _finish(pk=job.pk, lease=job.lease):
         raise LeaseLost(str(job))
     transaction.on_commit(partial(setattr, job, "state", Job.State.DONE))
 

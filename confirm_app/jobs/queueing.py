@@ -1,5 +1,6 @@
 """Asking for work, withdrawing it, and asking why it waits."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import partial
 
@@ -15,8 +16,7 @@ from confirm_app.storage.disk import DiskFull, require_space
 
 def enqueue(handler: JobHandler, subject_id: int, *, batch_id: int | None = None, delay_s: float = 0) -> Job:
     """Adds a job in the caller's transaction, unless the same one is already waiting."""
-    if load_handler(handler.__name__).QUEUE not in settings.JOB_SLOTS:
-        raise ValueError(f"{handler.__name__} names an unknown queue")
+    _require_queue(handler)
     not_before = Now() + timedelta(seconds=delay_s) if delay_s else None
     with transaction.atomic(savepoint=False):
         # The lock keeps workers off a waiting job until the caller's changes are there for it to see.
@@ -35,6 +35,28 @@ def enqueue(handler: JobHandler, subject_id: int, *, batch_id: int | None = None
         if not delay_s:
             transaction.on_commit(partial(wake, handler.QUEUE))
     return job
+
+
+def enqueue_all(handler: JobHandler, subject_ids: Sequence[int], *, batch_id: int) -> None:
+    """As `enqueue` for each subject in turn, in a few queries however many they are."""
+    _require_queue(handler)
+    with transaction.atomic(savepoint=False):
+        of_batch = Job.objects.filter(handler=handler.__name__, batch_id=batch_id, state=Job.State.WAITING)
+        waiting = set(of_batch.select_for_update().values_list("subject_id", flat=True))
+        for subject_id in waiting.intersection(subject_ids):
+            enqueue(handler, subject_id, batch_id=batch_id)
+        added = Job.objects.bulk_create(
+            Job(handler=handler.__name__, subject_id=subject_id, batch_id=batch_id, queue=handler.QUEUE)
+            for subject_id in subject_ids
+            if subject_id not in waiting
+        )
+        for _ in added:
+            transaction.on_commit(partial(wake, handler.QUEUE))
+
+
+def _require_queue(handler: JobHandler) -> None:
+    if load_handler(handler.__name__).QUEUE not in settings.JOB_SLOTS:
+        raise ValueError(f"{handler.__name__} names an unknown queue")
 
 
 def cancel(handler: JobHandler, subject_id: int) -> None:

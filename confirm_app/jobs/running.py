@@ -35,7 +35,7 @@ def execute(job: Job) -> None:
 def run_pending(*, include_delayed: bool = False) -> int:
     """Runs waiting jobs here and now, without limits or retries, and returns their number. Errors are raised."""
     count = 0
-    while job := leases.claim(leases.claimable(early=include_delayed)):
+    for job in leases.claims(leases.claimable(early=include_delayed)):
         execute(job)
         count += 1
     return count

@@ -75,8 +75,8 @@ class Worker:
 
     def _drain(self, queue: str, slot: Slot) -> None:
         self._confirm_key()
-        candidates = leases.claimable().filter(queue=queue)
-        while not self._stopping.is_set() and (job := leases.claim(candidates)):
+        claims = leases.claims(leases.claimable().filter(queue=queue))
+        while not self._stopping.is_set() and (job := next(claims, None)):
             with log_context(batch=job.batch_id, job=job.pk):
                 self._attempt(job, slot)
             self._look_for_work()  # the job may have added others

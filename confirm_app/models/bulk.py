@@ -1,9 +1,13 @@
 """Many rows at once, without building a model instance for each: a batch has tens of thousands."""
 
+import sqlite3
 from collections.abc import Iterable, Sequence
+from itertools import chain, groupby
 from typing import Any
 
 from django.db import connection, models
+
+ROWS_A_STATEMENT = 250  # SQLite inserts them a third more quickly together
 
 
 def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -15,7 +19,14 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", list(rows))
+            width, values = len(columns), list(chain.from_iterable(rows))
+            most_rows = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // width
+            step, row_marks = min(ROWS_A_STATEMENT, most_rows) * width, f"({', '.join(['%s'] * width)})"
+            pieces = (values[start : start + step] for start in range(0, len(values), step))
+            for length, alike in groupby(pieces, len):
+                cursor.executemany(
+                    f"INSERT INTO {target} VALUES {', '.join([row_marks] * (length // width))}", list(alike)
+                )
 
 
 def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

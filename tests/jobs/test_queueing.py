@@ -27,6 +27,14 @@ def test_a_waiting_job_is_not_doubled(handler):
     assert jobs.enqueue(handler, 7).pk == jobs.enqueue(handler, 7).pk != jobs.enqueue(handler, 8).pk
 
 
+def test_many_jobs_are_added_in_their_order_and_none_is_doubled(handler, django_assert_max_num_queries):
+    jobs.enqueue(handler, 5, batch_id=1, delay_s=3600)
+    with django_assert_max_num_queries(6):
+        jobs.enqueue_all(handler, range(50, 0, -1), batch_id=1)
+    jobs.run_pending()
+    assert handler.ran == [5, *range(50, 5, -1), 4, 3, 2, 1]
+
+
 def test_a_running_job_gets_a_successor_that_waits_for_it(handler):
     jobs.enqueue(handler, 7)
     running = leases.claim(leases.claimable())

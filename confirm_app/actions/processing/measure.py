@@ -4,15 +4,28 @@ from typing import cast
 
 import msgspec
 from django.db import transaction
+from django.db.models import CharField, JSONField
 
 from confirm_app import audit, jobs, storage
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing.scheduling import judge_when_read, measuring_digest
 from confirm_app.evaluation.measuring import Reading, measure_file
-from confirm_app.models import Batch, Injection, Job, StoredDetection
+from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection, prepared
 from confirm_app.models.bulk import insert_rows
+from confirm_app.models.prepared import Given
 
 QUEUE = "bulk"
+
+_injection = Injection.objects.filter(pk=Given("pk"))
+_pending = prepared.First(_injection.filter(status__in=Injection.PENDING))
+_mark_processing = prepared.Update(_injection, status=Injection.Status.PROCESSING)
+_mark_read = prepared.Update(
+    _injection,
+    info=Given("info", JSONField()),
+    **{name: Given(name, CharField()) for name in ("status", "error", "store_sha256", "measured_with")},
+)
+_method_version = prepared.First(MethodVersion.objects.filter(pk=Given("pk")))
+_has_detections = prepared.Exists(StoredDetection.objects.filter(injection=Given("pk")))
 
 
 def run(job: Job) -> None:
@@ -38,12 +51,13 @@ def give_up(job: Job, cause: str) -> None:
 @transaction.atomic
 def _begin(job: Job) -> Injection | None:
     batch = lock_batch(cast(int, job.batch_id))
-    injection = batch.injections.filter(pk=job.subject_id, status__in=Injection.PENDING).first()
+    injection = _pending(pk=job.subject_id)
     if injection is None:
         jobs.complete(job)
         return None
-    injection.status = Injection.Status.PROCESSING
-    injection.save(update_fields=["status"])
+    _mark_processing(pk=injection.pk)
+    injection.batch = batch
+    batch.method_version = cast(MethodVersion, _method_version(pk=batch.method_version_id))
     if batch.status == Batch.Status.QUEUED:
         batch.status = Batch.Status.PROCESSING
         batch.save(update_fields=["status"])
@@ -52,21 +66,27 @@ def _begin(job: Job) -> Injection | None:
 
 def _finish(read: Injection, reading: Reading, store_sha256: str) -> None:
     batch = lock_batch(read.batch_id)
-    injection = batch.injections.get(pk=read.pk)
+    injection = _pending(pk=read.pk)
     measured_with = measuring_digest(read.batch.method_version.definition)
     same_method = batch.method_version_id == read.batch.method_version_id
     same_method = same_method or measured_with == measuring_digest(batch.method_version.definition)
-    if injection.status not in Injection.PENDING or injection.sha256 != read.sha256 or not same_method:
+    if injection is None or injection.sha256 != read.sha256 or not same_method:
         return  # overtaken: another job has the present file and method
-    injection.detections.all().delete()
+    if _has_detections(pk=injection.pk):
+        injection.detections.all().delete()
     encode = msgspec.msgpack.Encoder().encode
     rows = [(injection.pk, position, encode(detection)) for position, detection in enumerate(reading.detections)]
     insert_rows(StoredDetection, ("injection_id", "position", "data"), rows)
-    injection.status = Injection.Status.FAILED if reading.error else Injection.Status.DONE
-    injection.error, injection.info = reading.error.replace("\0", ""), msgspec.to_builtins(reading.info)
-    injection.store_sha256, injection.measured_with = store_sha256, measured_with
-    injection.save(update_fields=["status", "error", "info", "store_sha256", "measured_with"])
+    error = reading.error.replace("\0", "")
+    _mark_read(
+        pk=injection.pk,
+        status=Injection.Status.FAILED if error else Injection.Status.DONE,
+        error=error,
+        info=msgspec.to_builtins(reading.info),
+        store_sha256=store_sha256,
+        measured_with=measured_with,
+    )
     judge_when_read(batch)
     if reading.error:
         summary = f"Could not read {injection.file_name}"
-        audit.record(None, "injection.failed", summary, batch_id=batch.pk, after={"error": injection.error})
+        audit.record(None, "injection.failed", summary, batch_id=batch.pk, after={"error": error})

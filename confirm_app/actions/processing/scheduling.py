@@ -7,9 +7,13 @@ from msgspec.structs import replace
 from confirm_app import __version__, encoding, jobs
 from confirm_app.actions.guards import has_locks
 from confirm_app.engine.method import Method
-from confirm_app.models import Batch, Injection
+from confirm_app.models import Batch, Injection, Share, prepared
+from confirm_app.models.prepared import Given
 
 RESULTS_WORTH_A_SHARE = 2000
+
+_has_shares = prepared.Exists(Share.objects.filter(batch=Given("batch")))
+_has_unread = prepared.Exists(Injection.objects.filter(batch=Given("batch"), status__in=Injection.PENDING))
 
 
 def measuring_digest(method: Method) -> str:
@@ -35,8 +39,7 @@ def schedule(batch: Batch) -> None:
     if has_locks(batch):
         # Signed samples rest on these peaks, even if the software has been upgraded since.
         unread = unread.filter(measured_with="")
-    for pk in list(unread.values_list("pk", flat=True)):
-        jobs.enqueue(measure, pk, batch_id=batch.pk)
+    jobs.enqueue_all(measure, list(unread.values_list("pk", flat=True)), batch_id=batch.pk)
     unread.update(status=Injection.Status.QUEUED, error="")
     batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
     batch.save()
@@ -46,8 +49,9 @@ def schedule(batch: Batch) -> None:
 def judge_when_read(batch: Batch) -> None:
     from confirm_app.actions.processing import judge, judge_share
 
-    batch.shares.all().delete()
-    if batch.injections.filter(status__in=Injection.PENDING).exists():
+    if _has_shares(batch=batch.pk):
+        batch.shares.all().delete()
+    if _has_unread(batch=batch.pk):
         return
     ids = list(batch.injections.filter(signoff=Injection.Signoff.OPEN).values_list("pk", flat=True))
     results = len(ids) * len(batch.method_version.definition.analytes)
