@@ -1,6 +1,6 @@
 """Storing outcomes as revisions. The caller holds the batch's lock and writes the audit event."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
@@ -44,6 +44,17 @@ class _Stored(NamedTuple):
 
 
 def drafted(injection: Injection, position: int, outcome: Outcome) -> Draft:
+    _, summary, text = _described(injection, position, outcome)
+    return Draft(injection.pk, outcome.analyte, summary, encoding.pack(text))
+
+
+def all_drafted(injection: Injection, outcomes: Iterable[Outcome]) -> list[Draft]:
+    """In the method's order. Packing comes last, or it and judging would push each other out of the cache."""
+    described = [_described(injection, position, outcome) for position, outcome in enumerate(outcomes)]
+    return [Draft(injection.pk, analyte, summary, encoding.pack(text)) for analyte, summary, text in described]
+
+
+def _described(injection: Injection, position: int, outcome: Outcome) -> tuple[str, Summary, bytes]:
     text = encoding.to_json(outcome)
     priority, reason = triage(outcome, injection.role)
     decision = outcome.decision
@@ -57,7 +68,7 @@ def drafted(injection: Injection, position: int, outcome: Outcome) -> Draft:
         bool(decision or outcome.manual_inputs),
         encoding.to_json(decision).decode() if decision else "",
     )
-    return Draft(injection.pk, outcome.analyte, summary, encoding.pack(text))
+    return outcome.analyte, summary, text
 
 
 def signoff_status(injections: Sequence[Injection]) -> str:

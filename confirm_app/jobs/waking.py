@@ -4,6 +4,8 @@ import logging
 import threading
 from collections import Counter
 
+from django.conf import settings
+
 logger = logging.getLogger(__name__)
 
 MOST_MESSAGES = 16  # for one burst of jobs; a woken slot carries on until its queue is empty
@@ -51,5 +53,6 @@ def _send(burst: Counter[str]) -> None:
     with app.connection_for_write() as connection:
         connection.ensure_connection(max_retries=0)
         for queue, count in burst.items():
-            for _ in range(min(count, MOST_MESSAGES)):
+            # The embedded broker takes its time from the batch, and serves the slots of this machine alone.
+            for _ in range(min(count, MOST_MESSAGES if settings.REDIS_URL else settings.JOB_SLOTS[queue])):
                 app.send_task("confirm_app.tasks.work", [queue], connection=connection, retry=False, ignore_result=True)

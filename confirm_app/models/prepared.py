@@ -1,9 +1,11 @@
 """Queries that are compiled once. Django takes far longer to build a small query than the database takes to answer it,
 and a worker asks the same dozen for every file."""
 
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django.db import connection, models
+from django.db.backends.utils import CursorWrapper
 from django.db.models.sql import Query, UpdateQuery
 
 M = TypeVar("M", bound=models.Model)
@@ -23,37 +25,63 @@ class Given(models.Expression):
 class _Prepared:
     def __init__(self, query: Query) -> None:
         self._query = query
-        self._compiled: tuple[str, Any] | None = None
 
-    def _bound(self, given: dict[str, Any]) -> tuple[str, list[Any]]:
-        if self._compiled is None:
-            self._compiled = self._query.clone().get_compiler(connection=connection).as_sql()
-        sql, parameters = self._compiled
-        return sql, [
+    @cached_property
+    def _compiled(self) -> tuple[Any, str, Any]:
+        """The compiler, the SQL and its parameters. Made at first use, since that needs the database."""
+        compiler = self._query.clone().get_compiler(connection=connection)
+        return compiler, *compiler.as_sql()
+
+    def _execute(self, cursor: CursorWrapper, given: dict[str, Any]) -> None:
+        _, sql, parameters = self._compiled
+        values = [
             one.output_field.get_db_prep_save(given[one.name], connection) if isinstance(one, Given) else one
             for one in parameters
         ]
+        cursor.execute(sql, values)
 
 
-class First(_Prepared, Generic[M]):
+class _Values(_Prepared):
+    """A list of values for each row. Nothing in the rows may be annotated or joined."""
+
+    def __init__(self, rows: models.QuerySet[Any, Any]) -> None:
+        super().__init__(rows.query)
+
+    @cached_property
+    def _columns(self) -> list[Any]:
+        return [selected[0] for selected in self._compiled[0].select]
+
+    @cached_property
+    def _converters(self) -> Any:
+        return self._compiled[0].get_converters(self._columns)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [column.target.attname for column in self._columns]
+
+    def __call__(self, **given: Any) -> list[list[Any]]:
+        with connection.cursor() as cursor:
+            self._execute(cursor, given)
+            return list(self._compiled[0].apply_converters(cursor.fetchall(), self._converters))
+
+
+class First(Generic[M]):
     """The first of the rows in their order, or None."""
 
     def __init__(self, rows: models.QuerySet[M]) -> None:
-        super().__init__(rows[:1].query)
-        self._model = rows.model
+        self._model, self._values = rows.model, _Values(rows[:1])
 
     def __call__(self, **given: Any) -> M | None:
-        return next(iter(self._model._base_manager.raw(*self._bound(given))), None)
+        found = self._values(**given)
+        return self._model.from_db(connection.alias, self._values.names, found[0]) if found else None
 
 
-class Exists(_Prepared):
+class Exists:
     def __init__(self, rows: models.QuerySet[Any]) -> None:
-        super().__init__(rows.order_by().values("pk")[:1].query)
+        self._values = _Values(rows.order_by().values_list("pk")[:1])
 
     def __call__(self, **given: Any) -> bool:
-        with connection.cursor() as cursor:
-            cursor.execute(*self._bound(given))
-            return bool(cursor.fetchall())
+        return bool(self._values(**given))
 
 
 class Update(_Prepared):
@@ -66,5 +94,5 @@ class Update(_Prepared):
 
     def __call__(self, **given: Any) -> int:
         with connection.cursor() as cursor:
-            cursor.execute(*self._bound(given))
+            self._execute(cursor, given)
             return cursor.rowcount

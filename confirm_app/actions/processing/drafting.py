@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from confirm_app.actions.revisions import Draft, drafted
+from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import Decision
 from confirm_app.engine.errors import InputError
@@ -18,8 +18,7 @@ def drafts_of(
     judge = BatchJudge(batch_inputs(batch, injections, decisions))
     for injection in injections:
         if injection.pk in wanted_ids:
-            for position, outcome in enumerate(judge.each_outcome(injection.shot)):
-                yield drafted(injection, position, outcome)
+            yield from all_drafted(injection, judge.each_outcome(injection.shot))
 
 
 def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Decisions, list[str]]:
