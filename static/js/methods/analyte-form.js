@@ -1,7 +1,7 @@
 // The chosen analyte's own fields and its ions.
 import { addAnalyte } from "./analyte-list.js";
 import { controlsIn, fill, markInvalid, read } from "./binding.js";
-import { byId, element } from "./dom.js";
+import { byId, element } from "../dom.js";
 import { change, draft, on, typed } from "./draft.js";
 import { faultyPaths, findingLine, findingsOf, nameOf } from "./findings.js";
 

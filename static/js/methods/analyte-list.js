@@ -1,5 +1,5 @@
 // The list of analytes, its filter, and the arrow keys in it.
-import { byId, element, ionLabel } from "./dom.js";
+import { byId, element, ionLabel } from "../dom.js";
 import { change, choose, draft, on } from "./draft.js";
 import { badge, nameOf } from "./findings.js";
 

@@ -1,7 +1,7 @@
 // The draft being edited. Every change is sent to the server, which keeps it and answers with its findings.
 // Events: "redraw" after the analytes or the choice among them changed, "typed" after a value, "findings".
 import { postJSON } from "../site.js";
-import { button, byId, notice } from "./dom.js";
+import { button, byId, notice } from "../dom.js";
 
 const PAUSE_MS = 250;
 const RETRY_MS = 5000;

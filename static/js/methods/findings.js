@@ -1,5 +1,5 @@
 // What the server found: faults bar saving, errors mean that the standard cannot be met.
-import { button, byId, counted, element } from "./dom.js";
+import { button, byId, counted, element } from "../dom.js";
 import { choose, draft, on } from "./draft.js";
 
 const LEVELS = {

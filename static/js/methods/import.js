@@ -1,6 +1,6 @@
 // Shows a list's preview as soon as it is chosen, and again after each choice. The file is sent once.
 import { postJSON } from "../site.js";
-import { notice } from "./dom.js";
+import { notice } from "../dom.js";
 
 const form = document.getElementById("import");
 const preview = document.getElementById("preview");

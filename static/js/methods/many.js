@@ -1,7 +1,7 @@
 // Changes to many analytes at once: a field of all that are shown, and the markers of a set.
 import { shownAnalytes } from "./analyte-list.js";
 import { fill, read } from "./binding.js";
-import { byId, counted } from "./dom.js";
+import { byId, counted } from "../dom.js";
 import { change, draft, offered } from "./draft.js";
 import { nameOf } from "./findings.js";
 

@@ -1,5 +1,5 @@
 // The limits of the standard that the chosen analyte changes.
-import { button, byId, element } from "./dom.js";
+import { button, byId, element } from "../dom.js";
 import { change, draft, offered, on, typed } from "./draft.js";
 
 const BAND_COLUMNS = { from: "From abundance (%)", inclusive: "Inclusive", absolute: "± absolute", relative: "± % relative" };

@@ -1,5 +1,5 @@
 // What was found in a reference injection, each with its peak, for the analyst to tick and name.
-import { byId, counted, element, ionLabel } from "./dom.js";
+import { byId, counted, element, ionLabel } from "../dom.js";
 import { change } from "./draft.js";
 import { nameOf } from "./findings.js";
 

@@ -1,7 +1,7 @@
 // Asking a worker for analytes or times from a reference injection. Nothing enters the draft until it is confirmed.
 import { sendFile } from "../intake/send.js";
 import { getJSON, postJSON } from "../site.js";
-import { byId, notice } from "./dom.js";
+import { byId, notice } from "../dom.js";
 import { addresses, keep } from "./draft.js";
 import { offerFound, takeFound } from "./proposal-found.js";
 

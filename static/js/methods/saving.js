@@ -1,6 +1,6 @@
 // Saving the draft as a version, once its author has seen what that changes.
 import { getJSON, postJSON, toast } from "../site.js";
-import { byId, notice } from "./dom.js";
+import { byId, notice } from "../dom.js";
 import { addresses, draft, keep } from "./draft.js";
 import { showTab } from "./findings.js";
 

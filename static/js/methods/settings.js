@@ -1,6 +1,6 @@
 // The method's name, standard, profile and settings.
 import { fill, markInvalid, read } from "./binding.js";
-import { byId } from "./dom.js";
+import { byId } from "../dom.js";
 import { change, draft, offered, on, typed } from "./draft.js";
 import { faultyPaths, findingLine, findingsOf } from "./findings.js";
 

@@ -1,6 +1,6 @@
 // The chosen analyte's library spectrum. The method keeps its own copy of the entry.
 import { getJSON } from "../site.js";
-import { button, byId, counted, element } from "./dom.js";
+import { button, byId, counted, element } from "../dom.js";
 import { addresses, change, draft, on } from "./draft.js";
 
 const dialog = byId("spectra");

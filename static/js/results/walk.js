@@ -1,5 +1,6 @@
 // Next and previous, and the list that they lead through. Its order stays, whatever is accepted or flagged.
 
+import { element } from "../dom.js";
 import { getJSON, toast } from "../site.js";
 import { allowed, byId, fetchAhead, open, page, resultAddress, root, setParameter } from "./page.js";
 
@@ -28,22 +29,18 @@ export function refreshWalk(keepOrder = true) {
   return loaded;
 }
 
-function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
+const span = (className, ...children) => element("span", { className }, ...children);
 
 function listed({ id, analyte, sample, verdict, review }) {
-  const link = element("a", "",
-    element("span", `badge verdict-${verdict}`, SYMBOLS[verdict] ?? "·"),
-    element("span", "", element("span", "truncate", analyte), element("span", "truncate muted", sample)),
-    element("span", REVIEW_MARKS[review] === "⚑" ? "text-bad" : "text-good", REVIEW_MARKS[review] ?? ""));
+  const link = element("a", {},
+    span(`badge verdict-${verdict}`, SYMBOLS[verdict] ?? "·"),
+    span("", span("truncate", analyte), span("truncate muted", sample)),
+    span(REVIEW_MARKS[review] === "⚑" ? "text-bad" : "text-good", REVIEW_MARKS[review] ?? ""));
   Object.assign(link, { href: resultAddress(id), title: [`${analyte} in ${sample}`, words(verdict), words(review)].filter(Boolean).join(", ") });
   link.setAttribute("aria-label", link.title);
   link.dataset.result = id;
   if (id === page.content.id) link.setAttribute("aria-current", "page");
-  return element("li", "", link);
+  return element("li", {}, link);
 }
 
 function render() {
