@@ -6,13 +6,14 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from confirm_app.engine import judging
+from confirm_app.engine.batch.blanks import Blanks
 from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import BatchContext, Blank, Check, Judgement, Order, PeakTable, Rulings, TablePeak
+from confirm_app.engine.table import BatchContext, Check, Judgement, Order, PeakTable, Rulings
 
 _HOLDS = {"withheld": "The analyst withheld this result.", "reinject": "The analyst asked for a reinjection."}
 _NO_RULINGS = Rulings()
@@ -25,12 +26,10 @@ class BatchJudge:
         self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
         standard = get_standard(self._method.standard)
         self._rule = self._method.settings.reference_rule or standard.default_reference_rule
-        self._blanks = [shot for shot in shots if shot.role in BLANK_ROLES]
+        self._blanks = Blanks(self.measurer)
         self._controls = [shot for shot in shots if shot.role == "positive_control"]
         self._previous = {shot.number: previous for previous, shot in pairwise(shots)}
         self._orders: dict[tuple[int, int | None], Order] = {}
-        self._blank_peaks: dict[int, list[Blank]] = {}
-        self._passed_over: dict[int, list[tuple[float, Blank]]] = {}
         self._failed_controls: dict[int, list[str]] = {}
         self._last_negative: dict[int, tuple[PeakTable, Judgement]] = {}
 
@@ -112,7 +111,7 @@ class BatchJudge:
         if compared and pooled:
             compared = with_mean_ratios(compared, pooled)
         context = BatchContext(
-            blanks=None if shot.role in BLANK_ROLES else self._blanks_beside(sample.peak, position),
+            blanks=None if shot.role in BLANK_ROLES else self._blanks.beside(sample.peak, position),
             blank_limit_percent=self._method.settings.blank_limit_percent,
             failed_controls=failed_controls,
             order=self._order(shot, reference.shot if reference else None) if shot.role == "sample" else None,
@@ -135,39 +134,6 @@ class BatchJudge:
         if key not in self._orders:
             self._orders[key] = order_facts(self.measurer.shots, shot, reference)
         return self._orders[key]
-
-    def _blanks_beside(self, peak: Peak | None, position: int) -> list[Blank]:
-        """The peak chosen in a blank must not hide another that lies at the time of the sample's."""
-        blanks = self._blanks_of(position)
-        if peak is None or not (others := self._passed_over_in_blanks(position)):
-            return blanks
-        start, end = (peak.rt_min - peak.fwhm_min, peak.rt_min + peak.fwhm_min) if peak.fwhm_min else peak.bounds_min
-        return blanks + [blank for rt_min, blank in others if start <= rt_min <= end]
-
-    def _passed_over_in_blanks(self, position: int) -> list[tuple[float, Blank]]:
-        """The candidates that were not chosen, with their times. An analyst's choice stands."""
-        if position not in self._passed_over:
-            found, tabulate = [], self.measurer.tabulator(position).tabulate
-            for blank in (self.measurer.measured(shot, position) for shot in self._blanks):
-                for other in () if blank.manual else blank.detection.candidates:
-                    if other is not blank.peak:
-                        ions = tabulate(other, blank.detection.sources, None, [])[1].ions
-                        name = f"{blank.shot.name} at {other.rt_min:.2f} min"
-                        found.append((other.rt_min, Blank(name, TablePeak(ions))))
-            self._passed_over[position] = found
-        return self._passed_over[position]
-
-    def _blanks_of(self, position: int) -> list[Blank]:
-        """The first clean blank stands for all clean ones, or a blank after each sample would be stored n² times."""
-        if position not in self._blank_peaks:
-            blanks = [self.measurer.measured(shot, position) for shot in self._blanks]
-            first_clean = next(filter(_is_clean, blanks), None)
-            self._blank_peaks[position] = [
-                Blank(blank.shot.name, None if blank.shot.error else TablePeak(blank.table.ions))
-                for blank in blanks
-                if blank is first_clean or not _is_clean(blank)
-            ]
-        return self._blank_peaks[position]
 
     def _failed_controls_of(self, position: int) -> list[str]:
         if position not in self._failed_controls:
@@ -203,7 +169,7 @@ class BatchJudge:
         used: dict[str, Sequence[Measured | None]] = {
             "reference": [reference, *(measured(shot, position) for shot in averaged)],
             "internal standard": [sample.standard, reference.standard if reference else None],
-            "blank": [] if sample.shot.role in BLANK_ROLES else [measured(shot, position) for shot in self._blanks],
+            "blank": [] if sample.shot.role in BLANK_ROLES else self._blanks.measured(position),
         }
         return [name for name, inputs in used.items() if any(other and other.manual for other in inputs)]
 
@@ -211,10 +177,6 @@ class BatchJudge:
 def _is_clear_at(peak: Peak, rt_min: float) -> bool:
     on_time = abs(peak.rt_min - rt_min) <= (peak.fwhm_min or 0) / 2
     return on_time and any(ion and (ion.snr is None or ion.snr >= _CLEAR_SNR) for ion in peak.ions)
-
-
-def _is_clean(blank: Measured) -> bool:
-    return blank.peak is None and not any(ion.absent for ion in blank.table.ions)
 
 
 def _held(judgement: Judgement, hold: str) -> Judgement:
