@@ -66,6 +66,19 @@ def test_more_jobs_print_the_same(folder):
     assert report(folder, "--jobs", "1") == report(folder, "--jobs", "2")
 
 
+def test_samples_that_are_read_ahead_keep_their_place_and_their_errors(tmp_path, monkeypatch):
+    truth = write_batch(tmp_path / "batch", samples=6, analytes=2)
+    last = max(row.file for row in truth if row.file.startswith("sample"))
+    (tmp_path / "batch" / last).write_text("Not a data file")
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
+    output = report(tmp_path / "batch", "--jobs", "3", status=2)
+    assert [error["file"] for error in output["errors"]] == [last]
+    assert all(verdicts(output)[t.file, t.analyte] == ("inconclusive" if t.file == last else t.verdict) for t in truth)
+    assert output == report(tmp_path / "batch", "--jobs", "1", status=2)
+    assert not list((tmp_path / "temporary").iterdir())
+
+
 def test_a_result_has_the_fixed_fields_and_nulls_where_there_is_no_peak(folder):
     blank = report(folder)["results"][0]
     assert blank.keys() >= {"file", "name", "role", "analyte", "verdict", "reference_file", "ions", "checks"}

@@ -1,0 +1,62 @@
+"""Reading and judging a folder's injections one at a time, once its references, blanks and controls are read."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.records import BatchInputs, Shot
+from confirm_app.engine.batch.report_rows import result_row
+from confirm_app.engine.measurement import Detection
+from confirm_app.evaluation.folder import Plan
+from confirm_app.evaluation.measuring import Reading, measure_file
+
+T = TypeVar("T")
+RowStream = Iterable[dict[str, Any]]
+
+
+def read_packed(plan: Plan, shot: Shot) -> bytes:
+    return msgspec.msgpack.encode(_read(plan, shot))
+
+
+def _read(plan: Plan, shot: Shot) -> Reading:
+    if shot.number not in plan.paths:
+        return Reading(error=f"{shot.file}: the worklist names this file, but the folder does not hold it")
+    return measure_file(plan.paths[shot.number], plan.method, None, name=shot.file)
+
+
+def _unpacked(data: bytes) -> Reading:
+    return msgspec.msgpack.decode(data, type=Reading)
+
+
+class FolderJudge(Generic[T]):
+    def __init__(self, plan: Plan, first: dict[int, bytes], render: Callable[[RowStream], T]) -> None:
+        """`first` has the packed readings that the samples' results rest on, by injection number."""
+        self._plan, self._render = plan, render
+        self._first = {number: _unpacked(data) for number, data in first.items()}
+        self._readings = self._first
+        self._files = {shot.number: shot.file for shot in plan.shots}
+        shots = [_as_read(shot, self._first.get(shot.number, Reading())) for shot in plan.shots]
+        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
+
+    def _detection(self, number: int, position: int) -> Detection | None:
+        reading = self._readings.get(number)
+        return reading.detections[position] if reading and reading.detections else None
+
+    def __call__(self, shot: Shot, packed: bytes | None = None) -> tuple[Shot, T]:
+        """`packed` is the shot's reading, if it was read ahead."""
+        reading = _unpacked(packed) if packed else self._first.get(shot.number) or _read(self._plan, shot)
+        self._readings = {**self._first, shot.number: reading}
+        shot = _as_read(shot, reading)
+        rendered = self._render(
+            result_row(outcome, shot, analyte, self._files.get(outcome.reference or 0))
+            for outcome, analyte in zip(self.batch.each_outcome(shot), self._plan.method.analytes, strict=True)
+        )
+        self._readings = self._first  # or the next collection would search it
+        return shot, rendered
+
+
+def _as_read(shot: Shot, reading: Reading) -> Shot:
+    return replace(shot, info=reading.info, error=reading.error)
