@@ -35,6 +35,51 @@ def test_shares_together_give_every_true_verdict(shared_out):
     assert verdicts(batch) == truth
 
 
+def test_the_last_share_stores_the_batch_in_its_order(shared_out):
+    batch, truth = shared_out
+    first, *others = [leases.claim(leases.claimable()) for _ in range(3)]
+    for job in (*others, first):
+        execute(job)
+    assert jobs.run_pending() == 0
+    assert verdicts(batch) == truth
+    places = list(batch.results.order_by("pk").values_list("injection__order", "position"))
+    assert places == sorted(places)
+
+
+def test_shares_that_finish_together_ask_for_the_batch_to_be_stored(shared_out, monkeypatch):
+    batch, truth = shared_out
+    first, second, last = [leases.claim(leases.claimable()) for _ in range(3)]
+    execute(first)
+    encode, pending = judge_share.msgspec.msgpack.encode, [second]
+
+    def overtaken(value):
+        while pending:
+            execute(pending.pop())
+        return encode(value)
+
+    monkeypatch.setattr(judge_share.msgspec.msgpack, "encode", overtaken)
+    execute(last)
+    assert jobs.run_pending() == 1
+    assert verdicts(batch) == truth
+
+
+@pytest.mark.parametrize("moment", ["drafts_of", "conclude"])
+def test_the_last_share_stores_nothing_of_a_batch_that_changes_meanwhile(analyst, shared_out, monkeypatch, moment):
+    batch, _ = shared_out
+    for _ in range(2):
+        execute(leases.claim(leases.claimable()))
+    module = judge_share if moment == "drafts_of" else judge_share.judge
+    original, reference = getattr(module, moment), batch.injections.get(role="reference")
+
+    def after_a_change(*arguments):
+        monkeypatch.setattr(module, moment, original)
+        update_injections(actor=analyst, batch=batch, changes={reference.pk: {"role": "sample"}}, why="Mislabelled.")
+        return original(*arguments)
+
+    monkeypatch.setattr(module, moment, after_a_change)
+    assert set(verdicts(batch).values()) == {"inconclusive"}
+
+
 def test_a_share_that_is_given_up_is_judged_with_the_whole(shared_out):
     batch, truth = shared_out
     job = leases.claim(leases.claimable())

@@ -17,14 +17,18 @@ _decode_drafts = msgspec.msgpack.Decoder(list[Draft]).decode
 
 
 def run(job: Job) -> None:
-    batch = Batch.objects.select_related("method_version").get(pk=job.subject_id)
+    conclude(job, Batch.objects.select_related("method_version").get(pk=job.subject_id), [])
+
+
+def conclude(job: Job, batch: Batch, at_hand: list[Draft]) -> None:
+    """`batch` must have been read before `at_hand` was judged. If it has changed since, nothing is stored."""
     injections = list(batch.injections.all())
     ready = batch.status in Batch.BUSY and not any(i.status in Injection.PENDING for i in injections)
     readable = ready and any(not injection.error for injection in injections)
     if readable:
         Batch.objects.filter(pk=batch.pk, status=Batch.Status.QUEUED).update(status=Batch.Status.PROCESSING)
         decisions, dropped = surviving_decisions(batch, injections)
-        drafts = _drafts(batch, injections, decisions)
+        drafts = _drafts(batch, injections, decisions, at_hand)
     with transaction.atomic():
         jobs.complete(job)
         current = lock_batch(batch)
@@ -44,11 +48,16 @@ def give_up(job: Job, cause: str) -> None:
         _fail(batch, f"The batch could not be judged: {cause}")
 
 
-def _drafts(batch: Batch, injections: list[Injection], decisions: Decisions) -> list[Draft]:
+def _drafts(batch: Batch, injections: list[Injection], decisions: Decisions, at_hand: list[Draft]) -> list[Draft]:
     shares = batch.shares.filter(generation=batch.generation, software_version=__version__).order_by("pk")
-    drafts = [draft for data in shares.values_list("drafts", flat=True) for draft in _decode_drafts(data)]
+    judged = [draft for data in shares.values_list("drafts", flat=True) for draft in _decode_drafts(data)]
+    own = {draft.injection_id for draft in at_hand}
+    drafts = [*(draft for draft in judged if draft.injection_id not in own), *at_hand]
     left = {injection.pk for injection in injections if not injection.locked} - {d.injection_id for d in drafts}
-    return [*drafts, *drafts_of(batch, injections, decisions, left)] if left else drafts
+    if left:
+        drafts += drafts_of(batch, injections, decisions, left)
+    places = {injection.pk: place for place, injection in enumerate(injections)}
+    return sorted(drafts, key=lambda draft: places[draft.injection_id])  # so that ids follow the batch's order
 
 
 def _store(batch: Batch, injections: list[Injection], drafts: list[Draft], dropped: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""The job that judges one share of a large batch. The last share to finish asks for the batch to be stored."""
+"""The job that judges one share of a large batch. The last share to finish has the batch stored."""
 
 import msgspec
 from django.db import transaction
@@ -18,7 +18,11 @@ def run(job: Job) -> None:
         return
     batch, injections = share.batch, list(share.batch.injections.all())
     decisions, _ = surviving_decisions(batch, injections)
-    drafts = msgspec.msgpack.encode(list(drafts_of(batch, injections, decisions, set(share.injection_ids))))
+    judged = list(drafts_of(batch, injections, decisions, set(share.injection_ids)))
+    if list(batch.shares.filter(software_version="")) == [share] and share.generation == batch.generation:
+        judge.conclude(job, batch, judged)  # the other workers are idle by now, so no time is spent on a hand-over
+        return
+    drafts = msgspec.msgpack.encode(judged)
     with transaction.atomic():
         jobs.complete(job)
         lock_batch(batch)
