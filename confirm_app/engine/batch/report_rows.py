@@ -18,7 +18,7 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "analyte": analyte.name,
         "verdict": outcome.verdict,
         "reference_file": reference_file,
-        "ions": list(map(_ion_row, analyte.ions, found)),
+        "ions": [_ion_row(ion, peak) for ion, peak in zip(analyte.ions, found, strict=True)],
         "checks": judgement.checks if judgement else [],
     }
     if judgement:

@@ -46,10 +46,7 @@ class Tabulator:
         _, used, empty = self._layout
         if peak is None:
             return used, TablePeak(empty, internal_standard_rt_min=standard_rt_min, markers=markers)
-        ions = empty.copy()
-        for position, ion in enumerate(peak.ions):
-            if ion is not None:
-                ions[position] = _filled(empty[position], ion, used.abundance)
+        ions = [_filled(row, ion, used.abundance) if ion else row for row, ion in zip(empty, peak.ions, strict=True)]
         for position in peak.unscanned:
             ions[position] = replace(
                 empty[position], absent=empty[position].absent or "no scan of it lies within the peak"
