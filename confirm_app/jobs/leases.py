@@ -22,6 +22,11 @@ logger = logging.getLogger(__name__)
 RETRY_DELAY_S = 2  # times the square of the attempts made
 POSTPONEMENT_S = 15
 
+
+def _held(pk: int | Given, lease: UUID | Given | None) -> QuerySet[Job]:
+    return Job.objects.filter(Q(pk=pk, state=Job.State.RUNNING, lease=lease))
+
+
 _any_waiting = prepared.Exists(Job.objects.filter(state=Job.State.WAITING, queue=Given("queue", CharField())))
 _take = prepared.Update(
     Job.objects.filter(pk=Given("pk"), state=Job.State.WAITING, attempts=Given("attempts")),
@@ -31,7 +36,7 @@ _take = prepared.Update(
     lease_ends=Now() + Given("term", DurationField()),
 )
 _finish = prepared.Update(
-    Job.objects.filter(pk=Given("pk"), state=Job.State.RUNNING, lease=Given("lease", UUIDField())),
+    _held(Given("pk"), Given("lease", UUIDField())),
     state=Job.State.DONE,
     cause="",
     finished_at=Now(),
@@ -62,7 +67,7 @@ def claim(candidates: QuerySet[Job]) -> Job | None:
 
 def claims(candidates: QuerySet[Job]) -> Iterator[Job]:
     """Claims a job each time that one is asked for, until none is left."""
-    first = prepared.First(candidates)
+    first = prepared.First(candidates if candidates.ordered else candidates.order_by("pk"))
     while job := first():
         lease = uuid4()
         if _take(pk=job.pk, attempts=job.attempts, lease=lease, term=timedelta(seconds=settings.JOB_LEASE_S)):
@@ -71,7 +76,7 @@ def claims(candidates: QuerySet[Job]) -> Iterator[Job]:
 
 
 def held(job: Job) -> QuerySet[Job]:
-    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, lease=job.lease)
+    return _held(job.pk, job.lease)
 
 
 def renew(leases: Collection[UUID]) -> set[UUID | None]:
