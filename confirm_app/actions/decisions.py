@@ -10,7 +10,7 @@ from confirm_app.engine import judging
 from confirm_app.engine.batch.records import NO_DECISION, Decision
 from confirm_app.engine.table import Linked, SetAside
 from confirm_app.errors import Refused
-from confirm_app.models import Batch, Result
+from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.belonging import BELONGS_FROM, belonging
 
 _MAX_LINKS = 2  # three techniques in all
@@ -107,10 +107,13 @@ def _linked(result: Result, links: Sequence[Result], lock: bool) -> list[Linked]
     return linked
 
 
-def _link_fault(result: Result, other: Result) -> str:
-    ours, theirs = result.injection, other.injection
+def same_sample(ours: Injection, theirs: Injection) -> bool:
     same = ours.sample_id == theirs.sample_id if ours.sample_id and theirs.sample_id else ours.name == theirs.name
-    if not same or ours.role != "sample" or theirs.role != "sample":
+    return same and ours.role == theirs.role == "sample"
+
+
+def _link_fault(result: Result, other: Result) -> str:
+    if not same_sample(result.injection, other.injection):
         return "it is not the same sample"
     if other.analyte.casefold() != result.analyte.casefold():
         return "it is another analyte"

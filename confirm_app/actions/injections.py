@@ -8,11 +8,12 @@ from django.db.models import Max
 
 from confirm_app import audit
 from confirm_app.actions.batches import require_unlinked
+from confirm_app.actions.decisions import same_sample
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
-from confirm_app.models import Attachment, Batch, Injection, User
+from confirm_app.models import Attachment, Batch, Injection, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import match_files
@@ -80,6 +81,8 @@ def update_injections(*, actor: User, batch: Batch, changes: Mapping[int, Mappin
             # Every signature covers the references, blanks and controls, with their names and identifiers.
             if fields & {"order", "role"} or (injection.role != "sample" and fields & {"name", "sample_id"}):
                 require_open(injections.values(), "This change bears on every result of the batch.")
+            if fields & {"name", "sample_id", "role"}:
+                _require_links_fit(injection)
             # Rows that still await their files may all name the same wiff file.
             key = f"{injection.file_name} ({injection.number})" if injection.file_name in after else injection.file_name
             before[key] = {field: old[field] for field in sorted(fields)}
@@ -113,6 +116,17 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
 
 def next_number(batch: Batch) -> int:
     return (batch.injections.aggregate(last=Max("number"))["last"] or 0) + 1
+
+
+def _require_links_fit(injection: Injection) -> None:
+    """Or one sample's ions would complete the identification of another."""
+    linking = Result.objects.filter(injection=injection)
+    for link in Result.including_retired.filter(linked_from__in=linking).select_related("injection", "batch"):
+        if not same_sample(injection, link.injection):
+            raise Conflict(
+                f"A result of {injection.file_name} is linked to {link} in {link.batch.name}, "
+                "which would no longer be the same sample. Remove that link first."
+            )
 
 
 def _described(injection: Injection) -> dict[str, Any]:

@@ -4,10 +4,11 @@ import pytest
 from msgspec.structs import replace
 
 from confirm_app.actions.batches import reprocess_batch
+from confirm_app.actions.injections import update_injections
 from confirm_app.errors import Conflict, Refused
 from confirm_app.readers.methods import read_analytes, write_method_csv
 from confirm_app.simulation import write_batch
-from tests.support.batches import batch_from, corrected, result_of
+from tests.support.batches import batch_from, corrected, processed, result_of
 
 ANALYTE = "Simulated 001"
 
@@ -45,3 +46,27 @@ def test_the_same_technique_or_another_sample_cannot_be_linked(analyst, measured
         corrected(analyst, first, links=[measured(slice(2, 4), "ei")])
     with pytest.raises(Refused, match="not the same sample"):
         corrected(analyst, first, links=[result_of(measured(slice(2, 4), "ci").batch, "Sample 002", ANALYTE)])
+
+
+def change(actor, result, **values):
+    update_injections(actor=actor, batch=result.batch, changes={result.injection_id: values}, why="A mix-up")
+    processed(result.batch)
+
+
+@pytest.mark.parametrize("values", [{"name": "Sample 009"}, {"sample_id": "B-2"}, {"role": "positive_control"}])
+def test_a_result_with_a_link_cannot_become_another_sample(analyst, measured, values):
+    first, second = measured(slice(0, 2), "ei"), measured(slice(2, 4), "ci")
+    change(analyst, second, sample_id="A-1")
+    first = corrected(analyst, first, links=[second])
+    with pytest.raises(Conflict, match="Remove that link first"):
+        change(analyst, first, **values)
+    first = corrected(analyst, first, links=[])
+    change(analyst, first, **values)
+
+
+def test_a_result_with_a_link_may_be_renamed_while_it_stays_the_same_sample(analyst, measured):
+    first, second = measured(slice(0, 2), "ei"), measured(slice(2, 4), "ci")
+    change(analyst, second, sample_id="A-1")
+    first = corrected(analyst, first, links=[second])
+    change(analyst, first, name="Urine 1", sample_id="A-1")
+    assert result_of(first.batch, "Urine 1", ANALYTE).verdict == "identified"
