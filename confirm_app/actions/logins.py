@@ -48,8 +48,9 @@ def log_in(*, user: User, request: HttpRequest, code: str = "") -> None:
     _check_code(_LOGIN, user, code, request)
     forget_failures(user)
     request.session.clear_expired()
-    auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
+    # The event comes first, so that there is no session without one.
     audit.record(user, "login.succeeded", "Logged in", subject=f"user:{user.pk}", after=_origin(request))
+    auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
 
 
 def log_out(*, actor: User, request: HttpRequest) -> None:

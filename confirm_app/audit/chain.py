@@ -11,6 +11,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, transaction
 from django.utils import timezone
 
+from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, User
 
 _ADVISORY_LOCK = 0x4D53_4155_4449_54  # any number that nothing else in the database locks
@@ -57,6 +58,19 @@ def head() -> ChainHead:
     return ChainHead(*last) if last else EMPTY_CHAIN
 
 
+def head_for_our_key() -> ChainHead:
+    """Refuses a key that would break the chain. Two events are tried, so that one altered event stops no work."""
+    last = AuditEvent.objects.last()
+    if last is None:
+        return EMPTY_CHAIN
+    if not is_intact(last) and not is_intact(AuditEvent.objects.earliest("sequence")):
+        raise Refused(
+            "The audit key is not the one with which this database's trail was written. "
+            "Set MSCONFIRM_AUDIT_KEY to the site's key, or put its audit.key into the data folder."
+        )
+    return ChainHead(last.sequence, last.hash)
+
+
 def lock_chain() -> None:
     """Waits for the chain, and holds it until the transaction ends. Take every other lock first."""
     if connection.vendor == "postgresql":  # on SQLite, BEGIN IMMEDIATE has taken the only write lock
@@ -91,7 +105,7 @@ def record(
         event.token = str(actor.api_token or "")
     with transaction.atomic(savepoint=False):
         lock_chain()
-        last = head()
+        last = head_for_our_key()
         now = timezone.now()
         # Whole milliseconds, which is all that dumpdata carries from one database to another.
         event.at = now.replace(microsecond=now.microsecond // 1000 * 1000)
@@ -109,6 +123,13 @@ def hashed_content(event: AuditEvent) -> dict[str, Any]:
 def keyed_hash(event: AuditEvent) -> str:
     canonical = json.dumps(hashed_content(event), sort_keys=True, separators=(",", ":"))
     return hmac.new(settings.AUDIT_KEY, canonical.encode("ascii"), "sha256").hexdigest()
+
+
+def is_intact(event: AuditEvent) -> bool:
+    try:
+        return keyed_hash(event) == event.hash
+    except (AttributeError, TypeError):  # SQLite lets any type into any column
+        return False
 
 
 def _storable(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from confirm_app.audit.chain import EMPTY_CHAIN, ChainHead, keyed_hash
+from confirm_app.audit.chain import EMPTY_CHAIN, ChainHead, is_intact
 from confirm_app.models import AuditEvent
 
 
@@ -13,7 +13,7 @@ def chain_faults(known_heads: Sequence[ChainHead] = ()) -> Iterator[str]:
         number, expected = event.sequence, last.sequence + 1
         if number > expected:
             yield _missing(expected, number - 1) + "."
-        intact = _is_intact(event)
+        intact = is_intact(event)
         if not intact:
             yield f"Event {number} does not match its hash: it was altered, moved or inserted."
         elif number == expected and last_was_intact and event.previous_hash != last.hash:
@@ -26,13 +26,6 @@ def chain_faults(known_heads: Sequence[ChainHead] = ()) -> Iterator[str]:
     furthest = max((known.sequence for known in known_heads), default=0)
     if furthest > last.sequence:
         yield _missing(last.sequence + 1, furthest) + ": the end of the trail was cut off."
-
-
-def _is_intact(event: AuditEvent) -> bool:
-    try:
-        return keyed_hash(event) == event.hash
-    except (AttributeError, TypeError):  # SQLite lets any type into any column
-        return False
 
 
 def _missing(first: int, last: int) -> str:

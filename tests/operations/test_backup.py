@@ -122,3 +122,11 @@ def test_a_backup_shows_one_moment_while_others_write(new_site, request, tmp_pat
     restored.manage("restore", tmp_path / "backup")
     rows = restored.python(EVERY_ROW)
     assert (len(rows["User"]), len(rows["AuditEvent"])) == (1, 1)
+
+
+def test_a_backup_says_when_the_key_that_it_saved_is_not_the_trails(new_site, tmp_path):
+    site = new_site()
+    site.create_user("analyst")
+    site.environment["MSCONFIRM_AUDIT_KEY"] = "k" * 40
+    done = site.manage("backup", tmp_path / "backup", check=False)
+    assert (done.returncode, "MSCONFIRM_AUDIT_KEY" in done.stderr) == (1, True)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from confirm_app.audit.key import require_audit_key
 from confirm_app.jobs.scheduler import running_scheduler
 from confirm_app.management.site_command import SiteCommand
 from confirm_app.operations.database import require_current
@@ -11,6 +12,7 @@ class Command(SiteCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         require_current()
+        require_audit_key()  # it records the jobs that it gives up
         stop = StopRequest()
         with running_scheduler():
             while not stop.made:

@@ -12,6 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from confirm_app import __version__, audit, storage
+from confirm_app.audit.key import require_audit_key
 from confirm_app.errors import Refused
 from confirm_app.operations.backup import manifest, tables
 from confirm_app.operations.backup.private import create_private
@@ -72,6 +73,10 @@ def _back_up(destination: Path) -> Backup:
         partial.unlink(missing_ok=True)
     problems = [f"The stored file {sha256} is damaged." for sha256 in sorted(damaged)]
     problems += [f"The stored file {sha256} is missing." for sha256 in sorted(needed - stored)]
+    try:
+        require_audit_key()
+    except Refused as refusal:
+        problems.append(f"This backup cannot be verified with the key that it holds. {refusal}")
     return Backup(snapshot, about, len(new) - len(damaged), problems)
 
 
