@@ -62,7 +62,7 @@ def _masses(formula: str) -> tuple[float, float]:
     try:
         if len(formula) > MAX_FORMULA_LENGTH:
             raise ValueError
-        # Shorthands are off: a mistyped formula must not pass as a peptide or a nucleotide.
+        # Shorthands are off: a name such as "THC" must not pass as a peptide, nor a salt as the molecule that elutes.
         parsed = Formula(formula, parse_groups=False, parse_oligos=False, parse_fractions=False, parse_arithmetic=False)
         restored = parsed.charge * ELECTRON  # the charge comes from the adduct, never from the formula
         if parsed.mass <= 0:
@@ -186,8 +186,10 @@ def theoretical_mz(analyte: Analyte, ion: Ion, ionization: Ionization | None) ->
 
 
 def adduct_of(analyte: Analyte, ion: Ion, ionization: Ionization | None) -> str | None:
+    if ion.adduct:
+        return ion.adduct
     found = _recognize(analyte, ion, ionization)
-    return ion.adduct or (found.adduct if found else None)
+    return found.adduct if found else None
 
 
 def ion_kinds(analyte: Analyte, ionization: Ionization | None) -> list[IonKind | None]:

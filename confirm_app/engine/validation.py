@@ -94,15 +94,9 @@ def text_cause(text: str, longest: int = MAX_NAME_LENGTH) -> str | None:
 
 @lru_cache(maxsize=4096)
 def is_formula(formula: str) -> bool:
-    from molmass import Formula
-
-    if len(formula) > MAX_NAME_LENGTH:
-        return False
     try:
-        # Without the shorthands, by which a name such as "THC" or "MDA" would be read as a peptide.
-        parsed = Formula(formula, parse_groups=False, parse_oligos=False, parse_fractions=False, allow_empty=False)
-        return bool(0 < parsed.monoisotopic_mass < 1e6)
-    except (ValueError, LookupError, ArithmeticError):
+        return 0 < masses.monoisotopic_mass(formula) < 1e6
+    except InputError:
         return False
 
 

@@ -40,6 +40,8 @@ def test_usable(change):
         ({"name": "a\0b"}, "control character"),
         ({"formula": "THC"}, "not a chemical formula"),
         ({"formula": "C17H19("}, "not a chemical formula"),
+        ({"formula": "C17H19NO3.HCl"}, "not a chemical formula"),
+        ({"formula": "C17H19NO3+H"}, "not a chemical formula"),
         ({"ions": []}, "has no ions"),
         ({"ions": [Ion(math.inf)]}, "mz is inf"),
         ({"ions": [Ion(152, charge=0)]}, "charge cannot be 0"),

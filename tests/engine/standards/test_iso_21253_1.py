@@ -266,3 +266,9 @@ def test_advice():
     assert advised(ISO, ions(215, 217, 200), {"ionization": "ei"}, formula="C8H14ClN5") == []
     sodiated = ions(195.0877, 217.0696, tolerance_ppm=5)
     assert advised(ISO, sodiated, {"ionization": "esi"}, formula="C8H10N4O2") == [("error", "Table 4"), *annex * 2]
+
+
+def test_a_fragments_adduct_is_only_a_label():
+    assert advised(ISO, ions(152, 165, 201, kind="fragment", adduct="b2"), formula="C17H19NO3") == [
+        ("advice", "Annex C")  # the molecular ion is not selected
+    ]
