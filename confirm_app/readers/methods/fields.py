@@ -15,6 +15,7 @@ ANALYTE_COLUMNS = (
     *("is_internal_standard", "marker_index", "stored_rti", "peptide", "uniqueness_evidence", "no_more_ions"),
     *("wide_isolation_required", "authorised", "reporting_limit", "library_as_reference"),
 )
+TIME_FIELDS = ("rt_min", "start_time", "end_time", "rt_window_min")
 FURTHER_IONS = tuple(f"qualifier_{number}" for number in range(1, 6))
 
 

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from confirm_app.readers.tables.columns import ColumnMapping, header_key
+from confirm_app.readers.methods.fields import TIME_FIELDS
+from confirm_app.readers.tables.columns import ColumnMapping, header_key, header_keys, header_unit
 from confirm_app.readers.tables.numbers import is_number
 from confirm_app.readers.tables.table import Table
 
@@ -60,10 +61,13 @@ def assign_columns(table: Table, layout: str, mapping: ColumnMapping) -> None:
 
     if table.header("mz_without_product") == table.header("mz") and "mz_without_product" not in mapping:
         columns.pop("mz_without_product", None)
-    if header_key(table.header("end_time")) == "rtmax":
+    for field in TIME_FIELDS:
+        if field not in mapping and _has_other_unit(table.header(field)):
+            del columns[field]  # a dwell time, an isolation window or a relative tolerance
+    if "rtmax" in header_keys(table.header("end_time")):
         move("rt_min", "start_time")
     time_key = "" if "rt_min" in mapping else header_key(table.header("rt_min"))
-    if time_key in ("timems", "timemsec") or (time_key == "time" and not _holds_retention_times(table, "'Time'")):
+    if time_key == "time" and not _holds_retention_times(table, "'Time'"):
         del columns["rt_min"]  # a dwell time
     if layout != OWN and values("internal_standard") <= _NOT_VALUES:
         move("internal_standard", "is_internal_standard")
@@ -78,6 +82,11 @@ def assign_columns(table: Table, layout: str, mapping: ColumnMapping) -> None:
     if layout != OWN and "peptide" not in mapping and not values("peptide") <= _NOT_VALUES:
         move("peptide", "analyte")
         columns.pop("peptide", None)
+
+
+def _has_other_unit(header: str) -> bool:
+    """Than minutes or seconds."""
+    return header_unit(header) not in (None, "min", "s") or header.rstrip(")] ").endswith("%")
 
 
 def _headerless_columns(table: Table, mapping: ColumnMapping) -> dict[str, int]:

@@ -22,6 +22,7 @@ def name_analytes(lines: list[Line], preview: Preview) -> None:
                 line.values["label"] = match[2]
             preview.note("Transitions named after a peptide's fragments were gathered, and marked as a peptide.")
     _gather_numbered(lines, preview)
+    _part_other_labels(lines, preview)
     _pair_labelled(lines, preview)
     _settle_times(lines, preview)
 
@@ -82,6 +83,17 @@ def _gather_numbered(lines: list[Line], preview: Preview) -> None:
         preview.note("Numbered transitions with one precursor and time were gathered under their common name.")
 
 
+def _part_other_labels(lines: list[Line], preview: Preview) -> None:
+    """Skyline lets users add label types to light and heavy. A column with neither of those holds something else."""
+    if not any(_label(line) in ("light", "heavy") for line in lines):
+        return
+    for line in lines:
+        if _label(line) not in ("", "light", "heavy"):
+            line.name += f" ({line.values['label']})"
+            line.values["is_internal_standard"] = True
+            preview.note("Rows with a label other than light or heavy became internal standards of no analyte.")
+
+
 def _pair_labelled(lines: list[Line], preview: Preview) -> None:
     light = {line.name for line in lines if not _has_labelled_adduct(line)}
     for line in lines:
@@ -97,8 +109,12 @@ def _pair_labelled(lines: list[Line], preview: Preview) -> None:
             line.values |= {"internal_standard": f"{line.name} (heavy)", "internal_standard_kind": "labelled"}
 
 
+def _label(line: Line) -> str:
+    return str(line.values.get("label", "")).casefold()
+
+
 def _is_heavy(line: Line) -> bool:
-    return bool(line.values.get("label", "").casefold() == "heavy")
+    return _label(line) == "heavy"
 
 
 def _has_labelled_adduct(line: Line) -> bool:

@@ -3,6 +3,7 @@
 import re
 
 from confirm_app.readers.methods import layouts
+from confirm_app.readers.methods.fields import TIME_FIELDS
 from confirm_app.readers.tables.columns import header_keys, header_unit
 from confirm_app.readers.tables.numbers import is_number
 from confirm_app.readers.tables.preview import quoted
@@ -19,7 +20,7 @@ _USUAL_WINDOW_MIN = 3
 def time_units(table: Table, layout: str) -> dict[str, str]:
     """'min' or 's' for each time column."""
     units: dict[str, str] = {}
-    for field in ("rt_min", "start_time", "end_time", "rt_window_min"):
+    for field in TIME_FIELDS:
         if any(table.cell(row, field) for row in table.rows):
             units[field] = _unit(table, layout, field, beside_seconds="s" in units.values())
     return units

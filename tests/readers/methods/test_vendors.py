@@ -65,6 +65,35 @@ def test_a_dwell_time_is_no_retention_time():
     assert read_analytes(b"Q1 Mass (Da),Q3 Mass (Da),Time (msec),ID\n329,285,20,A\n")[0].rt_min is None
 
 
+@pytest.mark.parametrize("header", ["Window (Da)", "Window (ppm)", "RT Tolerance (%)", "RT Window (ms)"])
+def test_a_column_in_another_unit_is_no_time_window(header):
+    preview = preview_analytes(f"Compound,Precursor (m/z),Product (m/z),RT (min),{header}\nA,329,285,5.8,2\n".encode())
+    assert (preview.ready, preview.analytes) == (True, [Analyte("A", [Ion(285, 329)], 5.8, 0.5)])
+    assert f"Columns not used: {header}." in preview.notes
+
+
+@pytest.mark.parametrize(("unit", "cells"), [("", "4,5"), (" (min)", "4,5"), (" (s)", "240,300")])
+def test_rt_min_beside_rt_max_is_the_start_of_the_window(unit, cells):
+    (analyte,) = read_analytes(f"Compound,Q1,Q3,RT min{unit},RT max{unit}\nA,329,285,{cells}\n".encode())
+    assert (analyte.rt_min, analyte.rt_window_min) == (4.5, 0.5)
+
+
+def test_ions_of_a_further_label_type_are_not_the_analytes_own():
+    found = read_analytes(
+        b"Molecule Name,Label Type,Precursor Mz,Product Mz\nA,light,286,152\nA,medium,289,152\nA,heavy,292,152\n"
+    )
+    assert found == [
+        Analyte("A", [Ion(152, 286)], internal_standard="A (heavy)", internal_standard_kind="labelled"),
+        Analyte("A (medium)", [Ion(152, 289)], is_internal_standard=True),
+        Analyte("A (heavy)", [Ion(152, 292)], is_internal_standard=True),
+    ]
+
+
+def test_a_column_of_other_labels_parts_nothing():
+    data = b"Compound,Label,Q1,Q3\nA,first,286,152\nA,second,286,165\n"
+    assert read_analytes(data) == [Analyte("A", [Ion(152, 286), Ion(165, 286)])]
+
+
 def test_skyline_labels_formulas_and_adducts():
     light, heavy = read_analytes(
         b"Molecule Name,Label Type,Molecule Formula,Precursor Mz,Product Mz,Product Formula,Product Adduct,"
