@@ -8,7 +8,7 @@ import msgspec
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Method
 from confirm_app.readers.methods.typed import read_typed
-from confirm_app.readers.tables.decoding import decode
+from confirm_app.readers.tables.decoding import certain_text
 
 
 def is_method_json(data: bytes) -> bool:
@@ -18,7 +18,7 @@ def is_method_json(data: bytes) -> bool:
 def read_method_json(data: bytes, *, name: str = "") -> Method:
     """A field that is not known is refused, since leaving it out would change the method in silence."""
     try:
-        content = json.loads(decode(data).text, object_pairs_hook=_each_key_once)
+        content = json.loads(certain_text(data), object_pairs_hook=_each_key_once)
         method = msgspec.convert(content, Method)
         read_typed(content).require_sound()
     except json.JSONDecodeError as error:

@@ -8,7 +8,7 @@ from typing import Any
 
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.readers.peak_tables.faults import MAX_FAULTS, place_of
-from confirm_app.readers.tables.decoding import decode
+from confirm_app.readers.tables.decoding import certain_text
 
 MAX_BYTES = 100 * 2**20
 MAX_DEPTH = 20
@@ -22,20 +22,13 @@ def decode_json(content: bytes, file: str = "") -> object:
     if len(content) > MAX_BYTES:
         raise InputError(f"is larger than {MAX_BYTES >> 20} MB", file)
     try:
-        return json.loads(_text(content), object_pairs_hook=_without_repeats)
+        return json.loads(certain_text(content) if content else "", object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"is not JSON: {error.msg}", file, f"line {error.lineno}, column {error.colno}") from None
     except InputError as error:
         raise error.in_file(file) from None
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds a number with too many digits", file) from None
-
-
-def _text(content: bytes) -> str:
-    text, code_pages = decode(content) if content else ("", ())
-    if len({content.decode(page) for page in code_pages}) > 1:
-        raise InputError("the encoding of its names is unclear; save the file as UTF-8")
-    return text
 
 
 def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:

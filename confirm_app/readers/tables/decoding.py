@@ -56,6 +56,14 @@ def decode(data: bytes) -> Decoded:
     return decoded._replace(text=text.replace("\ufeff", ""))
 
 
+def certain_text(data: bytes) -> str:
+    """For a file that has no preview in which to ask for the code page."""
+    text, code_pages = decode(data)
+    if len({data.decode(page) for page in code_pages}) > 1:
+        raise InputError("the encoding of its names is unclear; save the file as UTF-8")
+    return text
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
     head = data[:2000]
     even, odd = head[::2].count(0), head[1::2].count(0)
