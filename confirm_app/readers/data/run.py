@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from confirm_app.engine.errors import InputError
@@ -15,7 +16,11 @@ from confirm_app.readers.data.vendor import vendor_advice
 
 Records = Generator[Scan | Chromatogram | Chromatograms, None, RunInfo]
 
-READERS: dict[Format, Callable[[Path], Records]] = {"mzML": read_mzml, "mzXML": read_mzxml, "ANDI netCDF": read_andi}
+READERS: dict[Format, Callable[[Path], Records]] = {
+    "mzML": partial(read_mzml, grouped=True),
+    "mzXML": read_mzxml,
+    "ANDI netCDF": read_andi,
+}
 _FOREIGN = {
     b"\x89HDF": "This is an HDF5 file (netCDF-4, mzMLb or mz5). Export it as mzML or as classic netCDF",
     b"PK\x03\x04": "This is a zip file or a spreadsheet, not a data file",
@@ -49,8 +54,7 @@ def open_run(path: Path, *, name: str = "") -> Iterator[Run]:
     """Every InputError from within the block is given the file's name."""
     name = name or path.name
     try:
-        kind = _recognize(path, name)
-        with closing(read_mzml(path, grouped=True) if kind == "mzML" else READERS[kind](path)) as records:
+        with closing(READERS[_recognize(path, name)](path)) as records:
             yield Run(records)
     except InputError as error:
         raise error.in_file(name) from None
