@@ -26,5 +26,14 @@ def test_the_database_of_a_later_version_is_refused(new_site):
     site.manage("migrate")
     with closing(sqlite3.connect(site.data / "msconfirm.sqlite3")) as connection, connection:
         connection.execute("INSERT INTO django_migrations VALUES (NULL, 'confirm_app', '9999_later', '2099-01-01')")
-    done = site.manage("serve", "--port", site.port, check=False)
-    assert (done.returncode, "A later version" in done.stderr) == (2, True)
+    for command in (["serve", "--port", site.port], ["verify_audit"], ["create_user", "new", "--role", "lims"]):
+        done = site.manage(*command, check=False)
+        assert (done.returncode, "A later version" in done.stderr) == (2, True), command
+
+
+def test_a_database_that_cannot_be_opened_is_named_without_a_traceback(new_site):
+    site = new_site()
+    (site.data / "msconfirm.sqlite3").mkdir(parents=True)
+    for command in (["migrate"], ["verify_audit"], ["create_user", "new", "--role", "lims"]):
+        done = site.manage(*command, check=False)
+        assert (done.returncode, done.stderr) == (2, "The database cannot be used: unable to open database file\n")

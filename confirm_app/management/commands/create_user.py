@@ -4,17 +4,19 @@ import sys
 from typing import Any
 
 from django.conf import settings
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.db import connection, transaction
 
 from confirm_app.actions.accounts import create_user, password_link
 from confirm_app.actions.tokens import DEFAULT_DAYS, create_token
 from confirm_app.errors import Refused
 from confirm_app.management.offline import UNUSABLE_INPUT
+from confirm_app.management.site_command import SiteCommand
 from confirm_app.models import Role, User
+from confirm_app.operations.database import refuse_later_database
 
 
-class Command(BaseCommand):
+class Command(SiteCommand):
     help = "Creates an account. Without a password, it prints a one-time link at which the user sets one."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -29,6 +31,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if User._meta.db_table not in connection.introspection.table_names():
             raise CommandError("The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT)
+        refuse_later_database()
         password = sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff") if options["password_stdin"] else None
         particulars = {name: options[name] for name in ("role", "full_name", "email")}
         try:

@@ -7,10 +7,11 @@ from django.core.management.commands import migrate
 from django.db import connection
 
 from confirm_app.errors import Refused
+from confirm_app.management.site_command import SiteCommand
 from confirm_app.operations import database
 
 
-class Command(migrate.Command):
+class Command(SiteCommand, migrate.Command):
     help = "Prepares or upgrades the database. The embedded one is copied first."
 
     def add_arguments(self, parser: CommandParser) -> None:

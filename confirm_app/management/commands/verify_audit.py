@@ -5,7 +5,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 from django.db import connection
 
 from confirm_app import audit
@@ -14,7 +14,9 @@ from confirm_app.audit.key import require_audit_key
 from confirm_app.audit.records import record_faults
 from confirm_app.audit.verification import chain_faults
 from confirm_app.errors import Refused
+from confirm_app.management.site_command import SiteCommand
 from confirm_app.models import AuditEvent
+from confirm_app.operations.database import refuse_later_database
 
 _SHOWN = 50
 
@@ -26,7 +28,7 @@ def _head(text: str) -> audit.ChainHead:
         raise ArgumentTypeError(str(error)) from error
 
 
-class Command(BaseCommand):
+class Command(SiteCommand):
     help = "Checks the audit trail, and the files, results and signatures that it vouches for. Status 1 if any differ."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -42,6 +44,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if AuditEvent._meta.db_table not in connection.introspection.table_names():
             raise CommandError("This database has no audit trail. Check MSCONFIRM_DATA and DATABASE_URL.")
+        refuse_later_database()  # records in a later format would look altered
         head, count = audit.head(), 0
         for count, fault in enumerate(_faults(options["head"]), 1):
             if count <= _SHOWN:
