@@ -35,3 +35,12 @@ def test_a_fault_names_its_field(api):
 @pytest.mark.parametrize("part", [{"analyte": {"name": "\ud800"}}, {"standard": "\ud800"}, {"\ud800": 1}])
 def test_half_a_character_is_refused(api, part):
     assert fields_at_fault(api.post_json("checks/", PEAK_TABLE | part), 400) == []
+
+
+def test_the_technique_may_be_written_in_capitals(api):
+    def judged(separation):
+        technique = {"separation": separation, "ionization": "ESI", "acquisition": "SRM"}
+        return api.post_json("checks/", PEAK_TABLE | {"technique": technique})
+
+    assert judged("LC").json()["verdict"] == "identified"
+    assert fields_at_fault(judged("TLC"), 400) == fields_at_fault(judged(1), 400) == ["technique.separation"]

@@ -50,3 +50,13 @@ def test_unusable_input_gives_status_two(tmp_path, content, message):
         call_command("check_peaks", str(path), stdout=out, stderr=errors)
     assert (caught.value.code, out.getvalue()) == (2, "")
     assert errors.getvalue().startswith(f"{path}: {message}")
+
+
+@pytest.mark.parametrize("form", ["table", "json"])
+def test_the_technique_may_be_written_in_capitals(tmp_path, form):
+    data = json.loads(msgspec.json.encode(FAILING))
+    data["technique"] |= {"separation": "LC", "ionization": "Esi", "acquisition": "SRM"}
+    path, out = tmp_path / "peaks.json", StringIO()
+    path.write_text(json.dumps([data]))
+    call_command("check_peaks", str(path), format=form, stdout=out)
+    assert "not identified" in out.getvalue().replace("_", " ")

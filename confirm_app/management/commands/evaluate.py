@@ -25,8 +25,10 @@ class Command(OfflineCommand):
         parser.add_argument("--standard", required=True, metavar="ID", help=", ".join(STANDARDS))
         parser.add_argument("--method", type=Path, metavar="FILE", help="default: method.csv in the folder")
         parser.add_argument("--sequence", type=Path, metavar="FILE", help="default: sequence.csv in the folder")
-        parser.add_argument("--separation", choices=get_args(Separation), help="default: from the files, else lc")
-        parser.add_argument("--ionization", choices=get_args(Ionization), help="default: from the files, else esi")
+        for name, kind, usual in (("--separation", Separation, "lc"), ("--ionization", Ionization, "esi")):
+            parser.add_argument(
+                name, type=str.lower, choices=get_args(kind), help=f"default: from the files, else {usual}"
+            )
         parser.add_argument("--jobs", type=_count, default=os.cpu_count() or 1, metavar="N", help="default: every core")
         parser.add_argument(
             "--set", action="append", default=[], metavar="NAME=VALUE", help="a method setting, as in abundance=height"
