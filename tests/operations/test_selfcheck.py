@@ -32,6 +32,10 @@ def test_another_value_than_expected_fails_the_report(monkeypatch, tmp_path, wro
     assert "FAILED: 1 of 2" in (tmp_path / "report.html").read_text("utf-8")
 
 
+def test_the_report_names_the_library_that_packs_results():
+    assert metadata.version("zstandard") in report.render([])
+
+
 def test_a_part_that_breaks_is_a_finding(monkeypatch):
     monkeypatch.setattr(report, "PARTS", {"Broken": lambda folder: 1 / 0})
     (finding,) = report.run_checks(print)

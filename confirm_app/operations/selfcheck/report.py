@@ -19,6 +19,7 @@ LIBRARIES = [
     "numpy",
     "pymzml",
     "deflate",
+    "zstandard",
     "pybase64",
     "molmass",
     "msgspec",
