@@ -5,6 +5,7 @@ import io
 from django.db import transaction
 
 from confirm_app import audit, encoding, jobs, storage
+from confirm_app.jobs.handlers import load_handler
 from confirm_app.models import AuditEvent, Job
 from confirm_app.models.report import Report
 from confirm_app.queries.snapshot import Altered
@@ -14,15 +15,13 @@ REPORTS_A_JOB = 8  # so that another batch's files never wait long
 
 
 def run(job: Job) -> None:
-    from confirm_app.actions import drawing
-
     waiting = Report.objects.filter(issuance=job.subject_id, sha256="")
     for report in waiting[:REPORTS_A_JOB]:
         drawn(report)
     with transaction.atomic():
         jobs.complete(job)
         if waiting.exists():
-            jobs.enqueue(drawing, job.subject_id, batch_id=job.batch_id)
+            jobs.enqueue(load_handler(__name__), job.subject_id, batch_id=job.batch_id)
 
 
 def give_up(job: Job, cause: str) -> None:

@@ -1,8 +1,7 @@
 """Asking for analytes or times from a reference injection, and the job that finds them."""
 
 import json
-import sys
-from typing import Any, cast
+from typing import Any
 
 import msgspec
 from django.db import transaction
@@ -12,6 +11,7 @@ from confirm_app.actions.method_drafts import lock_draft
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Analyte
 from confirm_app.errors import Refused
+from confirm_app.jobs.handlers import load_handler
 from confirm_app.models import Job, User
 from confirm_app.models.method_draft import MethodDraft, MethodProposal
 from confirm_app.readers.methods.typed import read_typed
@@ -19,7 +19,6 @@ from confirm_app.readers.proposal import fill_retention_times, propose_analytes
 from confirm_app.readers.proposal_traces import outlines
 
 QUEUE = "interactive"
-_HANDLER = cast(jobs.JobHandler, sys.modules[__name__])
 
 
 @transaction.atomic
@@ -32,7 +31,7 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
         raise Refused("No analyte that has ions lacks a time. Empty the times that are to be found again.", "purpose")
     dismiss_proposal(actor=actor, draft=draft)
     proposal = draft.proposals.create(purpose=purpose, file_name=file_name, sha256=sha256)
-    jobs.enqueue(_HANDLER, proposal.pk)
+    jobs.enqueue(load_handler(__name__), proposal.pk)
     summary, after = f"Asked for {proposal} for a draft of {draft}", {"file": file_name, "sha256": sha256}
     audit.record(actor, "method.proposal_asked", summary, subject=draft.subject, after=after)
     return proposal
@@ -41,7 +40,7 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
 @transaction.atomic
 def dismiss_proposal(*, actor: User, draft: MethodDraft) -> None:
     for proposal in lock_draft(actor, draft).proposals.all():
-        jobs.cancel(_HANDLER, proposal.pk)
+        jobs.cancel(load_handler(__name__), proposal.pk)
         proposal.delete()
 
 

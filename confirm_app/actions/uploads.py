@@ -21,7 +21,8 @@ Upload = tuple[str, IO[bytes]]  # a name, which may have folders, and the conten
 _DOCUMENTS = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".json", ".md", ".pdf", ".docx", ".log", ".png", ".jpg", ".ini"}
 _DOCUMENTS |= {".sld", ".meth", ".dab", ".dam", ".spl", ".lcb", ".lcm"}  # instruments' sequences and methods
 _CONVERTED = {".mzml", ".mzxml", ".cdf"}  # some programs export into the vendor's folder
-_VENDOR_FOLDERS = {".d", ".raw"}
+VENDOR_FOLDERS = {".d", ".raw"}
+WORKLIST_STEMS = {"sequence", "worklist"}  # a worklist even if it cannot be read, so that its fault is named
 # What macOS and Windows leave in a folder. On a shared drive, macOS puts a ._x.mzML beside each x.mzML.
 _SYSTEM_FILE = re.compile(r"\._.*|\.ds_store|thumbs\.db", re.IGNORECASE)
 
@@ -52,7 +53,7 @@ def receive(uploads: Iterable[Upload]) -> list[Received]:
 
 def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Received]:
     path = PurePosixPath(name)
-    folder = next((part for part in path.parts[:-1] if PurePosixPath(part).suffix.lower() in _VENDOR_FOLDERS), "")
+    folder = next((part for part in path.parts[:-1] if PurePosixPath(part).suffix.lower() in VENDOR_FOLDERS), "")
     if folder and path.suffix.lower() not in _CONVERTED and (advice := vendor_advice(name)):
         yield Received(checked_text(folder, "file_name", limit=255), "vendor", advice=advice)
         return
@@ -71,7 +72,7 @@ def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Receive
         yield Received(base_name, "data", stored.sha256, stored.size)
     elif advice := vendor_advice(base_name, local):
         yield Received(re.sub(r"(?i)(\.wiff)\.scan$", r"\1", base_name), "vendor", advice=advice)
-    elif path.stem.lower() in ("sequence", "worklist") or looks_like_worklist(local, base_name):
+    elif path.stem.lower() in WORKLIST_STEMS or looks_like_worklist(local, base_name):
         yield Received(base_name, "worklist", stored.sha256, stored.size)
     else:
         kind: Literal["data", "other"] = "other" if path.suffix.lower() in _DOCUMENTS else "data"

@@ -13,6 +13,7 @@ from confirm_app.engine.judging.ions import label
 from confirm_app.engine.table import Check, Judgement, PeakTable
 from confirm_app.management.letter_case import with_lower_case_techniques
 from confirm_app.management.offline import OfflineCommand
+from confirm_app.operations.printing import printable
 from confirm_app.readers.peak_tables import MAX_BYTES, check_tables, decode_json, parse_tables
 
 HEADINGS = ("Check", "Clause", "Ion", "Status", "Value", "Low", "High", "Note")
@@ -30,7 +31,7 @@ class Command(OfflineCommand):
         if options["format"] == "json":
             self.stdout.write(json.dumps(check_tables(data, file)))
             return
-        reports = ["\n".join(map(_printable, _report(table, judge(table)))) for table in parse_tables(data, file)]
+        reports = ["\n".join(map(printable, _report(table, judge(table)))) for table in parse_tables(data, file)]
         self.stdout.write("\n\n".join(reports) or "The file holds no peak tables.")
 
 
@@ -62,8 +63,3 @@ def _row(check: Check) -> tuple[str, ...]:
     ion = "" if check.mz is None else label(check.mz, check.precursor_mz).removeprefix("m/z ")
     status = check.status.upper() if check.status in ("fail", "missing") else check.status.replace("_", " ")
     return check.kind.replace("_", " "), check.clause, ion, status, *shown(check), check.message
-
-
-def _printable(line: str) -> str:
-    """A name with control characters must not redraw the terminal or forge a line."""
-    return line if line.isprintable() else "".join(letter if letter.isprintable() else " " for letter in line)

@@ -7,6 +7,7 @@ from django.core.management.base import CommandParser
 from msgspec import json
 
 from confirm_app.management.offline import OfflineCommand
+from confirm_app.operations.printing import printable
 from confirm_app.readers.data import Summary, summarize
 
 
@@ -23,8 +24,7 @@ class Command(OfflineCommand):
             return
         for label, value in _rows(summary):
             if value:
-                printable = "".join(character if character.isprintable() else " " for character in value)
-                self.stdout.write(f"{label:<28}{printable}")
+                self.stdout.write(f"{label:<28}{printable(value)}")
 
 
 def _rows(summary: Summary) -> list[tuple[str, str]]:

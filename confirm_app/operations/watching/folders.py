@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from confirm_app import encoding
+from confirm_app.actions.uploads import VENDOR_FOLDERS, WORKLIST_STEMS
 from confirm_app.errors import Refused
 from confirm_app.queries.batch_checks import listed
 from confirm_app.readers.data import looks_like_data
@@ -15,7 +16,6 @@ from confirm_app.readers.worklists import looks_like_worklist, match_files, read
 
 _DATA_NAME = re.compile(r"\.(mzml|mzxml|cdf|nc)(\.gz)?$", re.IGNORECASE)
 _UNFINISHED_NAME = re.compile(r"\.(tmp|part|partial|filepart|crdownload)$", re.IGNORECASE)
-_VENDOR_FOLDERS = (".d", ".raw")
 _HIDDEN = (".", "~$")  # the second is Excel's mark for a workbook that is open
 
 
@@ -35,7 +35,7 @@ class Contents:
 
 def subfolders(root: Path) -> list[Path]:
     inside = (path for path in root.iterdir() if path.is_dir() and not path.is_symlink())
-    return sorted(p for p in inside if not p.name.startswith(_HIDDEN) and p.suffix.lower() not in _VENDOR_FOLDERS)
+    return sorted(p for p in inside if not p.name.startswith(_HIDDEN) and p.suffix.lower() not in VENDOR_FOLDERS)
 
 
 def listing_of(folder: Path, *, deep: bool) -> Listing:
@@ -59,7 +59,7 @@ def _files(folder: Path, deep: bool) -> Iterator[tuple[Path, int, int]]:
 def contents_of(listing: Listing) -> Contents:
     """Raises Refused or InputError, saying what the folder still needs."""
     tables = [path for path in listing.files if path.parent == listing.folder and path.suffix.lower() in TABLE_SUFFIXES]
-    worklists = [path for path in tables if path.stem.lower() in ("sequence", "worklist")]
+    worklists = [path for path in tables if path.stem.lower() in WORKLIST_STEMS]
     worklists = worklists or [path for path in tables if looks_like_worklist(path, path.name)]
     if not worklists:
         raise Refused("It has no worklist yet.")

@@ -11,6 +11,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.errors import Forbidden, Refused
 from confirm_app.models import Method, User
 from confirm_app.models.watch import WatchedFolder
+from confirm_app.operations.printing import printable
 from confirm_app.operations.watching.folders import Listing, contents_of, listing_of, subfolders
 from confirm_app.queries.batch_checks import listed
 from confirm_app.storage.disk import StoreUnavailable
@@ -70,8 +71,8 @@ class Watcher:
         self._actor.refresh_from_db()
         batch, is_new = take_folder(
             actor=self._actor,
-            path=_printable(folder),
-            name=_printable(folder.name)[:200] or "Watched folder",
+            path=printable(str(folder)),
+            name=printable(folder.name)[:200] or "Watched folder",
             stamp=listing.stamp,
             method_version=self._method.latest,
             received=received,
@@ -87,15 +88,10 @@ class Watcher:
     def _tell(self, folder: Path, message: str) -> None:
         if self._said.get(folder) != message:
             self._said[folder] = message
-            self._say(_printable(f"{folder}: {message}"))
+            self._say(printable(f"{folder}: {message}"))
 
 
 def _opened(paths: Iterable[Path]) -> Iterator[Upload]:
     for path in paths:
         with path.open("rb") as stream:
             yield path.name, stream
-
-
-def _printable(text: object) -> str:
-    """A file's name can hold line breaks, and bytes that are no text."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(text))

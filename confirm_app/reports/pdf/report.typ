@@ -7,7 +7,7 @@
 #let shade = rgb("#f1f4f7")
 #let tones = (
   identified: rgb("#7a1f86"), indicated: rgb("#5b3fb0"), not_identified: rgb("#23567f"), not_detected: muted,
-  inconclusive: rgb("#7f5200"), good: rgb("#17693f"), bad: rgb("#b0261e"), warn: rgb("#7f5200"),
+  inconclusive: rgb("#7f5200"), bad: rgb("#b0261e"), warn: rgb("#7f5200"),
   manual: rgb("#0b6570"), strong: ink,
 )
 
