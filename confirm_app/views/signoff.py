@@ -4,8 +4,9 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import Count
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from confirm_app.actions import signoff
 from confirm_app.actions.guards import require_judged
@@ -118,6 +119,8 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
             "submission": submission,
             "summary": summary,
             "approval_bar": approval_bar(actor_of(request), submission),
+            "pages_path": reverse("batch_signoff", args=[batch.pk]),
+            "pages_query": QueryDict(f"submission={submission.pk}"),
         }
     return render(request, "signoff/overview.html", context, status=status_of(error) if error else 200)
 

@@ -1,11 +1,14 @@
 import re
+from urllib.parse import urljoin
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from lxml import html
 
 from confirm_app.engine.table import LeftOut
 from confirm_app.models import Comment, Signature
+from confirm_app.queries import signing_summary
 from tests.support.batches import approved, corrected, result_of, review_all, simulated_batch, submitted
 from tests.support.users import PASSWORD, give_second_factor, make_user
 
@@ -139,3 +142,32 @@ def test_a_warning_that_every_result_has_is_shown_once(client, analyst):
     page = client.get(f"{batch.path}signoff/submit/")
     assert len(page.context["summary"].identifications) > 1
     assert page.text.count("source and lot are not recorded") == 1
+
+
+@pytest.fixture
+def two_submissions(analyst, demo):
+    return [submitted(analyst, demo, [demo.injections.get(name=name)]) for name in ("SIM-1001", "SIM-1002")]
+
+
+def followed(client, page, path):
+    """Opens each link that an XPath finds, as a browser would from that page."""
+    addresses = html.fromstring(page.text).xpath(f"{path}/@href")
+    return [client.get(urljoin(page.request["PATH_INFO"], address)) for address in addresses]
+
+
+def test_each_row_at_home_leads_to_its_own_submission(client, supervisor, two_submissions):
+    client.force_login(supervisor)
+    pages = followed(client, client.get("/"), "//a[.='Approve…']")
+    assert [digest_on(page) for page in pages] == [submission.digest for submission in two_submissions]
+
+
+def test_links_still_work_after_a_wrong_password(client, analyst, supervisor, demo, two_submissions, monkeypatch):
+    monkeypatch.setattr(signing_summary, "ROWS_A_PAGE", 1)
+    rest = submitted(analyst, demo)
+    client.force_login(supervisor)
+    refused = client.post(f"/submissions/{rest.pk}/approve/", {"digest": rest.digest, "password": "wrong"})
+    tabs = followed(client, refused, "//nav[@aria-label='Submissions']/a")
+    assert [page.status_code for page in tabs] == [200, 200, 200]
+    assert [digest_on(page) for page in tabs] == [submission.digest for submission in (*two_submissions, rest)]
+    [second] = followed(client, refused, "//a[@rel='next']")
+    assert (digest_on(second), second.context["summary"].page.number) == (rest.digest, 2)
