@@ -20,7 +20,7 @@ from confirm_app.plots.view import View
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of
 from confirm_app.views.results.correction_form import form_context
-from confirm_app.views.results.history import history_of
+from confirm_app.views.results.history import history_of, why_put_back
 from confirm_app.views.results.scene import Scene
 from confirm_app.views.results.tables import UNMET, check_rows, deciding_row, ion_rows
 
@@ -37,13 +37,12 @@ def view_of(request: HttpRequest) -> View:
 def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
     result, history = scene.result, history_of(scene.result)
     editable = may(actor_of(request), Permission.REVIEW) and not result.injection.locked
-    reasons = [entry for entry in history if entry.kind in (Comment.Kind.FLAG, Comment.Kind.RETURN)]
     context = {
         **_judged_context(scene),
         "history": history,
         "editable": editable,
         "form": form_context(scene) if editable else None,
-        "put_back": reasons[0] if reasons and reasons[0].title == result.get_review_display() else None,
+        "put_back": why_put_back(result, history),
         "comment": next((entry for entry in history if entry.kind == Comment.Kind.COMMENT), None),
         "signatures": signatures_by_injection(result.batch).get(result.injection_id) if result.injection.locked else (),
         "can_save_spectrum": may(actor_of(request), Permission.EDIT_METHODS) and _is_reference_spectrum(scene),

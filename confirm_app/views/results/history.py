@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import takewhile
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.models import AuditEvent, Change, Comment, Result, Revision
@@ -38,6 +39,13 @@ def history_of(result: Result) -> list[Entry]:
     if result.review == Result.Review.ACCEPTED_TOGETHER and result.reviewed_at and result.reviewed_by:
         entries.append(Entry(result.reviewed_at, result.reviewed_by.display_name, result.get_review_display()))
     return sorted(entries, key=lambda entry: entry.at)[::-1]
+
+
+def why_put_back(result: Result, history: list[Entry]) -> Entry | None:
+    """The reason for the flag or return that now stands. Accepting settles those before it."""
+    unsettled = takewhile(lambda entry: entry.title != _REVIEWS["result.accepted"], history)
+    reason = next((entry for entry in unsettled if entry.kind in (Comment.Kind.FLAG, Comment.Kind.RETURN)), None)
+    return reason if reason and reason.title == result.get_review_display() else None
 
 
 def _revision_entry(result: Result, revision: Revision) -> Entry:

@@ -97,6 +97,16 @@ def test_a_signed_result_shows_its_signatures_and_cannot_be_changed(client, anal
     assert "Approved by" in client.get(reverse("analyte_detail", args=[demo.pk, 0])).text
 
 
+def test_a_flags_reason_is_shown_only_until_the_result_is_accepted(client, demo):
+    result = result_of(demo, "SIM-1001", "Clenbuterol")
+    post(client, "result_flag", result, text="The baseline drifts.")
+    post(client, "result_flag", result)
+    assert text(client, result, "notices") == "Flagged by analyst: The baseline drifts."
+    post(client, "result_accept", result)
+    post(client, "result_flag", result)
+    assert "Flagged" in text(client, result, "verdict") and text(client, result, "notices") == ""
+
+
 def test_an_auditor_reads_but_changes_nothing(client, analyst, demo):
     result = corrected(analyst, result_of(demo, "SIM-1001", "Clenbuterol"), no_peak=True)
     client.force_login(make_user("auditor"))
