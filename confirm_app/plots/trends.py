@@ -14,6 +14,7 @@ STANDARD_GUIDE = (0.5, 1.5)  # of the references' median area; an aid to the eye
 ROW_HEIGHT_PX = 84  # at least
 SYMBOLS = {"sample": "circle", "reference": "diamond", "positive_control": "square"}
 BLANK_SYMBOL, FAILED_SYMBOL = "triangle-up", "x"
+_RETENTION_CHECKS = ("retention_time", "relative_retention_time", "retention_index")
 
 
 class Injected(NamedTuple):
@@ -61,7 +62,7 @@ def _retention(outcome: Outcome) -> Reading:
     if judgement is None:
         return Reading(peak.rt_min)
     base = peak.ions[judgement.base_ion] if judgement.base_ion is not None else None
-    failed = any(check.status == "fail" and check.kind.endswith("retention_time") for check in judgement.checks)
+    failed = any(check.status == "fail" and check.kind in _RETENTION_CHECKS for check in judgement.checks)
     low, high = judgement.rt_window_min or (None, None)
     return Reading(base.rt_min if base else peak.rt_min, low, high, failed)
 
