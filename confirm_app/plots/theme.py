@@ -1,4 +1,4 @@
-"""What all figures share. The colours are those of static/css/theme.css."""
+"""What all figures share. Keep the colours in step with static/css/theme.css."""
 
 from functools import cache
 from html import escape

@@ -1,6 +1,5 @@
 """The decision that the correction form's fields make."""
 
-import math
 from typing import Literal
 
 from django.http import QueryDict
@@ -11,7 +10,7 @@ from confirm_app.engine.measurement import Interval
 from confirm_app.engine.table import Evidence, LeftOut, SetAside
 from confirm_app.errors import Refused
 from confirm_app.models import Result
-from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.views.typed_numbers import is_whole_number, typed_number
 
 EVIDENCE_LABELS = {source.key: source.label for source in judging.EVIDENCE_SOURCES}
 _HOLDS: dict[str, Literal["withheld", "reinject"] | None] = {"": None, "withheld": "withheld", "reinject": "reinject"}
@@ -84,12 +83,9 @@ def _interval(posted: QueryDict, name: str) -> Interval | None:
 
 def number(text: str, field: str) -> float:
     try:
-        value = float(text.replace(",", "."))
+        return float(typed_number(text.replace(",", "."), field))
     except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise Refused(f"'{text[:30]}' is not a number.", field)
-    return value
+        raise Refused(f"'{text[:30]}' is not a number.", field) from None
 
 
 def whole_number(text: str, field: str) -> int:

@@ -12,7 +12,7 @@ export const draft = { method: offered.content, name: offered.name, revision: of
 
 const events = new EventTarget();
 export const on = (type, listener) => events.addEventListener(type, listener);
-export const tell = (type) => events.dispatchEvent(new Event(type));
+const tell = (type) => events.dispatchEvent(new Event(type));
 
 let unsent = false;
 let sending = null;

@@ -1,10 +1,11 @@
 // A correction in the making: previewed on every change, and saved only once its effect has been shown.
 // #result has data-previewed while the page shows the effect of the fields as they are.
 
+import { byId } from "../dom.js";
 import { postJSON, toast } from "../site.js";
 import { applyChanges, changes, field, form, halfFilled, markInvalid, reconcile } from "./fields.js";
 import { isTyping } from "./keys.js";
-import { byId, drawFigures, holdStill, open, page, root, show, swap } from "./page.js";
+import { drawFigures, holdStill, open, page, root, show, swap } from "./page.js";
 import { refreshWalk } from "./walk.js";
 import { openTab } from "./view.js";
 

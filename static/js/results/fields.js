@@ -1,6 +1,6 @@
 // The fields that make up a decision, and what the analyst has changed in them.
 
-import { byId } from "./page.js";
+import { byId, element } from "../dom.js";
 
 export const form = byId("correction");
 export const field = (name) => form.elements[name];
@@ -31,8 +31,8 @@ export function setAside(value, text) {
   const ions = byId("set-aside-ions");
   let box = [...ions.elements].find((own) => own.value === value);
   if (!box) {
-    box = Object.assign(document.createElement("input"), { type: "checkbox", name: "set_aside", value });
-    ions.appendChild(Object.assign(document.createElement("label"), { className: "check" })).append(box, text);
+    box = element("input", { type: "checkbox", name: "set_aside", value });
+    ions.append(element("label", { className: "check" }, box, text));
   }
   box.checked = true;
   ions.hidden = false;

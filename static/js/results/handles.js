@@ -1,8 +1,9 @@
 // Dragging the bounds and the noise region over the chromatograms. The form's fields do the same by keyboard.
 
+import { byId } from "../dom.js";
 import { preview } from "./correction.js";
 import { field, form, setTimes } from "./fields.js";
-import { byId, page } from "./page.js";
+import { page } from "./page.js";
 import { panelBox } from "./plot.js";
 import { openTab } from "./view.js";
 

@@ -1,9 +1,10 @@
 // The own trace of any ion of a spectrum, which shows whether it may be set aside.
 
+import { byId } from "../dom.js";
 import { getJSON } from "../site.js";
 import { preview } from "./correction.js";
 import { setAside } from "./fields.js";
-import { byId, page, root } from "./page.js";
+import { page, root } from "./page.js";
 import { draw } from "./plot.js";
 import { openTab } from "./view.js";
 

@@ -6,12 +6,12 @@
 //   drawn     its plots are too
 //   redraw    cancelable, before the plots are fetched for another view
 
+import { byId } from "../dom.js";
 import { getJSON } from "../site.js";
 import { draw } from "./plot.js";
 
 const FETCHED_AHEAD_FOR_MS = 60_000;
 
-export const byId = (id) => document.getElementById(id);
 export const root = byId("result");
 export const page = Object.assign(new EventTarget(), { content: JSON.parse(byId("result-state").textContent) });
 page.view = page.content.view;

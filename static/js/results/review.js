@@ -1,7 +1,8 @@
 // Accepting, flagging and commenting.
 
+import { byId } from "../dom.js";
 import { postJSON, toast } from "../site.js";
-import { allowed, byId, isDrawn, open, page } from "./page.js";
+import { allowed, isDrawn, open, page } from "./page.js";
 import { goOn } from "./walk.js";
 
 const NOTES = {

@@ -1,6 +1,7 @@
 // How the chromatograms are drawn, and which tab is open. Both stay as they are from result to result.
 
-import { allowed, byId, open, page, root, setParameter, unzoom } from "./page.js";
+import { byId } from "../dom.js";
+import { allowed, open, page, root, setParameter, unzoom } from "./page.js";
 
 const YEAR_S = 365 * 24 * 3600;
 const groups = [...byId("view").querySelectorAll(".segmented")];

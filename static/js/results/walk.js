@@ -1,8 +1,8 @@
 // Next and previous, and the list that they lead through. Its order stays, whatever is accepted or flagged.
 
-import { element } from "../dom.js";
+import { byId, element } from "../dom.js";
 import { getJSON, toast } from "../site.js";
-import { allowed, byId, fetchAhead, open, page, resultAddress, root, setParameter } from "./page.js";
+import { allowed, fetchAhead, open, page, resultAddress, root, setParameter } from "./page.js";
 
 const LISTED_AROUND = 40;
 const SYMBOLS = { identified: "◆", indicated: "◇", not_identified: "≠", not_detected: "–", inconclusive: "?" };
