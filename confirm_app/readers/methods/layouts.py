@@ -22,6 +22,7 @@ _SIGNS = (
 )
 _NOT_VALUES = {"", "yes", "no", "true", "false", "y", "n", "x", "0", "1"}
 _ROWS_TO_RECOGNIZE = 9
+_LONGEST_DWELL_S = 2  # nothing elutes so early
 _FLAG_WITH_DECIMALS = re.compile(r"([+-]?[01])[.,]0+")
 
 
@@ -69,6 +70,8 @@ def assign_columns(table: Table, layout: str, mapping: ColumnMapping) -> None:
     time_key = "" if "rt_min" in mapping else header_key(table.header("rt_min"))
     if time_key == "time" and not _holds_retention_times(table, "'Time'"):
         del columns["rt_min"]  # a dwell time
+    elif time_key and _holds_dwell_seconds(table):
+        del columns["rt_min"]
     if layout != OWN and values("internal_standard") <= _NOT_VALUES:
         move("internal_standard", "is_internal_standard")
     if layout != OWN and "precursor_mz" in columns:
@@ -87,6 +90,14 @@ def assign_columns(table: Table, layout: str, mapping: ColumnMapping) -> None:
 def _has_other_unit(header: str) -> bool:
     """Than minutes or seconds."""
     return header_unit(header) not in (None, "min", "s") or header.rstrip(")] ").endswith("%")
+
+
+def _holds_dwell_seconds(table: Table) -> bool:
+    header = table.header("rt_min")
+    if "time" not in header_keys(header) or header_unit(header) != "s":
+        return False
+    cells = list(filter(None, (table.cell(row, "rt_min") for row in table.rows)))
+    return all(is_number(cell) and float(cell.replace(",", ".")) <= _LONGEST_DWELL_S for cell in cells)
 
 
 def _headerless_columns(table: Table, mapping: ColumnMapping) -> dict[str, int]:

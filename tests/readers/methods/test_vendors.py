@@ -61,6 +61,11 @@ def test_sciex_time_column_is_asked_for(header, answer, rt_min):
     assert read_analytes(data, answers={"time_column": answer}) == [Analyte("Furosemide", ions, rt_min)]
 
 
+@pytest.mark.parametrize(("seconds", "rt_min"), [("0.02", None), ('"0,02"', None), ("348", 5.8)])
+def test_a_time_in_seconds_is_a_dwell_time_if_nothing_could_elute_by_then(seconds, rt_min):
+    assert read_analytes(f"Q1,Q3,Time (sec),ID\n329,285,{seconds},A\n".encode())[0].rt_min == rt_min
+
+
 def test_a_dwell_time_is_no_retention_time():
     assert read_analytes(b"Q1 Mass (Da),Q3 Mass (Da),Time (msec),ID\n329,285,20,A\n")[0].rt_min is None
 
