@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import NamedTuple
+
+from django.utils import timezone
 
 from confirm_app.engine.batch.order import follows_blank, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, Shot
@@ -43,12 +45,14 @@ def listed(names: Iterable[str]) -> str:
 
 
 def acquired_at(injection: Injection) -> datetime | None:
-    """Known once the file has been read, if it tells."""
+    """Known once the file has been read, if it tells. A time without a zone is taken to be the laboratory's."""
     try:
         at = datetime.fromisoformat(injection.info.get("started_at", ""))
     except ValueError:
         return None
-    return at if at.tzinfo else at.replace(tzinfo=UTC)
+    if not 1970 < at.year < 9999:  # a converter's stand-in for an unknown time
+        return None
+    return at if at.tzinfo else timezone.make_aware(at)
 
 
 def acquisition_order(injections: Sequence[Injection]) -> list[Injection]:

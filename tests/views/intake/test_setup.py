@@ -72,6 +72,16 @@ def test_the_order_can_follow_the_times_in_the_files(client, analyst, folder):
     assert "in another order" not in text(client.get(processed(batch).path))
 
 
+def test_a_time_without_a_zone_is_shown_as_the_file_has_it(client, analyst, folder, settings):
+    settings.TIME_ZONE = "Asia/Tokyo"
+    batch = batch_from(analyst, folder)
+    for injection in batch.injections.all():
+        batch.injections.filter(pk=injection.pk).update(info={"started_at": f"2024-03-15T11:{60 - injection.order}:00"})
+    assert "2024-03-15 11:59" in text(client.get(f"{batch.path}injections/"))
+    batch.injections.filter(order=1).update(info={"started_at": "0001-01-01T00:00:00"})  # .NET's unset time
+    assert "Order by time" not in text(client.get(f"{batch.path}injections/"))
+
+
 def test_a_change_after_judging_needs_a_reason(client, analyst, folder):
     batch = batch_from(analyst, folder)
     form = opened(client, batch) | {f"role-{batch.injections.first().pk}": "blank"}
