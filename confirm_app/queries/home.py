@@ -74,9 +74,13 @@ def to_approve(user: User) -> tuple[list[Submission], bool]:
 
 
 def with_trouble() -> QuerySet[Batch]:
+    return listed_batches().filter(troubled())
+
+
+def troubled() -> Q:
     """Failed batches, and open ones with a file that could not be read."""
     unread = Injection.objects.filter(batch=OuterRef("pk"), status=Injection.Status.FAILED, signoff="in_review")
-    return listed_batches().filter(Q(status=Batch.Status.FAILED) | Q(Exists(unread), status=Batch.Status.IN_REVIEW))
+    return Q(status=Batch.Status.FAILED) | Q(Exists(unread), status=Batch.Status.IN_REVIEW)
 
 
 def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:

@@ -18,10 +18,11 @@ from django.utils import timezone
 
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection, Result
-from confirm_app.queries.home import listed_batches
+from confirm_app.queries.home import listed_batches, troubled
 
 RESULTS_A_PAGE = 50
 BATCHES_A_PAGE = 25
+BUSY, TROUBLED = "busy", "troubled"  # the states by which Home lists batches
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
     if criteria.batch:
         batches = batches.filter(_containing(criteria.batch, "name"))
     if criteria.state:
-        batches = batches.filter(status=criteria.state)
+        batches = batches.filter(_in_state(criteria.state))
     if criteria.since:
         batches = batches.filter(created_at__gte=timezone.make_aware(datetime.combine(criteria.since, time.min)))
     if criteria.until:
@@ -142,6 +143,12 @@ def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
     if criteria.analyte:
         negatives = negatives.filter(analyte__in=conditions["analyte__in"])
     return batches.filter(Exists(injections.filter(Exists(negatives))))
+
+
+def _in_state(state: str) -> Q:
+    if state == BUSY:
+        return Q(status__in=Batch.BUSY)
+    return troubled() if state == TROUBLED else Q(status=state)
 
 
 def _containing(text: str, *fields: str) -> Q:

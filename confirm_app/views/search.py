@@ -11,10 +11,11 @@ from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.home import batch_lines
-from confirm_app.queries.search import Criteria, Place, find_batches, find_results
+from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_batches, find_results
 from confirm_app.views.access import allow
 
 _VERDICTS = [(verdict, verdict.replace("_", " ").capitalize()) for verdict in get_args(Verdict)]
+_STATES = [*Batch.Status.choices, (BUSY, "Queued or processing"), (TROUBLED, "Anything failed")]
 
 
 def _text(label: str) -> forms.CharField:
@@ -35,7 +36,7 @@ class SearchForm(forms.Form):
     verdict = _choice("Verdict", _VERDICTS)
     role = _choice("Role", Injection.Role.choices)
     batch = _text("Batch")
-    state = _choice("State", Batch.Status.choices)
+    state = _choice("State", _STATES)
     since = _day("Uploaded from")
     until = _day("Until")
 

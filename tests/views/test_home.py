@@ -1,6 +1,9 @@
+import pytest
+from lxml import html
+
 from confirm_app.actions import review, signoff
 from confirm_app.actions.batches import create_batch
-from confirm_app.models import Batch
+from confirm_app.models import Batch, Injection
 from confirm_app.simulation import write_batch
 from tests.support.batch_pages import JSON, MARKUP, logged_in, query_count, text, texts
 from tests.support.batches import batch_from, method_from, result_of, simulated_batch, submitted
@@ -67,3 +70,12 @@ def test_long_lists_are_cut_short_at_no_more_queries(client, analyst, demo):
     add(30)
     assert query_count(client, "/") == before
     assert "31 more in review" in section(client, "Awaiting you")
+
+
+@pytest.mark.parametrize(("title", "states"), [("Processing", Batch.BUSY), ("Failed", ("failed", "in_review"))])
+def test_the_link_under_a_list_that_is_cut_short_finds_all_of_it(client, analyst, demo, title, states):
+    batch = {"method_version": demo.method_version, "created_by": analyst}
+    added = Batch.objects.bulk_create(Batch(name=f"Batch {n}", status=states[n % 2], **batch) for n in range(12))
+    Injection.objects.bulk_create(Injection(batch=one, number=1, order=1, status="failed") for one in added)
+    [link] = html.fromstring(logged_in(client, analyst).get("/").text).xpath(f"//section[header/h2='{title}']/footer/a")
+    assert texts(client.get(link.get("href")), "//tbody//th/a") == [one.name for one in reversed(added)]
