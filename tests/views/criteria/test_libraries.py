@@ -74,7 +74,7 @@ def test_saving_a_reference(client, analyst):
     assert "base peak at m/z 390" in client.get(address).text
     page = client.post(address, follow=True)
     assert page.context["entry"].library.name == "Own library"
-    assert "Simulated data" in page.text
+    assert "These data were simulated." in page.text
     assert "already holds" in client.post(address).text
     sample = result_of(result.batch, "Sample 001", result.analyte)
     assert client.get(reverse("library_save", args=[sample.pk])).status_code == 400
