@@ -8,7 +8,9 @@ from confirm_app import encoding, storage
 from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.signed_records import signoff_faults
+from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Batch, Injection, MethodVersion
+from confirm_app.storage.disk import StoreUnavailable
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
 
@@ -31,11 +33,14 @@ def record_faults() -> Iterator[str]:
 def file_fault(sha256: str) -> str:
     if not storage.exists(sha256):
         return "is missing from the store"
-    with storage.open_stored(sha256) as stream:
-        found = hashlib.sha256()
-        while block := stream.read(1 << 20):
-            found.update(block)
-    return "" if found.hexdigest() == sha256 else "has changed"
+    try:
+        path = storage.local_path(sha256)
+    except StoreUnavailable:
+        raise
+    except Refused:  # a bucket hashes what it downloads
+        return "has changed"
+    with path.open("rb") as file:
+        return "" if hashlib.file_digest(file, "sha256").hexdigest() == sha256 else "has changed"
 
 
 def _method_faults() -> Iterator[str]:

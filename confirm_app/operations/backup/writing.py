@@ -17,6 +17,7 @@ from confirm_app.errors import Refused
 from confirm_app.operations.backup import manifest, tables
 from confirm_app.operations.backup.private import create_private
 from confirm_app.operations.database import applied_migrations, referenced_files, require_current
+from confirm_app.storage.disk import StoreUnavailable
 from confirm_app.storage.folder import Folder
 
 
@@ -94,8 +95,14 @@ def _write_tables(archive: zipfile.ZipFile, migrations: list[tables.Migration]) 
 
 
 def _copy(sha256: str, copies: Folder) -> bool:
+    try:
+        source = storage.open_stored(sha256)
+    except StoreUnavailable:
+        raise
+    except Refused:  # a bucket hashes what it downloads
+        return False
     digest = hashlib.sha256()
-    with storage.open_stored(sha256) as source, copies.incoming() as incoming:
+    with source, copies.incoming() as incoming:
         with incoming.open("wb") as target:
             while chunk := source.read(storage.CHUNK_BYTES):
                 digest.update(chunk)
