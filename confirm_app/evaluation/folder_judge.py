@@ -39,7 +39,7 @@ class FolderJudge(Generic[T]):
         self._readings = self._first
         self._files = {shot.number: shot.file for shot in plan.shots}
         shots = [_as_read(shot, self._first.get(shot.number, Reading())) for shot in plan.shots]
-        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
+        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection), for_review=False)
 
     def _detection(self, number: int, position: int) -> Detection | None:
         reading = self._readings.get(number)

@@ -21,8 +21,9 @@ _CLEAR_SNR = 10
 
 
 class BatchJudge:
-    def __init__(self, inputs: BatchInputs) -> None:
-        self.measurer = Measurer(inputs)
+    def __init__(self, inputs: BatchInputs, *, for_review: bool = True) -> None:
+        """Unless `for_review`, a judged outcome lists no doubts, which only steer a person's review."""
+        self.measurer, self._for_review = Measurer(inputs), for_review
         self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
         standard = get_standard(self._method.standard)
         self._rule = self._method.settings.reference_rule or standard.default_reference_rule
@@ -73,7 +74,7 @@ class BatchJudge:
             averaged_references=[other.number for other in averaged] if averaged else [],
             table=table,
             judgement=_held(judgement, decision.hold) if decision.hold else judgement,
-            doubts=self._doubts(sample, position, reference, judgement),
+            doubts=self._doubts(sample, position, reference, judgement) if self._for_review else [],
             manual_inputs=self._manual_inputs(sample, position, reference, averaged) if self._inputs.decisions else [],
         )
 

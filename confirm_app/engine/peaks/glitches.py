@@ -11,17 +11,24 @@ _SUPPORT = np.array([-3, -2, -1, 1, 2, 3])
 
 def repaired(levels: Array, noise: Array | float) -> Array:
     """Of levels above a baseline: a spike is lowered to its higher neighbour, a dropout raised to its lower one."""
-    before, middle, after = levels[:, :-2], levels[:, 1:-1], levels[:, 2:]
-    lifted, floor, loud = SPIKE * levels, DROPOUT * middle, levels > DROPOUT * (DROPOUT * noise)
-    spike = (middle > lifted[:, :-2]) & (middle > lifted[:, 2:]) & (middle > SPIKE * noise)
-    dropout = (before > floor) & (after > floor) & loud[:, :-2] & loud[:, 2:]
-    if not (spike.any() or dropout.any()):
+    higher = _of_neighbours(np.maximum, levels, np.inf)
+    spikes = np.flatnonzero(levels > SPIKE * np.maximum(higher, noise))
+    lower = _of_neighbours(np.minimum, levels, -np.inf)
+    dropouts = np.flatnonzero(lower > DROPOUT * np.maximum(levels, DROPOUT * noise))
+    if not (len(spikes) or len(dropouts)):
         return levels
-    mended, higher, lower = levels.copy(), np.maximum(before, after), np.minimum(before, after)
-    np.copyto(mended[:, 1:-1], higher, where=spike)
+    mended = levels.copy()
+    mended.put(spikes, higher.take(spikes))
     # Only inside a peak, with three scans of signal on both sides: the gap between two spikes stays.
-    rows, inner = np.divmod(np.flatnonzero(dropout), dropout.shape[1])
-    around = levels[rows[:, None], np.clip(inner[:, None] + 1 + _SUPPORT, 0, levels.shape[1] - 1)]
-    inside = around.min(axis=1) > np.maximum(lower[rows, inner] / 5, middle[rows, inner])
-    mended[rows[inside], inner[inside] + 1] = lower[rows[inside], inner[inside]]
+    rows, columns = np.divmod(dropouts, levels.shape[1])
+    around = levels[rows[:, None], np.clip(columns[:, None] + _SUPPORT, 0, levels.shape[1] - 1)]
+    inside = dropouts[around.min(axis=1) > np.maximum(lower.take(dropouts) / 5, levels.take(dropouts))]
+    mended.put(inside, lower.take(inside))
     return mended
+
+
+def _of_neighbours(pick: np.ufunc, levels: Array, at_ends: float) -> Array:
+    flat, picked = levels.ravel(), np.empty(levels.shape, levels.dtype)
+    pick(flat[:-2], flat[2:], out=picked.ravel()[1:-1])  # as one long row, whose seams are mended next
+    picked[:, 0] = picked[:, -1] = at_ends
+    return picked

@@ -63,7 +63,8 @@ class Command(OfflineCommand):
         self.stdout.write(f'{_json(head)[:-1]},"results":[', ending="")
         unread = []
         for position, (shot, text) in enumerate(evaluation):
-            self.stdout.write(f",\n{text}" if position else text, ending="")
+            self.stdout.write(",\n" if position else "", ending="")
+            self.stdout.write(text, ending="")
             unread += [shot] if shot.error else []
         self.stdout.write(f'],"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
         return unread

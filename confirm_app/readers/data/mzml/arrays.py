@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from itertools import accumulate, compress
-from operator import ne
 
 import numpy as np
 
@@ -101,9 +100,13 @@ class ArrayReader:
         if min(points) < 1 or sum(points) > min(MAX_POINTS_TOGETHER, limits.LIMITS.array_length):
             return None
         last_text, last_times = self._last_times
-        texts = [text.encode() if isinstance(text, str) else bytes(text) for text in payloads[self._axis.position]]
-        differs = list(map(ne, texts, [last_text, *texts]))
-        decoded = decode_together(list(compress(texts, differs)), time_encoding, list(compress(points, differs)))
+        texts, differs = [], []
+        for payload in payloads[self._axis.position]:
+            text = _other_than(last_text, payload)
+            differs.append(text is not None)
+            if text is not None:
+                texts.append(last_text := text)
+        decoded = decode_together(texts, time_encoding, list(compress(points, differs)))
         intensities = decode_together(payloads[self._intensity.position], intensity_encoding, points)
         if decoded is None or intensities is None:
             return None
@@ -111,23 +114,28 @@ class ArrayReader:
         all_times = [distinct[position] for position in accumulate(map(int, differs))]
         if list(map(len, all_times)) != points:
             return None
-        self._last_times = texts[-1], all_times[-1]
+        self._last_times = last_text, all_times[-1]
         return list(zip(all_times, intensities, strict=True))
 
     def _minutes(self, payload: Payload, encoding: Encoding, points: int, unit: str) -> Values:
         """The transitions of one compound often have the very same times."""
-        text = payload.encode() if isinstance(payload, str) else payload
         last_text, times = self._last_times
-        if len(text) != len(last_text) or not last_text.startswith(text):  # == is slow on a memoryview
+        if (text := _other_than(last_text, payload)) is not None:
             times = decode(payload, encoding, points)
             times = _in_minutes(times, units_per_minute(unit) if len(times) else 1)
             if len(times) <= MAX_REMEMBERED_POINTS:
-                self._last_times = bytes(text), times
+                self._last_times = text, times
         return times
 
     @cached_property
     def _encodings(self) -> list[Encoding]:
         return [_encoding(array) for array in (self._axis, self._intensity) if array]
+
+
+def _other_than(known: bytes, payload: Payload) -> bytes | None:
+    """A copy of the payload, or None if it is the known one."""
+    text = payload.encode() if isinstance(payload, str) else payload
+    return None if len(text) == len(known) and known.startswith(text) else bytes(text)  # == is slow on a memoryview
 
 
 def _in_minutes(times: Values, per_minute: float) -> Values:
