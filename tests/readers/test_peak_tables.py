@@ -143,6 +143,8 @@ def test_a_linked_table_is_read_like_any_other(standard_rt, expected):
     )
     data = document_of(WADA, peak(100, 60), how="gc ei sim", rulings=linked(other))
     assert check_tables(data)["verdict"] == expected
+    data["rulings"]["linked"][0]["table"]["technique"] |= {"separation": "GC", "ionization": "CI"}
+    assert check_tables(data)["verdict"] == expected
 
 
 @pytest.mark.parametrize("injection", ["reference", "sample"])

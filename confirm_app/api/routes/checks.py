@@ -9,7 +9,6 @@ from confirm_app.api.describing import one, route, several
 from confirm_app.api.endpoint import JSON, Endpoint, reply
 from confirm_app.api.parsing import JsonParser
 from confirm_app.engine.table import Judgement, PeakTable
-from confirm_app.management.letter_case import with_lower_case_techniques
 from confirm_app.readers.peak_tables import check_tables
 
 
@@ -31,4 +30,4 @@ class Checks(Endpoint):
     )
     def post(self, request: Request) -> HttpResponse:
         """Judges a peak table, or a list of them, as `manage.py check_peaks` does. Nothing is stored."""
-        return reply(check_tables(with_lower_case_techniques(self.data())))
+        return reply(check_tables(self.data()))

@@ -11,7 +11,6 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.judging import judge, shown
 from confirm_app.engine.judging.ions import label
 from confirm_app.engine.table import Check, Judgement, PeakTable
-from confirm_app.management.letter_case import with_lower_case_techniques
 from confirm_app.management.offline import OfflineCommand
 from confirm_app.operations.printing import printable
 from confirm_app.readers.peak_tables import MAX_BYTES, check_tables, decode_json, parse_tables
@@ -27,7 +26,7 @@ class Command(OfflineCommand):
 
     def run(self, **options: Any) -> None:
         file = options["file"]
-        data = with_lower_case_techniques(decode_json(_read(file), file))
+        data = decode_json(_read(file), file)
         if options["format"] == "json":
             self.stdout.write(json.dumps(check_tables(data, file)))
             return

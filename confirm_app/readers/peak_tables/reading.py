@@ -14,6 +14,7 @@ from confirm_app.readers.peak_tables.faults import MAX_FAULTS, inside, reworded
 from confirm_app.readers.peak_tables.values import find_bad_values
 
 MAX_TABLES = 100_000
+_CHOSEN_FROM_A_LIST = ("separation", "ionization", "acquisition", "abundance")
 
 
 def parse_tables(data: object, file: str = "") -> list[PeakTable]:
@@ -54,9 +55,20 @@ def _parse(entry: object) -> PeakTable:
     if faults:
         raise InputError.of(faults)
     try:
-        table = msgspec.convert(entry, PeakTable)
+        table = msgspec.convert(_in_lower_case(entry), PeakTable)
     except msgspec.ValidationError as error:
         raise InputError.of([reworded(str(error))]) from None
     if faults := list(contradictions(table)):
         raise InputError.of(faults)
     return completed(table)
+
+
+def _in_lower_case(value: Any, key: str = "") -> Any:
+    """Other software writes a technique as "LC" or "ESI". Linked tables have techniques too."""
+    if key in _CHOSEN_FROM_A_LIST and isinstance(value, str):
+        return value.lower()
+    if key == "linked" and isinstance(value, list):
+        return [_in_lower_case(link) for link in value]
+    if key in ("", "technique", "rulings", "table") and isinstance(value, dict):
+        return {name: _in_lower_case(inner, name) for name, inner in value.items()}
+    return value
