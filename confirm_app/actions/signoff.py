@@ -200,7 +200,7 @@ def _ask_approvers(submission: Submission) -> None:
     supervisors = [user for user in User.objects.filter(role="supervisor") if not approval_bar(user, submission)]
     batch = submission.batch
     message = f"{_scope(batch, list(submission.injections.all()))} awaits your approval."
-    notify(supervisors, message, f"{batch.path}signoff/")
+    notify(supervisors, message, f"{batch.path}signoff/?submission={submission.pk}")
 
 
 def _scope(batch: Batch, injections: Sequence[Injection]) -> str:

@@ -58,6 +58,7 @@ def test_an_approval_holds_name_meaning_and_digest_and_both_are_told(analyst, su
     digest = content_digest(demo, list(demo.injections.all()))
     assert demo.status == "approved" and signed == [("analyst", "review", digest), ("supervisor", "approval", digest)]
     assert "awaits your approval" in supervisor.notifications.get().message
+    assert supervisor.notifications.get().path == f"{demo.path}signoff/?submission={submission.pk}"
     assert analyst.notifications.filter(message__contains="approved").count() == 1
 
 
