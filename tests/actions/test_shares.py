@@ -46,7 +46,7 @@ def test_the_last_share_stores_the_batch_in_its_order(shared_out):
     assert places == sorted(places)
 
 
-def test_shares_that_finish_together_ask_for_the_batch_to_be_stored(shared_out, monkeypatch):
+def test_of_shares_that_finish_together_the_later_stores_the_batch(shared_out, monkeypatch):
     batch, truth = shared_out
     first, second, last = [leases.claim(leases.claimable()) for _ in range(3)]
     execute(first)
@@ -59,7 +59,7 @@ def test_shares_that_finish_together_ask_for_the_batch_to_be_stored(shared_out, 
 
     monkeypatch.setattr(judge_share.msgspec.msgpack, "encode", overtaken)
     execute(last)
-    assert jobs.run_pending() == 1
+    assert not Job.objects.exclude(state="done").exists()
     assert verdicts(batch) == truth
 
 

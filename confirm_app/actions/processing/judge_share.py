@@ -1,4 +1,4 @@
-"""The job that judges one share of a large batch. The last share to finish has the batch stored."""
+"""The job that judges one share of a large batch. The last share to finish stores the batch."""
 
 import msgspec
 from django.db import transaction
@@ -7,6 +7,7 @@ from confirm_app import __version__, jobs
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing import judge
 from confirm_app.actions.processing.drafting import drafts_of, surviving_decisions
+from confirm_app.actions.revisions import Draft
 from confirm_app.models import Job, Share
 
 QUEUE = "bulk"
@@ -19,16 +20,26 @@ def run(job: Job) -> None:
     batch, injections = share.batch, list(share.batch.injections.all())
     decisions, _ = surviving_decisions(batch, injections)
     judged = list(drafts_of(batch, injections, decisions, set(share.injection_ids)))
-    if list(batch.shares.filter(software_version="")) == [share] and share.generation == batch.generation:
+    if _is_last(share) or not _hand_over(job, share, judged):
         judge.conclude(job, batch, judged)  # the other workers are idle by now, so no time is spent on a hand-over
-        return
+
+
+def _is_last(share: Share) -> bool:
+    """False too if the batch has changed, since that deletes its shares."""
+    return list(share.batch.shares.filter(software_version="")) == [share]
+
+
+def _hand_over(job: Job, share: Share, judged: list[Draft]) -> bool:
+    """Stores nothing and returns False if the other shares were handed over meanwhile."""
     drafts = msgspec.msgpack.encode(judged)
     with transaction.atomic():
         jobs.complete(job)
-        lock_batch(batch)
-        wanted = Share.objects.filter(pk=share.pk).update(drafts=drafts, software_version=__version__)
-        if wanted and not batch.shares.filter(software_version="").exists():
-            jobs.enqueue(judge, batch.pk, batch_id=batch.pk)
+        lock_batch(share.batch)
+        if _is_last(share):
+            transaction.set_rollback(True)
+            return False
+        Share.objects.filter(pk=share.pk).update(drafts=drafts, software_version=__version__)
+    return True
 
 
 @transaction.atomic
