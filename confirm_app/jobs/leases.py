@@ -16,6 +16,7 @@ from confirm_app.jobs.handlers import load_handler
 from confirm_app.log_context import log_context
 from confirm_app.models import Job, prepared
 from confirm_app.models.prepared import Given
+from confirm_app.models.syncing import redone_if_lost
 
 logger = logging.getLogger(__name__)
 
@@ -70,7 +71,9 @@ def claims(candidates: QuerySet[Job]) -> Iterator[Job]:
     first = prepared.First(candidates if candidates.ordered else candidates.order_by("pk"))
     while job := first():
         lease = uuid4()
-        if _take(pk=job.pk, attempts=job.attempts, lease=lease, term=timedelta(seconds=settings.JOB_LEASE_S)):
+        with redone_if_lost():
+            won = _take(pk=job.pk, attempts=job.attempts, lease=lease, term=timedelta(seconds=settings.JOB_LEASE_S))
+        if won:
             job.state, job.attempts, job.lease = Job.State.RUNNING, job.attempts + 1, lease
             yield job
 

@@ -1,5 +1,7 @@
 """The job that reads one injection's file and finds its candidate peaks."""
 
+from contextlib import nullcontext
+from functools import lru_cache
 from typing import cast
 
 import msgspec
@@ -13,6 +15,7 @@ from confirm_app.evaluation.measuring import Reading, measure_file
 from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection, prepared
 from confirm_app.models.bulk import insert_rows
 from confirm_app.models.prepared import Given
+from confirm_app.models.syncing import redone_if_lost
 
 QUEUE = "bulk"
 
@@ -29,7 +32,8 @@ _has_detections = prepared.Exists(StoredDetection.objects.filter(injection=Given
 
 
 def run(job: Job) -> None:
-    injection = _begin(job)
+    with redone_if_lost():
+        injection = _begin(job)
     if injection is None:
         return
     method = injection.batch.method_version.definition
@@ -37,15 +41,18 @@ def run(job: Job) -> None:
         original = storage.local_path(injection.sha256)
         reading = measure_file(original, method, store.path, name=injection.file_name, on_stored=store.seal)
         store_sha256 = "" if reading.error else store.keep()
-    with transaction.atomic():
+    encode = msgspec.msgpack.Encoder().encode  # before the transaction, for which other workers may have to wait
+    rows = [(injection.pk, position, encode(detection)) for position, detection in enumerate(reading.detections)]
+    # A failure goes into the audit trail, from which nothing may ever be lost.
+    with nullcontext() if reading.error else redone_if_lost(), transaction.atomic():
         jobs.complete(job)
-        _finish(injection, reading, store_sha256)
+        _finish(injection, reading, store_sha256, rows)
 
 
 @transaction.atomic
 def give_up(job: Job, cause: str) -> None:
     injection = Injection.objects.select_related("batch__method_version").get(pk=job.subject_id)
-    _finish(injection, Reading(error=f"{injection.file_name}: {cause}"), "")
+    _finish(injection, Reading(error=f"{injection.file_name}: {cause}"), "", [])
 
 
 @transaction.atomic
@@ -64,18 +71,21 @@ def _begin(job: Job) -> Injection | None:
     return injection
 
 
-def _finish(read: Injection, reading: Reading, store_sha256: str) -> None:
+@lru_cache(maxsize=4)  # the files of a batch have the same method
+def _digest_of(method_text: str) -> str:
+    return measuring_digest(MethodVersion(text=method_text).definition)
+
+
+def _finish(read: Injection, reading: Reading, store_sha256: str, rows: list[tuple[int, int, bytes]]) -> None:
     batch = lock_batch(read.batch_id)
     injection = _pending(pk=read.pk)
-    measured_with = measuring_digest(read.batch.method_version.definition)
+    measured_with = _digest_of(read.batch.method_version.text)
     same_method = batch.method_version_id == read.batch.method_version_id
-    same_method = same_method or measured_with == measuring_digest(batch.method_version.definition)
+    same_method = same_method or measured_with == _digest_of(batch.method_version.text)
     if injection is None or injection.sha256 != read.sha256 or not same_method:
         return  # overtaken: another job has the present file and method
     if _has_detections(pk=injection.pk):
         injection.detections.all().delete()
-    encode = msgspec.msgpack.Encoder().encode
-    rows = [(injection.pk, position, encode(detection)) for position, detection in enumerate(reading.detections)]
     insert_rows(StoredDetection, ("injection_id", "position", "data"), rows)
     error = reading.error.replace("\0", "")
     _mark_read(
