@@ -2,7 +2,7 @@
 
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -18,8 +18,10 @@ def processing(bench: Bench) -> Iterator[Figure]:
         with laboratory(bench, jobs) as lab:
             return lab.process(lab.upload(bench.srm))
 
-    contenders = {f"site {jobs}": partial(in_site, jobs) for jobs in (1, 2)}
-    contenders |= {f"evaluate {jobs}": partial(bench.evaluate, bench.srm, jobs) for jobs in (1, 2)}
+    contenders: dict[str, Callable[[], float]] = {}
+    for jobs in (1, 2):  # each straight after the run that it is compared with
+        contenders[f"site {jobs}"] = partial(in_site, jobs)
+        contenders[f"evaluate {jobs}"] = partial(bench.evaluate, bench.srm, jobs)
     times = in_turns(bench.rounds, contenders)
     for jobs, workers in ((1, "one worker"), (2, "two workers")):
         yield spread(f"The SRM batch in the site, from upload to reviewable, {workers}", times[f"site {jobs}"], "s")
