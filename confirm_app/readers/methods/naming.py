@@ -1,7 +1,9 @@
 """Vendors' lists often name each transition. This finds the analyte behind such names."""
 
 import re
+import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 
 from confirm_app.engine.method import DEFAULT_RT_WINDOW_MIN
 from confirm_app.readers.methods.cells import Line
@@ -29,6 +31,14 @@ def name_analytes(lines: list[Line], preview: Preview) -> None:
 
 def folded(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def look_alikes(names: Iterable[str]) -> list[list[str]]:
+    """Names with the same letters and digits. They may be one analyte mistyped, or two such as (+)- and (-)-."""
+    groups = defaultdict(list)
+    for name in names:
+        groups["".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))].append(name)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _settle_times(lines: list[Line], preview: Preview) -> None:

@@ -8,7 +8,7 @@ from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.assembly import assemble
 from confirm_app.readers.methods.cells import read_lines
 from confirm_app.readers.methods.fields import FIELDS
-from confirm_app.readers.methods.naming import name_analytes
+from confirm_app.readers.methods.naming import look_alikes, name_analytes
 from confirm_app.readers.methods.tracefinder import take_compound_section
 from confirm_app.readers.tables.columns import ColumnMapping
 from confirm_app.readers.tables.preview import Preview, quoted
@@ -53,6 +53,13 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
     if layout != layouts.OWN:
         name_analytes(lines, preview)
     preview.analytes = assemble(lines, table, from_vendor=layout != layouts.OWN)
+    _note_likely_slips(preview)
+
+
+def _note_likely_slips(preview: Preview) -> None:
+    if alike := look_alikes(analyte.name for analyte in preview.analytes):
+        listed = "; ".join(" and ".join(map(quoted, names[:2])) for names in alike[:5]) + "…" * (len(alike) > 5)
+        preview.note(f"These look alike, but were read as separate analytes: {listed}. If they are one, use one name.")
     mixed = [one.name for one in preview.analytes if len({ion.precursor_mz is None for ion in one.ions}) > 1]
     if mixed:
         listed = ", ".join(map(quoted, mixed[:5])) + "…" * (len(mixed) > 5)

@@ -75,6 +75,19 @@ def test_a_row_of_units_may_repeat_the_headers_unit_but_not_contradict_it():
         read_analytes(text.format("s").encode())
 
 
+@pytest.mark.parametrize("slip", ["Morphine.", "Mor-phine", "Mor phine", "\uff2dorphine"])
+def test_a_name_that_one_row_spells_otherwise_is_pointed_out(slip):
+    preview = preview_analytes(f"analyte,rt_min,mz\nMorphine,2,100\n{slip},2,120\n".encode())
+    assert [analyte.name for analyte in preview.analytes] == ["Morphine", slip]
+    assert any(f"separate analytes: 'Morphine' and '{slip}'." in note for note in preview.notes)
+
+
+def test_names_with_other_letters_or_digits_do_not_look_alike():
+    preview = preview_analytes("analyte,rt_min,mz\nα-HCH,2,181\nβ-HCH,3,181\nPCB 28,4,256\nPCB 52,5,292\n".encode())
+    assert preview.ready
+    assert not preview.notes
+
+
 def test_a_precursor_that_one_row_lacks_is_pointed_out():
     preview = preview_analytes(b"analyte,rt_min,precursor_mz,mz\nA,2,,100\nA,2,300,120\n")
     assert any("Only some ions of 'A' have a precursor" in note for note in preview.notes)
