@@ -15,7 +15,7 @@ from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_bat
 from confirm_app.views.access import allow
 
 _VERDICTS = [(verdict, verdict.replace("_", " ").capitalize()) for verdict in get_args(Verdict)]
-_STATES = [*Batch.Status.choices, (BUSY, "Queued or processing"), (TROUBLED, "Anything failed")]
+_STATES = [*Batch.Status.choices, (BUSY, "Under way"), (TROUBLED, "Any failure")]
 
 
 def _text(label: str) -> forms.CharField:
