@@ -8,8 +8,10 @@
 export class RequestError extends Error {
   constructor(status, body) {
     super(body.error ?? `The server answered with status ${status}.`);
+    this.status = status; // 0 if the server was not reached
     this.kind = body.kind ?? ""; // refused, input, forbidden, conflict, stale or logged_out
     this.field = body.field ?? "";
+    this.body = body;
   }
 }
 
@@ -29,7 +31,7 @@ async function request(url, options, headers, { background = false, signal } = {
   }
   if (response.status === 401) coverPage();
   if (!response.ok) throw new RequestError(response.status, await response.json().catch(() => ({})));
-  return response.json();
+  return response.status === 204 ? null : response.json();
 }
 
 export function getJSON(url, settings) {
