@@ -17,6 +17,7 @@ from benchmarks.report import TABLE_HEAD
 
 PARTS = {
     "peers": files.against_peers,
+    "cores": files.two_cores,
     "real-files": files.real_files,
     "growth": files.growth,
     "memory": workers.memory,

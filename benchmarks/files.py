@@ -17,7 +17,7 @@ REAL_INJECTIONS = 96
 
 
 def against_peers(bench: Bench) -> Iterator[Figure]:
-    for name, folder in (("96 SRM injections × 200 analytes", bench.srm), ("12 full-scan files", bench.hrms)):
+    for name, folder in _batches(bench).items():
         contenders = {peer: partial(peers.seconds, peer, folder) for peer in peers.PEERS}
         times = in_turns(bench.rounds, {"ours": partial(bench.evaluate, folder), **contenders})
         megabytes = data_files(folder)[-1].stat().st_size / 1e6
@@ -25,12 +25,22 @@ def against_peers(bench: Bench) -> Iterator[Figure]:
         for peer in peers.PEERS:
             limit = 1.0 if peer == LOADING else None
             yield spread(f"… against {peer}", ratios(times["ours"], times[peer]), "×", at_most=limit)
-        spreads = {str(jobs): partial(bench.evaluate, folder, jobs) for jobs in (1, 2)}
-        pair = in_turns(bench.rounds, spreads | {"apart": partial(_each_of_two_at_once, bench, folder)})
-        yield spread("… speed of `--jobs 2` against `--jobs 1`", ratios(pair["1"], pair["2"]), "×", at_least=1.7)
-        yield spread("… and of two separate runs at once", ratios(pair["1"], pair["apart"]), "×")
     work = f"The SRM batch with a peak for 45 % of the analytes, against {LOADING}"
     yield spread(work, _against_loading(bench, bench.sparse_srm), "×", at_most=1.0)
+
+
+def two_cores(bench: Bench) -> Iterator[Figure]:
+    for name, folder in _batches(bench).items():
+        contenders = {str(jobs): partial(bench.evaluate, folder, jobs) for jobs in (1, 2)}
+        times = in_turns(bench.rounds, contenders | {"apart": partial(_each_of_two_at_once, bench, folder)})
+        yield spread(
+            f"Speed of `--jobs 2` against `--jobs 1`, {name}", ratios(times["1"], times["2"]), "×", at_least=1.7
+        )
+        yield spread("… and of two separate runs at once", ratios(times["1"], times["apart"]), "×")
+
+
+def _batches(bench: Bench) -> dict[str, Path]:
+    return {"96 SRM injections × 200 analytes": bench.srm, "12 full-scan files": bench.hrms}
 
 
 def _against_loading(bench: Bench, folder: Path) -> list[float]:
