@@ -9,6 +9,7 @@ from confirm_app.actions.processing import judge
 from confirm_app.actions.processing.drafting import drafts_of, surviving_decisions
 from confirm_app.actions.revisions import Draft
 from confirm_app.models import Job, Share
+from confirm_app.models.syncing import redone_if_lost
 
 QUEUE = "bulk"
 
@@ -32,7 +33,7 @@ def _is_last(share: Share) -> bool:
 def _hand_over(job: Job, share: Share, judged: list[Draft]) -> bool:
     """Stores nothing and returns False if the other shares were handed over meanwhile."""
     drafts = msgspec.msgpack.encode(judged)
-    with transaction.atomic():
+    with redone_if_lost(), transaction.atomic():  # the last share may be waiting for the lock
         jobs.complete(job)
         lock_batch(share.batch)
         if _is_last(share):
