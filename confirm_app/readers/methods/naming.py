@@ -1,12 +1,12 @@
 """Vendors' lists often name each transition. This finds the analyte behind such names."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
 from confirm_app.engine.method import DEFAULT_RT_WINDOW_MIN
 from confirm_app.readers.methods.cells import Line
+from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.preview import Preview
 
 _PEPTIDE_FRAGMENT = re.compile(r"(.*[A-Z]{4}.*)\.\+?\d?[abcxyz]\d+(?:[-+]\d+)?(?:\.(light|heavy))?")
@@ -37,7 +37,7 @@ def look_alikes(names: Iterable[str]) -> list[list[str]]:
     """Names with the same letters and digits. They may be one analyte mistyped, or two such as (+)- and (-)-."""
     groups = defaultdict(list)
     for name in names:
-        groups["".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))].append(name)
+        groups[header_key(name)].append(name)
     return [group for group in groups.values() if len(group) > 1]
 
 

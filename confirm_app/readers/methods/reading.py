@@ -58,11 +58,15 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
 
 def _note_likely_slips(preview: Preview) -> None:
     if alike := look_alikes(analyte.name for analyte in preview.analytes):
-        listed = "; ".join(" and ".join(map(quoted, names[:2])) for names in alike[:5]) + "…" * (len(alike) > 5)
+        listed = _first_few([" and ".join(map(quoted, names[:2])) for names in alike], "; ")
         preview.note(f"These look alike, but were read as separate analytes: {listed}. If they are one, use one name.")
     mixed = [one.name for one in preview.analytes if len({ion.precursor_mz is None for ion in one.ions}) > 1]
     if mixed:
-        listed = ", ".join(map(quoted, mixed[:5])) + "…" * (len(mixed) > 5)
+        listed = _first_few(list(map(quoted, mixed)), ", ")
         preview.note(f"Only some ions of {listed} have a precursor; the others are single-stage ions.")
     if untimed := sum(analyte.rt_min is None for analyte in preview.analytes):
         preview.note(f"No retention time for {untimed} of the analytes; take these from a reference injection.")
+
+
+def _first_few(items: list[str], separator: str) -> str:
+    return separator.join(items[:5]) + "…" * (len(items) > 5)
