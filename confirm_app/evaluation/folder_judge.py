@@ -1,6 +1,7 @@
 """Reading and judging a folder's injections one at a time, once its references, blanks and controls are read."""
 
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 import msgspec
@@ -11,6 +12,7 @@ from confirm_app.engine.batch.records import BatchInputs, Shot
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.measurement import Detection
 from confirm_app.evaluation.folder import Plan
+from confirm_app.evaluation.handover import Handover
 from confirm_app.evaluation.measuring import Reading, measure_file
 
 T = TypeVar("T")
@@ -32,23 +34,31 @@ def _unpacked(data: bytes) -> Reading:
 
 
 class FolderJudge(Generic[T]):
-    def __init__(self, plan: Plan, first: dict[int, bytes], render: Callable[[RowStream], T]) -> None:
+    def __init__(
+        self, plan: Plan, first: dict[int, bytes], render: Callable[[RowStream], T], handover: Handover | None = None
+    ) -> None:
         """`first` has the packed readings that the samples' results rest on, by injection number."""
         self._plan, self._render = plan, render
         self._first = {number: _unpacked(data) for number, data in first.items()}
         self._readings = self._first
+        self._before = {shot.number: previous.number for previous, shot in pairwise(plan.shots)}
+        self._handover = handover or Handover()
+        self._shots = {shot.number: shot for shot in plan.shots}
         self._files = {shot.number: shot.file for shot in plan.shots}
         shots = [_as_read(shot, self._first.get(shot.number, Reading())) for shot in plan.shots]
-        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection), for_review=False)
+        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
 
     def _detection(self, number: int, position: int) -> Detection | None:
         reading = self._readings.get(number)
         return reading.detections[position] if reading and reading.detections else None
 
     def __call__(self, shot: Shot, packed: bytes | None = None) -> tuple[Shot, T]:
-        """`packed` is the shot's reading, if it was read ahead."""
-        reading = _unpacked(packed) if packed else self._first.get(shot.number) or _read(self._plan, shot)
+        """`packed` is the shot's reading, if it was read ahead. Shots come in the batch's order."""
+        reading = self._first.get(shot.number) or self._read_and_pass_on(shot, packed)
         self._readings = {**self._first, shot.number: reading}
+        before = self._before.get(shot.number)
+        if before is not None and before not in self._first:
+            self._readings[before] = self._handover.take(before) or _read(self._plan, self._shots[before])
         shot = _as_read(shot, reading)
         rendered = self._render(
             result_row(outcome, shot, analyte, self._files.get(outcome.reference or 0))
@@ -56,6 +66,14 @@ class FolderJudge(Generic[T]):
         )
         self._readings = self._first  # or the next collection would search it
         return shot, rendered
+
+    def _read_and_pass_on(self, shot: Shot, packed: bytes | None) -> Reading:
+        reading = Reading()
+        try:
+            reading = _unpacked(packed) if packed else _read(self._plan, shot)
+        finally:  # another process may be waiting for it
+            self._handover.give(shot.number, reading)
+        return reading
 
 
 def _as_read(shot: Shot, reading: Reading) -> Shot:

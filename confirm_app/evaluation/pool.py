@@ -14,6 +14,7 @@ from confirm_app.engine.batch.records import Shot
 from confirm_app.evaluation.collecting import collect_seldom
 from confirm_app.evaluation.folder import Plan
 from confirm_app.evaluation.folder_judge import FolderJudge, RowStream, T, read_packed
+from confirm_app.evaluation.handover import FolderHandover
 
 
 class Pool(Generic[T]):
@@ -56,7 +57,7 @@ class _Process:
     @cached_property
     def judge(self) -> FolderJudge[Any]:
         first = msgspec.msgpack.decode(self._first_path.read_bytes(), type=dict[int, bytes])
-        return FolderJudge(self.plan, first, self._render)
+        return FolderJudge(self.plan, first, self._render, FolderHandover(self._first_path.parent))
 
 
 _process: _Process

@@ -1,0 +1,42 @@
+"""Passes a sample's reading on to the next injection, whose doubt about carry-over needs it."""
+
+import time
+from pathlib import Path
+
+import msgspec
+
+from confirm_app.evaluation.measuring import Reading
+
+_POLL_SECONDS = 0.001
+
+
+class Handover:
+    """Within one process."""
+
+    def __init__(self) -> None:
+        self._held: dict[int, Reading] = {}
+
+    def give(self, number: int, reading: Reading) -> None:
+        self._held[number] = reading
+
+    def take(self, number: int) -> Reading | None:
+        return self._held.pop(number, None)
+
+
+class FolderHandover(Handover):
+    """Between processes. They start on the injections in order, so the one that is waited for is being read."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def give(self, number: int, reading: Reading) -> None:
+        (self._folder / str(number)).write_bytes(msgspec.msgpack.encode(reading))
+        (self._folder / f"{number}.whole").touch()
+
+    def take(self, number: int) -> Reading:
+        while not (self._folder / f"{number}.whole").exists():
+            time.sleep(_POLL_SECONDS)
+        path = self._folder / str(number)
+        reading = msgspec.msgpack.decode(path.read_bytes(), type=Reading)
+        path.unlink()
+        return reading
