@@ -2178,6 +2178,16 @@ components:
         overrides:
           type: object
           default: {}
+        fixed_start_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        fixed_end_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
       required:
       - name
       - ions
@@ -2723,6 +2733,13 @@ components:
             - withheld
           - type: 'null'
           default: null
+        overlap:
+          anyOf:
+          - enum:
+            - drop
+            - fit
+          - type: 'null'
+          default: null
       required: []
       additionalProperties: false
     Departure:
@@ -2901,6 +2918,17 @@ components:
       properties:
         analyte:
           type: string
+        bounds_min:
+          description: The peak's start and end.
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
         checks:
           type: array
           items:
@@ -2913,6 +2941,26 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Departure'
+        doubts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Doubt'
+        drop_areas:
+          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+        drop_verdict:
+          description: 'Where the verdict depends on a fit: the verdict with plain
+            drops.'
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
         file:
           type: string
         ions:
@@ -2957,7 +3005,9 @@ components:
           type: string
       required:
       - analyte
+      - bounds_min
       - checks
+      - doubts
       - file
       - ions
       - name
@@ -3230,6 +3280,19 @@ components:
         saturated:
           type: boolean
           default: false
+        curved_baseline:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              minItems: 2
+              maxItems: 2
+              prefixItems:
+              - type: number
+              - type: number
+              items: false
+          - type: 'null'
+          default: null
       required:
       - rt_min
       - area
@@ -3960,6 +4023,17 @@ components:
           type: boolean
         batch:
           type: integer
+        bounds_min:
+          description: The peak's start and end.
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
         checks:
           type: array
           items:
@@ -3983,6 +4057,22 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Doubt'
+        drop_areas:
+          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+        drop_verdict:
+          description: 'Where the verdict depends on a fit: the verdict with plain
+            drops.'
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
         file:
           type: string
         id:
@@ -4060,6 +4150,7 @@ components:
       - analyte
       - approved
       - batch
+      - bounds_min
       - checks
       - comments
       - digest
@@ -4090,6 +4181,17 @@ components:
           type: boolean
         batch:
           type: integer
+        bounds_min:
+          description: The peak's start and end.
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
         checks:
           type: array
           items:
@@ -4109,6 +4211,22 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Doubt'
+        drop_areas:
+          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+        drop_verdict:
+          description: 'Where the verdict depends on a fit: the verdict with plain
+            drops.'
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
         file:
           type: string
         id:
@@ -4181,6 +4299,7 @@ components:
       - analyte
       - approved
       - batch
+      - bounds_min
       - checks
       - digest
       - doubts
@@ -4240,6 +4359,9 @@ components:
           low: 52
           high: 72
         criteria: WADA TD2023IDCR
+        bounds_min:
+        - 3.31
+        - 3.54
         doubts: []
     RevisionReply:
       title: RevisionReply
@@ -4438,6 +4560,9 @@ components:
         approvers:
           type: integer
           default: 1
+        fit_overlaps:
+          type: boolean
+          default: false
       required: []
       additionalProperties: false
     Signals:

@@ -33,6 +33,7 @@ def checked_decision(
         candidate_rt_min=decision.candidate_rt_min,
         no_peak=decision.no_peak,
         noise_region_min=decision.noise_region_min,
+        overlap=decision.overlap,
     )
     if not result.verdict and decision != peak_only:
         raise Refused("References, internal standards and markers have no verdict: only their peaks can be changed.")
@@ -41,7 +42,9 @@ def checked_decision(
 
 
 def _check_peak(result: Result, decision: Decision) -> None:
-    if decision.no_peak and (decision.integrates or decision.candidate_rt_min is not None):
+    if decision.overlap == "fit" and decision.integrates:
+        raise Refused("A fit sets its own bounds and noise region. Remove yours first, or keep the drop.", "overlap")
+    if decision.no_peak and (decision.integrates or decision.overlap or decision.candidate_rt_min is not None):
         raise Refused("A result without a peak has no bounds, noise region or candidate.", "no_peak")
     _check_ions(result, decision.ion_bounds_min, "ion_bounds_min")
     intervals = [("bounds_min", decision.bounds_min), ("noise_region_min", decision.noise_region_min)]

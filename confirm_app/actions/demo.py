@@ -44,7 +44,7 @@ def _upload(analyst: User) -> None:
     with storage.scratch_dir() as folder, ExitStack() as files:
         write_demo(folder)
         source = ("method.csv", (folder / "method.csv").read_bytes())
-        definition = engine.Method("wada-td2023idcr", read_analytes(source[1], name=source[0]))
+        definition = engine.Method("wada-td2023idcr", read_analytes(source[1], name=source[0]), engine.NEW_SETTINGS)
         version = create_method(actor=analyst, name=METHOD_NAME, definition=definition, source=source)
         paths = [*sorted(folder.glob("*.mzML")), folder / "sequence.csv"]
         upload_batch(

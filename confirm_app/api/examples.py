@@ -107,6 +107,7 @@ REPLIES = {
         ],
         "checks": [_CHECK],
         "criteria": "WADA TD2023IDCR",
+        "bounds_min": [3.31, 3.54],
         "doubts": [],
     },
     "Event": {

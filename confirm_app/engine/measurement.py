@@ -4,6 +4,7 @@ from confirm_app.engine.method import Record
 from confirm_app.engine.traces import IonSource
 
 Interval = tuple[float, float]
+Polyline = list[tuple[float, float]]  # times and levels, joined by straight lines
 
 
 class IonPeak(Record, frozen=True):
@@ -22,6 +23,7 @@ class IonPeak(Record, frozen=True):
     from_spectrum: bool = False  # too few scans to integrate: only spectrum_intensity gives a ratio
     truncated: bool = False
     saturated: bool = False
+    curved_baseline: Polyline | None = None  # from bound to bound, in place of the straight line
 
 
 class Spectrum(Record, frozen=True):
@@ -41,6 +43,28 @@ class Doubt(Record, frozen=True):
     message: str
 
 
+class IonFit(Record, frozen=True):
+    """Over the ion's scans within the fit's times, its trace less the baseline is a sum of the fit's shapes.
+
+    The amplitudes that are not 0 are the unweighted least-squares solution for their shapes.
+    """
+
+    amplitudes: list[float]  # one for each shape
+    baseline: Polyline
+
+
+class Fit(Record, frozen=True):
+    """How a peak was separated from its neighbours.
+
+    An ion's area is its first amplitude times the area under the first shape, by trapezoids, in seconds.
+    """
+
+    rt_min: list[float]  # where the shapes are sampled; they run straight in between
+    shapes: list[list[float]]  # about 1 at the apex: the peak's own, then its neighbours'
+    ions: list[IonFit | None]  # in the method's order; None: the ion has no trace here
+    drop: "Peak"  # as measured without the fit
+
+
 class Peak(Record, frozen=True):
     rt_min: float
     bounds_min: Interval
@@ -49,6 +73,7 @@ class Peak(Record, frozen=True):
     spectra: list[Spectrum] = []
     doubts: list[Doubt] = []
     unscanned: list[int] = []  # ions with no scan within the bounds: their None is missing data, not a missing peak
+    fit: Fit | None = None
 
 
 class Detection(Record, frozen=True):

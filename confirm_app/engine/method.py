@@ -69,6 +69,9 @@ class Analyte(Record, frozen=True):
     library_spectrum: LibrarySpectrum | None = None
     library_as_reference: bool = False  # FBI 11.5
     overrides: dict[str, Any] = {}  # criteria changed for this analyte, as in Profile.changes
+    # Fixed bounds, as for a sum of isomers: both or neither, in minutes from the expected time. Before it is negative.
+    fixed_start_min: float | None = None
+    fixed_end_min: float | None = None
 
     @property
     def is_target(self) -> bool:
@@ -104,6 +107,10 @@ class Settings(Record, frozen=True):
     derivative: str = ""  # with ionization and dissociation, tells linked techniques apart
     dissociation: str = ""
     approvers: int = 1
+    fit_overlaps: bool = False  # off where a stored method does not name it; new ones start from NEW_SETTINGS
+
+
+NEW_SETTINGS = Settings(fit_overlaps=True)
 
 
 class Method(Record, frozen=True):

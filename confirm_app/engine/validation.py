@@ -40,6 +40,8 @@ RANGES = {
     "charge": Range(-100, 100),
     "rt_min": TIME_MIN,
     "rt_window_min": TIME_MIN,
+    "fixed_start_min": Range(-60, 60),
+    "fixed_end_min": Range(-60, 60),
     "molecular_weight": Range(2, 1e6),
     "marker_index": Range(0, 20_000),
     "stored_rti": Range(0, 20_000, low_included=False),
@@ -114,6 +116,11 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
     if not analyte.name.strip():
         yield "the name is empty"
     yield from _field_causes(analyte)
+    start_min, end_min = analyte.fixed_start_min, analyte.fixed_end_min
+    if (start_min is None) != (end_min is None):
+        yield "fixed bounds need both a start and an end"
+    elif start_min is not None and end_min is not None and not start_min <= 0 < end_min:
+        yield "fixed bounds must start before the expected time and end after it, such as -0.2 and 0.3 min"
     if not 0 < len(analyte.ions) <= MAX_IONS:
         yield f"has more than {MAX_IONS} ions" if analyte.ions else "has no ions"
         return

@@ -8,7 +8,7 @@ import msgspec
 
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.method import Method, Settings
+from confirm_app.engine.method import NEW_SETTINGS, Method, Settings
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.data import looks_like_data
@@ -76,6 +76,6 @@ def _table(folder: Path, present: dict[str, Path], stem: str) -> Path:
 
 def _settings(values: dict[str, Any]) -> Settings:
     try:
-        return msgspec.convert(values, Settings, strict=False)
+        return msgspec.convert(msgspec.to_builtins(NEW_SETTINGS) | values, Settings, strict=False)
     except msgspec.ValidationError as error:
         raise InputError(str(error), place="--set") from None

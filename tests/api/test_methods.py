@@ -19,7 +19,7 @@ def test_a_method_is_created_and_read(api):
     method = api.read(created["Location"])
     assert method == created.json()
     assert [ion["mz"] for ion in method["definition"]["analytes"][0]["ions"]] == [152.1, 165.1]
-    assert method["definition"]["settings"] == {"separation": "uhplc", "approvers": 2}
+    assert method["definition"]["settings"] == {"separation": "uhplc", "approvers": 2, "fit_overlaps": True}
     assert api.every("methods/", name="Opiates") == [
         {"id": method["id"], "name": "Opiates", "standard": WADA, "version": 1}
     ]
@@ -30,7 +30,10 @@ def test_a_method_is_created_and_read(api):
 def test_a_version_keeps_the_settings_and_leaves_the_earlier_one(api):
     path = api.post("methods/", form(separation="uhplc", ionization="", profile=""))["Location"]
     later = api.post(f"{path}versions/", {"file": file_of("ions.csv", IONS.replace(b"2.5", b"2.7")), "note": "Column"})
-    assert (later.status_code, later.json()["definition"]["settings"]) == (201, {"separation": "uhplc"})
+    assert (later.status_code, later.json()["definition"]["settings"]) == (
+        201,
+        {"separation": "uhplc", "fit_overlaps": True},
+    )
     assert [(v["number"], v["note"]) for v in api.every(f"{path}versions/")] == [(1, ""), (2, "Column")]
     times = [api.read(f"{path}versions/{n}/")["definition"]["analytes"][0]["rt_min"] for n in (1, 2)]
     assert (times, api.every("methods/")[0]["version"]) == ([2.5, 2.7], 2)

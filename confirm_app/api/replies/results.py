@@ -36,6 +36,14 @@ class Finding(TypedDict):
     reference_file: str | None
     ions: list[IonFigures]
     checks: list[Check]
+    bounds_min: Annotated[tuple[float, float] | None, Meta(description="The peak's start and end.")]
+    doubts: list[Doubt]
+    drop_areas: NotRequired[
+        Annotated[list[float | None], Meta(description="Where the peak was fitted: each ion's area by a plain drop.")]
+    ]
+    drop_verdict: NotRequired[
+        Annotated[Verdict, Meta(description="Where the verdict depends on a fit: the verdict with plain drops.")]
+    ]
     why: NotRequired[str]
     criteria: NotRequired[str]
     criteria_version: NotRequired[str]
@@ -56,7 +64,6 @@ class ResultReply(Finding):
     digest: Annotated[str, Meta(description="SHA-256 of this revision, to which signatures are bound.")]
     manual: Annotated[bool, Meta(description="It rests on an analyst's correction.")]
     simulated: bool
-    doubts: list[Doubt]
 
 
 class _WithoutTable(Outcome, frozen=True):
@@ -110,7 +117,6 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
             "manual": row.manual,
             "simulated": row.simulated,
             **result_row(outcome, shot, analyte, files.get((row.batch_id, outcome.reference or 0))),
-            "doubts": outcome.doubts,
         }
         replies.append(cast(ResultReply, reply))
     return replies

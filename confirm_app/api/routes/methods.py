@@ -82,7 +82,7 @@ class Methods(_MethodWriter):
         given, source, analytes = self.read(NewMethod)
 
         def act() -> Answer:
-            definition = _definition(given, engine.Method(given["standard"], analytes))
+            definition = _definition(given, engine.Method(given["standard"], analytes, engine.NEW_SETTINGS))
             method = create_method(
                 actor=self.actor, name=given["name"], definition=definition, note=given.get("note", ""), source=source
             ).method

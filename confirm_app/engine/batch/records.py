@@ -42,6 +42,7 @@ class Decision(Record, frozen=True):
     evidence: list[Evidence] = []
     linked: list[Linked] = []
     hold: Literal["withheld", "reinject"] | None = None
+    overlap: Literal["fit", "drop"] | None = None  # how neighbours are separated; None: as the method says
 
     @property
     def integrates(self) -> bool:
@@ -49,7 +50,7 @@ class Decision(Record, frozen=True):
 
     @property
     def changes_peak(self) -> bool:
-        return self.integrates or self.no_peak or self.candidate_rt_min is not None
+        return self.integrates or self.no_peak or self.candidate_rt_min is not None or self.overlap is not None
 
 
 NO_DECISION = Decision()
@@ -78,6 +79,7 @@ class Outcome(Record, frozen=True):
     decision: Decision | None = None
     automatic: Automatic | None = None
     manual_inputs: list[str] = []  # which of reference, internal standard and blank rest on a decision
+    drop_verdict: Verdict | None = None  # given only if it differs: the verdict with drops in place of every fit
 
     @property
     def verdict(self) -> Verdict | None:

@@ -8,7 +8,7 @@ from confirm_app.engine.method import Analyte, Ion
 
 
 def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None) -> dict[str, Any]:
-    """Checks and departures stay records; msgspec encodes them."""
+    """Checks, doubts and departures stay records; msgspec encodes them."""
     judgement = outcome.judgement
     found = outcome.peak.ions if outcome.peak else [None] * len(analyte.ions)
     row: dict[str, Any] = {
@@ -20,7 +20,13 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "reference_file": reference_file,
         "ions": [_ion_row(ion, peak) for ion, peak in zip(analyte.ions, found, strict=True)],
         "checks": judgement.checks if judgement else [],
+        "bounds_min": outcome.peak.bounds_min if outcome.peak else None,
+        "doubts": outcome.doubts,
     }
+    if outcome.peak and outcome.peak.fit:
+        row["drop_areas"] = [ion.area if ion else None for ion in outcome.peak.fit.drop.ions]
+    if outcome.drop_verdict:
+        row["drop_verdict"] = outcome.drop_verdict
     if judgement:
         row["why"] = judgement.why
         row["criteria"], row["criteria_version"] = judgement.criteria, judgement.criteria_version

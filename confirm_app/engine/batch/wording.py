@@ -21,6 +21,8 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
     if decision.bounds_min:
         lines.append(f"Integrated {_span(decision.bounds_min)}")
     lines += [f"{ions[ion]} integrated {_span(bounds)}" for ion, bounds in sorted(decision.ion_bounds_min.items())]
+    if decision.overlap:
+        lines.append(f"Separated from its neighbours by a {decision.overlap}")
     if decision.noise_region_min:
         lines.append(f"Noise measured {_span(decision.noise_region_min)}")
     lines += [f"{ions[item.ion]} left out: {item.reason}" for item in decision.left_out]

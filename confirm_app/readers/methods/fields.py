@@ -14,6 +14,7 @@ ANALYTE_COLUMNS = (
     *("rt_min", "rt_window_min", "formula", "molecular_weight", "internal_standard", "internal_standard_kind"),
     *("is_internal_standard", "marker_index", "stored_rti", "peptide", "uniqueness_evidence", "no_more_ions"),
     *("wide_isolation_required", "authorised", "reporting_limit", "library_as_reference"),
+    *("fixed_start_min", "fixed_end_min"),
 )
 TIME_FIELDS = ("rt_min", "start_time", "end_time", "rt_window_min")
 FURTHER_IONS = tuple(f"qualifier_{number}" for number in range(1, 6))
@@ -95,6 +96,8 @@ FIELDS = (
     Field("wide_isolation_required", "needs a wide isolation window"),
     Field("authorised", "is an authorised substance", "authorized"),
     Field("reporting_limit", "reporting limit"),
+    Field("fixed_start_min", "fixed start of the peak, from its expected time"),
+    Field("fixed_end_min", "fixed end of the peak, from its expected time"),
     Field("library_as_reference", "library spectrum replaces the reference"),
     *(_qualifier(number) for number in range(1, len(FURTHER_IONS) + 1)),
 )

@@ -47,7 +47,7 @@ def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpRespon
     form.is_valid()
     action, status = request.POST.get("action", "save"), 400
     standard = form.cleaned_data.get("standard", FIRST_STANDARD)
-    base = method.latest.definition if method else engine.Method(standard, [])
+    base = method.latest.definition if method else engine.Method(standard, [], engine.NEW_SETTINGS)
     if method:
         form.errors.clear()
     try:

@@ -12,6 +12,8 @@ ANALYTE = Analyte(
     *("A", [ION, Ion(77)], 1.125, 0.2, "C7H6O3", 138.12, "B", "analogue", True, 300, 412.5, True),
     *('searched, "twice"\nin 2025', True, True, True, 1500),
     library_as_reference=True,
+    fixed_start_min=-0.25,
+    fixed_end_min=0.5,
 )
 
 

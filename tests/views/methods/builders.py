@@ -37,10 +37,13 @@ EVERYTHING = Method(
             ),
             True,
             {"min_snr": 2, "ratio_bands": BANDS},
+            *(-0.1, 0.2),
         ),
         Analyte("Morphine-d3", [Ion(201.091, 289.1626)], 2.49, is_internal_standard=True, marker_index=0.0),
     ],
-    Settings("uhplc", "esi", "srm", "height", "rms", 5, 4, 0, 0.3, "mean", 5.0, 0.6, 35000.0, 1.0, "none", "HCD", 2),
+    Settings(
+        "uhplc", "esi", "srm", "height", "rms", 5, 4, 0, 0.3, "mean", 5.0, 0.6, 35000.0, 1.0, "none", "HCD", 2, True
+    ),
     Profile("From elsewhere", 3, {"rt_percent": 0.5}),
 )
 

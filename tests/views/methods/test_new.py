@@ -174,7 +174,11 @@ def test_an_exported_list_comes_back_as_a_version_with_nothing_lost(client, anal
 
 def test_starting_empty(client):
     post_list(client, action="empty", standard="fbi-tox104")
-    assert json.loads(MethodDraft.objects.get().text) == {"standard": "fbi-tox104", "analytes": [], "settings": {}}
+    assert json.loads(MethodDraft.objects.get().text) == {
+        "standard": "fbi-tox104",
+        "analytes": [],
+        "settings": {"fit_overlaps": True},
+    }
 
 
 @pytest.mark.parametrize(
