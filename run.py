@@ -2,7 +2,7 @@
 """Sets up what is missing, then starts MS Confirm. It needs nothing but Python 3.11 or later.
 
 python run.py [--port N] [--demo]    serve the site with a worker
-python run.py test [PYTEST OPTIONS]  run every test
+python run.py test [PYTEST OPTIONS]  run every test, on all cores
 python run.py benchmark [--help]     measure speed, memory and accuracy
 python run.py COMMAND ...            any command of manage.py, such as backup or selfcheck
 """
@@ -11,9 +11,12 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import signal
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -47,15 +50,41 @@ def prepare(requirements: str) -> None:
     """Installs again only when the pinned requirements have changed, so later starts need no network."""
     wanted = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(ROOT.glob("requirements*.txt")))).hexdigest()
     stamp = ENVIRONMENT / f"installed-{requirements}"
-    if stamp.is_file() and stamp.read_text() == wanted and succeeds(PYTHON, "-c", ""):
+
+    def is_installed() -> bool:
+        return stamp.is_file() and stamp.read_text() == wanted and succeeds(PYTHON, "-c", "")
+
+    if is_installed():
         return
+    # A second command waits for the first one's installation. SQLite has the standard library's one portable lock.
+    try:
+        with closing(sqlite3.connect(ROOT / ".venv.lock", timeout=3600)) as lock:
+            lock.execute("BEGIN EXCLUSIVE")
+            if not is_installed():
+                install(requirements)
+                stamp.write_text(wanted)
+    except sqlite3.Error as error:
+        sys.exit(f"The packages could not be installed ({error}). Check that you may write to {ROOT}.")
+
+
+def install(requirements: str) -> None:
     if not succeeds(PYTHON, "-m", "pip", "--version"):
         create_environment()
     print(f"Installing the packages in {requirements}. This takes a few minutes, once ...", file=sys.stderr)
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements]
-    if subprocess.run(install, cwd=ROOT, stdout=sys.stderr, check=False).returncode:
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements]
+    if subprocess.run(command, cwd=ROOT, stdout=sys.stderr, check=False).returncode:
         sys.exit("The packages could not be installed. The first start needs a connection to a Python package index.")
-    stamp.write_text(wanted)
+
+
+def parallel_options(arguments: list[str]) -> list[str]:
+    """They go before the user's own options, which therefore win. A file's tests stay together: they share a site."""
+    preset = os.environ.get("PYTEST_ADDOPTS", "")
+    needs_one_process = re.search(
+        r"no:xdist|(^| )(--pdb|--trace|-s|--capture[= ]no)( |$)", " ".join([preset, *arguments])
+    )
+    if needs_one_process or re.search(r"(^| )(-n|--numprocesses|--dist)", preset):
+        return []
+    return ["--numprocesses=auto", "--dist=loadfile"]
 
 
 def hand_over(arguments: list[str]) -> None:
@@ -76,7 +105,7 @@ def main(arguments: list[str]) -> None:
     elif first == "test":
         prepare("requirements-dev.txt")
         os.chdir(ROOT)
-        hand_over(["-m", "pytest", *arguments[1:]])
+        hand_over(["-m", "pytest", *parallel_options(arguments[1:]), *arguments[1:]])
     elif first == "benchmark":
         prepare("requirements-benchmark.txt")
         os.environ["PYTHONPATH"] = str(ROOT)

@@ -23,5 +23,5 @@ def _start(**_: Any) -> None:
 
 @signals.worker_shutting_down.connect
 @signals.worker_shutdown.connect
-def _stop(**_: Any) -> None:
+def stop_worker(**_: Any) -> None:
     worker.stop()

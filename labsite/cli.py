@@ -23,20 +23,17 @@ def main() -> None:
     elif name in ("--version", "version"):
         print(import_module("confirm_app").__version__)
     else:
-        _run_with_settings(name)
+        _run_with_settings()
 
 
-def _run_with_settings(name: str) -> None:
+def _run_with_settings() -> None:
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
     try:
-        settings = import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings"))
+        import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings"))
     except ImproperlyConfigured as error:
         _refuse(error)
-    database = settings.DATABASES["default"]
-    if name == "create_user" and database["ENGINE"].endswith("sqlite3") and not os.path.exists(database["NAME"]):
-        execute_from_command_line([sys.argv[0], "migrate", "--verbosity=0"])  # a script may begin with its users
     execute_from_command_line(sys.argv)
 
 

@@ -31,6 +31,8 @@ class Worker:
         self._key_confirmed = False
 
     def start(self) -> None:
+        if self._keeper:
+            return
         for slot in [*self._slots["bulk"], self._slots["interactive"][-1]]:
             slot.start()
         for queue, slots in self._slots.items():

@@ -4,41 +4,49 @@ import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from django.conf import settings
+from celery import signals
 
 from confirm_app import tasks
 from confirm_app.operations.stopping import StopRequest
+from labsite import broker
 from labsite.celery import app
 
+logger = logging.getLogger(__name__)
+
+CONSUMER_PAUSE_S = 10
 EMBEDDED_POLL_S = 0.1
 BUSY_EMBEDDED_POLL_S = 0.5  # each look takes some milliseconds from the batch
 
 
 def run_worker(wanted: Callable[[], bool] = lambda: True) -> NoReturn:
-    _pace_embedded_broker()
     stop = StopRequest()
-    consumer = threading.Thread(target=app.WorkController().start, daemon=True)
-    consumer.start()
-    while not stop.made and consumer.is_alive() and wanted():
+    # The slots look for jobs themselves, so they work on whatever becomes of Celery's consumer.
+    for ending in (signals.worker_shutting_down, signals.worker_shutdown):
+        ending.disconnect(tasks.stop_worker)
+    tasks.worker.start()
+    threading.Thread(target=_consume_for_ever, daemon=True).start()
+    while not stop.made and wanted():
+        broker.Transport.polling_interval = BUSY_EMBEDDED_POLL_S if tasks.worker.is_busy else EMBEDDED_POLL_S
         stop.pause()
-        _pace_embedded_broker()
-    crashed = not consumer.is_alive()
     tasks.worker.stop()
     logging.shutdown()
     sys.stdout.flush()
     # The jobs are handed back, and messages hold nothing. Celery's own shutdown would wait for a broker that is down.
-    os._exit(1 if crashed else 0)
+    os._exit(0)
 
 
-def _pace_embedded_broker() -> None:
-    if not settings.REDIS_URL:
-        from kombu.transport.sqlalchemy import Transport
-
-        # This transport has no option for it.
-        Transport.polling_interval = BUSY_EMBEDDED_POLL_S if tasks.worker.is_busy else EMBEDDED_POLL_S
+def _consume_for_ever() -> None:
+    while True:
+        try:
+            app.WorkController().start()
+        except (Exception, SystemExit):
+            logger.exception("Celery's consumer failed")
+        logger.warning("The worker has stopped hearing the broker. It finds the jobs itself, and will listen again.")
+        time.sleep(CONSUMER_PAUSE_S)
 
 
 def run_embedded_worker(pipe: Any) -> NoReturn:

@@ -1,8 +1,8 @@
 """Whether the database fits this version of the software."""
 
 import sqlite3
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from django.apps import apps
@@ -12,10 +12,29 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
+from filelock import FileLock
 
 from confirm_app import __version__
 from confirm_app.errors import Refused
 from confirm_app.storage.disk import require_space
+
+_PREPARING = 0x6D73_7072  # any number that no other advisory lock of ours has
+
+
+@contextmanager
+def preparing() -> Iterator[None]:
+    """One process at a time sets the database up, and those that would use it wait. A process may enter twice."""
+    if connection.vendor == "sqlite":  # before the first connection, which creates the file
+        with FileLock(settings.DATA_DIR / "database.lock", is_singleton=True):
+            yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_PREPARING])
+    try:
+        yield
+    finally:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_PREPARING])
 
 
 def applied_migrations() -> list[tuple[str, str]]:
@@ -37,9 +56,10 @@ def refuse_later_database() -> None:
 
 
 def require_current() -> None:
-    refuse_later_database()
-    if needs_migrating():
-        raise Refused("The database is not prepared for this version. Run the migrate command first.")
+    with preparing():
+        refuse_later_database()
+        if needs_migrating():
+            raise Refused("The database is not prepared for this version. Run the migrate command first.")
 
 
 def copy_embedded_database() -> Path:

@@ -3,10 +3,10 @@
 import os
 import secrets
 import sys
-import time
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
+from filelock import FileLock
 
 SHORTEST_KEY = 32
 
@@ -70,21 +70,19 @@ def _kept_key(path: Path) -> str:
     try:
         if not path.exists():
             _create_key(path)
-        for _ in range(50):
-            if value := path.read_text("ascii").strip():
-                return value
-            time.sleep(0.1)  # another process, started at the same moment, is still writing it
+        return path.read_text("ascii").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"The key file {path} cannot be used: {error.strerror}.") from error
-    return ""
 
 
 def _create_key(path: Path) -> None:
-    try:
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-    except FileExistsError:
-        return
-    with open(descriptor, "w", encoding="ascii") as file:
-        file.write(secrets.token_urlsafe(48) + "\n")
-        file.flush()
-        os.fsync(descriptor)
+    """Of processes that start together, one makes it. It appears whole or not at all, even if that one is killed."""
+    with FileLock(DATA_DIR / "keys.lock"):
+        if path.exists():
+            return
+        partial = path.with_suffix(".partial")
+        with open(partial, "w", encoding="ascii", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.write(secrets.token_urlsafe(48) + "\n")
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)

@@ -20,9 +20,11 @@ REDIS_URL = environment.text("REDIS_URL")
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must look like redis://:PASSWORD@HOST:PORT/0.")
 
-CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{(environment.DATA_DIR / 'broker.sqlite3').as_posix()}"
+CELERY_BROKER_URL = REDIS_URL or "embedded://"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"socket_timeout": 5, "socket_connect_timeout": 2} if REDIS_URL else {"connect_args": {"timeout": 60}}
+    {"socket_timeout": 5, "socket_connect_timeout": 2}
+    if REDIS_URL
+    else {"path": str(environment.DATA_DIR / "broker.sqlite3")}
 )
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

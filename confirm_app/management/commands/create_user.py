@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 from django.conf import settings
+from django.core.management import call_command
 from django.core.management.base import CommandError, CommandParser
 from django.db import connection, transaction
 
@@ -13,7 +14,7 @@ from confirm_app.errors import Refused
 from confirm_app.management.offline import UNUSABLE_INPUT
 from confirm_app.management.site_command import SiteCommand
 from confirm_app.models import Role, User
-from confirm_app.operations.database import refuse_later_database
+from confirm_app.operations.database import applied_migrations, preparing, refuse_later_database
 
 
 class Command(SiteCommand):
@@ -29,9 +30,14 @@ class Command(SiteCommand):
         parser.add_argument("--token-days", type=int, default=DEFAULT_DAYS, help="default: %(default)s")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if User._meta.db_table not in connection.introspection.table_names():
-            raise CommandError("The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT)
-        refuse_later_database()
+        with preparing():
+            if connection.vendor == "sqlite" and not applied_migrations():  # a script may begin with its users
+                call_command("migrate", verbosity=0, interactive=False)
+            if User._meta.db_table not in connection.introspection.table_names():
+                raise CommandError(
+                    "The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT
+                )
+            refuse_later_database()
         password = sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff") if options["password_stdin"] else None
         particulars = {name: options[name] for name in ("role", "full_name", "email")}
         try:

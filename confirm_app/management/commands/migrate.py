@@ -18,6 +18,7 @@ class Command(SiteCommand, migrate.Command):
         super().add_arguments(parser)
         parser.add_argument("--skip-backup", action="store_true", help="upgrade the embedded database without a copy")
 
+    @database.preparing()
     def handle(self, *args: Any, **options: Any) -> None:
         no_copy = options["skip_backup"] or options["plan"] or options["check_unapplied"]
         try:

@@ -11,6 +11,7 @@ from confirm_app.actions.accounts import first_admin_link
 from confirm_app.audit.key import require_audit_key
 from confirm_app.jobs.scheduler import running_scheduler
 from confirm_app.management.site_command import SiteCommand
+from confirm_app.operations.database import preparing
 from confirm_app.operations.serve import embedded_worker, listen, start_web_server
 from confirm_app.operations.stopping import StopRequest
 
@@ -51,7 +52,8 @@ class Command(SiteCommand):
         from confirm_app.actions.demo import load_demo
 
         self.say("Loading the simulated batch ...")
-        return load_demo()
+        with preparing():
+            return load_demo()
 
     def _announce(self, link: str | None, logins: list[tuple[str, str]]) -> None:
         self.say(f"MS Confirm {__version__} is running at {settings.SITE_URL}/")
