@@ -4,6 +4,7 @@ from django.db import transaction
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, has_locks, lock_batch, require_open
+from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
@@ -18,6 +19,7 @@ def create_batch(
 ) -> Batch:
     """A draft. `material` may hold material_kind, material_source and material_lot."""
     require(actor, Permission.UPLOAD)
+    require_in_use(method_version)
     details = _checked_details({"name": name, **material})
     batch = Batch.objects.create(method_version=method_version, simulated=simulated, created_by=actor, **details)
     after = {**details, "method": str(method_version), "method_digest": method_version.digest, "simulated": simulated}
@@ -70,6 +72,8 @@ def reprocess_batch(*, actor: User, batch: Batch, why: str, method_version: Meth
     batch = lock_batch(batch)
     why = checked_text(why, "reason", required=batch.status in Batch.JUDGED)
     before, after = batch.method_version, method_version or batch.method_version
+    if after != before:
+        require_in_use(after)
     # With signed samples, only a run that was cut short may be taken up again.
     if after != before or batch.status != Batch.Status.FAILED:
         require_open(batch.injections.all())

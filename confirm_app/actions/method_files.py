@@ -41,7 +41,7 @@ def export_version(*, actor: User, version: MethodVersion, kind: str) -> bytes:
             actor,
             "method.exported",
             f"Exported {version} as {kind}",
-            subject=f"method_version:{version.pk}",
+            subject=version.subject,
             after={"version": version.number, "format": kind, "sha256": encoding.digest(content)},
         )
     return content

@@ -37,6 +37,10 @@ def create_method(
     require(actor, Permission.EDIT_METHODS)
     name = checked_text(name, "name", limit=200, required=True)
     with transaction.atomic():
+        if Method.objects.filter(name=name, retired=True).exists():
+            raise Conflict(
+                f"A retired method is named '{name}'. Rename or reinstate it, or choose another name.", "name"
+            )
         with unique_name(f"There is already a method named '{name}'. Add a version to it."):
             method = Method.objects.create(name=name)
         return _add_version(actor, method, None, definition, note, source)
@@ -54,12 +58,31 @@ def add_method_version(
     """`based_on` is the latest version's number as the editor saw it."""
     require(actor, Permission.EDIT_METHODS)
     with transaction.atomic():
-        latest = Method.objects.select_for_update(no_key=True).get(pk=method.pk).latest
+        method = lock_method(method)
+        latest = method.latest
+        if method.retired:
+            raise Conflict(f"The method {method} is retired. It must be reinstated before it can get a new version.")
         if based_on is not None and based_on != latest.number:
             raise Stale(f"{latest.created_by.display_name} saved version {latest.number} while you were editing.")
         if latest.definition == definition:
             raise Conflict(f"Nothing differs from version {latest.number}.")
         return _add_version(actor, method, latest, definition, note, source)
+
+
+def lock_method(method: Method) -> Method:
+    """Taken after a batch's lock, and before the audit chain's."""
+    return Method.objects.select_for_update(no_key=True).get(pk=method.pk)
+
+
+def lock_version(version: MethodVersion) -> MethodVersion:
+    """The version with its state as it now is, which its method's lock then holds."""
+    return lock_method(version.method).versions.get(pk=version.pk)
+
+
+def require_in_use(version: MethodVersion) -> None:
+    fresh = MethodVersion.objects.select_related("method").defer("text").get(pk=version.pk)
+    if fresh.retired:
+        raise Conflict(f"{fresh} is retired. Choose another method or version.", "method_version")
 
 
 def _check_profile(definition: engine.Method) -> None:
@@ -97,7 +120,7 @@ def _add_version(
         actor,
         "method.saved",
         f"Saved {version} with {len(definition.analytes)} analytes",
-        subject=f"method_version:{version.pk}",
+        subject=version.subject,
         before={"version": latest.number, "digest": latest.digest} if latest else None,
         after={"version": version.number, "digest": version.digest, "standard": version.standard},
         why=version.note,

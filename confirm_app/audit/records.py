@@ -2,14 +2,14 @@
 
 import hashlib
 from collections.abc import Iterator
-from typing import Any
 
-from confirm_app import encoding, storage
+from confirm_app import storage
+from confirm_app.audit.method_records import method_faults
 from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.signed_records import signoff_faults
 from confirm_app.errors import Refused
-from confirm_app.models import AuditEvent, Batch, Injection, MethodVersion
+from confirm_app.models import AuditEvent, Batch, Injection
 from confirm_app.storage.disk import StoreUnavailable
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
@@ -17,7 +17,7 @@ _UPLOADS = ("batch.files_added", "injection.replaced")
 
 def record_faults() -> Iterator[str]:
     """Meaningful only if the chain itself is intact."""
-    yield from _method_faults()
+    yield from method_faults()
     created = {pk for pk in AuditEvent.objects.filter(action="batch.created").values_list("batch_id", flat=True) if pk}
     for pk in sorted(created - set(Batch.objects.values_list("pk", flat=True))):
         yield f"Batch {pk} is in the audit trail, but no longer stored."
@@ -41,20 +41,6 @@ def file_fault(sha256: str) -> str:
         return "has changed"
     with path.open("rb") as file:
         return "" if hashlib.file_digest(file, "sha256").hexdigest() == sha256 else "has changed"
-
-
-def _method_faults() -> Iterator[str]:
-    events = AuditEvent.objects.filter(action="method.saved")
-    recorded: dict[str, Any] = {event.subject: event.after["digest"] for event in events}
-    for version in MethodVersion.objects.select_related("method").iterator():
-        if (
-            not recorded.pop(f"method_version:{version.pk}", "")
-            == version.digest
-            == encoding.digest(version.text.encode())
-        ):
-            yield f"The method {version} no longer matches its digest."
-    for subject in recorded:
-        yield f"The record {subject} is in the audit trail, but no longer stored."
 
 
 def _file_faults(batch: Batch, checked: set[str]) -> Iterator[str]:

@@ -1,9 +1,11 @@
 """How one version of a method differs from another."""
 
 from collections.abc import Iterator, Mapping
+from enum import IntEnum
 from typing import Any, NamedTuple
 
-from confirm_app.engine.judging import describe
+from confirm_app.engine.judging import describe, loosened
+from confirm_app.engine.loosening import may_loosen
 from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Record
 from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_WORDS, Words, value_words
 from confirm_app.engine.standards import get_standard
@@ -16,22 +18,47 @@ class Difference(NamedTuple):
     after: str
 
 
+class Effect(IntEnum):
+    """In the order in which an approver should see them."""
+
+    REMOVED = 0  # an ion or an analyte
+    LOOSER = 1  # it can let a result pass that did not pass before
+    OTHER = 2
+
+
+class WeighedDifference(NamedTuple):
+    analyte: str
+    what: str
+    before: str
+    after: str
+    effect: Effect
+
+
 def differences(old: Method, new: Method) -> list[Difference]:
-    """Empty only if the two are equal."""
-    found = [Difference("", *change) for change in _of_method(old, new)]
+    """In the method's order. Empty only if the two are equal."""
+    return [Difference(one.analyte, one.what, one.before, one.after) for one in _weighed(old, new)]
+
+
+def weighed_differences(old: Method, new: Method) -> list[WeighedDifference]:
+    """The same differences, with what was removed and what is looser first."""
+    return sorted(_weighed(old, new), key=lambda one: one.effect)
+
+
+def _weighed(old: Method, new: Method) -> list[WeighedDifference]:
+    found = [WeighedDifference("", *change) for change in _of_method(old, new)]
     earlier = _earlier_selves(old.analytes, new.analytes)
     for analyte in new.analytes:
         if former := earlier.get(analyte.name):
-            changes = _of_analyte(former, analyte, (old.standard, new.standard))
-            found += [Difference(analyte.name, *change) for change in changes]
+            found += [WeighedDifference(analyte.name, *change) for change in _of_analyte(former, analyte, old, new)]
         else:
-            found.append(Difference(analyte.name, "Analyte added", "", _summary(analyte)))
+            found.append(WeighedDifference(analyte.name, "Analyte added", "", _summary(analyte), Effect.OTHER))
     kept = [former.name for analyte in new.analytes if (former := earlier.get(analyte.name))]
     places = {analyte.name: place for place, analyte in enumerate(old.analytes)}
     gone = places.keys() - kept
-    found += [Difference(one.name, "Analyte removed", _summary(one), "") for one in old.analytes if one.name in gone]
+    removed = [one for one in old.analytes if one.name in gone]
+    found += [WeighedDifference(one.name, "Analyte removed", _summary(one), "", Effect.REMOVED) for one in removed]
     if kept != sorted(kept, key=places.__getitem__):
-        found.append(Difference("", "Order of the analytes", "", "Changed"))
+        found.append(WeighedDifference("", "Order of the analytes", "", "Changed", Effect.OTHER))
     return found
 
 
@@ -64,7 +91,11 @@ def criteria_words(standard: str, changes: Mapping[str, Any]) -> dict[str, tuple
     }
 
 
-Change = tuple[str, str, str]  # what, before, after
+Change = tuple[str, str, str, Effect]  # what, before, after and effect
+
+
+def _effect(looser: bool) -> Effect:
+    return Effect.LOOSER if looser else Effect.OTHER
 
 
 def _described(parameter: Any, value: Any) -> str:
@@ -75,37 +106,51 @@ def _described(parameter: Any, value: Any) -> str:
 
 def _of_method(old: Method, new: Method) -> Iterator[Change]:
     if old.standard != new.standard:
-        yield "Standard", get_standard(old.standard).name, get_standard(new.standard).name
+        yield "Standard", get_standard(old.standard).name, get_standard(new.standard).name, Effect.LOOSER
     if old.profile != new.profile:
-        yield "Profile", profile_words(old.profile), profile_words(new.profile)
-        before, after = (method.profile.changes if method.profile else {} for method in (old, new))
-        yield from _of_criteria("Profile", before, after, (old.standard, new.standard))
+        yield "Profile", profile_words(old.profile), profile_words(new.profile), Effect.OTHER
+        yield from _of_criteria("Profile", _profile_changes(old), _profile_changes(new), old, new)
     yield from _of_fields(old.settings, new.settings, SETTINGS_WORDS)
 
 
-def _of_analyte(old: Analyte, new: Analyte, standards: tuple[str, str]) -> Iterator[Change]:
+def _of_analyte(old: Analyte, new: Analyte, old_method: Method, new_method: Method) -> Iterator[Change]:
     yield from _of_fields(old, new, ANALYTE_WORDS)
     yield from _of_ions(old.ions, new.ions)
     if old.library_spectrum != new.library_spectrum:
         before, after = spectrum_words(old.library_spectrum), spectrum_words(new.library_spectrum)
-        yield "Library spectrum", before, after if after != before else f"{after}, with other values"
-    yield from _of_criteria("Override", old.overrides, new.overrides, standards)
+        yield "Library spectrum", before, after if after != before else f"{after}, with other values", Effect.OTHER
+    yield from _of_criteria("Override", old.overrides, new.overrides, old_method, new_method)
+
+
+def _profile_changes(method: Method) -> dict[str, Any]:
+    return method.profile.changes if method.profile else {}
 
 
 def _of_fields(old: Record, new: Record, words: Mapping[str, Words]) -> Iterator[Change]:
     for field, (label, _, unset) in words.items():
         before, after = getattr(old, field), getattr(new, field)
         if before != after:
-            yield label, value_words(field, before) or unset, value_words(field, after) or unset
+            effect = _effect(may_loosen(field, before, after))
+            yield label, value_words(field, before) or unset, value_words(field, after) or unset, effect
 
 
 def _of_criteria(
-    kind: str, old: Mapping[str, Any], new: Mapping[str, Any], standards: tuple[str, str]
+    kind: str, old: Mapping[str, Any], new: Mapping[str, Any], old_method: Method, new_method: Method
 ) -> Iterator[Change]:
-    before, after = criteria_words(standards[0], old), criteria_words(standards[1], new)
+    if old == new:
+        return
+    before, after = criteria_words(old_method.standard, old), criteria_words(new_method.standard, new)
+    # The limits in force are compared, so dropping a strict override loosens. Another standard has other limits.
+    in_force = {**_profile_changes(old_method), **old} if old_method.standard == new_method.standard else {}
+    looser = loosened(new_method.standard, in_force, {**_profile_changes(new_method), **new})
     for name, (label, _) in (before | after).items():
         if old.get(name) != new.get(name):
-            yield f"{kind}: {label}", before.get(name, ("", ""))[1], after.get(name, ("", ""))[1]
+            yield (
+                f"{kind}: {label}",
+                before.get(name, ("", ""))[1],
+                after.get(name, ("", ""))[1],
+                _effect(name in looser),
+            )
 
 
 def _of_ions(old: list[Ion], new: list[Ion]) -> Iterator[Change]:
@@ -115,13 +160,14 @@ def _of_ions(old: list[Ion], new: list[Ion]) -> Iterator[Change]:
         alike = [place for place, other in left.items() if (other.precursor_mz, other.mz) == (ion.precursor_mz, ion.mz)]
         if alike:
             places.append(min(alike, key=lambda place: old[place].polarity != ion.polarity))
-            for label, before, after in _of_fields(left.pop(places[-1]), ion, ION_WORDS):
-                yield f"Ion {ion.label}: {label}", before, after
+            for label, before, after, effect in _of_fields(left.pop(places[-1]), ion, ION_WORDS):
+                yield f"Ion {ion.label}: {label}", before, after, effect
         else:
-            yield "Ion added", "", ion_words(ion)
-    yield from (("Ion removed", ion_words(ion), "") for ion in left.values())
+            yield "Ion added", "", ion_words(ion), Effect.OTHER
+    yield from (("Ion removed", ion_words(ion), "", Effect.REMOVED) for ion in left.values())
     if places != sorted(places):
-        yield "Order of the ions", ", ".join(ion.label for ion in old), ", ".join(ion.label for ion in new)
+        before, after = (", ".join(ion.label for ion in ions) for ions in (old, new))
+        yield "Order of the ions", before, after, Effect.OTHER
 
 
 def _earlier_selves(old: list[Analyte], new: list[Analyte]) -> dict[str, Analyte]:

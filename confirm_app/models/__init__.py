@@ -7,9 +7,10 @@ from confirm_app.models.idempotency import IdempotencyKey
 from confirm_app.models.job import Heartbeat, Job
 from confirm_app.models.library import Library, LibraryEntry
 from confirm_app.models.marker_set import MarkerSet
-from confirm_app.models.method import Method, MethodVersion
+from confirm_app.models.method import Method, MethodApproval, MethodVersion
 from confirm_app.models.method_draft import MethodDraft, MethodProposal
 from confirm_app.models.notification import Notification
+from confirm_app.models.policy import SitePolicy
 from confirm_app.models.profile import Profile, ProfileVersion
 from confirm_app.models.report import Issuance, Report
 from confirm_app.models.result import Change, Comment, Result, Revision

@@ -26,6 +26,8 @@ class Basis(Record, frozen=True):
     signoff: dict[int, str]
     submissions: dict[int, int]  # the one in force, for each injection that is submitted or approved
     checks: list[tuple[str, str, str]]  # of the batch as a whole: topic, status and message
+    method_approved: bool = False
+    method_retired: bool = False
 
 
 class Issuance(models.Model):

@@ -26,9 +26,15 @@ def latest_versions() -> QuerySet[MethodVersion]:
     return (
         MethodVersion.objects.filter(number=Subquery(newest))
         .annotate(batch_count=Subquery(batches.annotate(count=Count("pk")).values("count")))
-        .select_related("method", "created_by")
+        .select_related("method", "created_by", "approval")
         .order_by("method__name")
     )
+
+
+def versions_in_use() -> list[MethodVersion]:
+    """Those that a batch can be given, by the method's name and then the latest first."""
+    versions = MethodVersion.objects.filter(method__retired=False).select_related("method", "approval").defer("text")
+    return [version for version in versions.order_by("method__name", "-number") if not version.retired]
 
 
 def reference_injections() -> QuerySet[Injection]:
@@ -57,3 +63,11 @@ def departures(method: engine.Method) -> list[tuple[str, Departure]]:
     sources = [("", method.profile.changes)] if method.profile else []
     sources += [(analyte.name, analyte.overrides) for analyte in method.analytes if analyte.overrides]
     return [(name, found) for name, changes in sources for found in judging.departures(method.standard, changes)]
+
+
+def grouped_departures(method: engine.Method) -> list[tuple[Departure, list[str]]]:
+    """Each departure once, with the analytes that have it. None are named for a departure of the profile."""
+    names = defaultdict(list)
+    for name, departure in departures(method):
+        names[departure, bool(name)].append(name)
+    return [(departure, analytes if own else []) for (departure, own), analytes in names.items()]

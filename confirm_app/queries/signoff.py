@@ -12,6 +12,7 @@ from confirm_app.models.signoff import SignedContent, SignedInjection, SignedRes
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.manual_changes import bearing_on
+from confirm_app.queries.method_approval import signed_method_name
 
 # A returned reference or internal standard must be looked at too, though it has no verdict.
 AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED)
@@ -28,7 +29,7 @@ def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
         batch=batch.pk,
         batch_name=batch.name,
         simulated=batch.simulated,
-        method=str(version),
+        method=signed_method_name(batch),
         method_digest=version.digest,
         material=(batch.material_kind, batch.material_source, batch.material_lot),
         shots=[i.shot for i in batch.injections.all() if i.pk in ids or i.role != Injection.Role.SAMPLE],

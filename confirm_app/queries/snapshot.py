@@ -33,6 +33,7 @@ def basis_of(batch: Batch) -> Basis:
     injections = list(batch.injections.all())
     live = batch.submissions.exclude(state=Submission.State.RETURNED).order_by("pk")
     latest = dict(live.values_list("injections__number", "pk"))
+    version = MethodVersion.objects.select_related("method", "approval").defer("text").get(pk=batch.method_version_id)
     return Basis(
         batch=batch.pk,
         batch_name=batch.name,
@@ -45,6 +46,8 @@ def basis_of(batch: Batch) -> Basis:
         signoff={i.number: str(i.signoff) for i in injections},
         submissions={i.number: latest[i.number] for i in injections if i.locked},
         checks=[(check.topic, check.status, check.message) for check in batch_checks(batch, injections)],
+        method_approved=version.was_approved,
+        method_retired=version.retired,
     )
 
 
@@ -58,6 +61,8 @@ class Snapshot:
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
         self.shots = {shot.number: shot for shot in basis.shots}
         self._stored: dict[int, dict[str, StoredOutcome]] = {}
+        if self.version.method.former_names and self.submissions:
+            self.version.signed_as = next(iter(self.submissions.values())).content.method
 
     @cached_property
     def submissions(self) -> dict[int, Submission]:

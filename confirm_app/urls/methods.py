@@ -1,6 +1,6 @@
 from django.urls import path
 
-from confirm_app.views.methods import choices, editor, new, proposals, versions
+from confirm_app.views.methods import approval, choices, editor, new, proposals, versions
 
 urlpatterns = [
     path("methods/", versions.method_list, name="method_list"),
@@ -11,6 +11,14 @@ urlpatterns = [
     path("methods/versions/<int:pk>/differences/", versions.method_differences, name="method_differences"),
     path("methods/versions/<int:pk>/export.<str:kind>", versions.method_export, name="method_export"),
     path("methods/versions/<int:pk>/edit/", editor.method_edit, name="method_edit"),
+    path("methods/versions/<int:pk>/approval/", approval.method_approval, name="method_approval"),
+    path("methods/versions/<int:pk>/approve/", approval.method_approve, name="method_approve"),
+    path("methods/versions/<int:pk>/rename/", approval.method_rename, name="method_rename"),
+    path("methods/versions/<int:pk>/retire/", approval.method_set_retired, {"retired": True}, name="method_retire"),
+    path(
+        "methods/versions/<int:pk>/reinstate/", approval.method_set_retired, {"retired": False}, name="method_reinstate"
+    ),
+    path("policy/", approval.site_policy, name="site_policy"),
     path("methods/drafts/<int:pk>/", editor.method_draft, name="method_draft"),
     path("methods/drafts/<int:pk>/save/", editor.method_draft_save, name="method_draft_save"),
     path("methods/drafts/<int:pk>/discard/", editor.method_draft_discard, name="method_draft_discard"),

@@ -1,5 +1,8 @@
 import sqlite3
+import zipfile
 from contextlib import closing
+
+from tests.stored.make import HERE, KEYS
 
 
 def count(database, table):
@@ -37,3 +40,16 @@ def test_a_database_that_cannot_be_opened_is_named_without_a_traceback(new_site)
     for command in (["migrate"], ["verify_audit"], ["create_user", "new", "--role", "lims"]):
         done = site.manage(*command, check=False)
         assert (done.returncode, done.stderr) == (2, "The database cannot be used: unable to open database file\n")
+
+
+def test_only_a_new_site_requires_approved_methods(new_site):
+    required = "from confirm_app.models import SitePolicy; result = SitePolicy.current().approved_methods_only"
+    site = new_site()
+    site.create_user("analyst")
+    assert site.python(required) is True
+
+    upgraded = new_site(**KEYS)
+    with zipfile.ZipFile(HERE / "format-2" / "site.zip") as stored:
+        stored.extract("msconfirm.sqlite3", upgraded.data)
+    upgraded.manage("migrate")
+    assert upgraded.python(required) is False

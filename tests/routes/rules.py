@@ -17,7 +17,8 @@ _GROUPS = [
         batch_detail batch_reason batch_progress batch_moves batch_setup batch_review batch_signoff injection_file
         analyte_detail result_detail result_content result_walk result_ion
         batch_reports batch_pdf batch_csv batch_xlsx batch_package sample_pdf report_pdf
-        method_list method_version method_differences method_export profile_list standard_detail profile_version
+        method_list method_version method_differences method_export method_approval
+        profile_list standard_detail profile_version
         library_list library_detail library_export library_entry marker_set_list""",
     ),
     ("GET", ANALYSTS, "method_spectra"),
@@ -33,11 +34,12 @@ _GROUPS = [
         ANALYSTS,
         """batch_files batch_uploaded batch_save_injections batch_name_reference batch_describe batch_without_worklist
         batch_accept result_preview result_correct result_accept result_flag result_comment
+        method_rename method_retire method_reinstate
         method_edit method_draft_discard library_import library_remove library_entry_remove marker_set_remove""",
     ),
     ("GET POST", {"supervisor"}, "profile_new profile_edit"),
-    ("POST", {"supervisor"}, "profile_preview batch_amend submission_approve submission_return"),
-    ("GET POST", {"admin"}, "user_list user_detail webhook_list"),
+    ("POST", {"supervisor"}, "profile_preview batch_amend submission_approve submission_return method_approve"),
+    ("GET POST", {"admin"}, "user_list user_detail webhook_list site_policy"),
     (
         "POST",
         {"admin"},

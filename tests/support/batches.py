@@ -12,7 +12,7 @@ from confirm_app.actions.methods import create_method
 from confirm_app.engine.batch.records import Decision
 from confirm_app.engine.method import Method as Definition
 from confirm_app.engine.method import Settings
-from confirm_app.models import Method, Result
+from confirm_app.models import Method, Result, SitePolicy
 from confirm_app.queries.signoff import AWAITS_REVIEW, content_digest
 from confirm_app.readers.methods import read_analytes
 from confirm_app.simulation import write_batch, write_demo
@@ -22,6 +22,8 @@ WADA = "wada-td2023idcr"
 
 
 def method_from(actor, folder, standard=WADA, **settings):
+    """Unless the test has set a policy, the site is like an upgraded one: it approves batches of unapproved methods."""
+    SitePolicy.objects.get_or_create(defaults={"approved_methods_only": False})
     definition = Definition(standard, read_analytes(folder / "method.csv"), Settings(**settings))
     return create_method(actor=actor, name=f"Method {Method.objects.count() + 1}", definition=definition)
 

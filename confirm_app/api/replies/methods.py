@@ -1,12 +1,14 @@
 """Methods, standards and profiles."""
 
 from datetime import datetime
-from typing import Annotated, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict, cast
 
 from msgspec import Meta
 
 from confirm_app.engine import method as engine
 from confirm_app.models import Method, MethodVersion
+
+VersionState = Literal["unapproved", "approved", "retired"]
 
 
 class VersionReply(TypedDict):
@@ -17,6 +19,9 @@ class VersionReply(TypedDict):
     note: str
     created_by: str
     created_at: datetime
+    state: VersionState
+    approved_by: Annotated[str | None, Meta(description="The signer's name. A retired version keeps it.")]
+    approved_at: datetime | None
 
 
 class VersionDetail(VersionReply):
@@ -28,6 +33,7 @@ class MethodReply(TypedDict):
     name: str
     standard: str
     version: Annotated[int, Meta(description="The number of the latest version.")]
+    retired: NotRequired[Annotated[bool, Meta(description="Given only for a retired method.")]]
 
 
 class MethodDetail(MethodReply):
@@ -43,6 +49,9 @@ def version_reply(version: MethodVersion) -> VersionReply:
         note=version.note,
         created_by=version.created_by.username,
         created_at=version.created_at,
+        state=cast(VersionState, str(version.state)),
+        approved_by=version.approval.name if version.was_approved else None,
+        approved_at=version.approval.at if version.was_approved else None,
     )
 
 
@@ -62,4 +71,7 @@ def method_detail(method: Method) -> MethodDetail:
 
 
 def _method_reply(method: Method, latest: MethodVersion) -> MethodReply:
-    return MethodReply(id=method.pk, name=method.name, standard=latest.standard, version=latest.number)
+    reply = MethodReply(id=method.pk, name=method.name, standard=latest.standard, version=latest.number)
+    if method.retired:
+        reply["retired"] = True
+    return reply

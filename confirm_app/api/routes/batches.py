@@ -47,7 +47,7 @@ class WorklistRow(Input):
 class Registration(Input):
     name = serializers.CharField(max_length=200)
     method = identifier("The method's id.", required=True)
-    method_version = identifier("A version's number; by default the latest.")
+    method_version = identifier("A version's number; by default the latest that is not retired.")
     worklist = WorklistRow(many=True, required=False, help_text="In the order of injection. In a form, as JSON text.")
     start = serializers.BooleanField(required=False, help_text="By default true, unless only `worklist` is sent.")
     simulated = serializers.BooleanField(default=False, help_text="Marks every page and report as simulated.")
@@ -160,9 +160,9 @@ def _version(given: dict[str, Any]) -> MethodVersion:
     method = Method.objects.filter(pk=given["method"]).first()
     if method is None:
         raise Refused(f"There is no method with the id {given['method']}.", "method")
-    version = (
-        method.versions.filter(number=given["method_version"]).first() if "method_version" in given else method.latest
-    )
+    if "method_version" not in given:
+        return method.version_in_use()
+    version = method.versions.filter(number=given["method_version"]).first()
     if version is None:
         raise Refused(f"{method} has no version {given['method_version']}.", "method_version")
     return version

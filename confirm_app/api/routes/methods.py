@@ -31,7 +31,8 @@ from confirm_app.readers.methods import read_analytes
 
 
 class MethodQuery(PageQuery):
-    name = text("The exact name.")
+    name = text("The exact name. It also finds a retired method.")
+    retired = serializers.BooleanField(required=False, help_text="True lists the retired methods instead.")
 
 
 class DefinitionInput(Input):
@@ -70,11 +71,11 @@ class _MethodWriter(Endpoint):
 class Methods(_MethodWriter):
     @route("Methods", "list_methods", {200: (page(replies.MethodReply), "A page of methods.")}, query=MethodQuery)
     def get(self, request: Request) -> HttpResponse:
-        """Every method, with the number of its latest version."""
+        """Every method that is not retired, with the number of its latest version."""
         query = self.query(MethodQuery)
-        return reply(
-            page_of(request, query, filtered(Method.objects.all(), query, name="name"), replies.method_replies)
-        )
+        wanted = query if "name" in query else {"retired": False} | query
+        methods = filtered(Method.objects.all(), wanted, name="name", retired="retired")
+        return reply(page_of(request, query, methods, replies.method_replies))
 
     @route("Methods", "create_method", {201: (one(replies.MethodDetail), "Created.")}, body=NewMethod, retriable=True)
     def post(self, request: Request) -> HttpResponse:
@@ -102,7 +103,7 @@ class Versions(_MethodWriter):
     @route("Methods", "list_versions", {200: (page(replies.VersionReply), "A page of versions.")}, query=PageQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
         """A version never changes."""
-        versions = get_object_or_404(Method, pk=id).versions.select_related("created_by").defer("text")
+        versions = get_object_or_404(Method, pk=id).versions.select_related("created_by", "approval").defer("text")
         return reply(page_of(request, self.query(PageQuery), versions, each(replies.version_reply)))
 
     @route("Methods", "add_version", {201: (one(replies.VersionDetail), "Created.")}, body=NewVersion, retriable=True)

@@ -7,7 +7,7 @@ from confirm_app.engine.judging.gates import reference_is_fit
 from confirm_app.engine.judging.links import link_refusal
 from confirm_app.engine.judging.plan import Advice
 from confirm_app.engine.judging.points import EVIDENCE_SOURCES
-from confirm_app.engine.judging.profiles import criteria_name, departures, describe, real_changes
+from confirm_app.engine.judging.profiles import criteria_name, departures, describe, loosened, real_changes
 from confirm_app.engine.judging.rti import retention_index
 from confirm_app.engine.judging.verdict import judge
 
@@ -20,6 +20,7 @@ __all__ = [
     "describe",
     "judge",
     "link_refusal",
+    "loosened",
     "method_advice",
     "near_limits",
     "real_changes",

@@ -53,6 +53,14 @@ def real_changes(standard: str, changes: Mapping[str, Any]) -> dict[str, Any]:
     return {p.name: values[p.name] for p in published.parameters if values.get(p.name, p.default) != p.default}
 
 
+def loosened(standard: str, before: Mapping[str, Any], after: Mapping[str, Any]) -> set[str]:
+    """The parameters that let more pass under the changes `after` than under the changes `before`."""
+    published = standards.get_standard(standard)
+    old, new = _validated(published, before), _validated(published, after)
+    values = [(p, old.get(p.name, p.default), new.get(p.name, p.default)) for p in published.parameters]
+    return {p.name for p, former, value in values if value != former and _loosens(p, value, former)}
+
+
 @lru_cache
 def _published(standard: str) -> Criteria:
     return _resolve(standards.get_standard(standard), None, {})
@@ -141,19 +149,19 @@ def _departures(standard: Standard, values: Mapping[str, Any]) -> list[Departure
         Departure(
             parameter.clause,
             f"{parameter.label}: {describe(parameter, value)} instead of {describe(parameter, parameter.default)}",
-            _loosens(parameter, value),
+            _loosens(parameter, value, parameter.default),
         )
         for parameter in standard.parameters
         if (value := values.get(parameter.name, parameter.default)) != parameter.default
     ]
 
 
-def _loosens(parameter: Parameter, value: Any) -> bool:
+def _loosens(parameter: Parameter, value: Any, former: Any) -> bool:
     if parameter.type == "bands":
-        return _wider_anywhere(value, parameter.default)
+        return _wider_anywhere(value, former)
     if parameter.looser in ("either", "neither"):
         return parameter.looser == "either"
-    return value > parameter.default if parameter.looser == "higher" else value < parameter.default
+    return value > former if parameter.looser == "higher" else value < former
 
 
 def _wider_anywhere(changed: list[Band], published: list[Band]) -> bool:

@@ -74,7 +74,7 @@ class Watcher:
             path=printable(str(folder)),
             name=printable(folder.name)[:200] or "Watched folder",
             stamp=listing.stamp,
-            method_version=self._method.latest,
+            method_version=self._method.version_in_use(),
             received=received,
         )
         message = f"It is now batch {batch.pk}." if is_new else f"Its data are already batch {batch.pk}."

@@ -14,6 +14,7 @@ from confirm_app.reports.pdf.amendment import amendment
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.evidence import evidence
 from confirm_app.reports.pdf.findings import Findings
+from confirm_app.reports.pdf.method_approval import method_approval
 from confirm_app.reports.pdf.subject import Subject
 from confirm_app.reports.pdf.typesetting import typeset
 
@@ -93,6 +94,7 @@ def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number:
             ("Report", number),
             ("Drawn" if imprint.version is None else "Issued", blocks.moment(imprint.at)),
             ("Method", str(snapshot.version)),
+            ("Method approval", method_approval(snapshot)),
             ("Criteria" if findings.departures else "Standard", findings.criteria),
             ("Derived from", derived) if findings.departures else ("Edition", edition),
             ("Audit chain head", blocks.digest(imprint.chain_head)),

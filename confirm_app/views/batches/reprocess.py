@@ -10,6 +10,7 @@ from confirm_app.actions.guards import has_locks
 from confirm_app.models import Batch
 from confirm_app.permissions import Permission
 from confirm_app.queries import batch_runs
+from confirm_app.queries.methods import versions_in_use
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404, chosen_version, version_choices
 
@@ -24,10 +25,12 @@ class ReprocessForm(forms.Form):
 @allow(Permission.REVIEW, methods=("GET", "POST"))
 def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
     batch, status = batch_or_404(pk), 400 if request.method == "POST" else 200
-    latest = batch.method_version.method.latest
+    own = batch.method_version
+    latest = next((version for version in versions_in_use() if version.method_id == own.method_id), own)
     locked = has_locks(batch)
-    initial = {"method_version": (batch.method_version if locked else latest).pk}
+    initial = {"method_version": (own if locked else latest).pk}
     form = ReprocessForm(request.POST if request.method == "POST" else None, initial=initial)
+    form.fields["method_version"] = forms.ChoiceField(label="Method", choices=version_choices(own))
     form.fields["reason"].required = batch.status in Batch.JUDGED
     if form.is_valid():
         version, why = chosen_version(form.cleaned_data["method_version"]), form.cleaned_data["reason"]

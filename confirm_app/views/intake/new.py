@@ -7,8 +7,9 @@ from django.urls import reverse
 from confirm_app.actions.batches import create_batch, start_batch
 from confirm_app.actions.files import add_files
 from confirm_app.errors import Refused
-from confirm_app.models import Batch, Injection, MethodVersion
+from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
+from confirm_app.queries.methods import versions_in_use
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.batches.common import batch_or_404, chosen_version
@@ -27,7 +28,7 @@ def batch_new(request: HttpRequest) -> HttpResponse:
             raise Refused(f"{form[field].label}: {errors[0]}", field)
     else:
         form = NewBatchForm(initial={"method_version": request.GET.get("version") or _only_method()})
-    context = {"form": form, "has_method": MethodVersion.objects.exists(), "limits": LIMITS}
+    context = {"form": form, "has_method": bool(versions_in_use()), "limits": LIMITS}
     return render(request, "intake/new.html", context, status=400 if form.errors else 200)
 
 
@@ -75,5 +76,5 @@ def _settled(batch: Batch) -> bool:
 
 def _only_method() -> int | None:
     """Preselected only if there is no choice: a batch judged by the wrong method looks plausible."""
-    methods = list(MethodVersion.objects.values_list("method", flat=True).distinct()[:2])
-    return MethodVersion.objects.latest("number").pk if len(methods) == 1 else None
+    versions = versions_in_use()
+    return versions[0].pk if len({version.method_id for version in versions}) == 1 else None

@@ -11,7 +11,8 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from confirm_app.actions import method_drafts
-from confirm_app.engine.differences import differences
+from confirm_app.engine import judging
+from confirm_app.engine.differences import weighed_differences
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models.method_draft import MethodDraft
 from confirm_app.permissions import Permission
@@ -81,7 +82,8 @@ def method_draft_save(request: HttpRequest, pk: int) -> HttpResponse:
         "draft": draft,
         "latest": latest,
         "definition": method,
-        "differences": differences(latest.definition, method) if latest else [],
+        "criteria": judging.criteria_name(method.standard, method.profile),
+        "differences": weighed_differences(latest.definition, method) if latest else [],
         "errors": [advice for advice in shared_advice(method) if advice.level == "error"],
     }
     html = render_to_string("methods/saving.html", context, request)

@@ -18,7 +18,7 @@ from confirm_app.actions.methods import create_method
 from confirm_app.engine import method as engine
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.errors import Refused
-from confirm_app.models import Method, MethodVersion
+from confirm_app.models import Method
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import shared_advice
 from confirm_app.readers import limits
@@ -26,21 +26,23 @@ from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, st
 from confirm_app.views.methods.previewing import ReadList, read_list
 from confirm_app.views.methods.showing import analyte_rows
 
-FIRST_STANDARD = "wada-td2023idcr"
+FIRST_STANDARD = "wada-td2023idcr"  # stands in while a list is read before a standard is chosen
 _SALT = "method list"
 
 
 class NewMethodForm(forms.Form):
     name = forms.CharField(max_length=200, required=False)
-    standard = forms.ChoiceField(choices=[(standard.id, standard.name) for standard in STANDARDS.values()])
+    standard = forms.ChoiceField(
+        choices=[("", "Choose…"), *((standard.id, standard.name) for standard in STANDARDS.values())],
+        error_messages={"required": "Choose the standard that decides."},
+    )
+    use_required_attribute = False  # an exported method brings its own standard
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
 def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpResponse:
     method = get_object_or_404(Method, pk=method_pk) if method_pk else None
-    last_used = MethodVersion.objects.order_by("-pk").values_list("standard", flat=True).first()
-    posted = request.POST if request.method == "POST" else None
-    form = NewMethodForm(posted, initial={"standard": last_used or FIRST_STANDARD})
+    form = NewMethodForm(request.POST if request.method == "POST" else None)
     context: dict[str, Any] = {"form": form, "method": method}
     if request.method != "POST":
         return render(request, "methods/new.html", context)
@@ -51,13 +53,19 @@ def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpRespon
     if method:
         form.errors.clear()
     try:
-        if action in ("empty", "injection") and not form.errors:
+        if action in ("empty", "injection"):
+            if form.errors:
+                return render(request, "methods/new.html", context, status=400)
             return _to_editor(request, form, base, method, anchor="#analytes" * (action == "injection"))
         source = _source(request)
         data = storage.local_path(source[1]).read_bytes()
         read = read_list(data, source[0], request.POST)
         definition = read.whole or _with_analytes(base, read.preview.analytes)
+        if read.whole:
+            form.errors.pop("standard", None)
         context |= _preview(read, definition) | {"kept": signing.dumps(source, salt=_SALT)}
+        if "standard" in form.errors:
+            context["advice"] = []
         # A vendor's list is read with assumptions, so it is never taken before its preview was there to see.
         seen = read.is_our_own or "file" not in request.FILES
         if action != "preview" and read.preview.ready and seen and not form.errors:

@@ -20,6 +20,7 @@ on("redraw", () => {
   const options = profiles.map((one, place) => new Option(label(one), place, false, profile && label(one) === label(profile)));
   byId("profile").replaceChildren(new Option("None", ""), ...options);
   byId("standard").value = standard;
+  byId("standard-name").textContent = byId("standard").selectedOptions[0]?.text ?? "";
   fill(byId("settings"), settings);
   drawOwnFindings();
 });

@@ -61,11 +61,15 @@ def test_import_edit_and_compare(page, visit):
         expect(page.locator("#preview")).to_have_attribute("aria-busy", "false")
     expect(page.locator("#preview")).to_contain_text("1 analyte with 2 ions")
     press(page, "Import")
+    expect(page.get_by_text("Choose the standard that decides")).to_be_visible()
+    page.get_by_label("Standard", exact=True).select_option(WADA)
+    press(page, "Import")
     expect(page.get_by_role("heading", level=1)).to_have_text("Stimulants")
     assert_accessible(page)
 
     press(page, "Edit")
     expect(page.locator("#standing")).to_contain_text("Can meet the standard")
+    expect(page.locator("#standard-name")).to_have_text("WADA TD2023IDCR")
     press(page, "Remove ion 2")
     expect(page.locator("#standing")).to_contain_text("1 analyte cannot meet the standard")
     expect(page.locator("#analyte-findings")).to_contain_text("Too few diagnostic ions: 1, of 2 needed")
@@ -94,6 +98,7 @@ def test_import_edit_and_compare(page, visit):
 
 def test_a_corrected_file_is_chosen_again(page, visit, tmp_path):
     visit("method_new")
+    page.get_by_label("Standard", exact=True).select_option(WADA)
     for time, shown in (("x", "Row 2, rt_min"), ("2", "ready to import")):
         (tmp_path / "method.csv").write_text(f"analyte,rt_min,mz\nA,{time},100\n")
         page.set_input_files("#file", tmp_path / "method.csv")
@@ -176,6 +181,7 @@ def test_building_from_a_reference_injection(page, visit, tmp_path):
     true = sorted((one for one in read_analytes(tmp_path / "method.csv") if one.is_target), key=lambda a: a.rt_min)[0]
     visit("method_new")
     page.get_by_label("Name").fill("Built")
+    page.get_by_label("Standard", exact=True).select_option(WADA)
     press(page, "Build from a reference injection")
     page.get_by_label("Data file").set_input_files(next(tmp_path.glob("ref*.mzML")))
     press(page, "Read the file")

@@ -1,0 +1,61 @@
+"""Which changes to a method's fields can let a result pass that did not pass before."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+Rule = Callable[[Any, Any], bool]  # takes the value before and the value after, which differ
+
+
+def _rises(unset: float) -> Rule:
+    return lambda before, after: (unset if after is None else after) > (unset if before is None else before)
+
+
+def _falls(unset: float) -> Rule:
+    return lambda before, after: _rises(unset)(after, before)
+
+
+def _is_set(before: Any, after: Any) -> bool:
+    return after is not None and after is not False
+
+
+def _changes(before: Any, after: Any) -> bool:
+    return True
+
+
+_RULES: dict[str, Rule] = {
+    # Of an ion
+    "tolerance_ppm": _rises(unset=math.inf),
+    "kind": lambda before, after: before == "isotope" or after == "fragment",  # it may now count toward the minimum
+    # Of an analyte
+    "rt_window_min": _rises(unset=0),
+    "internal_standard": _changes,  # retention is then judged by another rule, or against another peak
+    "internal_standard_kind": lambda before, after: after == "analogue",
+    "molecular_weight": _falls(unset=math.inf),  # small molecules need fewer ions
+    "is_internal_standard": _is_set,  # it no longer gets a verdict
+    "marker_index": lambda before, after: before is None,
+    "stored_rti": _is_set,
+    "reporting_limit": _falls(unset=0),
+    "peptide": _is_set,
+    "no_more_ions": _is_set,
+    "wide_isolation_required": _is_set,
+    "authorised": _is_set,
+    "library_as_reference": _is_set,
+    # Of the settings
+    "separation": _changes,  # these four choose the standard's table of limits
+    "ionization": _changes,
+    "acquisition": _changes,
+    "abundance": lambda before, after: after == "spectrum",
+    "void_time_min": _falls(unset=0),
+    "resolution": _rises(unset=math.inf),
+    "isolation_width": _falls(unset=0),
+    "noise": lambda before, after: after == "rms",  # gives the same peak a higher S/N
+    "unit_tolerance_da": _rises(unset=0),
+    "blank_limit_percent": _rises(unset=0),
+    "approvers": _falls(unset=0),
+}
+
+
+def may_loosen(field: str, before: Any, after: Any) -> bool:
+    """For a field of an ion, an analyte or the settings. Where it depends on the data, the answer is yes."""
+    return field in _RULES and _RULES[field](before, after)
