@@ -1281,7 +1281,8 @@ paths:
   /api/v1/methods/:
     get:
       operationId: list_methods
-      description: Every method, with the number of its latest version.
+      description: Every method that is not retired, with the number of its latest
+        version.
       summary: List methods
       parameters:
       - in: query
@@ -1297,7 +1298,7 @@ paths:
           type: string
           minLength: 1
           maxLength: 200
-        description: The exact name.
+        description: The exact name. It also finds a retired method.
       - in: query
         name: page_size
         schema:
@@ -1305,6 +1306,11 @@ paths:
           maximum: 1000
           minimum: 1
           default: 100
+      - in: query
+        name: retired
+        schema:
+          type: boolean
+        description: True lists the retired methods instead.
       tags:
       - Methods
       security:
@@ -3486,6 +3492,9 @@ components:
           type: integer
         name:
           type: string
+        retired:
+          description: Given only for a retired method.
+          type: boolean
         standard:
           type: string
         version:
@@ -3506,6 +3515,9 @@ components:
           type: integer
         name:
           type: string
+        retired:
+          description: Given only for a retired method.
+          type: boolean
         standard:
           type: string
         version:
@@ -3539,7 +3551,7 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: A version's number; by default the latest.
+          description: A version's number; by default the latest that is not retired.
         worklist:
           type: array
           items:
@@ -3931,7 +3943,7 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: A version's number; by default the latest.
+          description: A version's number; by default the latest that is not retired.
         worklist:
           type: array
           items:
@@ -4981,6 +4993,15 @@ components:
       title: VersionDetail
       type: object
       properties:
+        approved_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+        approved_by:
+          description: The signer's name. A retired version keeps it.
+          anyOf:
+          - type: string
+          - type: 'null'
         created_at:
           type: string
         created_by:
@@ -4998,7 +5019,14 @@ components:
           type: integer
         standard:
           type: string
+        state:
+          enum:
+          - approved
+          - retired
+          - unapproved
       required:
+      - approved_at
+      - approved_by
       - created_at
       - created_by
       - definition
@@ -5007,10 +5035,20 @@ components:
       - note
       - number
       - standard
+      - state
     VersionReply:
       title: VersionReply
       type: object
       properties:
+        approved_at:
+          anyOf:
+          - type: string
+          - type: 'null'
+        approved_by:
+          description: The signer's name. A retired version keeps it.
+          anyOf:
+          - type: string
+          - type: 'null'
         created_at:
           type: string
         created_by:
@@ -5026,7 +5064,14 @@ components:
           type: integer
         standard:
           type: string
+        state:
+          enum:
+          - approved
+          - retired
+          - unapproved
       required:
+      - approved_at
+      - approved_by
       - created_at
       - created_by
       - digest
@@ -5034,6 +5079,7 @@ components:
       - note
       - number
       - standard
+      - state
     WorklistRowRequest:
       type: object
       properties:

@@ -11,6 +11,7 @@ from confirm_app.actions import events
 from confirm_app.actions.guards import checked_text, lock_batch, require_judged
 from confirm_app.actions.issuing import issue_reports
 from confirm_app.actions.logins import reauthenticate
+from confirm_app.actions.method_approval import settle_method
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.processing.scheduling import schedule
 from confirm_app.actions.revisions import signoff_status
@@ -64,7 +65,9 @@ def approve(
     password: str,
     code: str = "",
     request: HttpRequest | None = None,
+    method_seen: str = "",
 ) -> Submission:
+    """With `method_seen`, from the `VersionReview` that was shown, the method's version is approved as well."""
     require(actor, Permission.APPROVE)
     reauthenticate(actor=actor, password=password, code=code, request=request)
     with transaction.atomic():
@@ -74,6 +77,7 @@ def approve(
             raise Forbidden(bar)
         if not digest == submission.digest == encoding.digest(encoding.to_json(content_of(batch, chosen))):
             raise Stale(_CHANGED)
+        settle_method(actor, submission, method_seen)
         _sign(
             actor, submission, Signature.Meaning.APPROVAL, "batch.signed", f"Signed approval of {_scope(batch, chosen)}"
         )

@@ -56,8 +56,9 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(Permission.APPROVE, methods=("POST",))
 def submission_approve(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
+    digest, method_seen = request.POST.get("digest", ""), request.POST.get("method_seen", "")
     try:
-        submission = signoff.approve(submission=submission, digest=request.POST.get("digest", ""), **_signer(request))
+        submission = signoff.approve(submission=submission, digest=digest, method_seen=method_seen, **_signer(request))
     except Refused as error:
         return _overview(request, submission.batch, error, submission.pk)
     done = submission.state == Submission.State.APPROVED

@@ -21,9 +21,13 @@ from tests.support.users import PASSWORD
 WADA = "wada-td2023idcr"
 
 
-def method_from(actor, folder, standard=WADA, **settings):
+def allow_unapproved_methods():
     """Unless the test has set a policy, the site is like an upgraded one: it approves batches of unapproved methods."""
     SitePolicy.objects.get_or_create(defaults={"approved_methods_only": False})
+
+
+def method_from(actor, folder, standard=WADA, **settings):
+    allow_unapproved_methods()
     definition = Definition(standard, read_analytes(folder / "method.csv"), Settings(**settings))
     return create_method(actor=actor, name=f"Method {Method.objects.count() + 1}", definition=definition)
 
@@ -65,6 +69,7 @@ def review_all(actor, batch, injections=()):
 
 
 def submitted(actor, batch, injections=()):
+    allow_unapproved_methods()
     review_all(actor, batch, injections)
     batch.refresh_from_db()
     digest = content_digest(batch, list(injections or batch.injections.filter(signoff="in_review")))

@@ -33,6 +33,8 @@ def test_from_submission_through_return_correction_and_approval_to_amendment(sit
 
     def approve():
         open_as("supervisor")
+        for box in page.get_by_label("I also approve the method").all():
+            box.check()
         sign("Sign and approve")
         expect(status).to_contain_text("Approved")
 

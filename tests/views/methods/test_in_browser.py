@@ -46,7 +46,7 @@ def save(page, number):
     return Method.objects.get().latest.definition
 
 
-def test_import_edit_and_compare(page, visit):
+def test_import_edit_and_compare(page, visit, page_problems):
     visit("method_list")
     page.get_by_role("link", name="New method").click()
     assert_accessible(page)
@@ -62,6 +62,7 @@ def test_import_edit_and_compare(page, visit):
     expect(page.locator("#preview")).to_contain_text("1 analyte with 2 ions")
     press(page, "Import")
     expect(page.get_by_text("Choose the standard that decides")).to_be_visible()
+    assert "400" in page_problems.pop()
     page.get_by_label("Standard", exact=True).select_option(WADA)
     press(page, "Import")
     expect(page.get_by_role("heading", level=1)).to_have_text("Stimulants")
