@@ -1,3 +1,3 @@
 """MS Confirm: compound identification by chromatography and mass spectrometry."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

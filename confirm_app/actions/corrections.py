@@ -5,15 +5,19 @@ from dataclasses import dataclass
 
 import msgspec
 from django.db import transaction
+from msgspec.structs import replace
 
 from confirm_app import audit
 from confirm_app.actions.decisions import checked_decision
 from confirm_app.actions.guards import checked_text, lock_result, require_editable, require_open
+from confirm_app.actions.processing.drafting import Decisions
+from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import drafted, write_change
 from confirm_app.engine.batch.dependencies import dependents, prerequisites
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
 from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.wordless import same_figures
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Change, Injection, Result, User
 from confirm_app.permissions import Permission, require
@@ -126,24 +130,35 @@ def _effect(result: Result, decision: Decision, injections: list[Injection]) -> 
     affected = dependents(method, result.position)
     needed = prerequisites(method, affected)
     decisions = stored_decisions(batch, [method.analytes[position].name for position in needed])
-    judge = BatchJudge(batch_inputs(batch, injections, {**decisions, (own.number, result.analyte): decision}, needed))
-    outcome = judge.outcome(own.shot, result.position)
+    engine = engine_for(batch, injections)
+
+    def is_untouched(injection: Injection, position: int) -> bool:
+        return injection.locked or position not in affected or (own.role == "sample" and injection != own)
+
+    def judge_with(decided: Decisions) -> BatchJudge:
+        inputs = batch_inputs(batch, injections, decided, needed)
+        return BatchJudge(keeping_peaks(inputs, batch, injections, is_untouched))
+
+    judge, as_it_is = judge_with({**decisions, (own.number, result.analyte): decision}), judge_with(decisions)
+    outcome = replace(judge.outcome(own.shot, result.position), engine=engine)
 
     rows = batch.results.filter(position__in=affected).exclude(pk=result.pk).order_by("pk")
     candidates = list(rows.filter(injection=own) if own.role == "sample" else rows)
     by_id = {injection.pk: injection for injection in injections}
     shots = {injection.pk: injection.shot for injection in injections}
-    before = current_outcomes(candidates)
+    stored = current_outcomes(candidates)
     others, frozen = [], []
     for other in candidates:
-        other.injection = by_id[other.injection_id]
-        after = judge.outcome(shots[other.injection_id], other.position)
-        if other.injection.locked:
-            frozen += [other.injection] if after.substance != before[other.pk].substance else []
-        elif after != before[other.pk]:
-            others.append(Moved(other, before[other.pk], after))
+        other.injection, shot, before = by_id[other.injection_id], shots[other.injection_id], stored[other.pk]
+        after = replace(judge.outcome(shot, other.position), engine=engine)
+        if same_figures(after, before):
+            continue
+        if not other.injection.locked:
+            others.append(Moved(other, before, after))
+        elif before.substance != after.substance != as_it_is.outcome(shot, other.position).substance:
+            frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
     require_open(frozen, "This would change results that rest on it.")
-    changed = [result.pk, *(moved.result.pk for moved in others if moved.after.table != moved.before.table)]
+    changed = [result.pk, *(each.result.pk for each in others if not same_figures(each.after.table, each.before.table))]
     if user := Result.objects.filter(links__in=changed).first():
         raise Conflict(f"{user} in {user.batch.name} is linked to a result that this changes. Remove that link first.")
     return Effect(outcome, others)

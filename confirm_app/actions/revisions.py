@@ -9,6 +9,7 @@ from confirm_app import __version__, encoding
 from confirm_app.audit.digests import change_digest
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import triage
+from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Change, Injection, Result, Revision
 from confirm_app.models.bulk import insert_rows, update_rows
 from confirm_app.queries.outcomes import current_outcomes
@@ -121,14 +122,16 @@ def _stored(change: Change, drafts: Sequence[Draft]) -> dict[tuple[int, str], _S
 
 
 def _reopen_reviews(revised: list[tuple[_Stored, Draft]], new_file: set[int]) -> None:
-    """A review stands if what the reviewer saw of the result is unchanged."""
+    """A review stands if what the reviewer saw of the result is unchanged, but for its wording."""
     reviewed = [(old, draft) for old, draft in revised if old.review in Result.REVIEWED]
     before = current_outcomes(old.pk for old, draft in reviewed if old.digest != draft.summary.digest)
     reopened = [
         ("", None, None, old.pk)
         for old, draft in reviewed
         if draft.injection_id in new_file
-        or (old.pk in before and _seen(before[old.pk]) != _seen(encoding.unpack_as(draft.data, Outcome)))
+        or (
+            old.pk in before and not same_figures(_seen(before[old.pk]), _seen(encoding.unpack_as(draft.data, Outcome)))
+        )
     ]
     update_rows(Result, ("review", "reviewed_by_id", "reviewed_at"), reopened)
 

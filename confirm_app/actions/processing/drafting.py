@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
+from msgspec.structs import replace
+
+from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import Decision
@@ -15,10 +18,19 @@ Decisions = dict[tuple[int, str], Decision]
 def drafts_of(
     batch: Batch, injections: list[Injection], decisions: Decisions, wanted_ids: Collection[int]
 ) -> Iterator[Draft]:
-    judge = BatchJudge(batch_inputs(batch, injections, decisions))
+    judge, engine = _judge(batch, injections, decisions), engine_for(batch, injections)
     for injection in injections:
         if injection.pk in wanted_ids:
-            yield from all_drafted(injection, judge.each_outcome(injection.shot))
+            outcomes = judge.each_outcome(injection.shot)
+            yield from all_drafted(injection, (replace(outcome, engine=engine) for outcome in outcomes))
+
+
+def _judge(batch: Batch, injections: list[Injection], decisions: Decisions) -> BatchJudge:
+    """Signed results keep their peaks, and so do the references, blanks and controls that they rest on."""
+    inputs = batch_inputs(batch, injections, decisions)
+    if any(injection.locked for injection in injections):
+        inputs = keeping_peaks(inputs, batch, injections, lambda each, _: each.locked or each.role != "sample")
+    return BatchJudge(inputs)
 
 
 def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Decisions, list[str]]:
@@ -41,8 +53,7 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
             and ions[name] == analytes[positions[name]].ions
         ):
             try:
-                alone = BatchJudge(batch_inputs(batch, injections, {key: decision}))
-                alone.outcome(injection.shot, positions[name])
+                _judge(batch, injections, {key: decision}).outcome(injection.shot, positions[name])
             except InputError:
                 continue
             kept[key] = decision

@@ -9,6 +9,7 @@ from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.processing.drafting import Decisions, drafts_of, surviving_decisions
 from confirm_app.actions.revisions import Draft, signoff_status, write_change
+from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Change, Injection, Job
 
 QUEUE = "bulk"
@@ -66,14 +67,14 @@ def _store(batch: Batch, injections: list[Injection], drafts: list[Draft], dropp
     written = write_change(change, injections, drafts)
     batch.status = signoff_status(injections)
     batch.save()
-    failed = sum(bool(injection.error) for injection in injections)
+    counts = {"results": len(drafts), "failed_files": sum(bool(injection.error) for injection in injections)}
     audit.record(
         None,
         "batch.processed",
         f"Judged {batch.name} with {batch.method_version}: {written} new revisions, {len(change.moved)} verdicts moved",
         batch_id=batch.pk,
         subject=f"change:{change.pk}",
-        after={"change": change.pk, "digest": change.digest, "results": len(drafts), "failed_files": failed},
+        after={"change": change.pk, "digest": change.digest, "engine": ENGINE} | counts,
         why=comment,
     )
     notify([batch.created_by], f"{batch.name} is ready for review.", batch.path)

@@ -4,9 +4,10 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from confirm_app import __version__, encoding, jobs
+from confirm_app import encoding, jobs
 from confirm_app.actions.guards import has_locks
 from confirm_app.engine.method import Method
+from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Injection, Share, prepared
 from confirm_app.models.prepared import Given
 
@@ -20,7 +21,7 @@ def measuring_digest(method: Method) -> str:
     """Equal for two methods that differ only in how peaks are judged, so that their files need no second reading."""
     settings = replace(method.settings, reference_rule=None, blank_limit_percent=0.0, void_time_min=None, approvers=1)
     analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
-    return encoding.digest(encoding.to_json([__version__, settings, analytes]))
+    return encoding.digest(encoding.to_json([ENGINE, settings, analytes]))
 
 
 def reschedule(batch: Batch) -> None:

@@ -9,6 +9,8 @@ from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
 def pick(
     inputs: BatchInputs, number: int, position: int, detection: Detection, guide: Guide, decision: Decision
 ) -> tuple[Peak | None, list[Doubt]]:
+    if inputs.settled and (stored := inputs.settled(number, position)):
+        return stored.peak, stored.peak.doubts if stored.peak else []
     if decision.no_peak:
         return None, []
     doubts: list[Doubt] = []

@@ -9,6 +9,7 @@ from confirm_app.engine.measurement import Detection, Doubt, Interval, Peak
 from confirm_app.engine.method import Method, Record, Role
 from confirm_app.engine.table import Evidence, Judgement, LeftOut, Linked, PeakTable, SetAside, Verdict
 from confirm_app.engine.traces import Extraction, RunInfo
+from confirm_app.engine.wordless import without_words
 
 BLANK_ROLES = ("blank", "negative_control")
 
@@ -80,6 +81,7 @@ class Outcome(Record, frozen=True):
     automatic: Automatic | None = None
     manual_inputs: list[str] = []  # which of reference, internal standard and blank rest on a decision
     drop_verdict: Verdict | None = None  # given only if it differs: the verdict with drops in place of every fit
+    engine: str = ""  # which code made it; empty before version 1.2
 
     @property
     def verdict(self) -> Verdict | None:
@@ -87,8 +89,8 @@ class Outcome(Record, frozen=True):
 
     @property
     def substance(self) -> tuple[object, ...]:
-        """What a signature vouches for. Doubts only steer the review."""
-        return self.peak, self.reference, self.table, self.judgement, self.decision
+        """What a signature vouches for. Doubts only steer the review, and sentences may be reworded."""
+        return tuple(without_words([self.peak, self.reference, self.table, self.judgement, self.decision]))
 
 
 @dataclass(frozen=True)
@@ -101,3 +103,5 @@ class BatchInputs:
     # By injection number; needed only for manual integration.
     extraction: Callable[[int], AbstractContextManager[Extraction]] | None = None
     reference_material_recorded: bool | None = None
+    # By injection number and analyte position: a stored result whose peak stands, whatever would be chosen now.
+    settled: Callable[[int, int], Outcome | None] | None = None
