@@ -122,7 +122,8 @@ def _add_version(
         f"Saved {version} with {len(definition.analytes)} analytes",
         subject=version.subject,
         before={"version": latest.number, "digest": latest.digest} if latest else None,
-        after={"version": version.number, "digest": version.digest, "standard": version.standard},
+        after={"version": version.number}
+        | {key: getattr(version, key) for key in ("digest", "standard", "source_sha256")},
         why=version.note,
     )
     return version

@@ -14,6 +14,7 @@ from django.utils import timezone
 from confirm_app import audit, storage
 from confirm_app.actions.drawing import drawn
 from confirm_app.actions.guards import lock_batch, require_judged
+from confirm_app.audit.signing_keys import laboratory_key
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Batch, Injection, User
 from confirm_app.models.report import Basis, Report, report_number
@@ -83,6 +84,7 @@ def export_table(*, actor: User, batch: Batch, kind: Literal["csv", "xlsx"]) -> 
 
 def export_package(*, actor: User, batch: Batch) -> Download:
     require(actor, Permission.READ)
+    signer = laboratory_key().fingerprint
     with transaction.atomic():
         batch = lock_batch(batch)
         basis = _judged_basis(batch)
@@ -98,7 +100,8 @@ def export_package(*, actor: User, batch: Batch) -> Download:
     with _spooled() as file:
         manifest = write_package(file, export, draft)
         download = Download(_name(batch, "evidence.zip"), ZIP_TYPE, file)
-        return _recorded(actor, batch, download, f"the evidence package of {batch.name}", manifest_sha256=manifest)
+        what = f"the evidence package of {batch.name}"
+        return _recorded(actor, batch, download, what, manifest_sha256=manifest, signing_key=signer)
 
 
 def _judged_basis(batch: Batch) -> Basis:

@@ -10,8 +10,12 @@ ABSOLUTE_TOLERANCE = 1e-9  # for what is zero but for rounding
 _ABSENT = "nothing"
 
 
+def agree(recorded: float | None, derived: float | None) -> bool:
+    return recorded == derived or _close(recorded, derived)
+
+
 def first_difference(recorded: object, recomputed: object, name: str) -> str:
-    """Empty if there is none. Only fractions have a tolerance: verdicts, states, counts and words must be equal."""
+    """Empty if there is none. Only fractions have a tolerance: everything else must be equal."""
     if recorded == recomputed:
         return ""
     return _compare(msgspec.to_builtins(recorded), msgspec.to_builtins(recomputed), name)
@@ -24,7 +28,7 @@ def _compare(recorded: Any, recomputed: Any, place: str) -> str:
         if len(recorded) != len(recomputed):
             return f"{place} has {len(recorded)} items as recorded, and {len(recomputed)} as recomputed"
         pairs = [(f"{place}[{i}]", *pair) for i, pair in enumerate(zip(recorded, recomputed, strict=True))]
-    elif recorded == recomputed or _close(recorded, recomputed):
+    elif agree(recorded, recomputed):
         return ""
     else:
         return f"{place} is recorded as {_shown(recorded)}, and recomputes as {_shown(recomputed)}"

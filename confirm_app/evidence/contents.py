@@ -7,9 +7,13 @@ from confirm_app.engine.batch.records import Decision, Shot
 from confirm_app.engine.method import Method, Record
 from confirm_app.engine.standards import get_standard
 
-FORMAT = 1
+FORMAT = 2
+FIRST_SIGNED_FORMAT = 2
 
+README = "README.txt"
 MANIFEST = "manifest.json"
+MANIFEST_SIGNATURE = "manifest.sig"
+PUBLIC_KEY = "signer.pem"
 BATCH = "batch.json"
 METHOD = "method.json"
 CRITERIA = "criteria.json"
@@ -18,6 +22,7 @@ SIGNATURES = "signatures.json"
 AUDIT = "audit.jsonl"
 TABLE = "results.csv"
 EARLIER_RESULTS = "earlier/results.jsonl"
+SOURCES = "sources/"
 
 _NAME_LENGTH = 100
 
@@ -48,7 +53,7 @@ class Manifest(Record, frozen=True):
     chain_head: str
     software: Software
     reports: list[PackagedReport]
-    files: dict[str, Entry]  # every file but this one
+    files: dict[str, Entry]  # every file but this one and its signature
 
 
 class BatchRecord(Record, frozen=True):
@@ -73,7 +78,7 @@ class Correction(Record, frozen=True):
 
 
 class Link(Record, frozen=True):
-    """Where a linked result came from. The folder has a batch, a method, decisions and data, as the top one has."""
+    """Where a linked result came from. The folder is laid out like the top one, with fewer files."""
 
     folder: str
     injection: int
@@ -98,6 +103,10 @@ class Signed(Record, frozen=True):
 
 def data_path(shot: Shot, folder: str = "") -> str:
     return f"{folder}data/{shot.number:03d}_{portable(shot.file)}"
+
+
+def earlier_path(shot: Shot) -> str:
+    return f"earlier/data/{shot.sha256[:12]}_{portable(shot.file)}"
 
 
 def results_path(number: int) -> str:

@@ -37,6 +37,7 @@ class PackageReader:
             cause = f"the package has format {stated}, and this version reads up to {contents.FORMAT}. Use a newer one"
             raise InputError(cause, place=contents.MANIFEST)
         self.manifest = decoded(contents.MANIFEST, text, Manifest)
+        self.is_signed_format = self.manifest.format >= contents.FIRST_SIGNED_FORMAT
 
     def file_differences(self) -> Iterator[str]:
         members = [member for member in self._archive.infolist() if not member.is_dir()]
@@ -46,10 +47,11 @@ class PackageReader:
                 yield f"{path} is in the manifest, but not in the package."
             elif self._archive.getinfo(path).file_size != entry.size or self._hashed(path) != entry:
                 yield f"{path} does not match its hash in the manifest."
+        unlisted = {contents.MANIFEST, *([contents.MANIFEST_SIGNATURE] if self.is_signed_format else [])}
         for path, count in counts.items():
             if count > 1:
                 yield f"{path} is in the package {count} times."
-            elif path != contents.MANIFEST and path not in self.manifest.files:
+            elif path not in unlisted and path not in self.manifest.files:
                 yield f"{path} is in the package, but not in the manifest."
 
     def sha256(self, path: str) -> str:

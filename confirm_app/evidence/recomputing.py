@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import msgspec
@@ -16,6 +17,7 @@ from confirm_app.engine.method import Method
 from confirm_app.evaluation.measuring import measure_file
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import BatchRecord, Decided
+from confirm_app.evidence.raw_data import RawData
 from confirm_app.evidence.reading import Damaged, PackageReader
 from confirm_app.readers.extraction import open_extraction
 
@@ -32,6 +34,7 @@ class PackagedBatch:
         self.decided = package.record(folder + contents.DECISIONS, list[Decided])
         self.shots = {shot.number: shot for shot in self.record.shots}
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
+        self.report_number = f"R{self.record.id:06d}"
 
     def input_differences(self) -> Iterator[str]:
         package, folder = self.package, self.folder
@@ -72,9 +75,20 @@ class Recomputer:
             )
         )
 
+    @contextmanager
+    def raw_data(self, shot: Shot) -> Iterator[RawData | None]:
+        """None for a file that is recorded as unreadable. Ask before `outcomes`, which lets go of a sample's."""
+        if shot.number not in self._detections:
+            self._read(shot)
+        if shot.number not in self._detections:
+            yield None
+            return
+        with open_extraction(self._store(shot.number)) as extraction:
+            yield RawData(self._batch.method, extraction, partial(self._unpacked, shot))
+
     def outcomes(self, shot: Shot, positions: Sequence[int]) -> Iterator[Outcome | InputError]:
         """An error stands for a result whose decision cannot be applied."""
-        if shot.role == "sample":
+        if shot.number not in self._detections:
             self._read(shot)
         for position in positions:
             try:
@@ -88,9 +102,9 @@ class Recomputer:
     def _read(self, shot: Shot) -> Shot:
         if shot.error or not shot.sha256:
             return shot
-        path, original = contents.data_path(shot, self._batch.folder), self._scratch / "original"
+        path = contents.data_path(shot, self._batch.folder)
         self._progress(f"Reading {path}")
-        self._batch.package.copy(path, original)
+        original = self._unpacked(shot)
         reading = measure_file(original, self._batch.method, self._store(shot.number), name=shot.file)
         original.unlink()
         if reading.error:
@@ -98,6 +112,11 @@ class Recomputer:
         # Through the same encoding as in the database, which also makes them small.
         self._detections[shot.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
         return replace(shot, info=reading.info)
+
+    def _unpacked(self, shot: Shot) -> Path:
+        original = self._scratch / "original"
+        self._batch.package.copy(contents.data_path(shot, self._batch.folder), original)
+        return original
 
     def _release(self, shot: Shot) -> None:
         if shot.role == "sample":

@@ -1,28 +1,39 @@
-"""Holding a package's recorded results against recomputed ones."""
+"""Holding a package's recorded results against the raw data, and against what this version finds."""
 
-import tempfile
-from collections import defaultdict
 from collections.abc import Iterator
-from hashlib import file_digest, sha256
+from enum import Enum, auto
+from typing import NamedTuple
 
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.table import PeakTable
+from confirm_app.engine.wordless import same_figures, without_words
+from confirm_app.engine_version import ENGINE
 from confirm_app.evidence import contents
+from confirm_app.evidence.arithmetic import Arithmetic
 from confirm_app.evidence.comparing import first_difference
 from confirm_app.evidence.contents import Link
 from confirm_app.evidence.reading import Damaged, decoded
 from confirm_app.evidence.recomputing import PackagedBatch, Progress, recomputing
-from confirm_app.evidence.writing import readable_json
-from confirm_app.reports import results_table
-from confirm_app.reports.spreadsheet import write_csv
+from confirm_app.evidence.restatements import criteria_differences, table_differences
 
 # What a signature vouches for. Hints for the review are not renewed once a result is locked.
 _COMPARED = ("verdict", "decision", "peak", "reference", "averaged_references", "table", "judgement")
 
 
+class Against(Enum):
+    RAW_DATA = auto()
+    SAME_ENGINE = auto()
+    OTHER_ENGINE = auto()  # information, and no fault
+
+
+class Difference(NamedTuple):
+    against: Against
+    text: str
+
+
 def recorded_outcomes(batch: PackagedBatch, shot: Shot) -> list[Outcome]:
-    path = contents.results_path(shot.number)
+    path = batch.folder + contents.results_path(shot.number)
     outcomes = []
     for line, name in zip(batch.package.lines(path), [*batch.positions, None], strict=False):
         outcomes.append(decoded(path, line, Outcome))
@@ -33,55 +44,98 @@ def recorded_outcomes(batch: PackagedBatch, shot: Shot) -> list[Outcome]:
     return outcomes
 
 
-def result_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:
+def all_recorded_outcomes(batch: PackagedBatch) -> Iterator[Outcome]:
+    return (outcome for shot in batch.record.shots for outcome in recorded_outcomes(batch, shot))
+
+
+def differences_in(batch: PackagedBatch, shots: list[Shot], progress: Progress) -> Iterator[Difference]:
+    """Of each result, at most one against the raw data and one against this version."""
+    kept = {shot.number: recorded_outcomes(batch, shot) for shot in batch.record.shots if shot.role != "sample"}
+    decisions = {(each.injection, each.analyte): each.decision for each in batch.decided}
+    arithmetic = Arithmetic(batch.method, batch.record.shots, lambda number, name: kept[number][batch.positions[name]])
     with recomputing(batch, progress) as recomputer:
-        for shot in batch.record.shots:
-            recorded = recorded_outcomes(batch, shot)
+        for shot in sorted(shots, key=lambda shot: shot.role != "reference"):  # a cause before its effects
+            if shot.role == "sample":
+                kept[shot.number] = recorded_outcomes(batch, shot)
+            recorded, place = kept[shot.number], batch.folder + contents.results_path(shot.number)
+            with recomputer.raw_data(shot) as raw:
+                for position, outcome in enumerate(recorded):
+                    fault = next(arithmetic.faults(outcome, position, raw), "")
+                    if not same_figures(outcome.decision, decisions.get((shot.number, outcome.analyte))):
+                        fault = f"its decision is not the one in {contents.DECISIONS}"
+                    if fault:
+                        yield Difference(Against.RAW_DATA, f"{place}, {outcome.analyte} in {shot.name}: {fault}.")
             for ours, theirs in zip(recorded, recomputer.outcomes(shot, range(len(recorded))), strict=True):
                 if difference := _difference(ours, theirs):
-                    yield f"{contents.results_path(shot.number)}, {ours.analyte} in {shot.name}: {difference}."
+                    against = Against.SAME_ENGINE if ours.engine == ENGINE else Against.OTHER_ENGINE
+                    yield Difference(against, f"{place}, {ours.analyte} in {shot.name}: {difference}.")
+            if shot.role == "sample":
+                del kept[shot.number]
 
 
 def _difference(recorded: Outcome, recomputed: Outcome | InputError) -> str:
     if isinstance(recomputed, InputError):
         return f"a recorded decision cannot be applied: {recomputed}"
-    found = (first_difference(getattr(recorded, name), getattr(recomputed, name), name) for name in _COMPARED)
+    found = (_figures_differ(getattr(recorded, name), getattr(recomputed, name), name) for name in _COMPARED)
     return next(filter(None, found), "")
 
 
-def link_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:
+def _figures_differ(recorded: object, recomputed: object, name: str) -> str:
+    return "" if recorded == recomputed else first_difference(without_words(recorded), without_words(recomputed), name)
+
+
+def differences_in_links(batch: PackagedBatch, progress: Progress) -> Iterator[Difference]:
     """A decision carries a copy of each linked result's measurements, which must come from that result's files."""
-    wanted: dict[tuple[str, int], list[tuple[Link, PeakTable]]] = defaultdict(list)
+    wanted: dict[tuple[str, int], list[tuple[Link, PeakTable]]] = {}
     for decided in batch.decided:
         linked = decided.decision.linked if decided.decision else []
         if len(linked) != len(decided.links):
-            yield f"{contents.DECISIONS} does not say where a result linked to {decided.analyte} came from."
+            text = f"{contents.DECISIONS} does not say where a result linked to {decided.analyte} came from."
+            yield Difference(Against.RAW_DATA, text)
             continue
         for link, copy in zip(decided.links, linked, strict=True):
-            wanted[link.folder, link.injection].append((link, copy.table))
+            wanted.setdefault((link.folder, link.injection), []).append((link, copy.table))
     for (folder, number), links in wanted.items():
         other = PackagedBatch(batch.package, folder)
         if faults := list(other.input_differences()):
-            yield from faults
-            continue
-        with recomputing(other, progress) as recomputer:
-            outcomes = recomputer.outcomes(other.shots[number], [other.positions[link.analyte] for link, _ in links])
-            for (link, table), outcome in zip(links, outcomes, strict=True):
-                found = (
-                    str(outcome) if isinstance(outcome, InputError) else first_difference(table, outcome.table, "table")
-                )
-                if found:
-                    yield f"{folder}, the linked {link.analyte} in {other.shots[number].name}: {found}."
+            yield from (Difference(Against.RAW_DATA, fault) for fault in faults)
+        else:
+            yield from _linked_differences(other, other.shots[number], links, progress)
+
+
+def _linked_differences(
+    batch: PackagedBatch, shot: Shot, links: list[tuple[Link, PeakTable]], progress: Progress
+) -> Iterator[Difference]:
+    """Format 1 has no results of the linked batch, so there the copy can only be held against this version's."""
+    positions = [batch.positions[link.analyte] for link, _ in links]
+    outcomes: list[Outcome | InputError]
+    if batch.package.is_signed_format:
+        against, recorded = Against.RAW_DATA, recorded_outcomes(batch, shot)
+        outcomes = [recorded[position] for position in positions]
+    else:
+        against = Against.OTHER_ENGINE
+        with recomputing(batch, progress) as recomputer:
+            outcomes = list(recomputer.outcomes(shot, positions))
+    for (link, table), outcome in zip(links, outcomes, strict=True):
+        found = str(outcome) if isinstance(outcome, InputError) else _figures_differ(table, outcome.table, "table")
+        if found:
+            yield Difference(against, f"{batch.folder}, the linked {link.analyte} in {shot.name}: {found}.")
+    if batch.package.is_signed_format:
+        yield from differences_in(batch, [s for s in batch.record.shots if s is shot or s.role != "sample"], progress)
+
+
+def result_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:
+    return _faults(differences_in(batch, batch.record.shots, progress))
+
+
+def link_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:
+    return _faults(differences_in_links(batch, progress))
 
 
 def derived_differences(batch: PackagedBatch) -> Iterator[str]:
-    """The files that only restate others. Their wording may change from version to version."""
-    package = batch.package
-    if sha256(readable_json(contents.criteria(batch.method))).hexdigest() != package.sha256(contents.CRITERIA):
-        yield f"{contents.CRITERIA} does not state the method's criteria."
-    outcomes = (outcome for shot in batch.record.shots for outcome in recorded_outcomes(batch, shot))
-    with tempfile.TemporaryFile() as file:
-        write_csv(file, results_table.header(batch.method), results_table.rows(batch.record, batch.method, outcomes))
-        file.seek(0)
-        if file_digest(file, "sha256").hexdigest() != package.sha256(contents.TABLE):
-            yield f"{contents.TABLE} does not state the recorded results."
+    yield from criteria_differences(batch)
+    yield from table_differences(batch, all_recorded_outcomes(batch))
+
+
+def _faults(differences: Iterator[Difference]) -> Iterator[str]:
+    return (text for against, text in differences if against != Against.OTHER_ENGINE)

@@ -7,6 +7,7 @@ from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.method import Record
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed
+from confirm_app.evidence.reading import PackageReader
 from confirm_app.evidence.recomputing import PackagedBatch
 
 _STATES = {"submitted": "pending", "approved": "approved"}  # an injection's, and its submission's
@@ -30,6 +31,10 @@ class _Content(Record, frozen=True):
     injections: list[_Injection]
 
 
+def signed_content(package: PackageReader, signed: Signed) -> _Content:
+    return package.record(contents.signed_path(signed.submission), _Content)
+
+
 def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterator[str]:
     package, record = batch.package, batch.record
     digests = {number: _digests(batch, contents.results_path(number)) for number in batch.shots}
@@ -42,7 +47,7 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
             yield f"{path} does not match the digest that was signed."
             continue
         yield from _signer_differences(signed)
-        content = package.record(path, _Content)
+        content = signed_content(package, signed)
         if any(result[2] not in held for injection in content.injections for result in injection.results):
             yield from _lost_results(content, held, path)
         elif lost := next((shot for shot in content.shots if shot.sha256 not in files), None):

@@ -1,15 +1,20 @@
 """Whether a package agrees with its excerpt of the audit trail. The events' own hashes need the laboratory's key."""
 
 import json
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from confirm_app.evidence import contents
-from confirm_app.evidence.contents import AUDIT, Signed
+from confirm_app.evidence.contents import AUDIT, Correction, Signed
 from confirm_app.evidence.reading import decoded
 from confirm_app.evidence.recomputing import PackagedBatch
+
+CORRECTIONS = ("result.corrected", "result.reverted")
+_ONE_ACTION = timedelta(minutes=10)  # a correction has the time when it began, and its event the time when it ended
 
 
 class _Event(NamedTuple):
@@ -19,6 +24,10 @@ class _Event(NamedTuple):
     action: str
     after: Any
     why: str
+    subject: str
+    actor_id: int | None
+    actor_name: str
+    at: str
 
 
 def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterator[str]:
@@ -42,7 +51,8 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
         if signature not in recorded or signature not in stated:
             yield f"{contents.SIGNATURES} and {AUDIT} differ on the signature of {signature['name']}."
     yield from _state_differences(batch, events)
-    yield from _decision_differences(batch, [*by_action["result.corrected"], *by_action["result.reverted"]])
+    yield from _decision_differences(batch, events)
+    yield from _source_differences(batch, by_action["method.saved"], by_action["batch.files_added"])
     yield from _report_differences(batch, by_action["report.issued"], by_action["report.stored"])
 
 
@@ -50,7 +60,7 @@ def _events(batch: PackagedBatch) -> Iterator[_Event]:
     for line in batch.package.lines(AUDIT):
         event = decoded(AUDIT, line, dict[str, Any])
         after = json.loads(event["after_json"] or "null")
-        yield _Event(event["sequence"], event["hash"], event["previous_hash"], event["action"], after, event["why"])
+        yield _Event(**{name: event[name] for name in _Event._fields if name != "after"}, after=after)
 
 
 def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
@@ -66,11 +76,40 @@ def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[s
 
 
 def _decision_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
-    reasons = {event.after["change"]: event.why for event in events}
+    by_change = {event.after["change"]: event for event in events if event.action in CORRECTIONS}
+    of_result = Counter(event.subject for event in by_change.values())
+    names = {(event.actor_id, event.actor_name) for event in events}  # format 1 gave a person's name as of the export
     for decided in batch.decided:
-        if not decided.corrections or any(reasons.get(each.change) != each.why for each in decided.corrections):
-            result = f"{decided.analyte} in {batch.shots[decided.injection].name}"
+        own = [by_change.get(correction.change) for correction in decided.corrections]
+        result = f"{decided.analyte} in {batch.shots[decided.injection].name}"
+        whole = len(set(map(id, own))) == len(own) and {of_result[e.subject] if e else 0 for e in own} == {len(own)}
+        if not whole or not all(map(_is_as_recorded, decided.corrections, own)):
             yield f"{contents.DECISIONS} and {AUDIT} differ on the changes to {result}."
+            continue
+        for correction, event in zip(decided.corrections, filter(None, own), strict=True):
+            if (event.actor_id, correction.by) not in names:
+                yield f"{result}: {contents.DECISIONS} names {correction.by} for a change by {event.actor_name}."
+
+
+def _is_as_recorded(correction: Correction, event: _Event | None) -> bool:
+    if event is None or correction.why != event.why:
+        return False
+    return abs(datetime.fromisoformat(event.at) - datetime.fromisoformat(correction.at)) < _ONE_ACTION
+
+
+def _source_differences(batch: PackagedBatch, saved: list[_Event], uploads: list[_Event]) -> Iterator[str]:
+    package = batch.package
+    uploaded = {(contents.portable(name), sha256) for event in uploads for name, sha256 in event.after.items()}
+    # Before version 1.2, the trail did not record the hash of a method's transition list.
+    lists = [event.after.get("source_sha256") for event in saved if event.after["digest"] == batch.record.method_digest]
+    for path in sorted(path for path in package.manifest.files if path.startswith(contents.SOURCES)):
+        name, sha256 = path.removeprefix(contents.SOURCES), package.sha256(path)
+        if worklist := re.fullmatch(r"worklist_\d+_(.+)", name):
+            is_known = (worklist[1], sha256) in uploaded
+        else:
+            is_known = name.startswith("method_") and bool(lists) and lists.pop() in (sha256, None)
+        if not is_known:
+            yield f"{path} is not a file whose upload {AUDIT} records."
 
 
 def _report_differences(batch: PackagedBatch, issued: list[_Event], stored: list[_Event]) -> Iterator[str]:

@@ -1,26 +1,48 @@
-"""Checking a whole package, from its files' hashes to its last result."""
+"""Checking a whole package. Three questions are answered apart, since only the last depends on this version."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from confirm_app import __version__
 from confirm_app.engine.errors import InputError
+from confirm_app.engine_version import ENGINE, SOURCE_DIGEST
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed, Software
-from confirm_app.evidence.reading import Damaged, PackageReader, open_package
+from confirm_app.evidence.inventory import inventory_differences
+from confirm_app.evidence.reading import Damaged, PackageReader, decoded, open_package
 from confirm_app.evidence.recomputing import PackagedBatch, Progress
-from confirm_app.evidence.results import derived_differences, link_differences, result_differences
+from confirm_app.evidence.restatements import limit_differences
+from confirm_app.evidence.results import Against, derived_differences, differences_in, differences_in_links
 from confirm_app.evidence.signatures import signature_differences
+from confirm_app.evidence.signing import signer_of
 from confirm_app.evidence.trail import trail_differences
-from confirm_app.evidence.writing import library_versions
+from confirm_app.evidence.writing import ENGINE_SOURCE, library_versions
 
 MAX_DIFFERENCES = 50
+_MISFITS = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+
+
+@dataclass
+class Answer:
+    holds: bool | None = None  # None: an earlier fault kept it from being checked
+    differences: list[str] = field(default_factory=list)  # the first ones
+    difference_count: int = 0
+
+    def add(self, difference: str) -> None:
+        self.holds = False
+        self.difference_count += 1
+        if self.difference_count <= MAX_DIFFERENCES:
+            self.differences.append(difference)
+
+    def close(self) -> None:
+        self.holds = not self.difference_count
 
 
 @dataclass
 class Verification:
-    differences: list[str] = field(default_factory=list)  # the first ones
+    differences: list[str] = field(default_factory=list)  # the first faults, under whichever question
     difference_count: int = 0
     notes: list[str] = field(default_factory=list)
     manifest_sha256: str = ""
@@ -28,20 +50,41 @@ class Verification:
     files: int = 0
     signatures: int = 0
     results_recomputed: int = 0
+    fingerprint: str | None = None  # of the key that signed the manifest
+    integrity: Answer = field(default_factory=Answer)  # hashes, signatures and events
+    figures: Answer = field(default_factory=Answer)  # whether they follow from the raw data
+    same_engine: Answer = field(default_factory=Answer)  # whether this version finds what it recorded itself
+    other_engines: Answer = field(default_factory=Answer)  # and what others recorded; a difference is no fault
+    engine: str = ENGINE
+    results_by_engine: dict[str, int] = field(default_factory=dict)
 
-    def add(self, difference: str) -> None:
-        self.difference_count += 1
-        if self.difference_count <= MAX_DIFFERENCES:
-            self.differences.append(difference)
+    def add(self, difference: str, answer: Answer | None = None) -> None:
+        (answer or self.integrity).add(difference)
+        if answer is not self.other_engines:
+            self.difference_count += 1
+            if self.difference_count <= MAX_DIFFERENCES:
+                self.differences.append(difference)
+
+    def add_all(self, differences: Iterable[str], answer: Answer | None = None) -> None:
+        for difference in differences:
+            self.add(difference, answer)
 
 
-def verify_package(path: Path, progress: Progress = lambda line: None) -> Verification:
-    """Raises InputError only if the package cannot be checked here, which says nothing of whether it is intact."""
+@dataclass
+class _Stamp:
+    engine: str = "not recorded"
+
+
+def verify_package(path: Path, progress: Progress = lambda line: None, fingerprint: str = "") -> Verification:
+    """With `fingerprint`, no other signer will do.
+
+    Raises InputError only if the package cannot be checked here, which says nothing of whether it is intact.
+    """
     found = Verification()
     try:
         with open_package(path) as package:
-            for difference in _differences(package, found, progress):
-                found.add(difference)
+            _check_contents(package, found, progress)
+            found.add_all(_origin_differences(package, found, fingerprint))  # last: it cannot say what was changed
     except Damaged as damage:
         found.add(str(damage))
     except InputError as error:
@@ -49,49 +92,84 @@ def verify_package(path: Path, progress: Progress = lambda line: None) -> Verifi
     return found
 
 
-def _differences(package: PackageReader, found: Verification, progress: Progress) -> Iterator[str]:
-    manifest = package.manifest
+def _check_contents(package: PackageReader, found: Verification, progress: Progress) -> None:
+    manifest, answer = package.manifest, found.integrity
     found.manifest_sha256, found.chain_head = package.manifest_sha256, manifest.chain_head
     found.notes += _version_notes(manifest.software)
     found.files = len(manifest.files)
-    yield from package.file_differences()
-    if found.difference_count:
-        return
     try:
+        found.add_all(package.file_differences())
+        if found.difference_count:
+            return
         batch = PackagedBatch(package)
-        yield from batch.input_differences()
-        if not found.difference_count:
-            yield from _record_differences(batch, found, progress)
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+        found.add_all(batch.input_differences())
+        if found.difference_count:
+            return
+        _check_records(batch, found)
+        answer = found.figures
+        _check_results(batch, found, progress)
+    except Damaged as damage:
+        found.add(str(damage), answer)
+    except _MISFITS as error:
         if isinstance(error, InputError) and error.faults[0].place in manifest.files:
             raise  # too little space
-        yield f"The records do not fit together, so the rest was not checked: {error!r}"
+        found.add(f"The records do not fit together, so the rest was not checked: {error!r}", answer)
 
 
-def _record_differences(batch: PackagedBatch, found: Verification, progress: Progress) -> Iterator[str]:
-    submissions = batch.package.record(contents.SIGNATURES, list[Signed])
+def _check_records(batch: PackagedBatch, found: Verification) -> None:
+    package = batch.package
+    submissions = package.record(contents.SIGNATURES, list[Signed])
     found.signatures = sum(len(signed.signatures) for signed in submissions)
     found.notes += _batch_notes(batch)
-    yield from signature_differences(batch, submissions)
-    yield from trail_differences(batch, submissions)
-    yield from link_differences(batch, progress)
-    yield from result_differences(batch, progress)
+    found.add_all(signature_differences(batch, submissions))
+    found.add_all(trail_differences(batch, submissions))
+    found.add_all(inventory_differences(batch, submissions))
+    paths = map(contents.results_path, batch.shots)
+    stamps = (decoded(path, line, _Stamp) for path in paths for line in package.lines(path))
+    found.results_by_engine = dict(Counter(stamp.engine for stamp in stamps))
+    found.integrity.close()
+
+
+def _check_results(batch: PackagedBatch, found: Verification, progress: Progress) -> None:
+    answers = {
+        Against.RAW_DATA: found.figures,
+        Against.SAME_ENGINE: found.same_engine,
+        Against.OTHER_ENGINE: found.other_engines,
+    }
+    for differences in (differences_in_links(batch, progress), differences_in(batch, batch.record.shots, progress)):
+        for against, text in differences:
+            found.add(text, answers[against])
     found.results_recomputed = len(batch.shots) * len(batch.positions)
-    if batch.package.manifest.software.exported_with == __version__:
-        yield from derived_differences(batch)
-    else:
-        found.notes.append(f"{contents.TABLE} and {contents.CRITERIA} were checked against their hashes only.")
+    found.add_all(derived_differences(batch), found.figures)
+    is_ours = batch.package.manifest.software.libraries.get(ENGINE_SOURCE) == SOURCE_DIGEST
+    found.add_all(limit_differences(batch), found.same_engine if is_ours else found.other_engines)
+    for answer in answers.values():
+        answer.close()
+
+
+def _origin_differences(package: PackageReader, found: Verification, wanted: str) -> Iterator[str]:
+    if package.is_signed_format:
+        parts = [package.read(path) for path in (contents.MANIFEST, contents.MANIFEST_SIGNATURE, contents.PUBLIC_KEY)]
+        found.fingerprint = signer_of(*parts)
+        if found.fingerprint is None:
+            yield f"{contents.MANIFEST} does not match its signature: the package was changed after it was signed."
+            return
+    elif set(found.results_by_engine) - {_Stamp.engine}:
+        yield f"{contents.MANIFEST} gives a format without a signature, but the results are from a version that signs."
+    if wanted and found.fingerprint is None:
+        yield f"The package is not signed, so nothing shows that the key {wanted} made it."
+    elif wanted and found.fingerprint != wanted:
+        yield f"The package is signed by the key {found.fingerprint}, not by {wanted}."
 
 
 def _version_notes(software: Software) -> Iterator[str]:
     if {software.exported_with, *software.results_made_with} != {__version__}:
         yield (
             f"The software version differs: this is {__version__}, the results were made with "
-            f"{', '.join(software.results_made_with)}, and the package with {software.exported_with}. "
-            "If results differ, check again with the version that made them."
+            f"{', '.join(software.results_made_with)}, and the package with {software.exported_with}."
         )
     for name, version in library_versions().items():
-        if software.libraries.get(name, version) != version:
+        if name != ENGINE_SOURCE and software.libraries.get(name, version) != version:
             yield f"The version of {name} differs: {version} here, {software.libraries[name]} in the laboratory."
 
 
@@ -104,3 +182,7 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
     for shot in record.shots:
         if shot.error:
             yield f"{shot.name} is recorded as unreadable, and was judged as such without reading its file again."
+    if batch.method.settings.abundance != "area":
+        yield "The ratios come from heights or spectra. Only the engine that measured those can repeat them."
+    if not batch.package.is_signed_format and any(decided.links for decided in batch.decided):
+        yield "This format does not record the bounds of linked results, so their areas were not integrated again."

@@ -4,14 +4,15 @@ import hashlib
 import zipfile
 from collections.abc import Iterable, Iterator
 from importlib import metadata
-from pathlib import Path
 from typing import IO
 
 import msgspec
 
+from confirm_app.engine_version import SOURCE_DIGEST
 from confirm_app.evidence.contents import Entry
 
 CHUNK_BYTES = 1 << 20
+ENGINE_SOURCE = "engine source"
 _CALCULATING = ("numpy", "molmass", "pymzml")
 
 
@@ -46,12 +47,4 @@ def chunks(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def library_versions() -> dict[str, str]:
-    return {name: metadata.version(name) for name in _CALCULATING} | {"engine source": _source_digest()}
-
-
-def _source_digest() -> str:
-    """Tells a modified copy from the release whose number it bears."""
-    root, digest = Path(__file__).parents[1], hashlib.sha256()
-    for path in sorted(path.as_posix() for part in ("engine", "readers") for path in (root / part).rglob("*.py")):
-        digest.update(Path(path).read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:12]
+    return {name: metadata.version(name) for name in _CALCULATING} | {ENGINE_SOURCE: SOURCE_DIGEST}

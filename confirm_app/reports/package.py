@@ -15,9 +15,11 @@ from confirm_app import __version__, storage
 from confirm_app.audit import ChainHead
 from confirm_app.audit.chain import hashed_content
 from confirm_app.audit.result_records import unpacked
+from confirm_app.audit.signing_keys import laboratory_key
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Correction, Decided, Manifest, PackagedReport, Signed, Software, portable
-from confirm_app.evidence.writing import PackageWriter, chunks, library_versions
+from confirm_app.evidence.trail import CORRECTIONS
+from confirm_app.evidence.writing import PackageWriter, chunks, library_versions, readable_json
 from confirm_app.models import Attachment, AuditEvent, Revision, Submission
 from confirm_app.models.report import Report, report_number
 from confirm_app.queries.snapshot import Snapshot
@@ -39,10 +41,11 @@ class Export:
 
 def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
     """Returns the SHA-256 of the manifest. Every report must have been drawn."""
-    snapshot, basis = export.snapshot, export.snapshot.basis
+    snapshot, basis, key = export.snapshot, export.snapshot.basis, laboratory_key()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         writer = PackageWriter(archive)
-        writer.add("README.txt", [resources.files("confirm_app.evidence").joinpath("README.txt").read_bytes()])
+        writer.add(contents.README, [resources.files("confirm_app.evidence").joinpath(contents.README).read_bytes()])
+        writer.add(contents.PUBLIC_KEY, [key.public_pem])
         add_inputs(writer, "", batch_record(snapshot), snapshot.version, list(_decisions(writer, snapshot)))
         writer.add_json(contents.CRITERIA, contents.criteria(snapshot.method))
         _add_sources(writer, snapshot)
@@ -65,15 +68,18 @@ def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
             writer.add(reports[-1].path, [draft])
         software = Software(__version__, snapshot.software_versions, library_versions())
         made = settings.LAB_NAME, export.at.isoformat(timespec="seconds"), export.by, str(export.head)
-        manifest = Manifest(contents.FORMAT, *made, software, reports, dict(writer.files))
-        return writer.add_json(contents.MANIFEST, manifest).sha256
+        manifest = readable_json(Manifest(contents.FORMAT, *made, software, reports, dict(writer.files)))
+        writer.add(contents.MANIFEST_SIGNATURE, [key.sign(manifest)])
+        return writer.add(contents.MANIFEST, [manifest]).sha256
 
 
 def _decisions(writer: PackageWriter, snapshot: Snapshot) -> Iterator[Decided]:
+    events = AuditEvent.objects.filter(batch_id=snapshot.basis.batch, action__in=CORRECTIONS)
+    names = {event.after["change"]: event.actor_name for event in events}  # as they were then
     for (number, analyte), changes in snapshot.corrections.items():
         decision = snapshot.outcome(number, analyte).decision
         corrections = [
-            Correction(c.pk, str(c.actor), c.at.isoformat(timespec="seconds"), f"{c.get_reason_display()}: {c.comment}")
+            Correction(c.pk, names[c.pk], c.at.isoformat(timespec="seconds"), f"{c.get_reason_display()}: {c.comment}")
             for c in changes
         ]
         links = add_links(writer, changes[0].result_id or 0, decision.linked) if decision else []
@@ -99,7 +105,7 @@ def _add_signatures(writer: PackageWriter, export: Export) -> None:
         for shot in each.content.shots:
             if shot.sha256 not in files:
                 files.add(shot.sha256)
-                add_stored(writer, f"earlier/data/{shot.sha256[:12]}_{portable(shot.file)}", shot.sha256)
+                add_stored(writer, contents.earlier_path(shot), shot.sha256)
     writer.add_json(contents.SIGNATURES, signed)
     writer.add_lines(contents.EARLIER_RESULTS, _revisions(snapshot.basis.batch, replaced))
 

@@ -8,7 +8,7 @@ from confirm_app.engine.table import Linked
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import BatchRecord, Decided, Link
 from confirm_app.evidence.writing import PackageWriter, chunks
-from confirm_app.models import MethodVersion, Result, Revision
+from confirm_app.models import MethodVersion, Revision
 from confirm_app.queries.snapshot import Altered, revisions_until
 
 
@@ -55,8 +55,12 @@ def _add_linked_batch(writer: PackageWriter, folder: str, revision: Revision, ma
     shots = [s if s.number in kept else Shot(s.number, s.order, "", "Another sample", "sample") for s in shots]
     material = batch.material_kind, batch.material_source, batch.material_lot
     about = batch.pk, batch.name, batch.simulated, str(version), version.digest
-    corrected = Result.including_retired.filter(batch=batch, injection__number__in=kept, corrections__isnull=False)
-    latest = dict(revisions_until(batch.pk, change.pk).filter(result__in=corrected).values_list("result_id", "data"))
-    outcomes = [encoding.unpack_as(data, Outcome) for data in latest.values()]
-    decisions = [Decided(o.injection, o.analyte, o.decision) for o in outcomes if o.decision]
+    rows = revisions_until(batch.pk, change.pk).filter(result__injection__number__in=kept)
+    latest = {row[:2]: row[2] for row in rows.values_list("result__injection__number", "result__analyte", "data")}
+    decisions = []
+    for number in sorted(kept):
+        texts = [encoding.unpack(latest[number, analyte.name]) for analyte in version.definition.analytes]
+        writer.add_lines(folder + contents.results_path(number), texts)
+        outcomes = (msgspec.json.decode(text, type=Outcome) for text in texts)
+        decisions += [Decided(o.injection, o.analyte, o.decision) for o in outcomes if o.decision]
     add_inputs(writer, folder, BatchRecord(*about, material, material_recorded, shots), version, decisions)

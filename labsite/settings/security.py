@@ -9,6 +9,7 @@ from labsite.settings import environment
 DEBUG = environment.flag("MSCONFIRM_DEBUG")
 SECRET_KEY = environment.key("MSCONFIRM_SECRET_KEY", "secret.key")
 AUDIT_KEY = environment.key("MSCONFIRM_AUDIT_KEY", "audit.key").encode()
+SIGNING_KEY = environment.key("MSCONFIRM_SIGNING_KEY", "signing.key").encode()
 
 SITE_URL = environment.text("MSCONFIRM_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 _SITE = urlsplit(SITE_URL)

@@ -91,8 +91,8 @@ def test_a_linked_result_is_recomputed_from_its_own_files(analyst, linked, tmp_p
     [path] = [name for name in theirs if name.endswith("decisions.json")]
     decisions = json.loads(files[path])
     decisions[0]["decision"]["bounds_min"][1] = 3.01
-    [found] = differences({**files, path: json.dumps(decisions).encode()}, tmp_path, renew_manifest=True)
-    assert f"the linked {ANALYTE} in Sample 001" in found
+    found = differences({**files, path: json.dumps(decisions).encode()}, tmp_path, renew_manifest=True)
+    assert found and all(each.startswith("linked/") and f"{ANALYTE} in Sample 001" in each for each in found)
 
 
 @pytest.mark.parametrize("name", ["gc-phenol-standards", "hrms-dda-qexactive"])

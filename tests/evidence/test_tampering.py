@@ -73,6 +73,21 @@ def change_signed_content(files):
     swap(next(name for name in files if name.startswith("signed/")), b"accepted", b"flagged")(files)
 
 
+def correct(**values):
+    return lambda decisions: decisions[0]["corrections"][0].update(values)
+
+
+def add_report(files):
+    name = report(files, "_v2.pdf").replace("_v2", "_v3")
+    files[name] = b"%PDF"
+    return name
+
+
+def add_report_as_draft(files):
+    path = add_report(files)
+    edit("manifest.json", lambda m: m["reports"].append({**m["reports"][-1], "path": path}))(files)
+
+
 def remove_decision(files):
     files["decisions.json"] = b"[]"
 
@@ -86,7 +101,7 @@ CARELESS = {
 }
 CAREFUL = {
     "raw file": (swap(DATA, b"<", b" "), f"{DATA} is not the file"),
-    "raw file and its hash": (swap_data_and_its_hash, f"{UNSIGNED}, Simulated 001 in Sample 002"),
+    "raw file and its hash": (swap_data_and_its_hash, f"{UNSIGNED}, Simulated 002 in Sample 002: peak.ions[0].area"),
     "method": (swap("method.json", b"wada-td2023idcr", b"aorc-2016"), "method.json does not match"),
     "criteria": (swap("criteria.json", b"0.1", b"0.2"), "criteria.json does not state"),
     "table": (swap("results.csv", b",identified,", b",inconclusive,"), "results.csv does not state"),
@@ -95,8 +110,15 @@ CAREFUL = {
     "area": (scale_area(1.00001), "Simulated 001 in Reference: peak.ions[0].area is recorded as"),
     "result removed": (edit(UNSIGNED, list.pop), "does not hold one result for each analyte"),
     "earlier result": (lambda files: files.update({"earlier/results.jsonl": b""}), "does not match the digest signed"),
-    "decision removed": (remove_decision, "decision is recorded as present"),
+    "decision removed": (remove_decision, "decision is not the one in decisions.json"),
     "reason": (swap("decisions.json", b"To test.", b"Another."), "differ on the changes to Simulated 001"),
+    "corrector": (edit("decisions.json", correct(by="supervisor")), "names supervisor for a change by analyst"),
+    "correction's time": (edit("decisions.json", correct(at="2020-01-01T00:00:00+00:00")), "differ on the changes"),
+    "worklist": (lambda files: files.update({report(files, "sequence.csv"): b"x"}), "is not a file whose upload"),
+    "transition list added": (lambda files: files.update({"sources/method_a.csv": b"x"}), "is not a file whose upload"),
+    "report added": (add_report, "_v3.pdf is in the package, but none of its records accounts for it"),
+    "report added as a draft": (add_report_as_draft, "_v3.pdf is in the package, but none of its records"),
+    "data added": (lambda files: files.update({"data/007_a.mzML": files[DATA]}), "none of its records accounts"),
     "sample's name": (swap("batch.json", b"Sample 001", b"Sample 009"), "batch.json is not what was signed"),
     "simulated": (edit("batch.json", lambda batch: batch.update(simulated=False)), "is not what was signed"),
     "approval": (edit("batch.json", lambda batch: batch["signoff"].update({"6": "approved"})), "no signature bears"),
@@ -143,10 +165,10 @@ def test_a_damaged_zip_or_a_second_copy_of_a_file(files, tmp_path):
 
 def test_another_software_version_is_named_and_a_newer_format_refused(files, tmp_path):
     edit("manifest.json", lambda m: m["software"].update(results_made_with=["0.0.9"], libraries={"numpy": "1"}))(files)
-    found = verify_package(packed(files, tmp_path))
+    found = verify_package(packed(files, tmp_path, renew_manifest=True))
     assert found.differences == [] and "made with 0.0.9" in found.notes[0] and "numpy" in found.notes[1]
-    edit("manifest.json", lambda manifest: manifest.update(format=2))(files)
-    with pytest.raises(InputError, match=r"package.zip: manifest.json: the package has format 2"):
+    edit("manifest.json", lambda manifest: manifest.update(format=3))(files)
+    with pytest.raises(InputError, match=r"package.zip: manifest.json: the package has format 3"):
         verify_package(packed(files, tmp_path))
 
 

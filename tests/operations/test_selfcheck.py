@@ -18,7 +18,7 @@ def test_the_installation_passes_and_its_records_are_untouched(new_site):
     for part in ("Passed: all", __version__, metadata.version("numpy"), "Water &amp; Soil", f"<dd>{year}-"):
         assert part in text
     assert "Simulated SRM batch" in text
-    assert {path.name for path in site.data.iterdir()} == {"audit.key", "secret.key", "selfcheck", "tmp"}
+    assert {path.name for path in site.data.iterdir()} == {"audit.key", "secret.key", "signing.key", "selfcheck", "tmp"}
 
 
 @pytest.mark.parametrize(

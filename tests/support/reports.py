@@ -9,8 +9,11 @@ from pypdf import PdfReader
 
 from confirm_app.actions import signoff
 from confirm_app.actions.reports import export_package, export_pdf
+from confirm_app.evidence.signing import SigningKey
 from confirm_app.evidence.verification import verify_package
 from tests.support.users import PASSWORD
+
+FORGERS_KEY = SigningKey(b"not the laboratory's")
 
 
 def content(download):
@@ -43,16 +46,19 @@ def unpacked(actor, batch):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def packed(files, folder, *, renew_manifest=False):
-    """With `renew_manifest`, as a forger would pack it who knows how the manifest is made."""
+def packed(files, folder, *, renew_manifest=False, sign=True):
+    """With `renew_manifest`, as a forger would pack it who knows how the manifest is made, and signs with any key."""
     if renew_manifest:
+        key = FORGERS_KEY if sign and "manifest.sig" in files else None
+        files = {**files, "signer.pem": key.public_pem} if key else files
         manifest = json.loads(files["manifest.json"])
         manifest["files"] = {
             name: {"sha256": hashlib.sha256(data).hexdigest(), "size": len(data)}
             for name, data in files.items()
-            if name != "manifest.json"
+            if name not in ("manifest.json", "manifest.sig")
         }
-        files = {**files, "manifest.json": json.dumps(manifest)}
+        files = {**files, "manifest.json": json.dumps(manifest).encode()}
+        files |= {"manifest.sig": key.sign(files["manifest.json"])} if key else {}
     with zipfile.ZipFile(folder / "package.zip", "w") as archive:
         for name, data in files.items():
             archive.writestr(name, data)

@@ -1,0 +1,40 @@
+"""Whether a recorded result follows from the raw data, step by step, with no peak finder and no standard.
+
+    trace ─▶ area ─▶ peak table ─▶ each check's value ─▶ its state ─▶ verdict
+      `integrals`  `judged_figures`      `ratios`            `verdicts`
+
+A change to the engine that these steps cannot follow must record more in its results, and extend the step.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
+from confirm_app.engine.method import Method
+from confirm_app.engine_version import ENGINE
+from confirm_app.evidence.judged_figures import JudgedFigures, Recorded
+from confirm_app.evidence.ratios import value_faults
+from confirm_app.evidence.raw_data import RawData
+from confirm_app.evidence.verdicts import verdict_faults
+
+
+class Arithmetic:
+    def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
+        self._method, self._figures = method, JudgedFigures(method, shots, recorded)
+        self._roles = {shot.number: shot.role for shot in shots}
+
+    def faults(self, outcome: Outcome, position: int, raw: RawData | None) -> Iterator[str]:
+        analyte, table, judgement = self._method.analytes[position], outcome.table, outcome.judgement
+        if outcome.peak and raw is None:
+            yield "a peak is recorded for a file that was not read"
+        elif outcome.peak and raw:
+            yield from raw.area_faults(position, outcome.peak, other_engine=outcome.engine != ENGINE)
+        yield from self._figures.faults(outcome, analyte)
+        if table is None or judgement is None:
+            if judgement or (analyte.is_target and self._roles[outcome.injection] != "reference"):
+                yield "its verdict, or the figures that the verdict rests on, are not recorded"
+            return
+        decision = outcome.decision or NO_DECISION
+        if (table.standard, table.rulings.left_out) != (self._method.standard, decision.left_out):
+            yield "it was not judged under the method's standard, or not with the recorded decision"
+        yield from value_faults(table, judgement)
+        yield from verdict_faults(table, judgement, withheld=bool(decision.hold))
