@@ -10,7 +10,7 @@ from confirm_app.actions.batches import create_batch, require_unlinked, start_ba
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.injections import apply_worklist, next_number
 from confirm_app.actions.processing.scheduling import reschedule
-from confirm_app.actions.uploads import Received, Upload, receive
+from confirm_app.actions.uploads import Received, Upload, accept, receive
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
@@ -69,6 +69,7 @@ def attach_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> 
         audit.record(actor, "batch.files_added", summary, batch_id=batch.pk, after=after)
     for document in documents:
         _attach_document(actor, batch, document)
+    accept(received)
 
 
 def replace_file(*, actor: User, injection: Injection, upload: Upload, why: str = "") -> Injection:
@@ -87,6 +88,7 @@ def replace_file(*, actor: User, injection: Injection, upload: Upload, why: str 
         why = checked_text(why, "reason", required=injection.status == Injection.Status.DONE)
         before = {"file": injection.file_name, "sha256": injection.sha256}
         _set_file(injection, received[0])
+        accept(received)
         reschedule(batch)
         after = {"file": injection.file_name, "sha256": injection.sha256}
         summary = f"Replaced the file of {injection.name}"

@@ -24,7 +24,7 @@ def import_library(*, actor: User, name: str, origin: str, file_name: str, conte
     if origin not in Library.Origin.values:
         raise Refused("Say whether the library is the laboratory's own or a reference library.", "origin")
     spectra = read_library(content, name=file_name)
-    sha256 = storage.put(io.BytesIO(content)).sha256
+    sha256 = storage.put(io.BytesIO(content), provisional=True).sha256
     with transaction.atomic():
         library = _locked_library(name, origin, "origin")
         if library.entries.filter(source_sha256=sha256).exists():

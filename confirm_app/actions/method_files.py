@@ -12,6 +12,7 @@ from confirm_app.errors import Refused
 from confirm_app.models import MethodVersion, User
 from confirm_app.permissions import Permission, require
 from confirm_app.readers.methods import write_method_csv
+from confirm_app.storage.disk import StoreUnavailable
 
 
 def keep_upload(*, actor: User, name: str, stream: IO[bytes], max_bytes: int) -> tuple[str, str]:
@@ -20,6 +21,8 @@ def keep_upload(*, actor: User, name: str, stream: IO[bytes], max_bytes: int) ->
     name = checked_text(PurePosixPath(name.replace("\\", "/")).name, "file_name", limit=255, required=True)
     try:
         sha256 = storage.put(stream, max_bytes=max_bytes).sha256
+    except StoreUnavailable:
+        raise
     except Refused as error:
         raise InputError(str(error), name) from error
     audit.record(actor, "method.file_uploaded", f"Uploaded {name} for a method", after={"file": name, "sha256": sha256})

@@ -78,7 +78,7 @@ def authenticate_token(secret: str) -> ApiToken | None:
     if token is None or not token.is_usable:
         return None
     now = timezone.now()
-    if token.last_used_at is None or now - token.last_used_at > _LAST_USE_PRECISION:
+    if token.last_used_at is None or abs(now - token.last_used_at) > _LAST_USE_PRECISION:
         token.last_used_at = now
         token.save(update_fields=["last_used_at"])
     token.user.api_token = token

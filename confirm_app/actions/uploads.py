@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import IO, Literal
+
+from django.db import transaction
 
 from confirm_app import storage
 from confirm_app.actions.guards import checked_text
@@ -34,6 +36,7 @@ class Received:
     sha256: str = ""
     size: int = 0
     advice: str = ""
+    zip_sha256: str = field(default="", compare=False)  # of the zip that held it
 
     @property
     def error(self) -> str:
@@ -51,6 +54,12 @@ def receive(uploads: Iterable[Upload]) -> list[Received]:
     return list(received)
 
 
+def accept(received: Iterable[Received]) -> None:
+    """Keeps the files for good, if the caller's transaction is committed. Those of a refused upload are removed."""
+    hashes = [sha256 for item in received for sha256 in (item.sha256, item.zip_sha256)]
+    transaction.on_commit(lambda: storage.accept(hashes), robust=True)
+
+
 def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Received]:
     path = PurePosixPath(name)
     folder = next((part for part in path.parts[:-1] if PurePosixPath(part).suffix.lower() in VENDOR_FOLDERS), "")
@@ -59,7 +68,7 @@ def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Receive
         return
     base_name = checked_text(path.name, "file_name", limit=255, required=True)
     try:
-        stored = storage.put(stream, max_bytes=LIMITS.file_bytes)
+        stored = storage.put(stream, max_bytes=LIMITS.file_bytes, provisional=True)
     except InputError as error:
         raise error if error.file else error.in_file(base_name) from None
     local = storage.local_path(stored.sha256)
@@ -67,7 +76,8 @@ def _received(name: str, stream: IO[bytes], *, unpack: bool) -> Iterator[Receive
         yield Received(base_name, "other", stored.sha256, stored.size)
     elif unpack and (archive.is_archive(local) or path.suffix.lower() == ".zip"):
         for member_name, member in archive.members(local, name=base_name):
-            yield from _received(member_name, member, unpack=False)
+            for item in _received(member_name, member, unpack=False):
+                yield replace(item, zip_sha256=stored.sha256)
     elif looks_like_data(local):
         yield Received(base_name, "data", stored.sha256, stored.size)
     elif advice := vendor_advice(base_name, local):

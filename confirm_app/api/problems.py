@@ -14,7 +14,6 @@ from confirm_app.actions.idempotency import KeyReused
 from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused, Stale
 from confirm_app.readers.limits import past_limit
-from confirm_app.storage.disk import DiskFull, StoreUnavailable
 from confirm_app.views.access import status_of
 
 CONTENT_TYPE = "application/problem+json"
@@ -111,8 +110,7 @@ def problem_for(error: Exception, file_field: str = "") -> HttpResponse | None:
 
 
 def _status_of_refusal(error: Refused) -> int:
-    special = {DiskFull: 507, StoreUnavailable: 503, KeyReused: 422}
-    return next((status for kind, status in special.items() if isinstance(error, kind)), status_of(error))
+    return 422 if isinstance(error, KeyReused) else status_of(error)
 
 
 def _at(field: str, message: str) -> list[FieldFault]:

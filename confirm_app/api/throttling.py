@@ -37,7 +37,7 @@ class MinuteThrottle(BaseThrottle):
 def _count(caller: str, minute: int) -> int:
     with closing(sqlite3.connect(settings.API_COUNTS_FILE, timeout=5, isolation_level=None)) as counts:
         counts.executescript(f"PRAGMA synchronous=OFF; BEGIN IMMEDIATE; {_TABLE}")
-        counts.execute("DELETE FROM counts WHERE minute < ?", [minute - 1])
+        counts.execute("DELETE FROM counts WHERE abs(minute - ?) > 1", [minute])
         counts.execute("INSERT OR IGNORE INTO counts VALUES (?, ?, 0)", [minute, caller])
         counts.execute("UPDATE counts SET n = n + 1 WHERE minute = ? AND caller = ?", [minute, caller])
         (count,) = counts.execute("SELECT n FROM counts WHERE minute = ? AND caller = ?", [minute, caller]).fetchone()

@@ -35,7 +35,9 @@ def sign_off(kind: str) -> None:
 
 
 def alive(kind: str) -> QuerySet[Heartbeat]:
-    return Heartbeat.objects.filter(kind=kind, seen_at__gt=Now() - timedelta(seconds=settings.JOB_LEASE_S))
+    """A beat from the future is from before the clock was set back. Whoever still lives will soon beat again."""
+    term = timedelta(seconds=settings.JOB_LEASE_S)
+    return Heartbeat.objects.filter(kind=kind, seen_at__gt=Now() - term, seen_at__lt=Now() + term / BEATS_PER_LEASE)
 
 
 def alive_on_this_host(kind: str) -> bool:

@@ -134,9 +134,25 @@ def _give_up(job: Job, cause: str) -> None:
 
 def sweep() -> None:
     """Takes back the jobs of workers that have stopped renewing their leases."""
+    _restart_waits()
     for job in Job.objects.filter(state=Job.State.RUNNING, lease_ends__lt=Now()):
         with log_context(batch=job.batch_id, job=job.pk):
             fail(job, "The worker stopped, or lost the database, while it was doing this.", only_if_expired=True)
+
+
+def _restart_waits() -> None:
+    """After the clock was set back, each lease and pause is counted anew from now, and not from the old time."""
+    running, waiting = Job.objects.filter(state=Job.State.RUNNING), Job.objects.filter(state=Job.State.WAITING)
+    lease_s, pause_s = settings.JOB_LEASE_S, max(POSTPONEMENT_S, RETRY_DELAY_S * (settings.JOB_ATTEMPTS - 1) ** 2)
+    _update_any(running.filter(lease_ends__gt=_in(lease_s + 1)), lease_ends=_in(lease_s))
+    _update_any(waiting.exclude(cause="").filter(not_before__gt=_in(pause_s + 1)), not_before=_in(pause_s))
+    delay = F("not_before") - F("created_at")
+    _update_any(waiting.filter(cause="", created_at__gt=_in(1)), not_before=Now() + delay, created_at=Now())
+
+
+def _update_any(jobs: QuerySet[Job], **values: object) -> None:
+    if jobs.exists():  # on SQLite, even an update of no rows waits for the one writer
+        jobs.update(**values)
 
 
 def _in(seconds: float) -> CombinedExpression:

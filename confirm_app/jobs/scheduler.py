@@ -13,6 +13,7 @@ from confirm_app.models import Heartbeat
 # The dotted name of a function without arguments, and the seconds between its calls.
 PERIODIC: list[tuple[str, float]] = [
     ("confirm_app.jobs.leases.sweep", 10),
+    ("confirm_app.operations.clock.restart_time_limits", 10),
     ("confirm_app.operations.housekeeping.tidy_up", 3600),
 ]
 

@@ -67,7 +67,8 @@ def copy_embedded_database() -> Path:
     folder = settings.DATA_DIR / "before-upgrade"
     folder.mkdir(exist_ok=True)
     require_space(folder, Path(connection.settings_dict["NAME"]).stat().st_size)
-    copy = folder / f"{timezone.now():%Y-%m-%dT%H%M%SZ}.sqlite3"
+    number = len(list(folder.glob("*.sqlite3"))) + 1  # the clock cannot tell which is the latest
+    copy = folder / f"{number:03d}_{timezone.now():%Y-%m-%dT%H%M%SZ}.sqlite3"
     partial = copy.with_suffix(".partial")
     connection.ensure_connection()
     with closing(sqlite3.connect(partial)) as target:

@@ -8,12 +8,13 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, connection
 from django.db.models import Count, Min
 from django.template.defaultfilters import filesizeformat, pluralize
-from django.utils.timesince import timesince
+from django.utils.timesince import timesince, timeuntil
 
 from confirm_app import __version__, storage
 from confirm_app.errors import Refused
 from confirm_app.jobs import heartbeats, leases
 from confirm_app.models import Heartbeat, Job
+from confirm_app.operations import clock
 
 LOW_DISK_BYTES = 5 * 1024**3
 
@@ -37,7 +38,7 @@ def parts() -> list[Part]:
     if settings.FILES_DIR.is_dir() and settings.FILES_DIR.stat().st_dev != settings.DATA_DIR.stat().st_dev:
         folders["Disk for files"] = settings.FILES_DIR
     disks = [_disk(name, folder) for name, folder in folders.items()]
-    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks]
+    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks, *_clock()]
 
 
 def _database() -> Part:
@@ -99,3 +100,10 @@ def _disk(name: str, folder: Path) -> Part:
     if usage.free < settings.DISK_RESERVE_BYTES:
         return Part(name, "down", f"{detail} New files are refused until space is freed.")
     return Part(name, "warning" if usage.free < LOW_DISK_BYTES else "ok", detail)
+
+
+def _clock() -> list[Part]:
+    if (last := clock.set_back_from()) is None:
+        return []
+    detail = f"It was set back: the last audit event lies {timeuntil(last)} ahead. Work goes on. Check the time."
+    return [Part("Clock", "warning", detail)]

@@ -15,6 +15,7 @@ from django.conf import settings
 from django.core.servers.basehttp import get_internal_wsgi_application
 
 from confirm_app.errors import Refused
+from confirm_app.operations import upload_room
 from confirm_app.processes import ChildProcess
 from confirm_app.readers.limits import LIMITS
 
@@ -56,6 +57,7 @@ def start_web_server(listener: socket.socket) -> threading.Thread:
         clear_untrusted_proxy_headers=not settings.BEHIND_TLS,
         ident="MS Confirm",
     )
+    server.channel_class = upload_room.Channel
     thread = threading.Thread(target=server.run, daemon=True)
     thread.start()
     return thread

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol
@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple, Protocol
 from django.conf import settings
 
 from confirm_app.errors import Refused
-from confirm_app.storage.disk import DiskFull, full_disk_refused, require_space
+from confirm_app.storage.disk import DiskFull, full_disk_refused, require_space, unwritable_refused
 from confirm_app.storage.folder import Folder, MissingFile
 from confirm_app.storage.in_place import NewFile, new_file_in
 
@@ -19,7 +19,9 @@ __all__ = [
     "DiskFull",
     "MissingFile",
     "Stored",
+    "accept",
     "exists",
+    "fault",
     "local_path",
     "new_file",
     "open_stored",
@@ -48,8 +50,12 @@ def store() -> Folder:
     return Folder(settings.FILES_DIR)
 
 
-def put(source: Readable | Path | str, *, max_bytes: int | None = None) -> Stored:
-    """Stores all that is left to read in `source`, or nothing at all."""
+def put(source: Readable | Path | str, *, max_bytes: int | None = None, provisional: bool = False) -> Stored:
+    """Stores all that is left to read in `source`, or nothing at all.
+
+    `provisional` is for an upload that may yet be refused. Housekeeping removes such a file after a day, unless it was
+    stored before, has been accepted, or is named by a record.
+    """
     target = store()
     digest, size = hashlib.sha256(), 0
     with ExitStack() as stack:
@@ -66,8 +72,18 @@ def put(source: Readable | Path | str, *, max_bytes: int | None = None) -> Store
                 file.write(chunk)
             file.flush()
             os.fsync(file.fileno())
-        target.keep(incoming, digest.hexdigest())
-    return Stored(digest.hexdigest(), size)
+        sha256 = digest.hexdigest()
+        if provisional and (target.marked_at(sha256) is not None or not target.holds(sha256)):
+            target.mark(sha256)
+        target.keep(incoming, sha256)
+    return Stored(sha256, size)
+
+
+def accept(hashes: Iterable[str]) -> None:
+    """Keeps provisional files for good."""
+    target = store()
+    for sha256 in set(hashes).intersection(target.provisional()):
+        target.unmark(sha256)
 
 
 def new_file() -> AbstractContextManager[NewFile]:
@@ -87,11 +103,15 @@ def exists(sha256: str) -> bool:
     return store().holds(sha256)
 
 
+def fault(sha256: str) -> str:
+    """Hashes the store's own file, never a cached copy. Says what is wrong with it, or returns an empty string."""
+    return store().fault(sha256)
+
+
 @contextmanager
 def scratch_dir() -> Iterator[Path]:
     """A folder for work in progress. It lies in the data folder, since the system's own is often small."""
-    with (
-        full_disk_refused(),
-        tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR, ignore_cleanup_errors=True) as folder,
-    ):
+    with unwritable_refused():
+        scratch = tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR, ignore_cleanup_errors=True)
+    with full_disk_refused(), scratch as folder:
         yield Path(folder)

@@ -15,9 +15,8 @@ from django.conf import settings
 from django.core.files import File
 from storages.backends.s3 import S3Storage
 
-from confirm_app.errors import Refused
 from confirm_app.storage.disk import StoreUnavailable, full_disk_refused, require_space
-from confirm_app.storage.folder import SHA256, Folder, MissingFile, relative_name
+from confirm_app.storage.folder import MARKS, SHA256, DamagedFile, Folder, MissingFile, mark_name, relative_name
 
 IN_USE_S = 60  # whoever was handed a path this recently may not have opened it yet
 
@@ -49,7 +48,8 @@ class Bucket(Folder):
         try:
             os.utime(self.path(sha256))
         except FileNotFoundError:
-            self._download(sha256)
+            with self._downloaded(sha256) as download:
+                self._cache(download, sha256)
         return self.path(sha256)
 
     def hashes(self) -> Iterator[str]:
@@ -57,17 +57,49 @@ class Bucket(Folder):
             names = [entry.key.rpartition("/")[2] for entry in self.remote.bucket.objects.all()]
         return (name for name in names if SHA256.fullmatch(name))
 
-    def _download(self, sha256: str) -> None:
+    @contextmanager
+    def original(self, sha256: str) -> Iterator[Path]:
+        """A check of every file would push all else out of the cache, so only a copy that is there is renewed."""
+        with self._downloaded(sha256) as download:
+            yield download
+            if self.path(sha256).exists():
+                super().keep(download, sha256)
+
+    def mark(self, sha256: str) -> None:
+        with _failure_refused():
+            self.remote.bucket.put_object(Key=mark_name(sha256), Body=b"")
+
+    def unmark(self, sha256: str) -> None:
+        with _failure_refused():
+            self.remote.delete(mark_name(sha256))
+
+    def marked_at(self, sha256: str) -> float | None:
+        with _failure_refused():
+            marks = self.remote.bucket.objects.filter(Prefix=mark_name(sha256))
+            return next((mark.last_modified.timestamp() for mark in marks), None)
+
+    def provisional(self) -> list[str]:
+        with _failure_refused():
+            names = [Path(mark.key).stem for mark in self.remote.bucket.objects.filter(Prefix=f"{MARKS}/")]
+        return [name for name in names if SHA256.fullmatch(name)]
+
+    def remove(self, sha256: str) -> None:
+        with _failure_refused():
+            self.remote.delete(relative_name(sha256))
+        super().remove(sha256)
+
+    @contextmanager
+    def _downloaded(self, sha256: str) -> Iterator[Path]:
         if not self.holds(sha256):
             raise MissingFile(sha256)
-        with _failure_refused(), full_disk_refused(), self.incoming() as incoming:
-            require_space(self.root, self.remote.size(relative_name(sha256)))
-            with incoming.open("w+b") as file:
+        with self.incoming() as incoming:
+            with _failure_refused(), full_disk_refused(), incoming.open("w+b") as file:
+                require_space(self.root, self.remote.size(relative_name(sha256)))
                 self.remote.bucket.download_fileobj(relative_name(sha256), file)
                 file.seek(0)
                 if hashlib.file_digest(file, "sha256").hexdigest() != sha256:
-                    raise Refused(f"The stored file {sha256} is damaged. Ask the administrator to restore it.")
-            self._cache(incoming, sha256)
+                    raise DamagedFile(sha256)
+            yield incoming
 
     def _cache(self, incoming: Path, sha256: str) -> None:
         super().keep(incoming, sha256)
@@ -77,8 +109,10 @@ class Bucket(Folder):
                 status = self.path(name).stat()
                 entries.append((status.st_mtime, status.st_size, name))
         excess = sum(size for _, size, _ in entries) - settings.S3_CACHE_BYTES
-        for used_at, size, name in sorted(entries):
-            if excess <= 0 or used_at > time.time() - IN_USE_S:
+        now = time.time()
+        # A time in the future is from before the clock was set back, and so older than all others.
+        for used_at, size, name in sorted(entries, key=lambda entry: (entry[0] < now + IN_USE_S, entry)):
+            if excess <= 0 or abs(now - used_at) < IN_USE_S:
                 break
             with suppress(OSError):  # Windows keeps a file that is open
                 self.path(name).unlink()

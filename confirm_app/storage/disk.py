@@ -1,4 +1,4 @@
-"""Turning a full disk into a refusal that says what to do."""
+"""Turning a full or read-only disk into a refusal that says what to do."""
 
 import errno
 import shutil
@@ -21,6 +21,11 @@ class DiskFull(StoreUnavailable):
         super().__init__("The server's disk is full. Ask the administrator to free some space.")
 
 
+class Unwritable(StoreUnavailable):
+    def __init__(self, error: OSError) -> None:
+        super().__init__(f"The server's folder for files cannot be written ({error.strerror}). Tell the administrator.")
+
+
 def is_disk_full(error: BaseException | None) -> bool:
     if isinstance(error, OperationalError):
         cause = error.__cause__
@@ -28,8 +33,12 @@ def is_disk_full(error: BaseException | None) -> bool:
     return isinstance(error, DiskFull) or (isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT))
 
 
+def has_space(folder: Path, size: int) -> bool:
+    return shutil.disk_usage(folder).free - size >= settings.DISK_RESERVE_BYTES
+
+
 def require_space(folder: Path, size: int) -> None:
-    if shutil.disk_usage(folder).free - size < settings.DISK_RESERVE_BYTES:
+    if not has_space(folder, size):
         raise DiskFull
 
 
@@ -41,3 +50,13 @@ def full_disk_refused() -> Iterator[None]:
         if is_disk_full(error):
             raise DiskFull from error
         raise
+
+
+@contextmanager
+def unwritable_refused() -> Iterator[None]:
+    """Around steps that touch only the site's own folders, so that any error is a fault of theirs."""
+    try:
+        with full_disk_refused():
+            yield
+    except OSError as error:
+        raise Unwritable(error) from error

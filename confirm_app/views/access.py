@@ -3,7 +3,7 @@
 Every view wears `@allow(permission)`, `@signed_in` or `@public`, which leave a `Rule` in its `access` attribute.
 
 A view may simply let `Refused` and `InputError` escape. A script gets `{"error", "field", "kind", "faults"}` with
-status 400, 403 or 409; a posted form returns to its page with a message; anything else gets an error page. To keep
+the status of `status_of`; a posted form returns to its page with a message; anything else gets an error page. To keep
 what was typed, catch `REFUSALS` instead, call `show_refusal`, and draw the form again.
 """
 
@@ -24,6 +24,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.models import Role, User
 from confirm_app.permissions import Permission, may
+from confirm_app.storage.disk import DiskFull, StoreUnavailable
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 REFUSALS = (Refused, InputError)
@@ -65,7 +66,8 @@ def wants_json(request: HttpRequest) -> bool:
 
 
 def status_of(error: Refused | InputError) -> int:
-    return 403 if isinstance(error, Forbidden) else 409 if isinstance(error, Conflict) else 400
+    statuses = {Forbidden: 403, Conflict: 409, DiskFull: 507, StoreUnavailable: 503}
+    return next((status for kind, status in statuses.items() if isinstance(error, kind)), 400)
 
 
 def show_refusal(request: HttpRequest, error: Refused | InputError, form: BaseForm | None = None) -> None:

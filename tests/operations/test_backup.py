@@ -73,6 +73,8 @@ def test_a_damaged_backup_is_refused_and_a_sound_one_can_follow(saved, new_site,
     damaged = shutil.copytree(saved.backup, tmp_path / "damaged")
     (damaged / "files" / sha256[:2] / sha256).write_bytes(b"rot")
     assert f"{sha256} is damaged" in site.manage("restore", damaged, check=False).stderr
+    without = new_site().manage("restore", damaged, "--skip-damaged", check=False)
+    assert (without.returncode, f"({sha256}) is missing" in without.stdout + without.stderr) == (1, True)
     (snapshot,) = damaged.glob("snapshots/*")
     snapshot.write_bytes(snapshot.read_bytes()[:5000])
     assert f"{snapshot.name} is damaged" in site.manage("restore", damaged, check=False).stderr

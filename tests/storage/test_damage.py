@@ -34,3 +34,35 @@ def test_a_backup_names_it_and_saves_the_rest(damaged, tmp_path):
     sound = storage.put(io.BytesIO(b"xyz")).sha256
     backup = back_up(tmp_path / "backup")
     assert (backup.problems, backup.manifest.files) == ([f"The stored file {damaged} is damaged."], [sound])
+
+
+def test_a_sound_copy_in_the_cache_does_not_hide_a_damaged_object(bucket, settings, s3):
+    sha256 = storage.put(io.BytesIO(b"abc")).sha256
+    s3.client.put_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}", Body=b"abd")
+    assert storage.local_path(sha256).read_bytes() == b"abc"
+    assert storage.fault(sha256) == "has changed"
+    s3.client.delete_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}")
+    assert storage.fault(sha256) == "is missing from the store"
+
+
+def test_checking_a_sound_object_mends_its_cached_copy(bucket):
+    sha256 = storage.put(io.BytesIO(b"abc")).sha256
+    storage.local_path(sha256).write_bytes(b"abd")
+    assert (storage.fault(sha256), storage.local_path(sha256).read_bytes()) == ("", b"abc")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_later_backup_names_an_object_that_was_damaged_behind_its_cached_copy(bucket, settings, s3, tmp_path):
+    sha256 = storage.put(io.BytesIO(b"abc")).sha256
+    assert back_up(tmp_path / "backup").problems == []
+    s3.client.put_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}", Body=b"abd")
+    (problem,) = back_up(tmp_path / "backup").problems
+    assert f"{sha256} is damaged. A sound copy is" in problem
+
+
+def test_a_store_that_cannot_be_written_says_so(either):
+    root = storage.store().root
+    root.mkdir(parents=True)
+    (root / "incoming").touch()  # permissions would not stop root
+    with pytest.raises(StoreUnavailable, match="cannot be written"):
+        storage.put(io.BytesIO(b"abc"))

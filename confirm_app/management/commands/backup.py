@@ -18,6 +18,8 @@ class Command(SiteCommand):
         backup = back_up(folder)
         rows = sum(table.rows for table in backup.manifest.tables.values())
         self.say(f"Saved {rows:,} rows and {len(backup.manifest.files):,} files ({backup.copied:,} new).")
+        for sha256 in backup.mended:
+            self.say(f"The copy of {sha256} was damaged, and has been made again. Check the backup's disk.")
         self.say(f"Snapshot: {backup.snapshot}")
         self.say(f"Head of the audit trail: {backup.manifest.audit_head}")
         self.say("The backup holds the site's keys. Keep it as safe as the site itself.")

@@ -12,9 +12,10 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("backup", type=Path, help="the backup's folder, or one of the zips in its snapshots folder")
+        parser.add_argument("--skip-damaged", action="store_true", help="go on without the files whose copies are bad")
 
-    def handle(self, *args: Any, backup: Path, **options: Any) -> None:
-        about = restore(find_snapshot(backup))
+    def handle(self, *args: Any, backup: Path, skip_damaged: bool, **options: Any) -> None:
+        about = restore(find_snapshot(backup), skip_damaged=skip_damaged)
         rows = sum(table.rows for table in about.tables.values())
         self.say(f"Loaded {rows:,} rows and {len(about.files):,} files, as they were at {about.made_at[:19]} UTC.")
         call_command("verify_audit", "--head", about.audit_head, stdout=self.stdout, stderr=self.stderr)

@@ -20,6 +20,7 @@ class Manifest(msgspec.Struct):
     audit_head: str
     tables: dict[str, Table]
     files: list[str]
+    number: int = 0  # among the snapshots of its folder
 
 
 def table_entry(table: str) -> str:

@@ -1,12 +1,9 @@
 """Loading a backup into an empty site, on either database."""
 
-import hashlib
 import os
 import zipfile
-import zlib
 from pathlib import Path
 
-import msgspec
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.color import no_style
@@ -18,35 +15,36 @@ from confirm_app import storage
 from confirm_app.audit import triggers
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, User
-from confirm_app.operations.backup import manifest, tables
+from confirm_app.operations.backup import manifest, snapshots, tables
 from confirm_app.operations.backup.private import create_private
-from confirm_app.operations.database import applied_migrations, unknown_migrations
+from confirm_app.operations.database import applied_migrations, preparing, unknown_migrations
 from confirm_app.storage.folder import Folder
 
 
 def find_snapshot(source: Path) -> Path:
     """`source` is one snapshot, or a backup folder, of which the latest is taken."""
-    found = source if source.is_file() else max(source.glob("snapshots/*.zip"), default=None)
-    if found is None:
+    found = [source] if source.is_file() else snapshots.in_order(source)
+    if not found:
         raise Refused(f"{source} holds no backup: it has no snapshots/*.zip.")
-    return found.resolve()
+    return found[-1].resolve()
 
 
-def restore(snapshot: Path) -> manifest.Manifest:
+@preparing()
+def restore(snapshot: Path, *, skip_damaged: bool = False) -> manifest.Manifest:
     """The tables are loaded last and in one transaction, so a restore that fails can be run again."""
     try:
         with zipfile.ZipFile(snapshot) as archive:
-            about = msgspec.json.decode(archive.read(manifest.NAME), type=manifest.Manifest)
+            about = snapshots.read_manifest(archive)
             audit_key, secret_key = archive.read("keys/audit.key"), archive.read("keys/secret.key")
             if damaged := archive.testzip():
                 raise zipfile.BadZipFile(damaged)
             _require_fit(about, audit_key, snapshot)
-            _restore_files(Folder(snapshot.parents[1] / "files"), about.files)
+            about.files = _restore_files(Folder(snapshot.parents[1] / "files"), about.files, skip_damaged)
             _keep_key("MSCONFIRM_AUDIT_KEY", "audit.key", audit_key)
             _keep_key("MSCONFIRM_SECRET_KEY", "secret.key", secret_key)
             settings.AUDIT_KEY = audit_key
             _restore_tables(archive, about)
-    except (zipfile.BadZipFile, zlib.error, KeyError, msgspec.DecodeError) as error:
+    except snapshots.DAMAGE as error:
         raise Refused(f"{snapshot} is damaged, or is no snapshot of MS Confirm ({error}).") from error
     call_command("migrate", verbosity=0, interactive=False, skip_backup=True)
     return about
@@ -71,14 +69,16 @@ def _require_fit(about: manifest.Manifest, audit_key: bytes, snapshot: Path) -> 
         )
 
 
-def _restore_files(copies: Folder, files: list[str]) -> None:
-    for sha256 in files:
-        if not copies.holds(sha256):
-            raise Refused(f"The backup lacks {copies.path(sha256)}.")
-        with copies.path(sha256).open("rb") as copy:
-            if hashlib.file_digest(copy, "sha256").hexdigest() != sha256:
-                raise Refused(f"The backup's {copies.path(sha256)} is damaged.")
-        storage.put(copies.path(sha256))
+def _restore_files(copies: Folder, files: list[str], skip_damaged: bool) -> list[str]:
+    """Returns those that were restored."""
+    bad = {sha256 for sha256 in files if copies.fault(sha256)}
+    if bad and not skip_damaged:
+        faults = (
+            f"The backup's {path} is damaged." if path.exists() else f"The backup lacks {path}."
+            for path in map(copies.path, sorted(bad))
+        )
+        raise Refused("\n".join([*faults, "If you have no sound copy, restore all the rest with --skip-damaged."]))
+    return [storage.put(copies.path(sha256)).sha256 for sha256 in files if sha256 not in bad]
 
 
 def _keep_key(variable: str, name: str, key: bytes) -> None:

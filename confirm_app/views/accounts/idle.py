@@ -24,5 +24,5 @@ def _needs_renewal(request: HttpRequest) -> bool:
     """Only once a tenth of the time, or a minute, has passed: most page views then write nothing."""
     if not request.session.accessed or request.session.is_empty() or not request.user.is_authenticated:
         return False
-    since_s = time.time() - request.session.get(_ACTIVE_AT, 0)
+    since_s = abs(time.time() - request.session.get(_ACTIVE_AT, 0))  # the clock may have been set back
     return since_s > min(60, settings.SESSION_COOKIE_AGE / 10)

@@ -44,7 +44,7 @@ def login(request: HttpRequest) -> HttpResponse:
 def login_code(request: HttpRequest) -> HttpResponse:
     user_id, password_hash, since, destination = request.session.get(_AWAITING_CODE, [None, "", 0, ""])
     user = User.objects.filter(pk=user_id, is_active=True).first()
-    if user is None or user.get_session_auth_hash() != password_hash or time.time() - since > _CODE_WAIT_S:
+    if user is None or user.get_session_auth_hash() != password_hash or abs(time.time() - since) > _CODE_WAIT_S:
         return redirect("login")
     form = CodeForm(posted(request))
     if form.is_valid():

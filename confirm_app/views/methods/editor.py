@@ -44,7 +44,7 @@ def method_edit(request: HttpRequest, pk: int) -> HttpResponse:
     method = None if "copy" in request.POST else version.method
     draft = None
     if method and method.latest == version:
-        own = method.drafts.filter(owner=actor).exclude(revision=0).order_by("-changed_at")
+        own = method.drafts.filter(owner=actor).exclude(revision=0).order_by("-pk")
         if draft := own.first():
             messages.info(request, "This is the draft that you left unsaved. Discard it to begin again.")
     draft = draft or method_drafts.begin_draft(

@@ -38,7 +38,7 @@ def method_list(request: HttpRequest) -> HttpResponse:
     )
     context = {
         "rows": rows,
-        "drafts": [] if retired else drafts.defer("text").order_by("-changed_at"),
+        "drafts": [] if retired else drafts.defer("text").order_by("-pk"),
         "retired": retired,
         "retired_count": Method.objects.filter(retired=True).count(),
     }
