@@ -1,6 +1,5 @@
 """Holds what is stored against the audit trail: files, methods, results, signatures and reports."""
 
-import hashlib
 from collections.abc import Iterator
 
 from confirm_app import storage
@@ -8,9 +7,7 @@ from confirm_app.audit.method_records import method_faults
 from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.signed_records import signoff_faults
-from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Batch, Injection
-from confirm_app.storage.disk import StoreUnavailable
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
 
@@ -31,16 +28,7 @@ def record_faults() -> Iterator[str]:
 
 
 def file_fault(sha256: str) -> str:
-    if not storage.exists(sha256):
-        return "is missing from the store"
-    try:
-        path = storage.local_path(sha256)
-    except StoreUnavailable:
-        raise
-    except Refused:  # a bucket hashes what it downloads
-        return "has changed"
-    with path.open("rb") as file:
-        return "" if hashlib.file_digest(file, "sha256").hexdigest() == sha256 else "has changed"
+    return storage.fault(sha256)
 
 
 def _file_faults(batch: Batch, checked: set[str]) -> Iterator[str]:

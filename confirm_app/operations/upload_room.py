@@ -24,6 +24,8 @@ def has_room(size: int, *, written: int = 0, copies: int = 1) -> bool:
 
 
 class _Parser(HTTPRequestParser):
+    completed: bool
+
     def received(self, data: bytes) -> int:
         """Asks again as the body arrives: another upload may take the room, and a chunked one states no size."""
         consumed = super().received(data)

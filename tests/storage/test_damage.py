@@ -40,7 +40,7 @@ def test_a_sound_copy_in_the_cache_does_not_hide_a_damaged_object(bucket, settin
     sha256 = storage.put(io.BytesIO(b"abc")).sha256
     s3.client.put_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}", Body=b"abd")
     assert storage.local_path(sha256).read_bytes() == b"abc"
-    assert storage.fault(sha256) == "has changed"
+    assert file_fault(sha256) == "has changed"
     s3.client.delete_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}")
     assert storage.fault(sha256) == "is missing from the store"
 
