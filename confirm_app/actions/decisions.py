@@ -11,7 +11,7 @@ from confirm_app.engine.batch.records import NO_DECISION, Decision
 from confirm_app.engine.table import Linked, SetAside
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection, Result
-from confirm_app.queries.belonging import BELONGS_FROM, belonging
+from confirm_app.queries.belonging import belonging
 
 _MAX_LINKS = 2  # three techniques in all
 _MAX_ITEMS = 50
@@ -69,15 +69,26 @@ def _check_rulings(result: Result, decision: Decision) -> None:
     for ion in decision.set_aside:
         if ion not in result.decision.set_aside:
             _check_foreign(result, ion)
+    _check_stage(result, decision)
 
 
 def _check_foreign(result: Result, ion: SetAside) -> None:
     found = belonging(result, ion.mz, ion.precursor_mz)
     if found is None:
         raise Refused(f"There is no trace of m/z {ion.mz:g} to show that it is foreign to the peak.", "set_aside")
-    if found.correlation >= BELONGS_FROM:
-        cause = f"its trace follows the peak in the {found.where} (r = {found.correlation:.2f})"
-        raise Refused(f"m/z {ion.mz:g} cannot be set aside: {cause}.", "set_aside")
+    if not found.is_foreign:
+        raise Refused(f"m/z {ion.mz:.7g} cannot be set aside. {found.finding}.", "set_aside")
+
+
+def _check_stage(result: Result, decision: Decision) -> None:
+    """With the full scan's ions left out, an ion set aside on its trace there would leave the MS/MS spectrum."""
+    ions = result.batch.method_version.definition.analytes[result.position].ions
+    survey = {position for position, ion in enumerate(ions) if ion.precursor_mz is None}
+    if survey and survey <= {item.ion for item in decision.left_out}:
+        for ion in decision.set_aside:
+            if ion.precursor_mz is None:
+                cause = "every ion of the full scan is left out. Give its precursor"
+                raise Refused(f"m/z {ion.mz:.7g} cannot be set aside from the full scan: {cause}.", "set_aside")
 
 
 def _ion_count(result: Result) -> int:

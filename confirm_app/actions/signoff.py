@@ -18,8 +18,10 @@ from confirm_app.actions.revisions import signoff_status
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.models import Amendment, Batch, Comment, Injection, Result, Signature, Submission, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries.account.whole import Account, account_of
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.signoff import approval_bar, content_of, submission_bar
+from confirm_app.queries.support import support_obstacle
 
 _CHANGED = "Something changed after this page was drawn, so nothing was signed. Look it over again."
 
@@ -33,8 +35,12 @@ def submit(
     code: str = "",
     injections: Sequence[Injection] = (),
     request: HttpRequest | None = None,
+    seen: int | None = None,
 ) -> Submission:
-    """Signs these injections, or all that are still in review. `digest` is that of the content the signer saw."""
+    """Signs these injections, or all that are still in review.
+
+    `digest` is that of the content that the signer saw, and `seen` the `last_sequence` of the account.
+    """
     require(actor, Permission.REVIEW)
     reauthenticate(actor=actor, password=password, code=code, request=request)
     with transaction.atomic():
@@ -46,6 +52,7 @@ def submit(
             raise Stale(_CHANGED)
         if bar := submission_bar(batch, chosen):
             raise Conflict(bar)
+        _require_seen(account_of(batch, chosen), seen)
         needed = batch.method_version.definition.settings.approvers
         submission = batch.submissions.create(
             digest=digest, data=encoding.pack(text), approvals_needed=needed, submitted_by=actor
@@ -66,9 +73,15 @@ def approve(
     code: str = "",
     request: HttpRequest | None = None,
     method_seen: str = "",
+    seen: int | None = None,
+    control_reason: str = "",
 ) -> Submission:
-    """With `method_seen`, from the `VersionReview` that was shown, the method's version is approved as well."""
+    """`digest` and `seen` are as for `submit`. `control_reason` is needed, and kept, only if a control failed.
+
+    With `method_seen`, from the `VersionReview` that was shown, the method's version is approved as well.
+    """
     require(actor, Permission.APPROVE)
+    control_reason = checked_text(control_reason, "reason")
     reauthenticate(actor=actor, password=password, code=code, request=request)
     with transaction.atomic():
         submission = _lock_pending(submission)
@@ -77,10 +90,16 @@ def approve(
             raise Forbidden(bar)
         if not digest == submission.digest == encoding.digest(encoding.to_json(content_of(batch, chosen))):
             raise Stale(_CHANGED)
+        if obstacle := support_obstacle(batch, chosen):
+            raise Conflict(obstacle)
+        account = account_of(batch, chosen)
+        _require_seen(account, seen)
+        if account.failed_controls and not control_reason:
+            failed = listed(control.shot.name for control in account.failed_controls)
+            raise Refused(f"A control failed: {failed}. Give a reason for approving despite that.", "control_reason")
         settle_method(actor, submission, method_seen)
-        _sign(
-            actor, submission, Signature.Meaning.APPROVAL, "batch.signed", f"Signed approval of {_scope(batch, chosen)}"
-        )
+        summary, why = f"Signed approval of {_scope(batch, chosen)}", control_reason if account.failed_controls else ""
+        _sign(actor, submission, Signature.Meaning.APPROVAL, "batch.signed", summary, why)
         if submission.signatures.filter(meaning=Signature.Meaning.APPROVAL).count() >= submission.approvals_needed:
             _conclude(actor, submission, chosen)
         else:
@@ -108,7 +127,10 @@ def send_back(
     submission.return_comment = comment
     _decide(actor, submission, Submission.State.RETURNED)
     _set_signoff(batch, chosen, Injection.Signoff.OPEN)
-    after = {"submission": submission.pk, "results": {str(result): notes[result.pk] for result in returned}}
+    named: dict[str, str] = {}
+    for result in returned:  # two injections may have one name
+        named[f"{result} ({result.injection.number})" if str(result) in named else str(result)] = notes[result.pk]
+    after = {"submission": submission.pk, "results": named}
     audit.record(
         actor, "batch.returned", f"Returned {_scope(batch, chosen)}", batch_id=batch.pk, after=after, why=comment
     )
@@ -154,6 +176,12 @@ def _chosen(batch: Batch, injections: Sequence[Injection], state: Injection.Sign
     return chosen
 
 
+def _require_seen(account: Account, seen: int | None) -> None:
+    """A comment or a flag on a reference alters no signed result, so the digest cannot tell of it."""
+    if seen is not None and seen != account.last_sequence:
+        raise Stale(_CHANGED)
+
+
 def _lock_pending(submission: Submission) -> Submission:
     batch = lock_batch(submission.batch_id)
     submission = batch.submissions.get(pk=submission.pk)
@@ -162,13 +190,15 @@ def _lock_pending(submission: Submission) -> Submission:
     return submission
 
 
-def _sign(actor: User, submission: Submission, meaning: str, action: str, summary: str) -> None:
+def _sign(actor: User, submission: Submission, meaning: str, action: str, summary: str, why: str = "") -> None:
     name = f"{actor.full_name} ({actor.username})" if actor.full_name else actor.username
     signature = submission.signatures.create(
         signer=actor, name=name, meaning=meaning, digest=submission.digest, second_factor=actor.has_second_factor
     )
     subject = f"signature:{signature.pk}"
-    audit.record(actor, action, summary, batch_id=submission.batch_id, subject=subject, after=signature.statement)
+    audit.record(
+        actor, action, summary, batch_id=submission.batch_id, subject=subject, after=signature.statement, why=why
+    )
 
 
 def _conclude(actor: User, submission: Submission, chosen: list[Injection]) -> None:

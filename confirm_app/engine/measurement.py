@@ -25,6 +25,11 @@ class IonPeak(Record, frozen=True):
     saturated: bool = False
     curved_baseline: Polyline | None = None  # from bound to bound, in place of the straight line
 
+    @property
+    def measured_area(self) -> float | None:
+        """An ion that is known only from a spectrum has no area, though 0 is stored."""
+        return None if self.from_spectrum else self.area
+
 
 class Spectrum(Record, frozen=True):
     """Averaged and background-subtracted, for one MS stage."""

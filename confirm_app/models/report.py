@@ -28,6 +28,7 @@ class Basis(Record, frozen=True):
     checks: list[tuple[str, str, str]]  # of the batch as a whole: topic, status and message
     method_approved: bool = False
     method_retired: bool = False
+    links: list[tuple[int, int]] = []  # an injection's number, and the id of a result that it is linked to
 
 
 class Issuance(models.Model):

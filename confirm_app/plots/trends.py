@@ -86,8 +86,14 @@ def _standard_area(name: str, injected: list[Injected]) -> Trend:
     return _area(f"<b>{plain(name, 30)}</b> area", injected, [one.standard for one in injected])
 
 
+def _summed_area(outcome: Outcome | None) -> float | None:
+    """A lost standard is drawn at 0, which is what the guide is there to show."""
+    ions = [ion for ion in outcome.peak.ions if ion] if outcome and outcome.peak else []
+    return None if ions and all(ion.from_spectrum for ion in ions) else sum(ion.area for ion in ions)
+
+
 def _area(title: str, injected: list[Injected], outcomes: list[Outcome | None]) -> Trend:
-    areas = [sum(ion.area for ion in own.peak.ions if ion) if own and own.peak else 0.0 for own in outcomes]
+    areas = [None if one.shot.error else _summed_area(own) for one, own in zip(injected, outcomes, strict=True)]
     usual = [area for one, area in zip(injected, areas, strict=True) if one.shot.role == "reference" and area]
     if not usual:
         return Trend(title, theme.INK, [Reading(area) for area in areas])

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from confirm_app.engine.batch.order import follows_blank, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status
 from confirm_app.models import Batch, Injection
@@ -108,6 +109,9 @@ def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
     )
     if seen := listed(f"{analyte} in {name}" for analyte, name in rows.values_list("analyte", "injection__name")):
         return BatchCheck("Blanks", "warning", f"Detected: {seen}.")
+    unjudged = batch.results.filter(injection__role__in=BLANK_ROLES, priority=Priority.NO_EVIDENCE)
+    if names := listed(unjudged.order_by("injection__order").values_list("injection__name", flat=True)):
+        return BatchCheck("Blanks", "not_evaluated", f"No peak is found, but not every analyte is judged in {names}.")
     return BatchCheck("Blanks", "pass", "Nothing is detected in a blank or negative control.")
 
 

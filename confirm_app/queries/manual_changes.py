@@ -1,4 +1,4 @@
-"""What people changed, with the automatic result beside it."""
+"""The corrected results, with the automatic result beside each."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -9,6 +9,7 @@ from django.db.models import Q
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.models import Batch, Change, Injection, Result
+from confirm_app.queries.belonging import belonging
 from confirm_app.queries.outcomes import current_outcomes
 
 
@@ -23,6 +24,13 @@ class ManualChange:
     def excludes(self) -> bool:
         decision = self.outcome.decision
         return bool(decision and (decision.left_out or decision.set_aside or decision.no_peak))
+
+    @property
+    def unproven(self) -> list[str]:
+        """Why a set-aside ion is not shown to be foreign. An earlier release may have allowed it on too few scans."""
+        ions = self.outcome.decision.set_aside if self.outcome.decision else []
+        found = ((ion, belonging(self.result, ion.mz, ion.precursor_mz)) for ion in ions)
+        return [f"m/z {ion.mz:.7g}: {one.finding}." for ion, one in found if one and not one.is_foreign]
 
     @property
     def verdict_before(self) -> str | None:

@@ -9,6 +9,7 @@ from django.db.models import Count
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.table import Departure
 from confirm_app.models import Batch, Injection, Result
+from confirm_app.queries.account.shown import ShownAccount, shown_account
 from confirm_app.queries.batch_checks import BatchCheck, batch_checks
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
 from confirm_app.queries.methods import departures
@@ -35,13 +36,17 @@ class SigningSummary:
     changes: list[ManualChange]
     departures: list[tuple[str, Departure]]  # with what each applies to
     warnings: list[BatchCheck]
+    account: ShownAccount | None = None
 
     @property
     def exclusions(self) -> list[ManualChange]:
         return [change for change in self.changes if change.excludes]
 
 
-def signing_summary(batch: Batch, injections: Sequence[Injection], page_number: str | None) -> SigningSummary:
+def signing_summary(
+    batch: Batch, injections: Sequence[Injection], page_number: str | None, further_texts: Sequence[str] = ()
+) -> SigningSummary:
+    """`further_texts` are not stored yet, but would be printed in every report."""
     results = Result.objects.filter(injection__in=injections)
     samples = results.filter(injection__role=Injection.Role.SAMPLE).exclude(verdict="")
     notable = samples.filter(priority__lte=Priority.DOUBTFUL).select_related("injection", "reviewed_by")
@@ -64,6 +69,7 @@ def signing_summary(batch: Batch, injections: Sequence[Injection], page_number: 
         changes=manual_changes(batch, injections),
         departures=_departures(batch),
         warnings=[check for check in batch_checks(batch, list(batch.injections.all())) if check.status != "pass"],
+        account=shown_account(batch, injections, further_texts),
     )
 
 

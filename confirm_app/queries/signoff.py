@@ -7,12 +7,13 @@ from django.db.models import Q
 
 from confirm_app import encoding
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.models import Batch, Change, Injection, Result, Signature, Submission, User
+from confirm_app.models import Batch, Injection, Result, Signature, Submission, User
 from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
 from confirm_app.permissions import Permission, may
+from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.manual_changes import bearing_on
 from confirm_app.queries.method_approval import signed_method_name
+from confirm_app.queries.support import support_obstacle
 
 # A returned reference or internal standard must be looked at too, though it has no verdict.
 AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED)
@@ -47,7 +48,7 @@ def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
         return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
     if guessed := listed(batch.injections.filter(role_guessed=True).values_list("name", flat=True)):
         return f"Confirm the guessed roles first: {guessed}."
-    return ""
+    return support_obstacle(batch, injections)
 
 
 def approval_bar(user: User, submission: Submission) -> str:
@@ -56,10 +57,9 @@ def approval_bar(user: User, submission: Submission) -> str:
         return "Only a supervisor can approve."
     if submission.submitted_by_id == user.pk:
         return "You submitted this, so someone else must approve it."
-    covered = bearing_on(submission.injections.all())
-    linked = Q(result__linked_from__injection__in=submission.injections.all())
-    if Change.objects.filter((Q(batch=submission.batch_id) & covered) | linked, actor=user).exists():
-        return "You corrected a result that this rests on, so someone else must approve it."
+    entries = account_of(submission.batch, list(submission.injections.all())).entries
+    if kinds := listed(entry.kind.value[0] for entry in entries if user.pk in entry.authors):
+        return f"You had a part in a change that this rests on ({kinds}), so someone else must approve it."
     if submission.signatures.filter(signer=user).exists():
         return "You have signed this. A second supervisor must approve it too."
     return ""

@@ -16,6 +16,7 @@ from confirm_app.models import Batch, Change, MethodVersion, Revision, Submissio
 from confirm_app.models.report import Basis
 from confirm_app.models.signoff import SignedResult
 from confirm_app.queries.batch_checks import batch_checks
+from confirm_app.queries.links import links_of
 
 
 class Altered(Conflict):
@@ -48,6 +49,7 @@ def basis_of(batch: Batch) -> Basis:
         checks=[(check.topic, check.status, check.message) for check in batch_checks(batch, injections)],
         method_approved=version.was_approved,
         method_retired=version.retired,
+        links=links_of(batch),
     )
 
 

@@ -54,5 +54,5 @@ def _ions(outcome: Outcome, analyte: Analyte) -> Iterator[Any]:
     for position, ion in enumerate(analyte.ions):
         peak, ratio = outcome.peak.ions[position] if outcome.peak else None, ratios.get(position)
         yield from (ion.precursor_mz, ion.mz)
-        yield from (peak.rt_min, peak.area, peak.height, peak.snr) if peak else [None] * 4
+        yield from (peak.rt_min, peak.measured_area, peak.height, peak.snr) if peak else [None] * 4
         yield from (ratio.value, ratio.reference, ratio.low, ratio.high, ratio.status) if ratio else [None] * 5

@@ -8,13 +8,18 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
+from confirm_app import encoding
 from confirm_app.actions import signoff
 from confirm_app.actions.guards import require_judged
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection, Submission
 from confirm_app.permissions import Permission
+from confirm_app.queries.account.masking import masked_texts
+from confirm_app.queries.account.whole import account_of
+from confirm_app.queries.returns import comments_by_submission
 from confirm_app.queries.signing_summary import signing_summary
 from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, submission_bar
+from confirm_app.queries.support import support_obstacle
 from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.typed_numbers import is_whole_number
 
@@ -33,7 +38,7 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         try:
             digest = request.POST.get("digest", "")
-            signoff.submit(batch=batch, injections=singled_out, digest=digest, **_signer(request))
+            signoff.submit(batch=batch, injections=singled_out, digest=digest, seen=_seen(request), **_signer(request))
         except Refused as error:
             show_refusal(request, error)
             status = status_of(error)
@@ -57,8 +62,10 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
 def submission_approve(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
     digest, method_seen = request.POST.get("digest", ""), request.POST.get("method_seen", "")
+    shown: dict[str, Any] = {"digest": digest, "method_seen": method_seen, "seen": _seen(request)}
     try:
-        submission = signoff.approve(submission=submission, digest=digest, method_seen=method_seen, **_signer(request))
+        reason = _previewed_reason(request, submission)
+        submission = signoff.approve(submission=submission, control_reason=reason, **shown, **_signer(request))
     except Refused as error:
         return _overview(request, submission.batch, error, submission.pk)
     done = submission.state == Submission.State.APPROVED
@@ -101,13 +108,14 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
     submission = next((each for each in pending if str(each.pk) == wanted), pending[0] if pending else None)
     waiting = dict(batch.results.filter(AWAITS_REVIEW).values_list("injection_id").annotate(Count("pk")))
     unlocked = [injection for injection in injections if not injection.locked]
+    return_comments = comments_by_submission(batch.pk)
     context: dict[str, Any] = {
         "batch": batch,
         "tab": "signoff",
         "judged": batch.status in Batch.JUDGED,
         "injection_count": len(injections),
         "pending": pending,
-        "history": history[::-1],
+        "history": [(each, return_comments.get(each.pk, [])) for each in reversed(history)],
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
         "bar": submission_bar(batch, unlocked),
@@ -115,15 +123,40 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],
     }
     if submission:
-        summary = signing_summary(batch, list(submission.injections.all()), request.GET.get("page"))
+        covered, reason = list(submission.injections.all()), _control_reason(request)
+        summary = signing_summary(batch, covered, request.GET.get("page"), [reason])
         context |= {
             "submission": submission,
             "summary": summary,
-            "approval_bar": approval_bar(actor_of(request), submission),
+            "approval_bar": approval_bar(actor_of(request), submission) or support_obstacle(batch, covered),
+            "reason_previewed": _fingerprint(reason),
             "pages_path": reverse("batch_signoff", args=[batch.pk]),
             "pages_query": QueryDict(f"submission={submission.pk}"),
         }
     return render(request, "signoff/overview.html", context, status=status_of(error) if error else 200)
+
+
+def _seen(request: HttpRequest) -> int | None:
+    seen = request.POST.get("seen", "")
+    return int(seen) if is_whole_number(seen) else None
+
+
+def _control_reason(request: HttpRequest) -> str:
+    return request.POST.get("control_reason", "").strip()
+
+
+def _fingerprint(text: str) -> str:
+    return encoding.digest(text.encode())
+
+
+def _previewed_reason(request: HttpRequest, submission: Submission) -> str:
+    """It is typed on the page that signs it, so that page comes back once if a report would mask some of it."""
+    reason, batch = _control_reason(request), submission.batch
+    if reason and request.POST.get("reason_previewed") != _fingerprint(reason):
+        masked = masked_texts(batch, account_of(batch, list(submission.injections.all())), [reason])
+        if any(text.typed == reason for text in masked):
+            raise Refused("Nothing was signed. Your reason names a sample: see how the other reports will print it.")
+    return reason
 
 
 def _signer(request: HttpRequest) -> dict[str, Any]:

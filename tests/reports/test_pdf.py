@@ -35,7 +35,7 @@ def test_a_sample_report_has_all_that_a_hearing_asks_for(analyst, supervisor, de
     text, base = " ".join(found), result.current.outcome.peak.ions[0]
     expected = [
         *("Method 1, version 1", "WADA TD2023IDCR", "TD2023IDCR version 1.0", "S/N = 2H/h", "In house", "L-77"),
-        *("Negative control urine", "Reference mix", "Table 1", "clause 3.2", f"{base.rt_min:.3f}"),
+        *("Negative control (injection 1)", "Reference (injection 11)", "Table 1", "clause 3.2", f"{base.rt_min:.3f}"),
         *("277.1 > 168 left out: Noisy", "Other: To test.", "Before: Identified", "Reviewed and submitted", "Approved"),
         *(submission.digest, report.issuance.chain_head, result.injection.sha256),
         *demo.injections.exclude(role="sample").values_list("sha256", flat=True),

@@ -78,9 +78,13 @@ def submitted(actor, batch, injections=()):
     return submission
 
 
-def approved(analyst, supervisor, batch, injections=()):
+def approve(actor, submission, **options):
+    return signoff.approve(actor=actor, submission=submission, digest=submission.digest, password=PASSWORD, **options)
+
+
+def approved(analyst, supervisor, batch, injections=(), **options):
     submission = submitted(analyst, batch, injections)
-    submission = signoff.approve(actor=supervisor, submission=submission, digest=submission.digest, password=PASSWORD)
+    submission = approve(supervisor, submission, **options)
     batch.refresh_from_db()
     return submission
 

@@ -11,6 +11,7 @@ from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
+from confirm_app.engine.judging.verdict import held
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import BatchContext, Check, Judgement, Order, PeakTable, Rulings
@@ -181,6 +182,4 @@ def _is_clear_at(peak: Peak, rt_min: float) -> bool:
 
 
 def _held(judgement: Judgement, hold: str) -> Judgement:
-    check = Check("analyst_hold", "analyst", "missing", _HOLDS[hold])
-    checks = [*judgement.checks, check]
-    return replace(judgement, verdict="inconclusive", why=_HOLDS[hold], checks=checks, deciding_check=len(checks) - 1)
+    return held(judgement, Check("analyst_hold", "analyst", "missing", _HOLDS[hold]))

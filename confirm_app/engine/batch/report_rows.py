@@ -24,7 +24,7 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "doubts": outcome.doubts,
     }
     if outcome.peak and outcome.peak.fit:
-        row["drop_areas"] = [ion.area if ion else None for ion in outcome.peak.fit.drop.ions]
+        row["drop_areas"] = [ion.measured_area if ion else None for ion in outcome.peak.fit.drop.ions]
     if outcome.drop_verdict:
         row["drop_verdict"] = outcome.drop_verdict
     if judgement:
@@ -44,7 +44,7 @@ def _ion_row(ion: Ion, peak: IonPeak | None) -> dict[str, float | None]:
         "mz": ion.mz,
         "precursor_mz": ion.precursor_mz,
         "rt_min": peak.rt_min if peak else None,
-        "area": peak.area if peak else None,
+        "area": peak.measured_area if peak else None,
         "height": peak.height if peak else None,
         "snr": peak.snr if peak else None,
     }

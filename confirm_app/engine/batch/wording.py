@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from confirm_app.engine.batch.records import Decision, Outcome
-from confirm_app.engine.measurement import Interval, Peak
+from confirm_app.engine.measurement import Interval, IonPeak, Peak
 from confirm_app.engine.method import Analyte
 
 _HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
@@ -46,8 +46,14 @@ def _span(interval: Interval) -> str:
     return f"from {interval[0]:.3f} to {interval[1]:.3f} min"
 
 
+def _area(ion: IonPeak | None) -> str:
+    if ion is None or ion.measured_area is None:
+        return "not integrated" if ion else "none"
+    return f"{ion.measured_area:,.0f}".replace(",", "\u202f")
+
+
 def describe_peak(peak: Peak | None) -> str:
     if peak is None:
         return "No peak"
-    areas = ", ".join(f"{ion.area:,.0f}".replace(",", "\u202f") if ion else "none" for ion in peak.ions)
+    areas = ", ".join(map(_area, peak.ions))
     return f"Apex {peak.rt_min:.3f} min, {_span(peak.bounds_min)}; areas {areas}"

@@ -1,19 +1,25 @@
 """Blanks and controls, which bear on a result under every standard."""
 
+import math
+import re
+from collections.abc import Mapping
+
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.ions import counterparts, has_peak
 from confirm_app.engine.judging.limits import exceeds
 from confirm_app.engine.judging.signal import OWN_RULE
-from confirm_app.engine.table import TableIon, TablePeak
+from confirm_app.engine.table import BatchContext, Status, TableIon, TablePeak
 
 MAX_NAMES = 3
+# The only words after which a check names injections. Stored results hold them, so they must stay.
+_UNREAD, _DETECTED, _FAILED = "No data for this analyte in", "Detected in", "Not identified in the positive control"
 
 
 def check_blanks(case: Case) -> None:
     batch = case.table.batch
     if not batch.blanks:
         if case.stopped is None:
-            case.add("blank", OWN_RULE, "not_evaluated", "There is no blank or negative control")
+            case.add("blank", OWN_RULE, "not_evaluated", _why_no_blanks(batch))
         return
     detections, unread = [], []
     for blank in batch.blanks:
@@ -23,40 +29,68 @@ def check_blanks(case: Case) -> None:
         elif has_peak(ion, case.criteria.detection_floor):
             detections.append((blank.name, ion))
     if unread:
-        case.add("blank", OWN_RULE, "warning", f"No data for this analyte in {_listed(unread)}")
+        case.add("blank", OWN_RULE, "warning", f"{_UNREAD} {_listed(unread)}")
     if not detections:
         if not unread and case.stopped is None:
             case.add("blank", OWN_RULE, "pass", "Not detected in any blank or negative control")
     elif case.stopped:
-        case.add("blank", OWN_RULE, "warning", f"Detected in {_listed([name for name, _ in detections])}")
+        case.add("blank", OWN_RULE, "warning", f"{_DETECTED} {_listed([name for name, _ in detections])}")
     else:
-        shares = sorted(((_percent_of(ion, case.base.sample), name) for name, ion in detections), reverse=True)
-        share, limit = shares[0][0], batch.blank_limit_percent
-        message = f"Detected in {_listed([name for _, name in shares])}"
-        if exceeds(share, limit):
-            message += f", at more than {limit:g} % of the sample's signal"
-        case.add(
-            "blank", OWN_RULE, "missing" if exceeds(share, limit) else "warning", message, case.base, share, None, limit
-        )
+        _weigh(case, [(_percent_of(ion, case.base.sample), name) for name, ion in detections])
+
+
+def _why_no_blanks(batch: BatchContext) -> str:
+    if batch.blanks is not None:
+        return "There is no blank or negative control"
+    if batch.reference_injections is None:
+        return "No blank or negative control was given with the peak table"
+    return "A blank or negative control is not compared with the others"
+
+
+def _weigh(case: Case, shares: list[tuple[float | None, str]]) -> None:
+    """A blank that has no measure in common with the sample cannot be shown to be small."""
+    limit = case.table.batch.blank_limit_percent
+    shares = sorted(shares, key=lambda item: (math.inf if item[0] is None else item[0], item[1]), reverse=True)
+    share, message = shares[0][0], f"{_DETECTED} {_listed([name for _, name in shares])}"
+    status: Status = "missing"
+    if share is None:
+        message += ", with a signal that cannot be compared with the sample's"
+    elif exceeds(share, limit):
+        message += f", at more than {limit:g} % of the sample's signal"
+    else:
+        status = "warning"
+    case.add("blank", OWN_RULE, status, message, case.base, share, None, limit)
 
 
 def check_controls(case: Case) -> None:
     if failed := case.table.batch.failed_controls:
-        case.add("positive_control", OWN_RULE, "warning", f"Not identified in the positive control {_listed(failed)}")
+        case.add("positive_control", OWN_RULE, "warning", f"{_FAILED} {_listed(failed)}")
+
+
+def with_other_names(message: str, names: Mapping[str, str]) -> str:
+    """A check's message with each blank or control that it lists called as `names` says, and no other word touched."""
+    name = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+
+    def renamed(match: re.Match[str]) -> str:
+        listing = re.sub(name, lambda one: names[one[0]], match[2])
+        return f"{_FAILED} ({listing})" if match[1] == _FAILED else f"{match[1]} {listing}"
+
+    further = f", (?!at more than |with a signal )(?:{name})"
+    return re.sub(f"({_UNREAD}|{_DETECTED}|{_FAILED}) ((?:{name})(?:{further})*)", renamed, message)
 
 
 def _base_ion_in(case: Case, peak: TablePeak) -> TableIon | None:
     return counterparts(case.reference.ions, peak.ions, case.accurate)[case.base.position]
 
 
-def _percent_of(blank: TableIon, sample: TableIon) -> float:
+def _percent_of(blank: TableIon, sample: TableIon) -> float | None:
     if blank.area and sample.area:
         return blank.area / sample.area * 100
     if blank.abundance and sample.abundance and blank.from_spectrum == sample.from_spectrum:
         return blank.abundance / sample.abundance * 100
     if blank.spectrum_intensity and sample.spectrum_intensity:
         return blank.spectrum_intensity / sample.spectrum_intensity * 100
-    return 100.0  # no common measure: the blank cannot be shown to be small
+    return None
 
 
 def _listed(names: list[str]) -> str:

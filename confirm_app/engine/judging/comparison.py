@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from confirm_app.engine import standards
-from confirm_app.engine.judging.verdict import judge
+from confirm_app.engine.judging.verdict import held, judge
 from confirm_app.engine.method import Record
-from confirm_app.engine.table import Judgement, PeakTable, Verdict
+from confirm_app.engine.table import Check, Judgement, PeakTable, Verdict
 
 STRICTEST_FIRST = ("not_detected", "not_identified", "inconclusive", "indicated", "identified")
 
@@ -21,16 +21,19 @@ class Comparison(Record, frozen=True):
     judgement: Judgement
 
 
-def side_by_side(table: PeakTable) -> list[Comparison]:
-    """The table's own standard first. The others apply as published, without the profile or overrides."""
-    own, own_standard = judge(table), standards.get_standard(table.standard)
+def side_by_side(table: PeakTable, hold: Check | None = None) -> list[Comparison]:
+    """The table's own standard first. The others apply as published, without the profile or overrides.
+
+    `hold` is the check by which an analyst withheld the result. It is no part of the table, and holds under them all.
+    """
+    own, own_standard = held(judge(table), hold), standards.get_standard(table.standard)
     rows = [
         Comparison(table.standard, own.criteria, True, own.verdict, own_standard.word(own.verdict), own.why, "", own)
     ]
     plain = replace(table, profile=None, analyte=replace(table.analyte, overrides={}))
     for standard in standards.STANDARDS.values():
         if standard is not own_standard:
-            other = judge(replace(plain, standard=standard.id))
+            other = held(judge(replace(plain, standard=standard.id)), hold)
             word, parts_on = standard.word(other.verdict), _parting_clause(own, other)
             rows.append(Comparison(standard.id, standard.name, False, other.verdict, word, other.why, parts_on, other))
     return rows

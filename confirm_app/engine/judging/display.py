@@ -21,6 +21,7 @@ DECIMALS = {
     "spectrum_scans": 0,
 }
 MAX_DECIMALS = 10
+_OF_SIGNAL = ("signal_to_noise", "reference")  # their value is an S/N, and a peak table writes 0 where there is no peak
 
 NEAR_WINDOW_SHARE = 0.1  # of the tolerance
 # For a limit on one side only: the share of the limit within which a value is close.
@@ -45,6 +46,8 @@ SUBJECTS = {
 def shown(check: Check) -> tuple[str, str, str]:
     """Value, low and high, with enough digits to tell the value from each limit. What is absent is empty."""
     value, decimals = check.value, DECIMALS.get(check.kind, 1)
+    if value == 0 and check.kind in _OF_SIGNAL:
+        value = None
     if value is not None:
         limits = [limit for limit in (check.low, check.high) if limit is not None]
         # What was judged equal to a limit is printed as the limit.

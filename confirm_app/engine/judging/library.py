@@ -27,6 +27,9 @@ def check_match_factors(case: Case, clause: str, entry: LibrarySpectrum, limit: 
             continue
         low, high = spectrum.source.scan_range or (0, math.inf)
         scanned = [peak for peak in entry.peaks if low <= peak[0] <= high]
+        if not scanned:
+            case.add("library_match", clause, "missing", f"The {injection}'s scans cover no ion of {entry.name}")
+            continue
         factor = match_factor(
             spectrum.peaks, scanned, mz_tolerance_da(0, case.accurate), ACCURATE_TOLERANCE_PPM * case.accurate
         )

@@ -26,6 +26,8 @@ def judge(table: PeakTable) -> Judgement:
         case.points = 0.0
     verdict, deciding = _decide(case)
     why = _explain(verdict, None if deciding is None else case.checks[deciding])
+    if verdict == "identified" and table.batch.failed_controls:
+        why = "The sample meets the criteria, but a positive control failed."
     from_library = case.stood_in and not standard.screening
     return Judgement(
         verdict,
@@ -42,6 +44,14 @@ def judge(table: PeakTable) -> Judgement:
         deciding,
         from_library,
     )
+
+
+def held(judgement: Judgement, hold: Check | None) -> Judgement:
+    """Inconclusive, whatever the standard finds, if an analyst has put this hold on it."""
+    if hold is None:
+        return judgement
+    checks = [*judgement.checks, hold]
+    return replace(judgement, verdict="inconclusive", why=hold.message, checks=checks, deciding_check=len(checks) - 1)
 
 
 def _examine(table: PeakTable, criteria: Criteria) -> Case:

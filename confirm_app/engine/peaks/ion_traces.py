@@ -29,11 +29,16 @@ def ion_trace(extraction: Extraction, method: Method, analyte_index: int, ion_in
     return Trace(series.rt_min, intensity, extraction.traces(analyte_index)[ion_index].source, measured_mz)
 
 
-def coelution(trace: Trace, base_trace: Trace, bounds_min: Interval) -> float:
-    """Pearson's correlation over the scans within the bounds; 0 if there are under three or a trace is flat."""
+def coelution(trace: Trace, base_trace: Trace, bounds_min: Interval) -> float | None:
+    """Pearson's correlation over the scans within the bounds. A level signal under a peak does not follow it: 0.
+
+    None if nothing was measured: under three scans, no signal of the ion, or no rise and fall of the base ion.
+    """
     inside = scans_within(trace.rt_min, bounds_min)
     if len(inside) < FEWEST_POINTS or not len(base_trace.rt_min):
-        return 0.0
+        return None
     own = trace.intensity[inside.start : inside.stop].astype(np.float64)
     base = np.interp(trace.rt_min[inside.start : inside.stop], base_trace.rt_min, base_trace.intensity)
-    return float(np.corrcoef(own, base)[0, 1]) if np.ptp(own) > 0 and np.ptp(base) > 0 else 0.0
+    if not own.any() or np.ptp(base) == 0:
+        return None
+    return float(np.corrcoef(own, base)[0, 1]) if np.ptp(own) > 0 else 0.0

@@ -121,7 +121,10 @@ def _scan(case: Case, stage: Stage, waived: bool) -> None:
             low, high = limits["precursor_low_ra"], limits["precursor_high_ra"]
             if waived:
                 case.add("precursor", "10", "not_evaluated", waiver, pair)
-            elif within(pair.sample_ra or 0, low, high):
+            elif pair.sample_ra is None:
+                message = "The precursor has no relative abundance: the base ion of this MS stage has no peak"
+                case.add("precursor", "10", "missing", message, pair, None, low, high)
+            elif within(pair.sample_ra, low, high):
                 message = "The precursor should be selected only where other ions are too few"
                 case.add("precursor", "10", "warning", message, pair, pair.sample_ra, low, high)
             else:

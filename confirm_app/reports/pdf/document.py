@@ -6,10 +6,11 @@ from datetime import datetime
 
 from django.conf import settings
 
+from confirm_app.audit.chain import ChainHead
 from confirm_app.engine.standards import get_standard
 from confirm_app.models.report import Basis, Report, report_number
 from confirm_app.queries.snapshot import Snapshot
-from confirm_app.reports.pdf import blocks, records
+from confirm_app.reports.pdf import account, blocks, records
 from confirm_app.reports.pdf.amendment import amendment
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.evidence import evidence
@@ -30,7 +31,7 @@ class Imprint:
 
 
 def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
-    subject = Subject(Snapshot(basis), injection_number)
+    subject = Subject(Snapshot(basis), injection_number, ChainHead.parse(imprint.chain_head).sequence)
     draft, name = imprint.version is None, subject.shot.name if subject.shot else basis.batch_name
     number = f"{report_number(basis.batch, injection_number)}, {'draft' if draft else f'version {imprint.version}'}"
     marks = ["DRAFT, NOT APPROVED"] * draft + ["SIMULATED DATA"] * basis.simulated
@@ -50,12 +51,15 @@ def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
 def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
     findings = Findings(subject)
     yield from _notices(subject, findings, imprint)
+    yield from account.notices(subject)
     yield _particulars(subject, findings, imprint, number)
-    # A long table of results must not push the signatures off the first page.
-    yield from records.signatures(subject)
+    # No long table may push the signatures off the first page.
+    changes, is_short = account.account_blocks(subject, imprint.previous)
+    signatures = list(records.signatures(subject))
+    yield from changes + signatures if is_short else signatures + changes
     yield from findings.blocks()
     if imprint.previous:
-        yield from amendment(subject, imprint.previous, imprint.at)
+        yield from amendment(subject, imprint.previous)
     yield from records.manual_changes(subject)
     yield from records.departures(findings)
     if subject.shot is None:
@@ -93,7 +97,7 @@ def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number:
             ("Batch", subject.private(snapshot.basis.batch_name)),
             ("Report", number),
             ("Drawn" if imprint.version is None else "Issued", blocks.moment(imprint.at)),
-            ("Method", str(snapshot.version)),
+            ("Method", subject.private(str(snapshot.version))),
             ("Method approval", method_approval(snapshot)),
             ("Criteria" if findings.departures else "Standard", findings.criteria),
             ("Derived from", derived) if findings.departures else ("Edition", edition),

@@ -86,7 +86,8 @@ class _Drawer:
 
     def _panel(self, shot: Shot, name: str, outcome: Outcome | None = None) -> Panel:
         role, sha256 = words(shot.role), self._snapshot.basis.stores.get(shot.number)
-        title = shot.name if shot.name.startswith(role) else f"{role}: {shot.name}"
+        called = self._subject.names[shot.number]
+        title = called if called.startswith(role) else f"{role}: {called}"
         if sha256 is None:
             return Panel(title, empty="The file could not be read")
         if shot.number not in self._stores:

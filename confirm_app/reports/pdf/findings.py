@@ -49,8 +49,8 @@ class Findings:
         for outcome in self._subject.snapshot.outcomes(shot.number):
             if (judgement := outcome.judgement) is None or outcome.table is None:
                 continue
-            if outcome.decision:
-                judgement = self._subject.outcome(shot.number, outcome.analyte).judgement or judgement
+            if outcome.decision or outcome.peak:
+                judgement = self._subject.printable(outcome).judgement or judgement
             name, priority = outcome.analyte, triage(outcome, shot.role)[0]
             self._criteria[judgement.criteria][name] = self.editions[judgement.criteria_version] = None
             for departure in judgement.departures:

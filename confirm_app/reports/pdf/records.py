@@ -46,26 +46,24 @@ def departures(findings: Findings) -> Iterator[Block]:
 
 
 def manual_changes(subject: Subject) -> Iterator[Block]:
-    """Also those in references, blanks and controls, and those that were taken back."""
+    """Each corrected result beside the automatic one. The account has every step, with its author and reason."""
     snapshot = subject.snapshot
     rows: list[list[Cell]] = []
     keys = [key for key in snapshot.corrections if key[0] in subject.names]
     for number, name in sorted(keys, key=lambda key: (snapshot.shots[key[0]].order, snapshot.positions[key[1]])):
         outcome = subject.outcome(number, name)
         decided = describe_decision(outcome.decision, subject.analyte(name), subject.names)
-        what: list[Line] = [*decided] or ["No change is in force"]
+        what: list[Line] = [*decided] or ["No correction is in force"]
         if automatic := outcome.automatic:
             for label, state in (("Before", automatic), ("After", outcome)):
                 verdict = f"{words(state.verdict)}. " if state.verdict else ""
                 what.append(muted(f"{label}: {verdict}{describe_peak(state.peak)}"))
-        why: list[Line] = []
-        for change in snapshot.corrections[number, name]:
-            why.append(f"{change.get_reason_display()}: {subject.private(change.comment)}")
-            why.append(muted(f"{change.actor}, {blocks.moment(change.at)}"))
-        rows.append([[blocks.toned(name, "strong"), subject.names[number]], what, why])
-    yield blocks.heading("Manual changes and exclusions")
-    columns: dict[str, float] = {"Result": 1.1, "Change": 2.8, "Reason": 2.3}
-    yield blocks.table(columns, rows) if rows else blocks.paragraph("None. Every peak is as the software found it.")
+        rows.append([[blocks.toned(name, "strong"), subject.names[number]], what])
+    for removal in subject.account.removals:
+        rows.append([blocks.toned(removal.analyte, "strong"), f"{removal.what} from the method: {removal.before}"])
+    if rows:
+        yield blocks.heading("Manual changes and exclusions")
+        yield blocks.table({"Result": 1.5, "Change": 4.7}, rows)
 
 
 def batch_checks(subject: Subject) -> Iterator[Block]:
@@ -79,13 +77,14 @@ def batch_checks(subject: Subject) -> Iterator[Block]:
 def method(subject: Subject, findings: Findings) -> Iterator[Block]:
     snapshot = subject.snapshot
     kind, source, lot = snapshot.basis.material
+    source, lot = subject.private(source), subject.private(lot)
     material = [Batch.Material(kind).label if kind else "", source and f"source: {source}", lot and f"lot: {lot}"]
     versions = ", ".join(snapshot.software_versions)
     software = f"MS Confirm {versions}" + ("" if versions == __version__ else f"; this report by {__version__}")
     yield blocks.heading("Method")
     yield blocks.facts(
         [
-            ("Method", [str(snapshot.version), blocks.digest(snapshot.version.digest)]),
+            ("Method", [subject.private(str(snapshot.version)), blocks.digest(snapshot.version.digest)]),
             ("Analytes", "" if subject.shot else "; ".join(a.name for a in snapshot.method.analytes if a.is_target)),
             ("Technique", list(dict.fromkeys(map(_technique, findings.techniques)))),
             ("Instrument", ", ".join(dict.fromkeys(s.info.instrument for s in subject.visible if s.info.instrument))),
@@ -118,12 +117,15 @@ def injections(subject: Subject) -> Iterator[Block]:
 
 
 def _injection(subject: Subject, shot: Shot) -> list[Cell]:
-    acquired = f", acquired {shot.info.started_at}" if shot.info.started_at else ""
-    file: list[Line] = [shot.file + acquired, *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
-    file += [blocks.toned(f"Not read. {shot.error}", "bad")] if shot.error else []
+    """A file's name, and the error that quotes it, can tell as much as the injection's name."""
+    named, started_at = subject.voice.identifies(shot), shot.info.started_at
+    about = ", ".join(filter(None, [shot.file if named else "", started_at and f"acquired {started_at}"]))
+    file: list[Line] = [*filter(None, [about]), *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
+    file += [blocks.toned(f"Not read. {shot.error if named else ''}", "bad")] if shot.error else []
+    name = shot.name if named else muted("Not named here")
     return [
         str(shot.order),
-        blocks.toned(shot.name, "strong") if shot == subject.shot else shot.name,
+        blocks.toned(shot.name, "strong") if shot == subject.shot else name,
         words(shot.role),
         file,
     ]

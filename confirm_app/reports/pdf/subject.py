@@ -1,32 +1,49 @@
 """What one report covers, and what it must not show."""
 
 import re
+from collections.abc import Iterator
 from functools import cached_property
-from pathlib import PurePath
 from typing import Any
 
 import msgspec
 
 from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.judging.batch_context import with_other_names
 from confirm_app.engine.method import Analyte
-from confirm_app.models import Change, Result
+from confirm_app.engine.table import PeakTable
+from confirm_app.models import Result
 from confirm_app.models.signoff import SignedResult
+from confirm_app.queries.account.whole import Account
+from confirm_app.queries.privacy import ANOTHER_SAMPLE, SampleNames, Voice
 from confirm_app.queries.snapshot import Snapshot
 
-ANOTHER_SAMPLE = "[another sample]"
+__all__ = ["ANOTHER_SAMPLE", "Subject"]
+
+_SENTENCES = ("reason", "note", "label", "message", "why", "source")
 
 
 class Subject:
-    """One injection, or with no number the whole batch."""
+    """One injection, or with no number the whole batch. `until` is the last audit event that the report knows.
 
-    def __init__(self, snapshot: Snapshot, number: int | None) -> None:
-        shots = snapshot.basis.shots
-        self.snapshot = snapshot
+    Whatever names an injection, or prints what a person typed, must take it from `names`, `private` or `voice`.
+    """
+
+    def __init__(self, snapshot: Snapshot, number: int | None, until: int | None = None) -> None:
+        basis = snapshot.basis
+        self.snapshot, self._until = snapshot, until
         self.shot = None if number is None else snapshot.shots[number]
-        self.covered = [self.shot] if self.shot else shots
-        self.visible = [shot for shot in shots if number in (None, shot.number) or shot.role != "sample"]
-        self.names = {shot.number: shot.name for shot in self.visible}
+        self.covered = [self.shot] if self.shot else basis.shots
+        self.visible = [shot for shot in basis.shots if number in (None, shot.number) or shot.role != "sample"]
+        self.voice = Voice()
+        if number is not None:
+            self.voice = SampleNames(basis.batch, basis.shots, basis.change, basis.links).voice_for(number)
+        self.names = {shot.number: self.voice.name(shot) for shot in self.visible}
         self._signed: dict[int, dict[str, SignedResult]] = {}
+
+    @cached_property
+    def account(self) -> Account:
+        basis = self.snapshot.basis
+        return Account(basis.batch, basis.shots, {shot.number for shot in self.covered}, basis.links, self._until)
 
     def analyte(self, name: str) -> Analyte:
         return self.snapshot.method.analytes[self.snapshot.positions[name]]
@@ -41,43 +58,49 @@ class Subject:
         return f"{Result.Review(signed.review).label} by {signed.reviewed_by}."
 
     def outcome(self, number: int, analyte: str) -> Outcome:
-        """With `private` applied to what the analyst typed, also where checks repeat it."""
-        outcome = self.snapshot.outcome(number, analyte)
-        if (decision := outcome.decision) is None:
+        return self.printable(self.snapshot.outcome(number, analyte))
+
+    def printable(self, outcome: Outcome) -> Outcome:
+        """Without the names of blanks and controls, and with `private` applied to what the analyst typed."""
+        if self.shot is None:
             return outcome
-        typed = [*(item.reason for item in decision.left_out), *(item.reason for item in decision.set_aside)]
-        typed += [*(item.note for item in decision.evidence), *(link.label for link in decision.linked)]
-        stems = sorted((text.strip().rstrip(".") for text in typed), key=len, reverse=True)
-        changed = {text: self.private(text) for text in stems if self.private(text) != text}
+        changed = dict(self._unnamed(outcome)) | dict(self._masked(outcome))
         return msgspec.convert(_reworded(msgspec.to_builtins(outcome), changed), Outcome) if changed else outcome
 
     def private(self, text: str) -> str:
         """What a person typed, less any name, identifier or file name that another sample has ever had."""
-        if self._names is None:
-            return text
-        pattern, ours = self._names
-        return pattern.sub(lambda match: match[0] if match[0].casefold() in ours else ANOTHER_SAMPLE, text)
+        return self.voice.typed(text)
 
-    @cached_property
-    def _names(self) -> tuple[re.Pattern[str], set[str]] | None:
-        hidden = set(self.snapshot.shots) - set(self.names)
-        if not hidden:
-            return None
-        basis = self.snapshot.basis
-        runs = Change.objects.filter(batch=basis.batch, pk__lte=basis.change, kind=Change.Kind.PROCESSING)
-        known = [
-            (shot["number"], shot["name"], shot.get("sample_id", ""), shot["file"])
-            for shots in runs.values_list("shots", flat=True)
-            for shot in shots
-        ]
-        known += [(shot.number, shot.name, shot.sample_id, shot.file) for shot in basis.shots]
-        theirs = {name for number, *names in known if number in hidden for name in _forms(*names)}
-        # Only present names: after a mix-up, this sample's former name is another's.
-        ours = {name for shot in self.visible for name in _forms(shot.name, shot.sample_id, shot.file)}
-        # The longest first, ours too, so that "A 1" is not found inside our own "A 1 repeat".
-        choices = "|".join(map(re.escape, sorted(theirs | ours, key=len, reverse=True)))
-        pattern = re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
-        return pattern, {name.casefold() for name in ours}
+    def _masked(self, outcome: Outcome) -> Iterator[tuple[str, str]]:
+        if decision := outcome.decision:
+            typed = [*(item.reason for item in decision.left_out), *(item.reason for item in decision.set_aside)]
+            typed += [*(item.note for item in decision.evidence), *(link.label for link in decision.linked)]
+            for text in sorted((text.strip().rstrip(".") for text in typed), key=len, reverse=True):
+                if self.private(text) != text:
+                    yield text, self.private(text)
+
+    def _unnamed(self, outcome: Outcome) -> Iterator[tuple[str, str]]:
+        if outcome.table is None or outcome.judgement is None:
+            return
+        own = {name: self._in_place_of(name) for name in _names_in(outcome.table)}
+        links = outcome.table.rulings.linked
+        linked = {name: "a blank or control of that batch" for link in links for name in _names_in(link.table)}
+        for check in outcome.judgement.checks:
+            names = {"blank": own, "positive_control": own, "linked_technique": linked}.get(check.kind)
+            if names and (message := with_other_names(check.message, names)) != check.message:
+                yield check.message[1:], message[1:]  # the verdict's reason may begin it with a small letter
+
+    def _in_place_of(self, name: str) -> str:
+        """A blank's further peak is named with its time."""
+        timed = re.fullmatch(r"(.*)( at [\d.]+ min)", name, re.DOTALL)
+        for stem, time in [(name, ""), *([timed.groups()] if timed else [])]:
+            if places := [str(shot.order) for shot in self.visible if shot.name == stem and shot.role != "sample"]:
+                return f"injection {' or '.join(places)}{time}"
+        return "another injection"
+
+
+def _names_in(table: PeakTable) -> list[str]:
+    return [*(blank.name for blank in table.batch.blanks or ()), *table.batch.failed_controls]
 
 
 def _reworded(value: Any, changed: dict[str, str], key: str = "") -> Any:
@@ -85,11 +108,7 @@ def _reworded(value: Any, changed: dict[str, str], key: str = "") -> Any:
         return {inner: _reworded(item, changed, inner) for inner, item in value.items()}
     if isinstance(value, list | tuple):
         return [_reworded(item, changed) for item in value]
-    if key in ("reason", "note", "label", "message", "why", "source"):
+    if key in _SENTENCES:
         for typed, private in changed.items():
             value = value.replace(typed, private)
     return value
-
-
-def _forms(name: str, sample_id: str, file: str) -> set[str]:
-    return {name, sample_id, file, PurePath(file).stem} - {""}

@@ -11,10 +11,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.table import Verdict
-from confirm_app.models import Batch, Change, Injection, Result, Signature, Submission
+from confirm_app.models import Batch, Change, Injection, Result, Signature
 from confirm_app.permissions import Permission
 from confirm_app.queries import batch_map
 from confirm_app.queries.batch_checks import batch_checks
+from confirm_app.queries.returns import standing_returns
 from confirm_app.queries.review_queue import queue
 from confirm_app.queries.signoff import AWAITS_REVIEW, signatures_by_injection
 from confirm_app.views.access import allow
@@ -61,7 +62,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "checks": sorted(checks, key=lambda check: not check.is_concern),
         "concerns": sum(check.is_concern for check in checks),
         "signatures": _signed(injections, signatures),
-        "returned": _returned(batch),
+        "returns": standing_returns(batch),
         "rerun": _rerun(batch),
     }
     return render(request, "batches/detail.html", context)
@@ -117,11 +118,6 @@ def _signed(injections: Sequence[Injection], signatures: dict[int, list[Signatur
     """Each signature in force, with the number of injections that it covers."""
     covered = Counter(signature for injection in injections for signature in signatures.get(injection.pk, ()))
     return sorted(covered.items(), key=lambda item: item[0].pk)
-
-
-def _returned(batch: Batch) -> Submission | None:
-    last = batch.submissions.select_related("decided_by").defer("data").last()
-    return last if last and last.state == Submission.State.RETURNED else None
 
 
 def _rerun(batch: Batch) -> Change | None:

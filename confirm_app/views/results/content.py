@@ -7,9 +7,11 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from confirm_app.engine import judging, peaks
+from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import Check
 from confirm_app.models import Comment, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.plots.chromatograms import chromatogram_figure
@@ -103,11 +105,16 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "deciding": deciding_row(judgement) if judgement else None,
         "comparisons": [
             (comparison, check_rows(comparison.judgement, UNMET))
-            for comparison in (judging.side_by_side(outcome.table) if outcome.table else ())
+            for comparison in (judging.side_by_side(outcome.table, _hold_of(outcome)) if outcome.table else ())
         ],
         "stages": stages_of(outcome),
         "processing": [peaks.processing_description(settings), peaks.snr_definition(settings)],
     }
+
+
+def _hold_of(outcome: Outcome) -> Check | None:
+    checks = outcome.judgement.checks if outcome.judgement else ()
+    return next((check for check in checks if check.kind == "analyst_hold"), None)
 
 
 def _figures(scene: Scene, view: View) -> dict[str, Figure | None]:

@@ -8,7 +8,7 @@ from confirm_app.errors import Refused
 from confirm_app.models import Change
 from confirm_app.permissions import Permission
 from confirm_app.plots.ion_trace import ion_trace_figure
-from confirm_app.queries.belonging import BELONGS_FROM, belonging
+from confirm_app.queries.belonging import belonging
 from confirm_app.views.access import allow
 from confirm_app.views.results.content import content_of
 from confirm_app.views.results.history import history_of
@@ -45,13 +45,10 @@ def result_ion(request: HttpRequest, pk: int) -> HttpResponse:
     found = belonging(result, mz, number(precursor, "precursor_mz") if precursor else None)
     if found is None:
         raise Refused(f"There is no trace of m/z {mz:.7g}: it needs a saved peak that was acquired in scans.")
-    belongs = found.correlation >= BELONGS_FROM
-    finding = "follows the peak, so the ion cannot be set aside" if belongs else "does not follow the peak"
     return JsonResponse(
         {
             "figure": ion_trace_figure(mz, found.trace, found.base_trace, found.bounds_min),
-            "belongs": belongs,
-            "finding": f"In the {found.where}, this trace {finding} "
-            f"(r = {found.correlation:.2f}; an ion belongs from {BELONGS_FROM:.2f}).",
+            "belongs": not found.is_foreign,  # until it is shown not to
+            "finding": f"{found.finding}.{'' if found.is_foreign else ' It cannot be set aside.'}",
         }
     )

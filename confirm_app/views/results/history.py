@@ -1,14 +1,23 @@
 """A result's revisions, reviews and comments, the latest first."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import takewhile
 
+from django.db.models import Q
+
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.models import AuditEvent, Change, Comment, Result, Revision
+from confirm_app.queries.returns import comments_by_event
 
-_COMMENTS = {Comment.Kind.COMMENT: "Comment", Comment.Kind.FLAG: "Flagged", Comment.Kind.RETURN: "Returned"}
-_REVIEWS = {"result.accepted": "Accepted", "result.flagged": "Flagged"}
+_OWN_EVENTS = {
+    "result.accepted": ("Accepted", ""),
+    "result.flagged": ("Flagged", Comment.Kind.FLAG),
+    "result.commented": ("Comment", Comment.Kind.COMMENT),
+}
+_JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
+_BATCH_EVENTS = (*_JUDGINGS, "batch.returned", "result.accepted_together")
 
 
 @dataclass(frozen=True)
@@ -24,28 +33,41 @@ class Entry:
 
 
 def history_of(result: Result) -> list[Entry]:
-    related = ("change__actor", "change__result__injection", "change__method_version__method")
-    revisions = result.revisions.select_related(*related)
-    entries = [_revision_entry(result, revision) for revision in revisions.order_by("number")]
-    entries += [
-        Entry(
-            comment.at, comment.author.display_name, _COMMENTS[Comment.Kind(comment.kind)], comment.text, comment.kind
-        )
-        for comment in result.comments.select_related("author")
-    ]
-    # A flag that was given a reason is among the comments already.
-    reviews = AuditEvent.objects.filter(subject=result.subject, action__in=_REVIEWS, why="")
-    entries += [Entry(event.at, event.actor_name, _REVIEWS[event.action]) for event in reviews]
-    if result.review == Result.Review.ACCEPTED_TOGETHER and result.reviewed_at and result.reviewed_by:
-        entries.append(Entry(result.reviewed_at, result.reviewed_by.display_name, result.get_review_display()))
-    return sorted(entries, key=lambda entry: entry.at)[::-1]
+    """In the order of the audit trail, since a clock can be set back."""
+    return list(_entries(result))[::-1]
 
 
 def why_put_back(result: Result, history: list[Entry]) -> Entry | None:
     """The reason for the flag or return that now stands. Accepting settles those before it."""
-    unsettled = takewhile(lambda entry: entry.title != _REVIEWS["result.accepted"], history)
+    unsettled = takewhile(lambda entry: entry.title != "Accepted", history)
     reason = next((entry for entry in unsettled if entry.kind in (Comment.Kind.FLAG, Comment.Kind.RETURN)), None)
     return reason if reason and reason.title == result.get_review_display() else None
+
+
+def _entries(result: Result) -> Iterator[Entry]:
+    related = ("change__actor", "change__result__injection", "change__method_version__method")
+    revisions = {revision.change_id: revision for revision in result.revisions.select_related(*related)}
+    wanted = Q(subject=result.subject, action__in=_OWN_EVENTS) | Q(batch_id=result.batch_id, action__in=_BATCH_EVENTS)
+    events = list(AuditEvent.objects.filter(wanted).order_by("sequence"))
+    returns = comments_by_event(result.batch_id) if any(event.action == "batch.returned" for event in events) else {}
+    for event in events:
+        if event.action in _OWN_EVENTS:
+            title, kind = _OWN_EVENTS[event.action]
+            yield Entry(event.at, event.actor_name, title, event.why, kind if event.why else "")
+        elif event.action in _JUDGINGS:
+            if revision := revisions.get(event.after["change"]):
+                yield _revision_entry(result, revision)
+        elif event.action == "batch.returned":
+            texts = (comment.text for comment in returns[event.sequence] if comment.result_id == result.pk)
+            yield from (Entry(event.at, event.actor_name, "Returned", text, Comment.Kind.RETURN) for text in texts)
+        elif _is_among(result.pk, event.after["results"]):
+            yield Entry(event.at, event.actor_name, Result.Review.ACCEPTED_TOGETHER.label, event.why)
+
+
+def _is_among(pk: int, ranges: str) -> bool:
+    """`ranges` is such as "1-4, 7"."""
+    ends = (run.split("-") for run in ranges.split(", "))
+    return any(int(run[0]) <= pk <= int(run[-1]) for run in ends)
 
 
 def _revision_entry(result: Result, revision: Revision) -> Entry:

@@ -159,7 +159,7 @@ def _remark(peak: IonPeak) -> str:
 
 def _snr(peak: IonPeak) -> str:
     if peak.snr is None:
-        return "no noise"
+        return "not measured" if peak.from_spectrum else "no noise"
     return f"{peak.snr:,.0f}" if peak.snr >= 100 else f"{peak.snr:.1f}"
 
 

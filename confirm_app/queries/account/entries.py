@@ -1,0 +1,88 @@
+"""The parts of an account. They name injections by record, so that each reader can be given other words for them."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import Enum
+from typing import Literal, NamedTuple
+
+from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.differences import WeighedDifference
+from confirm_app.engine.method import Analyte
+
+ABSENT = "absent"  # in place of a verdict: the method does not hold the analyte
+
+
+class Kind(Enum):
+    """Each value is how one entry, and how several, are counted."""
+
+    CORRECTION = "correction", "corrections"
+    FILE = "file replaced", "files replaced"
+    UPLOAD = "later upload", "later uploads"
+    INJECTIONS = "change of names, IDs, roles or order", "changes of names, IDs, roles or order"
+    DETAILS = "change of the batch's details", "changes of the batch's details"
+    REPROCESSING = "reprocessing", "reprocessings"
+    OTHER = "other change", "other changes"
+    RUN = "automatic judging", "automatic judgings"
+    FLAG = "flag", "flags"
+    RETURN = "return comment", "return comments"
+    COMMENT = "comment", "comments"
+    AMENDMENT = "amendment", "amendments"
+    OVERRIDE = "approval despite a failed control", "approvals despite a failed control"
+
+
+# These alter no result, so their author may still approve.
+REMARKS = (Kind.FLAG, Kind.RETURN, Kind.COMMENT, Kind.AMENDMENT, Kind.OVERRIDE)
+
+
+class Detail(NamedTuple):
+    """A value before and after. An "identity" tells which injection is meant; "typed" is other free text."""
+
+    what: str
+    before: str | None  # None: it is new
+    after: str
+    shot: Shot | None = None
+    nature: Literal["plain", "typed", "identity"] = "plain"
+
+
+class Move(NamedTuple):
+    shot: Shot
+    analyte: str
+    before: str
+    after: str
+
+
+class Decided(NamedTuple):
+    decision: Decision | None
+    analyte: Analyte
+    reference: Shot | None  # the one that the decision chose
+
+
+@dataclass
+class Entry:
+    sequence: int  # of its audit event
+    at: datetime
+    who: str
+    kind: Kind
+    title: str
+    why: str = ""  # as it was typed
+    authors: set[int] = field(default_factory=set)  # ids of the users who made the change
+    concerns: frozenset[int] | None = None  # numbers of samples; None: every sample of the batch
+    shot: Shot | None = None
+    analyte: str = ""
+    result: int | None = None
+    submission: int | None = None
+    decided: Decided | None = None
+    details: list[Detail] = field(default_factory=list)
+    differences: list[WeighedDifference] = field(default_factory=list)
+    moves: list[Move] = field(default_factory=list)
+    dropped: list[tuple[Shot, str]] = field(default_factory=list)  # results whose corrections no longer apply
+    is_open: bool = False  # a flag or return that nobody has settled
+    settled_by: str = ""
+    linked: bool = False  # it happened in a batch that a result is linked to
+
+
+class FailedControl(NamedTuple):
+    shot: Shot
+    verdict: str
+    analytes: list[str]
+    linked: bool = False

@@ -1,0 +1,33 @@
+"""The free text that the samples' reports would print otherwise than it was typed."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from confirm_app.models import Batch
+from confirm_app.queries.account.whole import Account
+from confirm_app.queries.account.wording import typed_lines
+from confirm_app.queries.privacy import SampleNames
+
+
+class Masked(NamedTuple):
+    typed: str
+    printed: str
+    samples: list[str]  # in whose reports
+
+
+def masked_texts(batch: Batch, account: Account, further: Iterable[str] = ()) -> list[Masked]:
+    """Each entry is put into words as each sample's report would put it. `further` texts go into every report."""
+    names = SampleNames(batch.pk, account.shots, account.last_change, account.links)
+    everywhere = [batch.name, str(batch.method_version), batch.material_source, batch.material_lot, *further]
+    found: dict[tuple[str, str], list[str]] = {}
+    for shot in account.shots:
+        if shot.number in account.covered and shot.role == "sample":
+            voice = names.voice_for(shot.number)
+            for text in everywhere:
+                voice.typed(text)
+            for entry in account.entries:
+                if entry.concerns is None or shot.number in entry.concerns:
+                    typed_lines(entry, voice)
+            for pair in voice.masked.items():
+                found.setdefault(pair, []).append(shot.name)
+    return [Masked(*pair, samples) for pair, samples in found.items()]

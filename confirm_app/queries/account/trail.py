@@ -1,0 +1,254 @@
+"""A batch's audit events since its first processing, as the entries of an account.
+
+Every action writes an event, and an event is left out only if it is named in `UNREMARKABLE`. So a new kind of
+change is shown, and bars its author from approving, before anyone has written words for it here.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from confirm_app.audit.wording import action_words
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.differences import weighed_differences
+from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
+from confirm_app.queries.account.entries import REMARKS, Detail, Entry, Kind
+from confirm_app.queries.account.runs import Runs
+from confirm_app.queries.returns import comments_by_event
+
+UNREMARKABLE = (
+    *("result.accepted", "result.accepted_together", "batch.submitted", "batch.approved"),
+    *("batch.failed", "injection.failed"),  # the software's own; the next run lists the verdicts that they moved
+    *("report.issued", "report.stored", "report.failed", "report.exported", "injection.exported"),
+    *("library.spectrum_saved", "webhook.resent"),
+)
+_JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
+_INJECTION_FIELDS = {"name": "Name", "sample_id": "Sample ID", "role": "Role", "order": "Place in the order"}
+_BATCH_FIELDS = {
+    "name": "Name of the batch",
+    "material_kind": "Kind of reference material",
+    "material_source": "Source of the reference material",
+    "material_lot": "Lot of the reference material",
+}
+_HASH_SHOWN = 16
+
+
+class Trail:
+    """What bears on the `covered` injections, by number, and on the references, blanks and controls.
+
+    `until` is the number of the last event that counts, and `shots` are the injections as they then were.
+    """
+
+    def __init__(self, batch: int, shots: Sequence[Shot], covered: Collection[int], until: int | None) -> None:
+        self.batch, self._shots = batch, {shot.number: shot for shot in shots}
+        self.visible = {shot.number: shot for shot in shots if shot.number in covered or shot.role != "sample"}
+        self._events = AuditEvent.objects.filter(**({} if until is None else {"sequence__lte": until}))
+        events = list(self._events.filter(batch_id=batch).exclude(action__in=UNREMARKABLE).order_by("sequence"))
+        judgings = [event for event in events if event.action in _JUDGINGS]
+        self.runs = Runs(batch, judgings[-1].after["change"] if judgings else 0, self.visible)
+        self._start = judgings[0].sequence if judgings else 0
+        self._since = [event for event in events if judgings and event.sequence > self._start]
+        self._last_run = judgings[0].after["change"] if judgings else 0
+        self._replaced: dict[str, int] = {}  # injection numbers by file name, since that run; 0: no longer in use
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """The oldest first."""
+        readers: dict[str, Callable[[AuditEvent], Iterable[Entry]]] = {
+            "batch.processed": self._processed,
+            "batch.reprocessed": self._reprocessed,
+            "batch.described": self._described,
+            "batch.files_added": self._files_added,
+            "injection.replaced": self._file_replaced,
+            "injection.changed": self._injections_changed,
+            "result.corrected": self._corrected,
+            "result.reverted": self._corrected,
+            "result.flagged": lambda event: self._remark(event, Kind.FLAG, "Flagged"),
+            "result.commented": lambda event: self._remark(event, Kind.COMMENT, "Comment"),
+            "batch.returned": self._returned,
+            "batch.amendment_opened": self._amended,
+            "batch.signed": self._signed,
+        }
+        entries: list[Entry] = []
+        for event in self._since:
+            entries += readers.get(event.action, self._unknown)(event)
+        self._settle([entry for entry in entries if entry.result and entry.kind in (Kind.FLAG, Kind.RETURN)])
+        return list(_with_runs_joined(entries))
+
+    def _entry(self, event: AuditEvent, kind: Kind, title: str, shots: Sequence[Shot] = (), **parts: Any) -> Entry:
+        """It concerns every sample, unless it is about `shots` that are all samples."""
+        concerns = frozenset(s.number for s in shots) if shots and all(s.role == "sample" for s in shots) else None
+        authors = {event.actor_id} if event.actor_id and kind not in REMARKS else set()
+        parts = {"why": event.why, "authors": authors, "concerns": concerns, **parts}
+        return Entry(event.sequence, event.at, event.who, kind, title, **parts)
+
+    def _about(self, event: AuditEvent, kind: Kind, title: str, result: int, **parts: Any) -> Iterator[Entry]:
+        if result in self.runs.results:
+            shot, analyte = self.runs.results[result]
+            yield self._entry(event, kind, title, [shot], shot=shot, analyte=analyte, result=result, **parts)
+
+    def _unknown(self, event: AuditEvent) -> Iterator[Entry]:
+        details = [Detail("In the audit trail", None, event.summary, nature="identity")]
+        yield self._entry(event, Kind.OTHER, action_words(event.action), details=details)
+
+    def _processed(self, event: AuditEvent) -> Iterator[Entry]:
+        runs, change = self.runs, self.runs.changes[event.after["change"]]
+        self._last_run, self._replaced = change.pk, {}
+        details, moves, dropped = runs.software(change), runs.moves(change), runs.dropped(change)
+        if details or moves or dropped:
+            yield self._entry(event, Kind.RUN, "Judged again", why="", details=details, moves=moves, dropped=dropped)
+
+    def _reprocessed(self, event: AuditEvent) -> Iterator[Entry]:
+        entry = self._entry(event, Kind.REPROCESSING, "Processed again")
+        if event.before["method"] != event.after["method"]:
+            entry.details.append(Detail("Method", event.before["method"], event.after["method"], nature="typed"))
+        if event.before["method_digest"] != event.after["method_digest"]:
+            old, new = self._version(event.before), self._version(event.after)
+            entry.differences = weighed_differences(old.definition, new.definition)
+            for saved in self._saves_between(old, new):
+                entry.authors |= {saved.actor_id} if saved.actor_id else set()
+                note = f"{saved.who}, who noted “{saved.why}”" if saved.why else saved.who
+                what = f"Author of version {saved.after['version']}"
+                entry.details.append(Detail(what, None, note, nature="typed"))
+        yield entry
+
+    def _version(self, named: Mapping[str, str]) -> MethodVersion:
+        """Versions with one digest have one definition. Of those, the one that this batch used is meant."""
+        alike = MethodVersion.objects.filter(digest=named["method_digest"]).order_by("pk")
+        used = {change.method_version_id for change in self.runs.changes.values()}
+        return min(alike, key=lambda version: (version.pk not in used, str(version) != named["method"]))
+
+    def _saves_between(self, old: MethodVersion, new: MethodVersion) -> Iterable[AuditEvent]:
+        """Whoever edited the method once this batch had results has a part in the change."""
+        versions = MethodVersion.objects.filter(method=new.method_id, number__lte=new.number)
+        if old.method_id == new.method_id:
+            versions = versions.filter(number__gt=old.number)
+        subjects = [f"method_version:{pk}" for pk in versions.values_list("pk", flat=True)]
+        return self._events.filter(action="method.saved", subject__in=subjects, sequence__gt=self._start)
+
+    def _described(self, event: AuditEvent) -> Iterator[Entry]:
+        details = []
+        for name, value in event.after.items():
+            values = [event.before[name], value]
+            if name == "material_kind":
+                values = [Batch.Material(kind).label if kind else "" for kind in values]
+            details.append(Detail(_BATCH_FIELDS.get(name, name), values[0], values[1], nature="typed"))
+        yield self._entry(event, Kind.DETAILS, "Details changed", details=details)
+
+    def _files_added(self, event: AuditEvent) -> Iterator[Entry]:
+        documents = set(Attachment.objects.filter(batch=self.batch).values_list("name", "sha256"))
+        added = {name: self._with_file(name) for name, sha256 in event.after.items() if (name, sha256) not in documents}
+        details = [Detail("File", None, name, shot, "identity") for name, shot in added.items() if self._sees(shot)]
+        yield from self._of_details(event, Kind.UPLOAD, "Uploaded later", details)
+
+    def _file_replaced(self, event: AuditEvent) -> Iterator[Entry]:
+        before, after = event.before, event.after
+        shot = self._with_file(before["file"]) or self._with_file(after["file"])
+        if shot:
+            self._replaced |= {before["file"]: 0, after["file"]: shot.number}
+        hashes = [f"{side['sha256'][:_HASH_SHOWN]}…" if side["sha256"] else "" for side in (before, after)]
+        details = [Detail("File", before["file"], after["file"], shot, "identity")] * (before["file"] != after["file"])
+        details.append(Detail("SHA-256", hashes[0], hashes[1], shot))
+        yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(shot) else [])
+
+    def _injections_changed(self, event: AuditEvent) -> Iterator[Entry]:
+        details, bears_on_all = [], False
+        for key, values in event.after.items():
+            shot = self._with_file(key)
+            for name, value in values.items():
+                what, before = _INJECTION_FIELDS.get(name, name), event.before[key][name]
+                if name == "role":
+                    details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, shot))
+                elif name == "order":
+                    details.append(Detail(what, str(before), str(value), shot))
+                elif name != "role_guessed" and self._sees(shot):  # confirming a guess changes nothing
+                    details.append(Detail(what, str(before), str(value), shot, "identity"))
+                bears_on_all |= name in ("role", "order")
+        for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
+            entry.concerns = None if bears_on_all else entry.concerns
+            yield entry
+
+    def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[Entry]:
+        shots = [detail.shot for detail in details if detail.shot]
+        if details:
+            yield self._entry(event, kind, title, shots if len(shots) == len(details) else (), details=details)
+
+    def _sees(self, shot: Shot | None) -> bool:
+        """An injection that cannot be told may be any."""
+        return shot is None or shot.number in self.visible
+
+    def _with_file(self, name: str) -> Shot | None:
+        """Events name an injection by its file at that time. A file that came since the last run is in the next."""
+        if self._replaced.get(name):
+            return self._shots[self._replaced[name]]
+        first = self._last_run + (name in self._replaced)
+        later = [shots for pk, shots in self.runs.shots.items() if pk >= first]
+        found = (shot.number for shots in (*later, self._shots.values()) for shot in shots if shot.file == name)
+        numbered = re.fullmatch(r".* \((\d+)\)", name)  # the key of a second row with the same file
+        return self._shots.get(next(found, int(numbered[1]) if numbered else 0))
+
+    def _corrected(self, event: AuditEvent) -> Iterator[Entry]:
+        change = self.runs.changes[event.after["change"]]
+        title = "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
+        for entry in self._about(event, Kind.CORRECTION, title, change.result_id or 0):
+            entry.decided, peak = self.runs.decided(change, self._shots)
+            entry.details, entry.moves = [*peak, *self.runs.software(change)], self.runs.moves(change)
+            yield entry
+
+    def _remark(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[Entry]:
+        return self._about(event, kind, title, int(event.subject.removeprefix("result:")))
+
+    def _returned(self, event: AuditEvent) -> Iterator[Entry]:
+        if event.why:
+            yield from self._of_submission(event, Kind.RETURN, "Submission returned")
+        for comment in self._return_comments[event.sequence]:
+            yield from self._about(event, Kind.RETURN, "Returned", comment.result_id, why=comment.text)
+
+    @cached_property
+    def _return_comments(self) -> Mapping[int, list[Comment]]:
+        return comments_by_event(self.batch)
+
+    def _signed(self, event: AuditEvent) -> Iterator[Entry]:
+        if event.why:
+            yield from self._of_submission(event, Kind.OVERRIDE, "Approved despite a failed control")
+
+    def _of_submission(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[Entry]:
+        pk = event.after["submission"]
+        numbers = Submission.objects.filter(pk=pk).values_list("injections__number", flat=True)
+        if shots := [self.visible[number] for number in numbers if number in self.visible]:
+            yield self._entry(event, kind, title, shots, submission=pk)
+
+    def _amended(self, event: AuditEvent) -> Iterator[Entry]:
+        if shots := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
+            yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", shots)
+
+    def _settle(self, put_back: list[Entry]) -> None:
+        """Accepting a result settles the flags and returns before it."""
+        if not put_back:
+            return
+        subjects = {f"result:{entry.result}" for entry in put_back}
+        accepted = list(self._events.filter(action="result.accepted", subject__in=subjects).order_by("sequence"))
+        analytes = {analyte.name for analyte in self.version.definition.analytes}
+        for entry in put_back:
+            later = (e for e in accepted if e.subject == f"result:{entry.result}" and e.sequence > entry.sequence)
+            entry.settled_by = next((event.who for event in later), "")
+            entry.is_open = not entry.settled_by and entry.analyte in analytes
+
+    @property
+    def last_change(self) -> Change:
+        return next(reversed(self.runs.changes.values()))
+
+    @property
+    def version(self) -> MethodVersion:
+        return self.runs.version(self.last_change)
+
+
+def _with_runs_joined(entries: list[Entry]) -> Iterator[Entry]:
+    """A run that follows a request to process again is told as that request's effect."""
+    for previous, entry in zip([None, *entries], entries, strict=False):
+        if previous and previous.kind == Kind.REPROCESSING and entry.kind == Kind.RUN:
+            previous.details += entry.details
+            previous.moves, previous.dropped, previous.sequence = entry.moves, entry.dropped, entry.sequence
+        else:
+            yield entry

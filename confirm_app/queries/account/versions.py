@@ -1,0 +1,143 @@
+"""How amended results differ from those of the last version of their report."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from confirm_app.audit.chain import ChainHead
+from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.wording import describe_decision, describe_peak
+from confirm_app.engine.differences import weighed_differences
+from confirm_app.models import Batch, Injection
+from confirm_app.models.report import Report
+from confirm_app.queries.account.entries import ABSENT, Entry
+from confirm_app.queries.account.wording import verdict_words
+from confirm_app.queries.privacy import Voice
+from confirm_app.queries.snapshot import Snapshot, basis_of
+
+_MAX_IN_FULL = 20  # results of one injection; further ones are named together
+_IDENTITY = {"name": "Name", "sample_id": "Sample ID", "file": "File"}
+
+
+class State(NamedTuple):
+    lines: list[str]
+    verdict: str | None = None
+
+
+class Row(NamedTuple):
+    what: str
+    then: State
+    now: State
+
+
+class Comparison(NamedTuple):
+    reports: list[Report]  # issued together, and all of one version
+    rows: list[Row]
+
+
+def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Comparison]:
+    """With the last report of each of these injections; or, if none has one, with the batch's."""
+    latest = {report.injection_id: report for report in batch.reports.select_related("issuance", "injection")}
+    reports = [latest[injection.pk] for injection in injections if injection.pk in latest]
+    if not reports and None in latest:
+        reports = [latest[None]]
+    groups: dict[tuple[int, int], list[Report]] = {}
+    for report in reports:
+        groups.setdefault((report.issuance_id, report.version), []).append(report)
+    if not groups:
+        return []
+    now = Snapshot(basis_of(batch))
+    found: list[Comparison] = []
+    # An injection that is new since then, or was no sample, is compared once.
+    unreported = {injection.number for injection in injections if injection.pk not in latest}
+    for group in groups.values():
+        numbers = {report.injection.number for report in group if report.injection} | (set() if found else unreported)
+        shots = [shot for shot in now.basis.shots if shot.number in numbers or shot.role != "sample"]
+        found.append(Comparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, shots, Voice()))))
+    return found
+
+
+def since(report: Report, entries: Iterable[Entry]) -> list[Entry]:
+    """By the events' numbers, since a clock can be set back."""
+    issued = ChainHead.parse(report.issuance.chain_head).sequence
+    return [entry for entry in entries if entry.sequence > issued]
+
+
+def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voice) -> Iterator[Row]:
+    yield from _batch_rows(old, new, voice)
+    for shot in shots:
+        if earlier := old.shots.get(shot.number):
+            yield from _shot_rows(earlier, shot, voice)
+            yield from _result_rows(old, new, shot, voice)
+        else:
+            yield _row(voice.name(shot), "Not in the batch", _role(shot))
+
+
+def _row(what: str, then: str, now: str) -> Row:
+    return Row(what, State([then or "None"]), State([now or "None"]))
+
+
+def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[Row]:
+    if old.basis.batch_name != new.basis.batch_name:
+        yield _row("Name of the batch", voice.typed(old.basis.batch_name), voice.typed(new.basis.batch_name))
+    if old.basis.material != new.basis.material:
+        yield _row("Reference material", _material(old, voice), _material(new, voice))
+    if old.version != new.version:
+        yield _row("Method", voice.typed(str(old.version)), voice.typed(str(new.version)))
+        for analyte, what, before, after, _ in weighed_differences(old.method, new.method):
+            yield _row(f"{analyte}: {what}" if analyte else what, before, after)
+
+
+def _material(snapshot: Snapshot, voice: Voice) -> str:
+    kind, source, lot = snapshot.basis.material
+    return "; ".join(filter(None, [kind.replace("_", " "), voice.typed(source), voice.typed(lot)]))
+
+
+def _role(shot: Shot) -> str:
+    return Injection.Role(shot.role).label
+
+
+def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
+    name = voice.name(new)
+    for field, what in _IDENTITY.items():
+        if (before := getattr(old, field)) != (after := getattr(new, field)):
+            shown = (voice.typed(before), after) if voice.identifies(new) else ("Not given here", "Changed")
+            yield _row(f"{what} of {name}", *shown)
+    if old.role != new.role:
+        yield _row(f"Role of {name}", _role(old), _role(new))
+    if old.order != new.order:
+        yield _row(f"Place in the order of {name}", str(old.order), str(new.order))
+    if old.sha256 != new.sha256:
+        yield _row(f"Data of {name}", f"SHA-256 {old.sha256[:16]}...", f"SHA-256 {new.sha256[:16]}...")
+
+
+def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> Iterator[Row]:
+    before, after = old.stored(shot.number), new.stored(shot.number)
+    together: dict[tuple[str, str], list[str]] = {}
+    in_full = 0
+    for name in after | before:
+        if name not in before or name not in after:
+            now = "Removed" if name in before else verdict_words(new.outcome(shot.number, name).verdict or "added")
+            then = verdict_words((old.outcome(shot.number, name).verdict or "measured") if name in before else ABSENT)
+            together.setdefault((then, now), []).append(name)
+        elif before[name].digest != after[name].digest:
+            was, outcome = old.outcome(shot.number, name), new.outcome(shot.number, name)
+            if was.substance == outcome.substance:
+                continue
+            moved = (was.verdict, was.peak, was.decision) != (outcome.verdict, outcome.peak, outcome.decision)
+            if moved and (in_full < _MAX_IN_FULL or was.decision != outcome.decision):
+                in_full += 1
+                yield Row(f"{name} in {voice.name(shot)}", _state(old, was, voice), _state(new, outcome, voice))
+            else:
+                then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")
+                together.setdefault((then, f"{now}, with other figures" if then == now else now), []).append(name)
+    for (then, now), names in together.items():
+        yield _row(f"{', '.join(names)} in {voice.name(shot)}", then, now)
+
+
+def _state(snapshot: Snapshot, outcome: Outcome, voice: Voice) -> State:
+    decided = []
+    if decision := outcome.decision:
+        names = {shot.number: voice.name(shot) for shot in snapshot.basis.shots if shot.number == decision.reference}
+        analyte = snapshot.method.analytes[snapshot.positions[outcome.analyte]]
+        decided = describe_decision(voice.decision(decision), analyte, names)
+    return State([describe_peak(outcome.peak), *decided], outcome.verdict)

@@ -1,0 +1,120 @@
+"""The account of some injections: their own entries, those of all that they rest on, and the failed controls."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+import msgspec
+
+from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
+from confirm_app.engine.standards import get_standard
+from confirm_app.models import Batch, Change, Injection, Result
+from confirm_app.queries.account.entries import Entry, FailedControl
+from confirm_app.queries.account.trail import Trail
+from confirm_app.queries.links import links_of
+from confirm_app.queries.snapshot import revisions_until
+
+
+class Account:
+    """`covered` holds injection numbers. `links` pairs such a number with the id of a result that it is linked to.
+
+    With `until`, the number of an audit event, it reads as it did then, whatever has happened since.
+    """
+
+    def __init__(
+        self,
+        batch: int,
+        shots: Sequence[Shot],
+        covered: Collection[int],
+        links: Sequence[tuple[int, int]] = (),
+        until: int | None = None,
+    ) -> None:
+        self.batch, self.shots, self.covered, self.links = batch, shots, covered, links
+        self._until, self._trail = until, Trail(batch, shots, covered, until)
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """In the order of the audit trail."""
+        entries = list(self._trail.entries)
+        for trail, linking, _ in self._linked:
+            for entry in trail.entries:
+                numbers = linking if entry.concerns is None else entry.concerns & linking.keys()
+                entry.linked, entry.concerns = True, frozenset().union(*(linking[number] for number in numbers))
+                entries.append(entry)
+        return sorted(entries, key=lambda entry: entry.sequence)
+
+    @property
+    def last_sequence(self) -> int:
+        """It rises with every new entry, so a page can tell what its reader has not seen."""
+        return self.entries[-1].sequence if self.entries else 0
+
+    @property
+    def last_change(self) -> int:
+        return self._trail.last_change.pk
+
+    @property
+    def open_entries(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_open]
+
+    @cached_property
+    def failed_controls(self) -> list[FailedControl]:
+        found = list(_failed_controls(self._trail, None))
+        for trail, _, analytes in self._linked:
+            found += [control._replace(linked=True) for control in _failed_controls(trail, analytes)]
+        return found
+
+    @cached_property
+    def removals(self) -> list[WeighedDifference]:
+        """The ions and analytes that the method had at the first processing, and has no longer."""
+        runs = self._trail.runs
+        first, last = runs.version(next(iter(runs.changes.values()))), self._trail.version
+        found = weighed_differences(first.definition, last.definition) if first != last else []
+        return [difference for difference in found if difference.effect == Effect.REMOVED]
+
+    @cached_property
+    def _linked(self) -> list[tuple[Trail, dict[int, set[int]], set[str]]]:
+        """For each linked batch: its trail, which of our injections link to each of its own, and the analytes."""
+        ours = [(number, pk) for number, pk in self.links if number in self.covered]
+        results = Result.including_retired.select_related("injection").in_bulk([pk for _, pk in ours])
+        linking: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
+        analytes = defaultdict(set)
+        for number, pk in ours:
+            linking[results[pk].batch_id][results[pk].injection.number].add(number)
+            analytes[results[pk].batch_id].add(results[pk].analyte)
+        return [
+            (Trail(batch, _last_shots(batch), numbers, self._until), numbers, analytes[batch])
+            for batch, numbers in linking.items()
+        ]
+
+
+def account_of(batch: Batch, injections: Sequence[Injection]) -> Account:
+    """As it stands now."""
+    shots = [injection.shot for injection in batch.injections.all()]
+    return Account(batch.pk, shots, {injection.number for injection in injections}, links_of(batch))
+
+
+def _last_shots(batch: int) -> list[Shot]:
+    """A batch's injections cannot be changed while a result is linked to it."""
+    return msgspec.convert(Change.objects.filter(batch=batch).values_list("shots", flat=True).latest("pk"), list[Shot])
+
+
+def _failed_controls(trail: Trail, analytes: Collection[str] | None) -> Iterator[FailedControl]:
+    """A positive control must show every analyte, and a negative one must be shown to hold none."""
+    method = trail.version.definition
+    best = "indicated" if get_standard(method.standard).screening else "identified"
+    expected = {"positive_control": best, "negative_control": "not_detected"}
+    controls = {number: shot for number, shot in trail.visible.items() if shot.role in expected}
+    revisions = revisions_until(trail.batch, trail.last_change.pk).filter(result__injection__number__in=controls)
+    latest = {
+        (revision.result.injection.number, revision.result.analyte): revision
+        for revision in revisions.select_related("result__injection")
+    }
+    names = [one.name for one in method.analytes if one.is_target and (analytes is None or one.name in analytes)]
+    for number, shot in controls.items():
+        failed = defaultdict(list)
+        for name in names:
+            verdict = latest[number, name].outcome.verdict if (number, name) in latest else None
+            if verdict and verdict != expected[shot.role]:
+                failed[verdict].append(name)
+        yield from (FailedControl(shot, verdict, found) for verdict, found in failed.items())

@@ -1,0 +1,100 @@
+"""An account in sentences. The pages and the reports use the same ones, each with its own `Voice`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.differences import Effect, WeighedDifference
+from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
+from confirm_app.queries.privacy import Voice
+
+NOTHING = "Nothing was changed, flagged, returned or commented on since the batch was first processed."
+_POSITIVE = {"identified", "indicated"}
+_MOST_ANALYTES = 40  # in one line of a failed control; the table of results has them all
+
+
+class Told(NamedTuple):
+    entry: Entry
+    title: str
+    about: str  # the result, if it is about one
+    lines: list[str]
+    moves: list[str]
+    why: str
+
+
+def told(entry: Entry, voice: Voice) -> Told:
+    lines, why = typed_lines(entry, voice)
+    lines += map(difference_line, entry.differences)
+    lines += [f"The correction of {name} in {voice.name(shot)} no longer applies" for shot, name in entry.dropped]
+    lines += ["Still open"] if entry.is_open else []
+    lines += [f"Accepted afterwards by {entry.settled_by}"] if entry.settled_by else []
+    title = f"{entry.title}, in a linked batch" if entry.linked else entry.title
+    about = f"{entry.analyte} in {voice.name(entry.shot)}" if entry.shot else ""
+    return Told(entry, title, about, lines, list(_move_lines(entry.moves, voice)), why)
+
+
+def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:
+    """The lines that can hold free text, and the reason."""
+    lines = _decision_lines(entry.decided, voice) if entry.decided else []
+    return lines + [_detail_line(detail, voice) for detail in entry.details], voice.typed(entry.why)
+
+
+def headline(entries: Sequence[Entry]) -> str:
+    """Such as "1 reprocessing, 2 comments. Verdicts moved 3 times.", or empty."""
+    kinds = Counter(entry.kind for entry in entries)
+    counts = [f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in Kind if kinds[kind] and kind != Kind.RUN]
+    sentences = [f"{'; '.join(counts)}."] if counts else []
+    if moved := len({(move.shot, move.analyte) for entry in entries for move in entry.moves}):
+        sentences.append(f"{moved} verdict{'s' * (moved > 1)} moved.")
+    return " ".join(sentences) or ("The batch was judged again." if entries else "")
+
+
+def control_line(control: FailedControl, voice: Voice) -> str:
+    names, more = control.analytes[:_MOST_ANALYTES], len(control.analytes) - _MOST_ANALYTES
+    where = voice.name(control.shot) + (", in a linked batch" if control.linked else "")
+    listed = ", ".join(names) + (f" and {more} more" if more > 0 else "")
+    return f"{where}: {verdict_words(control.verdict).lower()} for {listed}."
+
+
+def difference_line(difference: WeighedDifference) -> str:
+    analyte, what, before, after, effect = difference
+    change = before or after if what.endswith((" removed", " added")) else _change(before, after)
+    change += " (may be looser)" * (effect == Effect.LOOSER)
+    return f"{analyte}: {what}: {change}" if analyte else f"{what}: {change}"
+
+
+def _decision_lines(decided: Decided, voice: Voice) -> list[str]:
+    if decided.decision is None:
+        return ["Back to the automatic result"]
+    names = {decided.reference.number: voice.name(decided.reference)} if decided.reference else {}
+    return describe_decision(voice.decision(decided.decision), decided.analyte, names)
+
+
+def _detail_line(detail: Detail, voice: Voice) -> str:
+    what = f"{detail.what} of {voice.name(detail.shot)}" if detail.shot else detail.what
+    if detail.nature == "identity" and not voice.identifies(detail.shot):
+        return f"{what}: given in the batch's report"
+    before, after = detail.before, detail.after
+    if detail.nature != "plain":
+        before, after = before and voice.typed(before), voice.typed(after)
+    return f"{what}: {after if before is None else _change(before, after)}"
+
+
+def _change(before: str, after: str) -> str:
+    return f"{before or 'none'} → {after or 'none'}"
+
+
+def _move_lines(moves: Sequence[Move], voice: Voice) -> Iterator[str]:
+    """Identifications that were gained or lost come first, and samples before controls."""
+    groups = defaultdict(list)
+    for shot, analyte, before, after in moves:
+        groups[shot, before, after].append(analyte)
+    for key in sorted(groups, key=lambda key: (not _POSITIVE & {*key[1:]}, key[0].role != "sample", key[0].order)):
+        shot, before, after = key
+        change = f"{verdict_words(after)} (was {verdict_words(before).lower()})"
+        yield f"{', '.join(groups[key])} in {voice.name(shot)}: {change}"
+
+
+def verdict_words(verdict: str) -> str:
+    return "Not in the method" if verdict == ABSENT else verdict.replace("_", " ").capitalize() or "No verdict"

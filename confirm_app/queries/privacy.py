@@ -1,0 +1,123 @@
+"""How injections are named and free text is given, to the laboratory and in one client's report."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import PurePath
+
+import msgspec
+from msgspec.structs import replace
+
+from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.models import Change, Injection, Result
+
+ANOTHER_SAMPLE = "[another sample]"
+
+# A name such as "2" or "B" tells nothing of a client. It is taken for a count unless the text calls it a sample.
+_COMMONPLACE = re.compile(r"\d{1,3}|\w")
+_CALLED_A_SAMPLE = re.compile(r"\b(?:sample|case|ID)\s+(?:#|no\.\s*)?\Z", re.IGNORECASE)
+_DIGITS_OF_A_CASE_NUMBER = 5
+
+
+class Voice:
+    """For those who may see the whole batch: everything as it is."""
+
+    def identifies(self, shot: Shot | None) -> bool:
+        """Whether the reader may have this injection's name, ID and file name."""
+        return True
+
+    def name(self, shot: Shot) -> str:
+        return shot.name
+
+    def typed(self, text: str) -> str:
+        return text
+
+    def decision(self, decision: Decision) -> Decision:
+        return replace(
+            decision,
+            left_out=[replace(item, reason=self.typed(item.reason)) for item in decision.left_out],
+            set_aside=[replace(item, reason=self.typed(item.reason)) for item in decision.set_aside],
+            evidence=[replace(item, note=self.typed(item.note)) for item in decision.evidence],
+            linked=[replace(link, label=self.typed(link.label)) for link in decision.linked],
+        )
+
+
+class SampleNames:
+    """Each name, ID and file name that the samples of a batch, and of those linked to it, have had up to a change."""
+
+    def __init__(self, batch: int, shots: Sequence[Shot], change: int, links: Sequence[tuple[int, int]] = ()) -> None:
+        linked = Result.including_retired.select_related("injection").in_bulk([pk for _, pk in links])
+        batches = {batch, *(result.batch_id for result in linked.values())}
+        runs = Change.objects.filter(batch__in=batches, kind=Change.Kind.PROCESSING, pk__lte=change).order_by("pk")
+        known = [
+            ((pk, shot.number), shot)
+            for pk, stored in runs.values_list("batch", "shots")
+            for shot in msgspec.convert(stored, list[Shot])
+        ]
+        known += [((batch, shot.number), shot) for shot in shots]
+        self._batch, self._present = batch, dict(known)
+        self._links = [(number, (linked[pk].batch_id, linked[pk].injection.number)) for number, pk in links]
+        self._owners: dict[str, set[tuple[int, int]]] = {}
+        spellings = {(key, form) for key, shot in known if self._present[key].role == "sample" for form in _forms(shot)}
+        for key, form in spellings:
+            self._owners.setdefault(_folded(form), set()).add(key)
+        # The longest first, so that "A 1" is not found inside a sample's own "A 1 repeat".
+        forms = sorted({form for _, form in spellings}, key=len, reverse=True)
+        choices = "|".join(r"\s+".join(map(re.escape, form.split())) for form in forms) or "(?!)"
+        self._pattern = re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
+        self._naming: dict[str, bool] = {}  # whether a text holds any name; most are asked about once for each sample
+
+    def voice_for(self, number: int) -> "ClientVoice":
+        keys = {(self._batch, number), *(key for linking, key in self._links if linking == number)}
+        return ClientVoice(self, {key: self._present[key] for key in keys})
+
+    def masked(self, text: str, own_keys: Iterable[tuple[int, int]], own_forms: set[str]) -> str:
+        """Only present names count as the sample's own: after a mix-up, its former name is another's."""
+
+        def replacement(match: re.Match[str]) -> str:
+            form = _folded(match[0])
+            if form in own_forms:
+                return match[0]
+            if _COMMONPLACE.fullmatch(form) and not _CALLED_A_SAMPLE.search(text, 0, match.start()):
+                return match[0]
+            within = [form, *(word for word in form.split() if not _COMMONPLACE.fullmatch(word))]
+            theirs = any(self._owners.get(part, set()).difference(own_keys) for part in set(within) - own_forms)
+            return ANOTHER_SAMPLE if theirs or form not in self._owners else match[0]
+
+        if text not in self._naming:
+            self._naming[text] = bool(self._pattern.search(text))
+        return self._pattern.sub(replacement, text) if self._naming[text] else text
+
+
+class ClientVoice(Voice):
+    """For one sample's report. Every other injection is given by its role and its place in the order."""
+
+    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot]) -> None:
+        self._names, self._own = names, own
+        self._forms = {_folded(form) for shot in own.values() for form in _forms(shot)}
+        self.masked: dict[str, str] = {}  # each text that was altered so far, and what became of it
+
+    def identifies(self, shot: Shot | None) -> bool:
+        return shot in self._own.values()
+
+    def name(self, shot: Shot) -> str:
+        if self.identifies(shot):
+            return shot.name
+        role = "Another sample" if shot.role == "sample" else Injection.Role(shot.role).label
+        return f"{role} (injection {shot.order})"
+
+    def typed(self, text: str) -> str:
+        if (masked := self._names.masked(text, self._own, self._forms)) != text:
+            self.masked[text] = masked
+        return masked
+
+
+def _forms(shot: Shot) -> set[str]:
+    """People also write a case's number without the rest of its name."""
+    names = {shot.name, shot.sample_id, shot.file, PurePath(shot.file).stem}
+    words = {word for name in (shot.name, shot.sample_id) for word in re.findall(r"[^\W_]+(?:[-/.][^\W_]+)*", name)}
+    names |= {word for word in words if sum(map(str.isdigit, word)) >= _DIGITS_OF_A_CASE_NUMBER}
+    return {name for name in names if name.strip()}
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.lower().split())
