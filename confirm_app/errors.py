@@ -19,3 +19,11 @@ class Conflict(Refused):
 
 class Stale(Conflict):
     """The record changed after the actor saw it."""
+
+
+class Overtaken(Stale):
+    """The message tells what happened meanwhile, up to the audit event `seen`."""
+
+    def __init__(self, message: str, seen: int) -> None:
+        super().__init__(message)
+        self.seen = seen

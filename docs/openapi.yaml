@@ -3780,6 +3780,13 @@ components:
           type: string
           description: Needed once the batch has been judged.
           maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. If a later
+            one bears on this change, the reply is 409.
     PeakTable:
       title: PeakTable
       type: object
@@ -3986,6 +3993,13 @@ components:
           type: string
           description: Needed if the earlier file could be read.
           maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. If a later
+            one bears on this change, the reply is 409.
       required:
       - file
     ReportReply:

@@ -13,9 +13,11 @@ from django.urls import reverse
 from confirm_app import audit
 from confirm_app.actions import logins, tokens
 from confirm_app.actions.logins import reauthenticate
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Forbidden, Refused
 from confirm_app.models import Role, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 
 _FIRST_ADMIN = "first administrator"
 _SPENT_LINK = "This link has been used or has expired."
@@ -68,7 +70,9 @@ def create_first_admin(*, key: str, username: str, password: str, full_name: str
 
 
 @transaction.atomic
-def change_user(*, actor: User, user: User, role: str, full_name: str, email: str, why: str) -> None:
+def change_user(
+    *, actor: User, user: User, role: str, full_name: str, email: str, why: str, seen: int | None = None
+) -> None:
     user = _administered(actor, user)
     before = _particulars(user)
     if role != user.role and user.pk == actor.pk:
@@ -80,6 +84,7 @@ def change_user(*, actor: User, user: User, role: str, full_name: str, email: st
     after = _particulars(user)
     if after == before:
         return
+    refuse_unseen(news.about_subject(f"user:{user.pk}", seen))
     user.save(update_fields=["role", "full_name", "email"])
     action, summary = "user.changed", f"Changed the account {user.username}"
     if role != before["role"]:
@@ -89,8 +94,8 @@ def change_user(*, actor: User, user: User, role: str, full_name: str, email: st
 
 
 @transaction.atomic
-def set_active(*, actor: User, user: User, active: bool, why: str) -> None:
-    user = _administered(actor, user)
+def set_active(*, actor: User, user: User, active: bool, why: str, seen: int | None = None) -> None:
+    user = _administered(actor, user, seen)
     if user.pk == actor.pk:
         raise Forbidden("Another administrator must deactivate your account.")
     if user.is_active == active:
@@ -122,8 +127,8 @@ def unlock(*, actor: User, user: User) -> None:
 
 
 @transaction.atomic
-def reset_second_factor(*, actor: User, user: User, why: str) -> None:
-    user = _administered(actor, user)
+def reset_second_factor(*, actor: User, user: User, why: str, seen: int | None = None) -> None:
+    user = _administered(actor, user, seen)
     if user.pk == actor.pk:
         raise Forbidden("Remove your own second factor on your account page.")
     if not user.has_second_factor:
@@ -134,9 +139,9 @@ def reset_second_factor(*, actor: User, user: User, why: str) -> None:
 
 
 @transaction.atomic
-def reset_password(*, actor: User, user: User, why: str) -> str:
+def reset_password(*, actor: User, user: User, why: str, seen: int | None = None) -> str:
     """Ends the user's password, sessions and earlier links, and returns the path of a new link."""
-    user = _administered(actor, user)
+    user = _administered(actor, user, seen)
     if user.pk == actor.pk:
         raise Forbidden("Change your own password on your account page.")
     if user.role == Role.LIMS or not user.is_active:
@@ -180,10 +185,11 @@ def change_password(*, actor: User, current: str, password: str, code: str = "")
         actor.save(update_fields=["password"])
 
 
-def _administered(actor: User, user: User) -> User:
+def _administered(actor: User, user: User, seen: int | None = None) -> User:
     """Reads both afresh under the lock, so that two administrators cannot remove each other at one moment."""
     audit.lock_chain()
     require(User.objects.get(pk=actor.pk), Permission.ADMINISTER)
+    refuse_unseen(news.about_subject(f"user:{user.pk}", seen))
     return User.objects.get(pk=user.pk)
 
 

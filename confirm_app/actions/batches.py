@@ -6,9 +6,11 @@ from confirm_app import audit
 from confirm_app.actions.guards import checked_text, has_locks, lock_batch, require_open
 from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 
 _DETAILS = ("name", "material_kind", "material_source", "material_lot")
 
@@ -28,13 +30,14 @@ def create_batch(
 
 
 @transaction.atomic
-def describe_batch(*, actor: User, batch: Batch, why: str = "", **details: str) -> Batch:
+def describe_batch(*, actor: User, batch: Batch, why: str = "", seen: int | None = None, **details: str) -> Batch:
     """Changes the name, or the record of the reference material."""
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     after = {field: value for field, value in _checked_details(details).items() if getattr(batch, field) != value}
     if not after:
         return batch
+    refuse_unseen(news.about_batch(batch, seen, "batch.described"))
     require_open(batch.injections.all())
     before, was_recorded = {field: getattr(batch, field) for field in after}, batch.material_recorded
     for field, value in after.items():
@@ -66,10 +69,13 @@ def start_batch(*, actor: User, batch: Batch) -> Batch:
 
 
 @transaction.atomic
-def reprocess_batch(*, actor: User, batch: Batch, why: str, method_version: MethodVersion | None = None) -> Batch:
+def reprocess_batch(
+    *, actor: User, batch: Batch, why: str, method_version: MethodVersion | None = None, seen: int | None = None
+) -> Batch:
     """Judges again, and reads again the files that failed and whatever another method version needs."""
     require(actor, Permission.REVIEW)
     batch = lock_batch(batch)
+    refuse_unseen(news.about_batch(batch, seen, *news.INJECTIONS, *news.RESULTS))
     why = checked_text(why, "reason", required=batch.status in Batch.JUDGED)
     before, after = batch.method_version, method_version or batch.method_version
     if after != before:

@@ -57,17 +57,20 @@ def correct_result(
     reason: str,
     comment: str,
     links: Sequence[Result] | None = None,
+    seen: int | None = None,
 ) -> Change:
     """`decision` is the whole new decision, not a difference. `links` replaces the linked results; None keeps them."""
     require(actor, Permission.REVIEW)
-    return _apply(actor, lock_result(result, revision), decision, links, Change.Kind.CORRECTION, reason, comment)
+    return _apply(actor, lock_result(result, revision, seen), decision, links, Change.Kind.CORRECTION, reason, comment)
 
 
 @transaction.atomic
-def revert_result(*, actor: User, result: Result, revision: int, to: int | None, reason: str, comment: str) -> Change:
+def revert_result(
+    *, actor: User, result: Result, revision: int, to: int | None, reason: str, comment: str, seen: int | None = None
+) -> Change:
     """A new revision with the decision of revision `to`, or with none at all. Links that were removed stay removed."""
     require(actor, Permission.REVIEW)
-    result = lock_result(result, revision)
+    result = lock_result(result, revision, seen)
     decision = NO_DECISION
     if to is not None:
         earlier = result.revisions.filter(number=to).first()

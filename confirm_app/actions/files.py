@@ -10,12 +10,14 @@ from confirm_app.actions.batches import create_batch, require_unlinked, start_ba
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.injections import apply_worklist, next_number
 from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.actions.uploads import Received, Upload, accept, receive
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import file_stem, guess_role, match_files, read_worklist
 
@@ -38,16 +40,16 @@ def upload_batch(
         return start_batch(actor=actor, batch=batch)
 
 
-def add_files(*, actor: User, batch: Batch, uploads: Iterable[Upload]) -> list[Received]:
+def add_files(*, actor: User, batch: Batch, uploads: Iterable[Upload], seen: int | None = None) -> list[Received]:
     """Data files, a worklist, or zips of them. A file sent twice counts once. A started batch is judged again."""
     require(actor, Permission.UPLOAD)
     received = receive(uploads)
-    attach_files(actor=actor, batch=batch, received=received)
+    attach_files(actor=actor, batch=batch, received=received, seen=seen)
     return received
 
 
 @transaction.atomic
-def attach_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> None:
+def attach_files(*, actor: User, batch: Batch, received: Sequence[Received], seen: int | None = None) -> None:
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     if batch.status in (Batch.Status.SUBMITTED, Batch.Status.APPROVED):
@@ -60,6 +62,8 @@ def attach_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> 
     worklists = [document.name for document in documents if document.kind == "worklist"]
     if len(worklists) > 1:
         raise Refused(f"There is more than one worklist: {', '.join(worklists)}. Send only one.", "files")
+    if worklists:  # it replaces every name and role
+        refuse_unseen([e for e in news.about_batch(batch, seen, *news.NAMES) if e.actor_id != actor.pk])
     if data:
         _add_injections(batch, injections, data)
         reschedule(batch)
@@ -72,7 +76,9 @@ def attach_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> 
     accept(received)
 
 
-def replace_file(*, actor: User, injection: Injection, upload: Upload, why: str = "") -> Injection:
+def replace_file(
+    *, actor: User, injection: Injection, upload: Upload, why: str = "", seen: int | None = None
+) -> Injection:
     """The injection keeps its name, role and place. The earlier file stays in the store."""
     require(actor, Permission.UPLOAD)
     received = receive([upload])
@@ -83,6 +89,7 @@ def replace_file(*, actor: User, injection: Injection, upload: Upload, why: str 
         injection = batch.injections.get(pk=injection.pk)
         require_open([injection] if injection.role == "sample" else batch.injections.all())
         require_unlinked(batch)
+        refuse_unseen(news.about_injection(injection, seen))
         if batch.injections.exclude(pk=injection.pk).filter(file_name=received[0].name).exists():
             raise Conflict(f"Another injection of this batch has a file named {received[0].name}.", "file")
         why = checked_text(why, "reason", required=injection.status == Injection.Status.DONE)

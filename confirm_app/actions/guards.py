@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Refused, Stale
 from confirm_app.models import Batch, Injection, Result, prepared
+from confirm_app.queries import news
 from confirm_app.queries.batch_checks import listed
 
 MAX_COMMENT = 4000
@@ -18,24 +20,28 @@ def lock_batch(batch: Batch | int) -> Batch:
     raise Batch.DoesNotExist("Batch matching query does not exist.")
 
 
-def lock_result(result: Result, revision: int | None = None) -> Result:
-    """The result as it now is, provided that it may be changed and, if given, is still at that revision."""
+def lock_result(result: Result, revision: int | None = None, seen: int | None = None) -> Result:
+    """The result as it now is, provided that it may be changed and, if given, is still as the actor saw it."""
     batch = lock_batch(result.batch_id)
     fresh = Result.including_retired.select_related("injection").get(pk=result.pk)
     fresh.batch = batch
-    require_editable(fresh, revision)
+    require_editable(fresh, revision, seen)
     return fresh
 
 
-def require_editable(result: Result, revision: int | None) -> None:
+def require_editable(result: Result, revision: int | None, seen: int | None = None) -> None:
     require_judged(result.batch)
     require_open([result.injection])
     if result.retired:
         raise Conflict(f"{result.analyte} is no longer in this batch's method.")
+    revised = ""
     if revision is not None and revision != result.revision:
         change = result.current.change
         who = change.actor.display_name if change.actor else "Processing"
-        raise Stale(f"{who} changed this result after you opened it: it is now at revision {result.revision}.")
+        revised = f"{who} changed this result after you opened it: it is now at revision {result.revision}."
+    refuse_unseen(news.about_result(result, seen), revised)
+    if revised:
+        raise Stale(revised)
 
 
 def require_judged(batch: Batch) -> None:

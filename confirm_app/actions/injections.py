@@ -11,10 +11,12 @@ from confirm_app.actions.batches import require_unlinked
 from confirm_app.actions.decisions import same_sample
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Attachment, Batch, Injection, Result, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import match_files
 
@@ -24,13 +26,19 @@ _MAX_ORDER = 1_000_000
 
 @transaction.atomic
 def apply_worklist(
-    *, actor: User, batch: Batch, entries: Sequence[SequenceEntry], attachment: Attachment | None = None
+    *,
+    actor: User,
+    batch: Batch,
+    entries: Sequence[SequenceEntry],
+    attachment: Attachment | None = None,
+    seen: int | None = None,
 ) -> None:
     """Rows without a file wait for one. Files without a row follow the listed ones, with their guessed roles."""
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     if batch.status != Batch.Status.DRAFT:
         raise Conflict("The batch has been started. Change names and roles on its page.")
+    refuse_unseen(news.about_batch(batch, seen, *news.INJECTIONS))
     if len(entries) > LIMITS.files_per_batch:
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "worklist")
     batch.injections.filter(status=Injection.Status.AWAITING).delete()
@@ -60,13 +68,16 @@ def apply_worklist(
 
 
 @transaction.atomic
-def update_injections(*, actor: User, batch: Batch, changes: Mapping[int, Mapping[str, Any]], why: str = "") -> int:
+def update_injections(
+    *, actor: User, batch: Batch, changes: Mapping[int, Mapping[str, Any]], why: str = "", seen: int | None = None
+) -> int:
     """`changes` gives order, name, sample_id or role by injection id. Giving a role confirms it.
 
     A batch that has been started is judged again. Returns how many injections changed.
     """
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
+    unseen = news.about_batch(batch, seen, *news.INJECTIONS, "batch.reprocessed")
     injections = {injection.pk: injection for injection in batch.injections.all()}
     if set(changes) - set(injections):
         raise Conflict("An injection is no longer in this batch. Load the page again.")
@@ -89,6 +100,8 @@ def update_injections(*, actor: User, batch: Batch, changes: Mapping[int, Mappin
             after[key] = {field: getattr(injection, field) for field in sorted(fields)}
             edited |= fields - {"role_guessed"}
             injection.save()
+    if after or any(event.actor_id != actor.pk for event in unseen):  # a double click finds only its own change
+        refuse_unseen(unseen)
     if len({injection.order for injection in injections.values()}) < len(injections):
         raise Refused("Two injections have the same place in the order.", "order")
     if after:

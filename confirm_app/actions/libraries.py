@@ -9,10 +9,12 @@ from django.utils import timezone
 from confirm_app import audit, encoding, storage
 from confirm_app.actions.guards import checked_text, lock_batch, require_judged
 from confirm_app.actions.naming import checked_name
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.errors import Conflict, Refused, Stale
 from confirm_app.models import Library, LibraryEntry, Result, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 from confirm_app.queries.libraries import reference_spectra
 from confirm_app.readers.libraries import read_library, write_msp
 
@@ -78,10 +80,12 @@ def export_library(*, actor: User, library: Library) -> bytes:
     return content
 
 
-def remove_library(*, actor: User, library: Library, reason: str) -> None:
+def remove_library(*, actor: User, library: Library, reason: str, seen: int | None = None) -> None:
     require(actor, Permission.EDIT_METHODS)
     reason = checked_text(reason, "reason", required=True)
     with transaction.atomic():
+        Library.objects.select_for_update().filter(pk=library.pk).first()
+        refuse_unseen(news.about_subject(f"library:{library.pk}", seen))
         before = {"origin": library.origin, "spectra": library.entries.count()}
         if not Library.objects.filter(pk=library.pk).delete()[0]:
             raise Conflict(f"{library} has already been removed.")

@@ -9,8 +9,9 @@ from confirm_app import audit
 from confirm_app.actions.naming import checked_name, unique_name
 from confirm_app.engine.markers import PRESETS, MarkerPreset, checked_markers
 from confirm_app.errors import Conflict, Stale
-from confirm_app.models import MarkerSet, User
+from confirm_app.models import AuditEvent, MarkerSet, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries.batch_checks import listed
 
 
 def create_marker_set(*, actor: User, name: str, markers: Sequence[MarkerPreset]) -> MarkerSet:
@@ -24,26 +25,30 @@ def change_marker_set(
 ) -> MarkerSet:
     require(actor, Permission.EDIT_METHODS)
     with transaction.atomic():
-        current = _locked(marker_set)
-        if revision != current.revision:
-            raise Stale("Someone else changed this set while you were editing.")
+        current = _locked(marker_set, revision)
         current.revision += 1
         return _save(actor, current, name, markers, _recorded(current))
 
 
-def remove_marker_set(*, actor: User, marker_set: MarkerSet) -> None:
+def remove_marker_set(*, actor: User, marker_set: MarkerSet, revision: int | None = None) -> None:
     require(actor, Permission.EDIT_METHODS)
     with transaction.atomic():
-        current = _locked(marker_set)
+        current = _locked(marker_set, revision)
         summary, subject = f"Removed the marker set {current}", f"marker_set:{current.pk}"
         current.delete()
         audit.record(actor, "marker_set.removed", summary, subject=subject, before=_recorded(current))
 
 
-def _locked(marker_set: MarkerSet) -> MarkerSet:
+def _locked(marker_set: MarkerSet, revision: int | None) -> MarkerSet:
     current = MarkerSet.objects.select_for_update().filter(pk=marker_set.pk).first()
     if current is None:
         raise Conflict(f"{marker_set} has been removed.")
+    if revision not in (None, current.revision):
+        saved = AuditEvent.objects.filter(subject=f"marker_set:{current.pk}").latest("sequence")
+        markers = listed(f"{marker.name} ({marker.marker_index:g})" for marker in current.markers)
+        raise Stale(
+            f"Someone else changed this set while you were editing. {saved.who} saved '{current}' with {markers}."
+        )
     return current
 
 

@@ -27,10 +27,13 @@ def begin_draft(
     name: str = "",
     method: Method | None = None,
     source: tuple[str, str] = ("", ""),
+    seen_latest: int | None = None,
 ) -> MethodDraft:
     """Of a new method, or of the next version of `method`. `source` is the name and SHA-256 of an imported list."""
     require(actor, Permission.EDIT_METHODS)
     get_standard(definition.standard)
+    if method and seen_latest not in (None, (latest := method.latest).number):
+        raise Stale(f"{latest.created_by} saved version {latest.number} after you opened the page. Look at it first.")
     values: dict[str, Any] = {
         "owner": actor,
         "method": method,

@@ -1,4 +1,4 @@
-"""Accepting, flagging and commenting on results."""
+"""Accepting, flagging and commenting on results. For `seen`, see `queries.news`."""
 
 from collections.abc import Sequence
 
@@ -7,26 +7,28 @@ from django.utils import timezone
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, lock_batch, lock_result, require_judged
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Comment, Injection, Result, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 
 
 @transaction.atomic
-def accept_result(*, actor: User, result: Result, revision: int) -> Result:
+def accept_result(*, actor: User, result: Result, revision: int, seen: int | None = None) -> Result:
     require(actor, Permission.REVIEW)
-    result = lock_result(result, revision)
+    result = lock_result(result, revision, seen)
     if result.review != Result.Review.ACCEPTED:
         _set_review(actor, result, Result.Review.ACCEPTED, "result.accepted", f"Accepted {result}")
     return result
 
 
 @transaction.atomic
-def flag_result(*, actor: User, result: Result, revision: int, comment: str = "") -> Result:
+def flag_result(*, actor: User, result: Result, revision: int, comment: str = "", seen: int | None = None) -> Result:
     """Marks it to come back to. A flagged result is not reviewed, so its sample cannot be submitted."""
     require(actor, Permission.REVIEW)
-    result = lock_result(result, revision)
+    result = lock_result(result, revision, seen)
     if comment := checked_text(comment, "comment"):
         result.comments.create(kind=Comment.Kind.FLAG, text=comment, author=actor)
     _set_review(actor, result, Result.Review.FLAGGED, "result.flagged", f"Flagged {result}", comment)
@@ -34,9 +36,11 @@ def flag_result(*, actor: User, result: Result, revision: int, comment: str = ""
 
 
 @transaction.atomic
-def comment_on_result(*, actor: User, result: Result, text: str) -> Comment:
+def comment_on_result(
+    *, actor: User, result: Result, text: str, revision: int | None = None, seen: int | None = None
+) -> Comment:
     require(actor, Permission.REVIEW)
-    result = lock_result(result)
+    result = lock_result(result, revision, seen)
     comment = result.comments.create(text=checked_text(text, "comment", required=True), author=actor)
     summary = f"Commented on {result}"
     audit.record(actor, "result.commented", summary, batch_id=result.batch_id, subject=result.subject, why=comment.text)
@@ -45,7 +49,13 @@ def comment_on_result(*, actor: User, result: Result, text: str) -> Comment:
 
 @transaction.atomic
 def accept_together(
-    *, actor: User, batch: Batch, injections: Sequence[Injection] = (), without_evidence: bool = False, why: str = ""
+    *,
+    actor: User,
+    batch: Batch,
+    injections: Sequence[Injection] = (),
+    without_evidence: bool = False,
+    why: str = "",
+    seen: int | None = None,
 ) -> int:
     """Accepts the unflagged negatives, of some injections or of all, and returns their number.
 
@@ -54,6 +64,7 @@ def accept_together(
     require(actor, Permission.REVIEW)
     batch = lock_batch(batch)
     require_judged(batch)
+    refuse_unseen(news.about_batch(batch, seen, *news.RESULTS, *news.REMARKS))
     why = checked_text(why, "reason", required=without_evidence)
     if any(injection.batch_id != batch.pk for injection in injections):
         raise Refused("An injection belongs to another batch.", "injections")

@@ -21,7 +21,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from confirm_app.engine.errors import InputError
-from confirm_app.errors import Conflict, Forbidden, Refused, Stale
+from confirm_app.errors import Conflict, Forbidden, Overtaken, Refused, Stale
 from confirm_app.models import Role, User
 from confirm_app.permissions import Permission, may
 from confirm_app.storage.disk import DiskFull, StoreUnavailable
@@ -143,4 +143,6 @@ def _refusal_response(request: HttpRequest, error: Refused | InputError) -> Http
         "kind": next(kind for refusal, kind in kinds.items() if isinstance(error, refusal)),
         "faults": [fault._asdict() for fault in getattr(error, "faults", ())],
     }
+    if isinstance(error, Overtaken):
+        body["seen"] = error.seen
     return JsonResponse(body, status=status)

@@ -17,7 +17,7 @@ from confirm_app.models import MarkerSet
 from confirm_app.permissions import Permission
 from confirm_app.queries.marker_sets import available_marker_sets
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
-from confirm_app.views.typed_numbers import as_typed, typed_number
+from confirm_app.views.typed_numbers import as_typed, is_whole_number, typed_number
 
 FEWEST_ROWS = 4
 
@@ -65,7 +65,8 @@ def marker_set_edit(request: HttpRequest, set_id: int) -> HttpResponse:
 @allow(Permission.EDIT_METHODS, methods=("POST",))
 def marker_set_remove(request: HttpRequest, set_id: int) -> HttpResponse:
     own = get_object_or_404(MarkerSet, pk=set_id)
-    marker_sets.remove_marker_set(actor=actor_of(request), marker_set=own)
+    revision = int(text) if is_whole_number(text := request.POST.get("revision", "")) else None
+    marker_sets.remove_marker_set(actor=actor_of(request), marker_set=own, revision=revision)
     messages.success(request, f"Removed the marker set {own}.")
     return redirect("marker_set_list")
 

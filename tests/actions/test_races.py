@@ -2,14 +2,19 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from confirm_app.actions import signoff
+from confirm_app import audit
+from confirm_app.actions import review, signoff
+from confirm_app.actions.corrections import correct_result
+from confirm_app.actions.method_approval import approve_version
+from confirm_app.engine.batch.records import Decision
 from confirm_app.errors import Conflict
-from confirm_app.models import AuditEvent, Signature
+from confirm_app.models import AuditEvent, MethodApproval, Result, Signature
 from confirm_app.queries.signoff import content_digest
 from tests.support.batches import corrected, result_of, review_all, submitted
 from tests.support.users import PASSWORD, make_user
@@ -73,3 +78,55 @@ def test_of_two_edits_one_is_saved(analyst, supervisor, demo):
     result = result_of(demo, "SIM-1001", "Clenbuterol")
     edits = lambda: corrected(analyst, result, no_peak=True), lambda: corrected(supervisor, result, hold="withheld")
     assert sorted(race(*edits)) == [False, True] and result.revisions.count() == 2
+
+
+ROUNDS = 4  # either may win, so each race is run on several results
+
+
+def identified(batch):
+    return list(batch.results.filter(injection__role="sample", has_peak=True).exclude(verdict="")[:ROUNDS])
+
+
+def test_an_acceptance_never_stands_for_a_correction_that_it_did_not_see(analyst, supervisor, demo):
+    for result in identified(demo):
+        accepted, edited = race(
+            partial(review.accept_result, actor=analyst, result=result, revision=result.revision),
+            partial(corrected, supervisor, result, no_peak=True),
+        )
+        result = Result.objects.get(pk=result.pk)
+        assert (edited, result.revision, result.review) == (True, 2, "")
+        assert AuditEvent.objects.filter(subject=result.subject, action="result.accepted").count() == accepted
+
+
+@pytest.mark.parametrize("first", ["accept", "flag"])
+@pytest.mark.parametrize("second", ["flag", "comment", "correct"])
+def test_of_two_pages_that_saw_the_same_result_one_acts(analyst, supervisor, demo, first, second):
+    actions = {
+        "accept": review.accept_result,
+        "flag": review.flag_result,
+        "comment": partial(review.comment_on_result, text="Seal broken."),
+        "correct": partial(correct_result, decision=Decision(no_peak=True), reason="other", comment="Noise."),
+    }
+    for result in identified(demo):
+        as_seen = {"result": result, "revision": result.revision, "seen": audit.head().sequence}
+        won = race(
+            partial(actions[first], actor=analyst, **as_seen), partial(actions[second], actor=supervisor, **as_seen)
+        )
+        (event,) = AuditEvent.objects.filter(subject=result.subject)
+        assert sorted(won) == [False, True] and event.actor == (analyst if won[0] else supervisor)
+
+
+def test_an_acceptance_never_stands_for_a_reference_that_was_corrected_at_that_moment(analyst, supervisor, demo):
+    result = result_of(demo, "SIM-1001", "Clenbuterol")
+    reference = demo.results.get(injection__number=result.current.outcome.reference, analyte=result.analyte)
+    race(
+        lambda: review.accept_result(actor=analyst, result=result, revision=result.revision),
+        lambda: corrected(supervisor, reference, bounds_min=(4.1, 4.14)),
+    )
+    assert Result.objects.values_list("revision", "review").get(pk=result.pk) == (2, "")
+
+
+def test_of_two_approvals_of_a_method_one_counts(supervisor, demo):
+    sign = partial(approve_version, version=demo.method_version, password=PASSWORD)
+    won = race(partial(sign, actor=supervisor), partial(sign, actor=make_user("supervisor")))
+    assert sorted(won) == [False, True] and MethodApproval.objects.count() == 1

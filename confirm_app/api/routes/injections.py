@@ -9,13 +9,14 @@ from confirm_app.actions.files import replace_file
 from confirm_app.actions.injections import update_injections
 from confirm_app.api.describing import one, route
 from confirm_app.api.endpoint import Endpoint, reply
-from confirm_app.api.inputs import Input, text
+from confirm_app.api.inputs import Input, identifier, text
 from confirm_app.api.parsing import FormParser, JsonParser
 from confirm_app.api.replies.batches import InjectionReply, injection_reply
 from confirm_app.models import Injection
 from confirm_app.permissions import Permission
 
 _INJECTION = {200: (one(InjectionReply), "The injection.")}
+_SEEN = "The number of the last audit event that you know. If a later one bears on this change, the reply is 409."
 
 
 class InjectionChange(Input):
@@ -23,11 +24,13 @@ class InjectionChange(Input):
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
     role = serializers.ChoiceField(Injection.Role.values, required=False)
     reason = text("Needed once the batch has been judged.", 4000, blank=True)
+    seen = identifier(_SEEN)
 
 
 class Replacement(Input):
     file = serializers.FileField(max_length=255)
     reason = text("Needed if the earlier file could be read.", 4000, blank=True)
+    seen = identifier(_SEEN)
 
 
 class OneInjection(Endpoint):
@@ -43,8 +46,8 @@ class OneInjection(Endpoint):
     def patch(self, request: Request, id: int) -> HttpResponse:
         """A batch that has been started is judged again. A signed injection cannot be changed."""
         injection, given = get_object_or_404(Injection, pk=id), self.body(InjectionChange)
-        why = given.pop("reason", "")
-        update_injections(actor=self.actor, batch=injection.batch, changes={id: given}, why=why)
+        why, seen = given.pop("reason", ""), given.pop("seen", None)
+        update_injections(actor=self.actor, batch=injection.batch, changes={id: given}, why=why, seen=seen)
         return reply(injection_reply(get_object_or_404(Injection, pk=id)))
 
 
@@ -58,6 +61,8 @@ class InjectionFile(Endpoint):
         """For a file that could not be read, or a wrong one. The earlier file stays in the store."""
         injection, given = get_object_or_404(Injection, pk=id), self.body(Replacement)
         with given["file"].path.open("rb") as stream:
-            upload = (given["file"].name, stream)
-            injection = replace_file(actor=self.actor, injection=injection, upload=upload, why=given.get("reason", ""))
+            upload, why = (given["file"].name, stream), given.get("reason", "")
+            injection = replace_file(
+                actor=self.actor, injection=injection, upload=upload, why=why, seen=given.get("seen")
+            )
         return reply(injection_reply(injection))

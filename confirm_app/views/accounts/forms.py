@@ -9,6 +9,7 @@ from django.http import HttpRequest, QueryDict
 
 from confirm_app.actions.tokens import DEFAULT_DAYS, LONGEST_DAYS
 from confirm_app.models import Role, Scope, User
+from confirm_app.views.seen import SeenForm
 
 
 def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharField:
@@ -81,7 +82,7 @@ class NewUserForm(PersonForm):
     field_order = ["username"]
 
 
-class ChangeUserForm(PersonForm):
+class ChangeUserForm(PersonForm, SeenForm):
     role = forms.ChoiceField(choices=Role.choices)
     why = forms.CharField(label="Reason for the change", max_length=1000)
 

@@ -46,6 +46,9 @@ def account(request: HttpRequest) -> HttpResponse:
 def second_factor(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     key = "" if actor.has_second_factor else request.session.setdefault(_PROPOSED_KEY, default_key())
+    if request.POST.get("turn") == ("off" if key else "on"):  # or a second tab would undo what the first has done
+        messages.warning(request, f"The second factor is already {request.POST['turn']}. Nothing was changed.")
+        return redirect("account")
     form = IdentityForm(posted(request), with_code=True)
     if form.is_valid():
         try:

@@ -1,6 +1,6 @@
 """The administrator's pages for users."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.db.models import Exists, OuterRef
@@ -12,8 +12,10 @@ from confirm_app.actions import accounts, logins
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Role, User
 from confirm_app.permissions import Permission
+from confirm_app.queries.news import seen_of, with_seen
 from confirm_app.views.access import actor_of, allow, show_refusal
 from confirm_app.views.accounts.forms import ChangeUserForm, NewUserForm, posted
+from confirm_app.views.seen import keeps_reason, seen_in
 
 
 class Step(NamedTuple):
@@ -49,10 +51,8 @@ def user_list(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.ADMINISTER, methods=("GET", "POST"))
 def user_detail(request: HttpRequest, user_id: int) -> HttpResponse:
-    user = get_object_or_404(User, pk=user_id)
-    form = ChangeUserForm(
-        posted(request), initial={"full_name": user.full_name, "email": user.email, "role": user.role}
-    )
+    user = _user_or_404(user_id)
+    form = ChangeUserForm(posted(request), initial=_particulars(user))
     if form.is_valid():
         try:
             accounts.change_user(actor=actor_of(request), user=user, **form.cleaned_data)
@@ -60,6 +60,7 @@ def user_detail(request: HttpRequest, user_id: int) -> HttpResponse:
             return redirect("user_detail", user.pk)
         except Refused as error:
             show_refusal(request, error, form)
+            form.catch_up(error, lambda: _particulars(_user_or_404(user_id)))
     context = {
         "account": user,
         "form": form,
@@ -72,9 +73,10 @@ def user_detail(request: HttpRequest, user_id: int) -> HttpResponse:
 
 
 @allow(Permission.ADMINISTER, methods=("POST",))
+@keeps_reason
 def set_active(request: HttpRequest, user_id: int, active: bool) -> HttpResponse:
     user = get_object_or_404(User, pk=user_id)
-    accounts.set_active(actor=actor_of(request), user=user, active=active, why=request.POST.get("why", ""))
+    accounts.set_active(user=user, active=active, **_step_arguments(request))
     return _done(request, user, f"{user.username} is {'active again' if active else 'deactivated'}.")
 
 
@@ -86,18 +88,32 @@ def unlock(request: HttpRequest, user_id: int) -> HttpResponse:
 
 
 @allow(Permission.ADMINISTER, methods=("POST",))
+@keeps_reason
 def reset_password(request: HttpRequest, user_id: int) -> HttpResponse:
     user = get_object_or_404(User, pk=user_id)
-    path = accounts.reset_password(actor=actor_of(request), user=user, why=request.POST.get("why", ""))
+    path = accounts.reset_password(user=user, **_step_arguments(request))
     _show_link_once(request, user, path)
     return redirect("user_detail", user.pk)
 
 
 @allow(Permission.ADMINISTER, methods=("POST",))
+@keeps_reason
 def reset_second_factor(request: HttpRequest, user_id: int) -> HttpResponse:
     user = get_object_or_404(User, pk=user_id)
-    accounts.reset_second_factor(actor=actor_of(request), user=user, why=request.POST.get("why", ""))
+    accounts.reset_second_factor(user=user, **_step_arguments(request))
     return _done(request, user, f"The second factor of {user.username} is removed.")
+
+
+def _user_or_404(user_id: int) -> User:
+    return get_object_or_404(with_seen(User.objects.all()), pk=user_id)
+
+
+def _particulars(user: User) -> dict[str, object]:
+    return {"full_name": user.full_name, "email": user.email, "role": user.role, "seen": seen_of(user)}
+
+
+def _step_arguments(request: HttpRequest) -> dict[str, Any]:
+    return {"actor": actor_of(request), "why": request.POST.get("why", ""), "seen": seen_in(request)}
 
 
 def _steps(user: User) -> list[Step]:

@@ -6,10 +6,11 @@ from django.shortcuts import get_object_or_404
 
 from confirm_app.models import Batch, MethodVersion
 from confirm_app.queries.methods import versions_in_use
+from confirm_app.queries.news import with_seen
 
 
 def batch_or_404(pk: int) -> Batch:
-    return get_object_or_404(Batch.objects.select_related("method_version__method", "created_by"), pk=pk)
+    return get_object_or_404(with_seen(Batch.objects.select_related("method_version__method", "created_by")), pk=pk)
 
 
 def version_choices(own: MethodVersion | None = None) -> list[tuple[str, Any]]:

@@ -11,13 +11,15 @@ from confirm_app.models import Batch
 from confirm_app.permissions import Permission
 from confirm_app.queries import batch_runs
 from confirm_app.queries.methods import versions_in_use
+from confirm_app.queries.news import seen_of
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404, chosen_version, version_choices
+from confirm_app.views.seen import SeenForm
 
 MOVES_A_PAGE = 100
 
 
-class ReprocessForm(forms.Form):
+class ReprocessForm(SeenForm):
     method_version = forms.ChoiceField(label="Method", choices=version_choices)
     reason = forms.CharField(widget=forms.Textarea({"rows": 2}), max_length=4000)
 
@@ -29,15 +31,21 @@ def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
     latest = next((version for version in versions_in_use() if version.method_id == own.method_id), own)
     locked = has_locks(batch)
     initial = {"method_version": (own if locked else latest).pk}
-    form = ReprocessForm(request.POST if request.method == "POST" else None, initial=initial)
-    form.fields["method_version"] = forms.ChoiceField(label="Method", choices=version_choices(own))
+    posted = request.POST if request.method == "POST" else None
+    form = ReprocessForm(posted, initial=initial | {"seen": seen_of(batch)})
+    form.fields["method_version"] = forms.ChoiceField(
+        label="Method", choices=version_choices(own), show_hidden_initial=True
+    )
     form.fields["reason"].required = batch.status in Batch.JUDGED
     if form.is_valid():
         version, why = chosen_version(form.cleaned_data["method_version"]), form.cleaned_data["reason"]
         try:
-            reprocess_batch(actor=actor_of(request), batch=batch, why=why, method_version=version)
+            reprocess_batch(
+                actor=actor_of(request), batch=batch, why=why, method_version=version, seen=form.cleaned_data["seen"]
+            )
         except REFUSALS as error:
             show_refusal(request, error, form)
+            form.catch_up(error, lambda: {"method_version": batch_or_404(pk).method_version_id})
             status = status_of(error)
         else:
             return redirect("batch_detail", pk)

@@ -9,15 +9,18 @@ from confirm_app.actions.review import accept_together
 from confirm_app.permissions import Permission
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.seen import keeps_reason, seen_in
 
 
 @allow(Permission.REVIEW, methods=("POST",))
+@keeps_reason
 def batch_accept(request: HttpRequest, pk: int) -> HttpResponse:
     count = accept_together(
         actor=actor_of(request),
         batch=batch_or_404(pk),
         without_evidence="without_evidence" in request.POST,
         why=request.POST.get("why", ""),
+        seen=seen_in(request),
     )
     messages.success(request, f"Accepted {count:,} result{pluralize(count)} together.")
     return redirect("batch_detail", pk)

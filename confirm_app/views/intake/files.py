@@ -12,6 +12,7 @@ from confirm_app.permissions import Permission
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.seen import seen_in
 
 
 def uploads_of(request: HttpRequest) -> list[Upload]:
@@ -25,7 +26,7 @@ def uploads_of(request: HttpRequest) -> list[Upload]:
 def batch_files(request: HttpRequest, pk: int) -> HttpResponse:
     if not (uploads := uploads_of(request)):
         raise Refused("Choose at least one file.", "files")
-    received = add_files(actor=actor_of(request), batch=batch_or_404(pk), uploads=uploads)
+    received = add_files(actor=actor_of(request), batch=batch_or_404(pk), uploads=uploads, seen=seen_in(request))
     if wants_json(request):
         return JsonResponse({"received": [{"name": item.name, "kind": item.kind} for item in received]})
     return redirect("batch_setup", pk)
@@ -41,7 +42,9 @@ def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
     if len(uploads) != 1:
         raise Refused("Choose one file.", "files")
     why = request.POST.get("why", "")
-    injection = replace_file(actor=actor_of(request), injection=injection, upload=uploads[0], why=why)
+    injection = replace_file(
+        actor=actor_of(request), injection=injection, upload=uploads[0], why=why, seen=seen_in(request)
+    )
     if wants_json(request):
         return JsonResponse({"received": [{"name": injection.file_name, "kind": "data"}]})
     return redirect("batch_detail", injection.batch_id)

@@ -4,11 +4,13 @@ from django import forms
 
 from confirm_app.models import Batch
 from confirm_app.views.batches.common import version_choices
+from confirm_app.views.seen import SeenForm
 
 MATERIAL = ("material_kind", "material_source", "material_lot")
+DETAILS = ("name", *MATERIAL)
 
 
-class DetailsForm(forms.Form):
+class DetailsForm(SeenForm):
     name = forms.CharField(label="Batch name", max_length=200)
     material_kind = forms.ChoiceField(
         label="Kind", required=False, choices=[("", "Not recorded"), *Batch.Material.choices]

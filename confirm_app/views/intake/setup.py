@@ -10,12 +10,14 @@ from confirm_app.errors import Refused
 from confirm_app.models import Attachment, Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.batch_checks import acquisition_order
+from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.intake.forms import DetailsForm
+from confirm_app.views.intake.forms import DETAILS, DetailsForm
 from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
+from confirm_app.views.seen import seen_in
 from confirm_app.views.typed_numbers import is_whole_number
 
 
@@ -34,7 +36,7 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
             sort_by_time(rows)
         changes = changes_of(rows, confirm=command in ("confirm", "start"))
         why = request.POST.get("why") or ("Ordered by the times in the files." if command == "sort" else "")
-        changed = update_injections(actor=actor, batch=batch, changes=changes, why=why)
+        changed = update_injections(actor=actor, batch=batch, changes=changes, why=why, seen=seen_in(request))
         for injection in _to_remove(rows, request.POST.get("remove", "")):
             remove_injection(actor=actor, injection=injection)
         if command == "start":
@@ -56,23 +58,30 @@ def batch_name_reference(request: HttpRequest, pk: int) -> HttpResponse:
     if not is_whole_number(chosen):
         raise Refused("Choose the injection that is the reference.", "injection")
     changes = {get_object_or_404(batch.injections, pk=chosen).pk: {"role": Injection.Role.REFERENCE.value}}
-    update_injections(actor=actor_of(request), batch=batch, changes=changes, why="The batch had no reference.")
+    why = "The batch had no reference."
+    update_injections(actor=actor_of(request), batch=batch, changes=changes, why=why, seen=seen_in(request))
     return redirect("batch_detail", pk)
 
 
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_describe(request: HttpRequest, pk: int) -> HttpResponse:
-    batch, form, status = batch_or_404(pk), DetailsForm(request.POST), 400
+    batch, status = batch_or_404(pk), 400
+    form = DetailsForm(request.POST, initial=_details(batch))
     if form.is_valid():
         try:
             describe_batch(actor=actor_of(request), batch=batch, **form.cleaned_data)
         except REFUSALS as error:
             show_refusal(request, error, form)
+            form.catch_up(error, lambda: _details(batch_or_404(pk)))
             status = status_of(error)
         else:
             messages.success(request, "Saved the batch's details.")
             return redirect("batch_setup", pk)
     return _page(request, batch, form, status)
+
+
+def _details(batch: Batch) -> dict[str, object]:
+    return {name: getattr(batch, name) for name in DETAILS} | {"seen": seen_of(batch)}
 
 
 def _to_remove(rows: list[Row], which: str) -> list[Injection]:
@@ -104,7 +113,7 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
         "out_of_order": bool(acquisition_order([injection for injection in injections if not injection.error])),
         "attachments": attachments,
         "unrecognized": [] if any(a.is_worklist for a in attachments) else list(filter(_may_be_worklist, attachments)),
-        "details": details or DetailsForm(initial={name: getattr(batch, name) for name in DetailsForm.base_fields}),
+        "details": details or DetailsForm(initial=_details(batch)),
         "why": request.POST.get("why", ""),
         "limits": LIMITS,
     }

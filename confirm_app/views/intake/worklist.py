@@ -14,6 +14,7 @@ from confirm_app.permissions import Permission
 from confirm_app.readers.worklists import Preview, match_files, preview_worklist
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.seen import seen_in
 
 
 @allow(Permission.UPLOAD, methods=("GET", "POST"))
@@ -32,7 +33,13 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
     if request.method == "POST":
         try:
             preview.require_ready()
-            apply_worklist(actor=actor_of(request), batch=batch, entries=preview.entries, attachment=attachment)
+            apply_worklist(
+                actor=actor_of(request),
+                batch=batch,
+                entries=preview.entries,
+                attachment=attachment,
+                seen=seen_in(request),
+            )
         except REFUSALS as error:
             show_refusal(request, error)
             status = status_of(error)
@@ -55,7 +62,7 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
 
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_without_worklist(request: HttpRequest, pk: int) -> HttpResponse:
-    apply_worklist(actor=actor_of(request), batch=batch_or_404(pk), entries=[])
+    apply_worklist(actor=actor_of(request), batch=batch_or_404(pk), entries=[], seen=seen_in(request))
     return redirect("batch_setup", pk)
 
 

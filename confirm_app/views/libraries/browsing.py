@@ -16,9 +16,11 @@ from confirm_app.actions import libraries
 from confirm_app.models import Library, LibraryEntry
 from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import search_entries
+from confirm_app.queries.news import with_seen
 from confirm_app.readers import limits
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.libraries.sticks import mz_text, sticks
+from confirm_app.views.seen import keeps_reason, seen_in
 
 PAGE_SIZE = 50
 THUMBNAIL_PEAKS = 40
@@ -69,7 +71,7 @@ def library_import(request: HttpRequest) -> HttpResponse:
 
 @allow(Permission.READ)
 def library_detail(request: HttpRequest, library_id: int) -> HttpResponse:
-    library = get_object_or_404(Library, pk=library_id)
+    library = get_object_or_404(with_seen(Library.objects.all()), pk=library_id)
     return render(request, "libraries/detail.html", {"library": library, **_found(request, library.entries.all())})
 
 
@@ -91,9 +93,11 @@ def library_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 
 @allow(Permission.EDIT_METHODS, methods=("POST",))
+@keeps_reason
 def library_remove(request: HttpRequest, library_id: int) -> HttpResponse:
     library = get_object_or_404(Library, pk=library_id)
-    libraries.remove_library(actor=actor_of(request), library=library, reason=request.POST.get("reason", ""))
+    reason = request.POST.get("reason", "")
+    libraries.remove_library(actor=actor_of(request), library=library, reason=reason, seen=seen_in(request))
     messages.success(request, f"Removed the library {library}.")
     return redirect("library_list")
 

@@ -21,6 +21,7 @@ from confirm_app.readers.methods.typed import Typed, read_typed
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.choices import editor_choices, editor_fields
 from confirm_app.views.methods.versions import version_or_404
+from confirm_app.views.typed_numbers import is_whole_number
 
 T = TypeVar("T")
 
@@ -47,8 +48,10 @@ def method_edit(request: HttpRequest, pk: int) -> HttpResponse:
         own = method.drafts.filter(owner=actor).exclude(revision=0).order_by("-pk")
         if draft := own.first():
             messages.info(request, "This is the draft that you left unsaved. Discard it to begin again.")
+    seen_latest = int(text) if is_whole_number(text := request.POST.get("latest", "")) else None
+    name = f"Copy of {version.method.name}"[:200]
     draft = draft or method_drafts.begin_draft(
-        actor=actor, definition=version.definition, name=f"Copy of {version.method.name}"[:200], method=method
+        actor=actor, definition=version.definition, name=name, method=method, seen_latest=seen_latest
     )
     return redirect("method_draft", draft.pk)
 

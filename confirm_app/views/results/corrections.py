@@ -20,6 +20,7 @@ from confirm_app.views.results.content import content_of, previewed_content
 from confirm_app.views.results.posted import decision_from, links_from, optional_whole_number, whole_number
 from confirm_app.views.results.scene import Scene, result_or_404, scene_of
 from confirm_app.views.results.tables import changed_checks
+from confirm_app.views.seen import seen_in
 
 AUTOMATIC = 0  # as `restore`: no revision, but the result without any decision
 MAX_LISTED = 8
@@ -57,7 +58,7 @@ def result_preview(request: HttpRequest, pk: int) -> HttpResponse:
 @_faults_at_their_fields()
 def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
     result, revision = _opened(request, pk)
-    actor, posted = actor_of(request), request.POST
+    actor, posted, seen = actor_of(request), request.POST, seen_in(request)
     reason, comment = posted.get("reason", ""), posted.get("comment", "").strip()
     if (restore := optional_whole_number(posted, "restore")) is None:
         decision, links = decision_from(posted, result, comment), links_from(posted, result)
@@ -69,17 +70,18 @@ def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
             links=links,
             reason=reason,
             comment=comment,
+            seen=seen,
         )
     else:
         to = None if restore == AUTOMATIC else restore
-        revert_result(actor=actor, result=result, revision=revision, to=to, reason=reason, comment=comment)
+        revert_result(actor=actor, result=result, revision=revision, to=to, reason=reason, comment=comment, seen=seen)
     return JsonResponse(content_of(request, scene_of(result_or_404(pk))))
 
 
 def _opened(request: HttpRequest, pk: int) -> tuple[Result, int]:
     """The form describes the revision that the page drew, so it means nothing against another."""
     result, revision = result_or_404(pk), whole_number(request.POST.get("revision", ""), "revision")
-    require_editable(result, revision)
+    require_editable(result, revision, seen_in(request))
     return result, revision
 
 

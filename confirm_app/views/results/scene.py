@@ -11,6 +11,7 @@ from confirm_app.models import Batch, Injection, Result
 from confirm_app.plots.runs import Run
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.queries.inputs import detection_of, extraction_of
+from confirm_app.queries.news import with_seen
 from confirm_app.queries.outcomes import current_outcomes
 
 
@@ -48,7 +49,7 @@ class Scene:
 
 def result_or_404(pk: int) -> Result:
     related = ("injection", "batch__method_version__method", "reviewed_by")
-    return get_object_or_404(Result.including_retired.select_related(*related), pk=pk)
+    return get_object_or_404(with_seen(Result.including_retired.select_related(*related)), pk=pk)
 
 
 def drawable_injections(batch: Batch) -> list[Injection]:

@@ -15,7 +15,7 @@ export function sendFile(url, body, onProgress) {
     request.addEventListener("load", () => {
       if (request.status === 200 && request.response) return resolve(request.response);
       const fallback = request.status === 413 ? "The server takes no file of this size." : `The server answered with status ${request.status}.`;
-      reject(new Error(request.response?.error ?? fallback));
+      reject(Object.assign(new Error(request.response?.error ?? fallback), { seen: request.response?.seen }));
     });
     request.send(body);
   });

@@ -40,6 +40,7 @@ function enhance(form) {
       const { received } = await sendFile(addresses.files, body, (share) => uploads.advance(item, share));
       uploads.mark(item, "sent", received.length === 1 ? KINDS[received[0].kind] : `✓ ${received.length} files`);
     } catch (error) {
+      if (error.seen) form.elements.seen.value = error.seen; // the message has told the news, so Retry may go ahead
       uploads.mark(item, "broken", "✕ Failed", error.message);
     }
   }

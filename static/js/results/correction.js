@@ -3,7 +3,7 @@
 
 import { byId } from "../dom.js";
 import { postJSON, toast } from "../site.js";
-import { applyChanges, changes, field, form, halfFilled, markInvalid, reconcile } from "./fields.js";
+import { carryOver, changes, field, form, halfFilled, markInvalid, reconcile } from "./fields.js";
 import { isTyping } from "./keys.js";
 import { drawFigures, holdStill, open, page, root, show, swap } from "./page.js";
 import { refreshWalk } from "./walk.js";
@@ -19,6 +19,7 @@ const decision = () => JSON.stringify([page.content.id, page.content.revision, f
 function post(action) {
   const body = new FormData(form);
   body.set("revision", page.content.revision);
+  body.set("seen", page.content.seen ?? "");
   return postJSON(`${page.content.url}${action}/?view=${page.view}`, body);
 }
 
@@ -65,12 +66,26 @@ async function refused(error) {
     byId("chromatograms").dispatchEvent(new Event("plotted")); // puts a dragged handle back
     return complain(error.message, error.field);
   }
-  const typed = changes();
+  const [putBack, revision] = [carryOver(), page.content.revision];
   await open();
-  if (field("restore").value) byId("decision").disabled = true;
-  else applyChanges(typed);
-  say("correction-stale", `${error.message} What you entered is kept, on top of that change. Check its effect, then save.`);
+  let outcome = "What you entered is kept.";
+  if (field("restore").value) {
+    byId("decision").disabled = true;
+    if (revision !== page.content.revision) outcome = "Going back as you chose also undoes that change.";
+  } else {
+    const clashes = putBack();
+    if (revision !== page.content.revision) outcome = mergedWords(clashes);
+  }
+  say("correction-stale", `${error.message}\n${outcome} Check the effect, then save.`);
   await preview();
+}
+
+function mergedWords({ replaced, lost }) {
+  if (!replaced.length && !lost.length) return "What you entered is kept, on top of that change.";
+  const sentences = [];
+  if (replaced.length) sentences.push(`What you entered replaces their change to: ${replaced.join("; ")}.`);
+  if (lost.length) sentences.push(`This is no longer offered, and was not kept: ${lost.join("; ")}.`);
+  return sentences.join(" ");
 }
 
 function clear() {

@@ -2,6 +2,8 @@
 
 import { byId, element } from "../dom.js";
 
+const ROUNDING_MIN = 0.0015;
+
 export const form = byId("correction");
 export const field = (name) => form.elements[name];
 const controls = () => [...form.querySelectorAll("#decision [name]")];
@@ -12,19 +14,52 @@ function savedValue(control) {
   return ticks(control) ? control.defaultChecked : control.defaultValue;
 }
 
-export function changes() {
-  return controls()
-    .filter((control) => (ticks(control) ? control.checked : control.value) !== savedValue(control))
-    .map(({ name, type, value, checked, parentElement }) => ({ name, type, value, checked, label: parentElement.textContent }));
+const isChanged = (control) => (ticks(control) ? control.checked : control.value) !== savedValue(control);
+const partnerOf = (time) => [...time.closest("[data-interval]").querySelectorAll("input")].find((other) => other !== time);
+const keyOf = (control) => (ticks(control) ? `${control.name} ${control.value}` : control.name);
+// One time of a pair that was only filled in to go with the other. The analyst did not choose it.
+const isImplied = (control) => Boolean(control.closest("[data-interval]")) && !("chosen" in control.dataset);
+
+// An empty time shows the automatic one in grey. Whoever moves one bound stores the other too, where it already was.
+const inEffect = (control) => (control.closest("[data-interval]") ? Number(control.defaultValue || control.placeholder) : savedValue(control));
+const same = (one, other) => one === other || (typeof one === "number" && Math.abs(one - other) < ROUNDING_MIN);
+
+function nameOf(control) {
+  const part = control.closest("fieldset.part")?.querySelector("legend").textContent;
+  if (control.type === "radio") return part;
+  if (control.type === "checkbox") return `${part}: ${control.parentElement.textContent.trim()}`;
+  return control.getAttribute("aria-label") ?? control.parentElement.firstElementChild.textContent;
 }
 
-// Puts changes back into a form that was drawn anew.
-export function applyChanges(earlier) {
-  for (const change of earlier) {
-    const control = controls().find((own) => own.name === change.name && (!ticks(own) || own.value === change.value));
-    if (control) Object.assign(control, ticks(control) ? { checked: change.checked } : { value: change.value });
-    else if (change.name === "set_aside" && change.checked) setAside(change.value, change.label);
-  }
+export function changes() {
+  return controls().filter(isChanged).map((control) => {
+    const { name, value, checked, parentElement } = control;
+    return { key: keyOf(control), name, value, checked, label: parentElement.textContent };
+  });
+}
+
+// Notes what the analyst has entered. The function that it returns puts that into the form once it shows a colleague's
+// revision, and names the colleague's changes that this replaces, and the entries that no longer have a field.
+export function carryOver() {
+  const before = new Map(controls().map((control) => [keyOf(control), inEffect(control)]));
+  const own = controls().filter((control) => isChanged(control) && !isImplied(control) && (control.type !== "radio" || control.checked));
+  const entered = own.map((control) => ({ control, title: nameOf(control), label: control.parentElement.textContent }));
+  const times = controls().filter((control) => control.closest("[data-interval]"));
+  return () => {
+    const lost = [];
+    for (const { control: old, title, label } of entered) {
+      const control = controls().find((one) => keyOf(one) === keyOf(old));
+      if (control) {
+        Object.assign(control, ticks(control) ? { checked: old.checked } : { value: old.value });
+        reconcile(control);
+      } else if (old.name === "set_aside" && old.checked) setAside(old.value, label);
+      else if (!ticks(old) || old.checked) lost.push(title);
+    }
+    // Without a peak there is no automatic time to complete a pair with.
+    for (const { name, value } of times) if (field(name)?.value === "" && partnerOf(field(name)).value) field(name).value = value;
+    const theirs = controls().filter((control) => savedValue(control) && !same(inEffect(control), before.get(keyOf(control))));
+    return { replaced: [...new Set(theirs.filter(isChanged).map(nameOf))], lost };
+  };
 }
 
 export function setAside(value, text) {
@@ -39,12 +74,18 @@ export function setAside(value, text) {
   box.scrollIntoView({ block: "nearest" });
 }
 
-// Rounded outwards, so that a bound which was not moved keeps its scan.
-export function setTimes(name, [start, end]) {
+// Rounded outwards, so that a bound which was not moved keeps its scan. `moved` names the sides that were.
+export function setTimes(name, [start, end], moved = ["start", "end"]) {
+  for (const side of moved) field(`${name}_${side}`).dataset.chosen = "";
   field(`${name}_start`).value = (Math.floor(start * 1000 + 1e-6) / 1000).toFixed(3);
   field(`${name}_end`).value = (Math.ceil(end * 1000 - 1e-6) / 1000).toFixed(3);
   field(`${name}_start`).closest("details")?.setAttribute("open", "");
-  if (field("peak").value === "none") field("peak").value = "";
+  allowPeak();
+}
+
+// Bounds contradict "No peak". Chromium cannot choose a radio button by an empty value, so the first is ticked.
+function allowPeak() {
+  if (field("peak").value === "none") field("peak")[0].checked = true;
 }
 
 // Keeps the other fields in keeping with one that was changed.
@@ -54,9 +95,10 @@ export function reconcile(changed) {
     const overruled = changed.value === "none" ? "[data-interval]" : "[data-interval*=bounds]";
     for (const time of form.querySelectorAll(`${overruled} input`)) time.value = "";
   } else if (interval) {
-    const other = [...interval.querySelectorAll("input")].find((time) => time !== changed);
+    const other = partnerOf(changed);
+    changed.dataset.chosen = "";
     other.value = changed.value.trim() ? other.value || other.placeholder : "";
-    if (changed.value.trim() && field("peak").value === "none") field("peak").value = "";
+    if (changed.value.trim()) allowPeak();
   }
 }
 

@@ -17,8 +17,10 @@ const correctable = () => Boolean(field("bounds_min_start")) && !field("restore"
 const place = (element, sides) => Object.entries(sides).forEach(([side, pixels]) => (element.style[side] = `${pixels}px`));
 const pointerX = (event, { left, right }) => Math.min(Math.max(event.clientX - layer.getBoundingClientRect().left, left), right);
 
-function change(name, times) {
-  setTimes(name, times.toSorted((one, other) => one - other));
+// With `side`, only that one was dragged.
+function change(name, times, side) {
+  const moved = side === undefined || times[0] > times[1] ? undefined : [side ? "end" : "start"];
+  setTimes(name, times.toSorted((one, other) => one - other), moved);
   preview();
 }
 
@@ -58,7 +60,7 @@ function boundHandle({ box, bounds, ion, apart }, side) {
   };
   const drop = (to, from, { shiftKey }) => {
     const alone = (apart || shiftKey) && field(`ion_bounds_min_${ion}_start`);
-    change(alone ? `ion_bounds_min_${ion}` : "bounds_min", bounds.with(side, box.minute(to)));
+    change(alone ? `ion_bounds_min_${ion}` : "bounds_min", bounds.with(side, box.minute(to)), side);
   };
   made.onpointerdown = (event) => drag(made, event, box, move, drop);
 }

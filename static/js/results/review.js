@@ -17,6 +17,7 @@ let busy = false;
 async function send(action, note = "") {
   const body = new FormData();
   body.set("revision", page.content.revision);
+  body.set("seen", page.content.seen ?? "");
   body.set("text", note);
   busy = true;
   try {
@@ -29,7 +30,7 @@ async function send(action, note = "") {
   } catch (error) {
     if (error.kind !== "stale") throw error;
     await open();
-    throw Object.assign(error, { message: `${error.message} The page now shows it. Look again first.` });
+    throw Object.assign(error, { message: `${error.message}\nThe page now shows it. Look again first.` });
   } finally {
     busy = false;
   }
