@@ -23,7 +23,7 @@ def load_demo() -> list[tuple[str, str]]:
     """Loads the batch once, and returns the demonstration's logins with new passwords."""
     logins = [(f"demo-{role}", secrets.token_urlsafe(9)) for role in _ROLES]
     analyst, _ = (_demo_user(name, role, password) for (name, password), role in zip(logins, _ROLES, strict=True))
-    if analyst.is_active and not Method.objects.filter(name=METHOD_NAME).exists():
+    if analyst.is_active and Method.named(METHOD_NAME) is None:
         _upload(analyst)
     return logins
 

@@ -25,6 +25,7 @@ def rename_method(*, actor: User, method: Method, name: str, why: str, seen_name
     method.name, method.former_names = name, [*method.former_names, former]
     with unique_name(f"There is already a method named '{name}'."):
         method.save()
+    method.drafts.update(name=name)
     summary, before = f"Renamed the method {former} to {name}", {"name": former}
     audit.record(actor, "method.renamed", summary, subject=method.subject, before=before, after={"name": name}, why=why)
     return method

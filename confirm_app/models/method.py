@@ -31,6 +31,14 @@ class Method(models.Model):
     def subject(self) -> str:
         return f"method:{self.pk}"
 
+    @classmethod
+    def named(cls, name: str) -> "Method | None":
+        """By its present name, or else by a former one, so that a renaming breaks no command line."""
+        if present := cls.objects.filter(name=name).first():
+            return present
+        former = [method for method in cls.objects.all() if name in method.former_names]
+        return former[0] if len(former) == 1 else None
+
     def version_in_use(self) -> "MethodVersion":
         """What a new batch takes unless it names a version: the latest that is not retired."""
         fresh = Method.objects.get(pk=self.pk)

@@ -145,6 +145,7 @@ def test_a_name_must_be_free_and_the_former_one_must_be_the_one_that_was_seen(an
     rename_method(actor=supervisor, method=version.method, name="Theirs", why="To test.")
     with pytest.raises(Stale, match="Theirs"):
         rename_method(actor=analyst, method=version.method, name="Mine", why="To test.", seen_name="Screen")
+    assert Method.named("Screen") == Method.named("Theirs") == version.method and Method.named("Mine") is None
     approve(supervisor, version)
     with pytest.raises(Forbidden, match="only a supervisor"):
         rename_method(actor=analyst, method=version.method, name="Mine", why="To test.")

@@ -22,7 +22,9 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("folder", type=Path, help="where the instrument puts a folder for each batch")
-        parser.add_argument("--method", required=True, help="its name or id; each batch takes the latest version")
+        parser.add_argument(
+            "--method", required=True, help="its name or id; each batch takes the latest version in use"
+        )
         parser.add_argument("--user", required=True, help="the account in whose name the batches are made")
         parser.add_argument("--settle", type=float, default=60, metavar="SECONDS", help="time without change (60)")
         parser.add_argument("--once", action="store_true", help="deal with what is there, and end")
@@ -55,7 +57,7 @@ class Command(SiteCommand):
 
 
 def _method(name: str) -> Method:
-    method = Method.objects.filter(name=name).first()
+    method = Method.named(name)
     if method is None and name.isdecimal():
         method = Method.objects.filter(pk=int(name)).first()
     if method is None:
