@@ -29,6 +29,8 @@ _RULES: dict[str, Rule] = {
     "kind": lambda before, after: before == "isotope" or after == "fragment",  # it may now count toward the minimum
     # Of an analyte
     "rt_window_min": _rises(unset=0),
+    "fixed_start_min": _changes,  # other signal is then summed with the peak
+    "fixed_end_min": _changes,
     "internal_standard": _changes,  # retention is then judged by another rule, or against another peak
     "internal_standard_kind": lambda before, after: after == "analogue",
     "molecular_weight": _falls(unset=math.inf),  # small molecules need fewer ions
@@ -50,6 +52,7 @@ _RULES: dict[str, Rule] = {
     "resolution": _rises(unset=math.inf),
     "isolation_width": _falls(unset=0),
     "noise": lambda before, after: after == "rms",  # gives the same peak a higher S/N
+    "fit_overlaps": _is_set,  # a fit can take an interference out of a ratio
     "unit_tolerance_da": _rises(unset=0),
     "blank_limit_percent": _rises(unset=0),
     "approvers": _falls(unset=0),

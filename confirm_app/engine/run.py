@@ -5,11 +5,10 @@ Their arrays are decoded only when asked for, which must be before the reader ha
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 from msgspec import Struct
-from msgspec.structs import astuple
 from numpy.typing import NDArray
 
 from confirm_app.engine.method import Acquisition, Polarity
@@ -43,7 +42,7 @@ class Scan(Struct, gc=False):
     read: Callable[[], tuple[Values, Values]]  # m/z and intensity, as stored
 
 
-class Chromatogram(Struct, gc=False):
+class Chromatogram(Struct, dict=True):
     """An SRM or SIM trace."""
 
     name: str
@@ -54,10 +53,12 @@ class Chromatogram(Struct, gc=False):
     collision_energy: float | None
     isolation_width: float | None
     read: Callable[[], tuple[Values, Values]]  # minutes and intensity, as stored
+    # As in Monitored. It is no field, since callers rely on `read` being the last.
+    summed_da = cast(float | None, None)
 
 
 class Monitored(NamedTuple):
-    """The fields of a Chromatogram, up to its arrays."""
+    """The fields of a Chromatogram, without its arrays."""
 
     name: str
     acquisition: Literal["srm", "sim"]
@@ -66,6 +67,12 @@ class Monitored(NamedTuple):
     mz: float | None
     collision_energy: float | None
     isolation_width: float | None
+    summed_da: float | None = None  # the width of the range around `mz` whose signal it sums
+
+    def with_arrays(self, read: Callable[[], tuple[Values, Values]]) -> Chromatogram:
+        trace = Chromatogram(*self[:-1], read)
+        trace.summed_da = self.summed_da
+        return trace
 
 
 class Chromatograms(Struct, gc=False):
@@ -76,11 +83,12 @@ class Chromatograms(Struct, gc=False):
 
     @classmethod
     def of(cls, trace: Chromatogram) -> "Chromatograms":
-        return cls([Monitored._make(astuple(trace)[:-1])], lambda positions: [trace.read() for _ in positions])
+        monitored = Monitored._make(getattr(trace, name) for name in Monitored._fields)
+        return cls([monitored], lambda positions: [trace.read() for _ in positions])
 
     def __iter__(self) -> Iterator[Chromatogram]:
         for position, monitored in enumerate(self.monitored):
-            yield Chromatogram(*monitored, partial(self._read_one, position))
+            yield monitored.with_arrays(partial(self._read_one, position))
 
     def _read_one(self, position: int) -> tuple[Values, Values]:
         (arrays,) = self.read([position])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from confirm_app.engine import masses
 from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.matching.targets import MIN_MARGIN_MIN
 from confirm_app.engine.method import Analyte, Ion, Method, Record
 
 MAX_NAME_LENGTH = 200
@@ -121,6 +122,8 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
         yield "fixed bounds need both a start and an end"
     elif start_min is not None and end_min is not None and not start_min <= 0 < end_min:
         yield "fixed bounds must start before the expected time and end after it, such as -0.2 and 0.3 min"
+    elif max(-(start_min or 0), end_min or 0) > (kept_min := max(MIN_MARGIN_MIN, analyte.rt_window_min)):
+        yield f"fixed bounds may lie at most {kept_min:g} min from the expected time, unless the search window is wider"
     if not 0 < len(analyte.ions) <= MAX_IONS:
         yield f"has more than {MAX_IONS} ions" if analyte.ions else "has no ions"
         return

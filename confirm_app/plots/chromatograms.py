@@ -11,6 +11,7 @@ from confirm_app.plots.theme import Figure
 from confirm_app.plots.view import View
 
 MAIN_WIDTH = 0.75
+RESIDUAL_HEIGHT = 0.2  # of the panel that it is cut from
 
 
 def chromatogram_figure(shown: Chromatograms, view: View) -> Figure:
@@ -24,6 +25,10 @@ def chromatogram_figure(shown: Chromatograms, view: View) -> Figure:
     _arrange(side, 1, MAIN_WIDTH + 0.055, 1)
 
     panels = main + side
+    if shown.sample.peak and shown.sample.peak.fit:
+        for above, ions in zip(main, groups, strict=True):
+            panels.append(drawing.residual_panel(len(panels), ions, above))
+            _put_below(panels[-1], above)
     layout: dict[str, Any] = {
         "margin": {"l": 42, "r": 12, "t": 22, "b": 24},
         "shapes": [shape for panel in panels for shape in panel.shapes],
@@ -38,6 +43,15 @@ def chromatogram_figure(shown: Chromatograms, view: View) -> Figure:
         linked = {"matches": "x"} if panel.suffix and panel.range_min == drawing.range_min else {}
         layout[f"xaxis{panel.suffix}"], layout[f"yaxis{panel.suffix}"] = panel.x_axis | linked, panel.y_axis
     return theme.figure([trace for panel in panels for trace in panel.data], layout)
+
+
+def _put_below(strip: Panel, above: Panel) -> None:
+    """The strip takes the foot of the panel, and its times."""
+    bottom, top = above.y_axis["domain"]
+    cut = bottom + RESIDUAL_HEIGHT * (top - bottom)
+    strip.y_axis["domain"], above.y_axis["domain"] = [bottom, cut - 0.01], [cut, top]
+    strip.x_axis = above.x_axis | {"anchor": strip.x_axis["anchor"]}
+    above.x_axis |= {"showticklabels": False, "ticks": ""}
 
 
 def _arrange(panels: list[Panel], columns: int, left: float, right: float) -> None:

@@ -14,6 +14,7 @@ from confirm_app.plots.view import View
 HEADROOM = 1.14
 NEIGHBOUR_LIMIT = 1.6  # a neighbouring peak may stretch the axis to this many times the peak's own height
 NOISE_HEADROOM = 3  # a trace without a peak reaches a third of the height
+LEAST_RESIDUAL_SHARE = 0.03  # of a panel's height, so that a good fit's residual does not look large
 RIVAL_SHARE = 0.2  # of the peak's height, from which another candidate is kept in sight
 
 
@@ -40,6 +41,7 @@ class Drawing:
             compared = shown.reference.peak if shown.reference else None
             around = widened(hull(saved.bounds_min, compared.bounds_min if compared else None) or wanted_min, 0.9)
             rivals = [peak.bounds_min for peak in shown.candidates if _height(peak) >= RIVAL_SHARE * _height(saved)]
+            rivals += [(saved.fit.rt_min[0], saved.fit.rt_min[-1])] if saved.fit else []
             wanted_min = widened(hull(around, self.window_min, *rivals) or around, 0.03)
         peak = shown.sample.peak
         own_min = widened(peak.bounds_min, 0.05) if peak else None
@@ -106,6 +108,21 @@ class Drawing:
             self._mark_candidates(panel)
         if not any(len(sample.points(ion, self.sent_min)[0]) for ion in ions):
             panel.note("No trace in this injection")
+        return panel
+
+    def residual_panel(self, number: int, ions: list[int], above: Panel) -> Panel:
+        """What the sample's fit leaves unexplained, in the units of the panel above."""
+        sample, panel = self.shown.sample, Panel(number, "", self.range_min, self.sent_min)
+        factor, reach = self._factor(sample, self.base, self.range_min), LEAST_RESIDUAL_SHARE * above.y_axis["range"][1]
+        for ion in ions:
+            if fitted := sample.fitted(ion):
+                colour = theme.LINE if ion in self.left_out else ion_colour(ion)
+                panel.curve("Residual", fitted.scans_min, fitted.residual * factor, colour)
+                reach = max(reach, HEADROOM * factor * float(abs(fitted.residual).max(initial=0)))
+        tick = float(f"{0.65 * reach:.1g}")
+        panel.y_axis |= {"range": [-reach, reach], "tickvals": [-tick, tick], "zeroline": True}
+        panel.y_axis["zerolinecolor"] = theme.LINE
+        panel.annotations = [caption(panel.suffix, "Residual", yanchor="top")]
         return panel
 
     def _title(self) -> str:

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from confirm_app.engine.measurement import Interval
+from confirm_app.engine.traces import Array
+from confirm_app.plots.fitted import baseline_of
 from confirm_app.plots.runs import Run
 from confirm_app.plots.theme import Mark, axis_suffix, caption, faded
 
@@ -39,31 +41,38 @@ class Panel:
             )
 
     def integration(self, run: Run, ion: int, factor: float, colour: str, opacity: float) -> None:
-        """The area between the trace and its baseline."""
+        """The area that was measured: between the baseline and the trace, or under the fit's own component."""
         peak = run.ion_peak(ion)
-        if peak is None or peak.from_spectrum:
+        if fitted := run.fitted(ion):
+            baseline = fitted.rt_min, fitted.baseline * factor
+            self._shade((fitted.rt_min, fitted.own * factor), baseline, faded(colour, 2 * opacity))
+            self.curve("Fitted peak", fitted.rt_min, fitted.own * factor, colour)
+            for neighbour in fitted.neighbours:
+                self.curve("Fitted neighbour", fitted.rt_min, neighbour * factor, faded(colour, 0.7), "9px,3px")
+        elif peak and not peak.from_spectrum and len((points := run.points(ion, peak.bounds_min))[0]):
+            (start, end), times = peak.bounds_min, points[0]
+            outline = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
+            corners_min, levels = baseline_of(peak)
+            baseline = corners_min, levels * factor
+            self._shade((outline, np.interp(outline, *points) * factor), baseline, faded(colour, opacity))
+        else:
             return
-        start, end = peak.bounds_min
-        times, intensities = run.points(ion, peak.bounds_min)
-        if not len(times):
-            return
-        outline = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
-        baseline = [level * factor for level in peak.baseline]
+        self.curve("Baseline", *baseline, colour)
+
+    def curve(self, name: str, times: Array, levels: Array, colour: str, dash: str = "solid") -> None:
+        """A thin line that was calculated, not measured."""
+        line = {"color": colour, "width": 1, "dash": dash, "simplify": False}
+        x, y = times.round(5).tolist(), levels.round(4).tolist()
+        self.add(x=x, y=y, name=name, mode="lines", line=line, hoverinfo="skip")
+
+    def _shade(self, top: tuple[Array, Array], bottom: tuple[Array, Array], colour: str) -> None:
         self.add(
-            x=[start, *outline.round(5).tolist(), end],
-            y=[baseline[0], *(np.interp(outline, times, intensities) * factor).round(4).tolist(), baseline[1]],
+            x=np.concatenate((top[0], bottom[0][::-1])).round(5).tolist(),
+            y=np.concatenate((top[1], bottom[1][::-1])).round(4).tolist(),
             mode="none",
             line={"simplify": False},
             fill="toself",
-            fillcolor=faded(colour, opacity),
-            hoverinfo="skip",
-        )
-        self.add(
-            x=[start, end],
-            y=baseline,
-            name="Baseline",
-            mode="lines",
-            line={"color": colour, "width": 1},
+            fillcolor=colour,
             hoverinfo="skip",
         )
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from confirm_app.engine.measurement import Interval, IonPeak, Peak
 from confirm_app.engine.traces import Array, Trace
+from confirm_app.plots.fitted import FittedIon, fitted_ion
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,9 @@ class Run:
 
     def ion_peak(self, ion: int) -> IonPeak | None:
         return self.peak.ions[ion] if self.peak else None
+
+    def fitted(self, ion: int) -> FittedIon | None:
+        return fitted_ion(self.peak, ion, self.traces[ion]) if self.traces else None
 
     @property
     def strongest_ion(self) -> int:

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine import judging
 from confirm_app.engine.batch.blanks import Blanks
+from confirm_app.engine.batch.doubts import blank_doubts, own_doubts
 from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
@@ -61,7 +62,7 @@ class BatchJudge:
     def _outcome(self, sample: Measured, position: int, decision: Decision) -> Outcome:
         shot, analyte = sample.shot, self._method.analytes[position]
         if shot.role == "reference" or not analyte.is_target:
-            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=sample.doubts)
+            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=own_doubts(sample))
         reference = self._reference(sample, position, decision)
         averaged = self._averaged(position, decision)
         table = self._table(sample, position, decision, reference, averaged, self._failed_controls_of(position))
@@ -75,7 +76,7 @@ class BatchJudge:
             averaged_references=[other.number for other in averaged] if averaged else [],
             table=table,
             judgement=_held(judgement, decision.hold) if decision.hold else judgement,
-            doubts=self._doubts(sample, position, reference, judgement) if self._for_review else [],
+            doubts=self._doubts(sample, position, reference, table, judgement) if self._for_review else [],
             manual_inputs=self._manual_inputs(sample, position, reference, averaged) if self._inputs.decisions else [],
         )
 
@@ -149,15 +150,22 @@ class BatchJudge:
         best = "indicated" if get_standard(self._method.standard).screening else "identified"
         return not decision.hold and judging.judge(table).verdict == best
 
-    def _doubts(self, sample: Measured, position: int, reference: Measured | None, judgement: Judgement) -> list[Doubt]:
+    def _doubts(
+        self, sample: Measured, position: int, reference: Measured | None, table: PeakTable, judgement: Judgement
+    ) -> list[Doubt]:
+        own = own_doubts(sample)
         if sample.peak is None:
-            return sample.doubts
-        doubts = [*sample.doubts, *judging.near_limits(judgement)]
+            return own
+        doubts = [*own, *judging.near_limits(judgement)]
+        if judgement.verdict != "not_detected" and judgement.base_ion is not None:
+            doubts += blank_doubts(table, sample.peak, judgement.base_ion)
         if judgement.verdict == "not_detected" and _is_clear_at(sample.peak, sample.expected_rt_min):
             doubts.append(Doubt("no_base_ion", "Another ion has a clear peak at the expected time."))
         for place, other in (("the reference", reference), ("the internal standard", sample.standard)):
-            if other and other.doubts:
-                doubts += [Doubt(doubt.kind, f"In {place}: {doubt.message}") for doubt in other.doubts]
+            further = (
+                [doubt for doubt in own_doubts(other) if doubt in other.doubts or doubt not in own] if other else []
+            )
+            doubts += [Doubt(doubt.kind, f"In {place}: {doubt.message}") for doubt in further]
         previous = self._previous.get(sample.shot.number)
         if previous and not previous.error:
             carried = carry_over(sample.peak, previous, self._inputs.detection(previous.number, position))

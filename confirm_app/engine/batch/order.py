@@ -27,8 +27,9 @@ def follows_blank(shots: Sequence[Shot], reference: Shot) -> bool:
 
 def carry_over(peak: Peak, previous: Shot, detection: Detection | None) -> Doubt | None:
     start, end = peak.bounds_min
-    rivals = [_area(other) for other in detection.candidates if start <= other.rt_min <= end] if detection else []
-    if not rivals or max(rivals) < CARRY_OVER_FACTOR * _area(peak):
+    size = _area if _area(peak) > 0 else _spectrum_intensity  # a peak that is known from one scan has no area
+    rivals = [size(other) for other in detection.candidates if start <= other.rt_min <= end] if detection else []
+    if not 0 < CARRY_OVER_FACTOR * size(peak) <= max(rivals, default=0):
         return None
     # The other injection is not named: doubts may be shown with this sample alone.
     kind = previous.role.replace("_", " ")
@@ -37,3 +38,7 @@ def carry_over(peak: Peak, previous: Shot, detection: Detection | None) -> Doubt
 
 def _area(peak: Peak) -> float:
     return max((ion.area for ion in peak.ions if ion), default=0.0)
+
+
+def _spectrum_intensity(peak: Peak) -> float:
+    return max((ion.spectrum_intensity or 0.0 for ion in peak.ions if ion), default=0.0)

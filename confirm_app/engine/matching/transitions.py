@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from confirm_app.engine.inventory import transition_label
 from confirm_app.engine.matching.choice import SHARED, choose, has_energy
@@ -31,6 +32,7 @@ class Transition(Struct, eq=False, gc=False):
     span_min: Range
     rt_min: Values
     intensity: Values
+    summed_da: float | None = None  # the width of the range around its product, or SIM mass, if the file states it
 
 
 def match_transitions(targets: Sequence[Target], transitions: Sequence[Transition]) -> list[Transition | str]:
@@ -192,6 +194,5 @@ def _joined(pieces: list[Transition]) -> Transition:
     )
     name = " + ".join(dict.fromkeys(piece.name for piece in pieces))
     span_min = (float(rt_min[0]), float(rt_min[-1]))
-    return Transition(
-        name, first.masses, first.polarity, first.collision_energy, first.isolation_width, span_min, rt_min, intensity
-    )
+    summed_da = max(piece.summed_da or 0 for piece in pieces) or None
+    return replace(first, name=name, span_min=span_min, rt_min=rt_min, intensity=intensity, summed_da=summed_da)

@@ -17,7 +17,7 @@ from django.core.management import call_command
 from confirm_app.actions.accounts import create_user
 from confirm_app.actions.files import upload_batch
 from confirm_app.actions.methods import create_method
-from confirm_app.engine.method import Method
+from confirm_app.engine.method import NEW_SETTINGS, Method
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, User
 from confirm_app.operations.selfcheck.comparison import Comparison, same
@@ -66,7 +66,7 @@ def _upload(analyst: User, kind: Kind) -> tuple[Batch, list[Truth]]:
     folder, name = settings.DATA_DIR / kind, f"Simulated {KINDS[kind]} batch"
     truths = write_batch(folder, kind, samples=3, analytes=6, scans=1500 if kind == "hrms" else None, centroids=40)
     analytes = read_analytes((folder / "method.csv").read_bytes(), name="method.csv")
-    version = create_method(actor=analyst, name=name, definition=Method(WADA, analytes))
+    version = create_method(actor=analyst, name=name, definition=Method(WADA, analytes, NEW_SETTINGS))
     with ExitStack() as files:
         paths = [folder / "sequence.csv", *sorted(folder.glob("*.mzML"))]
         uploads = [(path.name, files.enter_context(path.open("rb"))) for path in paths]

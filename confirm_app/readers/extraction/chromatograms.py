@@ -26,6 +26,7 @@ class TransitionCollector:
         self._transitions: list[Transition] = []
         self._room_points = 10 * limits.LIMITS.array_length  # they are all held in memory
         self._points: dict[tuple[ScanEvent, float, int], array[float]] = {}
+        self._summed_da: dict[ScanEvent, float] = {}
         self._listed_products: dict[ScanEvent, list[float]] = {}
 
     def add_chromatogram(self, trace: Chromatogram) -> None:
@@ -35,7 +36,7 @@ class TransitionCollector:
         monitored, wanted = traces.monitored, self._wanted
         positions = [
             position
-            for position, (_, acquisition, _, precursor_mz, mz, _, _) in enumerate(monitored)
+            for position, (_, acquisition, _, precursor_mz, mz, _, _, _) in enumerate(monitored)
             if mz is not None
             and (first_mz := precursor_mz if acquisition == "srm" else mz) is not None
             and (wanted is None or int(first_mz) in wanted)
@@ -50,9 +51,11 @@ class TransitionCollector:
             if rt_min is not checked_times:  # a compound's transitions often share them
                 rt_min, intensity = ascending(rt_min, intensity)
                 checked_times, span_min = rt_min, (rt_min.item(0), rt_min.item(-1))
-            name, _, polarity, precursor_mz, mz, energy, width = monitored[position]
+            name, _, polarity, precursor_mz, mz, energy, width, summed_da = monitored[position]
             masses = precursor_mz or 0.0, mz or 0.0
-            self._transitions.append(Transition(name, masses, polarity, energy, width, span_min, rt_min, intensity))
+            self._transitions.append(
+                Transition(name, masses, polarity, energy, width, span_min, rt_min, intensity, summed_da)
+            )
 
     def add_srm_scan(self, scan: Scan) -> None:
         event = scan.event
@@ -61,6 +64,8 @@ class TransitionCollector:
         # The list of products changes as compounds that share the precursor come and go.
         key = replace(event, mz_ranges=(), resolution=None)
         repeats: Counter[float] = Counter()
+        if 0 < (widest := max((high - low for low, high in event.mz_ranges), default=0)) <= MAX_PRODUCT_WINDOW_DA:
+            self._summed_da[key] = max(round(widest, 4), self._summed_da.get(key, 0))
         for product_mz, intensity in self._products(event, *ascending(*scan.read())):
             product_mz = round(product_mz, 4)
             self._points.setdefault((key, product_mz, repeats[product_mz]), array("d")).extend((scan.rt_min, intensity))
@@ -100,6 +105,7 @@ class TransitionCollector:
                 span_min=(rt_min.item(0), rt_min.item(-1)),
                 rt_min=rt_min,
                 intensity=intensity,
+                summed_da=self._summed_da.get(event),
             )
 
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.inventory import Inventory
+from confirm_app.engine.matching import fitness
 from confirm_app.engine.matching.choice import AMBIGUOUS, SHARED
 from confirm_app.engine.matching.scans import NOT_TRIGGERED
 from confirm_app.engine.matching.targets import Target, targets_of
@@ -104,10 +105,12 @@ class Extractor:
 def _from_match(target: Target, match: Transition | str) -> Extracted:
     if isinstance(match, str):
         return Extracted.absent(match or f"The file has no chromatogram for {target.ion.label}")
+    if reason := fitness.why_not_accurate(target, match):
+        return Extracted.absent(reason)
     source = IonSource("srm" if match.masses[0] else "sim", "", match.name, match.isolation_width)
     return Extracted(source, match.rt_min, match.intensity)
 
 
 def _is_answer(source: IonSource) -> bool:
-    """A blank may rightly have triggered no scan, and an ambiguity is a fault of the method, not of the file."""
-    return not source.absent or source.data_dependent or source.absent.startswith(AMBIGUOUS)
+    """A blank may rightly have triggered no scan, and a file with an ambiguous or too wide trace does hold the ion."""
+    return not source.absent or source.data_dependent or source.absent.startswith((AMBIGUOUS, fitness.NOT_ACCURATE))

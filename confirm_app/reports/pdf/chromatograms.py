@@ -9,6 +9,7 @@ import numpy as np
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.traces import Array, Trace
+from confirm_app.plots.fitted import baseline_of, fitted_ion
 from confirm_app.reports.pdf.blocks import Block, amount
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
@@ -17,10 +18,16 @@ KEY = (
     "the integrated stretch, thin lines are the baselines, and dashed uprights bound the allowed retention time. The "
     "negative control is drawn to the sample's scale unless its own signal is higher."
 )
+FIT_KEY = (
+    "Where a peak was fitted, its own component is tinted and its neighbours are thin dotted lines. The strip below "
+    "shows the residual: the trace less the baseline and all components."
+)
 # Dashes tell the ions apart in a black-and-white copy.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5558d", "#b88000", "#5b3fb0", "#444444")
 _DASHES = ("", "3 1", "1 1", "4 1 1 1", "6 2")
 _GAP, _TOP, _BOTTOM, _KEY_LINE = 12, 10, 92, 9
+_STRIP = 26  # the height that residuals take
+_LEAST_RESIDUAL_SHARE = 0.03  # of the panel's height, so that a good fit's residual does not look large
 _MIN_HALF_SPAN_MIN = 0.2
 _MAX_POINTS = 400
 _TITLE_LENGTH = 44
@@ -40,7 +47,7 @@ def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, samp
     cuts = [[_cut(trace, span) for trace in panel.traces] for panel in panels]
     tops = [max((float(y.max()) for _, y in cut if len(y)), default=0.0) for cut in cuts]
     tops[0] = max(tops[:2])
-    places = _key_places(analyte)
+    places = _key_places(analyte, _BOTTOM + 14 + _STRIP * any(panel.peak and panel.peak.fit for panel in panels))
     drawing = Drawing(places[-1][1] + _KEY_LINE - 3)
     width = (WIDTH - 2 * _GAP) // 3
     for number, (panel, cut, top) in enumerate(zip(panels, cuts, tops, strict=True)):
@@ -59,6 +66,7 @@ def _span(analyte: Analyte, expected_rt_min: float, *panels: Panel) -> Interval:
     for peak in (panel.peak for panel in panels if panel.peak):
         for start, end in {peak.bounds_min, *(ion.bounds_min for ion in peak.ions if ion)}:
             times += [start - (end - start) * 0.75, end + (end - start) * 0.75]
+        times += [peak.fit.rt_min[0], peak.fit.rt_min[-1]] if peak.fit else []
     return max(min(times), 0.0), max(*times, min(times) + 0.01, 0.01)
 
 
@@ -99,12 +107,35 @@ def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Sca
             drawing.path((f"M%.1f %.1fV{_BOTTOM}" * len(times)) % tuple(points) or "M0 0", colour, 0.9, dashes)
         elif points:
             drawing.path("M" + ("%.1f %.1f " * len(times)) % tuple(points), colour, 0.7, dashes)
-        if ion and not ion.from_spectrum:
-            ends = (f"{x.clipped(t):.1f} {y.clipped(b):.1f}" for t, b in zip(ion.bounds_min, ion.baseline, strict=True))
-            drawing.path("M" + " ".join(ends), colour, 0.3)
+        if ion and not ion.from_spectrum and not (panel.peak and panel.peak.fit):
+            drawing.path(_steps(x, y, *baseline_of(ion)), colour, 0.3)
+    _draw_fit(drawing, panel, x, y)
 
 
-def _key_places(analyte: Analyte) -> list[tuple[int, int]]:
+def _draw_fit(drawing: Drawing, panel: Panel, x: Scale, y: Scale) -> None:
+    fits = [fitted_ion(panel.peak, ion, trace) for ion, trace in enumerate(panel.traces)]
+    styled = [(fit, colour, dashes) for fit, colour, dashes in zip(fits, cycle(_COLOURS), cycle(_DASHES)) if fit]
+    if not styled:
+        return
+    reach = max(_LEAST_RESIDUAL_SHARE * y.high, *(float(abs(fit.residual).max(initial=0)) for fit, _, _ in styled))
+    strip = Scale(-reach, reach, _BOTTOM + 10 + _STRIP, _BOTTOM + 20)
+    drawing.label(x.start, _BOTTOM + 12, f"Residual, from −{amount(reach)} to {amount(reach)}")
+    drawing.path(f"M{x.start} {strip.start}V{strip.end}M{x.start} {strip(0.0)}H{x.end}", AXIS, 0.3)
+    for fit, colour, dashes in styled:
+        outline = _steps(x, y, np.r_[fit.rt_min, fit.rt_min[::-1]], np.r_[fit.own, fit.baseline[::-1]])
+        drawing.tint(outline, colour)
+        drawing.path(outline, colour, 0.3)
+        for neighbour in fit.neighbours:
+            drawing.path(_steps(x, y, fit.rt_min, neighbour), colour, 0.3, "0.5 1")
+        drawing.path(_steps(x, strip, fit.scans_min, fit.residual), colour, 0.5, dashes)
+
+
+def _steps(x: Scale, y: Scale, times: Array, levels: Array) -> str:
+    points = [f"{x.clipped(time):.1f} {y.clipped(level):.1f}" for time, level in zip(times, levels, strict=True)]
+    return "M" + " ".join(points or ["0 0"])
+
+
+def _key_places(analyte: Analyte, top: int) -> list[tuple[int, int]]:
     width = int(max(len(ion.label) for ion in analyte.ions) * DIGIT_WIDTH) + 30
     across = max(WIDTH // width, 1)
-    return [(n % across * width, _BOTTOM + 14 + n // across * _KEY_LINE) for n in range(len(analyte.ions))]
+    return [(n % across * width, top + n // across * _KEY_LINE) for n in range(len(analyte.ions))]

@@ -41,6 +41,9 @@ class Drawing:
     def band(self, left: float, right: float, top: float, bottom: float, colour: str) -> None:
         self._shapes.append(f'<path d="M{left:.1f} {top}H{right:.1f}V{bottom}H{left:.1f}Z" fill="{colour}"/>')
 
+    def tint(self, steps: str, colour: str) -> None:
+        self._shapes.append(f'<path d="{steps}Z" fill="{colour}" fill-opacity="0.15"/>')
+
     def label(self, x: float, y: float, text: str, centred: bool = False) -> None:
         self._labels.append((round(x - (len(text) * DIGIT_WIDTH / 2 if centred else 0), 1), round(y, 1), text))
 

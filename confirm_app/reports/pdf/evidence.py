@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from confirm_app import storage
 from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
 from confirm_app.engine.batch.wording import describe_manual_changes
+from confirm_app.engine.measurement import Peak
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
@@ -13,6 +14,7 @@ from confirm_app.reports.pdf import blocks, chromatograms, spectra
 from confirm_app.reports.pdf.blocks import Block, words
 from confirm_app.reports.pdf.checks import ion_table, measurements
 from confirm_app.reports.pdf.chromatograms import Panel
+from confirm_app.reports.pdf.fits import drop_table, fit_notices
 from confirm_app.reports.pdf.subject import Subject
 
 _OPEN_STORES = 32
@@ -39,11 +41,16 @@ class _Drawer:
     def result(self, shot: Shot, name: str) -> Block:
         outcome, analyte = self._subject.outcome(shot.number, name), self._subject.analyte(name)
         judgement, mirrored = outcome.judgement, list(spectra.spectra(analyte, outcome))
-        parts = [*self._lead(shot, outcome), self._chromatograms(shot, outcome), *mirrored]
+        reference = self._peak(outcome.reference, name)
+        fitted = fit_notices(outcome, reference, self._peak(shot.number, analyte.internal_standard))
+        parts = [*self._lead(shot, outcome), *fitted, self._chromatograms(shot, outcome), *mirrored]
         if mirrored:
             self.keys[spectra.KEY] = None
         if judgement and outcome.table:
-            parts += [*measurements(outcome.table, judgement), *self._notes(shot, outcome, outcome.table, judgement)]
+            ions, checks = measurements(outcome.table, judgement)
+            scaling = analyte, outcome.table.technique.abundance, judgement.base_ion
+            drops = [*drop_table("Sample", outcome.peak, *scaling), *drop_table("Reference", reference, *scaling)]
+            parts += [ions, *drops, checks, *self._notes(shot, outcome, outcome.table, judgement)]
         return {
             "kind": "result",
             "title": name if self._subject.shot else f"{name} in {shot.name}",
@@ -51,6 +58,9 @@ class _Drawer:
             "blocks": parts,
             "long": sum(map(blocks.height_at_most, parts)) > _FITS_A_PAGE_PT,
         }
+
+    def _peak(self, number: int | None, analyte: str | None) -> Peak | None:
+        return None if number is None or analyte is None else self._snapshot.outcome(number, analyte).peak
 
     def _verdict(self, judgement: Judgement | None) -> dict[str, str]:
         shown = blocks.verdict(judgement.verdict if judgement else None)
@@ -98,7 +108,10 @@ class _Drawer:
         traces = self._stores[shot.number].traces(self._snapshot.positions[name])
         if any(trace.source.data_dependent for trace in traces):
             self.keys["Triggered scans are drawn as uprights, since nothing is known between them."] = None
-        return Panel(title, traces, (outcome or self._snapshot.outcome(shot.number, name)).peak)
+        peak = outcome.peak if outcome else self._peak(shot.number, name)
+        if peak and peak.fit:
+            self.keys[chromatograms.FIT_KEY] = None
+        return Panel(title, traces, peak)
 
     def _notes(self, shot: Shot, outcome: Outcome, table: PeakTable, judgement: Judgement) -> Iterator[Block]:
         for link in table.rulings.linked:

@@ -64,7 +64,8 @@ class Findings:
             expected = shot.role == "positive_control" and priority == Priority.IDENTIFICATION
             notable = bool(outcome.decision) or (priority <= Priority.DOUBTFUL and not expected)
             manual = bool(outcome.decision or outcome.manual_inputs)
-            yield Finding(name, judgement.verdict, judgement.why, notable, manual)
+            why = f"{judgement.why} The verdict depends on the fit." if outcome.drop_verdict else judgement.why
+            yield Finding(name, judgement.verdict, why, notable or bool(outcome.drop_verdict), manual)
 
     @property
     def loosened(self) -> bool:

@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from confirm_app.engine import judging, peaks
+from confirm_app.engine.batch.fit_figures import describe_dependence, describe_fits
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
@@ -81,7 +82,7 @@ def _regions(names: tuple[str, ...], context: dict[str, Any]) -> dict[str, str]:
 
 def _judged_context(scene: Scene) -> dict[str, Any]:
     outcome, settings, names = scene.outcome, scene.method.settings, scene.names
-    judgement = outcome.judgement
+    judgement, shown = outcome.judgement, scene.chromatograms
     ions = ion_rows(scene.analyte, outcome, settings.abundance)
     word = get_standard(scene.method.standard).word(judgement.verdict) if judgement else ""
     return {
@@ -89,7 +90,7 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "batch": scene.result.batch,
         "injection": scene.result.injection,
         "scene": scene,
-        "shown": scene.chromatograms,
+        "shown": shown,
         "outcome": outcome,
         "judgement": judgement,
         "own_word": word if judgement and word != judgement.verdict.replace("_", " ") else "",
@@ -98,6 +99,9 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "peak": describe_peak(outcome.peak),
         "automatic_peak": describe_peak(outcome.automatic.peak) if outcome.automatic else "",
         "averaged": [names[number] for number in outcome.averaged_references],
+        "fits": describe_fits(outcome.peak, *(run.peak if run else None for run in (shown.reference, shown.standard))),
+        "dependence": describe_dependence(outcome),
+        "drop_peak": describe_peak(outcome.peak.fit.drop) if outcome.peak and outcome.peak.fit else "",
         "ions": ions,
         "has_ratios": any(row.ratio for row in ions),
         "has_masses": any(row.mass_error for row in ions),

@@ -14,6 +14,7 @@ from confirm_app.views.typed_numbers import is_whole_number, typed_number
 
 EVIDENCE_LABELS = {source.key: source.label for source in judging.EVIDENCE_SOURCES}
 _HOLDS: dict[str, Literal["withheld", "reinject"] | None] = {"": None, "withheld": "withheld", "reinject": "reinject"}
+_OVERLAPS: dict[str, Literal["fit", "drop"] | None] = {"": None, "fit": "fit", "drop": "drop"}
 
 
 def ion_key(mz: float, precursor_mz: float | None) -> str:
@@ -42,6 +43,8 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
         evidence.append(Evidence(source, note))
     if posted.get("hold", "") not in _HOLDS:
         raise Refused("A result can only be withheld or sent for reinjection.", "hold")
+    if posted.get("overlap", "") not in _OVERLAPS:
+        raise Refused("Overlapping peaks are separated by a fit or by a drop.", "overlap")
     return Decision(
         bounds_min=_interval(posted, "bounds_min"),
         ion_bounds_min={i: own for i in range(ion_count) if (own := _interval(posted, f"ion_bounds_min_{i}"))},
@@ -55,6 +58,7 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
         reference=optional_whole_number(posted, "reference"),
         evidence=evidence,
         hold=_HOLDS[posted.get("hold", "")],
+        overlap=_OVERLAPS[posted.get("overlap", "")],
     )
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from confirm_app.engine import judging
+from confirm_app.engine.batch.fit_figures import IonFigures, abundance_of, fit_and_drop
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
 from confirm_app.engine.measurement import IonPeak
-from confirm_app.engine.method import Analyte, Ion
+from confirm_app.engine.method import Abundance, Analyte, Ion
 from confirm_app.engine.table import Check, Judgement
 from confirm_app.plots.spectra import mass_error_ppm
 from confirm_app.plots.theme import SERIES
@@ -81,6 +82,7 @@ class IonRow:
     mass_error: str
     ratio: CheckRow | None
     bar: Bar | None
+    drop: tuple[str, str] | None = None  # of a fitted peak: the abundance by a plain drop, and its ratio
 
 
 def check_row(check: Check) -> CheckRow:
@@ -117,10 +119,11 @@ def changed_checks(before: Judgement | None, after: Judgement | None) -> list[tu
     ]
 
 
-def ion_rows(analyte: Analyte, outcome: Outcome, abundance: str) -> list[IonRow]:
+def ion_rows(analyte: Analyte, outcome: Outcome, abundance: Abundance) -> list[IonRow]:
     judgement, table = outcome.judgement, outcome.table
     ratios = {check.ion: check for check in judgement.checks if check.kind == "ion_ratio"} if judgement else {}
     left_out = {item.ion: item.reason for item in (outcome.decision or NO_DECISION).left_out}
+    pairs = fit_and_drop(outcome.peak, analyte, abundance, judgement.base_ion if judgement else None)
     rows = []
     for position, ion in enumerate(analyte.ions):
         peak, ratio = outcome.peak.ions[position] if outcome.peak else None, ratios.get(position)
@@ -133,23 +136,26 @@ def ion_rows(analyte: Analyte, outcome: Outcome, abundance: str) -> list[IonRow]
                 left_out=left_out.get(position, ""),
                 absent=tabled.absent if tabled else "",
                 peak=peak,
-                abundance=_abundance(peak, abundance) if peak else "",
+                abundance=_amount(abundance_of(peak, abundance)) if peak else "",
                 remark=_remark(peak) if peak else "",
                 snr=_snr(peak) if peak else "",
                 mass_error=_mass_error(ion, peak, tabled.theoretical_mz if tabled else None),
                 ratio=check_row(ratio) if ratio else None,
                 bar=_bar(ratio) if ratio else None,
+                drop=_by_drop(pairs[position][1]) if pairs else None,
             )
         )
     return rows
 
 
-def _abundance(peak: IonPeak, measure: str) -> str:
-    if peak.from_spectrum or measure == "spectrum":
-        amount = peak.spectrum_intensity or 0.0
-    else:
-        amount = peak.area if measure == "area" else peak.height
+def _amount(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+
+
+def _by_drop(ion: IonFigures | None) -> tuple[str, str]:
+    if ion is None:
+        return "No peak", ""
+    return _amount(ion.abundance), "" if ion.percent_of_base is None else f"{ion.percent_of_base:.1f}"
 
 
 def _remark(peak: IonPeak) -> str:

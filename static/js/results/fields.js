@@ -81,11 +81,17 @@ export function setTimes(name, [start, end], moved = ["start", "end"]) {
   field(`${name}_end`).value = (Math.ceil(end * 1000 - 1e-6) / 1000).toFixed(3);
   field(`${name}_start`).closest("details")?.setAttribute("open", "");
   allowPeak();
+  dropFit();
 }
 
 // Bounds contradict "No peak". Chromium cannot choose a radio button by an empty value, so the first is ticked.
 function allowPeak() {
   if (field("peak").value === "none") field("peak")[0].checked = true;
+}
+
+// A fit sets its own bounds and noise region, so it gives way to the analyst's.
+function dropFit() {
+  if (field("overlap")?.value === "fit") field("overlap")[0].checked = true;
 }
 
 // Keeps the other fields in keeping with one that was changed.
@@ -94,11 +100,17 @@ export function reconcile(changed) {
   if (changed.name === "peak") {
     const overruled = changed.value === "none" ? "[data-interval]" : "[data-interval*=bounds]";
     for (const time of form.querySelectorAll(`${overruled} input`)) time.value = "";
+    if (changed.value === "none" && field("overlap")) field("overlap")[0].checked = true;
+  } else if (changed.name === "overlap" && changed.value) {
+    allowPeak();
+    if (changed.value === "fit") for (const time of form.querySelectorAll("[data-interval] input")) time.value = "";
   } else if (interval) {
     const other = partnerOf(changed);
     changed.dataset.chosen = "";
     other.value = changed.value.trim() ? other.value || other.placeholder : "";
-    if (changed.value.trim()) allowPeak();
+    if (!changed.value.trim()) return;
+    allowPeak();
+    dropFit();
   }
 }
 

@@ -45,8 +45,8 @@ def precursor(mz, offsets=(None, None), energy=None):
     return tag("precursor", window, tag("activation", cv(1000045, energy)))
 
 
-def product(mz):
-    return tag("product", tag("isolationWindow", cv(1000827, mz)))
+def product(mz, offsets=(None, None)):
+    return tag("product", tag("isolationWindow", cv(1000827, mz), cv(1000828, offsets[0]), cv(1000829, offsets[1])))
 
 
 def spectrum(
@@ -77,14 +77,28 @@ def spectrum(
     )
 
 
-def chromatogram(q1, q3, times, values, *, polarity="+", energy=None, kind=1001473, name="", unit=MINUTE, arrays=None):
+def chromatogram(
+    q1,
+    q3,
+    times,
+    values,
+    *,
+    polarity="+",
+    energy=None,
+    kind=1001473,
+    name="",
+    unit=MINUTE,
+    arrays=None,
+    offsets=(None, None),
+    product_offsets=(None, None),
+):
     arrays = arrays or array(1000595, times, unit=unit) + array(1000515, values, "<f4")
     return (
         f'<chromatogram index="#" id={quoteattr(name or "trace @")} defaultArrayLength="{len(times)}">\n'
         + cv(kind)
         + cv(POLARITIES[polarity])
-        + (precursor(q1, energy=energy) if q1 else "")
-        + (product(q3) if q3 else "")
+        + (precursor(q1, offsets, energy) if q1 else "")
+        + (product(q3, product_offsets) if q3 else "")
         + tag("binaryDataArrayList", arrays)
         + "</chromatogram>\n"
     )

@@ -20,13 +20,18 @@ def monitored_by(layout: Layout, values: Fields) -> Monitored | None:
     q3 = value_of(values, "product0.target") or named.get("Q3")
     polarity = layout.polarity or ("negative" if name.startswith("- ") else None)
     if _SIM in layout.terms or "SIM SIC" in name:
-        return Monitored(name, "sim", polarity, None, q1 or q3, None, None)
+        summed_da = _width(values, q1, "precursor0") or _width(values, q3, "product0")
+        return Monitored(name, "sim", polarity, None, q1 or q3, None, None, summed_da)
     if not (_SRM in layout.terms or "SRM SIC" in name or (layout.terms.isdisjoint(_OTHER_KINDS) and q1 and q3)):
         return None
-    isolation = isolation_of(values, q1)
-    width = round(isolation[1] - isolation[0], 4) if isolation else None
+    width, summed_da = _width(values, q1, "precursor0"), _width(values, q3, "product0")
     energy = value_of(values, "precursor0.energy") or named.get("CE") or None  # some converters write 0 for unknown
-    return Monitored(name, "srm", polarity, q1 or None, q3 or None, energy, width)
+    return Monitored(name, "srm", polarity, q1 or None, q3 or None, energy, width, summed_da)
+
+
+def _width(values: Fields, centre: float | None, of: str) -> float | None:
+    window = isolation_of(values, centre, of)
+    return round(window[1] - window[0], 4) if window else None
 
 
 def _said_by(name: str) -> dict[str, float]:

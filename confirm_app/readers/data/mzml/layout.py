@@ -37,7 +37,7 @@ _VALUES = {
         "MS:1000045": "energy",
         "MS:1000138": "energy",
     },
-    "product": {"MS:1000827": "target"},
+    "product": {"MS:1000827": "target", "MS:1000828": "below", "MS:1000829": "above"},
 }
 
 

@@ -71,7 +71,7 @@ class RecordBuilder:
     def _chromatogram(self, texts: tuple[str, ...], payloads: Sequence[Payload]) -> Chromatogram | None:
         if (monitored := self._monitored_by(texts)) is None:
             return None
-        return Chromatogram(*monitored, partial(self._arrays.read, texts[self._id], texts[self._points], payloads))
+        return monitored.with_arrays(partial(self._arrays.read, texts[self._id], texts[self._points], payloads))
 
     def _monitored_by(self, texts: tuple[str, ...]) -> Monitored | None:
         key = self._identity(texts)
