@@ -23,12 +23,11 @@ def results(folder, method, trace):
         signals = {mz: peak(5, size * bool(number)) + rng.normal(100, 5, len(TIMES)) for mz, size in HEIGHTS.items()}
         (folder / f"{number}.mzML").write_text(document(*(trace(mz, signal) for mz, signal in signals.items())))
     command = [sys.executable, ROOT / "manage.py", "evaluate", folder, "--standard", "aorc-2016", "--jobs", "1"]
-    return json.loads(subprocess.run([*command, "--format", "json"], capture_output=True, check=True).stdout)["results"]
+    printed = subprocess.run([*command, "--format", "json"], capture_output=True, check=True).stdout
+    return [result for result in json.loads(printed)["results"] if result["role"] == "sample"]
 
 
 def test_a_wide_chromatogram_gives_neither_an_identification_nor_a_negative(tmp_path):
     method = "analyte,rt_min,mz,tolerance_ppm\n" + "".join(f"A,5,{mz},5\n" for mz in HEIGHTS)
     found = results(tmp_path, method, lambda mz, y: chromatogram(mz, None, TIMES, y, kind=1001472, offsets=(1, 1)))
-    assert [(result["verdict"], "--simAsSpectra" in str(result["checks"])) for result in found] == [
-        ("inconclusive", True)
-    ] * 2
+    assert [(result["verdict"], "--simAsSpectra" in result["why"]) for result in found] == [("inconclusive", True)] * 2
