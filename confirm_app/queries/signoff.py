@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from confirm_app import encoding
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.models import Batch, Injection, Result, Signature, Submission, User
+from confirm_app.models import AuditEvent, Batch, Injection, Result, Signature, Submission, User
 from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.account.whole import account_of
@@ -63,6 +63,14 @@ def approval_bar(user: User, submission: Submission) -> str:
     if submission.signatures.filter(signer=user).exists():
         return "You have signed this. A second supervisor must approve it too."
     return ""
+
+
+def control_reasons(batch: int) -> dict[int, list[tuple[str, str]]]:
+    """Who approved despite a failed control, and why, by submission id."""
+    found = defaultdict(list)
+    for event in AuditEvent.objects.filter(batch_id=batch, action="batch.signed").exclude(why=""):
+        found[event.after["submission"]].append((event.after["name"], event.why))
+    return dict(found)
 
 
 def signatures_by_injection(batch: Batch) -> dict[int, list[Signature]]:

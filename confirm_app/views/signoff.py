@@ -18,7 +18,7 @@ from confirm_app.queries.account.masking import masked_texts
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.returns import comments_by_submission
 from confirm_app.queries.signing_summary import signing_summary
-from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, submission_bar
+from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, control_reasons, submission_bar
 from confirm_app.queries.support import support_obstacle
 from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.typed_numbers import is_whole_number
@@ -108,14 +108,14 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
     submission = next((each for each in pending if str(each.pk) == wanted), pending[0] if pending else None)
     waiting = dict(batch.results.filter(AWAITS_REVIEW).values_list("injection_id").annotate(Count("pk")))
     unlocked = [injection for injection in injections if not injection.locked]
-    return_comments = comments_by_submission(batch.pk)
+    return_comments, reasons = comments_by_submission(batch.pk), control_reasons(batch.pk)
     context: dict[str, Any] = {
         "batch": batch,
         "tab": "signoff",
         "judged": batch.status in Batch.JUDGED,
         "injection_count": len(injections),
         "pending": pending,
-        "history": [(each, return_comments.get(each.pk, [])) for each in reversed(history)],
+        "history": [(each, return_comments.get(each.pk, []), reasons.get(each.pk, [])) for each in reversed(history)],
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
         "bar": submission_bar(batch, unlocked),

@@ -253,6 +253,15 @@ def test_an_amendment_is_set_against_the_last_version_by_number(client, analyst,
     assert "Standard: WADA TD2023IDCR →" in first_page(analyst, batch, "Theirs")
 
 
+def test_results_with_only_other_checks_are_counted_not_listed(client, analyst, supervisor, batch):
+    approved(analyst, supervisor, batch)
+    reopen(supervisor, batch)
+    given_file_of(analyst, batch, "Positive", "Empty")
+    changes = shown(client, analyst, f"{batch.path}signoff/submit/").partition("Changes from version 1")[2]
+    assert "4 further results The same verdict and peak, with other checks" in changes  # the blank and the samples
+    assert "Analyte in Positive" in changes and "Analyte in Ours" not in changes
+
+
 def test_a_linked_batch_is_part_of_the_account(client, analyst, supervisor):
     ions = {300: 100, 240: 60, 180: 40}
     method = [Analyte("Analyte", [Ion(mz) for mz in ions], 6.0)]

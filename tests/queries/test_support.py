@@ -80,7 +80,7 @@ def test_a_return_stays_in_sight_until_all_of_it_is_submitted_again(client, anal
     alone(analyst, batch)
     assert "Returned by" not in client.get(batch.path).text
     history = client.get(f"{batch.path}signoff/").context["history"]
-    assert [[comment.text for comment in comments] for _, comments in history] == [
+    assert [[comment.text for comment in comments] for _, comments, _ in history] == [
         [],
         ["Second look"],
         [],
@@ -100,6 +100,7 @@ def test_approving_despite_a_failed_control_needs_a_reason(client, analyst, supe
         approve(supervisor, submission, control_reason=" ")
     form = {"digest": submission.digest, "password": PASSWORD, "control_reason": "Its vial was dry"}
     assert client.post(f"/submissions/{submission.pk}/approve/", form).status_code == 302
+    assert "Its vial was dry" in client.get(f"{batch.path}signoff/").text
     page = first_page(analyst, batch, "Ours")
     assert line in page and "Reason given by supervisor for approving: Its vial was dry" in page
     assert "Every criterion is met" not in page and not list(record_faults())

@@ -228,7 +228,8 @@ class Trail:
         if not put_back:
             return
         subjects = {f"result:{entry.result}" for entry in put_back}
-        accepted = list(self._events.filter(action="result.accepted", subject__in=subjects).order_by("sequence"))
+        # The action is not in the query, or its index would be used: a site holds millions of acceptances.
+        accepted = [event for event in self._events.filter(subject__in=subjects) if event.action == "result.accepted"]
         analytes = {analyte.name for analyte in self.version.definition.analytes}
         for entry in put_back:
             later = (e for e in accepted if e.subject == f"result:{entry.result}" and e.sequence > entry.sequence)

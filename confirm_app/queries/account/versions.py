@@ -7,6 +7,7 @@ from confirm_app.audit.chain import ChainHead
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.differences import weighed_differences
+from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Injection
 from confirm_app.models.report import Report
 from confirm_app.queries.account.entries import ABSENT, Entry
@@ -63,13 +64,19 @@ def since(report: Report, entries: Iterable[Entry]) -> list[Entry]:
 
 
 def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voice) -> Iterator[Row]:
+    """Samples come first. Results that differ only in their checks are counted in one last row."""
     yield from _batch_rows(old, new, voice)
-    for shot in shots:
+    rechecked = 0
+    for shot in sorted(shots, key=lambda shot: shot.role != "sample"):
         if earlier := old.shots.get(shot.number):
-            yield from _shot_rows(earlier, shot, voice)
-            yield from _result_rows(old, new, shot, voice)
+            rows, count = _result_rows(old, new, shot, voice)
+            yield from (*_shot_rows(earlier, shot, voice), *rows)
+            rechecked += count
         else:
             yield _row(voice.name(shot), "Not in the batch", _role(shot))
+    if rechecked:
+        what = f"{rechecked} further result{'s' * (rechecked > 1)}"
+        yield Row(what, State([]), State(["The same verdict and peak, with other checks"]))
 
 
 def _row(what: str, then: str, now: str) -> Row:
@@ -110,10 +117,12 @@ def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
         yield _row(f"Data of {name}", f"SHA-256 {old.sha256[:16]}...", f"SHA-256 {new.sha256[:16]}...")
 
 
-def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> Iterator[Row]:
+def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> tuple[list[Row], int]:
+    """With the number of results that differ only in their checks."""
     before, after = old.stored(shot.number), new.stored(shot.number)
     together: dict[tuple[str, str], list[str]] = {}
-    in_full = 0
+    rows: list[Row] = []
+    rechecked = 0
     for name in after | before:
         if name not in before or name not in after:
             now = "Removed" if name in before else verdict_words(new.outcome(shot.number, name).verdict or "added")
@@ -121,17 +130,16 @@ def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> Iter
             together.setdefault((then, now), []).append(name)
         elif before[name].digest != after[name].digest:
             was, outcome = old.outcome(shot.number, name), new.outcome(shot.number, name)
-            if was.substance == outcome.substance:
-                continue
-            moved = (was.verdict, was.peak, was.decision) != (outcome.verdict, outcome.peak, outcome.decision)
-            if moved and (in_full < _MAX_IN_FULL or was.decision != outcome.decision):
-                in_full += 1
-                yield Row(f"{name} in {voice.name(shot)}", _state(old, was, voice), _state(new, outcome, voice))
+            same_peak = was.decision == outcome.decision and same_figures(was.peak, outcome.peak)
+            if same_peak and was.verdict == outcome.verdict:
+                rechecked += not same_figures(was.judgement, outcome.judgement)
+            elif was.decision != outcome.decision or (not same_peak and len(rows) < _MAX_IN_FULL):
+                rows.append(Row(f"{name} in {voice.name(shot)}", _state(old, was, voice), _state(new, outcome, voice)))
             else:
                 then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")
                 together.setdefault((then, f"{now}, with other figures" if then == now else now), []).append(name)
-    for (then, now), names in together.items():
-        yield _row(f"{', '.join(names)} in {voice.name(shot)}", then, now)
+    rows += [_row(f"{', '.join(names)} in {voice.name(shot)}", *change) for change, names in together.items()]
+    return rows, rechecked
 
 
 def _state(snapshot: Snapshot, outcome: Outcome, voice: Voice) -> State:

@@ -13,6 +13,7 @@ from confirm_app.reports.pdf.subject import Subject
 TITLE = "Changes and remarks"
 _MOST_IN_A_NOTICE = 3
 _LINES_AHEAD_OF_THE_SIGNATURES = 16
+_LINES_OF_AN_UNSPLIT_ROW = 8  # far under a page, since a character that no font has takes the room of eight
 _CHARACTERS_A_LINE = 45
 
 
@@ -45,8 +46,10 @@ def account_blocks(subject: Subject, previous: Report | None) -> tuple[list[Bloc
     after = f"After version {previous.version}" if previous else ""
     tellings = [told(entry, subject.voice) for entry in entries]
     rows = [_row(each, after if each.entry.sequence in new else "") for each in tellings]
-    table = blocks.table({"What, who and when": 2.3, "Change": 3.6, "Reason or comment": 2.4}, rows)
-    return [blocks.heading(TITLE), table], sum(map(_height, tellings)) <= _LINES_AHEAD_OF_THE_SIGNATURES
+    heights = list(map(_height, tellings))
+    is_whole = max(heights) <= _LINES_OF_AN_UNSPLIT_ROW
+    table = blocks.table({"What, who and when": 2.3, "Change": 3.6, "Reason or comment": 2.4}, rows, is_whole)
+    return [blocks.heading(TITLE), table], sum(heights) <= _LINES_AHEAD_OF_THE_SIGNATURES
 
 
 def _row(each: Told, note: str) -> list[Cell]:
@@ -60,7 +63,9 @@ def _row(each: Told, note: str) -> list[Cell]:
 
 def _height(each: Told) -> int:
     """In lines, roughly."""
-    change = sum(1 + len(line) // _CHARACTERS_A_LINE for line in (each.about, *each.lines, *each.moves))
+    change = sum(
+        1 + line.count("\n") + len(line) // _CHARACTERS_A_LINE for line in (each.about, *each.lines, *each.moves)
+    )
     return 1 + max(3, change, each.why.count("\n") + 3 * len(each.why) // (2 * _CHARACTERS_A_LINE))
 
 

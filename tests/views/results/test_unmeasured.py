@@ -71,6 +71,7 @@ def test_a_stored_decision_that_set_such_an_ion_aside_still_opens(client, analys
         earlier_release.setattr(decisions, "_check_foreign", lambda *_: None)
         result = corrected(analyst, triggered, set_aside=[EXTRA])
     assert "150.1 set aside" in content(client, result)["regions"]["verdict"]
+    assert "nothing shows that the ion is foreign" in client.get(f"{result.batch.path}signoff/submit/").text
     assert corrected(analyst, result, set_aside=[EXTRA], hold="reinject").decision.set_aside == [EXTRA]
 
 
