@@ -2655,6 +2655,18 @@ components:
       - by
       - kind
       - text
+    ControlReasonReply:
+      title: ControlReasonReply
+      type: object
+      properties:
+        name:
+          description: As in the approver's signature.
+          type: string
+        reason:
+          type: string
+      required:
+      - name
+      - reason
     Decision:
       title: Decision
       description: Everything that an analyst has changed in one result. Ions are
@@ -4389,6 +4401,17 @@ components:
         - 3.31
         - 3.54
         doubts: []
+    ReturnedResultReply:
+      title: ReturnedResultReply
+      type: object
+      properties:
+        comment:
+          type: string
+        result:
+          type: integer
+      required:
+      - comment
+      - result
     RevisionReply:
       title: RevisionReply
       type: object
@@ -4702,6 +4725,11 @@ components:
       properties:
         approvals_needed:
           type: integer
+        control_reasons:
+          description: For approving despite a failed control.
+          type: array
+          items:
+            $ref: '#/components/schemas/ControlReasonReply'
         decided_at:
           anyOf:
           - type: string
@@ -4716,6 +4744,10 @@ components:
             type: integer
         return_comment:
           type: string
+        returned_results:
+          type: array
+          items:
+            $ref: '#/components/schemas/ReturnedResultReply'
         signatures:
           type: array
           items:
@@ -4729,11 +4761,13 @@ components:
           type: string
       required:
       - approvals_needed
+      - control_reasons
       - decided_at
       - digest
       - id
       - injections
       - return_comment
+      - returned_results
       - signatures
       - state
       - submitted_at

@@ -10,6 +10,8 @@ from confirm_app.api.replies.results import Finding, ResultReply, result_replies
 from confirm_app.engine.batch.records import Decision, Shot
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.models import Amendment, AuditEvent, Injection, Revision, Signature, Submission
+from confirm_app.queries.returns import comments_by_submission
+from confirm_app.queries.signoff import control_reasons
 
 
 class RevisionReply(TypedDict):
@@ -48,6 +50,16 @@ class ResultDetail(ResultReply):
     comments: list[CommentReply]
 
 
+class ReturnedResultReply(TypedDict):
+    result: int
+    comment: str
+
+
+class ControlReasonReply(TypedDict):
+    name: Annotated[str, Meta(description="As in the approver's signature.")]
+    reason: str
+
+
 class SubmissionReply(TypedDict):
     id: int
     state: Literal["pending", "approved", "returned"]
@@ -57,6 +69,8 @@ class SubmissionReply(TypedDict):
     submitted_at: datetime
     decided_at: datetime | None
     return_comment: str
+    returned_results: list[ReturnedResultReply]
+    control_reasons: Annotated[list[ControlReasonReply], Meta(description="For approving despite a failed control.")]
     signatures: list[SignatureReply]
 
 
@@ -124,6 +138,9 @@ def revision_reply(revision: Revision) -> RevisionReply:
 
 
 def submission_reply(submission: Submission) -> SubmissionReply:
+    returned = submission.state == Submission.State.RETURNED
+    comments = comments_by_submission(submission.batch_id).get(submission.pk, []) if returned else []
+    reasons = control_reasons(submission.batch_id).get(submission.pk, [])
     return SubmissionReply(
         id=submission.pk,
         state=cast(Any, submission.state),
@@ -133,6 +150,8 @@ def submission_reply(submission: Submission) -> SubmissionReply:
         submitted_at=submission.submitted_at,
         decided_at=submission.decided_at,
         return_comment=submission.return_comment,
+        returned_results=[ReturnedResultReply(result=comment.result_id, comment=comment.text) for comment in comments],
+        control_reasons=[ControlReasonReply(name=name, reason=reason) for name, reason in reasons],
         signatures=[_signature(signature) for signature in submission.signatures.all()],
     )
 

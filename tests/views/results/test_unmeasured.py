@@ -9,12 +9,14 @@ from msgspec.structs import replace
 
 from confirm_app.actions import decisions
 from confirm_app.actions.batches import reprocess_batch
+from confirm_app.actions.files import replace_file
 from confirm_app.actions.methods import add_method_version
 from confirm_app.actions.reports import export_table
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import LeftOut, SetAside
 from confirm_app.errors import Refused
+from confirm_app.plots.trends import Injected, trends_of
 from confirm_app.queries.batch_checks import batch_checks
 from tests.support import reports
 from tests.support.batches import batch_from, corrected, processed, result_of
@@ -105,6 +107,17 @@ def test_an_ion_known_only_from_a_spectrum_has_no_area(client, analyst, triggere
     regions = content(client, triggered)["regions"]
     assert "not integrated, not integrated" in regions["details"]
     assert "not measured" in regions["ions"]
+
+
+def test_an_unread_injection_has_no_area_among_the_trends(analyst, demo):
+    upload = ("cut.mzML", io.BytesIO(b"<mzML><run>"))
+    replace_file(actor=analyst, injection=demo.injections.get(name="SIM-1005"), upload=upload, why="Wrong file")
+    injected = [
+        Injected(i.shot, "", *(result_of(demo, i.name, n).current.outcome for n in ("Salbutamol", "Salbutamol-d3")))
+        for i in processed(demo).injections.filter(name__in=("SIM-1004", "SIM-1005"))
+    ]
+    read, unread = trends_of(demo.method_version.definition.analytes[0], injected)[-1].readings
+    assert read.value > 0 and unread.value is None
 
 
 def test_a_blank_is_not_told_that_the_batch_has_none(client, demo):
