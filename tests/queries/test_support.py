@@ -6,6 +6,7 @@ from confirm_app.actions import review, signoff
 from confirm_app.audit.records import record_faults
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Signature
+from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.home import to_review
 from tests.support.batches import approve, approved, corrected, submitted
 from tests.support.peak_tables import WADA
@@ -104,6 +105,14 @@ def test_approving_despite_a_failed_control_needs_a_reason(client, analyst, supe
     page = first_page(analyst, batch, "Ours")
     assert line in page and "Reason given by supervisor for approving: Its vial was dry" in page
     assert "Every criterion is met" not in page and not list(record_faults())
+
+
+@pytest.mark.parametrize(("eluting", "failed"), [([], ["Positive"]), (PRESENT, ["Negative", "Positive"])])
+def test_a_hold_fails_a_positive_control_and_neither_fails_nor_clears_a_negative_one(analyst, eluting, failed):
+    batch = uploaded(analyst, WADA, [ANALYTE], "srm", INJECTED | {"Negative": eluting})
+    for name in ("Negative", "Positive"):
+        corrected(analyst, ours(batch, name), hold="withheld")
+    assert [control.shot.name for control in account_of(batch, []).failed_controls] == failed
 
 
 def test_each_of_two_approvers_gives_a_reason(analyst, supervisor):

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import msgspec
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine import judging
+from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
 from confirm_app.engine.standards import get_standard
 from confirm_app.models import Batch, Change, Injection, Result
@@ -99,6 +100,13 @@ def _last_shots(batch: int) -> list[Shot]:
     return msgspec.convert(Change.objects.filter(batch=batch).values_list("shots", flat=True).latest("pk"), list[Shot])
 
 
+def _control_verdict(shot: Shot, outcome: Outcome) -> str | None:
+    """As the samples' checks take it: they use a negative control's peak whether or not its own result is withheld."""
+    if shot.role == "negative_control" and outcome.decision and outcome.decision.hold and outcome.table:
+        return judging.judge(outcome.table).verdict
+    return outcome.verdict
+
+
 def _failed_controls(trail: Trail, analytes: Collection[str] | None) -> Iterator[FailedControl]:
     """A positive control must show every analyte, and a negative one must be shown to hold none."""
     method = trail.version.definition
@@ -114,7 +122,7 @@ def _failed_controls(trail: Trail, analytes: Collection[str] | None) -> Iterator
     for number, shot in controls.items():
         failed = defaultdict(list)
         for name in names:
-            verdict = latest[number, name].outcome.verdict if (number, name) in latest else None
+            verdict = _control_verdict(shot, latest[number, name].outcome) if (number, name) in latest else None
             if verdict and verdict != expected[shot.role]:
                 failed[verdict].append(name)
         yield from (FailedControl(shot, verdict, found) for verdict, found in failed.items())
