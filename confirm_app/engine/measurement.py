@@ -79,6 +79,7 @@ class Peak(Record, frozen=True):
     doubts: list[Doubt] = []
     unscanned: list[int] = []  # ions with no scan within the bounds: their None is missing data, not a missing peak
     fit: Fit | None = None
+    displaced: list[int] = []  # ions with no peak here, whose signal peaks just beside it
 
 
 class Detection(Record, frozen=True):
@@ -87,6 +88,13 @@ class Detection(Record, frozen=True):
     sources: list[IonSource]
     candidates: list[Peak] = []
     doubts: list[Doubt] = []  # why finding no peak would be unsafe; a choice of none passes them on
+    acquired_min: list[list[Interval]] = []  # for each ion, the times that hold data; empty: not recorded
+
+    def was_acquired(self, ion: int, span_min: Interval) -> bool:
+        """Triggered scans have gaps by nature, and make no claim."""
+        if not self.acquired_min or self.sources[ion].data_dependent:
+            return True
+        return any(start <= span_min[0] and span_min[1] <= end for start, end in self.acquired_min[ion])
 
 
 class Guide(Record, frozen=True):

@@ -74,6 +74,7 @@ class TableIon(Record, frozen=True):
     saturated: bool = False
     quantifier: bool = False
     area: float | None = None  # where the abundance is something else: blanks are compared by area
+    displaced: bool = False  # it has no peak with the other ions, but one just beside them
 
 
 class Marker(Record, frozen=True):

@@ -42,6 +42,10 @@ class Trace(Struct, frozen=True, gc=False):
     source: IonSource
     measured_mz: Array | None = None  # for each point of a trace taken from scans; NaN where nothing was seen
 
+    def part(self, scans: slice) -> "Trace":
+        measured_mz = None if self.measured_mz is None else self.measured_mz[scans]
+        return Trace(self.rt_min[scans], self.intensity[scans], self.source, measured_mz)
+
 
 class ScanSeries(Protocol):
     """The scans of one polarity and MS stage from which an ion's trace was taken, a scan for each of its points."""

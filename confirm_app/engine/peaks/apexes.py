@@ -15,6 +15,8 @@ SEPARATIONS = ((0.5, 3.5), (0.25, 5.0), (0.1, 10.0), (0.0, 20.0))
 # Two real peaks lie half their joint width apart or more; the ripples that an unsteady source leaves on one lie closer.
 LEAST_SPACING = 0.35
 NOTCH = 4  # a valley between real peaks is about as wide as they are; a gap in the spray is this many times narrower
+ISOLATED_DEPTH = 0.95  # of its height: the signal comes down to the baseline on both sides
+ISOLATED_HEIGHT = 15  # standard deviations of the noise
 _NARROW_POINTS = 4
 _SCATTER_REACH_POINTS = 10
 
@@ -47,7 +49,8 @@ def find_apexes(combined: Combined) -> dict[int, list[int]]:
     scatters = _scatter_near(combined, rows, positions)
     depths, rises = 1 - (bases / heights) ** 2, heights - bases  # the signal is a sum of square roots
     needed = scatters * np.select([depths >= least for least, _ in SEPARATIONS], [times for _, times in SEPARATIONS])
-    alone = rises > needed
+    # With few scans across it, a peak's own curvature passes for scatter. Such a peak is known by its size.
+    alone = (rises > needed) | ((depths > ISOLATED_DEPTH) & (combined.strongest[rows, positions] > ISOLATED_HEIGHT))
     for i in np.flatnonzero(~alone & (2 * rises > needed)).tolist():  # scatter averages out over a broad maximum
         first, last = _span_above(signal[rows[i], : combined.count[rows[i]]], positions[i], bases[i] + rises[i] / 2)
         alone[i] = rises[i] * ((last - first + 1) / _NARROW_POINTS) ** 0.5 > needed[i]

@@ -9,8 +9,10 @@ from msgspec.structs import replace
 from confirm_app.engine.measurement import Doubt, Interval, IonPeak, Peak, Spectrum
 from confirm_app.engine.method import Analyte, Settings
 from confirm_app.engine.peaks import spectra
+from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
 from confirm_app.engine.peaks.measuring import Reading, is_seen
+from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.sites import NOWHERE, Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
 from confirm_app.engine.traces import Extraction, Trace
@@ -37,6 +39,7 @@ class Assembler:
         self._triggered = member.triggered
 
     def peak(self, site: Site, reading: Reading) -> Peak:
+        reading = with_saturation(reading, self._member.traces)
         continuous = reading.without(self._triggered) if self._triggered else reading
         lead = _lead(continuous.ions) or _lead(reading.ions)
         if lead is None:
@@ -46,8 +49,12 @@ class Assembler:
             reading = reading.without(sparse)
             if id(lead) not in map(id, reading.ions):
                 return self._completed(site, lead.rt_min, None, reading.ions, sparse, [])
-        doubts = doubts_about(self._analyte, reading, lead)
-        return self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
+        displaced = displaced_ions(reading.ions, lead, self._member.traces, summed=site.is_set)
+        if displaced:
+            reading = reading.without(displaced)
+        doubts = doubts_about(self._analyte, reading, lead, displaced)
+        peak = self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
+        return replace(peak, displaced=displaced) if displaced else peak
 
     def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
         """Where there is no chromatogram at all."""

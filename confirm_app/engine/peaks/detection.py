@@ -6,8 +6,10 @@ import numpy as np
 
 from confirm_app.engine.measurement import Detection, Doubt, Peak
 from confirm_app.engine.method import Analyte, Method, Settings
+from confirm_app.engine.peaks.acquired import acquired
 from confirm_app.engine.peaks.assembling import Assembler
-from confirm_app.engine.peaks.finding import Found, find_peaks
+from confirm_app.engine.peaks.coeluting import with_ions_beside
+from confirm_app.engine.peaks.finding import Found, peaks_by_member
 from confirm_app.engine.peaks.stack import Member, candidate_range, examined_range, member, stacks
 from confirm_app.engine.peaks.triggered import bursts, has_only_triggered_scans
 from confirm_app.engine.traces import Extraction
@@ -19,15 +21,23 @@ _WORKING_BYTES = 16 << 20
 def detect(extraction: Extraction, method: Method) -> list[Detection]:
     """One detection for each analyte, in the method's order; candidates are in order of time."""
     _keep_memory_at_hand()
-    members = [member(i, one.name, extraction.traces(i), examined_range(one)) for i, one in enumerate(method.analytes)]
-    found: dict[int, Found] = {}
-    for stack in stacks(members):
-        found |= find_peaks(stack, method.settings)
+    analytes = method.analytes
+    data = acquired([extraction.traces(i) for i in range(len(analytes))], [analyte.rt_min for analyte in analytes])
+    members = [
+        [member(position, analyte.name, traces, examined_range(analyte)) for traces in own.parts]
+        for position, (analyte, own) in enumerate(zip(analytes, data, strict=True))
+    ]
+    found: dict[Member, Found] = {}
+    for stack in stacks([one for parts in members for one in parts]):
+        found |= peaks_by_member(stack, method.settings)
     detections = []
-    for one, analyte in zip(members, method.analytes, strict=True):
-        own = found.get(one.position, _NOTHING)
-        candidates = _candidates(extraction, analyte, method.settings, one, own)
-        detections.append(Detection([trace.source for trace in one.traces], candidates, _doubts(analyte, own)))
+    for analyte, parts, own in zip(analytes, members, data, strict=True):
+        candidates, doubts = [], []
+        for one in parts:
+            candidates += _candidates(extraction, analyte, method.settings, one, found.get(one, _NOTHING))
+            doubts += _doubts(analyte, found.get(one, _NOTHING))
+        sources = [trace.source for trace in parts[0].traces]
+        detections.append(Detection(sources, with_ions_beside(candidates), doubts, own.stretches_min))
     return detections
 
 

@@ -12,7 +12,8 @@ APEX_SPREAD = 0.4  # of the width at half height
 WIDTH_SPREAD = 1.6
 _ABOUT_IONS = (
     ("truncated", "The trace stops inside the peak on {}."),
-    ("saturated", "The top is flat on {}: the detector may be saturated."),
+    ("saturated", "The top is flat or blunt on {}: the detector may be saturated."),
+    ("ion_shape", "The signal on {} peaks beside the other ions, so it is taken for another substance's."),
     ("ion_shape", "The peak has another time or width on {}."),
     ("ion_shape", "There is signal on {}, but it does not form a peak here."),
     ("shoulder", "The peak has a shoulder on {}."),
@@ -21,14 +22,14 @@ _ABOUT_IONS = (
 )
 
 
-def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak) -> list[Doubt]:
+def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak, displaced: Sequence[int] = ()) -> list[Doubt]:
     truncated, saturated, differing, scans = [], [], [], 0
     for position, ion in enumerate(reading.ions):
         if ion is None or ion.from_spectrum:
             continue
         if ion.truncated:
             truncated.append(position)
-        elif ion is not lead and _differs(ion, lead):
+        elif ion is not lead and not ion.saturated and _differs(ion, lead):
             differing.append(position)
         if ion.saturated:
             saturated.append(position)
@@ -37,6 +38,7 @@ def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak) -> list[Doub
     marked = (
         truncated,
         saturated,
+        displaced,
         differing,
         reading.misshapen,
         reading.shouldered,

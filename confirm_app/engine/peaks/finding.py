@@ -14,7 +14,7 @@ from confirm_app.engine.peaks.chance import stands_out
 from confirm_app.engine.peaks.combining import NOTICEABLE, Combined, combine
 from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, Reading, measure
 from confirm_app.engine.peaks.sites import Site, sites_of
-from confirm_app.engine.peaks.stack import Stack
+from confirm_app.engine.peaks.stack import Member, Stack
 
 HIGH_AT_END = 5  # times the lower quartile of the trace's levels
 
@@ -30,7 +30,12 @@ class Found:
 
 
 def find_peaks(stack: Stack, settings: Settings) -> dict[int, Found]:
-    """By the analyte's position in the method.
+    """By the analyte's position in the method."""
+    return {one.position: found for one, found in peaks_by_member(stack, settings).items()}
+
+
+def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
+    """For each analyte of the stack that shows anything.
 
     A site that proves to be no peak is noise, and counts as such: the analyte's other sites are outlined and measured
     again without it, until all that are left hold.
@@ -38,21 +43,21 @@ def find_peaks(stack: Stack, settings: Settings) -> dict[int, Found]:
     combined = combine(stack)
     if combined is None:
         return {}
-    found: dict[int, Found] = defaultdict(Found)
+    found: dict[Member, Found] = defaultdict(Found)
     apexes = find_apexes(combined)
     for row, end_min, foot_min in _high_ends(combined, apexes):
-        result = found[combined.members[row].position]
+        result = found[combined.members[row]]
         result.cut_off_min.append(end_min)
         result.flanks_min.append((min(end_min, foot_min), max(end_min, foot_min)))
     while apexes:
         sites = {
-            row: sites_of(combined.members[row], own, found[combined.members[row].position].flanks_min)
+            row: sites_of(combined.members[row], own, found[combined.members[row]].flanks_min)
             for row, own in outline(combined, apexes).items()
         }
         readings = iter(measure(stack, [site for own in sites.values() for site in own], settings))
         unsettled = {}
         for row, own in sites.items():
-            result, measured, holding = found[combined.members[row].position], [], []
+            result, measured, holding = found[combined.members[row]], [], []
             for apex, site, reading in zip(apexes[row], own, readings, strict=False):
                 measured.append((site, reading))
                 if _is_peak(stack, site, reading, [*(one.bounds_min for one in own), *result.flanks_min]):

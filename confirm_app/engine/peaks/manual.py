@@ -7,6 +7,7 @@ from types import MappingProxyType
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Method
+from confirm_app.engine.peaks.acquired import acquired
 from confirm_app.engine.peaks.assembling import Assembler
 from confirm_app.engine.peaks.finding import Found, find_peaks
 from confirm_app.engine.peaks.measuring import measure
@@ -44,7 +45,17 @@ def integrate(
             raise InputError("the noise region overlaps the peak", place="noise_region_min")
 
     range_min = _hull(examined_range(analyte), extent_min, noise_region_min or extent_min)
-    one = member(analyte_index, analyte.name, traces, range_min)
+    # Nothing is integrated across a gap: the bounds take the unbroken part of which they hold most.
+    parts = acquired([traces], [analyte.rt_min])[0].parts
+    part = max(parts, key=lambda part: _scans(part, bounds_min))
+    for place, own_min, fewest in (
+        ("bounds_min", bounds_min, FEWEST_POINTS),
+        ("noise_region_min", noise_region_min, FEWEST_NOISE_POINTS),
+    ):
+        if own_min and _scans(part, own_min) < fewest:
+            cause = f"{own_min[0]:g} to {own_min[1]:g} min lies outside the stretch in which the peak was acquired"
+            raise InputError(cause, place=place)
+    one = member(analyte_index, analyte.name, part, range_min)
     stack = next(stacks([one]))
     automatic = find_peaks(stack, method.settings).get(analyte_index, Found())
     found = [site for site, _ in automatic.peaks]
@@ -54,8 +65,9 @@ def integrate(
         noise_min = noise_stretches(one, bounds_min, taken)
     else:
         noise_min = noise_region_min, NOWHERE
-    site = Site(one, (float(bounds_min[0]), float(bounds_min[1])), footing_min, *noise_min, ion_bounds_min)
-    is_own = not ion_bounds_min and any(own.bounds_min == site.bounds_min for own in found)
+    bounds_min = float(bounds_min[0]), float(bounds_min[1])
+    is_own = not ion_bounds_min and any(own.bounds_min == bounds_min for own in found)
+    site = Site(one, bounds_min, footing_min, *noise_min, ion_bounds_min, is_set=not is_own)
     [reading] = measure(stack, [site], method.settings, shoulders=not is_own)
     return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(site, reading)
 
@@ -74,9 +86,12 @@ def _check(range_min: Interval, traces: list[Trace], fewest: int, place: str) ->
             f"{start_min:g} to {end_min:g} min is outside the trace, which runs from {first_min:.3f} to {last_min:.3f}"
         )
         raise InputError(cause, place=place)
-    points = max(len(scans_within(own, range_min)) for own in times)
-    if points < fewest:
+    if (points := _scans(traces, range_min)) < fewest:
         raise InputError(f"{start_min:g} to {end_min:g} min holds {points} points; {fewest} are needed", place=place)
+
+
+def _scans(traces: list[Trace], range_min: Interval) -> int:
+    return max(len(scans_within(trace.rt_min, range_min)) for trace in traces)
 
 
 def _overlap(one: Interval, other: Interval) -> bool:

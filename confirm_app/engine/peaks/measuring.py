@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from confirm_app.engine.measurement import IonPeak
 from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks.figures import Figures, figures_of
 from confirm_app.engine.peaks.rows import Indices, Mask, ratio, run_length
-from confirm_app.engine.peaks.shape import Shape, falls
+from confirm_app.engine.peaks.shape import falls
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Stack
 from confirm_app.engine.traces import Array
@@ -23,7 +23,8 @@ STRONG = 10  # 2H/h
 SURE_POINTS = 20  # consecutive scans of strong ions, added up
 UNRESOLVED = 0.1  # of the height, at a bound
 SATURATION_SNR = 30  # below it, a flat top is chance or counting
-_MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within")
+BLUNT = 0.5  # the width at 80 % of the height over that at 20 %; a normal peak has 0.37, a tailing one less
+_MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within", "blunt")
 
 
 class Reading(NamedTuple):
@@ -39,11 +40,12 @@ class Reading(NamedTuple):
     misshapen: list[int]  # signal above the noise that is no peak: a spike, a step, a neighbour's flank
     noise_within: list[int]  # no peak-free stretch, so the noise is the scatter on the peak
     scans: list[int]  # above a hundredth of the height, for each ion
+    blunt: Sequence[int] = ()  # the top is far broader than a normal peak's
 
     def without(self, ions: Sequence[int]) -> "Reading":
         left = [None if position in ions else ion for position, ion in enumerate(self.ions)]
-        marks = ([ion for ion in getattr(self, name) if ion not in ions] for name in _MARKS)
-        return Reading._make([left, self.beyond_chance, *marks, self.scans])
+        marks: dict[str, Any] = {name: [ion for ion in getattr(self, name) if ion not in ions] for name in _MARKS}
+        return self._replace(ions=left, **marks)
 
 
 def is_seen(ion: IonPeak) -> bool:
@@ -62,7 +64,7 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
         noticed |= snr >= FAINT_RMS
     points = run_length((peak.intensity > 0) & peak.scanned, shape.apex)
     present = (figures.area > 0) & (shape.height > 0) & (peak.scanned.sum(axis=1) >= FEWEST_POINTS)
-    formed = _is_formed(shape, spread, points, noiseless | figures.noise.sparse)
+    formed = _is_formed(figures, points, noiseless | figures.noise.sparse)
     kept = present & (formed | (~noiseless & (snr < DETECTION_SNR)))
     ions = _ion_peaks(figures, _optional(snr, ~noiseless), _optional(noise, ~noiseless), contrast, points)
 
@@ -73,18 +75,29 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
     misshapen = unformed & lasting & (contrast >= 2 * DETECTION_SNR)
     edge = np.maximum(figures.net[:, 0] * ~peak.open_start, figures.net[:, -1] * ~peak.open_end)
     unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
-    marks = clear, strong, brief, strong & shape.shoulder, unresolved, misshapen, figures.noise_within & kept
+    shouldered, noise_within = strong & shape.shoulder, figures.noise_within & kept
+    marks = clear, strong, brief, shouldered, unresolved, misshapen, noise_within, _is_blunt(figures)
     kept_ions = [ion if keep else None for ion, keep in zip(ions, kept.tolist(), strict=True)]
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
 
 
-def _is_formed(shape: Shape, noise: Array, points: Indices, thresholded: Mask) -> Mask:
+def _is_formed(figures: Figures, points: Indices, thresholded: Mask) -> Mask:
     """A peak rises and falls over several scans, which a spike, a step and a neighbour's flank do not."""
+    shape, noise = figures.shape, figures.noise.peak_to_peak
     # Noise can hide one of a peak's five scans.
     lasts = (shape.body_points >= FEWEST_POINTS) & (
         shape.foot_points >= NOISELESS_POINTS - (noise > shape.height / 100)
     )
+    # A slow cycle may leave a large peak only four. Unlike a spike's, its outer scans stand clear of the noise.
+    if not lasts.all():
+        clear = (figures.net > np.maximum(noise, shape.height / 1000)[:, None]) & figures.peak.scanned
+        lasts |= (shape.body_points >= 2) & (run_length(clear, shape.apex) >= NOISELESS_POINTS - 1)
     return falls(shape.fall, shape.height, noise) & lasts & ~shape.box & (~thresholded | (points >= NOISELESS_POINTS))
+
+
+def _is_blunt(figures: Figures) -> Mask:
+    top = (figures.net > 0.8 * figures.shape.height[:, None]) & figures.peak.scanned
+    return top.sum(axis=1) - 1 > BLUNT * figures.shape.body_points
 
 
 def _optional(values: Array, known: Mask) -> list[float | None]:
@@ -125,8 +138,8 @@ def _readings(
     sizes = np.array([len(site.member.ions) for site in sites])
     sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
     readings = [
-        Reading([None] * len(site.member.traces), is_sure, [], [], [], [], [], [], [], [0] * len(site.member.traces))
-        for site, is_sure in zip(sites, sure.tolist(), strict=True)
+        Reading([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [])
+        for ions, is_sure in zip((len(site.member.traces) for site in sites), sure.tolist(), strict=True)
     ]
     owners = [(reading, ion) for reading, site in zip(readings, sites, strict=True) for ion in site.member.ions]
     for (reading, ion), found, count in zip(owners, ions, scans.tolist(), strict=True):

@@ -20,6 +20,7 @@ class Site(NamedTuple):
     noise_before_min: Interval
     noise_after_min: Interval
     ion_bounds_min: Mapping[int, Interval] = {}
+    is_set: bool = False  # by an analyst or by the method, and not found
 
 
 def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[Site]:

@@ -22,7 +22,7 @@ _POINTS_WORTH_A_STACK = 50_000  # fewer cost less as padding among longer traces
 _LARGEST_INTENSITY = 1e38  # what single precision holds
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Member:
     """One analyte's part of a stack."""
 

@@ -1,0 +1,67 @@
+"""Tops that a saturated detector has clipped, rounded or folded in.
+
+A detector saturates on the tallest ion first, so that ion's top sags against a weaker one's, while their flanks agree.
+Where there is no weaker ion to compare with, only a top far blunter than a normal peak's tells.
+"""
+
+import numpy as np
+from msgspec.structs import replace
+
+from confirm_app.engine.measurement import IonPeak
+from confirm_app.engine.peaks.measuring import SATURATION_SNR, Reading
+from confirm_app.engine.traces import Array, Trace
+
+SAG = 0.85  # of the ratio on the flanks; an unsteady spray moves all ions alike, so it leaves the ratio alone
+WIDER = 1.06  # a top that sags so far makes the ion's area over its height at least this much larger
+WEAKER = 0.7  # of the height; ions nearer in height than this may all be saturated
+TOP = 0.8  # of the height; the apex of a saturated peak is midway between its crossings of this level
+_FLANK = (0.1, 0.5)  # of the height
+
+
+def with_saturation(reading: Reading, traces: list[Trace]) -> Reading:
+    """Marks the saturated ions, and puts their apexes in the middle of their tops."""
+    clear = [(i, ion) for i in reading.strong if (ion := reading.ions[i]) and not ion.truncated]
+    clear = [(i, ion) for i, ion in clear if ion.snr is None or ion.snr >= SATURATION_SNR]
+    if not clear:
+        return reading
+    weakest, model = min(clear, key=lambda pair: pair[1].height)
+    least_width = WIDER * model.area / model.height
+    alike = model.height > WEAKER * max(ion.height for _, ion in clear)
+    ions = reading.ions
+    for position, ion in clear:
+        if (
+            ion.saturated
+            or (alike and position in reading.blunt)
+            or (ion.area / ion.height > least_width and _sags(traces[position], ion, traces[weakest], model))
+        ):
+            ions = [*ions[:position], _centred(ion, traces[position]), *ions[position + 1 :]]
+    return reading if ions is reading.ions else reading._replace(ions=ions)
+
+
+def _net(trace: Trace, ion: IonPeak) -> tuple[Array, Array]:
+    """The times of the scans within the ion's bounds, and their heights above its baseline."""
+    inside = slice(trace.rt_min.searchsorted(ion.bounds_min[0]), trace.rt_min.searchsorted(ion.bounds_min[1], "right"))
+    rt_min = trace.rt_min[inside]
+    return rt_min, trace.intensity[inside] - np.interp(rt_min, ion.bounds_min, ion.baseline)
+
+
+def _sags(trace: Trace, ion: IonPeak, weak_trace: Trace, weak: IonPeak) -> bool:
+    """On both sides: a neighbour on one ion would spoil the ratio on one flank only."""
+    rt_min, net = _net(trace, ion)
+    model = np.interp(rt_min, *_net(weak_trace, weak)) / weak.height
+    flank = (model > _FLANK[0]) & (model < _FLANK[1])
+    parts = model > TOP, flank & (rt_min < weak.rt_min), flank & (rt_min > weak.rt_min)
+    if not all(part.any() for part in parts):
+        return False
+    top, front, back = (net[part].sum() / model[part].sum() for part in parts)
+    return bool(top < SAG * min(front, back) and min(front, back) > max(front, back) / 2)
+
+
+def _centred(ion: IonPeak, trace: Trace) -> IonPeak:
+    rt_min, net = _net(trace, ion)
+    high = np.flatnonzero(net >= TOP * net.max())
+    first, last = high[0], high[-1]
+    outward = (slice(max(first - 1, 0), first + 1), slice(last + 1, last - 1 if last else None, -1))
+    edges_min = [np.interp(TOP * net.max(), net[edge], rt_min[edge]) for edge in outward]
+    # Smoothing overshoots at the corners of a flat top.
+    return replace(ion, saturated=True, rt_min=float(np.mean(edges_min)), height=min(ion.height, float(net.max())))
