@@ -24,6 +24,7 @@ SURE_POINTS = 20  # consecutive scans of strong ions, added up
 UNRESOLVED = 0.1  # of the height, at a bound
 SATURATION_SNR = 30  # below it, a flat top is chance or counting
 BLUNT = 0.5  # the width at 80 % of the height over that at 20 %; a normal peak has 0.37, a tailing one less
+COARSEST_BELL = np.array([1, 0.25, 0.07, 0.005])  # the least shares of its tallest scans, if they lie 1.6 sigma apart
 _MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within", "blunt")
 
 
@@ -88,11 +89,18 @@ def _is_formed(figures: Figures, points: Indices, thresholded: Mask) -> Mask:
     lasts = (shape.body_points >= FEWEST_POINTS) & (
         shape.foot_points >= NOISELESS_POINTS - (noise > shape.height / 100)
     )
-    # A slow cycle may leave a large peak only four. Unlike a spike's, its outer scans stand clear of the noise.
-    if not lasts.all():
-        clear = (figures.net > np.maximum(noise, shape.height / 1000)[:, None]) & figures.peak.scanned
-        lasts |= (shape.body_points >= 2) & (run_length(clear, shape.apex) >= NOISELESS_POINTS - 1)
+    for row in np.flatnonzero(~lasts & (shape.body_points >= 2) & (2 * shape.height >= STRONG * noise)).tolist():
+        scans = slice(figures.peak.last[row] + 1)
+        lasts[row] = _is_coarse_bell(figures.peak.intensity[row, scans] - figures.baseline[0][row], noise[row])
     return falls(shape.fall, shape.height, noise) & lasts & ~shape.box & (~thresholded | (points >= NOISELESS_POINTS))
+
+
+def _is_coarse_bell(net: Array, noise: float) -> bool:
+    """A slow cycle may leave a large peak only four scans. Unlike a cluster of spikes, they rise once and fall once."""
+    apex, tallest = int(net.argmax()), np.sort(net)[::-1][: len(COARSEST_BELL)]
+    if len(tallest) < len(COARSEST_BELL) or (tallest < np.maximum(tallest[0] * COARSEST_BELL, noise / 3)).any():
+        return False
+    return bool((np.diff(net[: apex + 1]) > -1.5 * noise).all() and (np.diff(net[apex:]) < 1.5 * noise).all())
 
 
 def _is_blunt(figures: Figures) -> Mask:

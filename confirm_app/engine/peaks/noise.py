@@ -11,6 +11,7 @@ from confirm_app.engine.traces import Array
 
 FEWEST_NOISE_POINTS = 5
 DISTURBED = 3  # a stretch this many times noisier than the other holds a step or an unlisted peak
+QUIET_FOOT = 0.01  # of a trace's range; if its three lowest levels lie this close, its noise is no larger
 RMS_IN_PEAK_TO_PEAK = 4.0  # for normal noise over some 30 points
 
 
@@ -55,7 +56,13 @@ def lowest_scatter(stack: Stack, rows: Indices) -> Array:
     low = (level <= quantiles(level.copy(), count - 2, 0.5)[0][:, None]) & (columns(level) < count[:, None] - 2)
     bends = np.where(low, np.abs(before + after - 2 * middle), np.inf)
     bends.sort(axis=1)
-    return at(bends, low.sum(axis=1) // 2) / (0.6745 * 6**0.5)
+    deviation = at(bends, low.sum(axis=1) // 2) / (0.6745 * 6**0.5)
+    # In a trace of a few scans, even the lower half lies on the peak's flanks, whose curve is no noise.
+    for row in np.flatnonzero(count < NOISE_POINTS).tolist():
+        levels = np.unique(values[row])
+        if len(levels) > 2 and levels[2] - levels[0] < (limit := QUIET_FOOT * (levels[-1] - levels[0])):
+            deviation[row] = min(deviation[row], limit)
+    return deviation
 
 
 def _stretches(stack: Stack, rows: Indices, range_min: Array) -> Noise:

@@ -12,6 +12,7 @@ from confirm_app.engine.peaks.measuring import SATURATION_SNR, Reading
 from confirm_app.engine.traces import Array, Trace
 
 SAG = 0.85  # of the ratio on the flanks; an unsteady spray moves all ions alike, so it leaves the ratio alone
+SURE_SAG = 6  # times the scatter between the two ions from scan to scan, since a jagged top sags by chance
 WIDER = 1.06  # a top that sags so far makes the ion's area over its height at least this much larger
 WEAKER = 0.7  # of the height; ions nearer in height than this may all be saturated
 TOP = 0.8  # of the height; the apex of a saturated peak is midway between its crossings of this level
@@ -54,7 +55,9 @@ def _sags(trace: Trace, ion: IonPeak, weak_trace: Trace, weak: IonPeak) -> bool:
     if not all(part.any() for part in parts):
         return False
     top, front, back = (net[part].sum() / model[part].sum() for part in parts)
-    return bool(top < SAG * min(front, back) and min(front, back) > max(front, back) / 2)
+    expected = min(front, back)
+    scatter = np.abs(np.diff((net - top * model)[model > _FLANK[0]], 2)).mean() / 2
+    return bool(max(front, back) / 2 < expected and top < min(SAG * expected, expected - SURE_SAG * scatter))
 
 
 def _centred(ion: IonPeak, trace: Trace) -> IonPeak:
