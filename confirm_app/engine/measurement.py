@@ -30,6 +30,10 @@ class IonPeak(Record, frozen=True):
         """An ion that is known only from a spectrum has no area, though 0 is stored."""
         return None if self.from_spectrum else self.area
 
+    @property
+    def baseline_points(self) -> Polyline:
+        return self.curved_baseline or list(zip(self.bounds_min, self.baseline, strict=True))
+
 
 class Spectrum(Record, frozen=True):
     """Averaged and background-subtracted, for one MS stage."""
@@ -80,6 +84,12 @@ class Peak(Record, frozen=True):
     unscanned: list[int] = []  # ions with no scan within the bounds: their None is missing data, not a missing peak
     fit: Fit | None = None
     displaced: list[int] = []  # ions with no peak here, whose signal peaks just beside it
+    has_twin: bool = False  # the labelled standard, or for a standard its analyte, has a peak of this time and width
+    has_fixed_bounds: bool = False  # the method's
+
+    @property
+    def height(self) -> float:
+        return max((ion.height for ion in self.ions if ion), default=0.0)
 
 
 class Detection(Record, frozen=True):
@@ -89,6 +99,7 @@ class Detection(Record, frozen=True):
     candidates: list[Peak] = []
     doubts: list[Doubt] = []  # why finding no peak would be unsafe; a choice of none passes them on
     acquired_min: list[list[Interval]] = []  # for each ion, the times that hold data; empty: not recorded
+    drift_min: float = 0.0  # from the method's times, where the injection's other peaks agree on one
 
     def was_acquired(self, ion: int, span_min: Interval) -> bool:
         """Triggered scans have gaps by nature, and make no claim."""
@@ -103,6 +114,10 @@ class Guide(Record, frozen=True):
     expected_rt_min: float  # the reference's or the method's, moved by the internal standard's drift
     drift_known: bool = False
     reference_fwhm_min: float | None = None
+    reference_height: float | None = None  # of its tallest ion
+    reference_size: float | None = None  # the area of its median ion
+    standard_fwhm_min: float | None = None  # of the labelled standard in this injection
+    injection_drift_min: float = 0.0  # the part of the expected time that rests on the injection's other peaks
 
 
 class Choice(Record, frozen=True):

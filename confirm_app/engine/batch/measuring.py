@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from confirm_app.engine import judging
 from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
@@ -14,9 +16,12 @@ from confirm_app.engine.batch.technique import instrumentation
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
+from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.table import Marker, TablePeak, Technique
 from confirm_app.engine.traces import IonSource
 
+Model = tuple[float | None, float | None, float | None]
+NO_MODEL: Model = None, None, None
 _UNREAD = IonSource(absent="the injection could not be read")
 
 
@@ -31,13 +36,26 @@ class Measured:
     table: TablePeak
     standard: "Measured | None"
     detection: Detection
+    _model: Model | None = None
+
+    @property
+    def model(self) -> Model:
+        """What a reference tells a choice, besides its time: its width, height and size."""
+        if self._model is None:
+            self._model = (self.peak.fwhm_min, self.peak.height, size(self.peak)) if self.peak else NO_MODEL
+        return self._model
+
+    @property
+    def is_fitted(self) -> bool:
+        return bool((self.peak and self.peak.fit) or (self.standard and self.standard.is_fitted))
 
 
 class Measurer:
     """Works on demand and remembers, so one result costs only what it depends on."""
 
-    def __init__(self, inputs: BatchInputs) -> None:
-        self.inputs = inputs
+    def __init__(self, inputs: BatchInputs, *, drops: bool = False) -> None:
+        """With `drops`, each fitted peak gives way to its plain drop."""
+        self.inputs, self._drops = inputs, drops
         self.shots = sorted(inputs.shots, key=lambda shot: shot.order)
         self.references = [shot for shot in self.shots if shot.role == "reference" and not shot.error]
         self._analytes = inputs.method.analytes
@@ -82,11 +100,15 @@ class Measurer:
         standard_rt_min = self._anchor_rt_min(shot, self._positions[name]) if name else None
         indexed = self._markers and analyte.is_target and position not in self._unindexed
         markers = self._markers_in(shot) if indexed else []
-        guide = self._guide(shot, position, decision, standard_rt_min, markers)
         detection = None if shot.error else self.inputs.detection(shot.number, position)
+        guide = self._guide(shot, position, decision, standard_rt_min, markers, detection.drift_min if detection else 0)
+        if standard and standard.peak and standard_rt_min and analyte.internal_standard_kind == "labelled":
+            guide = replace(guide, standard_fwhm_min=standard.peak.fwhm_min)
         if detection is None:
             detection, decision = Detection([_UNREAD] * len(analyte.ions)), NO_DECISION
         peak, doubts = pick(self.inputs, shot.number, position, detection, guide, decision)
+        if self._drops and peak and peak.fit:
+            peak = peak.fit.drop
         technique, table = self.tabulator(position).tabulate(peak, detection.sources, standard_rt_min, markers)
         manual = decision.changes_peak
         return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
@@ -121,21 +143,30 @@ class Measurer:
         return judging.reference_is_fit(measured.table, method.standard, method.profile, analyte)
 
     def _guide(
-        self, shot: Shot, position: int, decision: Decision, standard_rt_min: float | None, markers: list[Marker]
+        self,
+        shot: Shot,
+        position: int,
+        decision: Decision,
+        standard_rt_min: float | None,
+        markers: list[Marker],
+        drift_min: float,
     ) -> Guide:
         analyte = self._analytes[position]
-        rt_min, fwhm_min, usual_markers = analyte.rt_min or 0.0, None, self._method_markers
+        rt_min, usual_markers = analyte.rt_min or 0.0, self._method_markers
         name = analyte.internal_standard
         usual_standard_rt_min = self._analytes[self._positions[name]].rt_min if name else None
         nearest = None if shot.role == "reference" else self.nearest_reference(shot, position, decision)
         reference = self.measured(nearest, position) if nearest else None
-        if reference and reference.peak:
-            rt_min, fwhm_min = reference.peak.rt_min, reference.peak.fwhm_min
+        model = NO_MODEL
+        if reference and (peak := reference.peak):
+            rt_min, model = peak.rt_min, reference.model
             usual_standard_rt_min, usual_markers = reference.table.internal_standard_rt_min, reference.table.markers
+            drift_min -= reference.detection.drift_min
         if standard_rt_min and usual_standard_rt_min:
-            return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, fwhm_min)
-        moved_min = moved_with_markers(rt_min, usual_markers, markers) if markers else None
-        return Guide(moved_min or rt_min, moved_min is not None, fwhm_min)
+            return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, *model)
+        if markers and (moved_min := moved_with_markers(rt_min, usual_markers, markers)):
+            return Guide(moved_min, True, *model)
+        return Guide(rt_min + drift_min, False, *model, None, drift_min)
 
     def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
         """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""

@@ -1,9 +1,14 @@
 """The peak in use for one analyte in one injection: the automatic choice, or an analyst's."""
 
+from contextlib import AbstractContextManager
+
+from msgspec.structs import replace
+
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.records import BatchInputs, Decision
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+from confirm_app.engine.traces import Extraction
 
 
 def pick(
@@ -14,15 +19,31 @@ def pick(
     if decision.no_peak:
         return None, []
     doubts: list[Doubt] = []
+    if decision.overlap == "fit" and not inputs.method.settings.fit_overlaps:
+        with _traces(inputs, number) as extraction:
+            detection = replace(
+                detection, candidates=peaks.detect_with_fits(extraction, inputs.method, position).candidates
+            )
     if decision.candidate_rt_min is not None:
         peak: Peak | None = _candidate_at(detection, decision.candidate_rt_min)
     else:
         choice = peaks.choose(detection, inputs.method.analytes[position], guide)
         peak = None if choice.candidate is None else detection.candidates[choice.candidate]
         doubts = [] if decision.bounds_min else choice.doubts
+    if decision.overlap == "fit" and not (peak and peak.fit):
+        cause = "the peak overlaps no other, or its traces do not give a close and unique fit"
+        raise InputError(cause, place="overlap")
+    if peak and peak.fit and (decision.overlap == "drop" or decision.integrates):
+        peak = peak.fit.drop
     if decision.integrates:
         peak = _integrated(inputs, number, position, peak, decision)
     return peak, [*doubts, *peak.doubts] if peak else doubts
+
+
+def _traces(inputs: BatchInputs, number: int) -> AbstractContextManager[Extraction]:
+    if inputs.extraction is None:
+        raise ValueError("Manual integration needs the injection's traces.")
+    return inputs.extraction(number)
 
 
 def _candidate_at(detection: Detection, rt_min: float) -> Peak:
@@ -36,9 +57,7 @@ def _integrated(inputs: BatchInputs, number: int, position: int, peak: Peak | No
     bounds = decision.bounds_min or (peak.bounds_min if peak else None)
     if bounds is None:
         raise InputError("there is no peak to measure; set its bounds first", place="bounds_min")
-    if inputs.extraction is None:
-        raise ValueError("Manual integration needs the injection's traces.")
-    with inputs.extraction(number) as extraction:
+    with _traces(inputs, number) as extraction:
         return peaks.integrate(
             extraction,
             inputs.method,

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from operator import attrgetter
 from statistics import median
 
+import numpy as np
 from msgspec.structs import replace
 
-from confirm_app.engine.measurement import Doubt, Interval, IonPeak, Peak, Spectrum
+from confirm_app.engine.measurement import Doubt, Fit, Interval, IonFit, IonPeak, Peak, Spectrum
 from confirm_app.engine.method import Analyte, Settings
 from confirm_app.engine.peaks import spectra
 from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
 from confirm_app.engine.peaks.measuring import Reading, is_seen
+from confirm_app.engine.peaks.overlaps import Separation
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.sites import NOWHERE, Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
@@ -39,7 +41,8 @@ class Assembler:
         self._triggered = member.triggered
 
     def peak(self, site: Site, reading: Reading) -> Peak:
-        reading = with_saturation(reading, self._member.traces)
+        if not site.is_fitted:
+            reading = with_saturation(reading, self._member.traces)
         continuous = reading.without(self._triggered) if self._triggered else reading
         lead = _lead(continuous.ions) or _lead(reading.ions)
         if lead is None:
@@ -55,6 +58,17 @@ class Assembler:
         doubts = doubts_about(self._analyte, reading, lead, displaced)
         peak = self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
         return replace(peak, displaced=displaced) if displaced else peak
+
+    def fitted(self, part: Separation, reading: Reading, drop: Peak) -> Peak:
+        """The areas are the fit's. All other figures are read from what the baseline and the neighbours leave."""
+        reading = reading.without(part.lacking)
+        area_s = 60 * float(np.trapezoid(part.shapes[0], part.rt_min))
+        ions = [
+            _with_fit(ion, own, area_s) if ion and own else None
+            for ion, own in zip(reading.ions, part.ions, strict=True)
+        ]
+        peak = self.peak(part.site, reading._replace(ions=ions))
+        return replace(peak, fit=Fit(part.rt_min, part.shapes, part.ions, drop))
 
     def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
         """Where there is no chromatogram at all."""
@@ -122,6 +136,11 @@ class Assembler:
             elif ion := ions[number]:
                 ions[number] = replace(ion, spectrum_intensity=intensity)
         return spectrum
+
+
+def _with_fit(ion: IonPeak, fit: IonFit, area_s: float) -> IonPeak:
+    start, end = np.interp(ion.bounds_min, *zip(*fit.baseline, strict=True)).tolist()
+    return replace(ion, area=fit.amplitudes[0] * area_s, baseline=(start, end), curved_baseline=None)
 
 
 def _lead(ions: Sequence[IonPeak | None]) -> IonPeak | None:

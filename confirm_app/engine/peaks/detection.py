@@ -1,8 +1,10 @@
 """Every candidate peak of every analyte in one injection."""
 
+from collections.abc import Collection
 from functools import cache
 
 import numpy as np
+from msgspec.structs import replace
 
 from confirm_app.engine.measurement import Detection, Doubt, Peak
 from confirm_app.engine.method import Analyte, Method, Settings
@@ -10,10 +12,15 @@ from confirm_app.engine.peaks.acquired import acquired
 from confirm_app.engine.peaks.assembling import Assembler
 from confirm_app.engine.peaks.coeluting import with_ions_beside
 from confirm_app.engine.peaks.finding import Found, peaks_by_member
-from confirm_app.engine.peaks.stack import Member, candidate_range, examined_range, member, stacks
+from confirm_app.engine.peaks.fixed import fix_bounds
+from confirm_app.engine.peaks.measuring import is_seen
+from confirm_app.engine.peaks.partners import labelled_standards, note_drift, pair_up
+from confirm_app.engine.peaks.second_look import Fits, Fitted, fit_overlaps, follow_backgrounds, join_double_tops
+from confirm_app.engine.peaks.stack import Member, candidate_range, member_of, stacks
 from confirm_app.engine.peaks.triggered import bursts, has_only_triggered_scans
 from confirm_app.engine.traces import Extraction
 
+NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no sound fit was found. They are split at their valley.")
 _NOTHING = Found()
 _WORKING_BYTES = 16 << 20
 
@@ -21,23 +28,43 @@ _WORKING_BYTES = 16 << 20
 def detect(extraction: Extraction, method: Method) -> list[Detection]:
     """One detection for each analyte, in the method's order; candidates are in order of time."""
     _keep_memory_at_hand()
-    analytes = method.analytes
-    data = acquired([extraction.traces(i) for i in range(len(analytes))], [analyte.rt_min for analyte in analytes])
+    return list(_detect(extraction, method, range(len(method.analytes))).values())
+
+
+def detect_with_fits(extraction: Extraction, method: Method, position: int) -> Detection:
+    """For one analyte, whatever the method says of fitting."""
+    positions = {position, labelled_standards(method).get(position, position)}
+    return _detect(extraction, replace(method, settings=replace(method.settings, fit_overlaps=True)), positions)[
+        position
+    ]
+
+
+def _detect(extraction: Extraction, method: Method, positions: Collection[int]) -> dict[int, Detection]:
+    analytes, settings = [method.analytes[position] for position in positions], method.settings
+    data = acquired([extraction.traces(position) for position in positions], [one.rt_min for one in analytes])
     members = [
-        [member(position, analyte.name, traces, examined_range(analyte)) for traces in own.parts]
-        for position, (analyte, own) in enumerate(zip(analytes, data, strict=True))
+        [member_of(position, analyte, traces) for traces in own.parts]
+        for position, analyte, own in zip(positions, analytes, data, strict=True)
     ]
     found: dict[Member, Found] = {}
     for stack in stacks([one for parts in members for one in parts]):
-        found |= peaks_by_member(stack, method.settings)
-    detections = []
-    for analyte, parts, own in zip(analytes, members, data, strict=True):
+        found |= peaks_by_member(stack, settings)
+    standards = labelled_standards(method)
+    join_double_tops(found, standards, settings)
+    follow_backgrounds(found, settings)
+    # Abundances from a spectrum are those of the scans as they are, which no fit can separate.
+    fits = fit_overlaps(found, settings) if settings.fit_overlaps and settings.abundance != "spectrum" else {}
+    detections = {}
+    for position, analyte, parts, own in zip(positions, analytes, members, data, strict=True):
         candidates, doubts = [], []
         for one in parts:
-            candidates += _candidates(extraction, analyte, method.settings, one, found.get(one, _NOTHING))
+            candidates += _candidates(extraction, analyte, settings, one, found.get(one, _NOTHING), fits.get(one, {}))
             doubts += _doubts(analyte, found.get(one, _NOTHING))
         sources = [trace.source for trace in parts[0].traces]
-        detections.append(Detection(sources, with_ions_beside(candidates), doubts, own.stretches_min))
+        detections[position] = Detection(sources, with_ions_beside(candidates), doubts, own.stretches_min)
+    pair_up(detections, standards)
+    note_drift(detections, method)
+    fix_bounds(detections, extraction, method)
     return detections
 
 
@@ -47,16 +74,19 @@ def _keep_memory_at_hand() -> None:
     np.empty(_WORKING_BYTES, np.uint8)
 
 
-def _candidates(extraction: Extraction, analyte: Analyte, settings: Settings, one: Member, found: Found) -> list[Peak]:
+def _candidates(
+    extraction: Extraction, analyte: Analyte, settings: Settings, one: Member, found: Found, fits: Fits
+) -> list[Peak]:
     only_triggered = has_only_triggered_scans(one)
     if not (found.peaks or only_triggered):
         return []
     start_min, end_min = candidate_range(analyte)
     assembler = Assembler(extraction, analyte, settings, one, [site.bounds_min for site, _ in found.peaks])
     peaks = []
-    for site, reading in found.peaks:
-        if site.bounds_min[1] >= start_min and site.bounds_min[0] <= end_min:
-            peaks.append(assembler.peak(site, reading))
+    for place, (site, reading) in enumerate(found.peaks):
+        if one.is_wanted(site.bounds_min):
+            drop = assembler.peak(site, reading)
+            peaks += _fitted_or_dropped(assembler, drop, fits[place]) if place in fits else [drop]
     if only_triggered:
         peaks = [peak for peak in peaks if any(ion and not ion.from_spectrum for ion in peak.ions)]
         traced = [peak.bounds_min for peak in peaks]
@@ -69,6 +99,13 @@ def _candidates(extraction: Extraction, analyte: Analyte, settings: Settings, on
     return [
         peak for peak in peaks if any(peak.ions) and (start_min <= peak.rt_min <= end_min or _covers(peak, analyte))
     ]
+
+
+def _fitted_or_dropped(assembler: Assembler, drop: Peak, fitted: list[Fitted]) -> list[Peak]:
+    peaks = [assembler.fitted(*part, drop) for part in fitted]
+    if peaks and all(any(ion and is_seen(ion) for ion in peak.ions) for peak in peaks):
+        return peaks
+    return [replace(drop, doubts=[*drop.doubts, NO_SOUND_FIT])]
 
 
 def _covers(peak: Peak, analyte: Analyte) -> bool:

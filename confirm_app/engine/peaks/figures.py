@@ -1,10 +1,11 @@
 """Integrates every ion at every site, a row each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from confirm_app.engine.measurement import Polyline
 from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks import noise as noises
 from confirm_app.engine.peaks.baseline import Window, baseline_levels, window
@@ -28,6 +29,7 @@ class Figures(NamedTuple):
     noise: noises.Noise
     noise_within: Mask  # no peak-free stretch, so the noise is the scatter on the peak
     measured_mz: Array  # 0: none
+    curves: Mapping[int, Polyline] = {}  # by row, from bound to bound
 
 
 def figures_of(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulders: bool) -> Figures:
@@ -46,13 +48,31 @@ def figures_of(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoul
     start_level, end_level = baseline_levels(stack, rows, peak, footing_min, noise.peak_to_peak / 2)
     elapsed_min = peak.rt_min - peak.rt_min[:, :1]
     baseline = start_level[:, None] + ratio(end_level - start_level, elapsed_min[:, -1])[:, None] * elapsed_min
+    curves, fitted = _follow_curves(sites, peak, baseline)
+    for row, curve in curves.items():
+        start_level[row], end_level[row] = curve[0][1], curve[-1][1]
     net = peak.intensity - baseline
     area = _area(peak, net)
     net = repaired(net, noise.rms[:, None])
     reach = _smoothing_reach(peak, net, sizes, settings)
+    baseline = np.where(fitted[:, None], 0.0, baseline) if curves else baseline  # a fitted peak needs no maximum
     shape = describe(peak, net, baseline, reach, noise.peak_to_peak if shoulders else None)
     measured_mz = _measured_mz(sites, peak, net, shape.height)
-    return Figures(rows, peak, net, (start_level, end_level), area, shape, noise, within, measured_mz)
+    return Figures(rows, peak, net, (start_level, end_level), area, shape, noise, within, measured_mz, curves)
+
+
+def _follow_curves(sites: Sequence[Site], peak: Window, baseline: Array) -> tuple[dict[int, Polyline], Mask]:
+    """Writes the sites' curves into `baseline`. Returns them by row, cut to the bounds, and the fitted rows."""
+    curves, fitted, first = {}, np.zeros(len(baseline), dtype=bool), 0
+    for site in sites:
+        for ion, curve in site.curves.items():
+            row = first + site.member.ions.index(ion)
+            (corners_min, levels), (start_min, end_min) = np.array(curve).T, peak.rt_min[row, [0, -1]]
+            baseline[row], fitted[row] = np.interp(peak.rt_min[row], corners_min, levels), site.is_fitted
+            inner = [corner for corner in curve if start_min < corner[0] < end_min]
+            curves[row] = [(float(start_min), baseline.item(row, 0)), *inner, (float(end_min), baseline.item(row, -1))]
+        first += len(site.member.ions)
+    return curves, fitted
 
 
 def _area(peak: Window, net: Array) -> Array:

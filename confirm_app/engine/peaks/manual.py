@@ -12,6 +12,7 @@ from confirm_app.engine.peaks.assembling import Assembler
 from confirm_app.engine.peaks.finding import Found, find_peaks
 from confirm_app.engine.peaks.measuring import measure
 from confirm_app.engine.peaks.noise import FEWEST_NOISE_POINTS
+from confirm_app.engine.peaks.second_look import follow_backgrounds
 from confirm_app.engine.peaks.sites import NOWHERE, Site, noise_stretches
 from confirm_app.engine.peaks.spectra import scans_within
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, examined_range, member, stacks
@@ -58,16 +59,22 @@ def integrate(
     one = member(analyte_index, analyte.name, part, range_min)
     stack = next(stacks([one]))
     automatic = find_peaks(stack, method.settings).get(analyte_index, Found())
+    follow_backgrounds({one: automatic}, method.settings)
     found = [site for site, _ in automatic.peaks]
+    on_curve = next((site for site in found if site.curves and _lies_on(extent_min, site.bounds_min)), None)
     footing_min = _hull(bounds_min, *(site.footing_min for site in found if _overlap(site.bounds_min, bounds_min)))
     if noise_region_min is None:
         taken = [extent_min, *(site.footing_min for site in found), *automatic.flanks_min]
         noise_min = noise_stretches(one, bounds_min, taken)
     else:
         noise_min = noise_region_min, NOWHERE
+    if on_curve and noise_region_min is None and not _overlap(on_curve.noise_before_min, extent_min):
+        noise_min = on_curve.noise_before_min, on_curve.noise_after_min
     bounds_min = float(bounds_min[0]), float(bounds_min[1])
     is_own = not ion_bounds_min and any(own.bounds_min == bounds_min for own in found)
-    site = Site(one, bounds_min, footing_min, *noise_min, ion_bounds_min, is_set=not is_own)
+    site = Site(
+        one, bounds_min, footing_min, *noise_min, ion_bounds_min, not is_own, on_curve.curves if on_curve else {}
+    )
     [reading] = measure(stack, [site], method.settings, shoulders=not is_own)
     return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(site, reading)
 
@@ -96,6 +103,11 @@ def _scans(traces: list[Trace], range_min: Interval) -> int:
 
 def _overlap(one: Interval, other: Interval) -> bool:
     return one[0] < other[1] and other[0] < one[1]
+
+
+def _lies_on(bounds_min: Interval, curve_min: Interval) -> bool:
+    """A curved baseline is known only between the bounds that it was made for."""
+    return curve_min[0] <= bounds_min[0] and bounds_min[1] <= curve_min[1]
 
 
 def _hull(*ranges: Interval) -> Interval:

@@ -49,6 +49,9 @@ class Reading(NamedTuple):
         return self._replace(ions=left, **marks)
 
 
+Measured = tuple[Site, Reading]
+
+
 def is_seen(ion: IonPeak) -> bool:
     return (ion.from_spectrum or ion.points >= NOISELESS_POINTS) if ion.snr is None else ion.snr >= DETECTION_SNR
 
@@ -74,12 +77,20 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
     unformed, lasting = present & ~formed, shape.foot_points >= NOISELESS_POINTS
     brief = unformed & ~lasting & (contrast >= STRONG) & (shape.body_points >= 2) & (shape.foot_points >= FEWEST_POINTS)
     misshapen = unformed & lasting & (contrast >= 2 * DETECTION_SNR)
+    # A neighbour's flank at one bound can lift the baseline right over an ion's peak.
+    misshapen |= ~present & _at_site(strong, sites) & (np.ptp(peak.intensity, axis=1) > STRONG * spread)
     edge = np.maximum(figures.net[:, 0] * ~peak.open_start, figures.net[:, -1] * ~peak.open_end)
     unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
     shouldered, noise_within = strong & shape.shoulder, figures.noise_within & kept
     marks = clear, strong, brief, shouldered, unresolved, misshapen, noise_within, _is_blunt(figures)
     kept_ions = [ion if keep else None for ion, keep in zip(ions, kept.tolist(), strict=True)]
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
+
+
+def _at_site(marked: Mask, sites: Sequence[Site]) -> Mask:
+    """For each row, whether any ion of its site is marked."""
+    sizes = np.array([len(site.member.ions) for site in sites])
+    return np.logical_or.reduceat(marked, sizes.cumsum() - sizes).repeat(sizes)
 
 
 def _is_formed(figures: Figures, points: Indices, thresholded: Mask) -> Mask:
@@ -132,6 +143,7 @@ def _ion_peaks(
         repeat(False),
         (shape.truncated & (contrast >= DETECTION_SNR)).tolist(),
         (shape.flat_top & (contrast >= SATURATION_SNR)).tolist(),
+        map(figures.curves.get, range(len(rt_min))),
     )
     return list(map(IonPeak, *fields))
 

@@ -133,6 +133,17 @@ def scatter(values: Array, counted: Mask) -> Array:
     return ratio(summed, counted.sum(axis=1)) / SCATTER_GAIN
 
 
+def smoothed(values: Array, reach: int) -> Array:
+    """`smooth` for a single trace."""
+    weights = np.r_[1:reach, reach:0:-1] / reach**2
+    return np.convolve(np.r_[[values[0]] * (reach - 1), values, [values[-1]] * (reach - 1)], weights, "valid")
+
+
+def scatter_of(values: Array) -> float:
+    """`scatter` for a single trace."""
+    return float(np.abs(np.diff(values, 4)).mean() / SCATTER_GAIN) if len(values) > 4 else 0.0
+
+
 def ratio(numerator: Array, denominator: Array | Indices) -> Array:
     """Zero where the denominator is."""
     return np.divide(numerator, denominator, out=np.zeros(numerator.shape), where=denominator != 0)

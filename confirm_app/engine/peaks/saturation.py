@@ -28,12 +28,14 @@ def with_saturation(reading: Reading, traces: list[Trace]) -> Reading:
     weakest, model = min(clear, key=lambda pair: pair[1].height)
     least_width = WIDER * model.area / model.height
     alike = model.height > WEAKER * max(ion.height for _, ion in clear)
+    # A neighbour, or the skim that takes it off, deforms each ion's top in its own way.
+    alone = not reading.unresolved and abs(model.baseline[1] - model.baseline[0]) < _FLANK[0] * model.height
     ions = reading.ions
     for position, ion in clear:
         if (
             ion.saturated
-            or (alike and position in reading.blunt)
-            or (ion.area / ion.height > least_width and _sags(traces[position], ion, traces[weakest], model))
+            or (alone and alike and position in reading.blunt)
+            or (alone and ion.area / ion.height > least_width and _sags(traces[position], ion, traces[weakest], model))
         ):
             ions = [*ions[:position], _centred(ion, traces[position]), *ions[position + 1 :]]
     return reading if ions is reading.ions else reading._replace(ions=ions)
@@ -43,7 +45,7 @@ def _net(trace: Trace, ion: IonPeak) -> tuple[Array, Array]:
     """The times of the scans within the ion's bounds, and their heights above its baseline."""
     inside = slice(trace.rt_min.searchsorted(ion.bounds_min[0]), trace.rt_min.searchsorted(ion.bounds_min[1], "right"))
     rt_min = trace.rt_min[inside]
-    return rt_min, trace.intensity[inside] - np.interp(rt_min, ion.bounds_min, ion.baseline)
+    return rt_min, trace.intensity[inside] - np.interp(rt_min, *zip(*ion.baseline_points, strict=True))
 
 
 def _sags(trace: Trace, ion: IonPeak, weak_trace: Trace, weak: IonPeak) -> bool:

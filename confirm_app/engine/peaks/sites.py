@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from confirm_app.engine.measurement import Interval
+from confirm_app.engine.measurement import Interval, Polyline
 from confirm_app.engine.peaks.bounds import Outline
 from confirm_app.engine.peaks.stack import Member
 
@@ -21,6 +21,8 @@ class Site(NamedTuple):
     noise_after_min: Interval
     ion_bounds_min: Mapping[int, Interval] = {}
     is_set: bool = False  # by an analyst or by the method, and not found
+    curves: Mapping[int, Polyline] = {}  # by ion: what lies under the peak, in place of a straight baseline
+    is_fitted: bool = False  # the curves include its neighbours
 
 
 def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[Site]:

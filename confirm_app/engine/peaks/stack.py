@@ -35,6 +35,18 @@ class Member:
     rows: range = range(0)
     grid_row: int = 0  # the row on whose times the ions are combined
     grid_min: Array = field(init=False)  # those times
+    wanted_min: Interval = (-np.inf, np.inf)  # peaks outside it are measured only as neighbours
+
+    def is_wanted(self, bounds_min: Interval) -> bool:
+        return bounds_min[1] >= self.wanted_min[0] and bounds_min[0] <= self.wanted_min[1]
+
+    def covers(self, ion: int, span_min: Interval) -> bool:
+        """Whether the ion was scanned throughout, give or take one scan."""
+        if ion not in self.ions or ion in self.triggered:
+            return False
+        first_min, last_min = self.traces[ion].rt_min.item(0), self.traces[ion].rt_min.item(-1)
+        scan_min = (last_min - first_min) / (self.lengths[ion] - 1)
+        return first_min - scan_min <= span_min[0] and span_min[1] <= last_min + scan_min
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,13 +96,20 @@ def member(position: int, name: str, traces: Sequence[Trace], range_min: Interva
             length = len(rt_min)
         if kept is not None:
             measured_mz = None if trace.measured_mz is None else trace.measured_mz[kept]
-            trace = Trace(rt_min, trace.intensity[kept], trace.source, measured_mz)
+            trace = Trace(rt_min, trace.intensity[kept], trace.source, measured_mz)  # ions go on sharing their times
         one.traces.append(trace)
         one.lengths.append(length)
         if length >= FEWEST_POINTS:
             one.ions.append(ion)
         if trace.source.data_dependent:
             one.triggered.append(ion)
+    return one
+
+
+def member_of(position: int, analyte: Analyte, traces: Sequence[Trace]) -> Member:
+    start_min, end_min = candidate_range(analyte)
+    one = member(position, analyte.name, traces, (start_min - CONTEXT_MIN, end_min + CONTEXT_MIN))
+    one.wanted_min = start_min, end_min
     return one
 
 

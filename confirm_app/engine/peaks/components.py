@@ -1,0 +1,102 @@
+"""Least-squares fit of overlapping shapes to all of an analyte's ions at once.
+
+Each component has one time and one shape, shared by all ions, and an amplitude of its own on each ion. Nothing ties the
+amplitudes to one another, so no ratio is assumed. For given shapes, the amplitudes and a straight baseline follow from
+linear least squares. The shapes are found by the Levenberg-Marquardt method.
+
+Array axes: K components, I ions, N scans, and T trial sets of parameters, which are evaluated together.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from confirm_app.engine.traces import Array
+
+# A component's five parameters. Times are in the sigma that the fit starts from, so that all five are of one size.
+APEX, LOG_SIGMA, SKEW, FRONT_TAIL, BACK_TAIL = range(5)
+_LOWEST = np.array([-np.inf, -2.0, -1.0, -0.7, -0.7])
+_HIGHEST = np.array([np.inf, 2.0, 1.0, 3.0, 3.0])
+# Neighbours on one column have like shapes. These differences in sigma, skew and tails cost as much as one noisy scan.
+_USUAL_DIFFERENCE = np.array([0.3, 0.05, 0.05, 0.05])
+MODEL_ERROR = 0.01  # of the signal: no real peak follows a formula more closely, so tall scans must not count for more
+_STEP = 1e-5  # for derivatives
+_DAMPINGS = np.array([1e-4, 1e-2, 0.1, 1.0, 10.0])  # all are tried in each round
+_MOST_ROUNDS = 40
+_SETTLED = 1e-3  # of the sum of squares
+
+
+class Components(NamedTuple):
+    parameters: Array  # K x 5
+    amplitudes: Array  # I x K
+    baseline: Array  # I x 2: at the first scan and the last
+    misfit: Array  # I x N: the signal less the model, in its standard deviations
+    area_spread: Array  # I x K: the standard deviation of each area that the freedom of the shapes leaves
+
+
+def shapes_of(parameters: Array, time: Array) -> Array:
+    """Of height 1: (...) x K x 5 parameters give (...) x K x N values.
+
+    Each flank is normal near the apex and turns into an exponential tail: exp(-z² / (2 + tail x z)). With its own sigma
+    and tail on each flank, that covers normal, split-normal and exponential-Gaussian peaks, tailing or fronting.
+    """
+    apex, log_sigma, skew, front_tail, back_tail = np.moveaxis(parameters[..., None], -2, 0)
+    late = time > apex
+    z = np.abs(time - apex) * np.where(late, np.exp(-log_sigma - skew), np.exp(-log_sigma + skew))
+    spread = np.maximum(2 + np.where(late, back_tail, front_tail) * z, 1e-3)
+    return np.exp(-np.minimum(z * z / spread, 50))
+
+
+def fit_components(time: Array, signals: Array, noise: Array, start: Array) -> Components:
+    """`signals` is I x N, `noise` each ion's standard deviation, and `start` the K x 5 first guess."""
+    problem = _Problem(time, signals, noise)
+    parameters = start
+    residuals, areas = problem.nudged(parameters)
+    for _ in range(_MOST_ROUNDS):
+        cost, slopes = residuals[0] @ residuals[0], (residuals[1:] - residuals[0]) / _STEP
+        curvature = slopes @ slopes.T
+        damped = curvature + _DAMPINGS[:, None, None] * np.diag(np.diag(curvature) + 1)
+        steps = np.linalg.solve(damped, -(slopes @ residuals[0])[None, :, None]).reshape(-1, *start.shape)
+        trials = np.clip(parameters + np.clip(steps, -1, 1), _LOWEST, _HIGHEST)
+        costs = (problem.solve(trials)[0] ** 2).sum(axis=1)
+        if costs.min() >= cost:
+            break
+        parameters = trials[costs.argmin()]
+        residuals, areas = problem.nudged(parameters)
+        if costs.min() > (1 - _SETTLED) * cost:
+            break
+    linear = problem.solve(parameters[None])[1][0]
+    misfit = residuals[0, : signals.size].reshape(signals.shape)
+    slopes, area_slopes = (residuals[1:] - residuals[0]) / _STEP, (areas[1:] - areas[0]) / _STEP
+    covariance = np.linalg.inv(slopes @ slopes.T + np.eye(len(slopes))) * max(np.mean(misfit**2), 1)
+    spread = np.sqrt(np.abs(np.einsum("pik,pq,qik->ik", area_slopes, covariance, area_slopes)))
+    return Components(parameters, linear[:, :-2], linear[:, -2:], misfit, spread)
+
+
+class _Problem:
+    def __init__(self, time: Array, signals: Array, noise: Array) -> None:
+        self._time = time
+        self._weights = 1 / np.hypot(noise[:, None], MODEL_ERROR * (signals - signals.min(axis=1, keepdims=True)))
+        self._weighted = signals * self._weights
+        rising = (time - time[0]) / (time[-1] - time[0])
+        self._line = np.array([1 - rising, rising])
+
+    def solve(self, trials: Array) -> tuple[Array, Array, Array]:
+        """For T x K x 5 trials: their residuals in a row each, the T x I x (K + 2) linear terms, and the shapes."""
+        shapes = shapes_of(trials, self._time)
+        terms = np.concatenate([shapes, np.broadcast_to(self._line, (len(trials), *self._line.shape))], axis=1)
+        weighted = terms[:, None] * self._weights[:, None]
+        normal = weighted @ weighted.swapaxes(2, 3)
+        normal += 1e-10 * normal.max(axis=(2, 3), keepdims=True) * np.eye(terms.shape[1])  # two shapes may coincide
+        linear = np.linalg.solve(normal, weighted @ self._weighted[..., None])
+        misfit = self._weighted - (linear.swapaxes(2, 3) @ weighted)[:, :, 0]
+        forms = trials[:, :, LOG_SIGMA:]
+        unlike = (forms - forms.mean(axis=1, keepdims=True)) / _USUAL_DIFFERENCE
+        residuals = np.concatenate([misfit.reshape(len(trials), -1), unlike.reshape(len(trials), -1)], axis=1)
+        return residuals, linear[..., 0], shapes
+
+    def nudged(self, parameters: Array) -> tuple[Array, Array]:
+        """The residuals and the I x K areas: as they are, and then with each parameter in turn moved a little."""
+        nudges = _STEP * np.eye(parameters.size + 1, parameters.size, -1).reshape(-1, *parameters.shape)
+        residuals, linear, shapes = self.solve(parameters + nudges)
+        return residuals, linear[..., :-2] * np.trapezoid(shapes, self._time)[:, None]

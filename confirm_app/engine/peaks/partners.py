@@ -1,0 +1,94 @@
+"""What the other analytes of an injection say about a candidate: its labelled partner, and the drift of the rest."""
+
+from bisect import bisect
+from collections.abc import Mapping
+from statistics import median
+
+from msgspec.structs import replace
+
+from confirm_app.engine.measurement import Detection, Peak
+from confirm_app.engine.method import Method
+from confirm_app.engine.peaks.measuring import is_seen
+
+TOGETHER = 0.75  # widths at half height; deuterium moves a standard by up to about this much
+SAME_WIDTH = 1.5  # an analyte and its labelled form differ less than this in width, even if one is weak
+DRIFT_WITNESSES = 7  # the peaks nearest in time; drift changes along a gradient, and their median outvotes three
+FEWEST_WITNESSES = 4
+AGREEMENT = (
+    0.5  # of their median: half of the witnesses must lie this close to it, which scattered interferences do not
+)
+DOMINANT = 3  # times the size of every other candidate
+
+
+def labelled_standards(method: Method) -> dict[int, int]:
+    """The position of each analyte's labelled standard, by the analyte's own."""
+    positions = {analyte.name: position for position, analyte in enumerate(method.analytes)}
+    return {
+        position: positions[analyte.internal_standard]
+        for position, analyte in enumerate(method.analytes)
+        if analyte.internal_standard_kind == "labelled" and analyte.internal_standard in positions
+    }
+
+
+def size(peak: Peak) -> float:
+    """The area of the median ion, or the lower of two, so that an interference on one ion does not count."""
+    areas = sorted(ion.area if ion else 0.0 for ion in peak.ions)
+    return areas[(len(areas) - 1) // 2] or sum(areas) / 100 or 1.0
+
+
+def is_whole(peak: Peak) -> bool:
+    """Every ion that was scanned is seen."""
+    return sum(bool(ion and is_seen(ion)) for ion in peak.ions) + len(peak.unscanned) == len(peak.ions)
+
+
+def pair_up(detections: dict[int, Detection], standards: Mapping[int, int]) -> None:
+    """Marks the candidates that elute with one of their partner's. A shoulder that both have is the column's doing."""
+    for pair in standards.items():
+        if not all(position in detections for position in pair):
+            continue
+        ours, theirs = (list(detections[position].candidates) for position in pair)
+        for i, j in [(i, j) for i, one in enumerate(ours) for j, other in enumerate(theirs) if _are_twins(one, other)]:
+            shared = all(any(doubt.kind == "shoulder" for doubt in peak.doubts) for peak in (ours[i], theirs[j]))
+            ours[i], theirs[j] = _as_twin(ours[i], shared), _as_twin(theirs[j], shared)
+        for position, candidates in zip(pair, (ours, theirs), strict=True):
+            detections[position] = replace(detections[position], candidates=candidates)
+
+
+def _are_twins(one: Peak, other: Peak) -> bool:
+    if not (one.fwhm_min and other.fwhm_min):
+        return False
+    narrower, wider = sorted((one.fwhm_min, other.fwhm_min))
+    together = abs(one.rt_min - other.rt_min) <= TOGETHER * wider and wider < SAME_WIDTH * narrower
+    return together and is_whole(one) and is_whole(other)
+
+
+def _as_twin(peak: Peak, shoulder_is_shared: bool) -> Peak:
+    doubts = [doubt for doubt in peak.doubts if not (shoulder_is_shared and doubt.kind == "shoulder")]
+    return replace(peak, has_twin=True, doubts=doubts)
+
+
+def note_drift(detections: dict[int, Detection], method: Method) -> None:
+    """Gives each analyte that has a choice to make the shift from the method's times that the peaks near it show."""
+    witnesses = sorted(
+        (rt_min, peak.rt_min - rt_min, position)
+        for position, detection in detections.items()
+        if detection.candidates and (rt_min := method.analytes[position].rt_min) and (peak := _dominant(detection))
+    )
+    for position, detection in detections.items():
+        if not (detection.candidates and (rt_min := method.analytes[position].rt_min)):
+            continue
+        first = max(min(bisect(witnesses, (rt_min,)) - DRIFT_WITNESSES // 2, len(witnesses) - DRIFT_WITNESSES - 1), 0)
+        shifts = [shift for _, shift, other in witnesses[first : first + DRIFT_WITNESSES + 1] if other != position]
+        if len(shifts) < FEWEST_WITNESSES:
+            continue
+        drift_min, width_min = median(shifts), detection.candidates[0].fwhm_min or 0.0
+        if abs(drift_min) > width_min and median(abs(s - drift_min) for s in shifts) <= AGREEMENT * abs(drift_min):
+            detections[position] = replace(detection, drift_min=drift_min)
+
+
+def _dominant(detection: Detection) -> Peak | None:
+    whole = list(filter(is_whole, detection.candidates))
+    if len(whole) < 2:
+        return whole[0] if whole else None
+    second, first = sorted(whole, key=size)[-2:]
+    return first if size(first) > DOMINANT * size(second) else None

@@ -1,0 +1,103 @@
+"""A second look at the few peaks that are untidy, one analyte at a time: double tops, backgrounds and overlaps.
+
+Each step proposes new sites. They are measured together, by the same code as any other.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from confirm_app.engine.method import Settings
+from confirm_app.engine.peaks.backgrounds import on_its_background
+from confirm_app.engine.peaks.double_tops import joined_where
+from confirm_app.engine.peaks.finding import Found
+from confirm_app.engine.peaks.measuring import Measured, Reading, measure
+from confirm_app.engine.peaks.overlaps import Separation, is_high_at, overlapping, separate
+from confirm_app.engine.peaks.saturation import with_saturation
+from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.stack import Member, stacks
+
+
+class Fitted(NamedTuple):
+    separation: Separation
+    reading: Reading  # of what is left of the traces without the baseline and the neighbours
+
+
+# By a site's place among its analyte's: the fitted peaks that replace it. An empty list: no sound fit was found.
+Fits = dict[int, list[Fitted]]
+
+
+def measured(sites: Sequence[Site], settings: Settings) -> list[Reading]:
+    """Of any analytes."""
+    by_member: dict[Member, list[int]] = defaultdict(list)
+    for place, site in enumerate(sites):
+        by_member[site.member].append(place)
+    readings = {}
+    for stack in stacks(list(by_member)):
+        places = [place for one in stack.members for place in by_member[one]]
+        readings |= dict(zip(places, measure(stack, [sites[place] for place in places], settings), strict=True))
+    return [readings[place] for place in range(len(sites))]
+
+
+def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int], settings: Settings) -> None:
+    """`standards` has the position of each analyte's labelled standard. Those are settled first."""
+    labelled = set(standards.values())
+    several = [one for one, own in found.items() if len(own.peaks) > 1]
+    proposed = {
+        one: joined_where(found[one].peaks, lambda tops: tops.are_folded() or tops.are_one_substance())
+        for one in several
+        if one.position in labelled
+    }
+    _settle(found, proposed, settings)
+    of_standards: dict[int | None, list[Measured]] = defaultdict(list)
+    for one, own in found.items():
+        if one.position in labelled:
+            of_standards[one.position] += own.peaks
+
+    def proposal(one: Member) -> list[Measured | Site]:
+        standard = of_standards[standards.get(one.position)]
+        return joined_where(found[one].peaks, lambda tops: tops.are_folded() or tops.are_shared_with(standard))
+
+    _settle(found, {one: proposal(one) for one in several if one.position not in labelled}, settings)
+
+
+def _settle(
+    found: Mapping[Member, Found], proposed: Mapping[Member, list[Measured | Site]], settings: Settings
+) -> None:
+    readings = iter(measured([item for own in proposed.values() for item in own if isinstance(item, Site)], settings))
+    for one, own in proposed.items():
+        found[one].peaks = [(item, next(readings)) if isinstance(item, Site) else item for item in own]
+
+
+def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> None:
+    proposed = [
+        (own, place, site)
+        for one, own in found.items()
+        for place, peak in enumerate(own.peaks)
+        if one.is_wanted(peak[0].bounds_min) and (site := on_its_background(*peak))
+    ]
+    for (own, place, site), reading in zip(proposed, measured([site for *_, site in proposed], settings), strict=True):
+        if reading.strong:
+            own.peaks[place] = site, reading
+
+
+def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Member, Fits]:
+    fits: dict[Member, Fits] = defaultdict(dict)
+    proposed: list[tuple[list[Fitted], Separation]] = []
+    for one, own in found.items():
+        for run in overlapping(own.peaks):
+            group = [(site, with_saturation(reading, one.traces)) for site, reading in own.peaks[run.start : run.stop]]
+            if any(site.curves for site, _ in group) or not any(one.is_wanted(site.bounds_min) for site, _ in group):
+                continue
+            start_min = own.peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
+            end_min = own.peaks[run.stop][0].bounds_min[0] if run.stop < len(own.peaks) else one.grid_min.item(-1)
+            for place, parts in zip(run, separate(group, (start_min, end_min)), strict=True):
+                peak = own.peaks[place]
+                touched = (place > run[0] and is_high_at(peak, 0)) or (place < run[-1] and is_high_at(peak, 1))
+                if touched or len(parts) > 1:  # a tall peak beside a small one keeps its plain figures
+                    fits[one][place] = []
+                    proposed += [(fits[one][place], part) for part in parts]
+    readings = measured([part.site for _, part in proposed], settings)
+    for (fitted, part), reading in zip(proposed, readings, strict=True):
+        fitted.append(Fitted(part, reading))
+    return fits
