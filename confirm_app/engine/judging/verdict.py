@@ -22,7 +22,7 @@ def judge(table: PeakTable) -> Judgement:
             _link(case)
         if standard.conclude:
             standard.conclude(case)
-    elif case.stopped == "not_detected" and standard.counts_points:
+    elif case.stopped != "inconclusive" and standard.counts_points:
         case.points = 0.0
     verdict, deciding = _decide(case)
     why = _explain(verdict, None if deciding is None else case.checks[deciding])
@@ -94,7 +94,7 @@ def _link(case: Case) -> None:
 def _decide(case: Case) -> tuple[Verdict, int | None]:
     """The verdict, and the position of the check that gives it."""
     if case.stopped:
-        return case.stopped, case.first("fail" if case.stopped == "not_detected" else "missing")
+        return case.stopped, case.first("missing" if case.stopped == "inconclusive" else "fail")
     if (failed := case.first("fail")) is not None:
         return "not_identified", failed
     if (missing := case.first("missing")) is not None:

@@ -14,6 +14,7 @@ from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
 from confirm_app.engine.peaks.measuring import Reading, is_seen
 from confirm_app.engine.peaks.overlaps import Separation
+from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.sites import NOWHERE, Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
@@ -139,7 +140,7 @@ class Assembler:
 
 
 def _with_fit(ion: IonPeak, fit: IonFit, area_s: float) -> IonPeak:
-    start, end = np.interp(ion.bounds_min, *zip(*fit.baseline, strict=True)).tolist()
+    start, end = levels_at(fit.baseline, ion.bounds_min).tolist()
     return replace(ion, area=fit.amplitudes[0] * area_s, baseline=(start, end), curved_baseline=None)
 
 

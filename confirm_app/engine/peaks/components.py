@@ -7,6 +7,7 @@ linear least squares. The shapes are found by the Levenberg-Marquardt method.
 Array axes: K components, I ions, N scans, and T trial sets of parameters, which are evaluated together.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +72,19 @@ def fit_components(time: Array, signals: Array, noise: Array, start: Array) -> C
     covariance = np.linalg.inv(slopes @ slopes.T + np.eye(len(slopes))) * max(np.mean(misfit**2), 1)
     spread = np.sqrt(np.abs(np.einsum("pik,pq,qik->ik", area_slopes, covariance, area_slopes)))
     return Components(parameters, linear[:, :-2], linear[:, -2:], misfit, spread)
+
+
+def best_amplitudes(shapes: Array, net: Array) -> Array:
+    """Of K x N shapes, by unweighted least squares with none negative. There are so few that every subset is tried."""
+    best, least = np.zeros(len(shapes)), net @ net
+    for used in map(np.array, product((True, False), repeat=len(shapes))):
+        amplitudes = np.zeros(len(shapes))
+        amplitudes[used] = np.linalg.lstsq(shapes[used].T, net, rcond=None)[0]
+        if amplitudes.min() >= 0 and (squares := np.sum((net - amplitudes @ shapes) ** 2)) < least:
+            best, least = amplitudes, squares
+            if used.all():
+                break
+    return best
 
 
 class _Problem:

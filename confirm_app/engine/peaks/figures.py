@@ -10,7 +10,7 @@ from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks import noise as noises
 from confirm_app.engine.peaks.baseline import Window, baseline_levels, window
 from confirm_app.engine.peaks.glitches import repaired
-from confirm_app.engine.peaks.rows import Indices, Mask, ratio, total
+from confirm_app.engine.peaks.rows import Indices, Mask, levels_at, ratio, total
 from confirm_app.engine.peaks.shape import Shape, describe
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import Stack
@@ -67,8 +67,8 @@ def _follow_curves(sites: Sequence[Site], peak: Window, baseline: Array) -> tupl
     for site in sites:
         for ion, curve in site.curves.items():
             row = first + site.member.ions.index(ion)
-            (corners_min, levels), (start_min, end_min) = np.array(curve).T, peak.rt_min[row, [0, -1]]
-            baseline[row], fitted[row] = np.interp(peak.rt_min[row], corners_min, levels), site.is_fitted
+            start_min, end_min = peak.rt_min[row, [0, -1]]
+            baseline[row], fitted[row] = levels_at(curve, peak.rt_min[row]), site.is_fitted
             inner = [corner for corner in curve if start_min < corner[0] < end_min]
             curves[row] = [(float(start_min), baseline.item(row, 0)), *inner, (float(end_min), baseline.item(row, -1))]
         first += len(site.member.ions)

@@ -49,12 +49,12 @@ def integrate(
     # Nothing is integrated across a gap: the bounds take the unbroken part of which they hold most.
     parts = acquired([traces], [analyte.rt_min])[0].parts
     part = max(parts, key=lambda part: _scans(part, bounds_min))
-    for place, own_min, fewest in (
+    for place, span_min, fewest in (
         ("bounds_min", bounds_min, FEWEST_POINTS),
         ("noise_region_min", noise_region_min, FEWEST_NOISE_POINTS),
     ):
-        if own_min and _scans(part, own_min) < fewest:
-            cause = f"{own_min[0]:g} to {own_min[1]:g} min lies outside the stretch in which the peak was acquired"
+        if span_min and _scans(part, span_min) < fewest:
+            cause = f"{span_min[0]:g} to {span_min[1]:g} min lies outside the stretch in which the peak was acquired"
             raise InputError(cause, place=place)
     one = member(analyte_index, analyte.name, part, range_min)
     stack = next(stacks([one]))

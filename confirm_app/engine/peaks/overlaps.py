@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from confirm_app.engine.measurement import Interval, IonFit, IonPeak, Polyline
-from confirm_app.engine.peaks.components import APEX, LOG_SIGMA, Components, fit_components, shapes_of
+from confirm_app.engine.peaks.components import APEX, LOG_SIGMA, Components, best_amplitudes, fit_components, shapes_of
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, Measured, Reading
 from confirm_app.engine.peaks.noise import RMS_IN_PEAK_TO_PEAK
-from confirm_app.engine.peaks.rows import Mask, scatter_of, smoothed
+from confirm_app.engine.peaks.rows import Mask, levels_at, scatter_of, smoothed
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import Member
 from confirm_app.engine.traces import Array, Trace
@@ -236,16 +236,10 @@ class _Ion:
     def __init__(self, trace: Trace, sampled_min: Array, shapes: Array, baseline: Polyline, noise: float) -> None:
         inside = (trace.rt_min >= sampled_min[0]) & (trace.rt_min <= sampled_min[-1])
         self.rt_min, self.baseline, self.noise = trace.rt_min[inside], baseline, noise
-        self.line = np.interp(self.rt_min, *zip(*baseline, strict=True))
+        self.line = levels_at(baseline, self.rt_min)
         self.net = trace.intensity[inside] - self.line
         self.shapes = np.array([np.interp(self.rt_min, sampled_min, shape) for shape in shapes])
-        used = np.ones(len(shapes), dtype=bool)
-        while True:
-            self.amplitudes = np.zeros(len(shapes))
-            self.amplitudes[used] = np.linalg.lstsq(self.shapes[used].T, self.net, rcond=None)[0]
-            if self.amplitudes.min() >= 0:
-                break
-            used[self.amplitudes.argmin()] = False
+        self.amplitudes = best_amplitudes(self.shapes, self.net)
         self.residual = self.net - self.amplitudes @ self.shapes
 
     def under(self, own: int) -> Polyline:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from confirm_app.engine.measurement import Polyline
 from confirm_app.engine.run import Values
 from confirm_app.engine.traces import Array
 
@@ -142,6 +143,11 @@ def smoothed(values: Array, reach: int) -> Array:
 def scatter_of(values: Array) -> float:
     """`scatter` for a single trace."""
     return float(np.abs(np.diff(values, 4)).mean() / SCATTER_GAIN) if len(values) > 4 else 0.0
+
+
+def levels_at(line: Polyline, rt_min: Array | Sequence[float]) -> Array:
+    corners = np.array(line)
+    return np.interp(np.asarray(rt_min), corners[:, 0], corners[:, 1])
 
 
 def ratio(numerator: Array, denominator: Array | Indices) -> Array:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine.measurement import IonPeak
 from confirm_app.engine.peaks.measuring import SATURATION_SNR, Reading
+from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.traces import Array, Trace
 
 SAG = 0.85  # of the ratio on the flanks; an unsteady spray moves all ions alike, so it leaves the ratio alone
@@ -45,7 +46,7 @@ def _net(trace: Trace, ion: IonPeak) -> tuple[Array, Array]:
     """The times of the scans within the ion's bounds, and their heights above its baseline."""
     inside = slice(trace.rt_min.searchsorted(ion.bounds_min[0]), trace.rt_min.searchsorted(ion.bounds_min[1], "right"))
     rt_min = trace.rt_min[inside]
-    return rt_min, trace.intensity[inside] - np.interp(rt_min, *zip(*ion.baseline_points, strict=True))
+    return rt_min, trace.intensity[inside] - levels_at(ion.baseline_points, rt_min)
 
 
 def _sags(trace: Trace, ion: IonPeak, weak_trace: Trace, weak: IonPeak) -> bool:

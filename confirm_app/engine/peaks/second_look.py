@@ -32,7 +32,7 @@ def measured(sites: Sequence[Site], settings: Settings) -> list[Reading]:
     by_member: dict[Member, list[int]] = defaultdict(list)
     for place, site in enumerate(sites):
         by_member[site.member].append(place)
-    readings = {}
+    readings: dict[int, Reading] = {}
     for stack in stacks(list(by_member)):
         places = [place for one in stack.members for place in by_member[one]]
         readings |= dict(zip(places, measure(stack, [sites[place] for place in places], settings), strict=True))

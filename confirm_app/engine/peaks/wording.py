@@ -3,8 +3,8 @@
 from confirm_app.engine.method import Settings
 
 _ABUNDANCES = {
-    "area": "Abundances are areas of the unsmoothed traces above a straight baseline.",
-    "height": "Abundances are heights of the smoothed traces above a straight baseline.",
+    "area": "Abundances are areas of the unsmoothed traces above the local baseline.",
+    "height": "Abundances are heights of the smoothed traces above the local baseline.",
     "spectrum": "Abundances are intensities in the spectrum of the peak.",
 }
 
@@ -30,8 +30,15 @@ def processing_description(settings: Settings) -> str:
         if settings.background_scans
         else "without background subtraction"
     )
+    overlaps = (
+        "by fitting one shape to all of a compound's ions, or by a drop where no sound fit is found"
+        if settings.fit_overlaps and settings.abundance != "spectrum"
+        else "by a drop or a skim"
+    )
     return (
         "Peaks are found on all ions together and integrated between the same bounds, unless an analyst sets them "
-        f"apart. {_ABUNDANCES[settings.abundance]} Apex, height and width are read {smoothing}. Where there are scans, "
+        "apart. The baseline is straight, or curved where it follows a broad background. Overlapping peaks are "
+        f"separated {overlaps}. "
+        f"{_ABUNDANCES[settings.abundance]} Apex, height and width are read {smoothing}. Where there are scans, "
         f"a spectrum is the mean of up to {settings.spectrum_scans} at the apex, {background}."
     )
