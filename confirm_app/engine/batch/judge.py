@@ -1,6 +1,7 @@
 """Sets each measured peak beside its reference, blanks and controls, and has the standard judge it."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -9,13 +10,14 @@ from confirm_app.engine import judging
 from confirm_app.engine.batch.blanks import Blanks
 from confirm_app.engine.batch.doubts import blank_doubts, own_doubts
 from confirm_app.engine.batch.measuring import Measured, Measurer
+from confirm_app.engine.batch.negatives import with_unsound_negative
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
 from confirm_app.engine.judging.verdict import held
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import BatchContext, Check, Judgement, Order, PeakTable, Rulings
+from confirm_app.engine.table import BatchContext, Check, Judgement, Order, PeakTable, Rulings, Verdict
 
 _HOLDS = {"withheld": "The analyst withheld this result.", "reinject": "The analyst asked for a reinjection."}
 _NO_RULINGS = Rulings()
@@ -23,9 +25,13 @@ _CLEAR_SNR = 10
 
 
 class BatchJudge:
-    def __init__(self, inputs: BatchInputs, *, for_review: bool = True) -> None:
-        """Unless `for_review`, a judged outcome lists no doubts, which only steer a person's review."""
-        self.measurer, self._for_review = Measurer(inputs), for_review
+    def __init__(self, inputs: BatchInputs, *, for_review: bool = True, drops: bool = False) -> None:
+        """Unless `for_review`, a judged outcome lists no doubts, which only steer a person's review.
+
+        With `drops`, each fitted peak gives way to its plain drop.
+        """
+        self.measurer, self._for_review = Measurer(inputs, drops=drops), for_review
+        self._fitted_inputs: dict[int, bool] = {}
         self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
         standard = get_standard(self._method.standard)
         self._rule = self._method.settings.reference_rule or standard.default_reference_rule
@@ -63,10 +69,12 @@ class BatchJudge:
         shot, analyte = sample.shot, self._method.analytes[position]
         if shot.role == "reference" or not analyte.is_target:
             return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=own_doubts(sample))
-        reference = self._reference(sample, position, decision)
-        averaged = self._averaged(position, decision)
-        table = self._table(sample, position, decision, reference, averaged, self._failed_controls_of(position))
-        judgement = judging.judge(table) if sample.peak else self._judge_negative(position, table)
+        reference, averaged, table, judgement = self._judged(sample, position, decision)
+        drop_verdict = None if decision.hold else self._drop_verdict(sample, position, decision, judgement)
+        doubts = self._doubts(sample, position, reference, table, judgement) if self._for_review else []
+        if drop_verdict and self._for_review:
+            message = f"The verdict depends on a fit. With plain drops it is {drop_verdict.replace('_', ' ')}."
+            doubts = [Doubt("fit", message), *doubts]
         return Outcome(
             shot.number,
             analyte.name,
@@ -76,9 +84,47 @@ class BatchJudge:
             averaged_references=[other.number for other in averaged] if averaged else [],
             table=table,
             judgement=_held(judgement, decision.hold) if decision.hold else judgement,
-            doubts=self._doubts(sample, position, reference, table, judgement) if self._for_review else [],
+            doubts=doubts,
             manual_inputs=self._manual_inputs(sample, position, reference, averaged) if self._inputs.decisions else [],
+            drop_verdict=drop_verdict,
         )
+
+    def _judged(
+        self, sample: Measured, position: int, decision: Decision
+    ) -> tuple[Measured | None, list[Shot], PeakTable, Judgement]:
+        reference = self._reference(sample, position, decision)
+        averaged = self._averaged(position, decision)
+        table = self._table(sample, position, decision, reference, averaged, self._failed_controls_of(position))
+        judgement = judging.judge(table) if sample.peak else self._judge_negative(position, table)
+        if marked := with_unsound_negative(table, judgement, sample):
+            table, judgement = marked, judging.judge(marked)
+        return reference, averaged, table, judgement
+
+    def _drop_verdict(
+        self, sample: Measured, position: int, decision: Decision, judgement: Judgement
+    ) -> Verdict | None:
+        """The verdict with plain drops in place of all fits, if it is another."""
+        if not (sample.is_fitted or (sample.peak and self._has_fitted_inputs(position))):
+            return None
+        dropping = self._dropping
+        verdict = dropping._judged(dropping.measurer.measure(sample.shot, position, decision), position, decision)[
+            3
+        ].verdict
+        if sample.shot.role == "sample":
+            dropping.measurer.forget(sample.shot)
+        return None if verdict == judgement.verdict else verdict
+
+    @cached_property
+    def _dropping(self) -> "BatchJudge":
+        return BatchJudge(self._inputs, for_review=False, drops=True)
+
+    def _has_fitted_inputs(self, position: int) -> bool:
+        if position not in self._fitted_inputs:
+            references = [self.measurer.measured(shot, position) for shot in self.measurer.references]
+            self._fitted_inputs[position] = any(
+                one.is_fitted for one in (*references, *self._blanks.measured(position))
+            )
+        return self._fitted_inputs[position]
 
     def _judge_negative(self, position: int, table: PeakTable) -> Judgement:
         """Most results have no peak, and the very table that their analyte had in the last such injection."""

@@ -9,12 +9,12 @@ from confirm_app.engine import judging
 from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
 from confirm_app.engine.batch.picking import pick
-from confirm_app.engine.batch.records import NO_DECISION, BatchInputs, Decision, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, BatchInputs, Decision, Shot
 from confirm_app.engine.batch.references import by_distance
 from confirm_app.engine.batch.tables import Tabulator
 from confirm_app.engine.batch.technique import instrumentation
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+from confirm_app.engine.measurement import Detection, Doubt, Guide, Interval, Peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.table import Marker, TablePeak, Technique
@@ -110,6 +110,8 @@ class Measurer:
         if self._drops and peak and peak.fit:
             peak = peak.fit.drop
         technique, table = self.tabulator(position).tabulate(peak, detection.sources, standard_rt_min, markers)
+        if peak is None and shot.role in BLANK_ROLES:
+            table = _unless_unacquired(table, detection, guide)
         manual = decision.changes_peak
         return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
 
@@ -189,3 +191,16 @@ class Measurer:
             found = [Marker(index, self._anchor_rt_min(shot, i)) for i, index in self._markers]
             self._found_markers[shot.number] = found
         return self._found_markers[shot.number]
+
+
+def _unless_unacquired(table: TablePeak, detection: Detection, guide: Guide) -> TablePeak:
+    """A blank that was not acquired where the peak would be is not a clean one."""
+    fwhm_min = guide.reference_fwhm_min or 0.0
+    span_min = guide.expected_rt_min - fwhm_min, guide.expected_rt_min + fwhm_min
+    if any(detection.was_acquired(ion, span_min) for ion in range(len(table.ions))):
+        return table
+    return replace(table, ions=[replace(ion, absent=ion.absent or not_acquired(span_min)) for ion in table.ions])
+
+
+def not_acquired(span_min: Interval) -> str:
+    return f"it was not acquired throughout {span_min[0]:.2f} to {span_min[1]:.2f} min, where the peak is expected"

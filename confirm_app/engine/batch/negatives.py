@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.measuring import Measured
+from confirm_app.engine.batch.measuring import Measured, not_acquired
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.peaks.measuring import is_seen
 from confirm_app.engine.table import Judgement, PeakTable
@@ -17,11 +17,10 @@ def with_unsound_negative(table: PeakTable, judgement: Judgement, sample: Measur
         return None
     ion, fwhm_min = table.sample.ions[base], (table.reference.fwhm_min if table.reference else None) or 0.0
     is_there = peak is not None and peak.bounds_min[0] <= rt_min <= peak.bounds_min[1]
-    if not sample.detection.was_acquired(base, (rt_min - fwhm_min, rt_min + fwhm_min)):
+    if not sample.detection.was_acquired(base, span_min := (rt_min - fwhm_min, rt_min + fwhm_min)):
         if is_there and judgement.verdict == "not_identified":
             return None  # what was acquired of the peak speaks against the analyte
-        cause = f"it was not acquired throughout {rt_min - fwhm_min:.2f} to {rt_min + fwhm_min:.2f} min"
-        ion = replace(ion, absent=f"{cause}, where the peak is expected")
+        ion = replace(ion, absent=not_acquired(span_min))
     elif peak and is_there and judgement.verdict == "not_detected" and _is_displaced(peak, base):
         ion = replace(ion, displaced=True)
     else:

@@ -64,7 +64,7 @@ def _uneven_clocks(analytes: Sequence[list[Trace]]) -> set[int]:
 
 def _may_be_padded(trace: Trace) -> bool:
     """Only a stored chromatogram can be. In a trace taken from scans, a zero is a scan that saw nothing."""
-    return trace.measured_mz is None and np.count_nonzero(trace.intensity) <= len(trace.intensity) - ZERO_RUN
+    return trace.measured_mz is None and int(np.count_nonzero(trace.intensity)) <= len(trace.intensity) - ZERO_RUN
 
 
 def _parts(traces: list[Trace], expected_min: float) -> list[list[Trace]]:

@@ -48,6 +48,10 @@ def shapes_of(parameters: Array, time: Array) -> Array:
     return np.exp(-np.minimum(z * z / spread, 50))
 
 
+def areas_of(shapes: Array, time: Array) -> Array:
+    return (shapes[..., 1:] + shapes[..., :-1]) @ np.diff(time) / 2
+
+
 def fit_components(time: Array, signals: Array, noise: Array, start: Array) -> Components:
     """`signals` is I x N, `noise` each ion's standard deviation, and `start` the K x 5 first guess."""
     problem = _Problem(time, signals, noise)
@@ -76,11 +80,11 @@ def fit_components(time: Array, signals: Array, noise: Array, start: Array) -> C
 
 def best_amplitudes(shapes: Array, net: Array) -> Array:
     """Of K x N shapes, by unweighted least squares with none negative. There are so few that every subset is tried."""
-    best, least = np.zeros(len(shapes)), net @ net
+    best, least = np.zeros(len(shapes)), float(net @ net)
     for used in map(np.array, product((True, False), repeat=len(shapes))):
         amplitudes = np.zeros(len(shapes))
         amplitudes[used] = np.linalg.lstsq(shapes[used].T, net, rcond=None)[0]
-        if amplitudes.min() >= 0 and (squares := np.sum((net - amplitudes @ shapes) ** 2)) < least:
+        if amplitudes.min() >= 0 and (squares := float(np.sum((net - amplitudes @ shapes) ** 2))) < least:
             best, least = amplitudes, squares
             if used.all():
                 break
@@ -113,4 +117,4 @@ class _Problem:
         """The residuals and the I x K areas: as they are, and then with each parameter in turn moved a little."""
         nudges = _STEP * np.eye(parameters.size + 1, parameters.size, -1).reshape(-1, *parameters.shape)
         residuals, linear, shapes = self.solve(parameters + nudges)
-        return residuals, linear[..., :-2] * np.trapezoid(shapes, self._time)[:, None]
+        return residuals, linear[..., :-2] * areas_of(shapes, self._time)[:, None]

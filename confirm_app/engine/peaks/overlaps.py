@@ -13,7 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from confirm_app.engine.measurement import Interval, IonFit, IonPeak, Polyline
-from confirm_app.engine.peaks.components import APEX, LOG_SIGMA, Components, best_amplitudes, fit_components, shapes_of
+from confirm_app.engine.peaks.components import (
+    APEX,
+    LOG_SIGMA,
+    Components,
+    areas_of,
+    best_amplitudes,
+    fit_components,
+    shapes_of,
+)
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, Measured, Reading
 from confirm_app.engine.peaks.noise import RMS_IN_PEAK_TO_PEAK
 from confirm_app.engine.peaks.rows import Mask, levels_at, scatter_of, smoothed
@@ -184,7 +192,7 @@ class _Window:
 
     def lie_apart(self, fit: Components) -> bool:
         """Closer than half a width and one scan, signal is the peak's own, and must not be taken off it."""
-        widths = np.trapezoid(shapes_of(fit.parameters, self.time), self.time)
+        widths = areas_of(shapes_of(fit.parameters, self.time), self.time)
         apexes, scan = fit.parameters[:, APEX], self.time[-1] / (len(self.time) - 1)
         apart = np.diff(apexes) > np.maximum(widths[1:], widths[:-1]) / 2 + scan
         inside = apexes[0] > 0 and apexes[-1] < self.time[-1]
@@ -202,7 +210,7 @@ class _Window:
             _Ion(trace, sampled_min, shapes, list(zip(ends_min, levels.tolist(), strict=True)), noise)
             for trace, levels, noise in zip(self.traces, fit.baseline, self.noise.tolist(), strict=True)
         ]
-        areas = np.abs(fit.amplitudes) * np.trapezoid(shapes_of(fit.parameters, self.time), self.time)
+        areas = np.abs(fit.amplitudes) * areas_of(shapes_of(fit.parameters, self.time), self.time)
         is_unique = fit.area_spread <= NOT_UNIQUE * areas
         drops = np.searchsorted([site.bounds_min[1] for site in sites[:-1]], sampled_min[shapes.argmax(axis=1)])
         return [
