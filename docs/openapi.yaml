@@ -4944,6 +4944,9 @@ components:
           - type: number
           - type: 'null'
           default: null
+        displaced:
+          type: boolean
+          default: false
       required:
       - mz
       - abundance
