@@ -1,7 +1,7 @@
 """Simulated overlaps that are built to mislead a fit: can it create an ion that is not there, or mend a wrong ratio?
 
 The shapes are of other families than the fit's own, and a neighbour's need not be the analyte's. The neighbour always
-lies on the faulty ion. It is at least 2.4 sigma away, one width at half height; nearer, no method could tell them apart.
+lies on the faulty ion. It is at least 2.4 sigma away, one width at half height; nearer, the two are one peak.
 """
 
 from collections import Counter
@@ -37,7 +37,7 @@ _FAMILIES: list[Callable[[float], Array]] = [  # each takes a number between 0 a
     lambda u: _with_tail(-0.4 - u),
     lambda u: np.exp(-(_FINE**2) / 2) + 0.4 * u / (1 + (_FINE / 1.18) ** 2),  # with a Lorentzian part
     lambda u: np.exp(-((_FINE / np.where(_FINE > 0, 1 + u, 1)) ** 2) / 2),  # split normal
-    lambda u: np.exp(-np.abs(_FINE / 1.4) ** (1.6 + u)),  # pointed to blunt
+    lambda u: np.exp(-(np.abs(_FINE / 1.4) ** (1.6 + u))),  # pointed to blunt
     lambda u: np.exp(-(_FINE**2) / 2) + 0.1 * u * np.exp(-np.abs(_FINE - 2) / 3) * (1 + np.tanh(_FINE)),  # two tails
 ]
 

@@ -12,7 +12,8 @@ from confirm_app.engine.peaks.measuring import is_seen
 from confirm_app.engine.peaks.partners import is_whole, size
 
 DISTANCE = 2.0  # x ln(1 + (distance / scale) squared), which grows slowly because times do sometimes jump
-UNSHIFTED = 3.0  # for ignoring a drift that was measured on other substances
+UNSHIFTED = 3.0  # for ignoring the drift of an analogue internal standard
+UNDRIFTED = 1.0  # for ignoring that of the injection's other peaks, which may be interferences
 MISSING_IONS = 6.0  # x the share of ions without a peak
 FAINT = 20.0  # no ion reaches S/N 3, so any real peak is better
 LOW_SNR = 0.5  # x ln(CLEAR_SNR / S/N)
@@ -134,5 +135,5 @@ def _lateness(peak: Peak, analyte: Analyte, guide: Guide) -> float:
     if guide.drift_known and analyte.internal_standard_kind == "analogue":
         return min(points(guide.expected_rt_min), UNSHIFTED + points(analyte.rt_min))
     if guide.injection_drift_min:
-        return min(points(guide.expected_rt_min), UNSHIFTED + points(guide.expected_rt_min - guide.injection_drift_min))
+        return min(points(guide.expected_rt_min), UNDRIFTED + points(guide.expected_rt_min - guide.injection_drift_min))
     return points(guide.expected_rt_min)

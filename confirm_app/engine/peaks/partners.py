@@ -70,15 +70,17 @@ def _as_twin(peak: Peak, shoulder_is_shared: bool) -> Peak:
 def note_drift(detections: dict[int, Detection], method: Method) -> None:
     """Gives each analyte that has a choice to make the shift from the method's times that the peaks near it show."""
     witnesses = sorted(
-        (rt_min, peak.rt_min - rt_min, position)
+        (rt_min, position, peak.rt_min - rt_min)
         for position, detection in detections.items()
         if detection.candidates and (rt_min := method.analytes[position].rt_min) and (peak := _dominant(detection))
     )
     for position, detection in detections.items():
         if not (detection.candidates and (rt_min := method.analytes[position].rt_min)):
             continue
-        first = max(min(bisect(witnesses, (rt_min,)) - DRIFT_WITNESSES // 2, len(witnesses) - DRIFT_WITNESSES - 1), 0)
-        shifts = [shift for _, shift, other in witnesses[first : first + DRIFT_WITNESSES + 1] if other != position]
+        first = max(
+            min(bisect(witnesses, (rt_min, position)) - DRIFT_WITNESSES // 2, len(witnesses) - DRIFT_WITNESSES - 1), 0
+        )
+        shifts = [shift for _, other, shift in witnesses[first : first + DRIFT_WITNESSES + 1] if other != position]
         if len(shifts) < FEWEST_WITNESSES:
             continue
         drift_min, width_min = median(shifts), detection.candidates[0].fwhm_min or 0.0
