@@ -6,6 +6,7 @@ class ConfirmConfig(AppConfig):
     verbose_name = "MS Confirm"
 
     def ready(self) -> None:
-        from confirm_app.audit import triggers
+        from confirm_app.audit import seals, triggers
 
         triggers.register(self)
+        seals.register()

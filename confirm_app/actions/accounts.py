@@ -133,7 +133,7 @@ def reset_second_factor(*, actor: User, user: User, why: str, seen: int | None =
         raise Forbidden("Remove your own second factor on your account page.")
     if not user.has_second_factor:
         raise Conflict(f"{user.username} has no second factor.")
-    logins.devices_of(user).delete()
+    audit.delete_sealed(logins.devices_of(user))
     summary = f"Removed the second factor of {user.username}"
     audit.record(actor, "user.second_factor_removed", summary, subject=f"user:{user.pk}", why=_reason(why))
 

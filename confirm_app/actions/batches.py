@@ -1,12 +1,14 @@
 """Creating a batch, describing it, and sending it to the workers."""
 
 from django.db import transaction
+from django.db.models import Q
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, has_locks, lock_batch, require_open
 from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.actions.unseen import refuse_unseen
+from confirm_app.audit.candidates import with_altered_candidates
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
 from confirm_app.permissions import Permission, require
@@ -86,8 +88,12 @@ def reprocess_batch(
         require_unlinked(batch)
     batch.method_version = after
     batch.save()
-    retried = batch.injections.filter(status=Injection.Status.FAILED)
-    (retried.filter(role="sample") if has_locks(batch) else retried).update(measured_with="")
+    # Altered candidates are replaced only once judging has refused them, which the audit trail then shows.
+    refused = [each.pk for each in with_altered_candidates(batch)] if batch.status == Batch.Status.FAILED else []
+    retried = batch.injections.filter(Q(status=Injection.Status.FAILED) | Q(pk__in=refused))
+    if has_locks(batch):
+        retried = retried.filter(role="sample", signoff=Injection.Signoff.OPEN)
+    audit.update_sealed(retried, measured_with="")
     reschedule(batch)
     audit.record(
         actor,

@@ -112,7 +112,8 @@ def _apply(
     change = Change(batch=batch, kind=kind, result=result, actor=actor, reason=reason, comment=comment)
     write_change(change, injections, drafts)
     if links is not None:
-        result.links.set(links)
+        with audit.sealing(Result.links.through.objects.filter(from_result=result)):
+            result.links.set(links)
     others = f", and {len(effect.others)} that depend on it" if effect.others else ""
     audit.record(
         actor,

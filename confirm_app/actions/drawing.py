@@ -35,7 +35,7 @@ def drawn(report: Report) -> str:
     if not report.sha256:
         sha256 = storage.put(io.BytesIO(_pdf(report))).sha256
         with transaction.atomic():
-            if Report.objects.filter(pk=report.pk, sha256="").update(sha256=sha256):
+            if audit.update_sealed(Report.objects.filter(pk=report.pk, sha256=""), sha256=sha256):
                 after = {"number": report.number, "version": report.version, "sha256": sha256}
                 subject, summary = f"report:{report.pk}", f"Stored the report {report}"
                 audit.record(None, "report.stored", summary, batch_id=report.batch_id, subject=subject, after=after)

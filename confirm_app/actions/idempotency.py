@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
+from confirm_app import audit
 from confirm_app.errors import Refused
 from confirm_app.models import User
 from confirm_app.models.idempotency import IdempotencyKey
@@ -30,7 +31,7 @@ def once(*, actor: User, key: str, fingerprint: str, act: Callable[[], Answer]) 
 
     A retry that overtakes the first request waits at the key's unique index, and then finds its answer.
     """
-    IdempotencyKey.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    audit.delete_sealed(IdempotencyKey.objects.filter(created_at__lt=timezone.now() - KEPT_FOR))
     with transaction.atomic():
         row, is_new = IdempotencyKey.objects.get_or_create(user=actor, key=key, defaults={"fingerprint": fingerprint})
         if row.fingerprint != fingerprint:

@@ -41,7 +41,7 @@ def apply_worklist(
     refuse_unseen(news.about_batch(batch, seen, *news.INJECTIONS))
     if len(entries) > LIMITS.files_per_batch:
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "worklist")
-    batch.injections.filter(status=Injection.Status.AWAITING).delete()
+    audit.delete_sealed(batch.injections.filter(status=Injection.Status.AWAITING))
     unlisted = {injection.file_name: injection for injection in batch.injections.all()}
     entries = sorted(entries, key=lambda entry: entry.order)
     number = next_number(batch)
@@ -59,9 +59,10 @@ def apply_worklist(
     for order, injection in enumerate(unlisted.values(), len(entries) + 1):
         injection.order = order
         injection.save()
-    batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
-    if attachment:
-        batch.attachments.filter(pk=attachment.pk).update(is_worklist=True, applied=True, problem="")
+    with audit.sealing(batch.attachments.all()):
+        batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
+        if attachment:
+            batch.attachments.filter(pk=attachment.pk).update(is_worklist=True, applied=True, problem="")
     after = [{"file": injection.file_name, **_described(injection)} for injection in batch.injections.all()]
     summary = f"Applied a worklist of {len(entries)} rows to {batch.name}"
     audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after)
@@ -122,7 +123,7 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
     if batch.status != Batch.Status.DRAFT:
         raise Conflict("An injection cannot be removed once its batch has been started.")
     before = {"file": injection.file_name, "sha256": injection.sha256, **_described(injection)}
-    if batch.injections.filter(pk=injection.pk).delete()[0]:
+    if audit.delete_sealed(batch.injections.filter(pk=injection.pk)):
         summary = f"Removed {injection.file_name} from {batch.name}"
         audit.record(actor, "injection.removed", summary, batch_id=batch.pk, before=before)
 

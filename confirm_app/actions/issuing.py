@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from confirm_app import audit, encoding, jobs
 from confirm_app.actions import drawing
+from confirm_app.audit.signing_keys import laboratory_fingerprint
 from confirm_app.models import Injection, Submission
 from confirm_app.models.report import Issuance, Report, report_number
 from confirm_app.queries.snapshot import basis_of
@@ -30,6 +31,7 @@ def issue_reports(submission: Submission) -> None:
         number = report_number(batch.pk, injection.number if injection else None)
         version = old.version + 1 if old else 1
         reports.append(Report(injection=injection, number=number, version=version, supersedes=old, issued_at=now))
+    laboratory_fingerprint()  # the reports print it, and the worker that draws them may have no signing key
     text = encoding.to_json(basis_of(batch))
     versions = {report.number: report.version for report in reports}
     event = audit.record(
@@ -45,4 +47,5 @@ def issue_reports(submission: Submission) -> None:
     for report in reports:
         report.batch, report.issuance = batch, issuance
     Report.objects.bulk_create(reports)
+    audit.seal_added(issuance.reports.all())
     jobs.enqueue(drawing, issuance.pk, batch_id=batch.pk)

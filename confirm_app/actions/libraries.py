@@ -87,7 +87,10 @@ def remove_library(*, actor: User, library: Library, reason: str, seen: int | No
         Library.objects.select_for_update().filter(pk=library.pk).first()
         refuse_unseen(news.about_subject(f"library:{library.pk}", seen))
         before = {"origin": library.origin, "spectra": library.entries.count()}
-        if not Library.objects.filter(pk=library.pk).delete()[0]:
+        same = Library.objects.filter(pk=library.pk)
+        with audit.sealing(same, LibraryEntry.objects.filter(library=library.pk)):
+            removed = same.delete()[0]
+        if not removed:
             raise Conflict(f"{library} has already been removed.")
         summary = f"Removed the library {library}"
         audit.record(actor, "library.removed", summary, subject=f"library:{library.pk}", before=before, why=reason)
@@ -97,7 +100,7 @@ def remove_entry(*, actor: User, entry: LibraryEntry, reason: str) -> None:
     require(actor, Permission.EDIT_METHODS)
     reason = checked_text(reason, "reason", required=True)
     with transaction.atomic():
-        if not LibraryEntry.objects.filter(pk=entry.pk).delete()[0]:
+        if not audit.delete_sealed(LibraryEntry.objects.filter(pk=entry.pk)):
             raise Conflict(f"{entry} has already been removed.")
         audit.record(
             actor,
@@ -132,4 +135,6 @@ def _add(library: Library, spectra: list[LibrarySpectrum], **provenance: Any) ->
         )
         for spectrum in spectra
     ]
-    return LibraryEntry.objects.bulk_create(entries, batch_size=500)
+    last = library.entries.order_by("pk").values_list("pk", flat=True).last() or 0
+    with audit.sealing(library.entries.filter(pk__gt=last)):
+        return LibraryEntry.objects.bulk_create(entries, batch_size=500)

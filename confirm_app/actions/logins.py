@@ -104,8 +104,8 @@ def remove_second_factor(*, actor: User, password: str, code: str) -> None:
         raise Conflict("You have no second factor.")
     reauthenticate(actor=actor, password=password, code=code)
     with transaction.atomic():
+        audit.delete_sealed(devices_of(actor))
         audit.record(actor, "user.second_factor_removed", "Removed their second factor", subject=f"user:{actor.pk}")
-        devices_of(actor).delete()
 
 
 def _attempt() -> HttpRequest:

@@ -35,7 +35,7 @@ def remove_marker_set(*, actor: User, marker_set: MarkerSet, revision: int | Non
     with transaction.atomic():
         current = _locked(marker_set, revision)
         summary, subject = f"Removed the marker set {current}", f"marker_set:{current.pk}"
-        current.delete()
+        audit.delete_sealed(MarkerSet.objects.filter(pk=current.pk))
         audit.record(actor, "marker_set.removed", summary, subject=subject, before=_recorded(current))
 
 

@@ -76,7 +76,8 @@ def accept_together(
     )
     ids = sorted(results.values_list("pk", flat=True))
     if ids:
-        results.update(review=Result.Review.ACCEPTED_TOGETHER, reviewed_by=actor, reviewed_at=timezone.now())
+        with audit.sealing(batch.results.filter(pk__range=(ids[0], ids[-1]))):
+            results.update(review=Result.Review.ACCEPTED_TOGETHER, reviewed_by=actor, reviewed_at=timezone.now())
         what = "inconclusive results without a peak" if without_evidence else "unflagged negatives"
         summary = f"Accepted {len(ids)} {what} together in {batch.name}"
         after = {"review": Result.Review.ACCEPTED_TOGETHER.value, "results": _ranges(ids)}

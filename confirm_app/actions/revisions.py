@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
+from django.db.models import QuerySet
 
-from confirm_app import __version__, encoding
+from confirm_app import __version__, audit, encoding
 from confirm_app.audit.digests import change_digest
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import triage
@@ -90,7 +91,8 @@ def write_change(change: Change, injections: Sequence[Injection], drafts: Sequen
     new_file = {injection.pk for injection in injections if files.get(injection.number) != injection.sha256}
     new_method = last is None or last.method_version_id != batch.method_version_id
 
-    stored = _stored(change, drafts)
+    concerned = _concerned(change, drafts)
+    stored = _stored(concerned)
     added = [draft for draft in drafts if (draft.injection_id, draft.analyte) not in stored]
     revised = [
         (old, draft)
@@ -98,14 +100,18 @@ def write_change(change: Change, injections: Sequence[Injection], drafts: Sequen
         if (old := stored.get((draft.injection_id, draft.analyte)))
         and (new_method or old.retired or draft.injection_id in new_file or old.digest != draft.summary.digest)
     ]
-    _reopen_reviews(revised, new_file)
-    revisions = [*_revise(revised), *_add(batch, added)]
+    with audit.sealing(concerned):
+        _reopen_reviews(revised, new_file)
+        revisions = [*_revise(revised), *_add(batch, added)]
     rows = ((pk, number, change.pk, draft.summary.digest, draft.data) for pk, number, draft in revisions)
     insert_rows(Revision, ("result_id", "number", "change_id", "digest", "data"), rows)
     if change.kind == Change.Kind.PROCESSING and last:
         names = [analyte.name for analyte in batch.method_version.definition.analytes]
-        batch.results.exclude(analyte__in=names).update(retired=True)
-        Result.links.through.objects.filter(from_result__batch=batch, from_result__decision_text="").delete()
+        with audit.sealing(concerned.exclude(analyte__in=names)):
+            batch.results.exclude(analyte__in=names).update(retired=True)
+        audit.delete_sealed(
+            Result.links.through.objects.filter(from_result__batch=batch, from_result__decision_text="")
+        )
 
     change.moved = [[old.pk, old.verdict, d.summary.verdict] for old, d in revised if old.verdict != d.summary.verdict]
     change.digest = change_digest(change, [(pk, number, draft.summary.digest) for pk, number, draft in revisions])
@@ -113,10 +119,14 @@ def write_change(change: Change, injections: Sequence[Injection], drafts: Sequen
     return len(revisions)
 
 
-def _stored(change: Change, drafts: Sequence[Draft]) -> dict[tuple[int, str], _Stored]:
+def _concerned(change: Change, drafts: Sequence[Draft]) -> QuerySet[Result]:
     rows = Result.including_retired.filter(batch=change.batch)
     if change.kind != Change.Kind.PROCESSING:
         rows = rows.filter(injection_id__in={d.injection_id for d in drafts}, analyte__in={d.analyte for d in drafts})
+    return rows
+
+
+def _stored(rows: QuerySet[Result]) -> dict[tuple[int, str], _Stored]:
     found = rows.values_list("injection_id", "analyte", *_Stored._fields)
     return {(row[0], row[1]): _Stored(*row[2:]) for row in found}
 

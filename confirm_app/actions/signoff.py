@@ -57,7 +57,8 @@ def submit(
         submission = batch.submissions.create(
             digest=digest, data=encoding.pack(text), approvals_needed=needed, submitted_by=actor
         )
-        submission.injections.set(chosen)
+        with audit.sealing(Submission.injections.through.objects.filter(submission=submission)):
+            submission.injections.set(chosen)
         _set_signoff(batch, chosen, Injection.Signoff.SUBMITTED)
         _sign(actor, submission, Signature.Meaning.REVIEW, "batch.submitted", f"Submitted {_scope(batch, chosen)}")
         _ask_approvers(submission)
@@ -120,10 +121,9 @@ def send_back(
     returned = batch.results.filter(pk__in=notes, injection__in=chosen)
     if returned.count() != len(notes):
         raise Refused("A result is not part of this submission.", "results")
-    returned.update(review=Result.Review.RETURNED, reviewed_by=actor, reviewed_at=timezone.now())
-    Comment.objects.bulk_create(
-        Comment(result_id=pk, kind=Comment.Kind.RETURN, text=text, author=actor) for pk, text in notes.items()
-    )
+    audit.update_sealed(returned, review=Result.Review.RETURNED, reviewed_by=actor, reviewed_at=timezone.now())
+    for pk, text in notes.items():
+        Comment.objects.create(result_id=pk, kind=Comment.Kind.RETURN, text=text, author=actor)
     submission.return_comment = comment
     _decide(actor, submission, Submission.State.RETURNED)
     _set_signoff(batch, chosen, Injection.Signoff.OPEN)
@@ -157,7 +157,8 @@ def amend(
         require_judged(batch)
         chosen = _chosen(batch, injections, Injection.Signoff.APPROVED)
         amendment = batch.amendments.create(reason=reason, opened_by=actor)
-        amendment.injections.set(chosen)
+        with audit.sealing(Amendment.injections.through.objects.filter(amendment=amendment)):
+            amendment.injections.set(chosen)
         _set_signoff(batch, chosen, Injection.Signoff.OPEN)
         after = {"amendment": amendment.pk, "injections": [injection.number for injection in chosen]}
         summary = f"Reopened {_scope(batch, chosen)} for amendment"
@@ -221,7 +222,7 @@ def _decide(actor: User, submission: Submission, state: str) -> None:
 
 
 def _set_signoff(batch: Batch, injections: list[Injection], state: str) -> None:
-    batch.injections.filter(pk__in=[injection.pk for injection in injections]).update(signoff=state)
+    audit.update_sealed(batch.injections.filter(pk__in=[injection.pk for injection in injections]), signoff=state)
     # An urgent sample can be decided while a replaced file of the same batch is being read.
     if batch.status in Batch.JUDGED:
         batch.status = signoff_status(list(batch.injections.all()))

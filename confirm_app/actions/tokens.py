@@ -66,7 +66,7 @@ def revoke_token(*, actor: User, token: ApiToken, why: str = "") -> None:
     if token.user_id != actor.pk:
         require(actor, Permission.ADMINISTER)
     audit.lock_chain()
-    if not ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+    if not audit.update_sealed(ApiToken.objects.filter(pk=token.pk, revoked_at=None), revoked_at=timezone.now()):
         raise Conflict("The token has already been revoked.")
     summary = f"Revoked the API token {token} of {token.user.username}"
     audit.record(actor, "token.revoked", summary, subject=f"token:{token.pk}", why=why)

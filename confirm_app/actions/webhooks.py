@@ -48,7 +48,9 @@ def add_webhook(*, actor: User, name: str, url: str, events: Iterable[str]) -> W
 @transaction.atomic
 def remove_webhook(*, actor: User, webhook: Webhook) -> None:
     require(actor, Permission.ADMINISTER)
-    if not Webhook.objects.filter(pk=webhook.pk, removed_at=None).update(removed_at=timezone.now(), secret=""):
+    if not audit.update_sealed(
+        Webhook.objects.filter(pk=webhook.pk, removed_at=None), removed_at=timezone.now(), secret=""
+    ):
         raise Conflict("The webhook has already been removed.")
     webhook.deliveries.filter(state=Delivery.State.PENDING).update(state=Delivery.State.CANCELLED, next_attempt_at=None)
     audit.record(actor, "webhook.removed", f"Removed the webhook {webhook}", subject=f"webhook:{webhook.pk}")

@@ -11,6 +11,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, transaction
 from django.utils import timezone
 
+from confirm_app.audit.seals import list_seals
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, User
 
@@ -112,6 +113,7 @@ def record(
         event.sequence, event.previous_hash = last.sequence + 1, last.hash
         event.hash = keyed_hash(event)
         event.save(force_insert=True)
+        list_seals(event)
     return event
 
 

@@ -1,30 +1,51 @@
 """Holds what is stored against the audit trail: files, methods, results, signatures and reports."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from confirm_app import storage
+from confirm_app.audit.candidates import with_altered_candidates
 from confirm_app.audit.method_records import method_faults
 from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
+from confirm_app.audit.sealed_records import seal_faults
 from confirm_app.audit.signed_records import signoff_faults
-from confirm_app.models import AuditEvent, Batch, Injection
+from confirm_app.models import AuditEvent, Batch, Injection, LibraryEntry, MethodVersion
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
 
 
 def record_faults() -> Iterator[str]:
     """Meaningful only if the chain itself is intact."""
+    checked: set[str] = set()
+    for pk in list(Batch.objects.order_by("pk").values_list("pk", flat=True)):
+        yield from batch_faults(pk, checked)
+    yield from site_record_faults()
+
+
+def site_record_faults() -> Iterator[str]:
+    """Of all that belongs to no one batch, and of every row's seal."""
     yield from method_faults()
     created = {pk for pk in AuditEvent.objects.filter(action="batch.created").values_list("batch_id", flat=True) if pk}
     for pk in sorted(created - set(Batch.objects.values_list("pk", flat=True))):
         yield f"Batch {pk} is in the audit trail, but no longer stored."
-    checked: set[str] = set()
-    for batch in Batch.objects.select_related("method_version").order_by("pk").iterator():
-        if batch.pk not in created:
-            yield f"Batch {batch.pk} ({batch.name}) is not in the audit trail."
-        faults = [*_file_faults(batch, checked), *result_faults(batch), *signoff_faults(batch)]
-        for fault in (*faults, *report_faults(batch, file_fault)):
-            yield f"Batch {batch.pk} ({batch.name}): {fault}"
+    for model in (MethodVersion, LibraryEntry):
+        sources = model.objects.exclude(source_sha256="").order_by().values_list("source_sha256", "source_name")
+        for sha256, name in dict(sources.distinct()).items():
+            if fault := file_fault(sha256):
+                yield f"The imported file {name} ({sha256}) {fault}."
+    yield from seal_faults()
+
+
+def batch_faults(pk: int, checked: set[str]) -> Iterator[str]:
+    """`checked` has the files that need no second look, and gains this batch's."""
+    batch = Batch.objects.select_related("method_version").get(pk=pk)
+    if not AuditEvent.objects.filter(batch_id=pk, action="batch.created").exists():
+        yield f"Batch {pk} ({batch.name}) is not in the audit trail."
+    peaks = (f"the stored peaks of {each.name} do not match their digest." for each in with_altered_candidates(batch))
+    parts = _file_faults(batch, checked), peaks, result_faults(batch), signoff_faults(batch)
+    for fault in chain(*parts, report_faults(batch, file_fault)):
+        yield f"Batch {pk} ({batch.name}): {fault}"
 
 
 def file_fault(sha256: str) -> str:

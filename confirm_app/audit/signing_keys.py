@@ -1,5 +1,7 @@
 """Which key signs the laboratory's evidence packages. The trail names it, so that all servers use the same one."""
 
+import math
+
 from django.conf import settings
 from django.db import transaction
 
@@ -25,13 +27,17 @@ def server_key() -> SigningKey:
     return SigningKey(settings.SIGNING_KEY)
 
 
-def laboratory_fingerprint() -> str:
-    """The first server that needs one makes its key the laboratory's."""
+def has_other_key() -> bool:
+    return any(event.after["fingerprint"] != server_key().fingerprint for event in adoptions()[:1])
+
+
+def laboratory_fingerprint(at_event: float = math.inf) -> str:
+    """Now, or as of that audit event. The first server that needs one makes its key the laboratory's."""
     if not (known := adoptions()):
         with transaction.atomic():
             lock_chain()
             known = adoptions() or [adopt(server_key())]
-    return str(known[0].after["fingerprint"])
+    return str(next((event for event in known if event.sequence <= at_event), known[-1]).after["fingerprint"])
 
 
 def laboratory_key() -> SigningKey:

@@ -1,9 +1,49 @@
-"""Checking the chain from its first event to its last."""
+"""Checking the chain from its first event to its last, and then the records, while the site goes on working."""
 
 from collections.abc import Iterator, Sequence
 
+from django.core.exceptions import ObjectDoesNotExist
+
 from confirm_app.audit.chain import EMPTY_CHAIN, ChainHead, is_intact
-from confirm_app.models import AuditEvent
+from confirm_app.audit.key import require_audit_key
+from confirm_app.audit.records import batch_faults, site_record_faults
+from confirm_app.errors import Refused
+from confirm_app.models import AuditEvent, Batch
+from confirm_app.models.moments import one_moment
+
+MOST_FAULTS_SHOWN = 50
+
+
+def all_faults(known_heads: Sequence[ChainHead] = ()) -> Iterator[str]:
+    yield from faults_of_chain(known_heads)
+    checked: set[str] = set()
+    for pk in list(Batch.objects.order_by("pk").values_list("pk", flat=True)):
+        yield from faults_of_batch(pk, checked)
+    yield from faults_of_site()
+
+
+def faults_of_chain(known_heads: Sequence[ChainHead]) -> Iterator[str]:
+    try:
+        require_audit_key()
+    except Refused as error:
+        yield f"Neither the first nor the last event matches its hash. Unless both were altered: {error}"
+    yield from _at_one_moment(chain_faults(known_heads), "the audit trail")
+
+
+def faults_of_batch(pk: int, checked: set[str]) -> Iterator[str]:
+    return _at_one_moment(batch_faults(pk, checked), f"batch {pk}")
+
+
+def faults_of_site() -> Iterator[str]:
+    return _at_one_moment(site_record_faults(), "the site's records")
+
+
+def _at_one_moment(faults: Iterator[str], part: str) -> Iterator[str]:
+    try:
+        with one_moment():
+            yield from faults
+    except (ValueError, LookupError, TypeError, AttributeError, ObjectDoesNotExist) as error:  # it may have any shape
+        yield f"A stored record is malformed, so the rest of {part} was not checked: {error!r}"
 
 
 def chain_faults(known_heads: Sequence[ChainHead] = ()) -> Iterator[str]:

@@ -1,9 +1,8 @@
 """Whether the files that only restate others say the same. Their wording may differ from version to version."""
 
 import csv
-import io
-import tempfile
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -12,34 +11,54 @@ import msgspec
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.evidence import contents
 from confirm_app.evidence.recomputing import PackagedBatch
-from confirm_app.reports import results_table
-from confirm_app.reports.spreadsheet import write_csv
 
-_WORDED_COLUMNS = ("manual_changes",)  # the other columns repeat what is recorded
+_OF_A_PEAK = ("rt_min", "area", "height", "snr")
+_OF_A_RATIO = {
+    "ratio": "value",
+    "reference_ratio": "reference",
+    "ratio_low": "low",
+    "ratio_high": "high",
+    "ratio_status": "status",
+}
 
 
 def table_differences(batch: PackagedBatch, outcomes: Iterable[Outcome]) -> Iterator[str]:
-    """By the columns that the package has, since later versions add more."""
-    with tempfile.TemporaryFile() as file:
-        write_csv(file, results_table.header(batch.method), results_table.rows(batch.record, batch.method, outcomes))
-        file.seek(0)
-        ours = csv.DictReader(io.TextIOWrapper(file, "utf-8-sig", newline=""))
-        theirs = csv.DictReader((line + b"\n").decode("utf-8-sig") for line in batch.package.lines(contents.TABLE))
-        try:
-            same = all(_same_row(*rows) for rows in zip_longest(theirs, ours))
-        except csv.Error:
-            same = False
+    """Not by writing the table again, since a later version may lay it out or word it in another way."""
+    rows = csv.DictReader((line + b"\n").decode("utf-8-sig") for line in batch.package.lines(contents.TABLE))
+    try:
+        same = all(row and outcome and _states(row, batch, outcome) for row, outcome in zip_longest(rows, outcomes))
+    except csv.Error:
+        same = False
     if not same:
         yield f"{contents.TABLE} does not state the recorded results."
 
 
-def _same_row(theirs: dict[str, str] | None, ours: dict[str, str] | None) -> bool:
-    if theirs is None or ours is None or "verdict" not in theirs:
+def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool:
+    shot, signoff = batch.shots[outcome.injection], batch.record.signoff[outcome.injection]
+    facts = {name: getattr(shot, name) for name in ("name", "sample_id", "role", "file", "sha256")}
+    facts |= {"analyte": outcome.analyte, "verdict": outcome.verdict or "", "signoff": signoff}
+    facts["approved"] = "yes" if signoff == "approved" else "no"
+    # An apostrophe keeps a spreadsheet from running a text as a formula.
+    if any(row.get(name) not in (text, f"'{text}") for name, text in facts.items()):
         return False
-    return theirs == ours or all(
-        bool(cell) == bool(ours.get(name)) if name in _WORDED_COLUMNS else cell == ours.get(name)
-        for name, cell in theirs.items()
-    )
+    figures = _figures(outcome)
+    stated = ((name, cell) for name, cell in row.items() if cell and _is_figure(name))
+    return all(cell == str(figures.get(name)) for name, cell in stated)
+
+
+@cache
+def _is_figure(column: str) -> bool:
+    return column == "rt_min" or (column.startswith("ion") and column.partition("_")[2] in (*_OF_A_PEAK, *_OF_A_RATIO))
+
+
+def _figures(outcome: Outcome) -> dict[str, object]:
+    figures: dict[str, object] = {"rt_min": outcome.peak.rt_min if outcome.peak else None}
+    for number, ion in enumerate(outcome.peak.ions if outcome.peak else (), 1):
+        figures |= {f"ion{number}_{name}": getattr(ion, name) for name in _OF_A_PEAK if ion}
+    for check in outcome.judgement.checks if outcome.judgement else ():
+        if check.kind == "ion_ratio" and check.ion is not None:
+            figures |= {f"ion{check.ion + 1}_{name}": getattr(check, field) for name, field in _OF_A_RATIO.items()}
+    return figures
 
 
 def criteria_differences(batch: PackagedBatch) -> Iterator[str]:

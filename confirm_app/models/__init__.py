@@ -14,9 +14,11 @@ from confirm_app.models.policy import SitePolicy
 from confirm_app.models.profile import Profile, ProfileVersion
 from confirm_app.models.report import Issuance, Report
 from confirm_app.models.result import Change, Comment, Result, Revision
+from confirm_app.models.seal import Seal
 from confirm_app.models.share import Share
 from confirm_app.models.signoff import Amendment, Signature, Submission
 from confirm_app.models.token import ApiToken, Scope
 from confirm_app.models.user import Role, User
+from confirm_app.models.verification import Verification
 from confirm_app.models.watch import WatchedFolder
 from confirm_app.models.webhook import Delivery, DeliveryAttempt, Webhook

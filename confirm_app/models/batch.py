@@ -136,6 +136,7 @@ class StoredDetection(models.Model):
     injection = models.ForeignKey(Injection, models.CASCADE, related_name="detections", db_index=False)
     position = models.PositiveIntegerField()
     data = models.BinaryField()
+    digest = models.CharField(max_length=32, default="")  # see confirm_app.audit.candidates
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["injection", "position"], name="one_detection_an_analyte")]

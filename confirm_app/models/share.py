@@ -13,6 +13,7 @@ class Share(models.Model):
     injection_ids = models.JSONField()
     software_version = models.CharField(max_length=40, blank=True)  # empty until it is judged
     drafts = models.BinaryField(default=b"")
+    digest = models.CharField(max_length=32, blank=True)  # keyed, of the drafts
 
     def __str__(self) -> str:
         return f"Share {self.pk} of batch {self.batch_id}"

@@ -8,12 +8,14 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, connection
 from django.db.models import Count, Min
 from django.template.defaultfilters import filesizeformat, pluralize
+from django.utils import timezone
 from django.utils.timesince import timesince, timeuntil
 
 from confirm_app import __version__, storage
+from confirm_app.audit import signing_keys
 from confirm_app.errors import Refused
 from confirm_app.jobs import heartbeats, leases
-from confirm_app.models import Heartbeat, Job
+from confirm_app.models import Heartbeat, Job, Verification
 from confirm_app.operations import clock
 
 LOW_DISK_BYTES = 5 * 1024**3
@@ -21,7 +23,7 @@ LOW_DISK_BYTES = 5 * 1024**3
 
 class Part(NamedTuple):
     name: str
-    state: Literal["ok", "warning", "down"]
+    state: Literal["ok", "warning", "down", "failed"]
     detail: str
 
 
@@ -38,7 +40,7 @@ def parts() -> list[Part]:
     if settings.FILES_DIR.is_dir() and settings.FILES_DIR.stat().st_dev != settings.DATA_DIR.stat().st_dev:
         folders["Disk for files"] = settings.FILES_DIR
     disks = [_disk(name, folder) for name, folder in folders.items()]
-    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks, *_clock()]
+    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks, *_clock(), _trail(), _key()]
 
 
 def _database() -> Part:
@@ -73,7 +75,7 @@ def _workers() -> Part:
 def _scheduler() -> Part:
     if heartbeats.alive(Heartbeat.Kind.SCHEDULER).exists():
         return Part("Scheduler", "ok", "Running.")
-    return Part("Scheduler", "warning", "Not running. Temporary files and old sessions are not being removed.")
+    return Part("Scheduler", "warning", "Not running. The nightly verification and the tidying up wait for it.")
 
 
 def _queue() -> Part:
@@ -107,3 +109,17 @@ def _clock() -> list[Part]:
         return []
     detail = f"It was set back: the last audit event lies {timeuntil(last)} ahead. Work goes on. Check the time."
     return [Part("Clock", "warning", detail)]
+
+
+def _trail() -> Part:
+    last = Verification.objects.exclude(finished_at=None).defer("faults").first()
+    if last is None:
+        return Part("Audit trail", "ok", "It has not been verified yet. That is done every night.")
+    detail = f"Verified on {timezone.localtime(last.finished_at):%Y-%m-%d at %H:%M}. {last.outcome}"
+    return Part("Audit trail", "failed" if last.fault_count or last.error else "ok", detail)
+
+
+def _key() -> Part:
+    if signing_keys.has_other_key():
+        return Part("Signing key", "warning", signing_keys.OTHER_KEY)
+    return Part("Signing key", "ok", f"Its fingerprint is {signing_keys.server_key().fingerprint}")

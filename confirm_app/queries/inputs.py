@@ -5,10 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 import msgspec
 
 from confirm_app import storage
+from confirm_app.audit.candidates import has_candidates, sound_candidates
 from confirm_app.engine.batch.records import BatchInputs, Decision
 from confirm_app.engine.measurement import Detection
-from confirm_app.models import Batch, Injection, StoredDetection
+from confirm_app.models import Batch, Injection
 from confirm_app.models.result import decode_decision
+from confirm_app.queries.snapshot import Altered
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
 
 _decode_detection = msgspec.msgpack.Decoder(Detection).decode
@@ -20,8 +22,13 @@ def extraction_of(injection: Injection) -> StoredExtraction:
 
 
 def detection_of(injection: Injection, position: int) -> Detection | None:
-    data = injection.detections.filter(position=position).values_list("data", flat=True).first()
-    return None if data is None else _decode_detection(data)
+    return _decoded(injection, sound_candidates(injection, [position]), position) if has_candidates(injection) else None
+
+
+def _decoded(injection: Injection, sound: Mapping[int, bytes | memoryview], position: int) -> Detection:
+    if position not in sound:
+        raise Altered(f"The stored peaks of {injection.name} do not match their digest, so they were not used.")
+    return _decode_detection(sound[position])
 
 
 def stored_decisions(batch: Batch, analytes: Collection[str] | None = None) -> dict[tuple[int, str], Decision]:
@@ -43,13 +50,12 @@ def batch_inputs(
     fetched: dict[int, dict[int, bytes | memoryview]] = {}
 
     def detection(number: int, position: int) -> Detection | None:
+        injection = by_number[number]
+        if injection.error:
+            return None
         if number not in fetched:
-            rows = StoredDetection.objects.filter(injection=by_number[number])
-            if positions is not None:
-                rows = rows.filter(position__in=positions)
-            fetched[number] = dict(rows.values_list("position", "data"))
-        data = fetched[number].get(position)
-        return None if data is None else _decode_detection(data)
+            fetched[number] = sound_candidates(injection, positions)
+        return _decoded(injection, fetched[number], position)
 
     return BatchInputs(
         batch.method_version.definition,

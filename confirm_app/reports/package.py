@@ -121,7 +121,7 @@ def _revisions(batch_id: int, digests: set[str]) -> Iterator[bytes]:
 def _events(export: Export) -> Iterator[bytes]:
     """Reports may have been drawn since the snapshot, and their events vouch for the PDFs."""
     snapshot = export.snapshot
-    ours = Q(batch_id=snapshot.basis.batch) | Q(subject=f"method_version:{snapshot.version.pk}")
+    ours = Q(batch_id=snapshot.basis.batch) | Q(subject__in=[snapshot.version.subject, snapshot.version.method.subject])
     in_time = Q(sequence__lte=export.head.sequence) | Q(action="report.stored")
     for event in AuditEvent.objects.filter(ours, in_time).iterator():
         yield json.dumps({**hashed_content(event), "hash": event.hash}, sort_keys=True).encode()

@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.views import defaults
 
 from confirm_app import __version__
+from confirm_app.audit import signing_keys
 from confirm_app.jobs import heartbeats
 from confirm_app.models import Heartbeat, Job
 from confirm_app.operations import health
@@ -33,7 +34,8 @@ def status(request: HttpRequest) -> HttpResponse:
         "version": __version__,
         "parts": health.parts(),
         "workers": heartbeats.alive(Heartbeat.Kind.WORKER).order_by("name"),
-        "failed_jobs": failed.order_by("-finished_at")[:20],
+        "failed_jobs": failed.order_by("-pk")[:20],
+        "signing_keys": signing_keys.adoptions(),
     }
     return render(request, "status/status.html", context)
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 from confirm_app import audit
 from confirm_app.audit import triggers
 from confirm_app.audit.chain import keyed_hash
-from confirm_app.models import AuditEvent
+from confirm_app.models import AuditEvent, Seal
 from tests.support.users import make_user
 
 events = AuditEvent.objects
@@ -80,10 +80,12 @@ def test_an_event_inserted_without_the_key(verify, settings, place):
     assert verify() == (1, f"Event {place} does not match its hash: it was altered, moved or inserted.")
 
 
-def test_a_cut_off_end_shows_only_against_a_head(verify):
+def test_an_end_cut_off_with_its_seals_shows_only_against_a_head(verify):
     head = str(audit.head())
     with triggers.lifted():
         events.filter(sequence__gt=3).delete()
+    assert verify() == (1, "There are seals of event 4, but that event is no longer in the trail.")
+    Seal.objects.filter(event__gt=3).delete()
     assert verify()[0] == 0
     assert verify("--head", head) == (1, "Events 4 to 5 are missing: the end of the trail was cut off.")
 

@@ -39,7 +39,8 @@ def test_a_laboratory_moves_to_postgresql_and_back(saved, new_site, postgresql, 
     moved.manage("migrate")  # as Compose does before anything else
     assert "verified" in moved.manage("restore", saved.backup).stdout
     assert moved.python(EVERY_ROW) == saved.python(EVERY_ROW)
-    assert (moved.data / "audit.key").read_text() == (saved.data / "audit.key").read_text()
+    for key in ("audit.key", "signing.key"):
+        assert (moved.data / key).read_text() == (saved.data / key).read_text()
 
     moved.start()
     lab.assert_judged_once(moved, lab.upload(moved, simulated), simulated)

@@ -8,12 +8,13 @@ ANYBODY = ACCOUNTS | {"anonymous"}
 _GROUPS = [
     ("GET POST", ANYBODY, "login login_code first_admin set_password"),
     ("GET", ANYBODY, "healthz api_schema api_docs"),
-    ("GET POST", PEOPLE, "account second_factor notification_list token_list"),
+    ("GET POST", PEOPLE, "account second_factor notification_list token_list verification_list"),
     ("POST", PEOPLE, "logout token_revoke"),
     (
         "GET",
         PEOPLE,
         """session notification_open status home search plotly_js audit_list audit_export audit_event
+        verification_detail
         batch_detail batch_reason batch_progress batch_moves batch_setup batch_review batch_signoff injection_file
         analyte_detail result_detail result_content result_walk result_ion
         batch_reports batch_pdf batch_csv batch_xlsx batch_package sample_pdf report_pdf

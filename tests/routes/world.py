@@ -22,7 +22,7 @@ from confirm_app.actions.notifications import notify
 from confirm_app.actions.profiles import create_profile
 from confirm_app.actions.tokens import create_token
 from confirm_app.engine.markers import alkanes
-from confirm_app.models import Batch, Delivery, Webhook
+from confirm_app.models import Batch, Delivery, Verification, Webhook
 from confirm_app.simulation import write_batch
 from tests.routes.rules import ACCOUNTS, ANALYSTS
 from tests.support import batches
@@ -73,6 +73,7 @@ class World:
             "markers": create_marker_set(actor=analyst, name="Alkanes", markers=alkanes(8, 10)),
             "users": make_user("auditor"),
             "password": analyst,
+            "verifications": Verification.objects.create(),
             "webhooks": webhook,
             "deliveries": delivery,
         }

@@ -10,6 +10,18 @@ from tests.stored.make import HERE, KEYS
 from tests.support.users import PASSWORD
 
 FORMATS = ["format-1", "format-2"]
+UNSEALED = ["format-1", "format-2"]
+
+SEALED_BY_THE_UPGRADE = """
+    from django.db import transaction
+    from confirm_app.audit.sealed_records import seal_faults
+    from confirm_app.models import AuditEvent, Signature
+
+    with transaction.atomic():
+        Signature.objects.filter(pk=1).update(second_factor=True)
+        result = [AuditEvent.objects.filter(action="records.sealed").count(), *seal_faults()]
+        transaction.set_rollback(True)
+"""
 
 
 def test_every_folder_is_tried():
@@ -36,6 +48,10 @@ def reopened(request, name, new_site, tmp_path):
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_stored_site_opens_whole(reopened, name, tmp_path):
     reopened.manage("verify_audit")
+    assert reopened.python(SEALED_BY_THE_UPGRADE) == [
+        int(name in UNSEALED),
+        "The record of signature 1 was changed outside the software.",
+    ]
     assert reopened.python(f"""
         from confirm_app.models import User
         result = User.objects.get(username="analyst").check_password({PASSWORD!r})

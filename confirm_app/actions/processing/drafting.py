@@ -1,16 +1,19 @@
 """Judging stored candidate peaks, without writing anything."""
 
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from msgspec.structs import replace
 
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import Draft, all_drafted
+from confirm_app.audit.digesting import keyed_digest
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import Decision
 from confirm_app.engine.errors import InputError
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
+from confirm_app.queries.snapshot import Altered
 
 Decisions = dict[tuple[int, str], Decision]
 
@@ -58,3 +61,18 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
                 continue
             kept[key] = decision
     return kept, [f"{name} in {by_number[number].name}" for number, name in decisions if (number, name) not in kept]
+
+
+def share_digest(batch: Batch, drafts: bytes | memoryview) -> str:
+    """Drafts wait in the database, from where nothing unchecked may become a result."""
+    return keyed_digest(batch.pk, batch.generation, drafts).hex()
+
+
+@contextmanager
+def unless_overtaken(batch: Batch) -> Iterator[None]:
+    """If a file was read again meanwhile, its candidates no longer match the injection as this job knows it."""
+    try:
+        yield
+    except Altered:
+        if Batch.objects.filter(pk=batch.pk, generation=batch.generation).exists():
+            raise

@@ -7,7 +7,13 @@ from confirm_app import __version__, audit, jobs
 from confirm_app.actions import events
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.notifications import notify
-from confirm_app.actions.processing.drafting import Decisions, drafts_of, surviving_decisions
+from confirm_app.actions.processing.drafting import (
+    Decisions,
+    drafts_of,
+    share_digest,
+    surviving_decisions,
+    unless_overtaken,
+)
 from confirm_app.actions.revisions import Draft, signoff_status, write_change
 from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Change, Injection, Job
@@ -27,9 +33,11 @@ def conclude(job: Job, batch: Batch, at_hand: list[Draft]) -> None:
     ready = batch.status in Batch.BUSY and not any(i.status in Injection.PENDING for i in injections)
     readable = ready and any(not injection.error for injection in injections)
     if readable:
-        Batch.objects.filter(pk=batch.pk, status=Batch.Status.QUEUED).update(status=Batch.Status.PROCESSING)
-        decisions, dropped = surviving_decisions(batch, injections)
-        drafts = _drafts(batch, injections, decisions, at_hand)
+        if batch.status == Batch.Status.QUEUED:
+            audit.update_sealed(Batch.objects.filter(pk=batch.pk, status=batch.status), status=Batch.Status.PROCESSING)
+        with unless_overtaken(batch):
+            decisions, dropped = surviving_decisions(batch, injections)
+            drafts = _drafts(batch, injections, decisions, at_hand)
     with transaction.atomic():
         jobs.complete(job)
         current = lock_batch(batch)
@@ -51,10 +59,13 @@ def give_up(job: Job, cause: str) -> None:
 
 def _drafts(batch: Batch, injections: list[Injection], decisions: Decisions, at_hand: list[Draft]) -> list[Draft]:
     shares = batch.shares.filter(generation=batch.generation, software_version=__version__).order_by("pk")
-    judged = [draft for data in shares.values_list("drafts", flat=True) for draft in _decode_drafts(data)]
-    own = {draft.injection_id for draft in at_hand}
-    drafts = [*(draft for draft in judged if draft.injection_id not in own), *at_hand]
-    left = {injection.pk for injection in injections if not injection.locked} - {d.injection_id for d in drafts}
+    handed_over = [
+        data for data, digest in shares.values_list("drafts", "digest") if digest == share_digest(batch, data)
+    ]
+    left, drafts = {injection.pk for injection in injections if not injection.locked}, []
+    for judged in (at_hand, *map(_decode_drafts, handed_over)):
+        drafts += [draft for draft in judged if draft.injection_id in left]
+        left -= {draft.injection_id for draft in judged}
     if left:
         drafts += drafts_of(batch, injections, decisions, left)
     places = {injection.pk: place for place, injection in enumerate(injections)}

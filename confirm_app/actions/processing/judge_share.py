@@ -6,7 +6,7 @@ from django.db import transaction
 from confirm_app import __version__, jobs
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing import judge
-from confirm_app.actions.processing.drafting import drafts_of, surviving_decisions
+from confirm_app.actions.processing.drafting import drafts_of, share_digest, surviving_decisions, unless_overtaken
 from confirm_app.actions.revisions import Draft
 from confirm_app.models import Job, Share
 from confirm_app.models.syncing import redone_if_lost
@@ -19,10 +19,11 @@ def run(job: Job) -> None:
     if share is None:
         return
     batch, injections = share.batch, list(share.batch.injections.all())
-    decisions, _ = surviving_decisions(batch, injections)
-    judged = list(drafts_of(batch, injections, decisions, set(share.injection_ids)))
-    if _is_last(share) or not _hand_over(job, share, judged):
-        judge.conclude(job, batch, judged)  # the other workers are idle by now, so no time is spent on a hand-over
+    with unless_overtaken(batch):
+        decisions, _ = surviving_decisions(batch, injections)
+        judged = list(drafts_of(batch, injections, decisions, set(share.injection_ids)))
+        if _is_last(share) or not _hand_over(job, share, judged):
+            judge.conclude(job, batch, judged)  # the other workers are idle by now, so no time goes on a hand-over
 
 
 def _is_last(share: Share) -> bool:
@@ -33,13 +34,14 @@ def _is_last(share: Share) -> bool:
 def _hand_over(job: Job, share: Share, judged: list[Draft]) -> bool:
     """Stores nothing and returns False if the other shares were handed over meanwhile."""
     drafts = msgspec.msgpack.encode(judged)
+    digest = share_digest(share.batch, drafts)
     with redone_if_lost(), transaction.atomic():  # the last share may be waiting for the lock
         jobs.complete(job)
         lock_batch(share.batch)
         if _is_last(share):
             transaction.set_rollback(True)
             return False
-        Share.objects.filter(pk=share.pk).update(drafts=drafts, software_version=__version__)
+        Share.objects.filter(pk=share.pk).update(drafts=drafts, digest=digest, software_version=__version__)
     return True
 
 

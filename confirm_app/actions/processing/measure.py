@@ -11,6 +11,7 @@ from django.db.models import CharField, JSONField
 from confirm_app import audit, jobs, storage
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing.scheduling import judge_when_read, measuring_digest
+from confirm_app.audit.candidates import candidates_digest
 from confirm_app.evaluation.measuring import Reading, measure_file
 from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection, prepared
 from confirm_app.models.bulk import insert_rows
@@ -62,7 +63,8 @@ def _begin(job: Job) -> Injection | None:
     if injection is None:
         jobs.complete(job)
         return None
-    _mark_processing(pk=injection.pk)
+    with audit.sealing(Injection.objects.filter(pk=injection.pk)):
+        _mark_processing(pk=injection.pk)
     injection.batch = batch
     batch.method_version = cast(MethodVersion, _method_version(pk=batch.method_version_id))
     if batch.status == Batch.Status.QUEUED:
@@ -86,16 +88,19 @@ def _finish(read: Injection, reading: Reading, store_sha256: str, rows: list[tup
         return  # overtaken: another job has the present file and method
     if _has_detections(pk=injection.pk):
         injection.detections.all().delete()
-    insert_rows(StoredDetection, ("injection_id", "position", "data"), rows)
+    injection.store_sha256, injection.measured_with = store_sha256, measured_with
+    sealed = ((*row, candidates_digest(injection, *row[1:])) for row in rows)
+    insert_rows(StoredDetection, ("injection_id", "position", "data", "digest"), sealed)
     error = reading.error.replace("\0", "")
-    _mark_read(
-        pk=injection.pk,
-        status=Injection.Status.FAILED if error else Injection.Status.DONE,
-        error=error,
-        info=msgspec.to_builtins(reading.info),
-        store_sha256=store_sha256,
-        measured_with=measured_with,
-    )
+    with audit.sealing(Injection.objects.filter(pk=injection.pk)):
+        _mark_read(
+            pk=injection.pk,
+            status=Injection.Status.FAILED if error else Injection.Status.DONE,
+            error=error,
+            info=msgspec.to_builtins(reading.info),
+            store_sha256=store_sha256,
+            measured_with=measured_with,
+        )
     judge_when_read(batch)
     if reading.error:
         summary = f"Could not read {injection.file_name}"

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from confirm_app import encoding, jobs
+from confirm_app import audit, encoding, jobs
 from confirm_app.actions.guards import has_locks
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
@@ -41,7 +41,7 @@ def schedule(batch: Batch) -> None:
         # Signed samples rest on these peaks, even if the software has been upgraded since.
         unread = unread.filter(measured_with="")
     jobs.enqueue_all(measure, list(unread.values_list("pk", flat=True)), batch_id=batch.pk)
-    unread.update(status=Injection.Status.QUEUED, error="")
+    audit.update_sealed(unread, status=Injection.Status.QUEUED, error="")
     batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
     batch.save()
     judge_when_read(batch)

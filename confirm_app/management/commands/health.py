@@ -11,7 +11,7 @@ from confirm_app.operations.database import require_current
 
 
 class Command(SiteCommand):
-    help = "Prints what the status page shows. The exit status is 1 if a part is down."
+    help = "Prints what the status page shows. The exit status is 1 if a part is down or has failed."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--only", choices=Heartbeat.Kind.values, help="ask only if one is alive on this machine")
@@ -23,7 +23,7 @@ class Command(SiteCommand):
         else:
             require_current()
             parts = health.parts()
-            healthy = all(part.state != "down" for part in parts)
+            healthy = all(part.state not in ("down", "failed") for part in parts)
             for part in parts:
                 self.say(f"{part.name:<16}{part.state:<9}{part.detail}")
         if not healthy:

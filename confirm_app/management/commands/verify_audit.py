@@ -2,7 +2,6 @@
 
 import sys
 from argparse import ArgumentTypeError
-from collections.abc import Iterator
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
@@ -10,15 +9,10 @@ from django.db import connection
 
 from confirm_app import audit
 from confirm_app.audit import triggers
-from confirm_app.audit.key import require_audit_key
-from confirm_app.audit.records import record_faults
-from confirm_app.audit.verification import chain_faults
-from confirm_app.errors import Refused
+from confirm_app.audit.verification import MOST_FAULTS_SHOWN, all_faults
 from confirm_app.management.site_command import SiteCommand
 from confirm_app.models import AuditEvent
 from confirm_app.operations.database import refuse_later_database
-
-_SHOWN = 50
 
 
 def _head(text: str) -> audit.ChainHead:
@@ -46,8 +40,8 @@ class Command(SiteCommand):
             raise CommandError("This database has no audit trail. Check MSCONFIRM_DATA and DATABASE_URL.")
         refuse_later_database()  # records in a later format would look altered
         head, count = audit.head(), 0
-        for count, fault in enumerate(_faults(options["head"]), 1):
-            if count <= _SHOWN:
+        for count, fault in enumerate(all_faults(options["head"]), 1):
+            if count <= MOST_FAULTS_SHOWN:
                 self.stdout.write(fault)
         for name in triggers.missing():
             self.stderr.write(f"The trigger {name} is missing. Run the migrate command, and find out who removed it.")
@@ -56,16 +50,4 @@ class Command(SiteCommand):
             sys.exit(1)
         self.stdout.write(f"Intact. Events checked: {head.sequence}. Chain head: {head}")
         if not options["head"]:
-            self.stdout.write("A cut-off end shows only against an earlier head: give one from a report with --head.")
-
-
-def _faults(heads: list[audit.ChainHead]) -> Iterator[str]:
-    try:
-        require_audit_key()
-    except Refused as error:
-        yield f"Neither the first nor the last event matches its hash. Unless both were altered: {error}"
-    yield from chain_faults(heads)
-    try:
-        yield from record_faults()
-    except (ValueError, LookupError, TypeError, AttributeError) as error:  # an altered record may have any shape
-        yield f"A stored record is malformed, so the rest were not checked: {error!r}"
+            self.stdout.write("A database that was put back as a whole shows only against a report's head. Use --head.")

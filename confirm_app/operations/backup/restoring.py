@@ -9,15 +9,14 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.utils import timezone
 
 from confirm_app import storage
 from confirm_app.audit import triggers
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, User
 from confirm_app.operations.backup import manifest, snapshots, tables
-from confirm_app.operations.backup.private import create_private
 from confirm_app.operations.database import applied_migrations, preparing, unknown_migrations
+from confirm_app.operations.keys import keep_key
 from confirm_app.storage.folder import Folder
 
 
@@ -40,8 +39,10 @@ def restore(snapshot: Path, *, skip_damaged: bool = False) -> manifest.Manifest:
                 raise zipfile.BadZipFile(damaged)
             _require_fit(about, audit_key, snapshot)
             about.files = _restore_files(Folder(snapshot.parents[1] / "files"), about.files, skip_damaged)
-            _keep_key("MSCONFIRM_AUDIT_KEY", "audit.key", audit_key)
-            _keep_key("MSCONFIRM_SECRET_KEY", "secret.key", secret_key)
+            keep_key("MSCONFIRM_AUDIT_KEY", "audit.key", audit_key)
+            keep_key("MSCONFIRM_SECRET_KEY", "secret.key", secret_key)
+            if "keys/signing.key" in archive.namelist():  # version 1.1 had none
+                keep_key("MSCONFIRM_SIGNING_KEY", "signing.key", archive.read("keys/signing.key"))
             settings.AUDIT_KEY = audit_key
             _restore_tables(archive, about)
     except snapshots.DAMAGE as error:
@@ -79,16 +80,6 @@ def _restore_files(copies: Folder, files: list[str], skip_damaged: bool) -> list
         )
         raise Refused("\n".join([*faults, "If you have no sound copy, restore all the rest with --skip-damaged."]))
     return [storage.put(copies.path(sha256)).sha256 for sha256 in files if sha256 not in bad]
-
-
-def _keep_key(variable: str, name: str, key: bytes) -> None:
-    path = settings.DATA_DIR / name
-    if os.environ.get(variable, "").strip() or path.read_bytes().strip() == key:
-        return
-    # The key that was there may belong to a database that this folder was used with before.
-    path.replace(path.with_name(f"{name}.before-{timezone.now():%Y%m%dT%H%M%S%f}"))
-    with create_private(path) as file:
-        file.write(key + b"\n")
 
 
 def _restore_tables(archive: zipfile.ZipFile, about: manifest.Manifest) -> None:

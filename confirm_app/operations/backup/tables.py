@@ -3,14 +3,14 @@
 import base64
 import json
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from datetime import date, time
 from typing import Any
 
-from django.db import connection, models, transaction
+from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
 
 from confirm_app.models.bulk import insert_rows
+from confirm_app.models.moments import one_moment as one_moment
 
 TRANSIENT = {"django_session", "confirm_app_heartbeat"}
 ROWS_AT_ONCE = 2000
@@ -25,22 +25,6 @@ def models_after(migrations: list[Migration]) -> list[type[models.Model]]:
 
 def columns(model: type[models.Model]) -> list[str]:
     return [str(field.column) for field in model._meta.local_concrete_fields]
-
-
-@contextmanager
-def one_moment() -> Iterator[None]:
-    """Everything read inside shows the database at one moment, while others go on writing."""
-    if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-    else:
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")  # atomic() would take the write lock
-            try:
-                yield
-            finally:
-                cursor.execute("ROLLBACK")
 
 
 def dump(model: type[models.Model]) -> Iterator[bytes]:

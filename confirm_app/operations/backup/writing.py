@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from confirm_app import __version__, audit
 from confirm_app.audit.key import require_audit_key
+from confirm_app.audit.signing_keys import has_other_key
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent
 from confirm_app.operations.backup import manifest, snapshots, tables
@@ -72,12 +73,15 @@ def _back_up(destination: Path) -> Backup:
         )
         archive.writestr("keys/audit.key", settings.AUDIT_KEY)
         archive.writestr("keys/secret.key", settings.SECRET_KEY)
+        archive.writestr("keys/signing.key", settings.SIGNING_KEY)
         archive.writestr(manifest.NAME, msgspec.json.encode(about))
     problems = [*copies.problems, *(f"The earlier snapshot {path} is damaged. Delete it." for path in unsound)]
     try:
         require_audit_key()
     except Refused as refusal:
         problems.append(f"This backup cannot be verified with the key that it holds. {refusal}")
+    if has_other_key():
+        problems.append("This machine's signing key is not the laboratory's, so the backup lacks that key.")
     return Backup(snapshot, about, copies.new, problems, copies.mended)
 
 

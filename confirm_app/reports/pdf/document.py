@@ -7,6 +7,7 @@ from datetime import datetime
 from django.conf import settings
 
 from confirm_app.audit.chain import ChainHead
+from confirm_app.audit.signing_keys import laboratory_fingerprint
 from confirm_app.engine.standards import get_standard
 from confirm_app.models.report import Basis, Report, report_number
 from confirm_app.queries.snapshot import Snapshot
@@ -102,5 +103,6 @@ def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number:
             ("Criteria" if findings.departures else "Standard", findings.criteria),
             ("Derived from", derived) if findings.departures else ("Edition", edition),
             ("Audit chain head", blocks.digest(imprint.chain_head)),
+            ("Signing key", blocks.digest(laboratory_fingerprint(ChainHead.parse(imprint.chain_head).sequence))),
         ]
     )

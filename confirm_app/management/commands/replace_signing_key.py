@@ -1,0 +1,21 @@
+"""manage.py replace_signing_key --reason TEXT"""
+
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from confirm_app.management.site_command import SiteCommand
+from confirm_app.operations.database import require_current
+from confirm_app.operations.keys import replace_signing_key
+
+
+class Command(SiteCommand):
+    help = "Has a new key sign the evidence packages from now on. Packages that were signed before stay valid."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--reason", required=True, help="for the audit trail")
+
+    def handle(self, *args: Any, reason: str, **options: Any) -> None:
+        require_current()
+        self.say(f"The new key has the fingerprint {replace_signing_key(reason)}")
+        self.say("Give the key to every other server, start them all again, and make a backup.")
