@@ -23,6 +23,7 @@ PARTS = {
     "memory": workers.memory,
     "site": workers.processing,
     "again": workers.judging_again,
+    "verifying": workers.verifying,
     "pages": pages.waits,
     "lists": million.lists,
     "judging": judging.one_result,

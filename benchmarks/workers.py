@@ -47,6 +47,23 @@ def judging_again(bench: Bench) -> Iterator[Figure]:
     yield spread("Judging it again under another standard, until stored and reviewable", seconds, "s", at_most=5)
 
 
+def verifying(bench: Bench) -> Iterator[Figure]:
+    with laboratory(bench) as lab:
+        batch_id, package = lab.upload(bench.srm), bench.scratch / "package.zip"
+        lab.process(batch_id)
+        package.write_bytes(answered(lab.api.get(f"/api/v1/batches/{batch_id}/package/")))
+
+        def seconds(*command: object) -> float:
+            start = time.perf_counter()
+            lab.site.manage(*command)
+            return time.perf_counter() - start
+
+        commands = {"verify_package": [package], "verify_audit": []}
+        times = in_turns(bench.rounds, {name: partial(seconds, name, *rest) for name, rest in commands.items()})
+    yield spread("`verify_package` on its evidence package", times["verify_package"], "s")
+    yield spread("`verify_audit` on a site with that batch", times["verify_audit"], "s")
+
+
 def memory(bench: Bench) -> Iterator[Figure]:
     for scans in (3000, 30000):
         source = bench.batch("hrms", 5, 200, scans=scans)

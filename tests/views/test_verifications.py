@@ -3,12 +3,14 @@ from zoneinfo import ZoneInfo
 
 import pytest
 from django.utils import timezone
+from playwright.sync_api import expect
 
 from confirm_app import audit, jobs
 from confirm_app.actions import verifications
 from confirm_app.models import AuditEvent, Job, Result, Verification
 from confirm_app.operations import health
 from tests.support.batches import simulated_batch
+from tests.support.browser import assert_accessible
 from tests.support.users import make_user
 
 START = "/audit/verifications/"
@@ -82,3 +84,13 @@ def test_it_runs_once_a_night_whichever_way_the_clock_goes(db, monkeypatch, sett
         return jobs.run_pending()
 
     assert [runs_at(hours) for hours in (0, 13.9, 14.1, 20, 38.1, -100, -99)] == [0, 0, 1, 0, 1, 1, 0]
+
+
+def test_in_a_browser_the_page_follows_a_real_worker(site, page):
+    site.log_in(page, "auditor")
+    page.goto(f"{site.url}/audit/")
+    page.get_by_role("link", name="Verify", exact=True).click()
+    assert_accessible(page)
+    page.get_by_role("button", name="Verify now").dblclick()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Intact")
+    assert_accessible(page)
