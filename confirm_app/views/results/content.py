@@ -20,6 +20,7 @@ from confirm_app.plots.markers import marker_figure
 from confirm_app.plots.spectra import spectra_figure, stages_of
 from confirm_app.plots.theme import Figure
 from confirm_app.plots.view import View
+from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of
 from confirm_app.views.results.correction_form import form_context
@@ -55,6 +56,7 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
         "url": reverse("result_detail", args=[result.pk]),
         "title": str(result),
         "revision": result.revision,
+        "seen": seen_of(result),
         "verdict": result.verdict,
         "review": result.review,
         "editable": editable,
