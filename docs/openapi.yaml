@@ -2291,6 +2291,11 @@ components:
           - type: number
           - type: 'null'
           default: null
+        unlisted_transitions:
+          type: array
+          items:
+            $ref: '#/components/schemas/TableIon'
+          default: []
       required: []
       additionalProperties: false
     BatchDetail:

@@ -92,6 +92,18 @@ class Peak(Record, frozen=True):
         return max((ion.height for ion in self.ions if ion), default=0.0)
 
 
+class UnlistedPeak(Record, frozen=True):
+    """A peak on a transition of the analyte's precursor that the method does not list."""
+
+    precursor_mz: float
+    mz: float
+    rt_min: float
+    area: float
+    height: float
+    snr: float | None  # None: no measurable noise
+    scan_min: float  # the time between two points of its trace
+
+
 class Detection(Record, frozen=True):
     """Every candidate for one analyte in one injection. It depends on no other injection."""
 
@@ -106,6 +118,8 @@ class Detection(Record, frozen=True):
         if not self.acquired_min or self.sources[ion].data_dependent:
             return True
         return any(start <= span_min[0] and span_min[1] <= end for start, end in self.acquired_min[ion])
+
+    unlisted: list[UnlistedPeak] = []
 
 
 class Guide(Record, frozen=True):

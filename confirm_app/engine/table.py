@@ -114,6 +114,7 @@ class BatchContext(Record, frozen=True):
     reference_injections: int | None = None
     reference_material_recorded: bool | None = None
     mean_reference_rti: float | None = None
+    unlisted_transitions: list[TableIon] = []  # they peak with the analyte in the reference, but the method lacks them
 
 
 class LeftOut(Record, frozen=True):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from confirm_app.engine import peaks
+from confirm_app.engine.batch.unlisted import with_unlisted_peaks
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection
 from confirm_app.engine.method import Method, Record
@@ -26,6 +27,7 @@ def measure_file(
     try:
         with extract(path, method, store, name=name) as extraction:
             on_stored()
-            return Reading(extraction.info, peaks.detect(extraction, method))
+            detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction.unlisted, method)
+            return Reading(extraction.info, detections)
     except InputError as error:
         return Reading(error=str(error if error.file else error.in_file(name)))

@@ -36,14 +36,16 @@ class Eluting(NamedTuple):
             yield precursor_mz, mz, percent * shape
 
 
-def uploaded(actor, standard, analytes, mode, injections, *, profile=None, material=None, **settings):
+def uploaded(actor, standard, analytes, mode, injections, *, profile=None, material=None, acquired=None, **settings):
     """`injections` gives what elutes in each, by a name that begins with its role. `mode` is the acquisition, or
-    "dda" for full scans with two product-ion scans a peak."""
+    "dda" for full scans with two product-ion scans a peak. The instrument acquires the ions of `acquired`, or else
+    those of `analytes`."""
     definition = Definition(standard, analytes, Settings(**settings), profile)
     version = create_method(actor=actor, name=f"Method {Method.objects.count() + 1}", definition=definition)
+    instrument = Definition(standard, acquired or analytes, definition.settings)
     rng, uploads, sequence = np.random.default_rng(1), [], ["order,file,name,role"]
     for order, (name, eluting) in enumerate(injections.items(), 1):
-        uploads.append((f"{order}.mzML", io.BytesIO(_recorded(definition, mode, eluting, rng))))
+        uploads.append((f"{order}.mzML", io.BytesIO(_recorded(instrument, mode, eluting, rng))))
         sequence.append(f"{order},{order}.mzML,{name},{ROLES.get(name.split()[0], 'sample')}")
     uploads.append(("sequence.csv", io.BytesIO("\n".join(sequence).encode())))
     options = {"name": version.method.name, "simulated": True, **(material or {})}

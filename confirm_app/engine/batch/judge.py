@@ -14,6 +14,7 @@ from confirm_app.engine.batch.negatives import with_unsound_negative
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
+from confirm_app.engine.batch.unlisted import eluting_with
 from confirm_app.engine.judging.verdict import held
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
@@ -168,6 +169,9 @@ class BatchJudge:
             reference_material_recorded=self._inputs.reference_material_recorded,
             mean_reference_rti=mean_rti(pooled) if pooled else None,
         )
+        if sample.peak and reference and reference.peak and reference.detection.unlisted:
+            unlisted = eluting_with(reference.peak, reference.detection.unlisted, reference.technique.abundance)
+            context = replace(context, unlisted_transitions=unlisted)
         rulings = _NO_RULINGS
         if decision is not NO_DECISION:
             rulings = Rulings(

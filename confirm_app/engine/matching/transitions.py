@@ -65,14 +65,14 @@ def _near(wanted: tuple[Masses, ...], stored: tuple[Masses, ...]) -> tuple[list[
     ordered = [stored[position] for position in order]
     near = []
     for precursor_mz, mz in wanted:
-        reach, product_reach = _tolerance_da(precursor_mz), _tolerance_da(mz)
+        reach, product_reach = mass_tolerance_da(precursor_mz), mass_tolerance_da(mz)
         low = bisect_left(ordered, (precursor_mz - reach, mz - product_reach))
         high = bisect_right(ordered, (precursor_mz + reach, mz + product_reach))
         near.append(sorted(i for i in order[low:high] if abs(stored[i][1] - mz) <= product_reach))
     return near, _one_to_one(near)
 
 
-def _tolerance_da(mz: float) -> float:
+def mass_tolerance_da(mz: float) -> float:
     return TOLERANCE_DA if mz % 1 else NOMINAL_TOLERANCE_DA
 
 

@@ -14,7 +14,7 @@ from confirm_app.engine.judging.retention import check_rrt, check_rt
 from confirm_app.engine.judging.signal import check_signal
 from confirm_app.engine.judging.standard import Limits, Standard
 from confirm_app.engine.method import Acquisition
-from confirm_app.engine.table import Status
+from confirm_app.engine.table import Check, Status
 
 TABLE_1 = [above(50, absolute=10), above(25, relative=20), band(1, absolute=5)]
 
@@ -54,6 +54,7 @@ def apply(case: Case) -> None:
             scale(case, stage)
             check_ratios(case, stage, stage.pairs, limits["ratio_bands"], "Table 1")
     _signal_level(case)
+    _unlisted_transitions(case)
 
 
 def _retention(case: Case) -> None:
@@ -103,6 +104,19 @@ def _signal_level(case: Case) -> None:
         else:
             message = f"The signals of sample and reference differ more than {factor:g}-fold"
             case.add("signal_level", "3.2", "warning", message, base, level, 1 / factor, factor)
+
+
+def _unlisted_transitions(case: Case) -> None:
+    """Taking an ion out of the method must not hide that it was acquired."""
+    base = next((stage.base.reference for stage in case.stages if stage.tandem and not stage.from_spectra), None)
+    for ion in case.table.batch.unlisted_transitions:
+        if base and base.abundance and (ion.snr is None or ion.snr > case.criteria.snr_floor):
+            ratio = 100 * ion.abundance / base.abundance
+            message = (
+                "The method does not list an acquired transition that peaks with the analyte in the reference, "
+                f"at {ratio:.1f} % of the base ion"
+            )
+            case.checks.append(Check("unlisted_transition", "3.2", "warning", message, ion.mz, ion.precursor_mz, ratio))
 
 
 def conclude(case: Case) -> None:

@@ -12,7 +12,7 @@ from confirm_app.engine.method import Method
 from confirm_app.readers.data import open_run
 from confirm_app.readers.extraction.extractor import Extractor
 from confirm_app.readers.extraction.store import Extracted, StoreWriter
-from confirm_app.readers.extraction.stored import StoredExtraction
+from confirm_app.readers.extraction.stored import StoredExtraction, Unlisted
 
 __all__ = ["StoredExtraction", "extract", "open_extraction"]
 
@@ -23,35 +23,38 @@ def extract(path: Path, method: Method, store: Path | None, *, name: str) -> Sto
     """The store appears whole or not at all. Without one the work is quicker, and nothing outlives `close`."""
     if store is None:
         with _closed_on_error(tempfile.TemporaryFile(buffering=0)) as file:
-            return StoredExtraction(file, _write(path, method, file, name, with_traces=False))
+            return StoredExtraction(file, *_write(path, method, file, name, with_traces=False))
     store.parent.mkdir(parents=True, exist_ok=True)
     unfinished = store.with_name(f"{uuid.uuid4().hex}.part")
     try:
         with unfinished.open("wb", buffering=0) as file:
-            analytes = _write(path, method, file, name, with_traces=True)
+            analytes, unlisted = _write(path, method, file, name, with_traces=True)
         unfinished.replace(store)
     finally:
         unfinished.unlink(missing_ok=True)
-    return _opened(store, analytes)
+    return _opened(store, analytes, unlisted)
 
 
 def open_extraction(store: Path) -> StoredExtraction:
     return _opened(store, ())
 
 
-def _write(path: Path, method: Method, file: IO[bytes], name: str, *, with_traces: bool) -> list[list[Extracted]]:
+def _write(
+    path: Path, method: Method, file: IO[bytes], name: str, *, with_traces: bool
+) -> tuple[list[list[Extracted]], Unlisted]:
     # Reads from the store are small and scattered, so only the writing is buffered.
     with open_run(path, name=name) as run, open(file.fileno(), "wb", WRITE_BUFFER_BYTES, closefd=False) as buffered:
         writer = StoreWriter(buffered)
-        info, analytes = Extractor(method, writer).extract(run)
+        extractor = Extractor(method, writer)
+        info, analytes = extractor.extract(run)
         writer.finish(info, analytes if with_traces else ())
-    return analytes
+    return analytes, extractor.unlisted
 
 
-def _opened(store: Path, in_memory: Sequence[list[Extracted]]) -> StoredExtraction:
+def _opened(store: Path, in_memory: Sequence[list[Extracted]], unlisted: Unlisted | None = None) -> StoredExtraction:
     try:
         with _closed_on_error(store.open("rb", buffering=0)) as file:
-            return StoredExtraction(file, in_memory)
+            return StoredExtraction(file, in_memory, unlisted)
     except InputError as error:
         raise error.in_file(store.name) from None
 

@@ -12,6 +12,7 @@ from confirm_app.engine.matching.choice import AMBIGUOUS, SHARED
 from confirm_app.engine.matching.scans import NOT_TRIGGERED
 from confirm_app.engine.matching.targets import Target, targets_of
 from confirm_app.engine.matching.transitions import Transition, match_transitions
+from confirm_app.engine.matching.unlisted import unlisted_transitions
 from confirm_app.engine.method import Method
 from confirm_app.engine.run import Chromatogram, Chromatograms
 from confirm_app.engine.traces import IonSource, RunInfo
@@ -27,6 +28,7 @@ class Extractor:
         self._store = store
         self._targets = targets_of(method)
         self._inventory = Inventory()
+        self.unlisted: dict[int, list[Transition]] = {}  # by analyte, once the file is read
         self._transitions = TransitionCollector({t.masses[0] or t.masses[1] for t in self._targets})
 
     @cached_property
@@ -48,7 +50,9 @@ class Extractor:
             else:
                 self._scans.add(record)
 
-        matches = match_transitions(self._targets, self._transitions.transitions())
+        transitions = self._transitions.transitions()
+        matches = match_transitions(self._targets, transitions)
+        self.unlisted = unlisted_transitions(self._targets, transitions, matches)
         matched = list(map(_from_match, self._targets, matches))
         analytes = []
         any_usable = False

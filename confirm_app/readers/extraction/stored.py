@@ -1,21 +1,30 @@
 """A store, as the engine reads it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import IO, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from confirm_app.engine.matching.transitions import Transition
 from confirm_app.engine.run import Range
 from confirm_app.engine.traces import Array, RunInfo, Trace
 from confirm_app.readers.extraction.store import Extracted, StoreReader
+
+Unlisted = Mapping[int, Sequence[Transition]]  # by the analyte's position
 
 
 class StoredExtraction:
     """Owns the file. The arrays that it returns must not be changed."""
 
-    def __init__(self, file: IO[bytes], in_memory: Sequence[list[Extracted]] = ()) -> None:
-        """`in_memory` has the traces that were just extracted, which need not be read back."""
+    def __init__(
+        self, file: IO[bytes], in_memory: Sequence[list[Extracted]] = (), unlisted: Unlisted | None = None
+    ) -> None:
+        """`in_memory` has the traces that were just extracted, which need not be read back.
+
+        `unlisted` is known only then too: the store does not keep the transitions that the method does not list.
+        """
+        self.unlisted = unlisted or {}
         self._file = file
         self._store = StoreReader(file)
         self._analyte = in_memory.__getitem__ if in_memory else self._store.analyte

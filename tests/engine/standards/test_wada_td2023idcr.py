@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from confirm_app.engine.method import Ion
-from confirm_app.engine.table import LeftOut, Rulings
+from confirm_app.engine.table import BatchContext, LeftOut, Rulings, TableIon
 from tests.support.peak_tables import (
     PRECURSOR,
     WADA,
@@ -163,6 +163,14 @@ def test_a_minimum_that_rests_on_the_unfragmented_precursor_warns():
     assert (needed.verdict, statuses(needed, "precursor")) == ("identified", ["warning"])
     assert statuses(judged(WADA, transitions(100, 60, 40, mzs=(200, 150, PRECURSOR))), "precursor") == []
     assert statuses(judged(WADA, TWO), "precursor") == []
+
+
+@covers("3.2: unlisted_transition")
+def test_an_unlisted_transition_warns_with_its_ratio_if_it_stands_above_the_noise():
+    further = [TableIon(mz, 70, snr, 6.0, PRECURSOR) for mz, snr in ((91, 3.1), (77, 3.0), (65, None))]
+    result = judged(WADA, transitions(200, 120), batch=BatchContext(unlisted_transitions=further))
+    found = [(check.status, check.mz, check.value) for check in result.checks if check.kind == "unlisted_transition"]
+    assert (result.verdict, found) == ("identified", [("warning", 91, 35), ("warning", 65, 35)])
 
 
 @covers("1.0: reference")
