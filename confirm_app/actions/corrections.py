@@ -176,5 +176,5 @@ def _described(result: Result, outcome: Outcome, injections: list[Injection]) ->
         "verdict": outcome.verdict,
         "decisions": describe_decision(outcome.decision, analyte, names),
         "bounds_min": msgspec.to_builtins(peak.bounds_min) if peak else None,
-        "areas": [ion.area if ion else None for ion in peak.ions] if peak else None,
+        "areas": [ion.measured_area if ion else None for ion in peak.ions] if peak else None,
     }

@@ -56,14 +56,19 @@ def about_result(result: Result, seen: int | None) -> list[AuditEvent]:
     return [event for event in _since(seen, Q(subject=result.subject) | shared) if _concerns(event, result)]
 
 
+def accepted_together_in(event: AuditEvent, result: Result) -> bool:
+    """The event lists its results' ids as in "1-4, 7"."""
+    ranges = (run.split("-") for run in event.after["results"].split(", "))
+    return any(int(ends[0]) <= result.pk <= int(ends[-1]) for ends in ranges)
+
+
 def _since(seen: int | None, condition: Q) -> list[AuditEvent]:
     return [] if seen is None else list(AuditEvent.objects.filter(condition, sequence__gt=seen).order_by("sequence"))
 
 
 def _concerns(event: AuditEvent, result: Result) -> bool:
     if event.action == "result.accepted_together":
-        ranges = [[int(end) for end in run.split("-")] for run in event.after["results"].split(", ")]
-        return any(ends[0] <= result.pk <= ends[-1] for ends in ranges)
+        return accepted_together_in(event, result)
     if event.action == "batch.returned":
         return result.injection.submissions.filter(pk=event.after["submission"]).exists()
     return event.action != "injection.changed" or _names_file(event, result.injection)

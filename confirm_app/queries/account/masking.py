@@ -20,8 +20,9 @@ def masked_texts(batch: Batch, account: Account, further: Iterable[str] = ()) ->
     names = SampleNames(batch.pk, account.shots, account.last_change, account.links)
     everywhere = [batch.name, str(batch.method_version), batch.material_source, batch.material_lot, *further]
     found: dict[tuple[str, str], list[str]] = {}
+    reported = set(batch.reports.values_list("injection__number", flat=True))  # a former sample's is issued again
     for shot in account.shots:
-        if shot.number in account.covered and shot.role == "sample":
+        if shot.number in account.covered and (shot.role == "sample" or shot.number in reported):
             voice = names.voice_for(shot.number)
             for text in everywhere:
                 voice.typed(text)

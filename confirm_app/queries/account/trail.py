@@ -23,7 +23,7 @@ UNREMARKABLE = (
     *("report.issued", "report.stored", "report.failed", "report.exported", "injection.exported"),
     *("library.spectrum_saved", "webhook.resent"),
 )
-_JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
+JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
 _INJECTION_FIELDS = {"name": "Name", "sample_id": "Sample ID", "role": "Role", "order": "Place in the order"}
 _BATCH_FIELDS = {
     "name": "Name of the batch",
@@ -45,7 +45,7 @@ class Trail:
         self.visible = {shot.number: shot for shot in shots if shot.number in covered or shot.role != "sample"}
         self._events = AuditEvent.objects.filter(**({} if until is None else {"sequence__lte": until}))
         events = list(self._events.filter(batch_id=batch).exclude(action__in=UNREMARKABLE).order_by("sequence"))
-        judgings = [event for event in events if event.action in _JUDGINGS]
+        judgings = [event for event in events if event.action in JUDGINGS]
         self.runs = Runs(batch, judgings[-1].after["change"] if judgings else 0, self.visible)
         self._start = judgings[0].sequence if judgings else 0
         self._since = [event for event in events if judgings and event.sequence > self._start]

@@ -9,6 +9,8 @@ from django.db.models import Q
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.models import AuditEvent, Change, Comment, Result, Revision
+from confirm_app.queries.account.trail import JUDGINGS
+from confirm_app.queries.news import accepted_together_in
 from confirm_app.queries.returns import comments_by_event
 
 _OWN_EVENTS = {
@@ -16,8 +18,7 @@ _OWN_EVENTS = {
     "result.flagged": ("Flagged", Comment.Kind.FLAG),
     "result.commented": ("Comment", Comment.Kind.COMMENT),
 }
-_JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
-_BATCH_EVENTS = (*_JUDGINGS, "batch.returned", "result.accepted_together")
+_BATCH_EVENTS = (*JUDGINGS, "batch.returned", "result.accepted_together")
 
 
 @dataclass(frozen=True)
@@ -54,20 +55,14 @@ def _entries(result: Result) -> Iterator[Entry]:
         if event.action in _OWN_EVENTS:
             title, kind = _OWN_EVENTS[event.action]
             yield Entry(event.at, event.actor_name, title, event.why, kind if event.why else "")
-        elif event.action in _JUDGINGS:
+        elif event.action in JUDGINGS:
             if revision := revisions.get(event.after["change"]):
                 yield _revision_entry(result, revision)
         elif event.action == "batch.returned":
             texts = (comment.text for comment in returns[event.sequence] if comment.result_id == result.pk)
             yield from (Entry(event.at, event.actor_name, "Returned", text, Comment.Kind.RETURN) for text in texts)
-        elif _is_among(result.pk, event.after["results"]):
+        elif accepted_together_in(event, result):
             yield Entry(event.at, event.actor_name, Result.Review.ACCEPTED_TOGETHER.label, event.why)
-
-
-def _is_among(pk: int, ranges: str) -> bool:
-    """`ranges` is such as "1-4, 7"."""
-    ends = (run.split("-") for run in ranges.split(", "))
-    return any(int(run[0]) <= pk <= int(run[-1]) for run in ends)
 
 
 def _revision_entry(result: Result, revision: Revision) -> Entry:
