@@ -32,6 +32,7 @@ class IonSource(Record, frozen=True):
     isolation_width: float | None = None
     resolution: float | None = None
     data_dependent: bool = False  # scans are triggered, so gaps between them are no zeros
+    caveats: tuple[tuple[str, str], ...] = ()  # the kind and message of each doubt about using this trace
 
 
 class Trace(Struct, frozen=True, gc=False):

@@ -121,7 +121,8 @@ class Drawing:
                 reach = max(reach, HEADROOM * factor * float(abs(fitted.residual).max(initial=0)))
         tick = float(f"{0.65 * reach:.1g}")
         panel.y_axis |= {"range": [-reach, reach], "tickvals": [-tick, tick], "zeroline": True}
-        panel.y_axis["zerolinecolor"] = theme.LINE
+        # As text, since a mirror plot drops the minus signs of numbers.
+        panel.y_axis |= {"ticktext": [f"-{compact(tick)}", f"+{compact(tick)}"], "zerolinecolor": theme.LINE}
         panel.annotations = [caption(panel.suffix, "Residual", yanchor="top")]
         return panel
 

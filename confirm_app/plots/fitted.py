@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from confirm_app.engine.measurement import IonPeak, Peak
+from confirm_app.engine.measurement import Peak
 from confirm_app.engine.traces import Array, Trace
 
 
@@ -29,9 +29,3 @@ def fitted_ion(peak: Peak | None, ion: int, trace: Trace) -> FittedIon | None:
     model = np.interp(scans_min, *corners) + np.interp(scans_min, rt_min, components.sum(axis=0))
     neighbours = [baseline + component for component in components[1:] if component.any()]
     return FittedIon(rt_min, baseline, baseline + components[0], neighbours, scans_min, trace.intensity[inside] - model)
-
-
-def baseline_of(ion: IonPeak) -> tuple[Array, Array]:
-    """The times and levels of its corners."""
-    times, levels = np.array(ion.curved_baseline).T if ion.curved_baseline else np.array([ion.bounds_min, ion.baseline])
-    return times, levels

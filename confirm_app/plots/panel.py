@@ -6,7 +6,6 @@ import numpy as np
 
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.traces import Array
-from confirm_app.plots.fitted import baseline_of
 from confirm_app.plots.runs import Run
 from confirm_app.plots.theme import Mark, axis_suffix, caption, faded
 
@@ -45,14 +44,15 @@ class Panel:
         peak = run.ion_peak(ion)
         if fitted := run.fitted(ion):
             baseline = fitted.rt_min, fitted.baseline * factor
-            self._shade((fitted.rt_min, fitted.own * factor), baseline, faded(colour, 2 * opacity))
+            if peak:
+                self._shade((fitted.rt_min, fitted.own * factor), baseline, faded(colour, 2 * opacity))
             self.curve("Fitted peak", fitted.rt_min, fitted.own * factor, colour)
             for neighbour in fitted.neighbours:
                 self.curve("Fitted neighbour", fitted.rt_min, neighbour * factor, faded(colour, 0.7), "9px,3px")
         elif peak and not peak.from_spectrum and len((points := run.points(ion, peak.bounds_min))[0]):
             (start, end), times = peak.bounds_min, points[0]
             outline = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
-            corners_min, levels = baseline_of(peak)
+            corners_min, levels = np.transpose(peak.baseline_points)
             baseline = corners_min, levels * factor
             self._shade((outline, np.interp(outline, *points) * factor), baseline, faded(colour, opacity))
         else:

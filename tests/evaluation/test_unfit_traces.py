@@ -31,3 +31,12 @@ def test_a_wide_chromatogram_gives_neither_an_identification_nor_a_negative(tmp_
     method = "analyte,rt_min,mz,tolerance_ppm\n" + "".join(f"A,5,{mz},5\n" for mz in HEIGHTS)
     found = results(tmp_path, method, lambda mz, y: chromatogram(mz, None, TIMES, y, kind=1001472, offsets=(1, 1)))
     assert [(result["verdict"], "--simAsSpectra" in result["why"]) for result in found] == [("inconclusive", True)] * 2
+
+
+def test_another_collision_energy_is_mentioned_on_a_negative_too(tmp_path):
+    method = "analyte,rt_min,precursor_mz,mz,collision_energy\n" + "".join(f"A,5,400,{mz},20\n" for mz in HEIGHTS)
+    found = results(tmp_path, method, lambda mz, y: chromatogram(400, mz, TIMES, y, energy=45 if mz < 110 else 20))
+    assert [result["verdict"] for result in found] == ["not_detected", "identified"]
+    for result in found:
+        (doubt,) = [doubt for doubt in result["doubts"] if doubt["kind"] == "collision_energy"]
+        assert doubt["message"] == "m/z 400 > 105.0335 was acquired at collision energy 45, but the method gives 20."

@@ -11,7 +11,8 @@ NOTABLE_SHARE = 0.01  # of the sample's signal on that ion; less cannot move a r
 
 def own_doubts(measured: Measured) -> list[Doubt]:
     """About its peak, and about the traces that it was looked for in."""
-    return measured.doubts
+    caveats = [Doubt(*caveat) for source in measured.detection.sources for caveat in source.caveats]
+    return [*measured.doubts, *caveats] if caveats else measured.doubts
 
 
 def blank_doubts(table: PeakTable, peak: Peak, base: int) -> list[Doubt]:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from confirm_app.engine.inventory import SCAN_NAMES, Inventory
 from confirm_app.engine.matching.choice import ENERGY_TOLERANCE, choose, has_energy, several_energies
 from confirm_app.engine.matching.coverage import POINT_RANGE_DA
+from confirm_app.engine.matching.fitness import energy_caveats
 from confirm_app.engine.matching.targets import Target
 from confirm_app.engine.method import Acquisition, Polarity
 from confirm_app.engine.run import Range, ScanEvent
@@ -21,6 +22,7 @@ Rows = NDArray[np.intp]
 WIDE_ISOLATION_DA = 5.0  # above this, a window was not aimed at one precursor
 UNLIMITED_ISOLATION_DA = 1000.0  # reported for all-ion scans that state no range
 TRIGGER_TOLERANCE_DA = 0.02  # between an accurate precursor and the mass that triggered a scan
+TRIGGERED_ENERGY_TOLERANCE = 2  # the energy of a triggered scan often follows the mass that triggered it
 MIN_REGULAR_SCANS = 5
 NOT_TRIGGERED = "No product-ion scan that covers this ion was triggered in the search window"
 _MONITORING: dict[Acquisition | None, Acquisition] = {"full_scan": "sim", "product_scan": "srm"}
@@ -188,7 +190,7 @@ def _triggered_by(target: Target, channels: list[Channel]) -> list[Channel] | st
     if len({channel.polarity for channel in channels} - {None}) > 1:
         return choose(target, channels)
     energies = sorted({round(abs(c.collision_energy)) for c in channels if c.collision_energy is not None})
-    if energies and energies[-1] - energies[0] > 2:
+    if energies and energies[-1] - energies[0] > TRIGGERED_ENERGY_TOLERANCE:
         return several_energies(energies)
     return [channel for channel in channels if channel.event.experiment == channels[0].event.experiment]
 
@@ -219,10 +221,12 @@ def _source(target: Target, channel: Channel, triggered: bool) -> IonSource:
         label += f" of {event.fixed_mz:.7g}"
     if event.collision_energy:
         label += f" at collision energy {event.collision_energy:g}"
+    energy = event.collision_energy if target.ion.precursor_mz else None  # that of a survey scan means nothing
     return IonSource(
         acquisition=acquisition,
         label=label,
         isolation_width=_isolation_width(target, event),
         resolution=event.resolution,
         data_dependent=triggered,
+        caveats=energy_caveats(target, energy, TRIGGERED_ENERGY_TOLERANCE if triggered else ENERGY_TOLERANCE),
     )

@@ -111,7 +111,8 @@ def _from_match(target: Target, match: Transition | str) -> Extracted:
         return Extracted.absent(match or f"The file has no chromatogram for {target.ion.label}")
     if reason := fitness.why_not_accurate(target, match):
         return Extracted.absent(reason)
-    source = IonSource("srm" if match.masses[0] else "sim", "", match.name, match.isolation_width)
+    caveats = fitness.width_caveats(target, match) + fitness.energy_caveats(target, match.collision_energy)
+    source = IonSource("srm" if match.masses[0] else "sim", "", match.name, match.isolation_width, caveats=caveats)
     return Extracted(source, match.rt_min, match.intensity)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.traces import Array, Trace
-from confirm_app.plots.fitted import baseline_of, fitted_ion
+from confirm_app.plots.fitted import fitted_ion
 from confirm_app.reports.pdf.blocks import Block, amount
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
@@ -108,7 +108,7 @@ def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Sca
         elif points:
             drawing.path("M" + ("%.1f %.1f " * len(times)) % tuple(points), colour, 0.7, dashes)
         if ion and not ion.from_spectrum and not (panel.peak and panel.peak.fit):
-            drawing.path(_steps(x, y, *baseline_of(ion)), colour, 0.3)
+            drawing.path(_steps(x, y, *np.transpose(ion.baseline_points)), colour, 0.3)
     _draw_fit(drawing, panel, x, y)
 
 
@@ -126,7 +126,7 @@ def _draw_fit(drawing: Drawing, panel: Panel, x: Scale, y: Scale) -> None:
         drawing.tint(outline, colour)
         drawing.path(outline, colour, 0.3)
         for neighbour in fit.neighbours:
-            drawing.path(_steps(x, y, fit.rt_min, neighbour), colour, 0.3, "0.5 1")
+            drawing.path(_steps(x, y, fit.rt_min, neighbour), colour, 0.6, "0.6 1.2")
         drawing.path(_steps(x, strip, fit.scans_min, fit.residual), colour, 0.5, dashes)
 
 

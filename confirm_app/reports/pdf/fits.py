@@ -1,4 +1,4 @@
-"""What a report says of a result that rests on a fit."""
+"""What a report says of a result that rests on a fit, or on fixed bounds."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,8 @@ def fit_notices(outcome: Outcome, reference: Peak | None, standard: Peak | None)
         yield blocks.notice("warn", "The verdict depends on the fit.", f"{fitted} {dependence}".strip())
     elif fitted:
         yield blocks.paragraph(fitted)
+    if outcome.peak and outcome.peak.has_fixed_bounds:
+        yield blocks.paragraph("All signal is summed between bounds that the method fixes.")
 
 
 def drop_table(

@@ -50,3 +50,24 @@ def test_an_accurate_ion_is_missing_from_a_chromatogram_that_holds_other_masses(
 def test_scans_serve_where_the_chromatogram_is_too_wide(tmp_path):
     records = [*(spectrum(time, {MZ: 7, MZ + 0.9: 100}) for time in TIMES), *sim(2)]
     assert levels(traces(tmp_path, records, analyte(ACCURATE), acquisition="sim")) == [{7}]
+
+
+@pytest.mark.parametrize(
+    ("records", "ion", "kinds"),
+    [
+        (sim(0.002), ACCURATE, []),
+        (srm(0.001, offsets=(0.5, 0.5)), ACCURATE_PRODUCT, []),
+        (sim(None), ACCURATE, ["mass_window"]),
+        (sim(0.5), Ion(MZ), []),
+        (sim(2), Ion(MZ), ["mass_window"]),
+        (srm(None, energy=35), Ion(MZ, 500, collision_energy=20), ["collision_energy"]),
+        (product_scans(), Ion(MZ, 500, collision_energy=20), ["collision_energy"]),
+        (srm(None, energy=35), Ion(MZ, 500, collision_energy=-35.4), []),
+        (product_scans(), Ion(MZ, 500, collision_energy=35), []),
+        (srm(None), Ion(MZ, 500, collision_energy=20), []),
+        (srm(None, energy=35), Ion(MZ, 500), []),
+    ],
+)
+def test_a_trace_that_is_used_with_a_doubt_or_without(tmp_path, records, ion, kinds):
+    found = source(tmp_path, records, ion)
+    assert (found.absent, [kind for kind, _ in found.caveats]) == ("", kinds)
