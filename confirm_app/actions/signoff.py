@@ -15,9 +15,11 @@ from confirm_app.actions.method_approval import settle_method
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.processing.scheduling import schedule
 from confirm_app.actions.revisions import signoff_status
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.models import Amendment, Batch, Comment, Injection, Result, Signature, Submission, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 from confirm_app.queries.account.whole import Account, account_of
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.signoff import approval_bar, content_of, submission_bar
@@ -147,6 +149,7 @@ def amend(
     code: str = "",
     injections: Sequence[Injection] = (),
     request: HttpRequest | None = None,
+    seen: int | None = None,
 ) -> Amendment:
     """Reopens these approved injections, or all of them. They must then be submitted and approved again."""
     require(actor, Permission.APPROVE)
@@ -155,6 +158,7 @@ def amend(
     with transaction.atomic():
         batch = lock_batch(batch)
         require_judged(batch)
+        refuse_unseen(news.about_batch(batch, seen, "batch.approved", "batch.amendment_opened"))
         chosen = _chosen(batch, injections, Injection.Signoff.APPROVED)
         amendment = batch.amendments.create(reason=reason, opened_by=actor)
         with audit.sealing(Amendment.injections.through.objects.filter(amendment=amendment)):

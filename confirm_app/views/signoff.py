@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from confirm_app import encoding
+from confirm_app import audit, encoding
 from confirm_app.actions import signoff
 from confirm_app.actions.guards import require_judged
 from confirm_app.errors import Refused
@@ -90,7 +90,13 @@ def batch_amend(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     injections = _named_injections(batch, [value for value in request.POST.getlist("injection") if value])
     try:
-        signoff.amend(batch=batch, injections=injections, reason=request.POST.get("reason", ""), **_signer(request))
+        signoff.amend(
+            batch=batch,
+            injections=injections,
+            reason=request.POST.get("reason", ""),
+            seen=_seen(request),
+            **_signer(request),
+        )
     except Refused as error:
         return _overview(request, batch, error)
     messages.success(request, "Reopened for amendment. It must be submitted and approved again.")
@@ -100,6 +106,7 @@ def batch_amend(request: HttpRequest, pk: int) -> HttpResponse:
 def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, shown: int = 0) -> HttpResponse:
     if error:
         show_refusal(request, error)
+    seen = audit.head().sequence
     injections = list(batch.injections.all())
     submissions = batch.submissions.defer("data").select_related("submitted_by", "decided_by")
     history = list(submissions.prefetch_related("signatures", "injections"))
@@ -118,6 +125,7 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         "history": [(each, return_comments.get(each.pk, []), reasons.get(each.pk, [])) for each in reversed(history)],
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
+        "seen_for_amending": seen,
         "bar": submission_bar(batch, unlocked),
         "samples": [(i, waiting.get(i.pk, 0)) for i in injections if i.role == Injection.Role.SAMPLE],
         "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],

@@ -18,7 +18,7 @@ from confirm_app.models import Batch, Library, MarkerSet, MethodDraft, User
 from confirm_app.simulation import write_batch
 from tests.support.api import Api
 from tests.support.batch_pages import JSON, as_upload, form_values, logged_in, text
-from tests.support.batches import batch_from, method_from, processed
+from tests.support.batches import approved, batch_from, method_from, processed
 from tests.support.users import PASSWORD, give_second_factor, make_user
 from tests.views.methods.builders import plain_method, saved
 
@@ -204,3 +204,14 @@ def test_a_program_may_say_what_it_has_seen(supervisor, batch):
     assert refusal.status_code == 409 and "By hand" in refusal.json()["detail"]
     del change["seen"]
     assert api.patch(f"injections/{injection.pk}/", change, content_type="application/json").status_code == 200
+
+
+def test_an_amendment_of_all_does_not_reopen_what_was_approved_after_the_page_was_drawn(analyst, supervisor, batch):
+    first, second = batch.injections.filter(role="sample")
+    approved(analyst, supervisor, batch, [first])
+    form = Form(logged_in(Client(), supervisor), address("batch_signoff", batch), address("batch_amend", batch))
+    approved(analyst, make_user("supervisor"), batch, [second])
+    form.refused(f"supervisor2: Approved {second.name}", reason="Wrong lot.", password=PASSWORD)
+    assert form.values["reason"] == "Wrong lot." and not batch.amendments.exists()
+    form.send(password=PASSWORD)
+    assert batch.amendments.exists()
