@@ -98,8 +98,8 @@ class UnlistedPeak(Record, frozen=True):
     precursor_mz: float
     mz: float
     rt_min: float
-    area: float
-    height: float
+    abundance: float  # its area or height, as the method says
+    listed: list[float]  # the same for each of the method's ions, between the same bounds
     snr: float | None  # None: no measurable noise
     scan_min: float  # the time between two points of its trace
 

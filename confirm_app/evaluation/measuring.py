@@ -27,7 +27,7 @@ def measure_file(
     try:
         with extract(path, method, store, name=name) as extraction:
             on_stored()
-            detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction.unlisted, method)
+            detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction, extraction.unlisted, method)
             return Reading(extraction.info, detections)
     except InputError as error:
         return Reading(error=str(error if error.file else error.in_file(name)))

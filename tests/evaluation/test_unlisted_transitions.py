@@ -13,12 +13,16 @@ from confirm_app.engine.matching.targets import targets_of
 from confirm_app.engine.matching.transitions import Transition, match_transitions
 from confirm_app.engine.matching.unlisted import unlisted_transitions
 from confirm_app.engine.method import Analyte, Ion, Method
+from confirm_app.evaluation.measuring import measure_file
+from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.worklists import read_worklist
 from confirm_app.simulation import write_batch
 from tests.evaluation.test_standards_from_files import judged, result, target
 from tests.support.batches import approved, corrected, processed
 from tests.support.peak_tables import AORC, WADA
 from tests.support.recordings import Eluting, uploaded
 from tests.support.reports import differences, report_text, unpacked
+from tests.support.shared import shared_path
 
 LISTED = {(300, 240): 100, (300, 180): 60}
 
@@ -87,3 +91,23 @@ def test_evaluate_gives_the_ratio_that_the_ion_has_when_it_is_listed(tmp_path, c
     found = [check for row in results() for check in row["checks"] if check["kind"] == "unlisted_transition"]
     ratio = 100 * last["area"] / max(ion["area"] for ion in reference["ions"][:-1])
     assert found and all((c["mz"], c["value"]) == (last["mz"], pytest.approx(ratio, rel=0.05)) for c in found)
+
+
+@pytest.mark.parametrize("name", ["thermo-standards", "sciex-yeast"])
+def test_on_real_data_every_ion_that_is_taken_out_is_found_with_its_ratio(name):
+    folder = shared_path(f"data/batches/{name}")
+    analytes = read_analytes(folder / "method.csv")
+    file = next(entry.file for entry in read_worklist(folder / "sequence.csv") if entry.role == "reference")
+    full, short = (
+        measure_file(folder / file, Method(WADA, listed), None, name=file).detections
+        for listed in (analytes, [replace(one, ions=one.ions[:-1] or one.ions) for one in analytes])
+    )
+    compared = 0
+    for analyte, listed, unlisted in zip(analytes, full, short, strict=True):
+        for peak in listed.candidates:
+            first, last = peak.ions[0], peak.ions[-1]
+            if first and last and first is not last and abs(peak.rt_min - analyte.rt_min) < 0.1:
+                ratios = [one.abundance / one.listed[0] for one in unlisted.unlisted if one.listed[0]]
+                assert pytest.approx(last.area / first.area, rel=0.03) in ratios, analyte.name
+                compared += 1
+    assert compared >= 5

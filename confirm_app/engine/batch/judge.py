@@ -170,7 +170,7 @@ class BatchJudge:
             mean_reference_rti=mean_rti(pooled) if pooled else None,
         )
         if sample.peak and reference and reference.peak and reference.detection.unlisted:
-            unlisted = eluting_with(reference.peak, reference.detection.unlisted, reference.technique.abundance)
+            unlisted = eluting_with(reference.peak, reference.table, reference.detection.unlisted)
             context = replace(context, unlisted_transitions=unlisted)
         rulings = _NO_RULINGS
         if decision is not NO_DECISION:
