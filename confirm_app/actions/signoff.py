@@ -112,12 +112,19 @@ def approve(
 
 @transaction.atomic
 def send_back(
-    *, actor: User, submission: Submission, comment: str = "", results: Mapping[int, str] | None = None
+    *,
+    actor: User,
+    submission: Submission,
+    comment: str = "",
+    results: Mapping[int, str] | None = None,
+    seen: int | None = None,
 ) -> Submission:
     """Reopens what was submitted. `results` gives, by result id, a comment for each that must be reviewed again."""
     require(actor, Permission.APPROVE)
     submission = _lock_pending(submission)
     batch, chosen = submission.batch, list(submission.injections.all())
+    signed_since = news.about_batch(batch, seen, "batch.signed")
+    refuse_unseen([event for event in signed_since if event.after["submission"] == submission.pk])
     notes = {pk: checked_text(text, "comment", required=True) for pk, text in (results or {}).items()}
     comment = checked_text(comment, "comment", required=not notes)
     returned = batch.results.filter(pk__in=notes, injection__in=chosen)

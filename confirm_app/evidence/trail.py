@@ -38,8 +38,11 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
         gap = later.sequence - earlier.sequence  # other batches' events lie between
         if gap < 1 or (gap == 1) != (later.previous_hash == earlier.hash):
             yield f"{AUDIT}: event {later.sequence} does not follow from event {earlier.sequence}."
-    if batch.record.method_digest not in [event.after["digest"] for event in by_action["method.saved"]]:
+    saved = [event.after["digest"] for event in by_action["method.saved"]]
+    if batch.record.method_digest not in saved:
         yield f"{contents.METHOD} is not the method that {AUDIT} records."
+    if any(event.after["digest"] not in saved for event in by_action["method.approved"]):
+        yield f"{AUDIT} records the approval of a method that it does not record as saved."
     uploaded = {sha256 for event in by_action["batch.files_added"] for sha256 in event.after.values()}
     uploaded |= {event.after["sha256"] for event in by_action["injection.replaced"]} | {""}
     for shot in batch.record.shots:

@@ -78,7 +78,9 @@ def submission_return(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_object_or_404(Submission, pk=pk)
     try:
         comment, results = request.POST.get("comment", ""), _result_comments(request, submission)
-        signoff.send_back(actor=actor_of(request), submission=submission, comment=comment, results=results)
+        signoff.send_back(
+            actor=actor_of(request), submission=submission, comment=comment, results=results, seen=_seen(request)
+        )
     except Refused as error:
         return _overview(request, submission.batch, error, submission.pk)
     messages.success(request, f"Returned to {submission.submitted_by}.")
@@ -125,7 +127,7 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         "history": [(each, return_comments.get(each.pk, []), reasons.get(each.pk, [])) for each in reversed(history)],
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
-        "seen_for_amending": seen,
+        "last_event": seen,
         "bar": submission_bar(batch, unlocked),
         "samples": [(i, waiting.get(i.pk, 0)) for i in injections if i.role == Injection.Role.SAMPLE],
         "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],

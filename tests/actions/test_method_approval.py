@@ -109,6 +109,11 @@ def test_the_approval_is_in_the_package(analyst, supervisor, batch, tmp_path):
     files = unpacked(analyst, batch)
     assert "method.approved" in [json.loads(line)["action"] for line in files["audit.jsonl"].splitlines()]
     assert differences(files, tmp_path) == []
+    digest, lines = batch.method_version.digest.encode(), files["audit.jsonl"].splitlines(keepends=True)
+    files["audit.jsonl"] = b"".join(
+        each.replace(digest, b"0" * 64) if b"method.approved" in each else each for each in lines
+    )
+    assert "approval of a method" in " ".join(differences(files, tmp_path, renew_manifest=True))
 
 
 def test_renaming_leaves_what_is_signed_and_what_is_issued(analyst, supervisor, batch, tmp_path):

@@ -6,7 +6,7 @@ from django.urls import reverse
 from msgspec.structs import replace
 
 from confirm_app import audit
-from confirm_app.actions import accounts, review
+from confirm_app.actions import accounts, review, signoff
 from confirm_app.actions.batches import create_batch, describe_batch, reprocess_batch
 from confirm_app.actions.files import add_files, replace_file
 from confirm_app.actions.injections import update_injections
@@ -18,7 +18,7 @@ from confirm_app.models import Batch, Library, MarkerSet, MethodDraft, User
 from confirm_app.simulation import write_batch
 from tests.support.api import Api
 from tests.support.batch_pages import JSON, as_upload, form_values, logged_in, text
-from tests.support.batches import approved, batch_from, method_from, processed
+from tests.support.batches import approved, batch_from, method_from, processed, submitted
 from tests.support.users import PASSWORD, give_second_factor, make_user
 from tests.views.methods.builders import plain_method, saved
 
@@ -215,3 +215,16 @@ def test_an_amendment_of_all_does_not_reopen_what_was_approved_after_the_page_wa
     assert form.values["reason"] == "Wrong lot." and not batch.amendments.exists()
     form.send(password=PASSWORD)
     assert batch.amendments.exists()
+
+
+def test_a_return_does_not_void_a_first_approval_that_was_not_seen(analyst, supervisor, folder):
+    batch = batch_from(analyst, folder, approvers=2)
+    submission = submitted(analyst, batch)
+    form = Form(
+        logged_in(Client(), supervisor), address("batch_signoff", batch), address("submission_return", submission)
+    )
+    signoff.approve(actor=make_user("supervisor"), submission=submission, digest=submission.digest, password=PASSWORD)
+    form.refused("supervisor2: Signed approval", comment="Look at the blank.")
+    assert Batch.objects.get().status == "submitted"
+    form.send()
+    assert batch.submissions.get().return_comment == "Look at the blank."
