@@ -47,7 +47,7 @@ def test_taking_a_failing_ion_out_of_the_method_does_not_hide_it(analyst, superv
     corrected(analyst, result(batch, "Reference"), bounds_min=(5.9, 6.1))
     assert warned(batch) == {120: pytest.approx(30, abs=1)}
     approved(analyst, supervisor, batch)
-    assert "does not list an acquired transition" in report_text(analyst, batch, "Sample")
+    assert "does not list m/z 300 > 120" in report_text(analyst, batch, "Sample")
     assert differences(unpacked(analyst, batch), tmp_path) == []
 
 

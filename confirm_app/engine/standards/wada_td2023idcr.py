@@ -5,7 +5,7 @@ from typing import get_args
 
 from confirm_app.engine.judging.case import SINGLE_STAGE, Case, Stage
 from confirm_app.engine.judging.counting import check_ion_count, countable
-from confirm_app.engine.judging.ions import is_surviving_precursor
+from confirm_app.engine.judging.ions import is_surviving_precursor, label
 from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, within
 from confirm_app.engine.judging.mass import check_mass_difference
 from confirm_app.engine.judging.plan import Advice, Plan
@@ -113,8 +113,8 @@ def _unlisted_transitions(case: Case) -> None:
         if base and base.abundance and (ion.snr is None or ion.snr > case.criteria.snr_floor):
             ratio = 100 * ion.abundance / base.abundance
             message = (
-                "The method does not list an acquired transition that peaks with the analyte in the reference, "
-                f"at {ratio:.1f} % of the base ion"
+                f"The method does not list {label(ion.mz, ion.precursor_mz)}, which was acquired and peaks with the "
+                f"analyte in the reference, at {ratio:.1f} % of the base ion"
             )
             case.checks.append(Check("unlisted_transition", "3.2", "warning", message, ion.mz, ion.precursor_mz, ratio))
 
