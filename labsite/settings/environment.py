@@ -3,6 +3,7 @@
 import os
 import secrets
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
@@ -77,12 +78,13 @@ def _kept_key(path: Path) -> str:
 
 def _create_key(path: Path) -> None:
     """Of processes that start together, one makes it. It appears whole or not at all, even if that one is killed."""
-    with FileLock(DATA_DIR / "keys.lock"):
-        if path.exists():
-            return
-        partial = path.with_suffix(".partial")
-        with open(partial, "w", encoding="ascii", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(secrets.token_urlsafe(48) + "\n")
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+    lock, partial = path.with_suffix(".lock"), path.with_suffix(".partial")
+    with FileLock(lock):
+        if not path.exists():
+            with open(partial, "w", encoding="ascii", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+                file.write(secrets.token_urlsafe(48) + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+    with suppress(OSError):  # with the key in place, nobody needs the lock again
+        lock.unlink()
