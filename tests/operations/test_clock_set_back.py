@@ -18,6 +18,8 @@ from confirm_app.errors import Forbidden
 from confirm_app.jobs import heartbeats, leases
 from confirm_app.models import ApiToken, Heartbeat, Job
 from confirm_app.operations import clock, health
+from tests.support.batches import approved, simulated_batch
+from tests.support.reports import reopen, report_text
 from tests.support.users import make_user
 
 pytestmark = pytest.mark.django_db
@@ -131,3 +133,13 @@ def test_the_cache_of_a_bucket_keeps_to_its_size(settings, s3, tmp_path):
     os.utime(earlier, (time.time() + 3600,) * 2)
     storage.put(io.BytesIO(b"xyz"))
     assert not earlier.exists()
+
+
+def test_an_amended_report_keeps_its_reason(analyst, supervisor, monkeypatch):
+    batch, _ = simulated_batch(analyst, samples=1, analytes=1)
+    approved(analyst, supervisor, batch)
+    reopen(supervisor, batch, reason="The vial was mislabelled.")
+    monkeypatch.setattr(timezone, "now", lambda now=timezone.now: now() - HOUR)
+    approved(analyst, supervisor, batch)
+    changes = report_text(analyst, batch).partition("Changes from version 1")[2]
+    assert "The vial was mislabelled." in changes[:300]
