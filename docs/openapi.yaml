@@ -3360,6 +3360,17 @@ components:
         data_dependent:
           type: boolean
           default: false
+        caveats:
+          type: array
+          items:
+            type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: string
+            - type: string
+            items: false
+          default: []
       required: []
       additionalProperties: false
     IonTrace:
