@@ -2,15 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from uuid import UUID
 
 from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import models
 
 from confirm_app.audit.coverage import sealed_fields
 from confirm_app.audit.seals import LIST_OF_SEALS, Digests, changes_in, digests_of, listing, own_digest
 from confirm_app.audit.upgrade import SEALED
-from confirm_app.models import AuditEvent, Seal
+from confirm_app.models import AuditEvent, Batch, Injection, Result, Seal, User
+
+_DESCRIBED = 50  # of one table; each takes a query
 
 
 def seal_faults() -> Iterator[str]:
@@ -50,9 +54,20 @@ def row_faults(model: type[models.Model]) -> Iterator[str]:
         for pk, change in changes_in(seal).items() if seal.digest == own_digest(seal) else ():
             expected[pk] ^= change
     found = digests_of(model._base_manager.all())
-    for pk in sorted(pk for pk in found.keys() | expected.keys() if found.get(pk, 0) != expected.get(pk, 0)):
+    faulty = sorted(pk for pk in found.keys() | expected.keys() if found.get(pk, 0) != expected.get(pk, 0))
+    for place, pk in enumerate(faulty):
         done = "removed" if pk not in found else "changed" if pk in expected else "added"
-        yield f"{_named(model, pk)} was {done} outside the software."
+        name = _named(model, pk) + (_described(model, pk) if place < _DESCRIBED else "")
+        yield f"{name} was {done} outside the software."
+
+
+def _described(model: type[models.Model], pk: int) -> str:
+    """Only where a number would tell a person too little, and the record holds nothing secret."""
+    if model in (Batch, Injection, Result, User):
+        with suppress(ObjectDoesNotExist):
+            record = model._base_manager.get(pk=pk)
+            return f" ({record}, batch {record.batch_id})" if isinstance(record, Injection | Result) else f" ({record})"
+    return ""
 
 
 def _named(model: type[models.Model], pk: int) -> str:

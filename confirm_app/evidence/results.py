@@ -30,6 +30,7 @@ class Against(Enum):
 class Difference(NamedTuple):
     against: Against
     text: str
+    of_the_verdict: bool = False
 
 
 def recorded_outcomes(batch: PackagedBatch, shot: Shot) -> list[Outcome]:
@@ -68,7 +69,8 @@ def differences_in(batch: PackagedBatch, shots: list[Shot], progress: Progress) 
             for ours, theirs in zip(recorded, recomputer.outcomes(shot, range(len(recorded))), strict=True):
                 if difference := _difference(ours, theirs):
                     against = Against.SAME_ENGINE if ours.engine == ENGINE else Against.OTHER_ENGINE
-                    yield Difference(against, f"{place}, {ours.analyte} in {shot.name}: {difference}.")
+                    moved = isinstance(theirs, InputError) or ours.verdict != theirs.verdict
+                    yield Difference(against, f"{place}, {ours.analyte} in {shot.name}: {difference}.", moved)
             if shot.role == "sample":
                 del kept[shot.number]
 
@@ -138,4 +140,4 @@ def derived_differences(batch: PackagedBatch) -> Iterator[str]:
 
 
 def _faults(differences: Iterator[Difference]) -> Iterator[str]:
-    return (text for against, text in differences if against != Against.OTHER_ENGINE)
+    return (each.text for each in differences if each.against != Against.OTHER_ENGINE)

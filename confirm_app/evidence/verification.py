@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from confirm_app import __version__
@@ -136,9 +137,13 @@ def _check_results(batch: PackagedBatch, found: Verification, progress: Progress
         Against.SAME_ENGINE: found.same_engine,
         Against.OTHER_ENGINE: found.other_engines,
     }
-    for differences in (differences_in_links(batch, progress), differences_in(batch, batch.record.shots, progress)):
-        for against, text in differences:
-            found.add(text, answers[against])
+    lesser = []  # another engine's last digits must not crowd its other verdicts out of the first differences
+    for each in chain(differences_in_links(batch, progress), differences_in(batch, batch.record.shots, progress)):
+        if each.against == Against.OTHER_ENGINE and not each.of_the_verdict:
+            lesser.append(each.text)
+        else:
+            found.add(each.text, answers[each.against])
+    found.add_all(lesser, found.other_engines)
     found.results_recomputed = len(batch.shots) * len(batch.positions)
     found.add_all(derived_differences(batch), found.figures)
     is_ours = batch.package.manifest.software.libraries.get(ENGINE_SOURCE) == SOURCE_DIGEST

@@ -31,7 +31,7 @@ def batch(analyst):
 def test_an_edit_is_still_found_after_the_software_has_saved_the_row(analyst, batch):
     Batch.objects.update(material_lot="Another lot")
     describe_batch(actor=analyst, batch=batch, name="Renamed")
-    assert list(seal_faults()) == [f"The record of batch {batch.pk} was changed outside the software."]
+    assert list(seal_faults()) == [f"The record of batch {batch.pk} (Renamed) was changed outside the software."]
 
 
 def test_a_row_cannot_be_removed_with_its_seal(analyst, batch):

@@ -84,6 +84,8 @@ def test_what_another_finder_finds_is_information(later, name):
     assert "events unchanged? Yes." in done.stdout and "from the raw data? Yes." in done.stdout
     assert "These are information, not faults." in done.stdout
     assert "verdict is recorded as 'identified', and recomputes as 'inconclusive'" in done.stdout
+    listed = [line for line in done.stdout.splitlines() if line.startswith("   results/")]
+    assert listed == sorted(listed, key=lambda line: ": verdict is" not in line) and ": verdict is" not in listed[-1]
 
 
 @pytest.mark.parametrize("name", FORMATS)

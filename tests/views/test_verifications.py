@@ -51,7 +51,8 @@ def test_a_failure_is_named_and_shown_on_the_status_page(analyst, auditor, clien
     path = client.post(START)["Location"]
     assert jobs.run_pending() == 2  # a job for each batch
     page = text(client, path)
-    assert f"The record of result {result.pk} was changed" in page and "differs from its latest revision" in page
+    assert f"The record of result {result.pk} ({result}, batch {result.batch_id}) was changed" in page
+    assert "differs from its latest revision" in page
     assert "Not intact. Faults found: 2." in text(client, "/status/") and trail_part().state == "failed"
     assert auditor.notifications.get().path == path
 
