@@ -23,6 +23,7 @@ from confirm_app.engine.traces import Extraction, Trace
 INTEGRABLE_SCANS = 7  # of data-dependent scans within the bounds, with
 INTEGRABLE_TOP_SCANS = 3  # this many above half height
 
+_HIDES_ANOTHER = Doubt("shoulder", "The fit took a shoulder off this peak, but could not measure that shoulder.")
 _time_of = attrgetter("rt_min")
 
 
@@ -69,7 +70,8 @@ class Assembler:
             for ion, own in zip(reading.ions, part.ions, strict=True)
         ]
         peak = self.peak(part.site, reading._replace(ions=ions))
-        return replace(peak, fit=Fit(part.rt_min, part.shapes, part.ions, drop))
+        doubts = [*peak.doubts, _HIDES_ANOTHER] if part.hides_another else peak.doubts
+        return replace(peak, doubts=doubts, fit=Fit(part.rt_min, part.shapes, part.ions, drop))
 
     def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
         """Where there is no chromatogram at all."""

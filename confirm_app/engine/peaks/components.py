@@ -19,8 +19,9 @@ APEX, LOG_SIGMA, SKEW, FRONT_TAIL, BACK_TAIL = range(5)
 _LOWEST = np.array([-np.inf, -2.0, -1.0, -0.7, -0.7])
 _HIGHEST = np.array([np.inf, 2.0, 1.0, 3.0, 3.0])
 # Neighbours on one column have like shapes. These differences in sigma, skew and tails cost as much as one noisy scan.
-_USUAL_DIFFERENCE = np.array([0.3, 0.05, 0.05, 0.05])
+_USUAL_DIFFERENCE = np.array([0.3, 0.1, 0.15, 0.15])
 MODEL_ERROR = 0.01  # of the signal: no real peak follows a formula more closely, so tall scans must not count for more
+_SIXTH_GAIN = 0.8 * 924**0.5  # the mean size of the sixth differences of normal noise, in standard deviations
 _STEP = 1e-5  # for derivatives
 _DAMPINGS = np.array([1e-4, 1e-2, 0.1, 1.0, 10.0])  # all are tried in each round
 _MOST_ROUNDS = 40
@@ -52,9 +53,12 @@ def areas_of(shapes: Array, time: Array) -> Array:
     return (shapes[..., 1:] + shapes[..., :-1]) @ np.diff(time) / 2
 
 
-def fit_components(time: Array, signals: Array, noise: Array, start: Array) -> Components:
-    """`signals` is I x N, `noise` each ion's standard deviation, and `start` the K x 5 first guess."""
-    problem = _Problem(time, signals, noise)
+def fit_components(time: Array, signals: Array, noise: Array, start: Array, error: float = MODEL_ERROR) -> Components:
+    """`signals` is I x N, `noise` each ion's standard deviation, and `start` the K x 5 first guess.
+
+    `error` is the share of the signal by which a scan may be off, besides the noise.
+    """
+    problem = _Problem(time, signals, noise, error)
     parameters = start
     residuals, areas = problem.nudged(parameters)
     for _ in range(_MOST_ROUNDS):
@@ -91,10 +95,20 @@ def best_amplitudes(shapes: Array, net: Array) -> Array:
     return best
 
 
+def jaggedness(signals: Array) -> float:
+    """The share of the signal by which it scatters from scan to scan, as an unsteady spray makes it.
+
+    Sixth differences leave next to nothing of a smooth peak that has three scans across its width.
+    """
+    level = (signals - signals.min(axis=1, keepdims=True))[:, 3:-3]
+    high = level > level.max(initial=0) / 10
+    return float(np.abs(np.diff(signals, 6))[high].sum() / level[high].sum() / _SIXTH_GAIN) if high.any() else 0.0
+
+
 class _Problem:
-    def __init__(self, time: Array, signals: Array, noise: Array) -> None:
+    def __init__(self, time: Array, signals: Array, noise: Array, error: float) -> None:
         self._time = time
-        self._weights = 1 / np.hypot(noise[:, None], MODEL_ERROR * (signals - signals.min(axis=1, keepdims=True)))
+        self._weights = 1 / np.hypot(noise[:, None], error * (signals - signals.min(axis=1, keepdims=True)))
         self._weighted = signals * self._weights
         rising = (time - time[0]) / (time[-1] - time[0])
         self._line = np.array([1 - rising, rising])

@@ -22,6 +22,7 @@ FAINT_RMS = 5  # H/s from which it is, under that definition; noise alone reache
 STRONG = 10  # 2H/h
 SURE_POINTS = 20  # consecutive scans of strong ions, added up
 UNRESOLVED = 0.1  # of the height, at a bound
+TILTED = 0.1  # of the height, between a baseline's two ends; this takes about a tenth off the area
 SATURATION_SNR = 30  # below it, a flat top is chance or counting
 BLUNT = 0.5  # the width at 80 % of the height over that at 20 %; a normal peak has 0.37, a tailing one less
 COARSEST_BELL = np.array([1, 0.25, 0.07, 0.005])  # the least shares of its tallest scans, if they lie 1.6 sigma apart
@@ -78,19 +79,30 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
     brief = unformed & ~lasting & (contrast >= STRONG) & (shape.body_points >= 2) & (shape.foot_points >= FEWEST_POINTS)
     misshapen = unformed & lasting & (contrast >= 2 * DETECTION_SNR)
     # A neighbour's flank at one bound can lift the baseline right over an ion's peak.
-    misshapen |= ~present & _at_site(strong, sites) & (np.ptp(peak.intensity, axis=1) > STRONG * spread)
+    misshapen |= (
+        ~present & _over_site(np.logical_or, strong, sites) & (np.ptp(peak.intensity, axis=1) > STRONG * spread)
+    )
     edge = np.maximum(figures.net[:, 0] * ~peak.open_start, figures.net[:, -1] * ~peak.open_end)
     unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
+    unresolved |= _tilts_alone(figures, strong, sites)
     shouldered, noise_within = strong & shape.shoulder, figures.noise_within & kept
     marks = clear, strong, brief, shouldered, unresolved, misshapen, noise_within, _is_blunt(figures)
     kept_ions = [ion if keep else None for ion, keep in zip(ions, kept.tolist(), strict=True)]
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
 
 
-def _at_site(marked: Mask, sites: Sequence[Site]) -> Mask:
-    """For each row, whether any ion of its site is marked."""
+def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[Site]) -> Mask:
+    """A baseline that climbs steeply on some ions and not on others is anchored on a neighbour of theirs."""
+    tilt = ratio(np.abs(figures.baseline[1] - figures.baseline[0]) - figures.noise.peak_to_peak, figures.shape.height)
+    tilt[list(figures.curves)] = 0
+    least = _over_site(np.minimum, np.where(strong, np.maximum(tilt, 0), np.inf), sites)
+    return strong & (tilt > least + TILTED)
+
+
+def _over_site(combine: np.ufunc, values: np.ndarray, sites: Sequence[Site]) -> np.ndarray:
+    """For each row, the combination of the values of all its site's ions."""
     sizes = np.array([len(site.member.ions) for site in sites])
-    return np.logical_or.reduceat(marked, sizes.cumsum() - sizes).repeat(sizes)
+    return combine.reduceat(values, sizes.cumsum() - sizes).repeat(sizes)
 
 
 def _is_formed(figures: Figures, points: Indices, thresholded: Mask) -> Mask:

@@ -16,10 +16,12 @@ from confirm_app.engine.measurement import Interval, IonFit, IonPeak, Polyline
 from confirm_app.engine.peaks.components import (
     APEX,
     LOG_SIGMA,
+    MODEL_ERROR,
     Components,
     areas_of,
     best_amplitudes,
     fit_components,
+    jaggedness,
     shapes_of,
 )
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, Measured, Reading
@@ -40,8 +42,9 @@ WIDTH_RATIO = 3.5  # a component this much wider than another is background
 HEIGHT_RATIO = 200  # beside a peak this much taller, the error of its shape is larger than the small one
 POOR = 0.04  # of an ion's amplitude: the misfit under its peak, beyond the noise
 NOT_UNIQUE = 0.04  # of an ion's area: the standard deviation that the freedom of the shapes leaves
+UNEVEN = 0.04  # between the ions, in the share of their amplitudes that a line under the peak would leave
 BULGE = 0.25  # of what the component alone would give; a neighbour's flank is hollow, and gives less than none
-HIDDEN_GAIN = 4  # a component with no maximum of its own must divide the sum of squares by this
+HIDDEN_GAIN = 3  # a component with no maximum of its own must divide the sum of squares by this
 OTHER_PATTERN = 1.2  # and differ this much in its ions' proportions, or it may be a distortion of the same peak
 HIDDEN_REACH = 3  # widths beyond the bounds, which take in the far flank of a neighbour that lies outside them
 FILTERED = 3  # an instrument's own filter makes noise this much larger than its scatter from scan to scan
@@ -57,6 +60,7 @@ class Separation(NamedTuple):
     shapes: list[list[float]]  # its own first
     ions: list[IonFit | None]
     lacking: list[int]  # ions on which it has nothing that the misfit could not explain
+    hides_another: bool = False  # its site holds a further component, which is unsound
 
 
 def overlapping(peaks: Sequence[Measured]) -> Iterator[range]:
@@ -92,7 +96,7 @@ def is_high_at(peak: Measured, bound: int) -> bool:
 def _hides_neighbour(reading: Reading) -> bool:
     if not reading.strong or len(reading.ions) < 2:
         return False
-    if reading.shouldered or reading.misshapen:
+    if reading.shouldered or reading.misshapen or reading.unresolved:
         return True
     ions = [ion for _, ion in _strong_ions(reading) if ion.snr is None or ion.snr >= STEADY_SNR]
     if len(ions) < 2:
@@ -116,7 +120,11 @@ def separate(group: Sequence[Measured], room_min: Interval) -> list[list[Separat
         return [[] for _ in group]
     parts = window.separations(fit, [site for site, _ in group])
     by_site = [[part for drop, part in parts if drop == place] for place in range(len(group))]
-    return [list(filter(None, own)) if all(own) else [] for own in by_site]
+    # Beside an unsound component, only one that has every ion is safe to use: the analyte may be the other.
+    return [
+        [part._replace(hides_another=not all(own)) for part in own if part and (all(own) or not part.lacking)]
+        for own in by_site
+    ]
 
 
 class _Window:
@@ -147,8 +155,9 @@ class _Window:
             return None
         # One width of baseline on each side tells a tail from a slope.
         margin_min = min(ion.area / ion.height / 60 for ion in leads)
-        # The neighbour of an ion that forms no peak may lie outside the bounds altogether.
-        reach_min = margin_min * (HIDDEN_REACH if any(reading.misshapen for _, reading in group) else 1)
+        # The neighbour of an ion that forms no peak, or does not come down, may lie outside the bounds altogether.
+        is_open = any(reading.misshapen for _, reading in group) or (len(group) == 1 and group[0][1].unresolved)
+        reach_min = margin_min * (HIDDEN_REACH if is_open else 1)
         start_min = max(group[0][0].bounds_min[0] - reach_min, room_min[0])
         end_min = min(group[-1][0].bounds_min[1] + reach_min, room_min[1])
         scans = slice(member.grid_min.searchsorted(start_min), member.grid_min.searchsorted(end_min, "right"))
@@ -162,7 +171,7 @@ class _Window:
         return cls(member, scans, leads, np.array(noise))
 
     def fit(self, start: Array) -> Components:
-        fit = fit_components(self.time, self.signals, self.noise, start)
+        fit = fit_components(self.time, self.signals, self.noise, start, max(jaggedness(self.signals), MODEL_ERROR))
         order = fit.parameters[:, APEX].argsort()
         return fit._replace(
             parameters=fit.parameters[order], amplitudes=fit.amplitudes[:, order], area_spread=fit.area_spread[:, order]
@@ -225,6 +234,10 @@ class _Window:
         shown = [i for i, ion in enumerate(ions) if i not in lacking and not ion.is_faint(own)]
         if not shown or not all(is_unique[i] and ions[i].bears_out(own) for i in shown):
             return None
+        # A neighbour's tail may be longer than its shape can be. It would then add to some ions and not to others.
+        shares, errors = np.array([ions[i].share_above_chord(own) for i in shown]).T
+        if (shares - errors).max() - (shares + errors).min() > UNEVEN:
+            return None
         order = [own, *(other for other in range(len(shapes)) if other != own)]
         fits: list[IonFit | None] = [None] * len(self.member.traces)
         curves = {}
@@ -279,6 +292,15 @@ class _Ion:
             return middle - np.interp(scans[1], scans[::2], [left, right]).item()
 
         return bulge(self.net) > BULGE * bulge(amplitude * shape)
+
+    def share_above_chord(self, own: int) -> tuple[float, float]:
+        """How much of the amplitude remains if any straight line may lie under the peak, and its standard error."""
+        near = self.shapes[own] >= self.shapes[own].max() / 20
+        terms = np.array([self.shapes[own][near], np.ones(near.sum()), self.rt_min[near] - self.rt_min[near].mean()])
+        solver = np.linalg.pinv(terms.T)
+        change, amplitude = solver @ self.residual[near], self.amplitudes[own]
+        error = max(self.noise, scatter_of(self.residual[near])) * np.linalg.norm(solver[0])
+        return 1 + change[0] / amplitude, error / amplitude
 
     def _neighbours(self, own: int) -> Array:
         return self.amplitudes @ self.shapes - self.amplitudes[own] * self.shapes[own]

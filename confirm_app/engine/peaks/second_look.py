@@ -94,7 +94,8 @@ def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Memb
             for place, parts in zip(run, separate(group, (start_min, end_min)), strict=True):
                 peak = own.peaks[place]
                 touched = (place > run[0] and is_high_at(peak, 0)) or (place < run[-1] and is_high_at(peak, 1))
-                if touched or len(parts) > 1:  # a tall peak beside a small one keeps its plain figures
+                # A tall peak beside a small one keeps its plain figures.
+                if touched or len(parts) > 1 or any(part.hides_another for part in parts):
                     fits[one][place] = []
                     proposed += [(fits[one][place], part) for part in parts]
     readings = measured([part.site for _, part in proposed], settings)
