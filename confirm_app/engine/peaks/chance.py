@@ -8,10 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from confirm_app.engine.measurement import Interval, IonPeak
+from confirm_app.engine.peaks.measuring import is_seen
 from confirm_app.engine.peaks.stack import Stack
 from confirm_app.engine.traces import Array
 
 STANDS_OUT = 4.5  # standard deviations; a peak of S/N 3 has about 6.5
+STANDS_OUT_AVERAGED = 6  # stricter, because the surroundings hold fewer independent means than scans
+_FEWEST_AVERAGED = 5
 _SURROUNDING_POINTS = 120
 _FEWEST_POINTS = 30
 _FEWEST_FOR_A_LINE = 8
@@ -41,8 +44,20 @@ def stands_out(stack: Stack, row: int, ion: IonPeak, peaks_min: Sequence[Interva
         return ion.height >= _STANDS_OUT_FROM_LINE * _deviation_from_line(times[free], intensity[free])
     if height >= STANDS_OUT * _deviation(np.concatenate(sides)):
         return True
+    if is_seen(ion) and _outlasts_chance(height, ion, times, before, after):
+        return True
     # One side may be far noisier than the peak's own surroundings, as after a step; the other must then be convincing.
     return any(len(bends) >= 2 * _FEWEST_POINTS and height >= 2 * STANDS_OUT * _deviation(bends) > 0 for bends in sides)
+
+
+def _outlasts_chance(height: float, ion: IonPeak, times: Array, before: Array, after: Array) -> bool:
+    """A top of many scans is compared with means of as many, in which noise averages out and a ripple does not."""
+    scans = round((ion.fwhm_min or 0) * (len(times) - 1) / (times[-1] - times[0]))
+    if scans < _FEWEST_AVERAGED:
+        return False
+    means = [np.convolve(side, np.ones(scans) / scans, "valid") for side in (before, after) if len(side) > 3 * scans]
+    bends = np.concatenate([[], *(_bends(side, scans) for side in means)])
+    return len(bends) >= 2 * _FEWEST_POINTS and height >= STANDS_OUT_AVERAGED * _deviation(bends) > 0
 
 
 def _deviation_from_line(times: Array, values: Array) -> float:
@@ -52,8 +67,8 @@ def _deviation_from_line(times: Array, values: Array) -> float:
     return float(residual @ residual / (len(values) - 2)) ** 0.5
 
 
-def _bends(values: Array) -> Array:
-    return np.abs(values[2 * _LAG :] + values[: -2 * _LAG] - 2 * values[_LAG:-_LAG])
+def _bends(values: Array, lag: int = _LAG) -> Array:
+    return np.abs(values[2 * lag :] + values[: -2 * lag] - 2 * values[lag:-lag])
 
 
 def _deviation(bends: Array) -> float:

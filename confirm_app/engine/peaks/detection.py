@@ -116,7 +116,7 @@ def _doubts(analyte: Analyte, found: Found) -> list[Doubt]:
     if not (found.faint_min or found.brief_min or found.misshapen_min or found.cut_off_min):
         return []
     findings = (
-        ("weak", "Several ions peak at {:.2f} min, but none stands out from the noise around it.", found.faint_min),
+        ("weak", "The signal peaks at {:.2f} min, but does not stand out from the noise around it.", found.faint_min),
         ("few_points", "The signal rises at {:.2f} min, but over too few scans for a peak.", found.brief_min),
         ("ion_shape", "There is signal at {:.2f} min, but it does not form a peak.", found.misshapen_min),
         ("truncated", "The trace is cut off at {:.2f} min, where its signal is high.", found.cut_off_min),

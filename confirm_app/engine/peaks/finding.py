@@ -12,7 +12,7 @@ from confirm_app.engine.peaks.apexes import find_apexes
 from confirm_app.engine.peaks.bounds import outline
 from confirm_app.engine.peaks.chance import stands_out
 from confirm_app.engine.peaks.combining import NOTICEABLE, Combined, combine
-from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, Reading, measure
+from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, Reading, is_seen, measure
 from confirm_app.engine.peaks.sites import Site, sites_of
 from confirm_app.engine.peaks.stack import Member, Stack
 
@@ -22,7 +22,7 @@ HIGH_AT_END = 5  # times the lower quartile of the trace's levels
 @dataclass(slots=True)
 class Found:
     peaks: list[tuple[Site, Reading]] = field(default_factory=list)  # in order of time
-    faint_min: list[float] = field(default_factory=list)  # several ions peak, but chance could explain each
+    faint_min: list[float] = field(default_factory=list)  # several ions peak, or the only one, but chance could do that
     brief_min: list[float] = field(default_factory=list)  # too few scans for a peak: on several ions, or by one scan
     misshapen_min: list[float] = field(default_factory=list)  # lasting signal that does not rise and fall as a peak
     cut_off_min: list[float] = field(default_factory=list)  # the trace starts or ends high above its baseline
@@ -62,7 +62,7 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
                 measured.append((site, reading))
                 if _is_peak(stack, site, reading, [*(one.bounds_min for one in own), *result.flanks_min]):
                     holding.append(apex)
-                elif len(reading.clear) > 1:
+                elif len(reading.clear) > 1 or (reading.clear and _is_lone_ion_seen(reading)):
                     result.faint_min.append(combined.rt_min.item(row, apex))
                 elif len(reading.brief) > 1 or any(reading.scans[ion] >= NOISELESS_POINTS - 1 for ion in reading.brief):
                     result.brief_min.append(combined.rt_min.item(row, apex))
@@ -74,6 +74,11 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
                 unsettled[row] = holding
         apexes = unsettled
     return found
+
+
+def _is_lone_ion_seen(reading: Reading) -> bool:
+    """An analyte with one ion has no second to raise the alarm."""
+    return len(reading.ions) == 1 and any(ion and is_seen(ion) for ion in reading.ions)
 
 
 def _is_peak(stack: Stack, site: Site, reading: Reading, peaks_min: list[Interval]) -> bool:
