@@ -42,7 +42,7 @@ class Measured:
     def model(self) -> Model:
         """What a reference tells a choice, besides its time: its width, height and size."""
         if self._model is None:
-            self._model = (self.peak.fwhm_min, self.peak.height, size(self.peak)) if self.peak else NO_MODEL
+            self._model = (self.peak.fwhm_min, self.peak.height, size(self.peak.ions)) if self.peak else NO_MODEL
         return self._model
 
     @property
@@ -101,7 +101,8 @@ class Measurer:
         indexed = self._markers and analyte.is_target and position not in self._unindexed
         markers = self._markers_in(shot) if indexed else []
         detection = None if shot.error else self.inputs.detection(shot.number, position)
-        guide = self._guide(shot, position, decision, standard_rt_min, markers, detection.drift_min if detection else 0)
+        drift_min = detection.drift_min if detection and detection.candidates else None
+        guide = self._guide(shot, position, decision, standard_rt_min, markers, drift_min)
         if standard and standard.peak and standard_rt_min and analyte.internal_standard_kind == "labelled":
             guide = replace(guide, standard_fwhm_min=standard.peak.fwhm_min)
         if detection is None:
@@ -151,7 +152,7 @@ class Measurer:
         decision: Decision,
         standard_rt_min: float | None,
         markers: list[Marker],
-        drift_min: float,
+        drift_min: float | None,
     ) -> Guide:
         analyte = self._analytes[position]
         rt_min, usual_markers = analyte.rt_min or 0.0, self._method_markers
@@ -163,12 +164,12 @@ class Measurer:
         if reference and (peak := reference.peak):
             rt_min, model = peak.rt_min, reference.model
             usual_standard_rt_min, usual_markers = reference.table.internal_standard_rt_min, reference.table.markers
-            drift_min -= reference.detection.drift_min
+            drift_min = None if drift_min is None else drift_min - reference.detection.drift_min
         if standard_rt_min and usual_standard_rt_min:
             return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, *model)
         if markers and (moved_min := moved_with_markers(rt_min, usual_markers, markers)):
             return Guide(moved_min, True, *model)
-        return Guide(rt_min + drift_min, False, *model, None, drift_min)
+        return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0)
 
     def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
         """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""

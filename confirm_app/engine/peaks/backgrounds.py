@@ -1,117 +1,84 @@
 """A curved baseline for a narrow peak on a hump, on a ramp or beside a dip.
 
 The peak's feet are where its flanks stop flattening out, whatever their slope. A polynomial through the trace beyond
-the feet is carried on under the peak. All ions share the feet, so no ratio is favoured. The curve is used only where
-it describes that trace closely and a straight line does not: a tail, a shoulder or a neighbour is no background.
+the feet is carried on under the peak. All ions share the feet and the degree, so no ratio is favoured. The curve is
+used only under a background that is smooth and far broader than the peak: a tail, a shoulder or a neighbour is none.
 
-Arrays have one value for each scan. Lengths in scans are counted in `sigma`, the peak's standard deviation.
+Array axes: I ions, N scans. Lengths in scans are counted in `sigma`, the peak's standard deviation.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import polynomial
 
-from confirm_app.engine.measurement import IonPeak, Polyline
+from confirm_app.engine.measurement import Polyline
 from confirm_app.engine.peaks.measuring import Reading
 from confirm_app.engine.peaks.rows import Indices, scatter_of, smoothed
 from confirm_app.engine.peaks.sites import Site
-from confirm_app.engine.traces import Array, Trace
+from confirm_app.engine.traces import Array
 
-RAISED = 0.02  # of the height: a baseline nearer than this to the trace's lowest point needs no second look
 HEAVY_FEET = 1.25  # area over height x width at half height; a normal peak has 1.06, one that includes a hump far more
-FLATTENED = 0.02  # of the steepest slope: a flank that loses less than this over one sigma has reached its foot
-FARTHEST_FOOT = 7  # sigmas from the apex; even a long tail has flattened out by then
+# Of the steepest slope: a flank that loses less than this over one sigma has reached its foot. The second is for a
+# background that itself bends more than the first.
+FLATTENED = (0.02, 0.06)
+NEAREST_FOOT = 3.2  # sigmas from the apex; noise can make a flank seem flat before a normal peak has ended
+FARTHEST_FOOT = 7  # even a long tail has flattened out by then
 FLANK_SIGMAS = 5  # of trace beyond each foot; a shoulder would rise and fall within it, which the curve cannot follow
-DEGREE = 5  # follows two thirds of a wave's period
-CLOSE = 0.025  # of the background's own swing: how closely the curve must describe it, beyond the noise
-STRAIGHT = 0.004  # of the height: a background this near to a line is straight, and what lies above it is a tail
-DIP = 0.1  # of the height
-WORTHWHILE = 0.02  # of the area: a curve that changes less is not used
-NO_TAIL = 0.25  # of the area: no tail holds so much, so the straight baseline must have taken in a hump
-BROAD = 11  # sigmas at half height, nearly five times the peak's width; anything narrower is a neighbour or a shoulder
-BROAD_IF_ALIKE = 16  # where the ions cannot tell the background from a distorted foot of the peak itself
-SAME_PATTERN = 1.25
+DEGREES = (3, 5)  # the lower one carries less noise under the peak; the higher follows two thirds of a wave's period
+CLOSE = 0.03  # of the background's own swing: how closely the curve must describe it, beyond the noise
 ROUGH = 0.1  # of the height: the feet of a peak cannot be found among scatter above this
-_REACHES = (8, 25)  # sigmas from the apex: where the background's top is looked for, and its foot
+SMOOTH = 2  # a curve describes a background this much better than a line does, but not a row of small peaks
+CURVED = 0.02  # of the height: a background nearer than this to a line is straight, and what lies above it is a tail
+BROAD = 9  # sigmas at half height, four times the peak's width; anything narrower is a neighbour or a shoulder
+BROAD_IF_ALIKE = 16  # where the ions cannot tell the background from a distorted foot of the peak itself
+SAME_PATTERN = 1.25  # between the ions, in the background's height over the peak's
+DIP = 0.1  # of the height
+WORTHWHILE = 0.02  # of an ion's area: a curve that changes less is not used
+NO_TAIL = 0.4  # of every ion's area: no tail holds so much, so the straight baseline must have taken in a hump
+_NEAR_SIGMAS, _AROUND_SIGMAS, _FAR_SIGMAS = 8, 16, 25  # from the apex: to a background's top, its bend and its foot
 _CORNERS = 9  # of the recorded polyline, which then stays within 0.1 % of the height of the curve
 
 
 class _Support(NamedTuple):
-    """The scans that a polynomial is fitted to."""
+    """The scans that the polynomials are fitted to."""
 
+    first: int  # the peak's feet
+    last: int
     scans: Indices
     degree: int
-    is_curved: bool
-    is_dip: bool = False
 
 
 def on_its_background(site: Site, reading: Reading) -> Site | None:
     """The site with new bounds and a curve for each ion. None where the straight baseline serves."""
-    ions = [(site.member.traces[i], ion) for i in reading.strong if (ion := reading.ions[i]) and not ion.truncated]
+    member, ions = site.member, {i: ion for i in reading.clear if (ion := reading.ions[i]) and not ion.truncated}
     if not ions:
         return None
-    tallest = max(ions, key=lambda pair: pair[1].height)
-    if not _looks_untidy(site, *tallest):
+    tallest = max(ions.values(), key=lambda ion: ion.height)
+    is_heavy = tallest.area > HEAVY_FEET * 60 * tallest.height * (tallest.fwhm_min or 0)
+    is_joined = site.footing_min != site.bounds_min
+    if not (reading.raised or is_heavy or is_joined):
         return None
-    rt_min = site.member.grid_min
-    signal = np.sum([np.interp(rt_min, trace.rt_min, trace.intensity) for trace, _ in ions], axis=0)
-    apex = int(np.abs(rt_min - tallest[1].rt_min).argmin())
-    sigma = _core_sigma(signal, apex)
-    if not (feet := sigma and _feet(signal, apex, sigma)):
+    rt_min = member.grid_min
+    signals = np.array([np.interp(rt_min, member.traces[i].rt_min, member.traces[i].intensity) for i in ions])
+    apex, areas = int(np.abs(rt_min - tallest.rt_min).argmin()), np.array([ion.area for ion in ions.values()])
+    if not (sigma := _core_sigma(summed := signals.sum(axis=0), apex)):
         return None
-    first, last = feet
-    height = signal[apex] - np.interp(apex, feet, signal[[first, last]])
-    support = _support(rt_min, signal, first, last, sigma, height) if height > 0 else None
-    if support is None:
+    around, support = _Surroundings(rt_min, signals, apex, sigma), None
+    for feet in dict.fromkeys(_feet(summed, apex, sigma, flattened) for flattened in FLATTENED):
+        if feet and not support:
+            support = around.on_hump(*feet, areas if is_joined else None) or around.beside_dip(*feet)
+    if support is None or around.change(support, areas).max() < WORTHWHILE:
         return None
-    inside = slice(first, last + 1)
-    curve = _polynomial(rt_min[support.scans], signal[support.scans], support.degree, rt_min[inside])
-    area = 60 * np.trapezoid(signal[inside] - curve, rt_min[inside])
-    if area <= 0 or abs(sum(ion.area for _, ion in ions) / area - 1) < (WORTHWHILE if support.is_curved else NO_TAIL):
-        return None
-    member, support_min, bounds_min = site.member, rt_min[support.scans], (rt_min.item(first), rt_min.item(last))
-    if not all(member.covers(ion, (support_min[0], support_min[-1])) or ion in member.triggered for ion in member.ions):
+    support_min, bounds_min = rt_min[support.scans], (rt_min.item(support.first), rt_min.item(support.last))
+    continuous = [ion for ion in member.ions if ion not in member.triggered]
+    if not all(member.covers(ion, (support_min[0], support_min[-1])) for ion in continuous):
         return None  # a curve under some ions and a line under others would bend their ratios
-    curves = {
-        ion: _curve(member.traces[ion], support_min, support.degree, bounds_min)
-        for ion in member.ions
-        if ion not in member.triggered
-    }
-    if not support.is_dip:
-        background = np.r_[signal[:first], curve, signal[last + 1 :]]
-        least = BROAD_IF_ALIKE if _has_the_peaks_pattern(site, reading, curves) else BROAD
-        if _breadth(background, apex, sigma) < least * sigma:
-            return None
+    corners_min, curves = np.linspace(*bounds_min, _CORNERS), dict[int, Polyline]()
+    for ion in continuous:
+        levels = np.interp(support_min, member.traces[ion].rt_min, member.traces[ion].intensity)
+        [curve] = _polynomials(support_min, levels[None], support.degree, corners_min)
+        curves[ion] = list(zip(corners_min.tolist(), curve.tolist(), strict=True))
     return site._replace(bounds_min=bounds_min, footing_min=bounds_min, curves=curves)
-
-
-def _breadth(background: Array, apex: int, sigma: float) -> float:
-    """In scans: the width at half height of the highest background beside the peak. Infinite if it does not end."""
-    level = smoothed(background, round(sigma))
-    near, far = (np.arange(max(apex - (n := round(k * sigma)), 0), min(apex + n + 1, len(level))) for k in _REACHES)
-    top = near[level[near].argmax()]
-    low = far[level[far] < (level[top] + level[far].min()) / 2]
-    before, after = low[low < top], low[low > top]
-    return float(after[0] - before[-1] - 1) if len(before) and len(after) else np.inf
-
-
-def _has_the_peaks_pattern(site: Site, reading: Reading, curves: dict[int, Polyline]) -> bool:
-    """Whether the background stands in the same proportion to the peak on every ion, as a part of the peak would."""
-    shares = [
-        (max(level for _, level in curves[position]) - site.member.traces[position].intensity.min()) / ion.height
-        for position in reading.strong
-        if (ion := reading.ions[position]) and position in curves
-    ]
-    return bool(max(shares) < SAME_PATTERN * min(shares))
-
-
-def _looks_untidy(site: Site, trace: Trace, ion: IonPeak) -> bool:
-    """A quick test that nearly all tidy peaks fail."""
-    if site.footing_min != site.bounds_min or ion.area > HEAVY_FEET * 60 * ion.height * (ion.fwhm_min or 0):
-        return True
-    noise = min(1.5 * (ion.noise or 0), 5 * RAISED * ion.height)  # a wavy background inflates the measured noise
-    return bool(max(ion.baseline) - trace.intensity.min() > RAISED * ion.height + noise)
 
 
 def _core_sigma(signal: Array, apex: int) -> float:
@@ -128,7 +95,7 @@ def _core_sigma(signal: Array, apex: int) -> float:
     return reach[sharpness.argmax()] / 1.585 if sharpness.max() > 0 and sharpness.argmax() > 1 else 0.0
 
 
-def _feet(signal: Array, apex: int, sigma: float) -> tuple[int, int] | None:
+def _feet(signal: Array, apex: int, sigma: float, flattened: float) -> tuple[int, int] | None:
     level, ahead, reaches = smoothed(signal, max(round(0.6 * sigma), 1)), max(round(sigma), 1), []
     for flank in (level[apex::-1], level[apex:]):
         steepness = -np.diff(flank[: round((FARTHEST_FOOT + 1) * sigma) + 1])
@@ -136,7 +103,7 @@ def _feet(signal: Array, apex: int, sigma: float) -> tuple[int, int] | None:
             return None
         steepest = int(steepness[: round(2 * sigma) + 1].argmax())
         start = steepest + ahead
-        eased = steepness[start:-ahead] - steepness[start + ahead :] < FLATTENED * steepness[steepest]
+        eased = steepness[start:-ahead] - steepness[start + ahead :] < flattened * steepness[steepest]
         if not eased.any():
             return None
         # Beside a dip the flank steepens again, and the foot is its flattest point.
@@ -145,42 +112,94 @@ def _feet(signal: Array, apex: int, sigma: float) -> tuple[int, int] | None:
     return apex - reaches[0], apex + reaches[1]
 
 
-def _support(rt_min: Array, signal: Array, first: int, last: int, sigma: float, height: float) -> _Support | None:
-    length = max(round(FLANK_SIGMAS * sigma), DEGREE + 1)
-    before, after = np.arange(max(first - length, 0), first + 1), np.arange(last, min(last + length + 1, len(signal)))
-    if 2 * min(len(before), len(after)) <= length + 2:
+class _Surroundings:
+    """The I x N signals of the ions that show the peak."""
+
+    def __init__(self, rt_min: Array, signals: Array, apex: int, sigma: float) -> None:
+        self._rt_min, self._signals, self._apex, self._sigma = rt_min, signals, apex, sigma
+
+    def on_hump(self, first: int, last: int, areas: Array | None) -> _Support | None:
+        """`areas` are the ions' present ones, if the peak shares its straight baseline with another maximum."""
+        least = round(NEAREST_FOOT * self._sigma)
+        first, last = min(first, self._apex - least), max(last, self._apex + least)
+        if not (flanks := self._flanks(first, last)):
+            return None
+        both, noise = np.concatenate(flanks), self._noise(flanks)
+        allowed = 1.3 * noise + CLOSE * np.ptp(self._fitted(both, DEGREES[-1], both), axis=1)
+        if (self._misfit(both, DEGREES[-1]) > allowed).any():
+            return None
+        degree = DEGREES[0] if (self._misfit(both, DEGREES[0]) <= 1.2 * noise).all() else DEGREES[-1]
+        support, backgrounds = _Support(first, last, both, degree), self._signals.copy()
+        backgrounds[:, first : last + 1] = self._fitted(both, degree, np.arange(first, last + 1))
+        heights = self._signals[:, self._apex] - backgrounds[:, self._apex]
+        if heights.min() <= 0 or noise.sum() > ROUGH * heights.sum():
+            return None
+        outer = self._within(_AROUND_SIGMAS)
+        outer = outer[(outer < first - len(flanks[0]) // 2) | (outer > last + len(flanks[1]) // 2)]
+        from_line, from_curve = self._misfit(outer, 1), self._misfit(outer, DEGREES[-1] + 2)
+        is_curved = ((from_line > noise + CURVED * heights) & (from_line > SMOOTH * from_curve)).any()
+        if not is_curved and (areas is None or self.change(support, areas).min() < NO_TAIL):
+            return None
+        levels = np.array([smoothed(row, round(self._sigma)) for row in backgrounds])
+        rises = levels[:, self._within(_NEAR_SIGMAS)].max(axis=1) - levels[:, self._within(_FAR_SIGMAS)].min(axis=1)
+        shares = rises / heights
+        least_breadth = BROAD_IF_ALIKE if shares.max() < SAME_PATTERN * shares.min() else BROAD
+        breadths = [self._breadth(level) for level in levels[rises > 2 * noise + CURVED * heights]]
+        return support if min(breadths, default=0) >= least_breadth * self._sigma else None
+
+    def beside_dip(self, first: int, last: int) -> _Support | None:
+        """The calm side's trace is carried on to the other foot."""
+        if not (flanks := self._flanks(first, last)):
+            return None
+        signal, noise = self._signals.sum(axis=0), float(np.linalg.norm(self._noise(flanks)))
+        height = signal[self._apex] - max(signal[first], signal[last])
+        for calm, dipping, foot in ((*flanks, last), (*flanks[::-1], first)):
+            line = self._fitted(calm, 1, np.array([foot])).sum()
+            is_calm = self._misfit(calm, 1).sum() < 2 * noise + CURVED * height
+            is_dip = signal[dipping].min() < min(line, signal[calm].min()) - DIP * height - 3 * noise
+            # A shoulder also makes a flank steepen again, but its foot lies high above the other side.
+            if is_calm and is_dip and abs(signal[foot] - line) < DIP * height and noise < ROUGH * height:
+                return _Support(first, last, np.sort(np.r_[calm, foot]), 2)
         return None
-    noise = 1.5 * max(scatter_of(signal[before]), scatter_of(signal[after]))
-    if noise > ROUGH * height:
-        return None
 
-    def misfit(scans: Indices, degree: int) -> float:
-        return float(np.std(signal[scans] - _polynomial(rt_min[scans], signal[scans], degree, rt_min[scans])))
+    def change(self, support: _Support, areas: Array) -> Array:
+        """The share by which each ion's area above the straight baseline differs from that above the curve."""
+        inside = np.arange(support.first, support.last + 1)
+        net = self._signals[:, inside] - self._fitted(support.scans, support.degree, inside)
+        above = 60 * np.asarray(np.trapezoid(net, self._rt_min[inside]))
+        return np.abs(areas / above - 1) if above.min() > 0 else np.zeros(len(areas))
 
-    both = np.r_[before, after]
-    if misfit(both, DEGREE) < noise + CLOSE * misfit(both, 1) * 12**0.5 and misfit(both, 1) > 2 * noise:
-        far = np.r_[before[: len(before) // 2], after[len(after) // 2 :]]
-        if (is_curved := misfit(far, 1) > noise + STRAIGHT * height) or misfit(both, DEGREE) < noise:
-            return _Support(both, DEGREE, is_curved)
-    for calm, dipping, foot in ((before, after, last), (after, before, first)):
-        line = _polynomial(rt_min[calm], signal[calm], 1, rt_min[[foot]]).item()
-        # A shoulder also makes a flank steepen again, but its foot lies high above the other side.
-        is_dip = signal[dipping].min() < min(line, signal[calm].min()) - DIP * height - 2 * noise
-        if is_dip and misfit(calm, 1) < noise + STRAIGHT * height and abs(signal[foot] - line) < DIP * height:
-            return _Support(np.sort(np.r_[calm, foot]), 2, is_curved=True, is_dip=True)
-    if misfit(both, 1) <= 2 * noise:
-        return _Support(both, 1, is_curved=False)
-    return None
+    def _breadth(self, level: Array) -> float:
+        """In scans: the width at half height of the highest background beside the peak. Infinite if it does not end."""
+        near, far = self._within(_NEAR_SIGMAS), self._within(_FAR_SIGMAS)
+        top = near[level[near].argmax()]
+        low = far[level[far] < (level[top] + level[far].min()) / 2]
+        before, after = low[low < top], low[low > top]
+        return float(after[0] - before[-1] - 1) if len(before) and len(after) else np.inf
+
+    def _within(self, sigmas: float) -> Indices:
+        reach = round(sigmas * self._sigma)
+        return np.arange(max(self._apex - reach, 0), min(self._apex + reach + 1, len(self._rt_min)))
+
+    def _flanks(self, first: int, last: int) -> tuple[Indices, Indices] | None:
+        """None where the trace ends too soon."""
+        length = round(FLANK_SIGMAS * self._sigma)
+        before = np.arange(max(first - length, 0), first + 1)
+        after = np.arange(last, min(last + length + 1, len(self._rt_min)))
+        return (before, after) if min(len(before), len(after)) > max(length / 2 + 1, DEGREES[-1]) else None
+
+    def _noise(self, flanks: tuple[Indices, Indices]) -> Array:
+        return np.array([max(scatter_of(signal[flank]) for flank in flanks) for signal in self._signals])
+
+    def _fitted(self, scans: Indices, degree: int, wanted: Indices) -> Array:
+        return _polynomials(self._rt_min[scans], self._signals[:, scans], degree, self._rt_min[wanted])
+
+    def _misfit(self, scans: Indices, degree: int) -> Array:
+        return np.std(self._signals[:, scans] - self._fitted(scans, degree, scans), axis=1)
 
 
-def _polynomial(rt_min: Array, levels: Array, degree: int, wanted_min: Array) -> Array:
-    """The least-squares polynomial, at the wanted times."""
+def _polynomials(rt_min: Array, levels: Array, degree: int, wanted_min: Array) -> Array:
+    """The least-squares polynomial through each row of levels, at the wanted times."""
     middle_min, span_min = rt_min.mean(), np.ptp(rt_min) or 1.0
-    powers, wanted = (polynomial.polyvander((times - middle_min) / span_min, degree) for times in (rt_min, wanted_min))
-    return wanted @ np.linalg.lstsq(powers, levels, rcond=None)[0]
-
-
-def _curve(trace: Trace, support_min: Array, degree: int, bounds_min: tuple[float, float]) -> Polyline:
-    corners_min = np.linspace(*bounds_min, _CORNERS)
-    levels = _polynomial(support_min, np.interp(support_min, trace.rt_min, trace.intensity), degree, corners_min)
-    return list(zip(corners_min.tolist(), levels.tolist(), strict=True))
+    powers, wanted = (np.vander((times - middle_min) / span_min, degree + 1) for times in (rt_min, wanted_min))
+    return (wanted @ np.linalg.lstsq(powers, levels.T, rcond=None)[0]).T

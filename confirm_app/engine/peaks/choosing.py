@@ -61,7 +61,7 @@ def _could_replace(peak: Peak, chosen: Peak) -> bool:
     """Only time speaks against it. That is settled where the chosen peak alone elutes with the labelled partner."""
     if chosen.has_twin and not peak.has_twin:
         return False
-    return (is_whole(peak) or not is_whole(chosen)) and size(peak) > RIVAL_SIZE * size(chosen)
+    return (is_whole(peak) or not is_whole(chosen)) and size(peak.ions) > RIVAL_SIZE * size(chosen.ions)
 
 
 def _is_hump(peak: Peak, guide: Guide) -> bool:
@@ -105,8 +105,8 @@ def _penalty(peak: Peak, eligible: list[Peak], analyte: Analyte, guide: Guide) -
     points += MISSING_IONS * (len(peak.ions) - len(seen) - len(peak.unscanned)) / len(peak.ions)
     points += SMALL * log(max(map(_area, eligible)) / _area(peak)) * (1 if guide.reference_fwhm_min else 2)
     if not analyte.is_target:
-        full_size = min(max(map(size, eligible)), guide.reference_size or float("inf"))
-        points += UNDERSIZED * max(log(full_size / size(peak) / USUAL_SIZE_RATIO), 0)
+        full_size = min(max(size(other.ions) for other in eligible), guide.reference_size or float("inf"))
+        points += UNDERSIZED * max(log(full_size / size(peak.ions) / USUAL_SIZE_RATIO), 0)
     if not peak.has_twin and any(other.has_twin for other in eligible):
         points += NO_TWIN
     if guide.reference_fwhm_min and peak.fwhm_min:

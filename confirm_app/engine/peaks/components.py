@@ -24,8 +24,8 @@ MODEL_ERROR = 0.01  # of the signal: no real peak follows a formula more closely
 _SIXTH_GAIN = 0.8 * 924**0.5  # the mean size of the sixth differences of normal noise, in standard deviations
 _STEP = 1e-5  # for derivatives
 _DAMPINGS = np.array([1e-4, 1e-2, 0.1, 1.0, 10.0])  # all are tried in each round
-_MOST_ROUNDS = 40
-_SETTLED = 1e-3  # of the sum of squares
+_MOST_ROUNDS = 20  # a sound fit settles in about six
+_SETTLED = 0.01  # of the sum of squares
 
 
 class Components(NamedTuple):

@@ -57,6 +57,7 @@ def integrate(
             cause = f"{span_min[0]:g} to {span_min[1]:g} min lies outside the stretch in which the peak was acquired"
             raise InputError(cause, place=place)
     one = member(analyte_index, analyte.name, part, range_min)
+    one.expected_min = analyte.rt_min
     stack = next(stacks([one]))
     automatic = find_peaks(stack, method.settings).get(analyte_index, Found())
     follow_backgrounds({one: automatic}, method.settings)

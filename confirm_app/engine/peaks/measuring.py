@@ -9,7 +9,7 @@ import numpy as np
 from confirm_app.engine.measurement import IonPeak
 from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks.figures import Figures, figures_of
-from confirm_app.engine.peaks.rows import Indices, Mask, ratio, run_length
+from confirm_app.engine.peaks.rows import Indices, Mask, ratio, run_length, scatter_of
 from confirm_app.engine.peaks.shape import falls
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Stack
@@ -23,10 +23,11 @@ STRONG = 10  # 2H/h
 SURE_POINTS = 20  # consecutive scans of strong ions, added up
 UNRESOLVED = 0.1  # of the height, at a bound
 TILTED = 0.1  # of the height, between a baseline's two ends; this takes about a tenth off the area
+RAISED = 0.02  # of the height, beyond the noise; a background below this changes an area by a few per cent at most
 SATURATION_SNR = 30  # below it, a flat top is chance or counting
 BLUNT = 0.5  # the width at 80 % of the height over that at 20 %; a normal peak has 0.37, a tailing one less
 COARSEST_BELL = np.array([1, 0.25, 0.07, 0.005])  # the least shares of its tallest scans, if they lie 1.6 sigma apart
-_MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within", "blunt")
+_MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within", "blunt", "raised")
 
 
 class Reading(NamedTuple):
@@ -43,6 +44,7 @@ class Reading(NamedTuple):
     noise_within: list[int]  # no peak-free stretch, so the noise is the scatter on the peak
     scans: list[int]  # above a hundredth of the height, for each ion
     blunt: Sequence[int] = ()  # the top is far broader than a normal peak's
+    raised: Sequence[int] = ()  # the baseline lies well above the trace's lowest point, so it may be no straight line
 
     def without(self, ions: Sequence[int]) -> "Reading":
         left = [None if position in ions else ion for position, ion in enumerate(self.ions)]
@@ -86,7 +88,17 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
     unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
     unresolved |= _tilts_alone(figures, strong, sites)
     shouldered, noise_within = strong & shape.shoulder, figures.noise_within & kept
-    marks = clear, strong, brief, shouldered, unresolved, misshapen, noise_within, _is_blunt(figures)
+    marks = (
+        clear,
+        strong,
+        brief,
+        shouldered,
+        unresolved,
+        misshapen,
+        noise_within,
+        _is_blunt(figures),
+        _is_raised(stack, figures, clear),
+    )
     kept_ions = [ion if keep else None for ion, keep in zip(ions, kept.tolist(), strict=True)]
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
 
@@ -124,6 +136,17 @@ def _is_coarse_bell(net: Array, noise: float) -> bool:
     if len(tallest) < len(COARSEST_BELL) or (tallest < np.maximum(tallest[0] * COARSEST_BELL, noise / 3)).any():
         return False
     return bool((np.diff(net[: apex + 1]) > -1.5 * noise).all() and (np.diff(net[apex:]) < 1.5 * noise).all())
+
+
+def _is_raised(stack: Stack, figures: Figures, clear: Mask) -> Mask:
+    rise = np.maximum(*figures.baseline) - stack.intensity.min(axis=1)[figures.rows] - RAISED * figures.shape.height
+    # A wavy background inflates the measured noise, but not the scatter from scan to scan.
+    raised = clear & (rise > 0.8 * figures.noise.peak_to_peak)
+    unsure = clear & ~raised & (rise > 2 * RAISED * figures.shape.height)
+    for row in np.flatnonzero(unsure).tolist():
+        own = figures.rows[row]
+        raised[row] = rise[row] > 5 * scatter_of(stack.intensity[own, : stack.count[own]])
+    return raised
 
 
 def _is_blunt(figures: Figures) -> Mask:
@@ -170,7 +193,7 @@ def _readings(
     sizes = np.array([len(site.member.ions) for site in sites])
     sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
     readings = [
-        Reading([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [])
+        Reading([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [], [])
         for ions, is_sure in zip((len(site.member.traces) for site in sites), sure.tolist(), strict=True)
     ]
     owners = [(reading, ion) for reading, site in zip(readings, sites, strict=True) for ion in site.member.ions]

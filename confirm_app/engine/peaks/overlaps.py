@@ -35,15 +35,18 @@ FWHM_SIGMAS = 2.355
 OVERLAP = 0.04  # of the lower peak's height: a drop through a valley below this misplaces under 2 % of its area
 STEADY_SNR = 20  # below it, noise alone moves an ion's apex and width by as much as the next two
 APEX_OFF = 0.15  # of the width at half height: from here on, an ion may hide a neighbour
-WIDTH_OFF = 1.15  # the same for area over height
+WIDTH_OFF = 0.15  # the same for area over height
 MOST_COMPONENTS = 4  # more leave the shapes too much freedom
 FEWEST_SCANS = 3  # across the width at half height; fewer do not show a shape
 WIDTH_RATIO = 3.5  # a component this much wider than another is background
 HEIGHT_RATIO = 200  # beside a peak this much taller, the error of its shape is larger than the small one
+TOO_JAGGED = 0.1  # of the signal, from scan to scan: such a trace cannot show whether a shape is right
 POOR = 0.04  # of an ion's amplitude: the misfit under its peak, beyond the noise
 NOT_UNIQUE = 0.04  # of an ion's area: the standard deviation that the freedom of the shapes leaves
 UNEVEN = 0.04  # between the ions, in the share of their amplitudes that a line under the peak would leave
 BULGE = 0.25  # of what the component alone would give; a neighbour's flank is hollow, and gives less than none
+EXACT = 0.01  # of its amplitude; a shoulder needs no bulge if the fit is this close, and at its apex
+DOMINANT = 2  # it is this many times as high as the neighbours
 HIDDEN_GAIN = 3  # a component with no maximum of its own must divide the sum of squares by this
 OTHER_PATTERN = 1.2  # and differ this much in its ions' proportions, or it may be a distortion of the same peak
 HIDDEN_REACH = 3  # widths beyond the bounds, which take in the far flank of a neighbour that lies outside them
@@ -96,13 +99,15 @@ def is_high_at(peak: Measured, bound: int) -> bool:
 def _hides_neighbour(reading: Reading) -> bool:
     if not reading.strong or len(reading.ions) < 2:
         return False
-    if reading.shouldered or reading.misshapen or reading.unresolved:
+    if reading.misshapen or reading.unresolved:
         return True
     ions = [ion for _, ion in _strong_ions(reading) if ion.snr is None or ion.snr >= STEADY_SNR]
     if len(ions) < 2:
         return False
     times, widths_s = [ion.rt_min for ion in ions], [ion.area / ion.height for ion in ions]
-    return 60 * (max(times) - min(times)) > APEX_OFF * min(widths_s) or max(widths_s) > WIDTH_OFF * min(widths_s)
+    apart = 60 * (max(times) - min(times)) / min(widths_s) / APEX_OFF
+    wider = (max(widths_s) / min(widths_s) - 1) / WIDTH_OFF
+    return max(apart, wider) > (0.5 if reading.shouldered else 1)  # a shoulder that all ions share alike is no sign
 
 
 def separate(group: Sequence[Measured], room_min: Interval) -> list[list[Separation]]:
@@ -111,10 +116,10 @@ def separate(group: Sequence[Measured], room_min: Interval) -> list[list[Separat
     `room_min` is the stretch around the group that is free of other peaks.
     """
     window = _Window.around(group, room_min)
-    if window is None:
+    if window is None or window.error > TOO_JAGGED:
         return [[] for _ in group]
     fit = window.fit(window.start)
-    if len(group) < MOST_COMPONENTS and np.mean(fit.misfit**2) > HIDDEN_GAIN:
+    if len(group) < MOST_COMPONENTS - 1 and np.mean(fit.misfit**2) > HIDDEN_GAIN:
         fit = window.with_hidden(fit) or fit
     if len(fit.parameters) < 2 or not window.lie_apart(fit):
         return [[] for _ in group]
@@ -137,6 +142,7 @@ class _Window:
         self.time = self._time_of(self.rt_min)
         self.traces = [member.traces[ion] for ion in member.ions]
         self.signals = np.array([np.interp(self.rt_min, trace.rt_min, trace.intensity) for trace in self.traces])
+        self.error = max(jaggedness(self.signals), MODEL_ERROR)
         self.start = np.zeros((len(leads), 5))
         self.start[:, APEX] = self._time_of(np.array([ion.rt_min for ion in leads]))
         self.start[:, LOG_SIGMA] = np.log(np.minimum(np.array(sigmas_min) / self.sigma_min, 2))
@@ -171,7 +177,7 @@ class _Window:
         return cls(member, scans, leads, np.array(noise))
 
     def fit(self, start: Array) -> Components:
-        fit = fit_components(self.time, self.signals, self.noise, start, max(jaggedness(self.signals), MODEL_ERROR))
+        fit = fit_components(self.time, self.signals, self.noise, start, self.error)
         order = fit.parameters[:, APEX].argsort()
         return fit._replace(
             parameters=fit.parameters[order], amplitudes=fit.amplitudes[:, order], area_spread=fit.area_spread[:, order]
@@ -183,10 +189,13 @@ class _Window:
         worst = self.time[(excess**2).sum(axis=0).argmax()]
         split = np.abs(self.start[:, APEX] - worst).argmin()
         trials = []
-        for side in (-1, 1):  # the misfit shows which peak hides it, but not reliably on which flank
+        likelier = 1 if worst > self.start[split, APEX] else -1
+        for side in (likelier, -likelier):  # the misfit shows which peak hides it, but not reliably on which flank
             start = np.concatenate([self.start, self.start[[split]]])
             start[-1, APEX] += 2.5 * side * np.exp(start[-1, LOG_SIGMA])
             trials.append(self.fit(start))
+            if np.mean(trials[-1].misfit ** 2) < HIDDEN_GAIN:
+                break
         best = min(trials, key=lambda trial: np.sum(trial.misfit**2))
         if HIDDEN_GAIN * np.sum(best.misfit**2) > np.sum(fit.misfit**2):
             return None
@@ -285,6 +294,9 @@ class _Ion:
         misfit = np.sqrt(np.average(smoothed(self.residual, reach) ** 2, weights=shape))
         if misfit > POOR * amplitude + self.noise:
             return False
+        apex = shape.argmax()
+        if misfit < EXACT * amplitude and amplitude > DOMINANT * self._neighbours(own)[apex]:
+            return True
         scans = [max(top[0] - 1, 0), shape.argmax(), min(top[-1] + 1, len(shape) - 1)]
 
         def bulge(values: Array) -> float:

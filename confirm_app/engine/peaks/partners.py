@@ -1,12 +1,12 @@
 """What the other analytes of an injection say about a candidate: its labelled partner, and the drift of the rest."""
 
 from bisect import bisect
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import median
 
 from msgspec.structs import replace
 
-from confirm_app.engine.measurement import Detection, Peak
+from confirm_app.engine.measurement import Detection, IonPeak, Peak
 from confirm_app.engine.method import Method
 from confirm_app.engine.peaks.measuring import is_seen
 
@@ -30,15 +30,15 @@ def labelled_standards(method: Method) -> dict[int, int]:
     }
 
 
-def size(peak: Peak) -> float:
+def size(ions: Sequence[IonPeak | None]) -> float:
     """The area of the median ion, or the lower of two, so that an interference on one ion does not count."""
-    areas = sorted(ion.area if ion else 0.0 for ion in peak.ions)
+    areas = sorted(ion.area if ion else 0.0 for ion in ions)
     return areas[(len(areas) - 1) // 2] or sum(areas) / 100 or 1.0
 
 
 def is_whole(peak: Peak) -> bool:
     """Every ion that was scanned is seen."""
-    return sum(bool(ion and is_seen(ion)) for ion in peak.ions) + len(peak.unscanned) == len(peak.ions)
+    return sum(map(is_seen, filter(None, peak.ions))) + len(peak.unscanned) == len(peak.ions)
 
 
 def pair_up(detections: dict[int, Detection], standards: Mapping[int, int]) -> None:
@@ -77,13 +77,16 @@ def note_drift(detections: dict[int, Detection], method: Method) -> None:
     for position, detection in detections.items():
         if not (detection.candidates and (rt_min := method.analytes[position].rt_min)):
             continue
+        width_min = detection.candidates[0].fwhm_min or 0.0
+        if len(detection.candidates) == 1 and abs(detection.candidates[0].rt_min - rt_min) <= width_min:
+            continue
         first = max(
             min(bisect(witnesses, (rt_min, position)) - DRIFT_WITNESSES // 2, len(witnesses) - DRIFT_WITNESSES - 1), 0
         )
         shifts = [shift for _, other, shift in witnesses[first : first + DRIFT_WITNESSES + 1] if other != position]
         if len(shifts) < FEWEST_WITNESSES:
             continue
-        drift_min, width_min = median(shifts), detection.candidates[0].fwhm_min or 0.0
+        drift_min = median(shifts)
         if abs(drift_min) > width_min and median(abs(s - drift_min) for s in shifts) <= AGREEMENT * abs(drift_min):
             detections[position] = replace(detection, drift_min=drift_min)
 
@@ -92,5 +95,5 @@ def _dominant(detection: Detection) -> Peak | None:
     whole = list(filter(is_whole, detection.candidates))
     if len(whole) < 2:
         return whole[0] if whole else None
-    second, first = sorted(whole, key=size)[-2:]
-    return first if size(first) > DOMINANT * size(second) else None
+    second, first = sorted(whole, key=lambda peak: size(peak.ions))[-2:]
+    return first if size(first.ions) > DOMINANT * size(second.ions) else None

@@ -26,7 +26,7 @@ def with_saturation(reading: Reading, traces: list[Trace]) -> Reading:
     clear = [(i, ion) for i, ion in clear if ion.snr is None or ion.snr >= SATURATION_SNR]
     if not clear:
         return reading
-    weakest, model = min(clear, key=lambda pair: pair[1].height)
+    weakest, model = min(clear, key=lambda pair: pair[1].area)
     least_width = WIDER * model.area / model.height
     alike = model.height > WEAKER * max(ion.height for _, ion in clear)
     # A neighbour, or the skim that takes it off, deforms each ion's top in its own way.

@@ -13,9 +13,12 @@ from confirm_app.engine.peaks.double_tops import joined_where
 from confirm_app.engine.peaks.finding import Found
 from confirm_app.engine.peaks.measuring import Measured, Reading, measure
 from confirm_app.engine.peaks.overlaps import Separation, is_high_at, overlapping, separate
+from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import Member, stacks
+
+CONTENDER = 0.02  # of the largest peak's size; a smaller one is chosen only for lying at the expected time
 
 
 class Fitted(NamedTuple):
@@ -69,15 +72,28 @@ def _settle(
         found[one].peaks = [(item, next(readings)) if isinstance(item, Site) else item for item in own]
 
 
+def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:
+    """Real traces are full of small bumps. Time is spent only on a peak that might be chosen."""
+    site, reading = peak
+    member = site.member
+    if len(peaks) == 1 or not member.is_wanted(site.bounds_min):
+        return member.is_wanted(site.bounds_min)
+    start_min, end_min = site.bounds_min
+    if start_min <= (member.expected_min or 0) <= end_min:
+        return True
+    has_signal = 2 * (len(reading.clear) + len(reading.misshapen)) > len(member.ions)
+    return has_signal and size(reading.ions) > CONTENDER * max(size(other.ions) for _, other in peaks)
+
+
 def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> None:
     proposed = [
         (own, place, site)
-        for one, own in found.items()
+        for own in found.values()
         for place, peak in enumerate(own.peaks)
-        if one.is_wanted(peak[0].bounds_min) and (site := on_its_background(*peak))
+        if _is_contender(peak, own.peaks) and (site := on_its_background(*peak))
     ]
     for (own, place, site), reading in zip(proposed, measured([site for *_, site in proposed], settings), strict=True):
-        if reading.strong:
+        if set(reading.clear).issuperset(own.peaks[place][1].strong) and reading.clear:
             own.peaks[place] = site, reading
 
 
@@ -86,9 +102,10 @@ def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Memb
     proposed: list[tuple[list[Fitted], Separation]] = []
     for one, own in found.items():
         for run in overlapping(own.peaks):
-            group = [(site, with_saturation(reading, one.traces)) for site, reading in own.peaks[run.start : run.stop]]
-            if any(site.curves for site, _ in group) or not any(one.is_wanted(site.bounds_min) for site, _ in group):
+            group = own.peaks[run.start : run.stop]
+            if any(site.curves for site, _ in group) or not any(_is_contender(peak, own.peaks) for peak in group):
                 continue
+            group = [(site, with_saturation(reading, one.traces)) for site, reading in group]
             start_min = own.peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
             end_min = own.peaks[run.stop][0].bounds_min[0] if run.stop < len(own.peaks) else one.grid_min.item(-1)
             for place, parts in zip(run, separate(group, (start_min, end_min)), strict=True):

@@ -36,6 +36,7 @@ class Member:
     grid_row: int = 0  # the row on whose times the ions are combined
     grid_min: Array = field(init=False)  # those times
     wanted_min: Interval = (-np.inf, np.inf)  # peaks outside it are measured only as neighbours
+    expected_min: float | None = None  # the method's time
 
     def is_wanted(self, bounds_min: Interval) -> bool:
         return bounds_min[1] >= self.wanted_min[0] and bounds_min[0] <= self.wanted_min[1]
@@ -109,7 +110,7 @@ def member(position: int, name: str, traces: Sequence[Trace], range_min: Interva
 def member_of(position: int, analyte: Analyte, traces: Sequence[Trace]) -> Member:
     start_min, end_min = candidate_range(analyte)
     one = member(position, analyte.name, traces, (start_min - CONTEXT_MIN, end_min + CONTEXT_MIN))
-    one.wanted_min = start_min, end_min
+    one.wanted_min, one.expected_min = (start_min, end_min), analyte.rt_min
     return one
 
 
@@ -140,6 +141,8 @@ def _stacked(members: list[Member]) -> Stack:
         if one.triggered and (continuous := [ion for ion in one.ions if ion not in one.triggered]):
             triggered[one.rows], leading = [ion in one.triggered for ion in one.ions], continuous
         longest = max(leading, key=one.lengths.__getitem__)
+        if one.expected_min and not one.covers(longest, at_peak := (one.expected_min, one.expected_min)):
+            longest = max(leading, key=lambda ion: (one.covers(ion, at_peak), one.lengths[ion]))
         one.grid_row, one.grid_min = first + one.ions.index(longest), one.traces[longest].rt_min
         first = one.rows.stop
     times = [trace.rt_min for trace in traces]
