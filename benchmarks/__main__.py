@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import accuracy, files, judging, million, pages, workers
+from benchmarks import accuracy, files, judging, million, overlaps, pages, workers
 from benchmarks.bench import ROOT, Bench
 from benchmarks.report import TABLE_HEAD
 
@@ -30,6 +30,7 @@ PARTS = {
     "pairs": accuracy.simulated_pairs,
     "weak-peaks": accuracy.weak_peaks,
     "real-peaks": accuracy.real_batches,
+    "overlaps": overlaps.misleading_overlaps,
 }
 
 

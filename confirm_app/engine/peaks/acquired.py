@@ -154,7 +154,11 @@ def _is_window(trace: Trace, window: slice, padding: int, siblings: list[Trace])
     cut_high = max(values[0], values[-1]) > 3 * min(values[0], values[-1]) + HIGH_AT_GAP * values.max()
     scans = max(len(values) // 4, FEWEST_IN_WINDOW // 2)
     for inward, meets_zeros in ((values, window.start > 0), (values[::-1], window.stop < len(trace.intensity))):
-        if (meets_zeros or cut_high) and _is_background(inward[:scans], padding):
+        # The other end may be the one that stops dead, from the background's level or above.
+        stops_dead = (
+            meets_zeros or np.median(inward[-ZERO_RUN:]) > inward[:scans].mean() / 2 > np.ptp(inward[:scans]) / 4
+        )
+        if (stops_dead or cut_high) and _is_background(inward[:scans], padding):
             return True
     others = [other for other in siblings if other is not trace and len(other.rt_min) == len(trace.rt_min)]
     return cut_high and bool(others) and all(_has_edges(other.intensity, window) for other in others)

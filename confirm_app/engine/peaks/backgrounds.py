@@ -26,6 +26,7 @@ FARTHEST_FOOT = 7  # even a long tail has flattened out by then
 FLANK_SIGMAS = 5  # of trace beyond each foot; a shoulder would rise and fall within it, which the curve cannot follow
 DEGREES = (3, 5)  # the lower one carries less noise under the peak; the higher follows two thirds of a wave's period
 CLOSE = 0.03  # of the background's own swing: how closely the curve must describe it, beyond the noise
+UNSURE = 0.08  # of the height, beyond the noise; a tail of the peak itself moves the curve less
 ROUGH = 0.1  # of the height: the feet of a peak cannot be found among scatter above this
 SMOOTH = 2  # a curve describes a background this much better than a line does, but not a row of small peaks
 CURVED = 0.02  # of the height: a background nearer than this to a line is straight, and what lies above it is a tail
@@ -134,6 +135,10 @@ class _Surroundings:
         heights = self._signals[:, self._apex] - backgrounds[:, self._apex]
         if heights.min() <= 0 or noise.sum() > ROUGH * heights.sum():
             return None
+        # A background that a further term would carry under the peak at another level is not known there.
+        further = self._fitted(both, degree + 2, np.array([self._apex]))[:, 0]
+        if (np.abs(further - backgrounds[:, self._apex]) > 3 * noise + UNSURE * heights).any():
+            return None
         outer = self._within(_AROUND_SIGMAS)
         outer = outer[(outer < first - len(flanks[0]) // 2) | (outer > last + len(flanks[1]) // 2)]
         from_line, from_curve = self._misfit(outer, 1), self._misfit(outer, DEGREES[-1] + 2)
@@ -173,6 +178,8 @@ class _Surroundings:
         """In scans: the width at half height of the highest background beside the peak. Infinite if it does not end."""
         near, far = self._within(_NEAR_SIGMAS), self._within(_FAR_SIGMAS)
         top = near[level[near].argmax()]
+        while top in far[1:-1] and max(level[top - 1], level[top + 1]) > level[top]:  # its top may lie further out
+            top += 1 if level[top + 1] > level[top - 1] else -1
         low = far[level[far] < (level[top] + level[far].min()) / 2]
         before, after = low[low < top], low[low > top]
         return float(after[0] - before[-1] - 1) if len(before) and len(after) else np.inf

@@ -61,7 +61,7 @@ def _detect(extraction: Extraction, method: Method, positions: Collection[int]) 
             candidates += _candidates(extraction, analyte, settings, one, found.get(one, _NOTHING), fits.get(one, {}))
             doubts += _doubts(analyte, found.get(one, _NOTHING))
         sources = [trace.source for trace in parts[0].traces]
-        detections[position] = Detection(sources, with_ions_beside(candidates), doubts, own.stretches_min)
+        detections[position] = Detection(sources, candidates, doubts, own.stretches_min)
     pair_up(detections, standards)
     note_drift(detections, method)
     fix_bounds(detections, extraction, method)
@@ -83,10 +83,11 @@ def _candidates(
     start_min, end_min = candidate_range(analyte)
     assembler = Assembler(extraction, analyte, settings, one, [site.bounds_min for site, _ in found.peaks])
     peaks = []
-    for place, (site, reading) in enumerate(found.peaks):
-        if one.is_wanted(site.bounds_min):
-            drop = assembler.peak(site, reading)
-            peaks += _fitted_or_dropped(assembler, drop, fits[place]) if place in fits else [drop]
+    wanted = [place for place, (site, _) in enumerate(found.peaks) if one.is_wanted(site.bounds_min)]
+    for place, drop in zip(wanted, with_ions_beside([assembler.peak(*found.peaks[i]) for i in wanted]), strict=True):
+        peaks += _fitted_or_dropped(assembler, drop, fits[place]) if place in fits else [drop]
+    if fits:
+        peaks = with_ions_beside(peaks)
     if only_triggered:
         peaks = [peak for peak in peaks if any(ion and not ion.from_spectrum for ion in peak.ions)]
         traced = [peak.bounds_min for peak in peaks]

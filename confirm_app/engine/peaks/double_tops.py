@@ -52,11 +52,13 @@ class Tops:
         self.levels = _levels(site.member, self.times_min, (site.footing_min[0], later[0].footing_min[1]))
 
     def are_folded(self) -> bool:
-        """The tallest ion has two equal horns, and a weaker one has its apex between them."""
+        """An ion has two equal horns. Another has horns just as high, or else its apex between them."""
         first, valley, second = self.levels.T
         lower, higher = np.minimum(first, second), np.maximum(first, second)
         horned = (lower > SAME_CEILING * self.levels.max()) & (valley < lower)
-        return bool(horned.any() and ((valley > higher) & (valley > self.levels.max() / 100)).any())
+        return bool(
+            horned.sum() > 1 or (horned.any() and ((valley > higher) & (valley > self.levels.max() / 100)).any())
+        )
 
     def are_one_substance(self) -> bool:
         """For a labelled standard, which is known to be pure."""

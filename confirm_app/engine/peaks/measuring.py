@@ -22,7 +22,7 @@ FAINT_RMS = 5  # H/s from which it is, under that definition; noise alone reache
 STRONG = 10  # 2H/h
 SURE_POINTS = 20  # consecutive scans of strong ions, added up
 UNRESOLVED = 0.1  # of the height, at a bound
-TILTED = 0.1  # of the height, between a baseline's two ends; this takes about a tenth off the area
+TILTED = 0.08  # of the height, between a baseline's two ends; this takes about a tenth off the area
 RAISED = 0.02  # of the height, beyond the noise; a background below this changes an area by a few per cent at most
 SATURATION_SNR = 30  # below it, a flat top is chance or counting
 BLUNT = 0.5  # the width at 80 % of the height over that at 20 %; a normal peak has 0.37, a tailing one less
@@ -105,7 +105,9 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
 
 def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[Site]) -> Mask:
     """A baseline that climbs steeply on some ions and not on others is anchored on a neighbour of theirs."""
-    tilt = ratio(np.abs(figures.baseline[1] - figures.baseline[0]) - figures.noise.peak_to_peak, figures.shape.height)
+    tilt = ratio(
+        np.abs(figures.baseline[1] - figures.baseline[0]) - figures.noise.peak_to_peak / 2, figures.shape.height
+    )
     tilt[list(figures.curves)] = 0
     least = _over_site(np.minimum, np.where(strong, np.maximum(tilt, 0), np.inf), sites)
     return strong & (tilt > least + TILTED)

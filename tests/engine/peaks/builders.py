@@ -1,9 +1,12 @@
 """Simulated traces and scans whose true figures are known."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.records import BatchInputs, Shot
 from confirm_app.engine.measurement import Guide
 from confirm_app.engine.method import Analyte, Ion, Method, Settings
 from confirm_app.engine.peaks import choose, detect
@@ -105,3 +108,24 @@ def chosen(signals, guide=None, **fields):
 
 def kinds(doubted):
     return {doubt.kind for doubt in doubted.doubts}
+
+
+def outcomes_of(*injections, analytes=None, roles=(), decision=None, standard="wada-td2023idcr", **settings):
+    """The last injection's, by analyte. An injection lists each analyte's signals; the first is the reference."""
+    runs = [Injection([traces_of(signals) for signals in injection]) for injection in injections]
+    method = Method(standard, analytes or [analyte_of(len(injections[0][0]))], Settings(**settings))
+    roles = roles or ["reference", *["sample"] * (len(runs) - 1)]
+    shots = [Shot(number, number, f"{number}.mzML", f"{role} {number}", role) for number, role in enumerate(roles)]
+    found = [detect(run, method) for run in runs]
+    decisions = {(shots[-1].number, method.analytes[0].name): decision} if decision else {}
+    inputs = BatchInputs(method, shots, lambda n, p: found[n][p], decisions, lambda n: nullcontext(runs[n]))
+    return BatchJudge(inputs).outcomes(shots[-1])
+
+
+def outcome_of(signals, reference=None, **options):
+    """Of one sample against a tidy reference."""
+    return outcomes_of([reference or ions_of(bell(1e5), RATIOS[: len(signals)])], [signals], **options)[0]
+
+
+def cut_to(signals, kept, times=TIMES):
+    return [Trace(times[kept], signal[kept], SRM) for signal in signals]

@@ -9,6 +9,7 @@ import pytest
 from confirm_app.engine.measurement import Detection, Guide
 from confirm_app.engine.peaks import choose, detect, integrate
 from confirm_app.engine.traces import IonSource, Trace
+from confirm_app.evidence.integrals import Signal, area_fault
 from tests.engine.peaks.builders import TIMES, Injection, analyte_of, bell, detection_of, ions_of, method_of, traces_of
 
 SEEDS = pytest.mark.parametrize("seed", range(15))
@@ -93,6 +94,7 @@ def test_odd_traces_give_sound_figures_or_no_peak(seed):
     rng = np.random.default_rng(seed)
     traces = [[odd_trace(rng) for _ in range(rng.integers(1, 4))] for _ in range(60)]
     settings = {"noise": ["rms", "peak_to_peak"][seed % 2], "smoothing_points": [None, 1, 25][seed % 3]}
+    settings["fit_overlaps"] = True
     run = Injection(traces), method_of(*(analyte_of(len(own)) for own in traces), **settings)
     detections = detect(*run)
     assert any(detection.candidates for detection in detections)
@@ -103,3 +105,25 @@ def test_odd_traces_give_sound_figures_or_no_peak(seed):
         for ion in (ion for peak in detection.candidates + manual for ion in peak.ions if ion):
             assert ion.bounds_min[0] <= ion.rt_min <= ion.bounds_min[1]
             assert 0 < ion.area < math.inf and ion.height > 0 and (ion.snr is None or 0 < ion.snr < math.inf)
+
+
+@SEEDS
+@pytest.mark.filterwarnings("error")
+def test_every_area_of_untidy_traces_follows_from_its_record(seed):
+    rng, traces = np.random.default_rng(seed), []
+    for _ in range(8):
+        signals = np.array(crowded(rng)) + rng.random((3, 1)) * bell(
+            1e4, 5 + rng.normal(0, 0.1), rng.choice([0.03, 0.3])
+        )
+        signals *= rng.lognormal(0, rng.choice([0, 0.03]), signals.shape) * (signals > rng.choice([0, 200]))
+        kept = abs(TIMES - rng.uniform(4, 6)) > rng.choice([0, 0.1])
+        traces.append([Trace(TIMES[kept], signal[kept].astype(np.float32), IonSource("srm")) for signal in signals])
+    detections = detect(Injection(traces), method_of(*[analyte_of()] * len(traces), fit_overlaps=True))
+    stored = msgspec.json.decode(msgspec.json.encode(detections), type=list[Detection])
+    faults = [
+        area_fault(peak, position, Signal(trace.rt_min, trace.intensity))
+        for detection, own in zip(stored, traces, strict=True)
+        for peak in detection.candidates
+        for position, trace in enumerate(own)
+    ]
+    assert stored == detections and set(faults) == {""}

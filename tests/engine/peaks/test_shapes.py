@@ -164,3 +164,23 @@ def test_an_erratic_qualifier_acquired_only_on_the_top_does_not_hide_the_peak():
     erratic = np.resize([2e4, 0, 0, 1e4, 0], top.sum())
     peak = only_peak([ions_of(bell(500, sigma_min=0.05))[0], Trace(TIMES[top], erratic, SRM)])
     assert peak.ions[0].area == pytest.approx(bell_area(500, 0.05), rel=0.1)
+
+
+@pytest.mark.parametrize("phase", [0, 0.25, 0.5, 0.75])
+def test_a_large_peak_of_four_scans_is_found_and_doubted(phase):
+    times = np.arange(4 + phase * 0.04, 6, 0.04)  # 1.6 sigma apart
+    peak = only_peak(ions_of(bell(1e5, times=times)), times)
+    assert areas(peak) == pytest.approx(shares(bell_area(1e5)), rel=0.02) and "few_points" in kinds(peak)
+
+
+@pytest.mark.parametrize("noise", [0, 30])
+@pytest.mark.parametrize("points", [9, 10, 12])
+def test_a_peak_that_fills_a_short_trace_is_found(points, noise):
+    times = RT_MIN + SIGMA_MIN * (np.arange(points) - points / 2 + 0.3)
+    peak = only_peak(ions_of(bell(1e5, times=times), noise=noise), times)
+    assert areas(peak) == pytest.approx(shares(bell_area(1e5)), rel=0.05) and peak.ions[0].snr > 10
+
+
+def test_a_weak_lone_ion_of_many_scans_is_found_or_reported():
+    detections = [detection_of(ions_of(bell(75), [1], seed=seed)) for seed in range(50)]  # S/N about 3.3
+    assert sum(bool(detection.candidates) for detection in detections) >= 45
