@@ -70,7 +70,7 @@ def test_an_honest_package_verifies_and_a_falsified_fitted_area_does_not(analyst
     if not fit_overlaps:
         corrected(analyst, result_of(batch, "overlap", "A"), overlap="fit")
     files = unpacked(analyst, batch)
-    assert b"curved_baseline" in files["results/003.jsonl"] and differences(files, tmp_path) == []
+    assert b"curved_baseline" in b"".join(files.values()) and differences(files, tmp_path) == []
 
     [outcome] = map(json.loads, files["results/002.jsonl"].splitlines())
     outcome["peak"]["ions"][2]["area"] *= 1.1

@@ -75,10 +75,10 @@ def on_its_background(site: Site, reading: Reading) -> Site | None:
     if not all(member.covers(ion, (support_min[0], support_min[-1])) for ion in continuous):
         return None  # a curve under some ions and a line under others would bend their ratios
     corners_min, curves = np.linspace(*bounds_min, _CORNERS), dict[int, Polyline]()
-    for ion in continuous:
-        levels = np.interp(support_min, member.traces[ion].rt_min, member.traces[ion].intensity)
+    for position in continuous:
+        levels = np.interp(support_min, member.traces[position].rt_min, member.traces[position].intensity)
         [curve] = _polynomials(support_min, levels[None], support.degree, corners_min)
-        curves[ion] = list(zip(corners_min.tolist(), curve.tolist(), strict=True))
+        curves[position] = list(zip(corners_min.tolist(), curve.tolist(), strict=True))
     return site._replace(bounds_min=bounds_min, footing_min=bounds_min, curves=curves)
 
 
