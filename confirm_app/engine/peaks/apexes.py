@@ -1,4 +1,8 @@
-"""Which maxima of the combined signal are peaks of their own, and which only roughen another's top or tail."""
+"""Which maxima of the combined signal are peaks of their own, and which only roughen another's top or tail.
+
+A maximum is judged by its prominence: how far the signal must fall before it can reach a higher one. Arrays of two axes
+are analytes x scans; those of one axis have a value for each maximum. Heights are those of `Combined.joint`.
+"""
 
 from collections import defaultdict
 
@@ -17,8 +21,8 @@ LEAST_SPACING = 0.35
 NOTCH = 4  # a valley between real peaks is about as wide as they are; a gap in the spray is this many times narrower
 ISOLATED_DEPTH = 0.95  # of its height: the signal comes down to the baseline on both sides
 ISOLATED_HEIGHT = 15  # standard deviations of the noise
-_NARROW_POINTS = 4
-_SCATTER_REACH_POINTS = 10
+_NARROW_POINTS = 4  # scans; a maximum this narrow gains nothing from averaging, and a dip may be a dropout
+_SCATTER_REACH_POINTS = 10  # on each side: enough scans for a scatter, and still on the peak
 
 
 class _Maximum(Struct, gc=False):

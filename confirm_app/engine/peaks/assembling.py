@@ -13,15 +13,15 @@ from confirm_app.engine.peaks import spectra
 from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
 from confirm_app.engine.peaks.measuring import Reading, is_seen
-from confirm_app.engine.peaks.overlaps import Separation
 from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.peaks.saturation import with_saturation
+from confirm_app.engine.peaks.separations import Separation
 from confirm_app.engine.peaks.sites import NOWHERE, Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
 from confirm_app.engine.traces import Extraction, Trace
 
-INTEGRABLE_SCANS = 7  # of data-dependent scans within the bounds, with
-INTEGRABLE_TOP_SCANS = 3  # this many above half height
+INTEGRABLE_SCANS = 7  # data-dependent scans within the bounds: as many as ISO 21253-1 asks of a peak
+INTEGRABLE_TOP_SCANS = 3  # of them above half height, or the top may have been missed
 
 _HIDES_ANOTHER = Doubt("shoulder", "The fit took a shoulder off this peak, but could not measure that shoulder.")
 _time_of = attrgetter("rt_min")

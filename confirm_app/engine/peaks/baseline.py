@@ -1,4 +1,7 @@
-"""Each ion's points between its bounds, and the straight baseline under them."""
+"""Each ion's points between its bounds, and the straight baseline under them.
+
+Arrays have a row, or one value, for each ion at each site. Levels are intensities.
+"""
 
 from typing import NamedTuple
 
@@ -8,7 +11,7 @@ from confirm_app.engine.peaks.rows import Indices, Mask, at, columns, cut, ratio
 from confirm_app.engine.peaks.stack import Stack
 from confirm_app.engine.traces import Array
 
-ANCHOR_SHARE = 5  # an anchor averages a fifth as many points as the peak has
+ANCHOR_SHARE = 5  # an anchor averages a fifth as many scans as the peak has: steady, yet close to the bound
 
 
 class Window(NamedTuple):

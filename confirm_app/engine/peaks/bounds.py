@@ -1,4 +1,8 @@
-"""Where each peak starts and ends, on the sum of its ions."""
+"""Where each peak starts and ends, on the sum of its ions.
+
+Each flank is followed down to its foot. Peaks whose feet meet are split at their valley by a vertical drop, unless one
+is a small rider on the other. `signal` is analytes x scans; other arrays have a value for each peak, in scans.
+"""
 
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
@@ -7,12 +11,14 @@ import numpy as np
 
 from confirm_app.engine.peaks.combining import Combined
 from confirm_app.engine.peaks.flanks import measure_flanks
-from confirm_app.engine.peaks.rows import Indices, cut, smooth_lightly
+from confirm_app.engine.peaks.rows import Indices, cut, ratio, smooth_lightly
 from confirm_app.engine.traces import Array
 
 RIDER_HEIGHT = 0.1  # a peak this much lower, or
 RIDER_WIDTH = 0.25  # this much narrower, than the one it touches is skimmed off it,
-RIDER_SLOPE = 0.5  # if its ends differ by this share of its height
+RIDER_SLOPE = 0.5  # if its ends differ by this share of its height.
+# A front rises steeply and puts little under a peak before it, so there a drop stays better for longer.
+RIDER_SLOPE_ON_FRONT = 2.0
 
 
 class Outline(NamedTuple):
@@ -30,7 +36,7 @@ class _Shape(NamedTuple):
     valley: int  # before the apex
     width: int
     prominence: float
-    lopsided: bool  # it starts and ends at quite different levels
+    lopsided: float  # the difference between the levels at its ends, over its prominence
 
 
 def outline(combined: Combined, apexes: dict[int, list[int]]) -> dict[int, list[Outline]]:
@@ -50,7 +56,8 @@ def outline(combined: Combined, apexes: dict[int, list[int]]) -> dict[int, list[
 
     gap = first[following] - last[following - 1]
     touching = gap <= np.maximum(2, np.minimum(flanks.width[following], flanks.width[following - 1]) // 2)
-    figures = (apex, first, last, low, flanks.width, flanks.prominence, flanks.offset > RIDER_SLOPE * flanks.prominence)
+    lopsided = ratio(flanks.offset, flanks.prominence)
+    figures = (apex, first, last, low, flanks.width, flanks.prominence, lopsided)
     for later in following[touching].tolist():
         pair, row = slice(later - 1, later + 1), rows[later]
         shapes = map(_Shape._make, zip(*(figure[pair].tolist() for figure in figures), strict=True))
@@ -80,5 +87,7 @@ def _tangent(signal: Array, valley: int, flank: Indices) -> int:
 
 
 def _rides(peak: _Shape, other: _Shape) -> bool:
-    minor = peak.prominence < RIDER_HEIGHT * other.prominence or peak.width < RIDER_WIDTH * other.width
-    return minor and peak.lopsided
+    if peak.width < RIDER_WIDTH * other.width:
+        return peak.lopsided > RIDER_SLOPE
+    least = RIDER_SLOPE_ON_FRONT if peak.apex < other.apex else RIDER_SLOPE
+    return peak.prominence < RIDER_HEIGHT * other.prominence and peak.lopsided > least

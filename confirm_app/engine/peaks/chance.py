@@ -14,18 +14,19 @@ from confirm_app.engine.traces import Array
 
 STANDS_OUT = 4.5  # standard deviations; a peak of S/N 3 has about 6.5
 STANDS_OUT_AVERAGED = 6  # stricter, because the surroundings hold fewer independent means than scans
-_FEWEST_AVERAGED = 5
-_SURROUNDING_POINTS = 120
-_FEWEST_POINTS = 30
-_FEWEST_FOR_A_LINE = 8
-_STANDS_OUT_FROM_LINE = 6
+_FEWEST_AVERAGED = 5  # scans across the top; a narrower one gains nothing over the middle one of five
+_SURROUNDING_POINTS = 120  # on each side: several times the noise stretch, so that rare spikes show
+_FEWEST_POINTS = 30  # fewer give no trustworthy upper quantile
+_FEWEST_FOR_A_LINE = 8  # below this, the line itself takes up too much of the scatter
+_STANDS_OUT_FROM_LINE = 6  # standard deviations; stricter, because few scans estimate them poorly
 _UNAIDED_SNR = 6  # where the trace has next to nothing to compare with
-_LAG = 4
+_LAG = 4  # scans; an instrument's filter makes nearer ones alike
 _SHARE = 0.92  # leaves room for one step or a few stray spikes
-_DEVIATIONS_AT_SHARE = 1.75 * 6**0.5
+_DEVIATIONS_AT_SHARE = 1.75 * 6**0.5  # that quantile of the bends of normal noise, in standard deviations
 
 
 def stands_out(stack: Stack, row: int, ion: IonPeak, peaks_min: Sequence[Interval], *, strong: bool) -> bool:
+    """The ion's height against the bends (second differences) of the peak-free trace, which no slope affects."""
     count = stack.count[row]
     times, intensity = stack.rt_min[stack.clock[row], :count], stack.intensity[row, :count]
     rt_min, apex = ion.rt_min, int(np.abs(times - ion.rt_min).argmin())

@@ -14,21 +14,21 @@ from confirm_app.engine.peaks.partners import is_whole, size
 DISTANCE = 2.0  # x ln(1 + (distance / scale) squared), which grows slowly because times do sometimes jump
 UNSHIFTED = 3.0  # for ignoring the drift of an analogue internal standard
 UNDRIFTED = 1.0  # for ignoring that of the injection's other peaks, which may be interferences
-MISSING_IONS = 6.0  # x the share of ions without a peak
+MISSING_IONS = 6.0  # x the share of ions without a peak; one in three outweighs lying a width off
 FAINT = 20.0  # no ion reaches S/N 3, so any real peak is better
-LOW_SNR = 0.5  # x ln(CLEAR_SNR / S/N)
+LOW_SNR = 0.5  # x ln(CLEAR_SNR / S/N); slight, since an analyte may be weak
 SMALL = 0.25  # x ln(largest area / area), twice that where no reference guides; slight, since an analyte may be a trace
 UNDERSIZED = 3.0  # x ln(full size / size) for a standard, which was added in a known amount
 WIDTH = 4.0  # x ln(ratio of widths at half height), beyond USUAL_WIDTH_RATIO
 NO_TWIN = 2.0  # another candidate elutes with the labelled partner, and this one does not
-CLEAR_SNR = 50
+CLEAR_SNR = 50  # above it, a better S/N says no more about which peak is the analyte
 USUAL_WIDTH_RATIO = 1.4  # load and matrix change a width this much
 USUAL_SIZE_RATIO = 3.0  # and recovery and suppression a standard's size
 DOUBTFUL_WIDTH_RATIO = 1.5  # an equal isomer just short of leaving a shoulder gives this
 HUMP_WIDTH_RATIO = 4.0  # only overload widens a peak so much, and that would make it taller than the reference
 RIVAL_MARGIN = 3.0  # odds of 20 to 1
 RIVAL_SIZE = 0.5  # a peak on all ions that is this large could be the analyte after a jump in time
-NEAR_MISS_WINDOWS = 1.25
+NEAR_MISS_WINDOWS = 1.25  # a peak this near the window's edge may be the analyte in a run that drifted
 
 
 def choose(detection: Detection, analyte: Analyte, guide: Guide) -> Choice:

@@ -16,7 +16,10 @@ NOTICEABLE = 5.5
 
 @dataclass(frozen=True, slots=True)
 class Combined:
-    """A row for each analyte that shows anything above its noise. Each ion enters in units of its own noise."""
+    """A row for each analyte that shows anything above its noise. Each ion enters in units of its own noise.
+
+    `count` and `ions` have a value for each row. The other arrays are analytes x scans.
+    """
 
     members: list[Member]
     rt_min: Array
@@ -24,10 +27,11 @@ class Combined:
     ions: Indices
     summed: Array  # has the peaks' true shape
     joint: Array  # the sum of square roots, in which ions that rise together outweigh one tall ion
-    strongest: Array
+    strongest: Array  # the highest ion at each scan, lightly smoothed
 
 
 def combine(stack: Stack) -> Combined | None:
+    """None if no analyte of the stack rises above its noise."""
     heights = _normalized(stack.intensity)
     floor, highest, scale = _range_and_scale(heights, stack.count)
     sizes = np.array([len(one.rows) for one in stack.members])

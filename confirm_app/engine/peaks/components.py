@@ -16,6 +16,7 @@ from confirm_app.engine.traces import Array
 
 # A component's five parameters. Times are in the sigma that the fit starts from, so that all five are of one size.
 APEX, LOG_SIGMA, SKEW, FRONT_TAIL, BACK_TAIL = range(5)
+# Beyond these, a shape is no longer a chromatographic peak.
 _LOWEST = np.array([-np.inf, -2.0, -1.0, -0.7, -0.7])
 _HIGHEST = np.array([np.inf, 2.0, 1.0, 3.0, 3.0])
 # Neighbours on one column have like shapes. These differences in sigma, skew and tails cost as much as one noisy scan.
@@ -25,7 +26,7 @@ _SIXTH_GAIN = 0.8 * 924**0.5  # the mean size of the sixth differences of normal
 _STEP = 1e-5  # for derivatives
 _DAMPINGS = np.array([1e-4, 1e-2, 0.1, 1.0, 10.0])  # all are tried in each round
 _MOST_ROUNDS = 20  # a sound fit settles in about six
-_SETTLED = 0.01  # of the sum of squares
+_SETTLED = 0.01  # of the sum of squares: a round that gains less moves no area noticeably
 
 
 class Components(NamedTuple):

@@ -1,4 +1,4 @@
-"""Every candidate peak of every analyte in one injection."""
+"""Every candidate peak of every analyte in one injection. This runs the steps that the package lists."""
 
 from collections.abc import Collection
 from functools import cache
@@ -20,9 +20,9 @@ from confirm_app.engine.peaks.stack import Member, candidate_range, member_of, s
 from confirm_app.engine.peaks.triggered import bursts, has_only_triggered_scans
 from confirm_app.engine.traces import Extraction
 
-NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no sound fit was found. They are split at their valley.")
+NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no sound fit was found. Its area may be wrong.")
 _NOTHING = Found()
-_WORKING_BYTES = 16 << 20
+_WORKING_BYTES = 16 << 20  # more than any array that finding peaks makes
 
 
 def detect(extraction: Extraction, method: Method) -> list[Detection]:

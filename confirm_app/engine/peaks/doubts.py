@@ -6,10 +6,10 @@ from confirm_app.engine.measurement import Doubt, IonPeak
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.peaks.measuring import Reading
 
-FEW_POINTS = 7
-LOW_SNR = 5
-APEX_SPREAD = 0.4  # of the width at half height
-WIDTH_SPREAD = 1.6
+FEW_POINTS = 7  # ISO 21253-1 asks for seven scans across a peak
+LOW_SNR = 5  # below it, noise alone can take an S/N or a ratio past its limit
+APEX_SPREAD = 0.4  # of the width at half height, as in ISO 21253-1, 7.3.2
+WIDTH_SPREAD = 1.6  # ions of one substance have one width; noise moves a weak ion's by less than this
 _ABOUT_IONS = (
     ("truncated", "The trace stops inside the peak on {}."),
     ("saturated", "The top is flat or blunt on {}: the detector may be saturated."),
@@ -23,6 +23,7 @@ _ABOUT_IONS = (
 
 
 def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak, displaced: Sequence[int] = ()) -> list[Doubt]:
+    """`lead` is the ion that gives the peak its time and width."""
     truncated, saturated, differing, scans = [], [], [], 0
     for position, ion in enumerate(reading.ions):
         if ion is None or ion.from_spectrum:

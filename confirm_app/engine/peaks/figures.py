@@ -1,4 +1,8 @@
-"""Integrates every ion at every site, a row each."""
+"""Integrates every ion at every site, a row each.
+
+The steps: cut out the scans between the bounds, measure the noise, take off the baseline, sum the trapezoids, and read
+the shape from a smoothed copy. Arrays are rows x scans, or have one value for each row.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -16,7 +20,7 @@ from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import Stack
 from confirm_app.engine.traces import Array
 
-SMOOTHING_SHARE = 3  # the triangle reaches a third of the peak's width to either side
+SMOOTHING_SHARE = 3  # the triangle reaches a third of the peak's width to either side; more would move a skewed apex
 
 
 class Figures(NamedTuple):

@@ -16,7 +16,7 @@ from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, Reading, is_see
 from confirm_app.engine.peaks.sites import Site, sites_of
 from confirm_app.engine.peaks.stack import Member, Stack
 
-HIGH_AT_END = 5  # times the lower quartile of the trace's levels
+HIGH_AT_END = 5  # times the lower quartile of the trace's levels, which a drifting baseline seldom reaches
 
 
 @dataclass(slots=True)

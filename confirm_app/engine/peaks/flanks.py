@@ -1,6 +1,7 @@
 """How far each peak reaches to either side of its apex.
 
-Both flanks are treated alike: the first half of each array runs back from the apexes, the second half onward.
+Both flanks are treated alike: the first half of each array runs back from the apexes, the second half onward. So for
+P peaks, `sunk` is 2P x steps from the apex, and tells how far the flank has fallen. Lengths are in scans.
 """
 
 from typing import NamedTuple
@@ -11,10 +12,10 @@ from confirm_app.engine.peaks.combining import Combined
 from confirm_app.engine.peaks.rows import Indices, at, columns, cut, first_true, ratio, scatter, smooth
 from confirm_app.engine.traces import Array
 
-FOOT = 0.01  # of the height
-LONGEST_FLANK = 7  # half widths
+FOOT = 0.01  # of the height; a normal peak has under 0.3 % of its area beyond it
+LONGEST_FLANK = 7  # half widths; beyond them a tail cannot be told from a drifting baseline
 HUMP_CONTRAST = 40  # times the scatter of its points; less would take the ripples on a jagged peak for peaks
-_TOP_REACH_POINTS = 10
+_TOP_REACH_POINTS = 10  # on each side of the apex, for that scatter
 
 
 class Flanks(NamedTuple):

@@ -4,9 +4,9 @@ import numpy as np
 
 from confirm_app.engine.traces import Array
 
-SPIKE = 5  # times as high as both neighbours, and as the noise
-DROPOUT = 3  # times as low as both neighbours
-_SUPPORT = np.array([-3, -2, -1, 1, 2, 3])
+SPIKE = 5  # times as high as both neighbours, and as the noise; even a peak of four scans has a higher neighbour
+DROPOUT = 3  # times as low as both neighbours; no valley between two peaks is that sharp
+_SUPPORT = np.array([-3, -2, -1, 1, 2, 3])  # the scans around a dropout that must hold signal
 
 
 def repaired(levels: Array, noise: Array | float) -> Array:

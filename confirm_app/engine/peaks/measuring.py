@@ -1,4 +1,8 @@
-"""Decides which ions show a peak at each site. Automatic and manual peaks are both measured here."""
+"""Decides which ions show a peak at each site. Automatic and manual peaks are both measured here.
+
+Every array has one value for each ion at each site, in the order of the sites. `contrast` is 2H/h whatever the method's
+definition of S/N, so that the same peaks are found under both.
+"""
 
 from collections.abc import Sequence
 from itertools import repeat
@@ -15,13 +19,13 @@ from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Stack
 from confirm_app.engine.traces import Array
 
-DETECTION_SNR = 3
-NOISELESS_POINTS = 5
+DETECTION_SNR = 3  # as in every standard
+NOISELESS_POINTS = 5  # consecutive scans that make a peak where there is no noise to compare it with
 FAINT = 2.5  # 2H/h from which a site is kept as a candidate, so that a near miss is seen
 FAINT_RMS = 5  # H/s from which it is, under that definition; noise alone reaches 3
-STRONG = 10  # 2H/h
-SURE_POINTS = 20  # consecutive scans of strong ions, added up
-UNRESOLVED = 0.1  # of the height, at a bound
+STRONG = 10  # 2H/h from which noise no longer blurs a peak's shape
+SURE_POINTS = 20  # consecutive scans of strong ions, added up; no cluster of spikes lasts so long
+UNRESOLVED = 0.1  # of the height, at a bound; from there up a drop misplaces several per cent of the area
 TILTED = 0.08  # of the height, between a baseline's two ends; this takes about a tenth off the area
 RAISED = 0.02  # of the height, beyond the noise; a background below this changes an area by a few per cent at most
 SATURATION_SNR = 30  # below it, a flat top is chance or counting

@@ -1,4 +1,7 @@
-"""The noise beside each peak, on the raw points."""
+"""The noise beside each peak, on the raw points.
+
+A line is fitted through each stretch and taken off. Arrays have one value for each ion at each site, in intensities.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,7 @@ from confirm_app.engine.peaks.sites import NOISE_POINTS
 from confirm_app.engine.peaks.stack import Stack
 from confirm_app.engine.traces import Array
 
-FEWEST_NOISE_POINTS = 5
+FEWEST_NOISE_POINTS = 5  # a fitted line takes up two, and fewer than three left have no spread to speak of
 DISTURBED = 3  # a stretch this many times noisier than the other holds a step or an unlisted peak
 QUIET_FOOT = 0.01  # of a trace's range; if its three lowest levels lie this close, its noise is no larger
 RMS_IN_PEAK_TO_PEAK = 4.0  # for normal noise over some 30 points

@@ -13,11 +13,9 @@ from confirm_app.engine.peaks.measuring import is_seen
 TOGETHER = 0.75  # widths at half height; deuterium moves a standard by up to about this much
 SAME_WIDTH = 1.5  # an analyte and its labelled form differ less than this in width, even if one is weak
 DRIFT_WITNESSES = 7  # the peaks nearest in time; drift changes along a gradient, and their median outvotes three
-FEWEST_WITNESSES = 4
-AGREEMENT = (
-    0.5  # of their median: half of the witnesses must lie this close to it, which scattered interferences do not
-)
-DOMINANT = 3  # times the size of every other candidate
+FEWEST_WITNESSES = 4  # fewer agree by chance too often
+AGREEMENT = 0.5  # of their median: half of the witnesses lie this close to it, as scattered interferences do not
+DOMINANT = 3  # times the size of every other candidate: only then is a peak a witness without being chosen
 
 
 def labelled_standards(method: Method) -> dict[int, int]:

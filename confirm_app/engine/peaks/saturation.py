@@ -17,7 +17,7 @@ SURE_SAG = 6  # times the scatter between the two ions from scan to scan, since 
 WIDER = 1.06  # a top that sags so far makes the ion's area over its height at least this much larger
 WEAKER = 0.7  # of the height; ions nearer in height than this may all be saturated
 TOP = 0.8  # of the height; the apex of a saturated peak is midway between its crossings of this level
-_FLANK = (0.1, 0.5)  # of the height
+_FLANK = (0.1, 0.5)  # of the height: above the noise, and below any saturation
 
 
 def with_saturation(reading: Reading, traces: list[Trace]) -> Reading:

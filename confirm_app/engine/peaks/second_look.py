@@ -4,7 +4,7 @@ Each step proposes new sites. They are measured together, by the same code as an
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from confirm_app.engine.method import Settings
@@ -12,9 +12,10 @@ from confirm_app.engine.peaks.backgrounds import on_its_background
 from confirm_app.engine.peaks.double_tops import joined_where
 from confirm_app.engine.peaks.finding import Found
 from confirm_app.engine.peaks.measuring import Measured, Reading, measure
-from confirm_app.engine.peaks.overlaps import Separation, is_high_at, overlapping, separate
+from confirm_app.engine.peaks.overlaps import is_high_at, overlapping
 from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.peaks.saturation import with_saturation
+from confirm_app.engine.peaks.separations import Separation, separate
 from confirm_app.engine.peaks.sites import Site
 from confirm_app.engine.peaks.stack import Member, stacks
 
@@ -86,6 +87,7 @@ def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:
 
 
 def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> None:
+    """A curve replaces the straight baseline unless a strong ion would lose its peak by it."""
     proposed = [
         (own, place, site)
         for own in found.values()
@@ -98,24 +100,31 @@ def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> Non
 
 
 def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Member, Fits]:
+    """Leaves `found` as it is, since every fitted peak keeps its drop."""
     fits: dict[Member, Fits] = defaultdict(dict)
     proposed: list[tuple[list[Fitted], Separation]] = []
     for one, own in found.items():
         for run in overlapping(own.peaks):
-            group = own.peaks[run.start : run.stop]
-            if any(site.curves for site, _ in group) or not any(_is_contender(peak, own.peaks) for peak in group):
-                continue
-            group = [(site, with_saturation(reading, one.traces)) for site, reading in group]
-            start_min = own.peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
-            end_min = own.peaks[run.stop][0].bounds_min[0] if run.stop < len(own.peaks) else one.grid_min.item(-1)
-            for place, parts in zip(run, separate(group, (start_min, end_min)), strict=True):
-                peak = own.peaks[place]
-                touched = (place > run[0] and is_high_at(peak, 0)) or (place < run[-1] and is_high_at(peak, 1))
-                # A tall peak beside a small one keeps its plain figures.
-                if touched or len(parts) > 1 or any(part.hides_another for part in parts):
-                    fits[one][place] = []
-                    proposed += [(fits[one][place], part) for part in parts]
+            for place, parts in _separated(one, own.peaks, run):
+                fits[one][place] = []
+                proposed += [(fits[one][place], part) for part in parts]
     readings = measured([part.site for _, part in proposed], settings)
     for (fitted, part), reading in zip(proposed, readings, strict=True):
         fitted.append(Fitted(part, reading))
     return fits
+
+
+def _separated(one: Member, peaks: list[Measured], run: range) -> Iterator[tuple[int, list[Separation]]]:
+    """The sites whose figures the overlap affects. A tall peak beside a small one keeps its plain ones."""
+    group = peaks[run.start : run.stop]
+    if any(site.curves for site, _ in group) or not any(_is_contender(peak, peaks) for peak in group):
+        return
+    start_min = peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
+    end_min = peaks[run.stop][0].bounds_min[0] if run.stop < len(peaks) else one.grid_min.item(-1)
+    by_site = separate([(site, with_saturation(reading, one.traces)) for site, reading in group], (start_min, end_min))
+    for place, peak in zip(run, group, strict=True):
+        parts = by_site[place - run.start] if by_site else []
+        touched = (place > run[0] and is_high_at(peak, 0)) or (place < run[-1] and is_high_at(peak, 1))
+        hides_one = len(parts) > 1 or any(part.hides_another for part in parts) or (by_site and len(run) == 1)
+        if touched or hides_one:
+            yield place, parts

@@ -1,4 +1,7 @@
-"""Apex, height, width and form of each ion's peak, from its points above the baseline."""
+"""Apex, height, width and form of each ion's peak, from its points above the baseline.
+
+Arrays are rows x scans, or have one value for each row. A row is one ion at one site.
+"""
 
 from typing import NamedTuple
 
@@ -20,10 +23,10 @@ from confirm_app.engine.peaks.rows import (
 from confirm_app.engine.peaks.shoulders import has_shoulder, largest_bulge
 from confirm_app.engine.traces import Array
 
-CUT_OFF = 0.1  # of the height, where the trace ends
-LEAST_FALL = 0.03  # of the height, on both sides of the apex
+CUT_OFF = 0.1  # of the height, where the trace ends; below it a normal peak has lost under 2 % of its area
+LEAST_FALL = 0.03  # of the height, on both sides of the apex; less is a ripple on a step or a flank
 FLAT_TOP = 0.98  # a normal peak stays above this share of its height for 0.17 of its width at half height
-FLAT_TOP_WIDTH = 0.4
+FLAT_TOP_WIDTH = 0.4  # of that width: over twice a normal peak's
 
 
 class Shape(NamedTuple):

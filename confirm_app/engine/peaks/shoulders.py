@@ -1,4 +1,8 @@
-"""A second peak on a flank, too close to have a maximum of its own."""
+"""A second peak on a flank, too close to have a maximum of its own.
+
+A clean flank steepens once and flattens once, so a pause between two steep parts shows a shoulder.
+Arrays are rows x scans.
+"""
 
 import numpy as np
 
@@ -7,7 +11,7 @@ from confirm_app.engine.peaks.rows import Indices, Mask, at, columns, ratio, sca
 from confirm_app.engine.traces import Array
 
 SHOULDER = 0.1  # a flank levels off and steepens again by this share of its steepest slope
-_SURE = 10  # times the noise of the slope
+_SURE = 10  # times the noise of the slope; high, because every scan of the flank is a chance for a false alarm
 
 
 def has_shoulder(peak: Window, net: Array, smoothed: Array, apex: Indices, reach: Indices) -> Mask:

@@ -8,9 +8,9 @@ from confirm_app.engine.peaks.bounds import Outline
 from confirm_app.engine.peaks.stack import Member
 
 NOISE_WIDTHS = 2  # of the peak between its bounds: about five widths at half height
-NOISE_POINTS = 20  # at least, where the trace has them
+NOISE_POINTS = 20  # at least, where the trace has them; the spread of fewer falls well short of the noise
 SHORT_NOISE_POINTS = 10  # a nearer stretch this long is preferred to a longer one farther off
-NOWHERE = (0.0, -1.0)
+NOWHERE = (0.0, -1.0)  # an empty stretch
 
 
 class Site(NamedTuple):
@@ -26,6 +26,7 @@ class Site(NamedTuple):
 
 
 def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[Site]:
+    """Peaks that touch share one footing. `flanks_min` are cut-off peaks at the trace's ends, which are no noise."""
     if len(outlines) == 1:
         bounds_min = outlines[0].start_min, outlines[0].end_min
         return [Site(member, bounds_min, bounds_min, *noise_stretches(member, bounds_min, [bounds_min, *flanks_min]))]

@@ -13,9 +13,9 @@ from confirm_app.engine.traces import Array, Extraction, IonSource, ScanSeries
 
 MOST_PEAKS = 100  # of the weak ones: every peak from STRONG up, and every diagnostic ion, is kept
 STRONG = 0.05  # of the strongest; no standard looks at a lower peak
-MOST_STRONG_PEAKS = 1000
-WEAKEST = 0.005
-FEWEST_NOISE_CENTROIDS = 5
+MOST_STRONG_PEAKS = 1000  # bounds the size of a stored result
+WEAKEST = 0.005  # of the strongest; half of the lowest abundance that a standard judges
+FEWEST_NOISE_CENTROIDS = 5  # fewer have no lower quartile apart from the ions themselves
 
 
 class Stage(NamedTuple):

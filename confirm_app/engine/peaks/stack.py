@@ -14,7 +14,7 @@ from confirm_app.engine.method import Analyte
 from confirm_app.engine.peaks.rows import Indices, Mask, padded
 from confirm_app.engine.traces import Array, Trace
 
-FEWEST_POINTS = 3
+FEWEST_POINTS = 3  # a rise, a top and a fall
 CANDIDATE_WINDOWS = 2  # candidates are kept this many search windows out, since the internal standard may drift
 CONTEXT_MIN = 1.0  # beyond that, for tails, baseline and noise
 _MOST_POINTS_AT_ONCE = 500_000  # bounds the memory
@@ -52,6 +52,8 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Stack:
+    """`intensity` is rows x scans, a row for each ion. `count` has their lengths without the padding."""
+
     members: list[Member]
     rt_min: Array  # a row for each clock
     clock: Indices  # of each row; an analyte's ions mostly share their times
@@ -84,6 +86,7 @@ def examined_range(analyte: Analyte) -> Interval:
 
 
 def member(position: int, name: str, traces: Sequence[Trace], range_min: Interval) -> Member:
+    """An analyte's traces, cut to a range of times."""
     start_min, end_min = range_min
     one = Member(position, name, [], [], [], [])
     whole_min, kept = None, None

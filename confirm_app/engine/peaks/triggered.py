@@ -6,7 +6,7 @@ from confirm_app.engine.measurement import Interval
 from confirm_app.engine.peaks.stack import Member
 
 BURST_GAP_MIN = 0.1  # scans further apart than this are taken for different peaks
-_MARGIN_MIN = 0.005
+_MARGIN_MIN = 0.005  # gives a burst of one scan bounds that are apart
 
 
 def has_only_triggered_scans(member: Member) -> bool:

@@ -184,3 +184,8 @@ def test_a_peak_that_fills_a_short_trace_is_found(points, noise):
 def test_a_weak_lone_ion_of_many_scans_is_found_or_reported():
     detections = [detection_of(ions_of(bell(75), [1], seed=seed)) for seed in range(50)]  # S/N about 3.3
     assert sum(bool(detection.candidates) for detection in detections) >= 45
+
+
+def test_a_nearly_resolved_peak_before_a_tall_one_is_dropped_and_not_skimmed():
+    small, _ = detection_of(ions_of(bell(1e4) + bell(1.2e5, 5.115))).candidates
+    assert areas(small) == pytest.approx(shares(bell_area(1e4)), rel=0.06)
