@@ -11,7 +11,9 @@ Ionization = Literal["ei", "ci", "esi", "apci"]
 Acquisition = Literal["full_scan", "sim", "srm", "product_scan", "precursor_scan", "neutral_loss"]
 Abundance = Literal["area", "height", "spectrum"]
 InternalStandardKind = Literal["labelled", "analogue"]
-Role = Literal["reference", "sample", "blank", "negative_control", "positive_control"]
+Role = Literal["reference", "sample", "blank", "negative_control", "positive_control", "wash"]
+CurveModel = Literal["linear", "quadratic", "through_zero", "mean_response_factor"]
+Weighting = Literal["none", "1/x", "1/x2"]
 
 DEFAULT_RT_WINDOW_MIN = 0.5
 
@@ -72,6 +74,27 @@ class Analyte(Record, frozen=True):
     # Fixed bounds, as for a sum of isomers: both or neither, in minutes from the expected time. Before it is negative.
     fixed_start_min: float | None = None
     fixed_end_min: float | None = None
+    # These count once a level gives an amount of the analyte.
+    unit: str = ""
+    curve: CurveModel = "linear"
+    weighting: Weighting = "1/x"
+    cutoff: float | None = None
+    lloq: float | None = None  # None: the lowest calibrator in use
+    uloq: float | None = None  # None: the highest
+    uncertainty_percent: float | None = None  # expanded; it is printed with the result, and decides nothing
+    acceptance: Literal["default", "ich_m10"] = "default"  # the preset for the limits below; None takes its value
+    calibrator_percent: float | None = None
+    lowest_calibrator_percent: float | None = None
+    calibrators_in_use_percent: float | None = None
+    fewest_levels: int | None = None
+    qc_percent: float | None = None
+    qcs_passing_percent: float | None = None
+    qcs_passing_a_level_percent: float | None = None
+    blank_warning_percent: float | None = None
+    # Of the area of this analyte's internal standard. They count without levels too.
+    standard_low_percent: float | None = None
+    standard_high_percent: float | None = None
+    standard_lost_percent: float | None = None
 
     @property
     def is_target(self) -> bool:
@@ -108,9 +131,18 @@ class Settings(Record, frozen=True):
     dissociation: str = ""
     approvers: int = 1
     fit_overlaps: bool = False  # off where a stored method does not name it; new ones start from NEW_SETTINGS
+    cutoff_rule: Literal["reaches", "above"] = "reaches"  # above: a result that equals the cut-off is negative
+    qc_bracketing: bool = False  # a sample is governed only by the QCs on either side of it
 
 
 NEW_SETTINGS = Settings(fit_overlaps=True)
+
+
+class Level(Record, frozen=True):
+    """A named mixture. An analyte that it does not list is not in it."""
+
+    name: str
+    amounts: dict[str, float | None]  # by analyte, in the analyte's unit; None: it is there, for identity alone
 
 
 class Method(Record, frozen=True):
@@ -118,6 +150,12 @@ class Method(Record, frozen=True):
     analytes: list[Analyte]
     settings: Settings = field(default_factory=Settings)
     profile: Profile | None = None
+    levels: list[Level] = []
+
+    @property
+    def quantified(self) -> set[str]:
+        """The analytes that get a curve."""
+        return {name for level in self.levels for name, amount in level.amounts.items() if amount is not None}
 
 
 class SequenceEntry(Record, frozen=True):
@@ -129,3 +167,6 @@ class SequenceEntry(Record, frozen=True):
     role: Role
     sample_id: str = ""  # the LIMS's own
     role_guessed: bool = False  # from a vendor's type or the name: to be confirmed
+    level: str = ""
+    dilution: float = 1.0
+    cutoff_factor: float = 1.0

@@ -9,11 +9,13 @@ SENTENCES = {
     "Automatic": {"why"},
     "Blank": {"name"},
     "Check": {"clause", "message"},
+    "Conclusion": {"why"},
     "Departure": {"clause", "message"},
     "Doubt": {"message"},
     "Judgement": {"why", "criteria", "criteria_version"},
     "Outcome": {"engine"},
     "PointItem": {"source"},
+    "RunCheck": {"clause", "message"},
 }
 # These give a reason. That there is one is a state.
 REASONS = {"TableIon": {"absent"}}

@@ -11,6 +11,12 @@ from confirm_app.engine.wordless import REASONS, SENTENCES, same_figures
 NOT_WORDED = {
     "BatchContext": {"failed_controls"},
     "Check": {"kind"},
+    "Conclusion": {"cause"},
+    "Quantity": {"unit"},
+    "Run": {"analyte", "unit"},
+    "RunCheck": {"kind", "level"},
+    "RunPoint": {"level"},
+    "Waiver": {"reason", "faults"},
     "Doubt": {"kind"},
     "Evidence": {"source", "note"},
     "LeftOut": {"reason"},

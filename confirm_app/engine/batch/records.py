@@ -7,6 +7,7 @@ from typing import Literal
 
 from confirm_app.engine.measurement import Detection, Doubt, Interval, Peak
 from confirm_app.engine.method import Method, Record, Role
+from confirm_app.engine.quantities import Conclusion, Finding, Quantity, Run, Waiver
 from confirm_app.engine.table import Evidence, Judgement, LeftOut, Linked, PeakTable, SetAside, Verdict
 from confirm_app.engine.traces import Extraction, RunInfo
 from confirm_app.engine.wordless import without_words
@@ -26,6 +27,9 @@ class Shot(Record, frozen=True):
     sha256: str = ""
     info: RunInfo = RunInfo()
     error: str = ""  # why it could not be read
+    level: str = ""  # of a reference or positive control; it counts only in a method with levels
+    dilution: float = 1.0
+    cutoff_factor: float = 1.0
 
 
 class Decision(Record, frozen=True):
@@ -44,6 +48,8 @@ class Decision(Record, frozen=True):
     linked: list[Linked] = []
     hold: Literal["withheld", "reinject"] | None = None
     overlap: Literal["fit", "drop"] | None = None  # how neighbours are separated; None: as the method says
+    excluded: bool = False  # a calibrator, from this analyte's curve
+    waiver: Waiver | None = None  # only on the result that holds the analyte's run
 
     @property
     def integrates(self) -> bool:
@@ -63,6 +69,8 @@ class Automatic(Record, frozen=True):
     verdict: Verdict | None
     why: str
     peak: Peak | None
+    concentration: float | None = None
+    finding: Finding | None = None
 
 
 class Outcome(Record, frozen=True):
@@ -82,6 +90,13 @@ class Outcome(Record, frozen=True):
     manual_inputs: list[str] = []  # which of reference, internal standard and blank rest on a decision
     drop_verdict: Verdict | None = None  # given only if it differs: the verdict with drops in place of every fit
     engine: str = ""  # which code made it; empty before version 1.2
+    quantity: Quantity | None = None  # in any injection, of an analyte with a curve
+    conclusion: Conclusion | None = None
+    run: Run | None = None  # only in the injection that `quantifying.levels.holder_of_runs` names
+
+    @property
+    def finding(self) -> Finding | None:
+        return self.conclusion.finding if self.conclusion else None
 
     @property
     def verdict(self) -> Verdict | None:
@@ -90,7 +105,8 @@ class Outcome(Record, frozen=True):
     @property
     def substance(self) -> tuple[object, ...]:
         """What a signature vouches for. Doubts only steer the review, and sentences may be reworded."""
-        return tuple(without_words([self.peak, self.reference, self.table, self.judgement, self.decision]))
+        identity = self.peak, self.reference, self.table, self.judgement, self.decision
+        return tuple(without_words([*identity, self.quantity, self.conclusion, self.run]))
 
 
 @dataclass(frozen=True)

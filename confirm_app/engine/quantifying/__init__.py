@@ -1,0 +1,1 @@
+"""From peaks and verdicts to concentrations, run acceptance and findings. It never changes a verdict."""
