@@ -24,7 +24,7 @@ class Kind(NamedTuple):
 
     @property
     def awaits_review(self) -> bool:
-        return self.review in Result.PUT_BACK or (not self.review and self.priority < Priority.UNJUDGED)
+        return self.review in Result.PUT_BACK or (not self.review and self.priority != Priority.UNJUDGED)
 
     @property
     def needs_a_look(self) -> bool:

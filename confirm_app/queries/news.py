@@ -4,6 +4,7 @@ A page notes `seen`, the number of the last audit event, and sends it with each 
 in which they are committed, so any with a higher number is news to that page.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet, Subquery
@@ -37,6 +38,14 @@ def seen_of(record: Model) -> int:
 
 def about_batch(batch: Batch, seen: int | None, *actions: str) -> list[AuditEvent]:
     return _since(seen, Q(batch_id=batch.pk, action__in=actions))
+
+
+def about_analytes(batch: Batch, seen: int | None, names: Collection[str], *actions: str) -> list[AuditEvent]:
+    """Of the events about the batch, those that are not about another analyte's result."""
+    events = about_batch(batch, seen, *actions)
+    ids = batch.results.filter(analyte__in=names).values_list("pk", flat=True) if events else ()
+    subjects = {f"result:{pk}" for pk in ids}
+    return [event for event in events if event.subject in subjects or not event.subject.startswith("result:")]
 
 
 def about_subject(subject: str, seen: int | None) -> list[AuditEvent]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from django.db.models import Q
 
 from confirm_app import encoding
-from confirm_app.engine.batch.triage import Priority
+from confirm_app.engine.batch.triage import TO_REVIEW
 from confirm_app.models import AuditEvent, Batch, Injection, Result, Signature, Submission, User
 from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
 from confirm_app.permissions import Permission, may
@@ -16,7 +16,7 @@ from confirm_app.queries.method_approval import signed_method_name
 from confirm_app.queries.support import support_obstacle
 
 # A returned reference or internal standard must be looked at too, though it has no verdict.
-AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__lt=Priority.UNJUDGED)
+AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__in=TO_REVIEW)
 
 
 def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:

@@ -11,6 +11,8 @@ register = template.Library()
 
 SYMBOLS = {
     "verdict": {"identified": "◆", "indicated": "◇", "not_identified": "≠", "not_detected": "–", "inconclusive": "?"},
+    "finding": {"positive": "+", "negative": "–", "unconfirmed": "≈", "invalid": "⊘"},
+    "run": {"accepted": "✓", "rejected": "✕", "waived": "!"},
     "status": {"pass": "✓", "fail": "✕", "missing": "∅", "warning": "!", "not_evaluated": "–"},
     "state": {
         "draft": "○",
@@ -28,6 +30,27 @@ SYMBOLS = {
 def verdict(value: str | None, large: bool = False) -> str:
     """Empty for a result without a verdict, such as a reference's."""
     return _badge("verdict", value, large)
+
+
+@register.simple_tag
+def finding(value: str | None, large: bool = False) -> str:
+    """Empty but for a sample, and an analyte with levels."""
+    return _badge("finding", value, large)
+
+
+@register.simple_tag
+def amount(text: str, verdict: str | None) -> str:
+    """A concentration as `display.shown` gives it. It is the analyte's only if the peak is."""
+    if not text:
+        return ""
+    if verdict in (None, "", "identified"):
+        return format_html('<strong class="amount nowrap">{}</strong>', text)
+    return format_html('<span class="amount muted"><span class="nowrap">{}</span> (unidentified peak)</span>', text)
+
+
+@register.simple_tag
+def run_state(value: str, large: bool = False) -> str:
+    return _badge("run", value, large, "Accepted by a supervisor" if value == "waived" else "")
 
 
 @register.simple_tag
@@ -75,7 +98,7 @@ def nav_link(context: template.Context, route: str, label: str) -> str:
     return format_html('<a href="{}">{}</a>', address, label)
 
 
-def _badge(kind: str, value: str | None, large: bool) -> str:
+def _badge(kind: str, value: str | None, large: bool, label: str = "") -> str:
     if not value:
         return ""
     return format_html(
@@ -84,5 +107,5 @@ def _badge(kind: str, value: str | None, large: bool) -> str:
         value,
         " large" if large else "",
         SYMBOLS[kind].get(value, "•"),
-        words(value),
+        label or words(value),
     )

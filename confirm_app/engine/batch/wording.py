@@ -33,6 +33,10 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
         lines.append(f"Compared with {injection_names.get(decision.reference, f'injection {decision.reference}')}")
     lines += [f"Evidence added ({item.source.replace('_', ' ')}): {item.note}" for item in decision.evidence]
     lines += [f"Linked with {link.label}" for link in decision.linked]
+    if decision.excluded:
+        lines.append("Excluded from the curve")
+    if decision.waiver:
+        lines.append(f"Rejected run accepted by a supervisor: {decision.waiver.reason}")
     return [*lines, _HOLDS[decision.hold]] if decision.hold else lines
 
 

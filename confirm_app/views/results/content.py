@@ -60,7 +60,7 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
         "verdict": result.verdict,
         "review": result.review,
         "editable": editable,
-        "acceptable": editable and (result.priority < Priority.UNJUDGED or result.review in Result.PUT_BACK),
+        "acceptable": editable and (result.priority != Priority.UNJUDGED or result.review in Result.PUT_BACK),
         "entries": len(history),
         "view": str(view_of(request)),
         "regions": _regions((*_JUDGED, *_RECORDED), context),
