@@ -39,6 +39,13 @@ class RunPoint(Record, frozen=True):
     calculated: float | None = None  # from the curve, before any dilution
     recovery_percent: float | None = None  # of the internal standard
     excluded: bool = False
+    signal: float | None = None  # the quantifier's own area or height
+    unidentified: bool = False  # a QC
+    unmeasured: bool = False  # the file has no trace of the quantifier
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.kind == "calibrator" and not self.excluded and self.response is not None
 
     @property
     def accuracy_percent(self) -> float | None:
@@ -48,7 +55,7 @@ class RunPoint(Record, frozen=True):
 class RunCheck(Record, frozen=True):
     """Its message names no injection, since it is printed in every sample's report."""
 
-    # curve, range, calibrator, calibrators_in_use, levels, qc, qcs_passing, qcs_of_level, blank or internal_standard
+    # curve, range, calibrator, calibrators_in_use, levels, qc, qcs_passing, qcs_of_level or blank
     kind: str
     clause: str
     status: Status
@@ -58,6 +65,7 @@ class RunCheck(Record, frozen=True):
     high: float | None = None
     injection: int | None = None
     level: str = ""
+    qcs: list[int] = []  # those that a share is of, where samples are governed only by the QCs beside them
 
 
 class Waiver(Record, frozen=True):
@@ -88,7 +96,7 @@ class Run(Record, frozen=True):
 
 
 class Quantity(Record, frozen=True):
-    """One result's amount. `concentration`, `limits` and `cutoff` are the sample's: after dilution and cut-off factor."""
+    """One result's amount. `concentration` and `limits` include the dilution, and `cutoff` the sample's factor."""
 
     unit: str
     coefficients: Coefficients
@@ -98,6 +106,7 @@ class Quantity(Record, frozen=True):
     range: Range | None = None
     cutoff: float | None = None
     recovery_percent: float | None = None  # of the internal standard
+    dilution: float = 1.0
 
 
 class Conclusion(Record, frozen=True):

@@ -10,6 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, cast
 
 from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.quantities import Run
 from confirm_app.evaluation.folder import Plan
 from confirm_app.evaluation.folder_judge import FolderJudge, RowStream, T, read_packed
 
@@ -50,6 +51,10 @@ class Evaluation(Generic[T]):
             self._judge = FolderJudge(plan, self._first, render_stream)
             on_error.pop_all()
         self.instrumentation = self._judge.batch.measurer.instrumentation
+
+    def runs(self) -> list[Run]:
+        amounts = self._judge.batch.amounts
+        return list(map(amounts.run, amounts.positions))
 
     def __iter__(self) -> Iterator[tuple[Shot, T]]:
         pool, self._pool = self._pool or self._new_pool(), None

@@ -3,6 +3,8 @@
     trace ─▶ area ─▶ peak table ─▶ each check's value ─▶ its state ─▶ verdict
       `integrals`  `judged_figures`      `ratios`            `verdicts`
 
+    area ─▶ response ─▶ curve ─▶ concentration ─▶ finding        `amounts`
+
 A change to the engine that these steps cannot follow must record more in its results, and extend the step.
 """
 
@@ -11,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
+from confirm_app.evidence.amounts import AmountArithmetic
 from confirm_app.evidence.judged_figures import JudgedFigures, Recorded
 from confirm_app.evidence.ratios import value_faults
 from confirm_app.evidence.raw_data import RawData
@@ -20,6 +23,7 @@ from confirm_app.evidence.verdicts import verdict_faults
 class Arithmetic:
     def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
         self._method, self._figures = method, JudgedFigures(method, shots, recorded)
+        self._amounts = AmountArithmetic(method, shots, recorded)
         self._roles = {shot.number: shot.role for shot in shots}
 
     def faults(self, outcome: Outcome, position: int, raw: RawData | None) -> Iterator[str]:
@@ -29,8 +33,10 @@ class Arithmetic:
         elif outcome.peak and raw:
             yield from raw.area_faults(position, outcome.peak, other_engine=outcome.engine != ENGINE)
         yield from self._figures.faults(outcome, analyte)
+        yield from self._amounts.faults(outcome)
         if table is None or judgement is None:
-            if judgement or (analyte.is_target and self._roles[outcome.injection] != "reference"):
+            is_judged = analyte.is_target and self._roles[outcome.injection] != "reference"
+            if judgement or (is_judged and self._amounts.is_held(outcome)):
                 yield "its verdict, or the figures that the verdict rests on, are not recorded"
             return
         decision = outcome.decision or NO_DECISION

@@ -54,9 +54,9 @@ def write_folder(
     truths = [_truth(vial, compound) for vial in vials if vial.role != "reference" for compound in targets]
     (folder / "method.csv").write_bytes(write_method_csv([compound.analyte for compound in compounds]).encode())
     sequence = ((order, vial.file, vial.name, vial.role) for order, vial in enumerate(vials, 1))
-    _write_csv(folder / "sequence.csv", ("order", "file", "name", "role"), sequence)
+    write_csv(folder / "sequence.csv", ("order", "file", "name", "role"), sequence)
     rows = ((*truth, "yes" if truth.identified else "no") for truth in truths)
-    _write_csv(folder / "truth.csv", (*Truth._fields, "identified"), rows)
+    write_csv(folder / "truth.csv", (*Truth._fields, "identified"), rows)
     return truths
 
 
@@ -66,6 +66,6 @@ def _truth(vial: Vial, compound: Compound) -> Truth:
     return Truth(vial.file, compound.analyte.name, case, VERDICTS[case], vial.role, mz)
 
 
-def _write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([headers, *rows])

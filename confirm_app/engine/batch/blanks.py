@@ -1,15 +1,16 @@
 """What a batch's blanks and negative controls show of each analyte."""
 
 from confirm_app.engine.batch.measuring import Measured, Measurer
-from confirm_app.engine.batch.records import BLANK_ROLES
+from confirm_app.engine.batch.records import BLANK_ROLES, Shot
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.table import Blank, TablePeak
 
 
 class Blanks:
-    def __init__(self, measurer: Measurer) -> None:
+    def __init__(self, measurer: Measurer, wash: Shot | None = None) -> None:
+        """Of that wash alone, if one is given."""
         self._measurer = measurer
-        self._shots = [shot for shot in measurer.shots if shot.role in BLANK_ROLES]
+        self._shots = [wash] if wash else [shot for shot in measurer.shots if shot.role in BLANK_ROLES]
         self._chosen: dict[int, list[Blank]] = {}
         self._passed_over: dict[int, list[tuple[float, Blank]]] = {}
 

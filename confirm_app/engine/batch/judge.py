@@ -7,18 +7,20 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from confirm_app.engine import judging
+from confirm_app.engine.batch.amounts import NO_AMOUNT, Amounts
 from confirm_app.engine.batch.blanks import Blanks
 from confirm_app.engine.batch.doubts import blank_doubts, own_doubts
+from confirm_app.engine.batch.internal_standards import WITHOUT_A_STANDARD, InternalStandards
 from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.negatives import with_unsound_negative
 from confirm_app.engine.batch.order import carry_over, order_facts
-from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
 from confirm_app.engine.batch.unlisted import eluting_with
 from confirm_app.engine.judging.verdict import held
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import BatchContext, Check, Judgement, Order, PeakTable, Rulings, Verdict
+from confirm_app.engine.table import BatchContext, Blank, Check, Judgement, Order, PeakTable, Rulings, Verdict
 
 _HOLDS = {"withheld": "The analyst withheld this result.", "reinject": "The analyst asked for a reinjection."}
 _NO_RULINGS = Rulings()
@@ -35,10 +37,14 @@ class BatchJudge:
         self._fitted_inputs: dict[int, bool] = {}
         self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
         standard = get_standard(self._method.standard)
-        self._rule = self._method.settings.reference_rule or standard.default_reference_rule
+        self._standards = InternalStandards(self.measurer)
+        self.amounts = Amounts(self.measurer, self._standards, self._control_holds)
+        usual_rule = "closest_signal" if self.amounts.positions else standard.default_reference_rule
+        self._rule = self._method.settings.reference_rule or usual_rule
         self._blanks = Blanks(self.measurer)
         self._controls = [shot for shot in shots if shot.role == "positive_control"]
         self._previous = {shot.number: previous for previous, shot in pairwise(shots)}
+        self._washes = {n: Blanks(self.measurer, shot) for n, shot in self._previous.items() if shot.role == "wash"}
         self._orders: dict[tuple[int, int | None], Order] = {}
         self._failed_controls: dict[int, list[str]] = {}
         self._last_negative: dict[int, tuple[PeakTable, Judgement]] = {}
@@ -63,13 +69,25 @@ class BatchJudge:
         if decision is NO_DECISION or decision == NO_DECISION:
             return outcome
         plain = self._outcome(self.measurer.measure(shot, position, NO_DECISION), position, NO_DECISION)
-        automatic = Automatic(plain.verdict, plain.judgement.why if plain.judgement else "", plain.peak)
+        concentration = plain.quantity.concentration if plain.quantity else None
+        why = plain.judgement.why if plain.judgement else ""
+        automatic = Automatic(plain.verdict, why, plain.peak, concentration, plain.finding)
         return replace(outcome, decision=decision, automatic=automatic)
 
     def _outcome(self, sample: Measured, position: int, decision: Decision) -> Outcome:
+        outcome = self._identity(sample, position, decision)
+        if sample.standard and self._for_review and (doubts := self._standards.doubts(sample, position)):
+            outcome = replace(outcome, doubts=[*outcome.doubts, *doubts])
+        if (amount := self.amounts.of(sample, position, outcome.verdict)) is NO_AMOUNT:
+            return outcome
+        return replace(outcome, quantity=amount.quantity, conclusion=amount.conclusion, run=amount.run)
+
+    def _identity(self, sample: Measured, position: int, decision: Decision) -> Outcome:
         shot, analyte = sample.shot, self._method.analytes[position]
-        if shot.role == "reference" or not analyte.is_target:
-            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=own_doubts(sample))
+        is_held = not shot.level or self.measurer.levels.holds(shot, analyte.name)
+        if shot.role == "reference" or not analyte.is_target or not is_held:
+            doubts = own_doubts(sample) if is_held else []
+            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=doubts)
         reference, averaged, table, judgement = self._judged(sample, position, decision)
         drop_verdict = None if decision.hold else self._drop_verdict(sample, position, decision, judgement)
         doubts = self._doubts(sample, position, reference, table, judgement) if self._for_review else []
@@ -99,7 +117,15 @@ class BatchJudge:
         judgement = judging.judge(table) if sample.peak else self._judge_negative(position, table)
         if marked := with_unsound_negative(table, judgement, sample):
             table, judgement = marked, judging.judge(marked)
+        if sample.standard and judgement.verdict == "not_detected" and self._has_lost_its_standard(sample, position):
+            table = replace(table, sample=replace(table.sample, internal_standard_rt_min=None))
+            judgement = judging.judge(table)
         return reference, averaged, table, judgement
+
+    def _has_lost_its_standard(self, sample: Measured, position: int) -> bool:
+        """With levels, the finding says so instead."""
+        exempt = position in self.amounts.positions or sample.shot.role in WITHOUT_A_STANDARD
+        return not exempt and self._standards.is_lost(sample, position)
 
     def _drop_verdict(
         self, sample: Measured, position: int, decision: Decision, judgement: Judgement
@@ -136,7 +162,8 @@ class BatchJudge:
 
     def _reference(self, sample: Measured, position: int, decision: Decision) -> Measured | None:
         measurer = self.measurer
-        if self._rule == "closest_signal" and decision.reference is None and measurer.fit_references(position):
+        by_signal = self._rule == "closest_signal" and decision.reference is None and sample.peak
+        if by_signal and measurer.fit_references(position):
             fit = [measurer.measured(s, position) for s in by_distance(measurer.fit_references(position), sample.shot)]
             return min(fit, key=lambda reference: signal_gap(reference.table, sample.table))
         nearest = measurer.nearest_reference(sample.shot, position, decision)
@@ -161,7 +188,7 @@ class BatchJudge:
         if compared and pooled:
             compared = with_mean_ratios(compared, pooled)
         context = BatchContext(
-            blanks=None if shot.role in BLANK_ROLES else self._blanks.beside(sample.peak, position),
+            blanks=None if shot.role in CLEAN_ROLES else self._blanks_beside(sample, position),
             blank_limit_percent=self._method.settings.blank_limit_percent,
             failed_controls=failed_controls,
             order=self._order(shot, reference.shot if reference else None) if shot.role == "sample" else None,
@@ -182,6 +209,10 @@ class BatchJudge:
         analyte, method = measurer.tabulator(position).analyte, self._method
         return PeakTable(method.standard, technique, analyte, compared, sample.table, method.profile, context, rulings)
 
+    def _blanks_beside(self, sample: Measured, position: int) -> list[Blank]:
+        blanks, wash = self._blanks.beside(sample.peak, position), self._washes.get(sample.shot.number)
+        return blanks + wash.beside(sample.peak, position) if wash else blanks
+
     def _order(self, shot: Shot, reference: Shot | None) -> Order:
         key = shot.number, reference.number if reference else None
         if key not in self._orders:
@@ -190,7 +221,8 @@ class BatchJudge:
 
     def _failed_controls_of(self, position: int) -> list[str]:
         if position not in self._failed_controls:
-            self._failed_controls[position] = [s.name for s in self._controls if not self._control_holds(s, position)]
+            holding = [s for s in self._controls if self.measurer.levels.holds(s, self._method.analytes[position].name)]
+            self._failed_controls[position] = [s.name for s in holding if not self._control_holds(s, position)]
         return self._failed_controls[position]
 
     def _control_holds(self, shot: Shot, position: int) -> bool:
@@ -225,13 +257,15 @@ class BatchJudge:
     def _manual_inputs(
         self, sample: Measured, position: int, reference: Measured | None, averaged: list[Shot]
     ) -> list[str]:
-        measured = self.measurer.measured
+        measured, wash = self.measurer.measured, self._washes.get(sample.shot.number)
+        blanks = [*self._blanks.measured(position), *(wash.measured(position) if wash else ())]
         used: dict[str, Sequence[Measured | None]] = {
             "reference": [reference, *(measured(shot, position) for shot in averaged)],
             "internal standard": [sample.standard, reference.standard if reference else None],
-            "blank": [] if sample.shot.role in BLANK_ROLES else self._blanks.measured(position),
+            "blank": [] if sample.shot.role in CLEAN_ROLES else blanks,
         }
-        return [name for name, inputs in used.items() if any(other and other.manual for other in inputs)]
+        names = [name for name, inputs in used.items() if any(other and other.manual for other in inputs)]
+        return [*names, "calibration"] if self.amounts.rests_on_a_decision(position) else names
 
 
 def _is_clear_at(peak: Peak, rt_min: float) -> bool:

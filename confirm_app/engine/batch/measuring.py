@@ -9,7 +9,7 @@ from confirm_app.engine import judging
 from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
 from confirm_app.engine.batch.picking import pick
-from confirm_app.engine.batch.records import BLANK_ROLES, NO_DECISION, BatchInputs, Decision, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, BatchInputs, Decision, Shot
 from confirm_app.engine.batch.references import by_distance
 from confirm_app.engine.batch.tables import Tabulator
 from confirm_app.engine.batch.technique import instrumentation
@@ -17,6 +17,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection, Doubt, Guide, Interval, Peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.peaks.partners import size
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.table import Marker, TablePeak, Technique
 from confirm_app.engine.traces import IonSource
 
@@ -58,7 +59,7 @@ class Measurer:
         self.inputs, self._drops = inputs, drops
         self.shots = sorted(inputs.shots, key=lambda shot: shot.order)
         self.references = [shot for shot in self.shots if shot.role == "reference" and not shot.error]
-        self._analytes = inputs.method.analytes
+        self._analytes, self.levels = inputs.method.analytes, Levels(inputs.method)
         self._positions = {analyte.name: position for position, analyte in enumerate(self._analytes)}
         indices = {i: a.marker_index for i, a in enumerate(self._analytes) if a.marker_index is not None}
         self._markers = sorted(indices.items(), key=lambda marker: marker[1])
@@ -110,29 +111,35 @@ class Measurer:
         if self._drops and peak and peak.fit:
             peak = peak.fit.drop
         technique, table = self.tabulator(position).tabulate(peak, detection.sources, standard_rt_min, markers)
-        if peak is None and shot.role in BLANK_ROLES:
+        if peak is None and shot.role in CLEAN_ROLES:
             table = _unless_unacquired(table, detection, guide)
         manual = decision.changes_peak
         return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
 
     def fit_references(self, position: int) -> list[Shot]:
         if position not in self._fit:
-            self._fit[position] = [shot for shot in self.references if self._is_fit(shot, position)]
+            self._fit[position] = [shot for shot in self._holding(position) if self._is_fit(shot, position)]
         return self._fit[position]
 
     def nearest_reference(self, shot: Shot, position: int, decision: Decision) -> Shot | None:
         """An unfit reference is still named if there is no other, so that the result can say what is wrong with it."""
         if decision.reference is not None:
-            return self._chosen_reference(shot, decision.reference)
-        candidates = self.fit_references(position) or self.references
+            return self._chosen_reference(shot, position, decision.reference)
+        candidates = self.fit_references(position) or self._holding(position)
         if len(candidates) > 1:
             candidates = by_distance(candidates, shot)
         return candidates[0] if candidates else None
 
-    def _chosen_reference(self, shot: Shot, number: int) -> Shot:
-        chosen = next((other for other in self.references if other.number == number), None)
+    def _holding(self, position: int) -> list[Shot]:
+        return [shot for shot in self.references if self.levels.holds(shot, self._analytes[position].name)]
+
+    def _chosen_reference(self, shot: Shot, position: int, number: int) -> Shot:
+        chosen = next((other for other in self._holding(position) if other.number == number), None)
         if chosen is None or shot.role == "reference":
-            raise InputError("choose a readable injection that has the role of a reference", place="reference")
+            raise InputError(
+                "choose a readable injection that has the role of a reference, and holds this analyte",
+                place="reference",
+            )
         return chosen
 
     def _is_fit(self, shot: Shot, position: int) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, Shot
 from confirm_app.engine.measurement import Detection, Doubt, Peak
 from confirm_app.engine.table import Order
 
@@ -11,9 +11,11 @@ CARRY_OVER_FACTOR = 100
 
 def order_facts(shots: Sequence[Shot], sample: Shot, reference: Shot | None) -> Order:
     earlier = {shot.role for shot in shots if shot.order < sample.order and not shot.error}
+    previous = max((shot for shot in shots if shot.order < sample.order), key=lambda shot: shot.order, default=None)
+    follows_wash = previous is not None and previous.role == "wash" and not previous.error
     return Order(
         negative_control_before_sample="negative_control" in earlier,
-        blank_before_sample="blank" in earlier,
+        blank_before_sample="blank" in earlier or follows_wash,
         blank_before_reference=reference is not None and follows_blank(shots, reference),
     )
 
@@ -22,7 +24,7 @@ def follows_blank(shots: Sequence[Shot], reference: Shot) -> bool:
     """A run of references and positive controls needs one blank ahead of it, not one each."""
     before = [s for s in shots if s.order < reference.order and s.role not in ("reference", "positive_control")]
     last = max(before, key=lambda shot: shot.order, default=None)
-    return last is not None and last.role in BLANK_ROLES and not last.error
+    return last is not None and last.role in CLEAN_ROLES and not last.error
 
 
 def carry_over(peak: Peak, previous: Shot, detection: Detection | None) -> Doubt | None:

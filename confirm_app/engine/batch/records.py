@@ -13,6 +13,7 @@ from confirm_app.engine.traces import Extraction, RunInfo
 from confirm_app.engine.wordless import without_words
 
 BLANK_ROLES = ("blank", "negative_control")
+CLEAN_ROLES = (*BLANK_ROLES, "wash")  # a wash is a blank for the next injection alone
 
 
 class Shot(Record, frozen=True):
@@ -87,7 +88,7 @@ class Outcome(Record, frozen=True):
     doubts: list[Doubt] = []
     decision: Decision | None = None
     automatic: Automatic | None = None
-    manual_inputs: list[str] = []  # which of reference, internal standard and blank rest on a decision
+    manual_inputs: list[str] = []  # which of reference, internal standard, blank and calibration rest on a decision
     drop_verdict: Verdict | None = None  # given only if it differs: the verdict with drops in place of every fit
     engine: str = ""  # which code made it; empty before version 1.2
     quantity: Quantity | None = None  # in any injection, of an analyte with a curve

@@ -5,6 +5,8 @@ from typing import Any
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.measurement import IonPeak
 from confirm_app.engine.method import Analyte, Ion
+from confirm_app.engine.quantifying.display import shown
+from confirm_app.engine.quantities import Quantity, Run
 
 
 def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None) -> dict[str, Any]:
@@ -22,7 +24,11 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "checks": judgement.checks if judgement else [],
         "bounds_min": outcome.peak.bounds_min if outcome.peak else None,
         "doubts": outcome.doubts,
+        "finding": outcome.finding,
+        "quantity": _quantity_row(outcome.quantity) if outcome.quantity else None,
     }
+    if outcome.conclusion:
+        row["finding_why"] = outcome.conclusion.why
     if outcome.peak and outcome.peak.fit:
         row["drop_areas"] = [ion.measured_area if ion else None for ion in outcome.peak.fit.drop.ions]
     if outcome.drop_verdict:
@@ -37,6 +43,25 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         if judgement.departures:
             row["departures"] = judgement.departures
     return row
+
+
+def curve_row(run: Run) -> dict[str, Any]:
+    """`accepted` is false for a run that only a supervisor's waiver lets through: `state` tells."""
+    about = {name: getattr(run, name) for name in ("analyte", "curve", "weighting", "unit", "coefficients", "r2")}
+    return about | {"range": run.range, "accepted": run.state == "accepted", "state": run.state, "checks": run.checks}
+
+
+def _quantity_row(quantity: Quantity) -> dict[str, Any]:
+    return {
+        "response": quantity.response,
+        "concentration": quantity.concentration,
+        "unit": quantity.unit,
+        "range": quantity.range,
+        "limits": quantity.limits,
+        "cutoff": quantity.cutoff,
+        "recovery_percent": quantity.recovery_percent,
+        "shown": shown(quantity),
+    }
 
 
 def _ion_row(ion: Ion, peak: IonPeak | None) -> dict[str, float | None]:

@@ -8,6 +8,7 @@ import msgspec
 from django.core.management.base import CommandParser
 
 from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.report_rows import curve_row
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Ionization, Separation
 from confirm_app.engine.standards import STANDARDS, get_standard
@@ -66,14 +67,17 @@ class Command(OfflineCommand):
             self.stdout.write(",\n" if position else "", ending="")
             self.stdout.write(text, ending="")
             unread += [shot] if shot.error else []
-        self.stdout.write(f'],"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
+        self.stdout.write(f'],"curves":{_json(list(map(curve_row, evaluation.runs())))},', ending="")
+        self.stdout.write(f'"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
         return unread
 
     def _print_table(self, plan: Plan, evaluation: Evaluation[list[tuple[str, ...]]]) -> list[Shot]:
         judged = list(evaluation)
         rows = [row for _, cells in judged for row in cells]
-        lines = [("Injection", "Role", "Analyte", "Verdict", "Why"), *rows]
-        widths = [max(len(line[column]) for line in lines) for column in range(4)]
+        lines = [("Injection", "Role", "Analyte", "Finding", "Amount", "Verdict", "Why"), *rows]
+        if not (runs := evaluation.runs()):
+            lines = [line[:3] + line[5:] for line in lines]
+        widths = [max(len(line[column]) for line in lines) for column in range(len(lines[0]) - 1)]
         using = evaluation.instrumentation
         self.stdout.write(
             f"{get_standard(plan.method.standard).name}; "
@@ -81,9 +85,14 @@ class Command(OfflineCommand):
             f"ionization {using.ionization.upper()} ({_SOURCES[using.ionization_from]})\n\n"
         )
         for line in lines:
-            self.stdout.write("  ".join([*map(str.ljust, line, widths), line[4]]))
-        counts = Counter(row[3] for row in rows)
+            self.stdout.write("  ".join([*map(str.ljust, line, widths), line[-1]]))
+        counts = Counter(row[5] for row in rows)
         self.stdout.write("\n" + (", ".join(f"{n} {verdict}" for verdict, n in counts.most_common()) or "No verdicts."))
+        if findings := Counter(row[3] for row in rows if row[3]):
+            self.stdout.write("Findings: " + ", ".join(f"{n} {finding}" for finding, n in findings.most_common()))
+        for run in runs:
+            faults = "".join(f" {check.message}." for check in run.failed)
+            self.stdout.write(f"The run of {run.analyte} is {run.state}.{faults}")
         return [shot for shot, _ in judged if shot.error]
 
 
@@ -105,4 +114,10 @@ def _as_json(rows: RowStream) -> str:
 
 
 def _as_cells(rows: RowStream) -> list[tuple[str, ...]]:
-    return [(row["name"], row["role"], row["analyte"], row["verdict"], row["why"]) for row in rows if row["verdict"]]
+    return [_cells(row) for row in rows if row["verdict"]]
+
+
+def _cells(row: dict[str, Any]) -> tuple[str, ...]:
+    amount = row["quantity"]["shown"] if row["quantity"] else ""
+    why = row["finding_why"] if row["finding"] else row["why"]
+    return row["name"], row["role"], row["analyte"], row["finding"] or "", amount, row["verdict"], why

@@ -28,19 +28,22 @@ def judged(*injections, **options):
     return {shot.number: judge.outcome(shot, 0) for shot in judge.measurer.shots}
 
 
-def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=None, **settings):
-    """Each injection is a role, then for each analyte a peak, a list of them or None. "unread" is a bad file."""
-    shots = [
-        Shot(number, number, f"{number}.mzML", f"{role} {number}", role, error="cut" if found == ["unread"] else "")
-        for number, (role, *found) in enumerate(injections, 1)
-    ]
+def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=None, levels=(), **settings):
+    """Each injection is a role, then for each analyte a peak, a list of them or None. "unread" is a bad file.
+
+    In place of the role, a dict gives it with further fields of the injection.
+    """
+    shots = []
+    for number, (role, *found) in enumerate(injections, 1):
+        fields = {"error": "cut" if found == ["unread"] else ""} | (role if isinstance(role, dict) else {"role": role})
+        shots.append(Shot(number, number, f"{number}.mzML", f"{fields['role']} {number}", **fields))
 
     def detection(number, position):
         found = injections[number - 1][position + 1]
         candidates = found if isinstance(found, list) else [found] if found else []
         return Detection([IonSource("srm")] * len(analytes[position].ions), candidates)
 
-    method = Method(standard, list(analytes), Settings(**settings))
+    method = Method(standard, list(analytes), Settings(**settings), levels=list(levels))
     return BatchJudge(BatchInputs(method, shots, detection, decisions or {}))
 
 
