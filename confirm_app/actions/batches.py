@@ -1,5 +1,7 @@
 """Creating a batch, describing it, and sending it to the workers."""
 
+from collections.abc import Iterable
+
 from django.db import transaction
 from django.db.models import Q
 
@@ -9,6 +11,7 @@ from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.audit.candidates import with_altered_candidates
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
 from confirm_app.permissions import Permission, require
@@ -64,6 +67,7 @@ def start_batch(*, actor: User, batch: Batch) -> Batch:
     if not batch.injections.exclude(sha256="").exists():
         reasons = [injection.error for injection in batch.injections.exclude(error="")[:1]]
         raise Refused(" ".join(["The batch has no data file.", *reasons]), "files")
+    require_levels_fit(batch.method_version, batch.injections.all())
     schedule(batch)
     summary = f"Started {batch.name} with {batch.injections.count()} injections"
     audit.record(actor, "batch.started", summary, batch_id=batch.pk)
@@ -82,6 +86,7 @@ def reprocess_batch(
     before, after = batch.method_version, method_version or batch.method_version
     if after != before:
         require_in_use(after)
+        require_levels_fit(after, batch.injections.all())
     # With signed samples, only a run that was cut short may be taken up again.
     if after != before or batch.status != Batch.Status.FAILED:
         require_open(batch.injections.all())
@@ -105,6 +110,12 @@ def reprocess_batch(
         why=why,
     )
     return batch
+
+
+def require_levels_fit(version: MethodVersion, injections: Iterable[Injection]) -> None:
+    if faults := fit_of(version.definition, injections).faults:
+        more = f" The same holds for {len(faults) - 10} more." if len(faults) > 10 else ""
+        raise Refused(" ".join(f"{fault}." for fault in faults[:10]) + more, "level")
 
 
 def require_unlinked(batch: Batch) -> None:

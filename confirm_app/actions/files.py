@@ -143,7 +143,7 @@ def _add_injections(batch: Batch, injections: list[Injection], data: list[Receiv
         if injection is None:
             name = PurePosixPath(item.name.removesuffix(".gz")).stem
             injection = Injection(batch=batch, number=number, order=order, name=name, role_guessed=True)
-            injection.role = guess_role(name)
+            injection.role = guess_role(name, washes=bool(batch.method_version.definition.levels))
             number, order = number + 1, order + 1
         if injection.role != "sample":
             require_open(injections, f"{item.name} bears on every result of the batch.")
@@ -165,7 +165,8 @@ def _attach_document(actor: User, batch: Batch, document: Received) -> None:
     if not is_worklist:
         return
     try:
-        entries = read_worklist(storage.local_path(document.sha256), name=document.name)
+        levels = batch.method_version.definition.levels
+        entries = read_worklist(storage.local_path(document.sha256), name=document.name, levels=levels)
         apply_worklist(actor=actor, batch=batch, entries=entries, attachment=attachment)
     except (InputError, Refused) as error:
         attachment.problem = str(error)

@@ -1,4 +1,4 @@
-"""Names, roles and order: from a worklist, or as set on the page."""
+"""Names, roles, order, levels and dilutions: from a worklist, or as set on the page."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,20 +7,24 @@ from django.db import transaction
 from django.db.models import Max
 
 from confirm_app import audit
-from confirm_app.actions.batches import require_unlinked
+from confirm_app.actions.batches import require_levels_fit, require_unlinked
 from confirm_app.actions.decisions import same_sample
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.unseen import refuse_unseen
-from confirm_app.engine.method import SequenceEntry
+from confirm_app.engine.levels_fit import level_named
+from confirm_app.engine.method import Level, SequenceEntry
+from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Attachment, Batch, Injection, Result, User
+from confirm_app.models.batch import QUANTITY_FIELDS
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import match_files
+from confirm_app.readers.worklists.quantities import FACTORS, parse_factor
 
-_EDITABLE = ("order", "name", "sample_id", "role")
+_EDITABLE = ("order", "name", "sample_id", "role", *QUANTITY_FIELDS)
 _MAX_ORDER = 1_000_000
 
 
@@ -44,7 +48,7 @@ def apply_worklist(
     audit.delete_sealed(batch.injections.filter(status=Injection.Status.AWAITING))
     unlisted = {injection.file_name: injection for injection in batch.injections.all()}
     entries = sorted(entries, key=lambda entry: entry.order)
-    number = next_number(batch)
+    number, levels = next_number(batch), batch.method_version.definition.levels
     for order, (entry, file_name) in enumerate(zip(entries, match_files(entries, list(unlisted)), strict=True), 1):
         if file_name in unlisted:
             injection = unlisted.pop(file_name)
@@ -53,7 +57,7 @@ def apply_worklist(
             injection = Injection(batch=batch, number=number, file_name=file_name, status=Injection.Status.AWAITING)
             number += 1
         values = {"order": order, "name": entry.name or entry.file, "sample_id": entry.sample_id, "role": entry.role}
-        _assign(injection, values)
+        _assign(injection, values | {field: getattr(entry, field) for field in QUANTITY_FIELDS}, levels)
         injection.role_guessed = entry.role_guessed
         injection.save()
     for order, injection in enumerate(unlisted.values(), len(entries) + 1):
@@ -63,7 +67,7 @@ def apply_worklist(
         batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
         if attachment:
             batch.attachments.filter(pk=attachment.pk).update(is_worklist=True, applied=True, problem="")
-    after = [{"file": injection.file_name, **_described(injection)} for injection in batch.injections.all()]
+    after = [{"file": injection.file_name, **_recorded(injection)} for injection in batch.injections.all()]
     summary = f"Applied a worklist of {len(entries)} rows to {batch.name}"
     audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after)
 
@@ -72,9 +76,9 @@ def apply_worklist(
 def update_injections(
     *, actor: User, batch: Batch, changes: Mapping[int, Mapping[str, Any]], why: str = "", seen: int | None = None
 ) -> int:
-    """`changes` gives order, name, sample_id or role by injection id. Giving a role confirms it.
+    """`changes` gives order, name, sample_id, role, level, dilution or cutoff_factor by injection id.
 
-    A batch that has been started is judged again. Returns how many injections changed.
+    Giving a role confirms it. A batch that has been started is judged again. Returns how many injections changed.
     """
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
@@ -86,15 +90,17 @@ def update_injections(
     for pk, values in changes.items():
         injection = injections[pk]
         old = _described(injection)
-        _assign(injection, values)
+        _assign(injection, values, batch.method_version.definition.levels)
         injection.role_guessed &= "role" not in values
         if fields := {field for field, value in _described(injection).items() if value != old[field]}:
             require_open([injection])
-            # Every signature covers the references, blanks and controls, with their names and identifiers.
-            if fields & {"order", "role"} or (injection.role != "sample" and fields & {"name", "sample_id"}):
+            # Every signature covers the references, blanks and controls, with all that describes them.
+            if fields & {"order", "role"} or (injection.role != "sample" and fields - {"role_guessed"}):
                 require_open(injections.values(), "This change bears on every result of the batch.")
             if fields & {"name", "sample_id", "role"}:
                 _require_links_fit(injection)
+            if fields & {"role", "level"} and batch.status != Batch.Status.DRAFT:
+                require_levels_fit(batch.method_version, [injection])
             # Rows that still await their files may all name the same wiff file.
             key = f"{injection.file_name} ({injection.number})" if injection.file_name in after else injection.file_name
             before[key] = {field: old[field] for field in sorted(fields)}
@@ -110,7 +116,8 @@ def update_injections(
         if edited:
             require_unlinked(batch)
             reschedule(batch)
-        summary = f"Set the names, roles or order of {len(after)} injections in {batch.name}"
+        what = "names, roles or order" if edited.isdisjoint(QUANTITY_FIELDS) else "roles, levels or factors"
+        summary = f"Set the {what} of {len(after)} injections in {batch.name}"
         audit.record(actor, "injection.changed", summary, batch_id=batch.pk, before=before, after=after, why=why)
     return len(after)
 
@@ -122,7 +129,7 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
     batch = lock_batch(injection.batch_id)
     if batch.status != Batch.Status.DRAFT:
         raise Conflict("An injection cannot be removed once its batch has been started.")
-    before = {"file": injection.file_name, "sha256": injection.sha256, **_described(injection)}
+    before = {"file": injection.file_name, "sha256": injection.sha256, **_recorded(injection)}
     if audit.delete_sealed(batch.injections.filter(pk=injection.pk)):
         summary = f"Removed {injection.file_name} from {batch.name}"
         audit.record(actor, "injection.removed", summary, batch_id=batch.pk, before=before)
@@ -147,8 +154,19 @@ def _described(injection: Injection) -> dict[str, Any]:
     return {field: getattr(injection, field) for field in (*_EDITABLE, "role_guessed")}
 
 
-def _assign(injection: Injection, values: Mapping[str, Any]) -> None:
+def _recorded(injection: Injection) -> dict[str, Any]:
+    """Without a level and factors that say nothing."""
+    unsaid = {field for field in QUANTITY_FIELDS if getattr(injection, field) in ("", 1)}
+    return {field: value for field, value in _described(injection).items() if field not in unsaid}
+
+
+def _assign(injection: Injection, values: Mapping[str, Any], levels: Sequence[Level]) -> None:
     for field, value in values.items():
+        if field in FACTORS:
+            value = _factor(injection, field, value)
+        if field == "level":
+            value = checked_text(value, field, limit=200)
+            value = level_named(levels, value) or value
         if field == "role" and value not in Injection.Role.values:
             raise Refused(f"{injection.file_name}: the role is one of {', '.join(Injection.Role.values)}.", field)
         if field == "order" and not (isinstance(value, int) and 0 < value <= _MAX_ORDER):
@@ -158,3 +176,15 @@ def _assign(injection: Injection, values: Mapping[str, Any]) -> None:
         if field not in _EDITABLE:
             raise TypeError(f"An injection's {field} cannot be set.")
         setattr(injection, field, value)
+    if injection.role not in LEVELLED_ROLES:
+        if values.get("level"):
+            raise Refused(f"{injection.file_name}: only a reference or a positive control has a level.", "level")
+        injection.level = ""
+
+
+def _factor(injection: Injection, field: str, value: str | float) -> float:
+    try:
+        return parse_factor(str(value))
+    except ValueError as error:
+        what = "dilution" if field == "dilution" else "cut-off factor"
+        raise Refused(f"{injection.file_name}: the {what} {error}.", field) from None

@@ -10,6 +10,7 @@ from confirm_app import __version__, audit, encoding
 from confirm_app.audit.digests import change_digest
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import triage
+from confirm_app.engine.quantifying.display import shown
 from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Change, Injection, Result, Revision
 from confirm_app.models.bulk import insert_rows, update_rows
@@ -27,6 +28,9 @@ class Summary(NamedTuple):
     reason: str
     manual: bool
     decision_text: str
+    finding: str = ""
+    concentration: float | None = None
+    amount: str = ""
 
 
 class Draft(NamedTuple):
@@ -69,6 +73,9 @@ def _described(injection: Injection, position: int, outcome: Outcome) -> tuple[s
         reason,
         bool(decision or outcome.manual_inputs),
         encoding.to_json(decision).decode() if decision else "",
+        outcome.finding or "",
+        outcome.quantity.concentration if outcome.quantity else None,
+        shown(outcome.quantity) if outcome.quantity else "",
     )
     return outcome.analyte, summary, text
 
@@ -147,7 +154,8 @@ def _reopen_reviews(revised: list[tuple[_Stored, Draft]], new_file: set[int]) ->
 
 
 def _seen(outcome: Outcome) -> tuple[Any, ...]:
-    return outcome.peak, outcome.reference, outcome.judgement, outcome.decision, outcome.doubts
+    identity = outcome.peak, outcome.reference, outcome.judgement, outcome.decision, outcome.doubts
+    return *identity, outcome.quantity, outcome.conclusion, outcome.run
 
 
 def _revise(revised: list[tuple[_Stored, Draft]]) -> list[tuple[int, int, Draft]]:

@@ -9,6 +9,7 @@ from confirm_app import encoding
 from confirm_app.audit.digests import IDENTITY_FIELDS, change_digest
 from confirm_app.engine.batch.records import Decision, Outcome
 from confirm_app.models import AuditEvent, Batch, Change, Result, Revision
+from confirm_app.models.batch import QUANTITY_FIELDS
 from confirm_app.models.result import decode_decision
 
 _CHANGES = ("batch.processed", "result.corrected", "result.reverted")
@@ -72,13 +73,17 @@ def _summary_faults(batch: Batch, latest: Latest) -> Iterator[str]:
         yield f"result {pk} has revisions, but is no longer in this batch."
 
 
+def _inputs(shot: dict[str, object]) -> list[object]:
+    return [shot.get(field, "") for field in (*IDENTITY_FIELDS, *QUANTITY_FIELDS)]
+
+
 def _input_faults(batch: Batch, change: Change) -> Iterator[str]:
     if change.method_version_id != batch.method_version_id:
         yield "its method is not the one that its results were made with."
-    then = {shot["number"]: [shot.get(field, "") for field in IDENTITY_FIELDS] for shot in change.shots}
+    then = {shot["number"]: _inputs(shot) for shot in change.shots}
     injections = list(batch.injections.all())
     for injection in injections:
-        if then.get(injection.number) != [getattr(injection.shot, field) for field in IDENTITY_FIELDS]:
+        if then.get(injection.number) != _inputs(msgspec.to_builtins(injection.shot)):
             yield f"the injection {injection.name} is not as it was when its results were made."
     if batch.results.count() != len(then) * len(change.method_version.definition.analytes):
         yield "it does not show one result for each injection and analyte."

@@ -10,6 +10,7 @@ class Words(NamedTuple):
 
 
 FROM_FILES = "From the files"
+FROM_PRESET = "The preset's"
 ION_WORDS = {
     "precursor_mz": Words("Precursor m/z"),
     "mz": Words("m/z"),
@@ -42,6 +43,27 @@ ANALYTE_WORDS = {
     "authorised": Words("Authorised substance", "EU 2021/808: fewer points are needed."),
     "uniqueness_evidence": Words("Evidence of a unique sequence", "AORC 30, for peptides."),
     "library_as_reference": Words("Library spectrum replaces the reference", "FBI 11.5: if there is no reference."),
+    "unit": Words("Unit", "Of the levels, the cut-off and the range, such as ng/mL."),
+    "curve": Words("Curve"),
+    "weighting": Words("Weighting"),
+    "cutoff": Words("Cut-off", "Compared after dilution.", "None"),
+    "lloq": Words("Range from (LLOQ)", "Before dilution.", "Lowest calibrator"),
+    "uloq": Words("Range to (ULOQ)", "Before dilution.", "Highest calibrator"),
+    "uncertainty_percent": Words("Expanded uncertainty (%)", "Printed with the result. It decides nothing.", "None"),
+    "acceptance": Words("Acceptance limits", "The preset for each limit that is left empty."),
+    "calibrator_percent": Words("Calibrators (± %)", unset=FROM_PRESET),
+    "lowest_calibrator_percent": Words("Lowest calibrator (± %)", unset=FROM_PRESET),
+    "calibrators_in_use_percent": Words("Calibrators in use (at least %)", unset=FROM_PRESET),
+    "fewest_levels": Words("Levels in use (at least)", unset=FROM_PRESET),
+    "qc_percent": Words("QCs (± %)", unset=FROM_PRESET),
+    "qcs_passing_percent": Words("QCs that must pass (%)", unset=FROM_PRESET),
+    "qcs_passing_a_level_percent": Words("QCs that must pass at each level (%)", unset=FROM_PRESET),
+    "blank_warning_percent": Words("Blank warns above (%)", "Of the lowest calibrator's response.", FROM_PRESET),
+    "standard_low_percent": Words("Internal standard's area from (%)", "Of the references' mean.", FROM_PRESET),
+    "standard_high_percent": Words("Internal standard's area to (%)", "Of the references' mean.", FROM_PRESET),
+    "standard_lost_percent": Words(
+        "Internal standard is lost under (%)", "Without levels, a negative is then inconclusive.", FROM_PRESET
+    ),
 }
 SETTINGS_WORDS = {
     "separation": Words("Separation", unset=FROM_FILES),
@@ -61,6 +83,8 @@ SETTINGS_WORDS = {
     "background_scans": Words("Background scans", "0 for no subtraction."),
     "reference_rule": Words("Choice of reference", unset="The standard's"),
     "blank_limit_percent": Words("Blank limit (%)", "Of the sample's signal."),
+    "cutoff_rule": Words("A result is positive if it"),
+    "qc_bracketing": Words("QCs bracket the samples", "A sample is governed only by the QCs on either side of it."),
     "approvers": Words("Approvers", "How many supervisors must sign."),
 }
 _CHOICES = {
@@ -71,8 +95,21 @@ _CHOICES = {
     "nearest": "Nearest in the sequence",
     "closest_signal": "Closest in signal",
     "mean": "Mean of the references",
+    "1/x2": "1/x²",
+    "ich_m10": "ICH M10",
+    "reaches": "Reaches the cut-off",
+    "above": "Is above the cut-off",
 }
-_FREE_TEXT = {"name", "formula", "adduct", "internal_standard", "uniqueness_evidence", "derivative", "dissociation"}
+_FREE_TEXT = {
+    "name",
+    "formula",
+    "adduct",
+    "internal_standard",
+    "uniqueness_evidence",
+    "derivative",
+    "dissociation",
+    "unit",
+}
 
 
 def choice_words(choice: str) -> str:

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from confirm_app.engine import masses
 from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.levels_fit import amounts_by_analyte, curve_cause, level_key, zero_cause
 from confirm_app.engine.matching.targets import MIN_MARGIN_MIN
-from confirm_app.engine.method import Analyte, Ion, Method, Record
+from confirm_app.engine.method import Analyte, Ion, Level, Method, Record
 
 MAX_NAME_LENGTH = 200
 MAX_TEXT_LENGTH = 5000
 MAX_IONS = 500
+MAX_LEVELS = 200
 NOT_A_FORMULA = "is not a chemical formula such as C17H19NO3, C17H16D3NO3 or [13C]6H12O6 (letter case matters)"
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -33,6 +35,11 @@ class Range(NamedTuple):
 
 MZ = Range(2, 50_000)
 TIME_MIN = Range(0, 1000, low_included=False)
+AMOUNT = Range(0, 1e15)
+SMALLEST_AMOUNT = 1e-15  # but for 0; the weights of smaller ones overflow
+FACTOR = Range(0, 1e9, low_included=False)  # a dilution or a cut-off factor
+_LIMIT = AMOUNT._replace(low_included=False)
+_TOLERANCE_PERCENT = Range(0, 100, low_included=False)
 RANGES = {
     "mz": MZ,
     "precursor_mz": MZ,
@@ -47,6 +54,21 @@ RANGES = {
     "marker_index": Range(0, 20_000),
     "stored_rti": Range(0, 20_000, low_included=False),
     "reporting_limit": Range(0, 1e18),
+    "cutoff": _LIMIT,
+    "lloq": _LIMIT,
+    "uloq": _LIMIT,
+    "uncertainty_percent": _TOLERANCE_PERCENT,
+    "calibrator_percent": _TOLERANCE_PERCENT,
+    "lowest_calibrator_percent": _TOLERANCE_PERCENT,
+    "calibrators_in_use_percent": Range(0, 100),
+    "fewest_levels": Range(1, MAX_LEVELS),
+    "qc_percent": _TOLERANCE_PERCENT,
+    "qcs_passing_percent": Range(0, 100),
+    "qcs_passing_a_level_percent": Range(0, 100),
+    "blank_warning_percent": Range(0, 100),
+    "standard_low_percent": Range(0, 100),
+    "standard_high_percent": Range(100, 100_000),
+    "standard_lost_percent": Range(0, 100),
     "smoothing_points": Range(0, 101),
     "spectrum_scans": Range(1, 100),
     "background_scans": Range(0, 200),
@@ -71,7 +93,46 @@ def method_faults(method: Method) -> list[Fault]:
         if analyte.rt_min is None:
             cause = "has no retention time; give rt_min, or take it from a reference injection"
             faults.append(Fault(_place(index, analyte), cause))
+    for place, cause in level_causes(method.analytes, method.levels):
+        faults.append(Fault("levels" if place is None else _place(place, method.analytes[place]), cause))
     return faults
+
+
+def level_causes(analytes: Sequence[Analyte], levels: Sequence[Level]) -> Iterator[tuple[int | None, str]]:
+    """Faults by the analyte's index; None where no analyte of the method is concerned."""
+    if len(levels) > MAX_LEVELS:
+        yield None, f"a method may have {MAX_LEVELS} levels"
+        return
+    indexes = {analyte.name: index for index, analyte in enumerate(analytes)}
+    keys, faulty = set(), set()
+    for number, level in enumerate(levels, 1):
+        if cause := text_cause(level.name) if level_key(level.name) else "is empty":
+            yield None, f"the name of level {number} {cause}"
+        elif level_key(level.name) in keys:
+            yield None, f"two levels are named {level.name!r}"
+        keys.add(level_key(level.name))
+        label = f"level {level.name[:MAX_NAME_LENGTH]!r}"
+        if not level.amounts:
+            yield None, f"{label} holds no analyte; give it an amount, or remove it"
+        for name, amount in level.amounts.items():
+            if name not in indexes:
+                yield None, f"{label} holds {name[:MAX_NAME_LENGTH]!r}, which is not an analyte of the method"
+            elif cause := _amount_cause(analytes[indexes[name]], amount):
+                faulty.add(name)
+                yield indexes[name], f"{label}: {cause}"
+    for name, amounts in amounts_by_analyte(levels).items():
+        if name in indexes and name not in faulty and (cause := curve_cause(analytes[indexes[name]], amounts.values())):
+            yield indexes[name], cause
+
+
+def _amount_cause(analyte: Analyte, amount: float | None) -> str | None:
+    if not analyte.is_target:
+        return "an internal standard or a marker is in every level, and has no amount; empty its cell"
+    if amount == 0:
+        return zero_cause(analyte)
+    if amount is not None and not SMALLEST_AMOUNT <= amount <= AMOUNT.high:
+        return f"the amount is {amount:g}, and must be between {SMALLEST_AMOUNT:g} and {AMOUNT.high:g}"
+    return None
 
 
 def analyte_causes(analytes: Sequence[Analyte]) -> Iterator[tuple[int, str]]:
@@ -117,6 +178,8 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
     if not analyte.name.strip():
         yield "the name is empty"
     yield from _field_causes(analyte)
+    if analyte.lloq is not None and analyte.uloq is not None and analyte.lloq >= analyte.uloq:
+        yield f"lloq is {analyte.lloq:g} and uloq is {analyte.uloq:g}, but lloq must be the lower"
     start_min, end_min = analyte.fixed_start_min, analyte.fixed_end_min
     if (start_min is None) != (end_min is None):
         yield "fixed bounds need both a start and an end"

@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.levels_fit import fit_of, idle_cutoff_notices
 from confirm_app.engine.method import NEW_SETTINGS, Method, Settings
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.data import looks_like_data
-from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.methods import read_analytes, read_levels
 from confirm_app.readers.tables.source import TABLE_SUFFIXES
 from confirm_app.readers.worklists import match_files, read_worklist
 
@@ -26,7 +28,12 @@ class Plan:
 
 
 def read_folder(
-    folder: Path, standard: str, settings: dict[str, Any], method_file: Path | None, sequence_file: Path | None
+    folder: Path,
+    standard: str,
+    settings: dict[str, Any],
+    method_file: Path | None,
+    sequence_file: Path | None,
+    levels_file: Path | None = None,
 ) -> Plan:
     get_standard(standard)
     if not folder.is_dir():
@@ -36,8 +43,14 @@ def read_folder(
     method = Method(standard, read_analytes(method_file, name=method_file.name), _settings(settings))
     if faults := method_faults(method):
         raise InputError.of(faults, method_file.name)
+    if levels_file := levels_file or _present_table(present, "levels"):
+        levels, analytes = read_levels(levels_file, method.analytes, name=levels_file.name)
+        method = replace(method, analytes=analytes, levels=levels)
     sequence_file = sequence_file or _table(folder, present, "sequence")
-    entries = sorted(read_worklist(sequence_file, name=sequence_file.name), key=lambda entry: entry.order)
+    entries = read_worklist(sequence_file, name=sequence_file.name, levels=method.levels)
+    fit = fit_of(method, entries)
+    if fit.faults:
+        raise InputError.of(fit.faults, sequence_file.name)
     names = [name for name, path in present.items() if path.suffix.lower() not in TABLE_SUFFIXES]
     try:
         matches = match_files(entries, names)
@@ -48,7 +61,8 @@ def read_folder(
     for number, (entry, match) in enumerate(zip(entries, matches, strict=True), 1):
         if match or _is_file(folder / entry.file):
             paths[number] = folder / (match or entry.file)
-        shots.append(Shot(number, number, match or entry.file, entry.name, entry.role, entry.sample_id))
+        shot = Shot(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
+        shots.append(replace(shot, level=entry.level, dilution=entry.dilution, cutoff_factor=entry.cutoff_factor))
     unlisted = [present[name] for name in names if name not in matches]
     notes = [
         f"{path.name} is not in {sequence_file.name}." for path in unlisted if path.is_file() and looks_like_data(path)
@@ -56,7 +70,7 @@ def read_folder(
     notes += [f"The role of {entry.name} was guessed: {entry.role}." for entry in entries if entry.role_guessed]
     if not any(entry.role == "reference" for entry in entries):
         notes.append(f"{sequence_file.name} names no reference.")
-    return Plan(method, shots, paths, notes)
+    return Plan(method, shots, paths, [*notes, *idle_cutoff_notices(method), *fit.notices])
 
 
 def _is_file(path: Path) -> bool:
@@ -66,11 +80,14 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _table(folder: Path, present: dict[str, Path], stem: str) -> Path:
+def _present_table(present: dict[str, Path], stem: str) -> Path | None:
     by_lower_name = {name.lower(): path for name, path in present.items()}
-    for suffix in TABLE_SUFFIXES:
-        if path := by_lower_name.get(stem + suffix):
-            return path
+    return next((path for suffix in TABLE_SUFFIXES if (path := by_lower_name.get(stem + suffix))), None)
+
+
+def _table(folder: Path, present: dict[str, Path], stem: str) -> Path:
+    if path := _present_table(present, stem):
+        return path
     raise InputError(f"the folder has no {stem}.csv; name another file with --{stem}", str(folder))
 
 

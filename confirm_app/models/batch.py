@@ -9,6 +9,8 @@ from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.traces import RunInfo
 from confirm_app.models.method import MethodVersion
 
+QUANTITY_FIELDS = ("level", "dilution", "cutoff_factor")  # of an injection
+
 
 class Batch(models.Model):
     class Status(models.TextChoices):
@@ -64,6 +66,7 @@ class Injection(models.Model):
         BLANK = "blank"
         NEGATIVE_CONTROL = "negative_control", "Negative control"
         POSITIVE_CONTROL = "positive_control", "Positive control"
+        WASH = "wash"
 
     class Status(models.TextChoices):
         AWAITING = "awaiting", "Awaiting its file"
@@ -88,6 +91,10 @@ class Injection(models.Model):
     sample_id = models.CharField(max_length=255, blank=True, db_index=True)
     role = models.CharField(max_length=20, choices=Role)
     role_guessed = models.BooleanField(default=False)
+    # These three count only in a method with levels.
+    level = models.CharField(max_length=200, blank=True, default="", db_default="")
+    dilution = models.FloatField(default=1.0, db_default=1.0)
+    cutoff_factor = models.FloatField(default=1.0, db_default=1.0)
     sha256 = models.CharField(max_length=64, blank=True)
     size = models.BigIntegerField(default=0)
     status = models.CharField(max_length=12, choices=Status)
@@ -110,7 +117,7 @@ class Injection(models.Model):
 
     @property
     def shot(self) -> Shot:
-        fields = ("number", "order", "name", "role", "sample_id", "sha256", "error")
+        fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *QUANTITY_FIELDS)
         values = {field: getattr(self, field) for field in fields}
         return Shot(file=self.file_name, info=msgspec.convert(self.info, RunInfo), **values)
 

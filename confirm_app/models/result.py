@@ -39,6 +39,9 @@ class Result(models.Model):
     revision = models.PositiveIntegerField()
     digest = models.CharField(max_length=64)
     verdict = models.CharField(max_length=16, blank=True)  # empty: a reference, internal standard or marker
+    finding = models.CharField(max_length=16, blank=True, default="", db_default="")  # only in a sample with a curve
+    concentration = models.FloatField(null=True)  # also outside the range, where `amount` gives no figure
+    amount = models.TextField(blank=True, default="", db_default="")  # as pages print it, such as "< 10 ng/mL"
     priority = models.PositiveSmallIntegerField()  # engine.batch.triage.Priority
     has_peak = models.BooleanField()
     reason = models.TextField(blank=True)
@@ -60,6 +63,7 @@ class Result(models.Model):
             models.Index(fields=["verdict", "id"], name="result_by_verdict"),
             models.Index(fields=["batch", "verdict", "analyte", "injection", "retired"], name="result_search"),
             models.Index(fields=["batch", "review", "priority", "retired"], name="result_to_review"),
+            models.Index(fields=["batch", "finding"], name="result_by_finding"),
         ]
 
     def __str__(self) -> str:

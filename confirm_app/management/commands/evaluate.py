@@ -26,6 +26,7 @@ class Command(OfflineCommand):
         parser.add_argument("--standard", required=True, metavar="ID", help=", ".join(STANDARDS))
         parser.add_argument("--method", type=Path, metavar="FILE", help="default: method.csv in the folder")
         parser.add_argument("--sequence", type=Path, metavar="FILE", help="default: sequence.csv in the folder")
+        parser.add_argument("--levels", type=Path, metavar="FILE", help="default: levels.csv, if it is in the folder")
         for name, kind, usual in (("--separation", Separation, "lc"), ("--ionization", Ionization, "esi")):
             parser.add_argument(
                 name, type=str.lower, choices=get_args(kind), help=f"default: from the files, else {usual}"
@@ -40,7 +41,8 @@ class Command(OfflineCommand):
         settings = dict(item.partition("=")[::2] for item in options["set"])
         settings |= {name: options[name] for name in ("separation", "ionization") if options[name]}
         try:
-            plan = read_folder(options["folder"], options["standard"], settings, options["method"], options["sequence"])
+            files = options["method"], options["sequence"], options["levels"]
+            plan = read_folder(options["folder"], options["standard"], settings, *files)
         except OSError as error:
             raise InputError(error.strerror or str(error), str(error.filename or options["folder"])) from None
         for note in plan.notes:

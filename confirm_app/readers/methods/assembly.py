@@ -1,6 +1,7 @@
 """Gathers a list's rows into analytes."""
 
 from collections import defaultdict
+from operator import eq
 from typing import Any
 
 from confirm_app.engine.method import Analyte, Ion
@@ -8,6 +9,7 @@ from confirm_app.engine.validation import MAX_IONS, analyte_causes, same_ion
 from confirm_app.readers.methods.cells import Line
 from confirm_app.readers.methods.fields import ANALYTE_COLUMNS, FURTHER_IONS, ION_COLUMNS
 from confirm_app.readers.methods.naming import folded
+from confirm_app.readers.tables.amounts import same_unit
 from confirm_app.readers.tables.preview import quoted
 from confirm_app.readers.tables.table import Table
 
@@ -34,7 +36,8 @@ def _shared(group: list[Line], table: Table) -> dict[str, Any]:
     first: dict[str, Line] = {}
     for line in group:
         for field in ANALYTE_COLUMNS:
-            if field in line.values and line.values[field] != first.setdefault(field, line).values[field]:
+            agree = same_unit if field == "unit" else eq
+            if field in line.values and not agree(line.values[field], first.setdefault(field, line).values[field]):
                 here, there = (quoted(str(source.values[field])) for source in (line, first[field]))
                 cause = f"{quoted(line.name)} has {here} here but {there} in {first[field].row.place}"
                 table.preview.fault(table.place(line.row, field), f"{cause}; make them agree, or use two names")

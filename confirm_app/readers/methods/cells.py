@@ -1,13 +1,15 @@
 """One row of a transition list as typed values."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
 from confirm_app.engine.validation import MZ, NOT_A_FORMULA, RANGES, Range, is_formula, text_cause
 from confirm_app.readers.methods import layouts
-from confirm_app.readers.methods.fields import FURTHER_IONS
+from confirm_app.readers.methods.fields import AMOUNT_FIELDS, FURTHER_IONS
 from confirm_app.readers.methods.times import time_units, window_is_full
+from confirm_app.readers.tables.amounts import same_unit, split_unit
 from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.grid import Row
 from confirm_app.readers.tables.numbers import decimal_marks, parse_number
@@ -21,6 +23,7 @@ _NUMBERS = (
 )
 _NUMBERS["precursor_charge"] = RANGES["charge"]
 _UNITS = {"tolerance_ppm": ("ppm",), "collision_energy": ("ev", "v"), "min": ("min",), "s": ("sec", "s")}
+_UNITS |= {name: ("%",) for name in RANGES if name.endswith("_percent")}
 _NOTHING = {"", "-", "–", "—", "na", "n/a", "n.a.", "none", "null"}
 _FLAG = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si", "verdadero"), True),
@@ -41,6 +44,21 @@ _CHOICES: dict[str, dict[str, Any]] = {
         "analogue": "analogue",
         "analog": "analogue",
     },
+    "curve": {
+        **dict.fromkeys(("linear", "line", "lin", "1storder"), "linear"),
+        **dict.fromkeys(("quadratic", "quad", "2ndorder", "secondorder"), "quadratic"),
+        **dict.fromkeys(("through_zero", "throughzero", "linearthroughzero", "throughorigin"), "through_zero"),
+        **dict.fromkeys(
+            ("meanresponsefactor", "averageresponsefactor", "averageofresponsefactors", "averagerf", "meanrf", "rf"),
+            "mean_response_factor",
+        ),
+    },
+    "acceptance": {"default": "default", "ichm10": "ich_m10", "m10": "ich_m10"},
+}
+_WEIGHTINGS = {
+    **dict.fromkeys(("none", "no", "equal", "unweighted", "noweighting", "1"), "none"),
+    **dict.fromkeys(("1/x", "1/c", "x-1"), "1/x"),
+    **dict.fromkeys(("1/x2", "1/xx", "1/c2", "x-2"), "1/x2"),
 }
 _SKYLINE_ISOTOPES = {"H'": "[2H]", "C'": "[13C]", "N'": "[15N]", "O'": "[18O]"}
 
@@ -60,12 +78,13 @@ def read_lines(table: Table, layout: str) -> list[Line]:
         values, faults_before = {}, len(table.preview.faults)
         for field, column in table.columns.items():
             try:
-                value = _value(field, row.cell(column), layout, units.get(field), marks)
+                cell = _without_unit(table, row, field, values) if field in AMOUNT_FIELDS else row.cell(column)
+                value = _value(field, cell, layout, units.get(field), marks)
             except ValueError as error:
                 table.preview.fault(table.place(row, field), str(error))
             else:
                 if value is not None:
-                    values[field] = value
+                    values.setdefault(field, value)
         if full_window and "rt_window_min" in values:
             values["rt_window_min"] /= 2
         _derive_window(table, row, values)
@@ -80,12 +99,32 @@ def read_lines(table: Table, layout: str) -> list[Line]:
     return lines
 
 
+def _without_unit(table: Table, row: Row, field: str, values: dict[str, Any]) -> str:
+    """A unit in the cell or its header is the analyte's, and must agree with any other in the row."""
+    cell = table.cell(row, field)
+    number, own = split_unit(cell)
+    for unit in filter(None, (table.cell(row, "unit"), split_unit(table.header(field))[1], own) if cell else ()):
+        if not same_unit(unit, values.setdefault("unit", unit)):
+            raise ValueError(f"the units {quoted(values['unit'])} and {quoted(unit)} are mixed; they are not converted")
+    return number or cell
+
+
+def _weighting(cell: str) -> str:
+    """Programs write 1/x^2, 1/(x*x), 1/x² and more."""
+    spelling = re.sub(r"[\s()^*·×]", "", unicodedata.normalize("NFKC", layouts.as_word(cell))).replace("−", "-")
+    if spelling not in _WEIGHTINGS:
+        raise ValueError(f"{quoted(cell)} is not one of: none, 1/x, 1/x2")
+    return _WEIGHTINGS[spelling]
+
+
 def _value(field: str, cell: str, layout: str, unit: str | None, marks: frozenset[str]) -> Any:
     word = layouts.as_word(cell)
     if word in _CHOICES.get(field, ()):
         return _CHOICES[field][word]
     if word == "#n/a" and layout == layouts.SKYLINE:  # elsewhere it is a spreadsheet's failed look-up
         return None
+    if field == "weighting" and (word == "none" or word not in _NOTHING):
+        return _weighting(cell)
     if not cell or (word in _NOTHING and field not in ("analyte", "uniqueness_evidence")):
         return None
     if field in _CHOICES:
@@ -112,6 +151,10 @@ def _number(field: str, cell: str, layout: str, unit: str | None, marks: frozens
         if not charge.is_integer():
             raise ValueError(f"{quoted(cell)} is not a whole number")
         return int(charge) or None
+    if field == "fewest_levels":
+        if not (count := parse_number(cell, allowed, marks)).is_integer():
+            raise ValueError(f"{quoted(cell)} is not a whole number")
+        return int(count)
     per_minute = 60 if unit == "s" else 1
     allowed = allowed._replace(high=allowed.high * per_minute)
     return parse_number(cell, allowed, marks, _UNITS.get(unit or field, ())) / per_minute

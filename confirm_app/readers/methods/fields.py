@@ -1,5 +1,7 @@
 """The fields of a transition list, and the headers under which programs write them."""
 
+from confirm_app.engine.method_words import ANALYTE_WORDS
+from confirm_app.engine.quantities import RunLimits
 from confirm_app.readers.tables.columns import Field
 
 # A column of method.csv -> the attribute that it fills.
@@ -10,11 +12,14 @@ ION_COLUMNS = {
         *("kind", "ion_formula", "adduct", "charge", "quantifier"),
     )
 }
+AMOUNT_FIELDS = ("cutoff", "lloq", "uloq")  # in the analyte's unit
 ANALYTE_COLUMNS = (
     *("rt_min", "rt_window_min", "formula", "molecular_weight", "internal_standard", "internal_standard_kind"),
     *("is_internal_standard", "marker_index", "stored_rti", "peptide", "uniqueness_evidence", "no_more_ions"),
     *("wide_isolation_required", "authorised", "reporting_limit", "library_as_reference"),
     *("fixed_start_min", "fixed_end_min"),
+    *("unit", "curve", "weighting", *AMOUNT_FIELDS, "acceptance", "uncertainty_percent"),
+    *RunLimits.__struct_fields__,
 )
 TIME_FIELDS = ("rt_min", "start_time", "end_time", "rt_window_min")
 FURTHER_IONS = tuple(f"qualifier_{number}" for number in range(1, 6))
@@ -99,5 +104,18 @@ FIELDS = (
     Field("fixed_start_min", "fixed start of the peak, from its expected time"),
     Field("fixed_end_min", "fixed end of the peak, from its expected time"),
     Field("library_as_reference", "library spectrum replaces the reference"),
+    Field("unit", "unit of concentration", "concentration unit,concentration units,conc unit,conc units,units"),
+    Field("curve", "curve's model", "curve type,curve fit,regression fit,regression type,regression,fit type,cf"),
+    Field(
+        "weighting",
+        "curve's weighting",
+        "curve weighting,curve fit weight,regression weighting,weighting type,fit weighting,cf weight",
+    ),
+    Field("cutoff", "cut-off", "cutoff concentration,cutoff value,decision limit"),
+    Field("lloq", "lower end of the range", "lower limit of quantitation,lower limit of quantification,loq"),
+    Field("uloq", "upper end of the range", "upper limit of quantitation,upper limit of quantification,ulol"),
+    Field("acceptance", "preset of acceptance limits", "acceptance preset"),
+    Field("uncertainty_percent", "expanded uncertainty in %", "expanded uncertainty percent"),
+    *(Field(name, ANALYTE_WORDS[name].label) for name in RunLimits.__struct_fields__),
     *(_qualifier(number) for number in range(1, len(FURTHER_IONS) + 1)),
 )

@@ -1,6 +1,5 @@
 """Reads a transition list, or shows how far it can be read."""
 
-import re
 from collections.abc import Mapping
 
 from confirm_app.engine.method import Analyte
@@ -14,11 +13,7 @@ from confirm_app.readers.tables.columns import ColumnMapping
 from confirm_app.readers.tables.preview import Preview, quoted
 from confirm_app.readers.tables.reading import preview_list
 from confirm_app.readers.tables.source import Source
-from confirm_app.readers.tables.table import Table
-
-# A name whose commas all stand between locants: 2,4-D, N,N-dimethyltryptamine, p,p'-DDE, indeno[1,2,3-cd]pyrene.
-_LOCANT = r"(?:\d{1,2}[a-zαβ]?|[A-Za-zαβ]|alpha|beta)['′’]*"
-_NAME_WITH_LOCANTS = re.compile(rf"(?:[^,]*?(?<![^\W_]){_LOCANT}(?:,{_LOCANT})+[-\])])+[^,]*[^\W\d][^,]*")
+from confirm_app.readers.tables.table import NAME_WITH_LOCANTS, Table
 
 
 def read_analytes(
@@ -45,7 +40,7 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
         return
     table.report_unused_columns(mapping, refuse_misspelt=layout == layouts.OWN)
     names = [table.columns[field] for field in ("analyte", "internal_standard") if field in table.columns]
-    table.settle_rows(dict.fromkeys(names, _NAME_WITH_LOCANTS))
+    table.settle_rows(dict.fromkeys(names, NAME_WITH_LOCANTS))
     compounds = take_compound_section(table) if layout == layouts.TRACEFINDER else {}
     lines = read_lines(table, layout)
     for line in lines:

@@ -1,14 +1,15 @@
-"""Writes analytes as method.csv."""
+"""Writes analytes as method.csv, and levels as levels.csv."""
 
 import csv
 import io
 from collections.abc import Sequence
 
-from confirm_app.engine.method import Analyte, Ion
+from confirm_app.engine.method import Analyte, Ion, Method
 from confirm_app.readers.methods.fields import ANALYTE_COLUMNS, ION_COLUMNS
 from confirm_app.readers.tables.grid import guard
 
 _ALWAYS = ("analyte", "rt_min", "rt_window_min", "precursor_mz", "mz", "polarity")
+_UNSAID = {column: getattr(Analyte("", []), column) for column in ("curve", "weighting", "acceptance")}
 
 
 def write_method_csv(analytes: Sequence[Analyte]) -> str:
@@ -22,8 +23,20 @@ def write_method_csv(analytes: Sequence[Analyte]) -> str:
     return text.getvalue()
 
 
+def write_levels_csv(method: Method) -> str:
+    """In long form. An entry for identity alone has no concentration."""
+    units = {analyte.name: analyte.unit for analyte in method.analytes}
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(("level", "analyte", "concentration", "unit"))
+    for level in method.levels:
+        writer.writerows(map(_cell, (level.name, name, amount, units[name])) for name, amount in level.amounts.items())
+    return text.getvalue()
+
+
 def _row(analyte: Analyte, ion: Ion) -> dict[str, str]:
     values = {"analyte": analyte.name} | {column: getattr(analyte, column) for column in ANALYTE_COLUMNS}
+    values |= {column: None for column, default in _UNSAID.items() if values[column] == default}
     values |= {column: getattr(ion, attribute) for column, attribute in ION_COLUMNS.items()}
     return {column: _cell(value) for column, value in values.items()}
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 
+from confirm_app.readers.tables.amounts import split_unit
+
 ColumnMapping = Mapping[str, int | str | None]  # field -> column index from 0, or its header; None or "": unused
 
 _UNITS = {
@@ -47,7 +49,10 @@ def header_key(header: str) -> str:
 def header_keys(header: str) -> list[str]:
     """The header with and without its unit."""
     words = _words(header)
-    return ["".join(words), "".join(words[:-1])] if len(words) > 1 and words[-1] in _UNITS else ["".join(words)]
+    if len(words) > 1 and words[-1] in _UNITS:
+        return ["".join(words), "".join(words[:-1])]
+    name, unit = split_unit(header) if len(words) > 1 else (header, "")
+    return ["".join(words), header_key(name)] if unit else ["".join(words)]
 
 
 def header_unit(header: str) -> str | None:

@@ -22,6 +22,11 @@ def decimal_marks(cells: Iterable[str]) -> frozenset[str]:
     )
 
 
+def amount_marks(cells: Iterable[str], separator: str) -> frozenset[str]:
+    """Amounts span many decades, so 1.000 may be a thousand wherever the separator leaves room for decimal commas."""
+    return decimal_marks(cells) or frozenset(".," if separator in (";", "\t") else ".")
+
+
 def is_number(cell: str) -> bool:
     return len(cell) <= _LONGEST and bool(_PLAIN.fullmatch(cell))
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from confirm_app.engine.errors import Fault, InputError
-from confirm_app.engine.method import Analyte, SequenceEntry
+from confirm_app.engine.method import Analyte, Level, SequenceEntry
 from confirm_app.readers.tables.columns import Field
 
 MAX_FAULTS = 200
@@ -39,6 +39,7 @@ class Preview:
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     analytes: list[Analyte] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
     entries: list[SequenceEntry] = field(default_factory=list)
 
     @property

@@ -21,6 +21,9 @@ from confirm_app.readers.tables.preview import Preview, quoted
 
 PREVIEW_ROWS = 8
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe")
+# A name whose commas all stand between locants: 2,4-D, N,N-dimethyltryptamine, p,p'-DDE, indeno[1,2,3-cd]pyrene.
+_LOCANT = r"(?:\d{1,2}[a-zαβ]?|[A-Za-zαβ]|alpha|beta)['′’]*"
+NAME_WITH_LOCANTS = re.compile(rf"(?:[^,]*?(?<![^\W_]){_LOCANT}(?:,{_LOCANT})+[-\])])+[^,]*[^\W\d][^,]*")
 
 
 class Table:
@@ -30,7 +33,11 @@ class Table:
         self.preview = preview
         self.columns = preview.mapping
         self.located = locate(data, preview)
-        rows, header = self.located.rows, self.located.header
+        self.take_header(self.located.header)
+
+    def take_header(self, header: int | None) -> None:
+        """`header` is an index into the located rows."""
+        rows, preview = self.located.rows, self.preview
         self.has_header = header is not None
         if header is None:
             self.titles, self.header_place = [], ""

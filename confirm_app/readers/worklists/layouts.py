@@ -18,6 +18,16 @@ FIELDS = (
     Field("order", "injection order", "injection order,run order,acquisition order"),
     Field("sample_id", "sample's ID", "lims id,id"),
 )
+# Read only for a method with levels.
+QUANTITY_FIELDS = (
+    Field("level", "level of a calibrator or QC", "level name,level id,cal level,calibration level,level no,lvl"),
+    Field(
+        "dilution",
+        "dilution",
+        "dilution factor,dil factor,dilut fact,dil fact,dil,sample dilution factor",
+    ),
+    Field("cutoff_factor", "cut-off factor"),
+)
 # The first layout with all the headers of one of its sets.
 _SIGNS = (
     (OWN, ["file role", "order file name"]),

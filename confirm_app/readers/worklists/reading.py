@@ -1,10 +1,11 @@
 """Reads a worklist, or shows how far it can be read."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.method import Role, SequenceEntry
+from confirm_app.engine.method import Level, Role, SequenceEntry
 from confirm_app.engine.validation import MAX_NAME_LENGTH, Range, text_cause
 from confirm_app.readers.tables.columns import ColumnMapping, header_key
 from confirm_app.readers.tables.grid import Row
@@ -15,6 +16,7 @@ from confirm_app.readers.tables.source import Source, read_source, source_name
 from confirm_app.readers.tables.table import Table
 from confirm_app.readers.worklists import layouts
 from confirm_app.readers.worklists.matching import file_stem
+from confirm_app.readers.worklists.quantities import factor_marks, with_quantities
 from confirm_app.readers.worklists.roles import ROLES, guess_role, role_of_type
 
 _LONGEST = {"file": 1000, "name": MAX_NAME_LENGTH, "sample_id": MAX_NAME_LENGTH}
@@ -23,19 +25,33 @@ _DATA_FILE_STARTS = (b"<", b"\xef\xbb\xbf<", b"\x1f\x8b", b"CDF\x01", b"CDF\x02"
 
 
 def read_worklist(
-    source: Source, *, name: str = "", mapping: ColumnMapping | None = None, answers: Mapping[str, str] | None = None
+    source: Source,
+    *,
+    name: str = "",
+    mapping: ColumnMapping | None = None,
+    answers: Mapping[str, str] | None = None,
+    levels: Sequence[Level] = (),
 ) -> list[SequenceEntry]:
     """In injection order. Raises one InputError with every fault and open question."""
-    preview = preview_worklist(source, name=name, mapping=mapping, answers=answers)
+    preview = preview_worklist(source, name=name, mapping=mapping, answers=answers, levels=levels)
     preview.require_ready()
     return preview.entries
 
 
 def preview_worklist(
-    source: Source, *, name: str = "", mapping: ColumnMapping | None = None, answers: Mapping[str, str] | None = None
+    source: Source,
+    *,
+    name: str = "",
+    mapping: ColumnMapping | None = None,
+    answers: Mapping[str, str] | None = None,
+    levels: Sequence[Level] = (),
 ) -> Preview:
-    """Never raises for bad input. `mapping` is field -> column; `answers` is a question's key -> an option's value."""
-    return preview_list(source, name, layouts.FIELDS, _read, mapping, answers)
+    """Never raises for bad input. `mapping` is field -> column; `answers` is a question's key -> an option's value.
+
+    `levels` are the method's. Without any, the columns for level, dilution and cut-off factor are not read.
+    """
+    fields = (*layouts.FIELDS, *layouts.QUANTITY_FIELDS) if levels else layouts.FIELDS
+    return preview_list(source, name, fields, partial(_read, levels), mapping, answers)
 
 
 def looks_like_worklist(source: Source, name: str = "") -> bool:
@@ -72,7 +88,7 @@ def _assign_columns(table: Table, mapping: ColumnMapping) -> None:
                 table.columns.setdefault("name", column)
 
 
-def _read(table: Table, mapping: ColumnMapping) -> None:
+def _read(levels: Sequence[Level], table: Table, mapping: ColumnMapping) -> None:
     preview = table.preview
     preview.layout = layouts.recognize(table)
     _assign_columns(table, mapping)
@@ -81,10 +97,13 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
     table.report_unused_columns(mapping, refuse_misspelt=preview.layout == layouts.OWN)
     table.settle_rows({i: _PLATE_WELL for i, text in enumerate(table.headers) if header_key(text) == "samplelocation"})
     seen: dict[tuple[str, object], Row] = {}
+    marks = factor_marks(table)
     for position, row in enumerate(table.rows, 1):
-        entry = _entry(table, row, position)
+        entry = _entry(table, row, position, washes=bool(levels))
         if entry is None:
             continue
+        if levels:
+            entry = with_quantities(entry, table, row, levels, marks)
         # In a vendor's list, many samples may share one file.
         unique: dict[str, object] = {"order": entry.order}
         if preview.layout == layouts.OWN:
@@ -98,7 +117,7 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
         preview.note("Roles were guessed from sample types and names; confirm them.")
 
 
-def _entry(table: Table, row: Row, position: int) -> SequenceEntry | None:
+def _entry(table: Table, row: Row, position: int, *, washes: bool) -> SequenceEntry | None:
     file, sample_id = table.cell(row, "file"), table.cell(row, "sample_id")
     name = table.cell(row, "name") or file_stem(file)[:MAX_NAME_LENGTH]
     causes = {field: text_cause(table.cell(row, field), longest) for field, longest in _LONGEST.items()}
@@ -117,7 +136,7 @@ def _entry(table: Table, row: Row, position: int) -> SequenceEntry | None:
     if order is None or any(causes.values()):
         return None
     role = ROLES.get(header_key(stated))
-    guess = _guess(table, name, file, stated or table.cell(row, "type"))
+    guess = _guess(table, name, file, stated or table.cell(row, "type"), washes)
     return SequenceEntry(order, file, name, role or guess, sample_id, role_guessed=role is None)
 
 
@@ -129,8 +148,8 @@ def _whole_number(cell: str) -> int | None:
     return int(number) if number.is_integer() else None
 
 
-def _guess(table: Table, name: str, file: str, vendor_type: str) -> Role:
+def _guess(table: Table, name: str, file: str, vendor_type: str, washes: bool) -> Role:
     if vendor_type and not role_of_type(vendor_type) and len(table.preview.notes) < 20:
         table.preview.note(f"The sample type {quoted(vendor_type)} is not known; the name was used instead.")
-    role = guess_role(name, vendor_type)
-    return "blank" if role == "sample" and guess_role(file_stem(file)) == "blank" else role
+    role, by_file = guess_role(name, vendor_type, washes=washes), guess_role(file_stem(file), washes=washes)
+    return by_file if role == "sample" and by_file in ("blank", "wash") else role

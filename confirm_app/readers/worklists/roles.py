@@ -31,7 +31,18 @@ def role_of_type(vendor_type: str) -> Role | None:
     return _TYPES.get(header_key(re.sub(r"^\d+\s*:|[:(].*", "", vendor_type.strip())))
 
 
-def guess_role(name: str, vendor_type: str = "") -> Role:
+def guess_role(name: str, vendor_type: str = "", *, washes: bool = False) -> Role:
+    """Unless `washes` are told apart, as they are for a method with levels, a wash is guessed to be a blank."""
+    role = _guess(name, vendor_type)
+    if washes and role == "blank":
+        words = _words(name)
+        is_solvent = header_key(vendor_type) == "solvent" or re.search(r"\bsolvent\b", words)
+        if re.search(r"\b(?:wash|clean|rinse)\b", words) or (is_solvent and not re.search("blan[kc]|blk", words)):
+            return "wash"
+    return role
+
+
+def _guess(name: str, vendor_type: str) -> Role:
     """A type decides, unless it is the default "Unknown" or the name tells which control is meant."""
     typed, named = role_of_type(vendor_type), _role_of_name(name)
     if typed in (None, "sample") or (typed, named) in (
@@ -43,10 +54,13 @@ def guess_role(name: str, vendor_type: str = "") -> Role:
     return typed or named
 
 
-def _role_of_name(name: str) -> Role:
+def _words(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    words = " ".join(re.findall(r"[^\W\d_]+", spaced)).casefold()
-    words = re.sub(r"\b(?:internal|int) (?:standard|std)\b", "", words)
+    return " ".join(re.findall(r"[^\W\d_]+", spaced)).casefold()
+
+
+def _role_of_name(name: str) -> Role:
+    words = re.sub(r"\b(?:internal|int) (?:standard|std)\b", "", _words(name))
     return next(
         (role for role, words_of in _NAME_PATTERNS.items() if re.search(rf"\b(?:{words_of})\b", words)), "sample"
     )
