@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import accuracy, files, judging, million, pages, workers
+from benchmarks import accuracy, files, judging, million, pages, quantifying, workers
 from benchmarks.bench import ROOT, Bench
 from benchmarks.report import TABLE_HEAD
 
@@ -24,6 +24,7 @@ PARTS = {
     "site": workers.processing,
     "again": workers.judging_again,
     "verifying": workers.verifying,
+    "quantifying": quantifying.quantifying,
     "pages": pages.waits,
     "lists": million.lists,
     "judging": judging.one_result,

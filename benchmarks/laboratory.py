@@ -21,7 +21,9 @@ class Laboratory:
     def method(self, folder: Path, standard: str = WADA) -> dict[str, Any]:
         self._methods += 1
         form = {"name": f"Method {self._methods}", "standard": standard}
-        return answered(self.api.post("/api/v1/methods/", form, files={"file": ("method.csv", _method(folder))}))
+        lists = {"file": folder / "method.csv", "levels": folder / "levels.csv"}
+        files = {field: (path.name, path.read_bytes()) for field, path in lists.items() if path.exists()}
+        return answered(self.api.post("/api/v1/methods/", form, files=files))
 
     def upload(self, folder: Path) -> int:
         """Returns the id of a draft with all its files."""
@@ -77,7 +79,3 @@ def milliseconds(request: Callable[[], Any]) -> float:
     start = time.perf_counter()
     answered(request())
     return 1000 * (time.perf_counter() - start)
-
-
-def _method(folder: Path) -> bytes:
-    return (folder / "method.csv").read_bytes()

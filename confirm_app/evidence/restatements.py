@@ -13,6 +13,7 @@ from confirm_app.evidence import contents
 from confirm_app.evidence.recomputing import PackagedBatch
 
 _OF_A_PEAK = ("rt_min", "area", "height", "snr")
+_OF_A_QUANTITY = ("concentration", "response", "range", "cutoff")
 _OF_A_RATIO = {
     "ratio": "value",
     "reference_ratio": "reference",
@@ -38,6 +39,7 @@ def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool
     facts = {name: getattr(shot, name) for name in ("name", "sample_id", "role", "file", "sha256")}
     facts |= {"analyte": outcome.analyte, "verdict": outcome.verdict or "", "signoff": signoff}
     facts["approved"] = "yes" if signoff == "approved" else "no"
+    facts |= {"finding": outcome.finding or ""} if "finding" in row else {}
     # An apostrophe keeps a spreadsheet from running a text as a formula.
     if any(row.get(name) not in (text, f"'{text}") for name, text in facts.items()):
         return False
@@ -48,11 +50,14 @@ def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool
 
 @cache
 def _is_figure(column: str) -> bool:
-    return column == "rt_min" or (column.startswith("ion") and column.partition("_")[2] in (*_OF_A_PEAK, *_OF_A_RATIO))
+    return column in ("rt_min", *_OF_A_QUANTITY) or (
+        column.startswith("ion") and column.partition("_")[2] in (*_OF_A_PEAK, *_OF_A_RATIO)
+    )
 
 
 def _figures(outcome: Outcome) -> dict[str, object]:
     figures: dict[str, object] = {"rt_min": outcome.peak.rt_min if outcome.peak else None}
+    figures |= {name: getattr(outcome.quantity, name) for name in _OF_A_QUANTITY if outcome.quantity}
     for number, ion in enumerate(outcome.peak.ions if outcome.peak else (), 1):
         figures |= {f"ion{number}_{name}": getattr(ion, name) for name in _OF_A_PEAK if ion}
     for check in outcome.judgement.checks if outcome.judgement else ():

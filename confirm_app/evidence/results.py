@@ -18,7 +18,19 @@ from confirm_app.evidence.recomputing import PackagedBatch, Progress, recomputin
 from confirm_app.evidence.restatements import criteria_differences, table_differences
 
 # What a signature vouches for. Hints for the review are not renewed once a result is locked.
-_COMPARED = ("verdict", "decision", "peak", "reference", "averaged_references", "table", "judgement")
+_COMPARED = (
+    "finding",
+    "verdict",
+    "decision",
+    "peak",
+    "reference",
+    "averaged_references",
+    "table",
+    "judgement",
+    "quantity",
+    "conclusion",
+    "run",
+)
 
 
 class Against(Enum):

@@ -17,7 +17,7 @@ def test_the_installation_passes_and_its_records_are_untouched(new_site):
     text = path.read_text("utf-8")
     for part in ("Passed: all", __version__, metadata.version("numpy"), "Water &amp; Soil", f"<dd>{year}-"):
         assert part in text
-    assert "Simulated SRM batch" in text
+    assert "Simulated SRM batch" in text and "Simulated quantitative batch" in text
     assert {path.name for path in site.data.iterdir()} == {"audit.key", "secret.key", "signing.key", "selfcheck", "tmp"}
 
 

@@ -48,10 +48,10 @@ def of_calibrators(points: Sequence[RunPoint], limits: RunLimits) -> Iterator[Ru
     for point in calibrators:
         window = limits.lowest_calibrator_percent if point.nominal == lowest else limits.calibrator_percent
         if point.excluded:
-            message = f"The calibrator {point.level} was excluded"
+            message = f"The calibrator “{point.level}” was excluded"
             yield _check("calibrator", "not_evaluated", message, point.accuracy_percent, of=point)
         elif point.nominal:  # one with none of the analyte has no accuracy
-            yield _accuracy("calibrator", f"The calibrator {point.level}", point, window, limits)
+            yield _accuracy("calibrator", f"The calibrator “{point.level}”", point, window, limits)
     if calibrators:
         share, least = 100 * len(in_use) / len(calibrators), limits.calibrators_in_use_percent
         yield _at_least("calibrators_in_use", share, least, "Enough calibrators are in use", "Too many are excluded")
@@ -81,7 +81,7 @@ def _accuracy(kind: str, name: str, point: RunPoint, percent: float, limits: Run
 
 def of_qcs(points: Sequence[RunPoint], limits: RunLimits, brackets: Sequence[list[int]]) -> Iterator[RunCheck]:
     qcs = [point for point in points if point.kind == "qc"]
-    checks = [_accuracy("qc", f"The QC {point.level}", point, limits.qc_percent, limits) for point in qcs]
+    checks = [_accuracy("qc", f"The QC “{point.level}”", point, limits.qc_percent, limits) for point in qcs]
     if not checks:
         yield _check("qc", "warning", "The batch has no QC for this analyte")
     if not checks or not is_under(limits.qcs_passing_percent, 100):
@@ -95,7 +95,7 @@ def of_qcs(points: Sequence[RunPoint], limits: RunLimits, brackets: Sequence[lis
         yield replace(_at_least("qcs_passing", _passing(together), limits.qcs_passing_percent, *words), qcs=bracket)
         for level in sorted({check.level for check in together}):
             share, least = _passing([c for c in together if c.level == level]), limits.qcs_passing_a_level_percent
-            words = f"Enough QCs of the level {level} pass", f"Too few QCs of the level {level} pass"
+            words = f"Enough QCs of the level “{level}” pass", f"Too few QCs of the level “{level}” pass"
             yield replace(_at_least("qcs_of_level", share, least, *words), level=level, qcs=bracket)
 
 

@@ -22,14 +22,14 @@ HEIGHTS = {182.1: 200_000.0, 150.1: 80_000.0}
 def worked_examples(folder: Path) -> Iterator[Comparison]:
     tables = folder / "examples.json"
     tables.write_text(json.dumps([example.table for example in EXAMPLES]), "utf-8")
-    for example, result in zip(EXAMPLES, _json_from("check_peaks", str(tables)), strict=True):
+    for example, result in zip(EXAMPLES, json_from("check_peaks", str(tables)), strict=True):
         yield same(f"Worked examples: {example.standard}", example.working, *_statements(example, result))
 
 
 def known_peak(folder: Path) -> Iterator[Comparison]:
     section = f"Integration of a Gaussian peak (σ {SIGMA_MIN} min) on a noisy baseline"
     _write_known_peak(folder)
-    results = _json_from("evaluate", str(folder), "--standard", WADA, "--jobs", "1")["results"]
+    results = json_from("evaluate", str(folder), "--standard", WADA, "--jobs", "1")["results"]
     for ion in next(result for result in results if result["role"] == "sample")["ions"]:
         height, name = HEIGHTS[ion["mz"]], f"m/z {ion['mz']}"
         area = height * SIGMA_MIN * 60 * math.sqrt(2 * math.pi)
@@ -38,7 +38,7 @@ def known_peak(folder: Path) -> Iterator[Comparison]:
         yield near(section, f"{name}: retention time in min", APEX_MIN, ion["rt_min"], 0.002)
 
 
-def _json_from(*command: str) -> Any:
+def json_from(*command: str) -> Any:
     output = io.StringIO()
     call_command(*command, "--format", "json", stdout=output, stderr=io.StringIO())
     return json.loads(output.getvalue())

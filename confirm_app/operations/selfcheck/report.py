@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from confirm_app import __version__, storage
+from confirm_app.operations.selfcheck.assay import simulated_assay, worked_curve
 from confirm_app.operations.selfcheck.calculations import known_peak, worked_examples
 from confirm_app.operations.selfcheck.comparison import Comparison
 from confirm_app.operations.selfcheck.trial import simulated_batches
@@ -30,6 +31,8 @@ LIBRARIES = [
 PARTS: dict[str, Callable[[Path], Iterable[Comparison]]] = {
     "Worked examples": worked_examples,
     "Integration": known_peak,
+    "Calibration": worked_curve,
+    "Concentrations and findings": simulated_assay,
     "Simulated batches": simulated_batches,
 }
 

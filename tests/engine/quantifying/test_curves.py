@@ -98,5 +98,5 @@ def test_masshunter_within_the_rounding_of_its_whole_areas():
         for point in (p for p in points if p["calculated"] and p["sample_type"] != "blank"):
             ours = max(curve.invert(float(point["response"])), 0)
             assert ours == pytest.approx(float(point["calculated"]), rel=0.005, abs=1e-4 + 1e-5 * top), point
-    same_r2 = [math.isclose(curve.r2, float(row["r_squared"]), abs_tol=1e-4) for row, curve, _ in found]
-    assert (len(found), sum(same_r2)) == (15, 14)  # the source's README found the same one apart
+        assert curve.r2 == pytest.approx(float(row["r_squared"]), abs=1e-4)
+    assert len(found) == 15
