@@ -19,7 +19,8 @@ EXCLUDE = """
     from confirm_app.models import Result, User
 
     actor, result = User.objects.get(username="analyst"), []
-    for point in Result.objects.filter(batch={batch}, injection__name="Cal 3", injection__role="reference")[::2][:{rounds}]:
+    points = Result.objects.filter(batch={batch}, injection__name="Cal 3").exclude(analyte__endswith="-d3")
+    for point in points[:{rounds}]:
         start, why = time.perf_counter(), dict(reason="other", comment="To measure.")
         change = correct_result(actor=actor, result=point, revision=1, decision=Decision(excluded=True), **why)
         result.append(time.perf_counter() - start)

@@ -114,6 +114,8 @@ def test_method_versions_are_checked_and_never_overwritten(analyst, demo):
 def test_the_demonstration_is_loaded_once_and_its_logins_work(db):
     load_demo()
     logins = load_demo()
-    batch = processed(Batch.objects.get())
-    assert batch.simulated and batch.status == "in_review"
+    identifying, quantifying = map(processed, Batch.objects.order_by("pk"))
+    assert all(batch.simulated and batch.status == "in_review" for batch in (identifying, quantifying))
+    assert {*quantifying.results.filter(analyte="Oxazepam").values_list("finding", flat=True)} == {"", "invalid"}
+    assert quantifying.results.filter(finding="positive").exists()
     assert [User.objects.get(username=name).check_password(password) for name, password in logins] == [True, True]
