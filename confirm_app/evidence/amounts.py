@@ -37,7 +37,8 @@ class AmountArithmetic:
                 yield "it has an amount or a finding, but the method has no levels of this analyte"
             return
         if (run := outcome.run or self._run_of(analyte.name)) is None:
-            yield "the run of its analyte is not recorded"
+            if outcome.quantity or outcome.finding != "invalid":  # as in a batch of nothing but samples
+                yield "the run of its analyte is not recorded"
             return
         if outcome.run:
             yield from self._run_faults(outcome, run, analyte)
