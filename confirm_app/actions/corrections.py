@@ -8,7 +8,7 @@ from django.db import transaction
 from msgspec.structs import replace
 
 from confirm_app import audit
-from confirm_app.actions.decisions import checked_decision
+from confirm_app.actions.decisions import check_waiver, checked_decision, keeping_run_rulings
 from confirm_app.actions.guards import checked_text, lock_result, require_editable, require_open
 from confirm_app.actions.processing.drafting import Decisions
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
@@ -37,6 +37,10 @@ class Effect:
     outcome: Outcome  # of the corrected result
     others: list[Moved]  # whatever else would get a new revision
 
+    @property
+    def moved_findings(self) -> list[Moved]:
+        return [other for other in self.others if other.before.finding != other.after.finding]
+
 
 def preview_correction(
     *, actor: User, result: Result, decision: Decision, links: Sequence[Result] | None = None
@@ -44,6 +48,7 @@ def preview_correction(
     """Writes nothing, and refuses what saving would refuse."""
     require(actor, Permission.REVIEW)
     require_editable(result, None)
+    check_waiver(actor, result, decision)
     return _effect(result, checked_decision(result, decision, links), list(result.batch.injections.all()))
 
 
@@ -68,7 +73,10 @@ def correct_result(
 def revert_result(
     *, actor: User, result: Result, revision: int, to: int | None, reason: str, comment: str, seen: int | None = None
 ) -> Change:
-    """A new revision with the decision of revision `to`, or with none at all. Links that were removed stay removed."""
+    """A new revision with the decision of revision `to`, or with none at all.
+
+    Links that were removed stay removed. An exclusion and a waiver stay as they now are.
+    """
     require(actor, Permission.REVIEW)
     result = lock_result(result, revision, seen)
     decision = NO_DECISION
@@ -76,9 +84,10 @@ def revert_result(
         earlier = result.revisions.filter(number=to).first()
         if earlier is None:
             raise Refused(f"This result has no revision {to}.", "to")
-        decision = earlier.outcome.decision or NO_DECISION
+        decision = keeping_run_rulings(earlier.outcome.decision or NO_DECISION, NO_DECISION)
         if decision != NO_DECISION and not _same_data(result, earlier.change):
             raise Conflict(f"Revision {to} was made with another file or other ions.", "to")
+    decision = keeping_run_rulings(decision, result.decision)
     return _apply(actor, result, decision, None if decision.linked else [], Change.Kind.REVERT, reason, comment)
 
 
@@ -101,6 +110,7 @@ def _apply(
     if reason not in Change.Reason.values:
         raise Refused("Choose a reason.", "reason")
     comment = checked_text(comment, "comment", required=True)
+    check_waiver(actor, result, decision)
     decision = checked_decision(result, decision, links, lock=True)
     if decision == result.decision:
         raise Refused("Nothing has changed.")
@@ -114,11 +124,10 @@ def _apply(
     if links is not None:
         with audit.sealing(Result.links.through.objects.filter(from_result=result)):
             result.links.set(links)
-    others = f", and {len(effect.others)} that depend on it" if effect.others else ""
     audit.record(
         actor,
         "result.corrected" if kind == Change.Kind.CORRECTION else "result.reverted",
-        f"{'Corrected' if kind == Change.Kind.CORRECTION else 'Reverted'} {result}{others}",
+        _summary(result, decision, kind, len(effect.others)),
         batch_id=batch.pk,
         subject=result.subject,
         before=_described(result, before, injections),
@@ -126,6 +135,17 @@ def _apply(
         why=f"{change.get_reason_display()}: {comment}",
     )
     return change
+
+
+def _summary(result: Result, decision: Decision, kind: str, others: int) -> str:
+    """`result` is as it was before."""
+    if decision.waiver != result.decision.waiver:
+        done = "Accepted" if decision.waiver else "Withdrew the acceptance of"
+        return f"{done} the rejected run of {result.analyte}"
+    if decision.excluded != result.decision.excluded:
+        return f"{'Excluded' if decision.excluded else 'Took back the exclusion of'} the calibrator {result}"
+    rest = f", and {others} that depend on it" if others else ""
+    return f"{'Corrected' if kind == Change.Kind.CORRECTION else 'Reverted'} {result}{rest}"
 
 
 def _effect(result: Result, decision: Decision, injections: list[Injection]) -> Effect:
@@ -174,6 +194,8 @@ def _described(result: Result, outcome: Outcome, injections: list[Injection]) ->
     peak = outcome.peak
     return {
         "verdict": outcome.verdict,
+        **({"finding": outcome.finding} if outcome.finding else {}),
+        **({"concentration": outcome.quantity.concentration} if outcome.quantity else {}),
         "decisions": describe_decision(outcome.decision, analyte, names),
         "bounds_min": msgspec.to_builtins(peak.bounds_min) if peak else None,
         "areas": [ion.measured_area if ion else None for ion in peak.ions] if peak else None,

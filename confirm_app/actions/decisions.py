@@ -8,9 +8,12 @@ from msgspec.structs import replace
 from confirm_app.actions.guards import checked_text, lock_batch
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import NO_DECISION, Decision
+from confirm_app.engine.quantifying.levels import Levels
+from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.engine.table import Linked, SetAside
 from confirm_app.errors import Refused
-from confirm_app.models import Batch, Injection, Result
+from confirm_app.models import Batch, Injection, Result, User
+from confirm_app.permissions import Permission, require
 from confirm_app.queries.belonging import belonging
 
 _MAX_LINKS = 2  # three techniques in all
@@ -21,7 +24,8 @@ def checked_decision(
     result: Result, decision: Decision, links: Sequence[Result] | None, lock: bool = False
 ) -> Decision:
     """The decision with its linked tables taken from the database, never from the caller."""
-    if result.injection.error and replace(decision, hold=None) != NO_DECISION:
+    _check_exclusion(result, decision)
+    if result.injection.error and replace(keeping_run_rulings(decision, NO_DECISION), hold=None) != NO_DECISION:
         raise Refused("This injection could not be read, so there is nothing to correct. Replace its file.")
     _check_peak(result, decision)
     linked = result.decision.linked if links is None else _linked(result, links, lock)
@@ -35,10 +39,37 @@ def checked_decision(
         noise_region_min=decision.noise_region_min,
         overlap=decision.overlap,
     )
-    if not result.verdict and decision != peak_only:
+    if not result.verdict and decision != keeping_run_rulings(peak_only, decision):
         raise Refused("References, internal standards and markers have no verdict: only their peaks can be changed.")
     _check_rulings(result, decision)
     return decision
+
+
+def keeping_run_rulings(decision: Decision, saved: Decision) -> Decision:
+    """An exclusion and a waiver are given and taken back by themselves, never along with a peak or by a revert."""
+    return replace(decision, excluded=saved.excluded, waiver=saved.waiver)
+
+
+def check_waiver(actor: User, result: Result, decision: Decision) -> None:
+    if decision.waiver == result.decision.waiver:
+        return
+    require(actor, Permission.APPROVE)
+    if decision.waiver is None:
+        return
+    run = result.current.outcome.run
+    if run is None or run.state != "rejected":
+        raise Refused("Only a rejected run can be accepted.")
+    if run.coefficients is None:
+        raise Refused("This run has no curve, so there are no concentrations to accept.")
+    if decision.waiver != waiver_for(run, checked_text(decision.waiver.reason, "reason", required=True)):
+        raise Refused("An acceptance must name the checks that now fail, and no others.")
+
+
+def _check_exclusion(result: Result, decision: Decision) -> None:
+    if decision.excluded and not result.decision.excluded:
+        shot, levels = result.injection.shot, Levels(result.batch.method_version.definition)
+        if shot.role != "reference" or levels.nominal(shot, result.analyte) is None:
+            raise Refused(f"{shot.name} is not a calibrator of {result.analyte}, so it cannot be excluded.")
 
 
 def _check_peak(result: Result, decision: Decision) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from confirm_app import audit
@@ -59,7 +60,7 @@ def accept_together(
 ) -> int:
     """Accepts the unflagged negatives, of some injections or of all, and returns their number.
 
-    With `without_evidence` it accepts instead, for a reason, the inconclusive results that have no peak to look at.
+    With `without_evidence` it accepts instead, for a reason, the inconclusive and invalid results that have no peak.
     """
     require(actor, Permission.REVIEW)
     batch = lock_batch(batch)
@@ -68,17 +69,33 @@ def accept_together(
     why = checked_text(why, "reason", required=without_evidence)
     if any(injection.batch_id != batch.pk for injection in injections):
         raise Refused("An injection belongs to another batch.", "injections")
+    results = batch.results.filter(priority=Priority.NO_EVIDENCE if without_evidence else Priority.ROUTINE)
+    what = "inconclusive results without a peak" if without_evidence else "unflagged negatives"
+    if without_evidence and batch.method_version.definition.levels:
+        what = "inconclusive or invalid results without a peak"
+    return _accept_all(actor, batch, results.filter(injection__in=injections) if injections else results, what, why)
+
+
+@transaction.atomic
+def accept_invalid(*, actor: User, batch: Batch, analyte: str, why: str, seen: int | None = None) -> int:
+    """Accepts as invalid the results that an analyte's rejected run governs, and returns their number."""
+    require(actor, Permission.REVIEW)
+    batch = lock_batch(batch)
+    require_judged(batch)
+    refuse_unseen(news.about_analytes(batch, seen, [analyte], *news.RESULTS, *news.REMARKS))
+    why = checked_text(why, "reason", required=True)
+    results = batch.results.filter(analyte=analyte, priority=Priority.REJECTED_RUN)
+    return _accept_all(actor, batch, results, f"invalid results of the rejected run of {analyte}", why)
+
+
+def _accept_all(actor: User, batch: Batch, results: QuerySet[Result], what: str, why: str) -> int:
+    """But for those that are locked, flagged or reviewed."""
     unlocked = batch.injections.filter(signoff=Injection.Signoff.OPEN)
-    results = batch.results.filter(
-        priority=Priority.NO_EVIDENCE if without_evidence else Priority.ROUTINE,
-        review=Result.Review.OPEN,
-        injection__in=unlocked.filter(pk__in=[i.pk for i in injections]) if injections else unlocked,
-    )
+    results = results.filter(review=Result.Review.OPEN, injection__in=unlocked)
     ids = sorted(results.values_list("pk", flat=True))
     if ids:
         with audit.sealing(batch.results.filter(pk__range=(ids[0], ids[-1]))):
             results.update(review=Result.Review.ACCEPTED_TOGETHER, reviewed_by=actor, reviewed_at=timezone.now())
-        what = "inconclusive results without a peak" if without_evidence else "unflagged negatives"
         summary = f"Accepted {len(ids)} {what} together in {batch.name}"
         after = {"review": Result.Review.ACCEPTED_TOGETHER.value, "results": _ranges(ids)}
         audit.record(actor, "result.accepted_together", summary, batch_id=batch.pk, after=after, why=why)
@@ -90,6 +107,7 @@ def _set_review(actor: User, result: Result, review: str, action: str, summary: 
     result.review, result.reviewed_by, result.reviewed_at = review, actor, timezone.now()
     result.save(update_fields=["review", "reviewed_by", "reviewed_at"])
     after = {"review": str(review), "revision": result.revision, "verdict": result.verdict}
+    after |= {"finding": result.finding} if result.finding else {}
     audit.record(
         actor, action, summary, batch_id=result.batch_id, subject=result.subject, before=before, after=after, why=why
     )

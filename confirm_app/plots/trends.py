@@ -1,11 +1,13 @@
 """One analyte along the injection order: retention, ion ratios and the internal standard, each with its window."""
 
-from collections.abc import Callable
-from statistics import median
+from collections.abc import Callable, Collection
+from statistics import fmean, median
 from typing import NamedTuple
 
+from confirm_app.engine.batch.internal_standards import WITHOUT_A_STANDARD, quantifier_of
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.method import Analyte
+from confirm_app.engine.quantifying.limits import is_outside, limits_of
 from confirm_app.engine.table import Check
 from confirm_app.plots import theme
 from confirm_app.plots.theme import Figure, axis_suffix, caption, faded, plain
@@ -35,9 +37,10 @@ class Trend(NamedTuple):
     title: str
     colour: str
     readings: list[Reading]  # one for each injection
+    urls: list[str] | None = None  # where its points lead, if not to the injections' own
 
 
-def trends_of(analyte: Analyte, injected: list[Injected]) -> list[Trend]:
+def trends_of(analyte: Analyte, injected: list[Injected], standard: Analyte | None = None) -> list[Trend]:
     """A judged injection shows the figures of its checks; a reference, what it gave to those who were judged by it."""
     judgements = [one.outcome.judgement for one in injected if one.outcome.judgement]
     bases = [judgement.base_ion for judgement in judgements if judgement.base_ion is not None]
@@ -49,7 +52,10 @@ def trends_of(analyte: Analyte, injected: list[Injected]) -> list[Trend]:
             title = f"<b>m/z {plain(described.label)}</b> (% of the base ion)"
             trends.append(Trend(title, theme.ion_colour(ion), readings))
     if analyte.internal_standard:
-        trends.append(_standard_area(analyte.internal_standard, injected))
+        limits, standard = limits_of(analyte), standard or Analyte(analyte.internal_standard, [])
+        excluded = [one.shot.number for one in injected if one.outcome.decision and one.outcome.decision.excluded]
+        window = limits.standard_low_percent, limits.standard_high_percent
+        trends.append(standard_trend(standard, injected, window, excluded))
     elif not analyte.is_target:
         trends.append(_area("<b>Area</b>", injected, [one.outcome for one in injected]))
     return trends
@@ -82,8 +88,30 @@ def _checked(injected: list[Injected], wanted: Callable[[Check], bool]) -> list[
     return [readings.get(one.shot.number, Reading(None)) for one in injected]
 
 
-def _standard_area(name: str, injected: list[Injected]) -> Trend:
-    return _area(f"<b>{plain(name, 30)}</b> area", injected, [one.standard for one in injected])
+def standard_trend(
+    standard: Analyte, injected: list[Injected], window_percent: tuple[float, float], excluded: Collection[int]
+) -> Trend:
+    """Its quantifier's area, in the window around the references' mean. Excluded calibrators are not in that mean."""
+    title = f"<b>{plain(standard.name, 30)}</b> area"
+    areas = [None if one.shot.error else _quantifier_area(one.standard, quantifier_of(standard)) for one in injected]
+    pairs = list(zip((one.shot for one in injected), areas, strict=True))
+    usual = [area for shot, area in pairs if shot.role == "reference" and area and shot.number not in excluded]
+    if not usual:
+        return Trend(title, theme.INK, [Reading(area) for area in areas])
+    low, high = (percent * fmean(usual) / 100 for percent in window_percent)
+    readings = [
+        Reading(area)
+        if area is None or shot.role in WITHOUT_A_STANDARD
+        else Reading(area, low, high, is_outside(area, low, high))
+        for shot, area in pairs
+    ]
+    return Trend(f"{title} ({window_percent[0]:g} to {window_percent[1]:g} % of the references)", theme.INK, readings)
+
+
+def _quantifier_area(outcome: Outcome | None, quantifier: int) -> float | None:
+    """A lost standard is drawn at 0, which is what the window is there to show."""
+    ion = outcome.peak.ions[quantifier] if outcome and outcome.peak else None
+    return 0.0 if ion is None else None if ion.from_spectrum else ion.area
 
 
 def _summed_area(outcome: Outcome | None) -> float | None:
@@ -123,10 +151,11 @@ def trend_figure(injected: list[Injected], trends: list[Trend]) -> Figure:
             x, base, y = map(list, zip(*windows, strict=True))
             colour = faded(theme.GOOD, 0.16)
             traces.append(go.Bar(x=x, y=y, base=base, width=0.9, marker_color=colour, hoverinfo="skip", **axes))
+        urls = trend.urls or [one.url for one in injected]
         for failed in (False, True):
             points = [
-                (one, reading.value)
-                for one, reading in zip(injected, trend.readings, strict=True)
+                (one._replace(url=url), reading.value)
+                for one, url, reading in zip(injected, urls, trend.readings, strict=True)
                 if reading.value is not None and reading.failed == failed
             ]
             symbols = [FAILED_SYMBOL if failed else SYMBOLS.get(one.shot.role, BLANK_SYMBOL) for one, _ in points]

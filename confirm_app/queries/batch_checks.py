@@ -1,7 +1,7 @@
 """What can be said of a batch as a whole: references, blanks, controls, order and files."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -10,11 +10,14 @@ from django.utils import timezone
 from confirm_app.engine.batch.order import follows_blank, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, Shot
 from confirm_app.engine.batch.triage import Priority
+from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status
 from confirm_app.models import Batch, Injection
+from confirm_app.queries.runs import absent_from_levels, runs_of
 
 _NAMES_SHOWN = 6
+_CONCERNS = ("fail", "missing", "warning")
 
 
 class BatchCheck(NamedTuple):
@@ -24,15 +27,17 @@ class BatchCheck(NamedTuple):
 
     @property
     def is_concern(self) -> bool:
-        return self.status in ("fail", "missing", "warning")
+        return self.status in _CONCERNS
 
 
 def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchCheck]:
     shots = [injection.shot for injection in injections]
     return [
         *_files(injections),
+        *_runs(batch),
         _references(batch, shots),
         _blanks(batch, shots),
+        *_washes(batch, shots),
         _controls(batch, shots),
         _order(injections, shots),
         _material(batch),
@@ -78,6 +83,27 @@ def _files(injections: Sequence[Injection]) -> Iterator[BatchCheck]:
             yield BatchCheck("Files", "warning", f"These are the same file, byte for byte: {listed(names)}.")
 
 
+def _runs(batch: Batch) -> Iterator[BatchCheck]:
+    if not batch.method_version.definition.quantified:
+        return
+    runs = [run for _, run in runs_of(batch).values()]
+    kinds: list[tuple[Status, str, Callable[[Run], bool]]] = [
+        ("fail", "Rejected", lambda run: run.state == "rejected"),
+        ("warning", "Rejected, and accepted by a supervisor", lambda run: run.state == "waived"),
+        ("warning", "Accepted with a warning", lambda run: run.state == "accepted" and _has_concern(run)),
+    ]
+    concerns = [
+        BatchCheck("Runs", status, f"{words}: {names}.")
+        for status, words, applies in kinds
+        if (names := listed(run.analyte for run in runs if applies(run)))
+    ]
+    yield from concerns or [BatchCheck("Runs", "pass", "Every analyte's run is accepted.")]
+
+
+def _has_concern(run: Run) -> bool:
+    return any(check.status in _CONCERNS for check in run.checks)
+
+
 def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
     references = [shot for shot in shots if shot.role == "reference" and not shot.error]
     if not references:
@@ -88,16 +114,23 @@ def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
         return BatchCheck("References", "missing", "This batch has no reference. Give an injection that role.")
     # Mixes may share the analytes among them, so one good peak in any reference is enough.
     rows = batch.results.filter(injection__in=batch.injections.filter(role="reference")).order_by("position")
-    peaks = list(rows.values_list("analyte", "has_peak", "reason"))
-    found = {analyte for analyte, has_peak, _ in peaks if has_peak}
+    lacking = absent_from_levels(batch)
+    every = list(rows.values_list("injection_id", "position", "analyte", "has_peak", "reason"))
+    peaks = [row[2:] for row in every if row[:2] not in lacking]
+    held, found = {analyte for analyte, _, _ in peaks}, {analyte for analyte, has_peak, _ in peaks if has_peak}
     faults = []
+    if unheld := listed(row[2] for row in every if row[2] not in held):
+        faults.append(f"No reference's level holds {unheld}.")
     if absent := listed(analyte for analyte, _, _ in peaks if analyte not in found):
         faults.append(f"No reference has a peak for {absent}.")
     if doubtful := listed(analyte for analyte, has_peak, doubt in peaks if has_peak and doubt):
         faults.append(f"A reference's peak is doubtful for {doubtful}.")
     if faults:
         return BatchCheck("References", "warning", " ".join(faults))
-    return BatchCheck("References", "pass", f"Every analyte has a peak in {listed(shot.name for shot in references)}.")
+    names = listed(shot.name for shot in references)
+    if batch.method_version.definition.levels:
+        return BatchCheck("References", "pass", f"Every analyte has a peak in at least one of {names}.")
+    return BatchCheck("References", "pass", f"Every analyte has a peak in {names}.")
 
 
 def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
@@ -115,6 +148,16 @@ def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
     return BatchCheck("Blanks", "pass", "Nothing is detected in a blank or negative control.")
 
 
+def _washes(batch: Batch, shots: list[Shot]) -> Iterator[BatchCheck]:
+    if not any(shot.role == "wash" for shot in shots):
+        return
+    rows = batch.results.filter(injection__role="wash", has_peak=True).exclude(verdict__in=("", "not_detected"))
+    if seen := listed(f"{analyte} in {name}" for analyte, name in rows.values_list("analyte", "injection__name")):
+        yield BatchCheck("Washes", "warning", f"Detected: {seen}. A wash bears only on the injection after it.")
+    else:
+        yield BatchCheck("Washes", "pass", "No peak is found in a wash.")
+
+
 def _controls(batch: Batch, shots: list[Shot]) -> BatchCheck:
     if not any(shot.role == "positive_control" for shot in shots):
         return BatchCheck("Controls", "not_evaluated", "The batch has no positive control.")
@@ -122,7 +165,15 @@ def _controls(batch: Batch, shots: list[Shot]) -> BatchCheck:
     rows = batch.results.filter(injection__role="positive_control").exclude(verdict__in=("", best))
     if failed := listed(rows.values_list("analyte", flat=True)):
         return BatchCheck("Controls", "warning", f"Not {best} in a positive control: {failed}.")
-    return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control.")
+    if not batch.method_version.definition.levels:
+        return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control.")
+    judged = set(
+        batch.results.filter(injection__role="positive_control", verdict=best).values_list("analyte", flat=True)
+    )
+    targets = (analyte.name for analyte in batch.method_version.definition.analytes if analyte.is_target)
+    if unheld := listed(name for name in targets if name not in judged):
+        return BatchCheck("Controls", "warning", f"No positive control holds {unheld}.")
+    return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control that holds it.")
 
 
 def _order(injections: Sequence[Injection], shots: list[Shot]) -> BatchCheck:

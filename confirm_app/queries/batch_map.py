@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result
+from confirm_app.queries.runs import absent_from_levels
 
 
 class Kind(NamedTuple):
@@ -17,6 +18,8 @@ class Kind(NamedTuple):
     review: str
     manual: bool
     has_peak: bool
+    finding: str = ""
+    absent: bool = False  # from the level of this reference or positive control
 
     @property
     def reviewed(self) -> bool:
@@ -51,13 +54,15 @@ class Filters:
     verdict: str = ""
     review: str = ""
     standards: bool = False  # show internal standards and markers too
+    finding: str = ""
 
     def admits_injection(self, injection: Injection) -> bool:
         names = (injection.name, injection.sample_id, injection.file_name)
         return self.role in ("", injection.role) and any(self.sample.casefold() in name.casefold() for name in names)
 
     def admits_kind(self, kind: Kind) -> bool:
-        return self.verdict in ("", kind.verdict) and (not self.review or REVIEW_FILTERS[self.review][1](kind))
+        wanted = self.verdict in ("", kind.verdict) and self.finding in ("", kind.finding)
+        return wanted and (not self.review or REVIEW_FILTERS[self.review][1](kind))
 
 
 class BatchMap(NamedTuple):
@@ -76,11 +81,19 @@ class Progress(NamedTuple):
 def cells_of(batch: Batch) -> Cells:
     cells: Cells = {}
     kinds: dict[tuple[object, ...], Kind] = {}
-    for row in batch.results.values_list("injection_id", "position", "pk", *Kind._fields):
-        key = row[3:]
+    absent = absent_from_levels(batch)
+    for row in batch.results.values_list("injection_id", "position", "pk", *Kind._fields[:-1]):
+        key = (*row[3:], True) if row[:2] in absent else row[3:]
         kind = kinds.get(key) or kinds.setdefault(key, Kind(*key))
         cells.setdefault(row[0], {})[row[1]] = (row[2], kind)
     return cells
+
+
+def amounts_of(batch: Batch) -> dict[int, str]:
+    """By result id, the concentrations as they are shown."""
+    if not batch.method_version.definition.levels:
+        return {}
+    return dict(batch.results.exclude(amount="").values_list("pk", "amount"))
 
 
 def count_kinds(cells: Cells, injections: Sequence[Injection]) -> Counter[Kind]:
@@ -101,7 +114,7 @@ def progress(kinds: Counter[Kind]) -> Progress:
 
 
 def batch_map(batch: Batch, injections: Sequence[Injection], cells: Cells, filters: Filters) -> BatchMap:
-    """A filter on verdict or review keeps only the rows and columns that hold a match."""
+    """A filter on finding, verdict or review keeps only the rows and columns that hold a match."""
     with_standards = filters.standards or filters.analyte or filters.review
     columns = [
         (position, analyte.name)
@@ -109,7 +122,7 @@ def batch_map(batch: Batch, injections: Sequence[Injection], cells: Cells, filte
         if (analyte.is_target or with_standards) and filters.analyte.casefold() in analyte.name.casefold()
     ]
     shown = {injection: cells.get(injection.pk, {}) for injection in injections if filters.admits_injection(injection)}
-    if filters.verdict or filters.review:
+    if filters.verdict or filters.finding or filters.review:
         kinds = set(filter(filters.admits_kind, count_kinds(cells, injections)))
         positions = {position for position, _ in columns}
         shown = {

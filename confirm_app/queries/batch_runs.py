@@ -1,14 +1,26 @@
-"""The times a batch was processed: what differed each time, and which verdicts moved."""
+"""The times a batch was processed: what differed each time, and which verdicts and findings moved."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from confirm_app.models import Batch, Change, Injection, Result
+from django.db.models import OuterRef, Subquery
+
+from confirm_app import encoding
+from confirm_app.engine.batch.records import Outcome
+from confirm_app.models import Batch, Change, Injection, Result, Revision
 from confirm_app.queries.batch_checks import listed
 
 POSITIVE = ("identified", "indicated")
+_SHOT_FIELDS = {
+    "sha256": "File replaced",
+    "name": "Renamed",
+    "order": "Moved in the order",
+    "level": "Level changed",
+    "dilution": "Dilution changed",
+    "cutoff_factor": "Cut-off factor changed",
+}
 
 
 class Run(NamedTuple):
@@ -34,13 +46,28 @@ def runs_of(batch: Batch) -> list[Run]:
 
 def transitions(change: Change) -> list[tuple[str, str, int]]:
     """Verdict before, verdict after, and how many."""
-    counts = Counter((before, after) for _, before, after in ordered_moves(change))
+    return counted(ordered_moves(change))
+
+
+def counted(moves: Sequence[list[Any]]) -> list[tuple[str, str, int]]:
+    counts = Counter((before, after) for _, before, after in moves)
     return [(before, after, number) for (before, after), number in counts.items()]
 
 
 def ordered_moves(change: Change) -> list[list[Any]]:
     """Identifications that were gained or lost come first."""
     return sorted(change.moved, key=lambda move: (move[1] not in POSITIVE and move[2] not in POSITIVE, move[0]))
+
+
+def moved_findings(change: Change) -> list[list[Any]]:
+    """In the form of `Change.moved`, read from the revisions. Positives that were gained or lost come first."""
+    before = Revision.objects.filter(result=OuterRef("result"), number=OuterRef("number") - 1).values("data")
+    rows = change.revisions.filter(number__gt=1).annotate(before=Subquery(before))
+    moves = [
+        [pk, *(encoding.unpack_as(data, Outcome).finding or "" for data in (old, new))]
+        for pk, old, new in rows.values_list("result", "before", "data").iterator()
+    ]
+    return sorted((move for move in moves if move[1] != move[2]), key=lambda move: ("positive" not in move, move[0]))
 
 
 def with_results(moves: Sequence[list[Any]]) -> list[Move]:
@@ -59,7 +86,7 @@ def _differences(old: Change, new: Change) -> Iterator[str]:
     pairs = [(earlier[shot["number"]], shot) for shot in new.shots if shot["number"] in earlier]
     if roles := listed(f"{b['name']} from {_role(a)} to {_role(b)}" for a, b in pairs if a["role"] != b["role"]):
         yield f"Role: {roles}."
-    for field, what in (("sha256", "File replaced"), ("name", "Renamed"), ("order", "Moved in the order")):
+    for field, what in _SHOT_FIELDS.items():
         if names := listed(b["name"] for a, b in pairs if a.get(field) != b.get(field)):
             yield f"{what}: {names}."
 

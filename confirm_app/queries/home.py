@@ -22,6 +22,7 @@ class BatchLine(NamedTuple):
     failed: int
     positives: int  # in samples: controls are expected to have them
     needs_a_look: int
+    rejected_runs: int = 0  # whose results nobody has dealt with
 
     @property
     def read(self) -> int:
@@ -95,11 +96,15 @@ def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
     in_review = [pk for pk, batch in by_id.items() if batch.status == Batch.Status.IN_REVIEW]
     # The few other injections are left out, which is quicker than looking up each result's injection.
     others = Injection.objects.filter(batch__in=by_id).exclude(role=Injection.Role.SAMPLE)
-    positives = _count(list(by_id), Q(verdict__in=POSITIVE) & ~Q(injection__in=others))
+    positives = _count(list(by_id), Q(verdict__in=POSITIVE, finding__in=("", "positive")) & ~Q(injection__in=others))
     to_look_at = _count(in_review, Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE))
     to_look_at += _count(in_review, Q(review__in=Result.PUT_BACK))
+    invalid = Result.objects.filter(batch__in=in_review, review=Result.Review.OPEN, priority=Priority.REJECTED_RUN)
+    rejected = Counter(pk for pk, _ in invalid.values_list("batch", "analyte").distinct())
     return {
-        pk: BatchLine(batch, total[pk], states[pk, "unread"], states[pk, "failed"], positives[pk], to_look_at[pk])
+        pk: BatchLine(
+            batch, total[pk], states[pk, "unread"], states[pk, "failed"], positives[pk], to_look_at[pk], rejected[pk]
+        )
         for pk, batch in by_id.items()
     }
 

@@ -37,10 +37,11 @@ class Criteria:
     state: str = ""
     since: date | None = None
     until: date | None = None
+    finding: str = ""
 
     @property
     def about_results(self) -> bool:
-        return bool(self.sample or self.analyte or self.verdict or self.role)
+        return bool(self.sample or self.analyte or self.verdict or self.finding or self.role)
 
 
 class Place(NamedTuple):
@@ -105,6 +106,8 @@ def _few_at_a_time(batches: QuerySet[Batch]) -> Iterator[int]:
 def _result_conditions(criteria: Criteria) -> dict[str, Any]:
     """Verdicts are always named, so that the index on batch, verdict and analyte can be followed to its end."""
     conditions: dict[str, Any] = {"verdict__in": [criteria.verdict] if criteria.verdict else [*get_args(Verdict), ""]}
+    if criteria.finding:
+        conditions["finding"] = criteria.finding
     if criteria.analyte:
         conditions["analyte__in"] = analytes_named(criteria.analyte)
     return conditions
@@ -131,12 +134,13 @@ def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
     injections = _injections(criteria).filter(batch=OuterRef("pk"))
     if of_injections:
         batches = batches.filter(Exists(injections))
-    if not (criteria.verdict or criteria.analyte):
+    if not (criteria.verdict or criteria.finding or criteria.analyte):
         return batches
     matches = Result.objects.filter(batch=OuterRef("pk"), **conditions)
-    if not (of_injections and criteria.verdict):  # every injection has a result for each of the batch's analytes
+    # Every injection has a result for each of the batch's analytes.
+    if not (of_injections and (criteria.verdict or criteria.finding)):
         return batches.filter(Exists(matches))
-    if criteria.verdict != "not_detected":
+    if criteria.verdict != "not_detected" or criteria.finding:
         return batches.filter(Exists(matches.filter(Exists(_injections(criteria).filter(pk=OuterRef("injection"))))))
     # Most results are negatives, so begin with the injections. "Contains" keeps SQLite off the index of verdicts.
     negatives = Result.objects.filter(injection=OuterRef("pk"), verdict__contains=criteria.verdict)

@@ -59,6 +59,13 @@ def status(value: str | None, large: bool = False) -> str:
 
 
 @register.simple_tag
+def status_sign(value: str) -> str:
+    """A status without its word, for a crowded table."""
+    html = '<span class="badge status-{0}" role="img" aria-label="{1}" title="{1}">{2}</span>'
+    return format_html(html, value, words(value), SYMBOLS["status"][value])
+
+
+@register.simple_tag
 def state(value: str | None, large: bool = False) -> str:
     return _badge("state", value, large)
 

@@ -2,6 +2,7 @@ from django.urls import path
 
 from confirm_app.views import home, search
 from confirm_app.views.batches import detail, progress, reprocess, together
+from confirm_app.views.runs import curve, overview
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -12,4 +13,7 @@ urlpatterns = [
     path("batches/<int:pk>/accept/", together.batch_accept, name="batch_accept"),
     path("batches/<int:pk>/reprocess/", reprocess.batch_reprocess, name="batch_reprocess"),
     path("batches/<int:pk>/moved/", reprocess.batch_moves, name="batch_moves"),
+    path("batches/<int:pk>/run/", overview.batch_run, name="batch_run"),
+    path("batches/<int:pk>/curves/<int:position>/", curve.analyte_curve, name="analyte_curve"),
+    path("batches/<int:pk>/curves/<int:position>/invalid/", overview.run_accept_invalid, name="run_accept_invalid"),
 ]

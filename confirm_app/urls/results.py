@@ -1,6 +1,7 @@
 from django.urls import path
 
 from confirm_app.views.results import analyte, corrections, detail, plotly_js, review, walk
+from confirm_app.views.runs import rulings
 
 urlpatterns = [
     path(plotly_js.PLOTLY_PATH, plotly_js.plotly_js, name="plotly_js"),
@@ -15,4 +16,8 @@ urlpatterns = [
     path("results/<int:pk>/accept/", review.result_accept, name="result_accept"),
     path("results/<int:pk>/flag/", review.result_flag, name="result_flag"),
     path("results/<int:pk>/comment/", review.result_comment, name="result_comment"),
+    path("results/<int:pk>/exclude/", rulings.calibrator_exclusion, {"excluded": True}, name="calibrator_exclude"),
+    path("results/<int:pk>/include/", rulings.calibrator_exclusion, {"excluded": False}, name="calibrator_include"),
+    path("results/<int:pk>/accept-run/", rulings.run_waiver, {"waived": True}, name="run_waive"),
+    path("results/<int:pk>/reject-run/", rulings.run_waiver, {"waived": False}, name="run_withdraw"),
 ]

@@ -7,6 +7,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
@@ -33,6 +34,7 @@ def _day(label: str) -> forms.DateField:
 class SearchForm(forms.Form):
     sample = _text("Sample, ID or file")
     analyte = _text("Analyte")
+    finding = _choice("Finding", [(finding, finding.capitalize()) for finding in get_args(Finding)])
     verdict = _choice("Verdict", _VERDICTS)
     role = _choice("Role", Injection.Role.choices)
     batch = _text("Batch")
@@ -55,7 +57,9 @@ def search(request: HttpRequest) -> HttpResponse:
         show = request.GET.get("show") or ("results" if criteria.about_results else "batches")
         if show == "results":
             context["results"], following = find_results(criteria, after)
-            if not (context["results"] or "show" in request.GET or criteria.verdict or criteria.analyte):
+            context["with_findings"] = any(result.finding or result.amount for result in context["results"])
+            asked = "show" in request.GET or criteria.verdict or criteria.finding or criteria.analyte
+            if not (context["results"] or asked):
                 show = "batches"  # the sample may be in a batch that has no results yet
         if show != "results":
             batches, following = find_batches(criteria, after)

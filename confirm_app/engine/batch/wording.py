@@ -7,6 +7,7 @@ from confirm_app.engine.measurement import Interval, IonPeak, Peak
 from confirm_app.engine.method import Analyte
 
 _HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
+_INPUTS = {"calibration": "The curve or the run's acceptance rests on a change by hand"}
 
 
 def describe_decision(decision: Decision | None, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
@@ -42,7 +43,7 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
 
 def describe_manual_changes(outcome: Outcome, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
     """The result's own decision, then the corrected peaks that it rests on."""
-    inputs = [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+    inputs = [_INPUTS.get(name, f"The {name}'s peak was set by an analyst") for name in outcome.manual_inputs]
     return [*describe_decision(outcome.decision, analyte, injection_names), *inputs]
 
 

@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryD
 from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.engine.batch.triage import Priority
+from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Change, Injection, Result, Signature
 from confirm_app.permissions import Permission
@@ -17,6 +18,7 @@ from confirm_app.queries import batch_map
 from confirm_app.queries.batch_checks import batch_checks
 from confirm_app.queries.returns import standing_returns
 from confirm_app.queries.review_queue import queue
+from confirm_app.queries.runs import invalid_to_review
 from confirm_app.queries.signoff import AWAITS_REVIEW, signatures_by_injection
 from confirm_app.views.access import allow
 from confirm_app.views.batches.cells import cell_data
@@ -41,7 +43,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
     shown = batch_map.batch_map(batch, injections, cells, filters)
     progress = batch_map.progress(batch_map.count_kinds(cells, injections))
     checks = batch_checks(batch, injections)
-    signatures = signatures_by_injection(batch)
+    signatures, quantitative = signatures_by_injection(batch), bool(batch.method_version.definition.quantified)
     context = {
         "batch": batch,
         "tab": "results",
@@ -53,8 +55,11 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "filtered": any(asdict(filters).values()),
         "roles": Injection.Role.choices,
         "reviews": [(value, label) for value, (label, _) in batch_map.REVIEW_FILTERS.items()],
-        "verdicts": _verdicts(batch, injections, cells, filters),
-        **_map_context(shown),
+        "quantitative": quantitative,
+        "findings": _counts(batch, injections, cells, filters, "finding") if quantitative else [],
+        "verdicts": _counts(batch, injections, cells, filters, "verdict"),
+        "rejected": list(invalid_to_review(batch).items()) if quantitative else [],
+        **_map_context(shown, batch_map.amounts_of(batch)),
         "has_standards": not all(analyte.is_target for analyte in batch.method_version.definition.analytes),
         "progress": progress,
         "queue": list(queue(batch).filter(_NEEDS_A_LOOK).select_related("injection")[:QUEUE_LENGTH]),
@@ -77,12 +82,12 @@ def batch_reason(request: HttpRequest, pk: int) -> HttpResponse:
     return JsonResponse({"reason": get_object_or_404(Result.objects, batch=pk, pk=wanted).reason})
 
 
-def _map_context(shown: batch_map.BatchMap) -> dict[str, Any]:
+def _map_context(shown: batch_map.BatchMap, amounts: dict[int, str]) -> dict[str, Any]:
     longest_analyte = max((len(name) for _, name in shown.columns), default=0)
     return {
         "columns": shown.columns,
         "rows": [injection for injection, _ in shown.rows],
-        "cells": cell_data(shown),
+        "cells": cell_data(shown, amounts),
         "level_names": longest_analyte * len(shown.columns) <= _LEVEL_LETTERS,
         "longest_analyte": longest_analyte,
         "longest_name": max((len(injection.name) for injection, _ in shown.rows), default=0),
@@ -98,20 +103,22 @@ def _filters(query: QueryDict) -> batch_map.Filters:
         analyte=query.get("analyte", "").strip(),
         role=one_of("role", Injection.Role.values),
         verdict=one_of("verdict", get_args(Verdict)),
+        finding=one_of("finding", get_args(Finding)),
         review=one_of("review", batch_map.REVIEW_FILTERS),
         standards=bool(query.get("standards")),
     )
 
 
-def _verdicts(
-    batch: Batch, injections: Sequence[Injection], cells: batch_map.Cells, filters: batch_map.Filters
+def _counts(
+    batch: Batch, injections: Sequence[Injection], cells: batch_map.Cells, filters: batch_map.Filters, field: str
 ) -> list[tuple[str, int]]:
-    """How many cells each verdict would leave, given the other filters."""
-    rows = batch_map.batch_map(batch, injections, cells, replace(filters, verdict="")).rows
-    counts = Counter(cell[1].verdict for _, row in rows for cell in row if cell)
-    return [
-        (verdict, counts[verdict]) for verdict in get_args(Verdict) if counts[verdict] or verdict == filters.verdict
-    ]
+    """How many cells each verdict, or each finding, would leave, given the other filters."""
+    values, others = (
+        (Finding, replace(filters, finding="")) if field == "finding" else (Verdict, replace(filters, verdict=""))
+    )
+    rows = batch_map.batch_map(batch, injections, cells, others).rows
+    counts = Counter(getattr(cell[1], field) for _, row in rows for cell in row if cell)
+    return [(value, counts[value]) for value in get_args(values) if counts[value] or value == getattr(filters, field)]
 
 
 def _signed(injections: Sequence[Injection], signatures: dict[int, list[Signature]]) -> list[tuple[Signature, int]]:

@@ -67,13 +67,20 @@ def batch_moves(request: HttpRequest, pk: int) -> HttpResponse:
     if not runs:
         return redirect("batch_detail", pk)
     run = next((run for run in runs if str(run.number) == request.GET.get("run")), runs[0])
-    page = Paginator(batch_runs.ordered_moves(run.change), MOVES_A_PAGE).get_page(request.GET.get("page"))
+    has_findings = any(
+        each.change.method_version.definition.levels for each in runs if run.number - each.number in (0, 1)
+    )
+    of_findings = has_findings and request.GET.get("of") != "verdicts"
+    moves = batch_runs.moved_findings(run.change) if of_findings else batch_runs.ordered_moves(run.change)
+    page = Paginator(moves, MOVES_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "batch": batch,
         "tab": "results",
         "runs": runs,
         "run": run,
-        "transitions": batch_runs.transitions(run.change),
+        "transitions": batch_runs.counted(moves),
+        "has_findings": has_findings,
+        "what": "finding" if of_findings else "verdict",
         "page": page,
         "moves": batch_runs.with_results(list(page)),
     }

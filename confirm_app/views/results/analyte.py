@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.method import Analyte
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.plots.runs import Run, hull, widened
@@ -61,12 +62,17 @@ def _across(batch: Batch, analyte: Analyte, injections: list[Injection], common:
     range_min = _range_min(analyte, runs)
     ions = list(range(len(analyte.ions)))
     full_scale = max((run.highest(ions, range_min) for run in runs), default=None) if common else None
-    cards = []
+    cards, method = [], batch.method_version.definition
+    levels = Levels(method)
     for result, run, one in zip(results, runs, injected, strict=True):
         window_min = one.outcome.judgement.rt_window_min if one.outcome.judgement else None
         drawn = thumbnail(run, range_min, window_min, full_scale)
-        cards.append({"result": result, "shot": one.shot, "url": one.url, "peak": run.peak, "thumbnail": drawn})
-    figure = trend_figure(injected, trends_of(analyte, injected)) if injected else None
+        absent = {"absent": not levels.holds(one.shot, analyte.name)}
+        cards.append(
+            {"result": result, "shot": one.shot, "url": one.url, "peak": run.peak, "thumbnail": drawn} | absent
+        )
+    its_standard = next((other for other in method.analytes if other.name == analyte.internal_standard), None)
+    figure = trend_figure(injected, trends_of(analyte, injected, its_standard)) if injected else None
     return {"cards": cards, "range_min": range_min, "figure": figure}
 
 

@@ -23,6 +23,7 @@ from confirm_app.plots.view import View
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of
+from confirm_app.views.results.amount import amount_of
 from confirm_app.views.results.correction_form import form_context
 from confirm_app.views.results.history import history_of, why_put_back
 from confirm_app.views.results.scene import Scene
@@ -58,6 +59,7 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
         "revision": result.revision,
         "seen": seen_of(result),
         "verdict": result.verdict,
+        "finding": result.finding,
         "review": result.review,
         "editable": editable,
         "acceptable": editable and (result.priority != Priority.UNJUDGED or result.review in Result.PUT_BACK),
@@ -95,6 +97,7 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "shown": shown,
         "outcome": outcome,
         "judgement": judgement,
+        "amount": amount_of(scene),
         "own_word": word if judgement and word != judgement.verdict.replace("_", " ") else "",
         "decisions": describe_decision(outcome.decision, scene.analyte, names),
         "links": scene.result.links.select_related("injection", "batch") if scene.result.decision.linked else [],

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
+from confirm_app.actions.decisions import keeping_run_rulings
 from confirm_app.engine import judging
-from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.batch.records import NO_DECISION, Decision
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.method import Ion
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Check
 from confirm_app.models import Batch, Injection, Result
@@ -30,9 +32,10 @@ def form_context(scene: Scene) -> dict[str, Any]:
     left_out = {item.ion for item in decision.left_out}
     references = [other for other in scene.injections.values() if other.role == Injection.Role.REFERENCE]
     checks = scene.outcome.judgement.checks if scene.outcome.judgement else []
-    peak = scene.outcome.peak
+    peak, levels = scene.outcome.peak, Levels(scene.method)
     return {
         "decision": decision,
+        "revertible": keeping_run_rulings(decision, NO_DECISION) != NO_DECISION,
         "bounds_min": _outwards(peak.bounds_min) if peak else None,
         "noise_region_min": scene.chromatograms.noise_region_min,
         "candidates": _candidates(scene),
@@ -46,7 +49,7 @@ def form_context(scene: Scene) -> dict[str, Any]:
         "references": [
             Option(str(other.number), f"{other.name} (no. {other.order})", other.number == decision.reference)
             for other in references
-            if not other.error
+            if not other.error and levels.holds(other.shot, result.analyte)
         ],
         "evidence": [
             Option(evidence_key(item), f"{EVIDENCE_LABELS.get(item.source, item.source)}: {item.note}", True)

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 from confirm_app.actions.corrections import Effect, correct_result, preview_correction, revert_result
+from confirm_app.actions.decisions import keeping_run_rulings
 from confirm_app.actions.guards import require_editable
 from confirm_app.engine.batch.records import NO_DECISION, Decision
 from confirm_app.engine.batch.wording import describe_decision
@@ -45,7 +46,7 @@ def result_preview(request: HttpRequest, pk: int) -> HttpResponse:
     if restore is None:
         decision, links = decision_from(request.POST, result, _REASON_TO_COME), links_from(request.POST, result)
     else:
-        decision = _earlier_decision(result, restore)
+        decision = keeping_run_rulings(_earlier_decision(result, restore), result.decision)
         links = None if decision.linked else []
     effect = preview_correction(actor=actor_of(request), result=result, decision=decision, links=links)
     scene = scene_of(result, effect.outcome)
@@ -97,13 +98,17 @@ def _earlier_decision(result: Result, number: int) -> Decision:
 def _effect_context(scene: Scene, effect: Effect) -> dict[str, Any]:
     before, after = scene.result.current.outcome, effect.outcome
     old, new = (describe_decision(outcome.decision, scene.analyte, scene.names) for outcome in (before, after))
-    moved = [other for other in effect.others if other.before.verdict != other.after.verdict]
+    verdicts = [o for o in effect.others if o.before.verdict != o.after.verdict and o.before.finding == o.after.finding]
+    moved = [*effect.moved_findings, *verdicts]
+    pairs = [(before, after), *((other.before, other.after) for other in effect.others)]
     return {
         "before": before,
         "after": after,
         "added": [line.removesuffix(f": {_REASON_TO_COME}") for line in new if line not in old],
         "undone": [line for line in old if line not in new],
         "checks": changed_checks(before.judgement, after.judgement)[:MAX_LISTED],
+        "runs": [(a.run, b.run) for a, b in pairs if a.run and b.run and a.run.state != b.run.state],
+        "quantitative": any(outcome.conclusion or outcome.quantity for pair in pairs for outcome in pair),
         "others": len(effect.others),
         "moved": moved[:MAX_LISTED],
         "more_moved": max(len(moved) - MAX_LISTED, 0),

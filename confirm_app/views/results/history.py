@@ -7,6 +7,8 @@ from itertools import takewhile
 
 from django.db.models import Q
 
+from confirm_app.actions.decisions import keeping_run_rulings
+from confirm_app.engine.batch.records import NO_DECISION
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.models import AuditEvent, Change, Comment, Result, Revision
 from confirm_app.queries.account.trail import JUDGINGS
@@ -84,5 +86,5 @@ def _revision_entry(result: Result, revision: Revision) -> Entry:
         f"{change.get_reason_display()}: {change.comment}" if change.reason else "",
         revision=revision,
         decisions=decisions,
-        restorable=revision.outcome.decision != result.current.outcome.decision,
+        restorable=keeping_run_rulings(decision or NO_DECISION, result.decision) != result.decision,
     )

@@ -59,6 +59,8 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
         evidence=evidence,
         hold=_HOLDS[posted.get("hold", "")],
         overlap=_OVERLAPS[posted.get("overlap", "")],
+        excluded=saved.excluded,
+        waiver=saved.waiver,
     )
 
 

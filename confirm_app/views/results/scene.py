@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from confirm_app.engine.batch.records import BLANK_ROLES, Outcome
 from confirm_app.engine.method import Analyte, Method
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.plots.runs import Run
@@ -39,7 +40,10 @@ class Scene:
     def unjudged_as(self) -> str:
         """Why a result has no verdict."""
         if self.analyte.is_target:
-            return "Reference"
+            shot, levels = self.result.injection.shot, Levels(self.method)
+            if not levels.holds(shot, self.analyte.name):
+                return "Not in this level"
+            return "Reference" if levels.nominal(shot, self.analyte.name) is None else "Calibrator"
         return "Internal standard" if self.analyte.is_internal_standard else "Marker"
 
     @property
@@ -87,10 +91,13 @@ def scene_of(result: Result, previewed: Outcome | None = None) -> Scene:
     readable.sort(key=lambda other: (abs(other.order - own.order), other.order))
     reference = injections.get(outcome.reference) if outcome.reference is not None else None
     if outcome.judgement is None and own.role != Injection.Role.REFERENCE:
-        reference = next((other for other in readable if other.role == Injection.Role.REFERENCE), None)
+        levels, references = Levels(method), (other for other in readable if other.role == Injection.Role.REFERENCE)
+        reference = next((r for r in references if not analyte.is_target or levels.holds(r.shot, analyte.name)), None)
     if outcome.judgement and outcome.judgement.library_as_reference:
         reference = None
-    all_blanks = [other for other in readable if other.role in BLANK_ROLES] if analyte.is_target else []
+    earlier = [other for other in injections.values() if other.order < own.order]
+    wash = [other for other in earlier[-1:] if other.role == "wash" and not other.error]
+    all_blanks = [*wash, *(other for other in readable if other.role in BLANK_ROLES)] if analyte.is_target else []
 
     wanted = [own, *([reference] if reference else []), *all_blanks]
     rows = Result.objects.filter(injection__in=wanted, analyte__in=[analyte.name, analyte.internal_standard or ""])

@@ -25,7 +25,7 @@ def walk_name(request: HttpRequest, result: Result) -> str:
 def result_walk(request: HttpRequest, pk: int) -> HttpResponse:
     """As rows, since a queue may hold thousands of results."""
     result = result_or_404(pk)
-    fields = ("id", "analyte", "injection__name", "verdict", "review")
+    fields = ("id", "analyte", "injection__name", "verdict", "review", "finding")
     return JsonResponse({"rows": list(_walked(result, walk_name(request, result)).values_list(*fields))})
 
 
@@ -43,6 +43,8 @@ def _walked(result: Result, name: str) -> QuerySet[Result]:
 def batch_review(request: HttpRequest, pk: int) -> HttpResponse:
     """Leads to the first result that awaits review, or else to the first of the queue."""
     batch = get_object_or_404(Batch, pk=pk)
-    results = queue(batch).values_list("pk", flat=True)
+    results = queue(batch)
     first = (results.filter(AWAITS_REVIEW).first() or results.first()) if batch.status in Batch.JUDGED else None
-    return redirect("result_detail", first) if first else redirect(batch.path)
+    if first and first.priority == Priority.REJECTED_RUN and not first.review:
+        return redirect("batch_run", pk)
+    return redirect("result_detail", first.pk) if first else redirect(batch.path)

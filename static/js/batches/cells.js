@@ -2,9 +2,16 @@
 const SPARE_ROWS = 6;
 const SPARE_COLUMNS = 8;
 
+// The cell has room for the figure alone. Its label, which the caption repeats, has the unit too.
+function showAmount(link, amount, unidentified) {
+  const figure = amount.match(/^(?:[<>≤≥] )?\S+/)[0];
+  link.textContent = unidentified ? `(${figure})` : figure;
+  link.ariaLabel += `, ${amount}${unidentified ? " (unidentified peak)" : ""}`;
+}
+
 export class Cells {
-  constructor(table, { address, looks, rows }) {
-    Object.assign(this, { table, address, rows, scroller: table.parentElement });
+  constructor(table, { address, looks, rows, amounts }) {
+    Object.assign(this, { table, address, looks, rows, amounts, scroller: table.parentElement });
     this.lastRow = rows.length;
     this.lastColumn = rows[0].length;
     this.models = looks.map(({ classes, label }) => {
@@ -33,6 +40,7 @@ export class Cells {
   cell(id, look) {
     const cell = this.models[look].cloneNode(true);
     cell.firstChild.href = this.address.join(id);
+    if (id in this.amounts) showAmount(cell.firstChild, this.amounts[id], this.looks[look].unidentified);
     return cell;
   }
 

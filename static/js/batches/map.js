@@ -52,7 +52,7 @@ function describe(link) {
   title.textContent = header.firstChild.title;
   if (row === 0) return caption.replaceChildren(title, " across the whole batch");
   title.append(` in ${map.rows[row].querySelector(".name").textContent}`);
-  caption.replaceChildren(title, `: ${link.getAttribute("aria-label").toLowerCase()}. `);
+  caption.replaceChildren(title, `: ${link.ariaLabel.replace(/^./, (letter) => letter.toLowerCase())}. `);
   reasonTimer = setTimeout(() => addReason(link), reasons.has(link) ? 0 : REASON_DELAY_MS);
 }
 

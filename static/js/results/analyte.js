@@ -1,7 +1,7 @@
 // One analyte across the batch.
 
 import "./keys.js";
-import { draw } from "./plot.js";
+import { drawLinked } from "./plot.js";
 
 const trends = document.getElementById("trends");
 const figure = JSON.parse(document.getElementById("trend-figure").textContent);
@@ -11,8 +11,5 @@ document.getElementById("analyte").addEventListener("change", ({ target }) => lo
 if (figure) {
   trends.style.minHeight = `${figure.layout.height}px`;
   trends.style.setProperty("--tallest", `${2.2 * figure.layout.height}px`);
-  trends.addEventListener("picked", ({ detail: point }) => point.customdata && location.assign(point.customdata));
-  trends.addEventListener("unzoom", () => draw(trends, figure));
-  await draw(trends, figure);
-  trends.dataset.drawn = "";
+  await drawLinked(trends, figure);
 }

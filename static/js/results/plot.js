@@ -30,6 +30,14 @@ export async function draw(element, figure, zoomKey) {
   element.on("plotly_doubleclick", () => element.dispatchEvent(new Event("unzoom", { bubbles: true })));
 }
 
+// For a figure whose points hold the addresses that they lead to.
+export async function drawLinked(element, figure) {
+  element.addEventListener("picked", ({ detail: point }) => point.customdata && location.assign(point.customdata));
+  element.addEventListener("unzoom", () => draw(element, figure));
+  await draw(element, figure);
+  element.dataset.drawn = "";
+}
+
 // The lower half of a mirror plot holds intensities too.
 function dropMinusSigns(element) {
   if (!element.layout.meta?.mirrored) return;

@@ -6,6 +6,7 @@ import { allowed, fetchAhead, open, page, resultAddress, root, setParameter } fr
 
 const LISTED_AROUND = 40;
 const SYMBOLS = { identified: "◆", indicated: "◇", not_identified: "≠", not_detected: "–", inconclusive: "?" };
+const FINDING_SYMBOLS = { positive: "+", negative: "–", unconfirmed: "≈", invalid: "⊘" };
 const REVIEW_MARKS = { accepted: "✓", accepted_together: "✓", flagged: "⚑", returned: "⚑" };
 const [list, chooser] = [byId("walk-list"), byId("walk-name")];
 let items = [];
@@ -19,7 +20,7 @@ const words = (value) => value.replaceAll("_", " ");
 
 async function load(keepOrder) {
   const { rows } = await getJSON(`${page.content.url}walk/?walk=${chooser.value}`);
-  const fresh = rows.map(([id, analyte, sample, verdict, review]) => ({ id, analyte, sample, verdict, review }));
+  const fresh = rows.map(([id, analyte, sample, verdict, review, finding]) => ({ id, analyte, sample, verdict, review, finding }));
   items = [...new Map([...(keepOrder ? items : []), ...fresh].map((item) => [item.id, item])).values()];
   render();
 }
@@ -31,12 +32,12 @@ export function refreshWalk(keepOrder = true) {
 
 const span = (className, ...children) => element("span", { className }, ...children);
 
-function listed({ id, analyte, sample, verdict, review }) {
+function listed({ id, analyte, sample, verdict, review, finding }) {
   const link = element("a", {},
-    span(`badge verdict-${verdict}`, SYMBOLS[verdict] ?? "·"),
+    finding ? span(`badge finding-${finding}`, FINDING_SYMBOLS[finding]) : span(`badge verdict-${verdict}`, SYMBOLS[verdict] ?? "·"),
     span("", span("truncate", analyte), span("truncate muted", sample)),
     span(REVIEW_MARKS[review] === "⚑" ? "text-bad" : "text-good", REVIEW_MARKS[review] ?? ""));
-  Object.assign(link, { href: resultAddress(id), title: [`${analyte} in ${sample}`, words(verdict), words(review)].filter(Boolean).join(", ") });
+  Object.assign(link, { href: resultAddress(id), title: [`${analyte} in ${sample}`, finding, words(verdict), words(review)].filter(Boolean).join(", ") });
   link.setAttribute("aria-label", link.title);
   link.dataset.result = id;
   if (id === page.content.id) link.setAttribute("aria-current", "page");
@@ -46,7 +47,7 @@ function listed({ id, analyte, sample, verdict, review }) {
 function render() {
   const place = placeOf(page.content.id);
   if (place < 0) return;
-  Object.assign(items[place], { verdict: page.content.verdict, review: page.content.review });
+  Object.assign(items[place], { verdict: page.content.verdict, finding: page.content.finding, review: page.content.review });
   byId("walk-place").textContent = `${place + 1} of ${items.length}`;
   if (list.hidden) return;
   const left = items.filter(awaitsReview).length;
