@@ -15,6 +15,7 @@ from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.belonging import belonging
+from confirm_app.queries.runs import is_calibrator
 
 _MAX_LINKS = 2  # three techniques in all
 _MAX_ITEMS = 50
@@ -68,7 +69,7 @@ def check_waiver(actor: User, result: Result, decision: Decision) -> None:
 def _check_exclusion(result: Result, decision: Decision) -> None:
     if decision.excluded and not result.decision.excluded:
         shot, levels = result.injection.shot, Levels(result.batch.method_version.definition)
-        if shot.role != "reference" or levels.nominal(shot, result.analyte) is None:
+        if not is_calibrator(levels, shot, result.analyte):
             raise Refused(f"{shot.name} is not a calibrator of {result.analyte}, so it cannot be excluded.")
 
 

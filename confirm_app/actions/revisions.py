@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 from django.db.models import QuerySet
+from msgspec.structs import replace
 
 from confirm_app import __version__, audit, encoding
 from confirm_app.audit.digests import change_digest
@@ -155,7 +156,9 @@ def _reopen_reviews(revised: list[tuple[_Stored, Draft]], new_file: set[int]) ->
 
 def _seen(outcome: Outcome) -> tuple[Any, ...]:
     identity = outcome.peak, outcome.reference, outcome.judgement, outcome.decision, outcome.doubts
-    return *identity, outcome.quantity, outcome.conclusion, outcome.run
+    # Another curve by itself changes nothing for a result without a peak.
+    amount = outcome.quantity and replace(outcome.quantity, coefficients=(0.0, 0.0, 0.0))
+    return *identity, amount, outcome.conclusion, outcome.run
 
 
 def _revise(revised: list[tuple[_Stored, Draft]]) -> list[tuple[int, int, Draft]]:

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from django.db.models import Count
 
+from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.quantifying.levels import Levels, holder_of_runs
 from confirm_app.engine.quantities import Run
@@ -53,6 +54,10 @@ def exclusion_reasons(results: Iterable[Result]) -> list[tuple[Result, Change]]:
         since = list(takewhile(lambda one: one.outcome.decision and one.outcome.decision.excluded, revisions))
         found += [(result, revision.change) for revision in since[-1:]]
     return found
+
+
+def is_calibrator(levels: Levels, shot: Shot, analyte: str) -> bool:
+    return shot.role == "reference" and levels.nominal(shot, analyte) is not None
 
 
 def absent_from_levels(batch: Batch) -> set[tuple[int, int]]:

@@ -3,16 +3,19 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
+import msgspec
 from msgspec.structs import replace
 
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.audit.digesting import keyed_digest
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import Decision
+from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
 from confirm_app.engine.errors import InputError
-from confirm_app.models import Batch, Injection
+from confirm_app.engine.quantifying.levels import Levels
+from confirm_app.models import Batch, Change, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
+from confirm_app.queries.runs import is_calibrator
 from confirm_app.queries.snapshot import Altered
 
 Decisions = dict[tuple[int, str], Decision]
@@ -47,11 +50,15 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
     analytes = batch.method_version.definition.analytes
     positions = {analyte.name: position for position, analyte in enumerate(analytes)}
     by_number = {injection.number: injection for injection in injections}
+    levels, same_run = Levels(batch.method_version.definition), _is_the_same_run(batch, injections, last)
     kept: Decisions = {}
-    for key, decision in decisions.items():
+    for key, stored in decisions.items():
         injection, name = by_number[key[0]], key[1]
+        excluded = stored.excluded and is_calibrator(levels, injection.shot, name)
+        decision = replace(stored, excluded=excluded, waiver=stored.waiver if same_run else None)
         if (
-            name in positions
+            decision != NO_DECISION
+            and name in positions
             and files[injection.number] == injection.sha256
             and ions[name] == analytes[positions[name]].ions
         ):
@@ -60,7 +67,29 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
             except InputError:
                 continue
             kept[key] = decision
-    return kept, [f"{name} in {by_number[number].name}" for number, name in decisions if (number, name) not in kept]
+    lost = [(key, stored) for key, stored in decisions.items() if kept.get(key) != stored]
+    return kept, [_loss(by_number[key[0]], key[1], stored, kept.get(key)) for key, stored in lost]
+
+
+def _is_the_same_run(batch: Batch, injections: list[Injection], last: Change) -> bool:
+    """A supervisor accepted the run of one method, and of these calibrators, QCs and blanks."""
+
+    def controls(shots: list[Shot]) -> set[tuple[int, str, str, str]]:
+        return {(shot.number, shot.role, shot.level, shot.sha256) for shot in shots if shot.role != "sample"}
+
+    before, now = msgspec.convert(last.shots, list[Shot]), [injection.shot for injection in injections]
+    return last.method_version.digest == batch.method_version.digest and controls(before) == controls(now)
+
+
+def _loss(injection: Injection, analyte: str, stored: Decision, kept: Decision | None) -> str:
+    left, parts = kept or NO_DECISION, []
+    if kept is None and replace(stored, excluded=False, waiver=None) != NO_DECISION:
+        parts.append(f"{analyte} in {injection.name}")
+    if stored.excluded and not left.excluded:
+        parts.append(f"the exclusion of {injection.name} from the curve of {analyte}")
+    if stored.waiver and not left.waiver:
+        parts.append(f"the acceptance of the rejected run of {analyte}")
+    return "; ".join(parts)
 
 
 def share_digest(batch: Batch, drafts: bytes | memoryview) -> str:

@@ -109,7 +109,7 @@ def rule_cells(run: Run) -> list[RuleCell]:
     cells = []
     for kinds in RULES.values():
         checks = [check for check in run.checks if check.kind in kinds]
-        status = next((one for one in _WORST_FIRST if any(c.status == one for c in checks)), "not_evaluated")
+        status = min((check.status for check in checks), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
         of_points = [check.status for check in checks if check.kind in _OF_A_POINT and check.injection is not None]
         excluded = of_points.count("not_evaluated")
         text = f"{of_points.count('pass')} of {len(of_points) - excluded}" if of_points else "none"
