@@ -9,14 +9,15 @@ import pytest
 from django.utils import timezone
 
 from confirm_app import actions, audit
-from confirm_app.actions import batches, corrections, files, injections, review, revisions, signoff
+from confirm_app.actions import batches, corrections, files, injections, review, revisions, runs, signoff
 from confirm_app.engine.batch import judge
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import LeftOut
 from confirm_app.errors import Conflict, Forbidden, Stale
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.signoff import approval_bar
-from tests.support.batches import approve, approved, corrected, processed, submitted
+from tests.support.assays import assay_batch
+from tests.support.batches import approve, approved, corrected, processed, result_of, submitted
 from tests.support.peak_tables import ISO, WADA
 from tests.support.recordings import Eluting, uploaded
 from tests.support.reports import reopen, report_text
@@ -115,7 +116,9 @@ CHANGES = {
 }
 CALLED_BY_THOSE = {"attach_files", "send_files"}
 BEFORE_THE_START = {"start_batch", "apply_worklist", "remove_injection"}
+RULINGS_ON_A_RUN = {"exclude_calibrator", "waive_run"}  # tried below, on a batch with levels
 ALTER_NO_RESULT = {
+    "accept_invalid",
     *("accept_result", "accept_together", "flag_result", "comment_on_result", "preview_correction"),
     *("submit", "approve", "send_back", "amend", "save_reference_spectra", "open_original"),
     *("export_pdf", "export_table", "export_package"),
@@ -132,7 +135,7 @@ def test_every_action_on_a_batch_is_tried_here_or_known_to_alter_no_result():
                 found.add(name)
     tried = {name.partition(",")[0] for name in CHANGES}
     assert {"correct_result", "replace_file", "amend"} <= found
-    assert found - tried - CALLED_BY_THOSE - BEFORE_THE_START - ALTER_NO_RESULT == set()
+    assert found - tried - CALLED_BY_THOSE - BEFORE_THE_START - RULINGS_ON_A_RUN - ALTER_NO_RESULT == set()
 
 
 @pytest.mark.parametrize("name", CHANGES)
@@ -146,6 +149,18 @@ def test_a_change_is_shown_printed_and_bars_its_author(client, analyst, supervis
     approve(supervisor, submission, control_reason="As tested")
     for text in (page, first_page(analyst, batch, "Ours")):
         assert [words for words in [*expected, "changer"] if words not in text] == []
+
+
+def test_an_exclusion_and_a_waiver_are_shown_and_the_exclusion_bars_its_author(client, analyst, supervisor):
+    batch, changer = assay_batch(analyst), make_user("supervisor", "changer")
+    runs.exclude_calibrator(actor=changer, result=result_of(batch, "Cal 3", "Morphine"), comment="A cracked vial")
+    runs.waive_run(actor=supervisor, result=result_of(batch, "Cal 1", "Amphetamine"), comment="The QC was old")
+    submission = submitted(analyst, batch)
+    page = shown(client, supervisor, f"{batch.path}signoff/")
+    assert [
+        words for words in ("Excluded from the curve", "A cracked vial", "The QC was old") if words not in page
+    ] == []
+    assert "part in a change" in approval_bar(changer, submission)
 
 
 def test_an_untouched_batch_says_so_and_its_uploader_may_approve(client, analyst, supervisor):
