@@ -8,7 +8,7 @@ from django.db import transaction
 from msgspec.structs import replace
 
 from confirm_app import audit
-from confirm_app.actions.decisions import check_waiver, checked_decision, keeping_run_rulings
+from confirm_app.actions.decisions import check_waiver, checked_decision, keeping_run_rulings, require_same_faults
 from confirm_app.actions.guards import checked_text, lock_result, require_editable, require_open
 from confirm_app.actions.processing.drafting import Decisions
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
@@ -182,6 +182,10 @@ def _effect(result: Result, decision: Decision, injections: list[Injection]) -> 
         elif before.substance != after.substance != as_it_is.outcome(shot, other.position).substance:
             frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
     require_open(frozen, "This would change results that rest on it.")
+    pairs = [(each.before, each.after) for each in others]
+    require_same_faults(
+        [*pairs, (result.current.outcome, outcome)] if decision.waiver == result.decision.waiver else []
+    )
     changed = [result.pk, *(each.result.pk for each in others if not same_figures(each.after.table, each.before.table))]
     if user := Result.objects.filter(links__in=changed).first():
         raise Conflict(f"{user} in {user.batch.name} is linked to a result that this changes. Remove that link first.")

@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from confirm_app.actions.guards import checked_text, lock_batch
 from confirm_app.engine import judging
-from confirm_app.engine.batch.records import NO_DECISION, Decision
+from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.engine.table import Linked, SetAside
-from confirm_app.errors import Refused
+from confirm_app.engine.wordless import same_figures
+from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.belonging import belonging
@@ -64,6 +65,14 @@ def check_waiver(actor: User, result: Result, decision: Decision) -> None:
         raise Refused("This run has no curve, so there are no concentrations to accept.")
     if decision.waiver != waiver_for(run, checked_text(decision.waiver.reason, "reason", required=True)):
         raise Refused("An acceptance must name the checks that now fail, and no others.")
+
+
+def require_same_faults(changes: Iterable[tuple[Outcome, Outcome]]) -> None:
+    """A supervisor accepted the figures that failed at the time. No correction may put others under that acceptance."""
+    for before, after in ((before.run, after.run) for before, after in changes):
+        if before and after and after.state == "waived" and not same_figures(before.failed, after.failed):
+            cause = f"A supervisor has accepted the rejected run of {after.analyte}, and this changes what fails in it"
+            raise Conflict(f"{cause}. Ask a supervisor to withdraw the acceptance first.")
 
 
 def _check_exclusion(result: Result, decision: Decision) -> None:

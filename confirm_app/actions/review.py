@@ -82,7 +82,7 @@ def accept_invalid(*, actor: User, batch: Batch, analyte: str, why: str, seen: i
     require(actor, Permission.REVIEW)
     batch = lock_batch(batch)
     require_judged(batch)
-    refuse_unseen(news.about_analytes(batch, seen, [analyte], *news.RESULTS, *news.REMARKS))
+    refuse_unseen(news.about_analyte(batch, seen, analyte, *news.RESULTS, *news.REMARKS))
     why = checked_text(why, "reason", required=True)
     results = batch.results.filter(analyte=analyte, priority=Priority.REJECTED_RUN)
     return _accept_all(actor, batch, results, f"invalid results of the rejected run of {analyte}", why)

@@ -6,7 +6,6 @@ from msgspec.structs import replace
 from confirm_app.actions.corrections import correct_result
 from confirm_app.actions.guards import checked_text, lock_result
 from confirm_app.actions.unseen import refuse_unseen
-from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.records import Decision
 from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.errors import Refused
@@ -48,9 +47,7 @@ def with_waiver(result: Result, waived: bool, reason: str) -> Decision:
 def _as_seen(result: Result, seen: int | None) -> Result:
     """The page showed which findings would move, and that rests on every result of the analyte."""
     result = lock_result(result)
-    method = result.batch.method_version.definition
-    names = [method.analytes[position].name for position in prerequisites(method, [result.position])]
-    refuse_unseen(news.about_analytes(result.batch, seen, names, *news.RESULTS))
+    refuse_unseen(news.about_analyte(result.batch, seen, result.analyte, *news.RESULTS))
     return result
 
 

@@ -63,7 +63,7 @@ def curve_figure(run: Run, placed: list[Placed], cutoff: float | None, logarithm
         shapes.append({"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": cutoff, "x1": cutoff, "line": line})
         place = {"x": float(np.log10(cutoff)) if logarithmic else cutoff, "yref": "paper", "y": 1}
         annotations.append({**place, "xanchor": "left", "yanchor": "top", "text": f"Cut-off {limit(cutoff)}"})
-    ticks = {"dtick": "D2"} if logarithmic else {}
+    ticks = {"dtick": "D2", "tickformat": ",~g"} if logarithmic else {}
     layout = {
         "margin": {"l": 60, "r": 14, "t": 12, "b": 40},
         "xaxis": {
@@ -71,9 +71,9 @@ def curve_figure(run: Run, placed: list[Placed], cutoff: float | None, logarithm
             "anchor": "y2",
             "range": np.log10(ends).tolist() if logarithmic else [-0.015 * ends[1], ends[1]],
             "title": {"text": f"Concentration before dilution{unit}"},
-            **({**ticks, "tickformat": ",~g"} if logarithmic else {}),
+            **ticks,
         },
-        "yaxis": {"type": scale, "domain": [0.3, 1], "title": {"text": response}, "tickformat": ".3~g"},
+        "yaxis": {"type": scale, "domain": [0.3, 1], "title": {"text": response}, **ticks},
         "yaxis2": {"domain": [0, 0.25], "range": [-widest, widest], "title": {"text": "Residual (%)"}},
         "shapes": shapes,
         "annotations": annotations,

@@ -90,10 +90,10 @@ def cells_of(batch: Batch) -> Cells:
 
 
 def amounts_of(batch: Batch) -> dict[int, str]:
-    """By result id, the concentrations as they are shown."""
+    """By result id, the concentrations as they are shown. The calibrators' are on the curve page."""
     if not batch.method_version.definition.levels:
         return {}
-    return dict(batch.results.exclude(amount="").values_list("pk", "amount"))
+    return dict(batch.results.exclude(amount="").exclude(injection__role="reference").values_list("pk", "amount"))
 
 
 def count_kinds(cells: Cells, injections: Sequence[Injection]) -> Counter[Kind]:

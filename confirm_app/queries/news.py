@@ -4,12 +4,12 @@ A page notes `seen`, the number of the last audit event, and sends it with each 
 in which they are committed, so any with a higher number is news to that page.
 """
 
-from collections.abc import Collection
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
+from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.models import AuditEvent, Batch, Injection, Result
 
 # What changes the injections of a batch, what changes its results, and what holds one of them back.
@@ -40,10 +40,11 @@ def about_batch(batch: Batch, seen: int | None, *actions: str) -> list[AuditEven
     return _since(seen, Q(batch_id=batch.pk, action__in=actions))
 
 
-def about_analytes(batch: Batch, seen: int | None, names: Collection[str], *actions: str) -> list[AuditEvent]:
-    """Of the events about the batch, those that are not about another analyte's result."""
-    events = about_batch(batch, seen, *actions)
-    ids = batch.results.filter(analyte__in=names).values_list("pk", flat=True) if events else ()
+def about_analyte(batch: Batch, seen: int | None, name: str, *actions: str) -> list[AuditEvent]:
+    """The events about the batch, but for those about a result that this analyte's do not rest on."""
+    events, method = about_batch(batch, seen, *actions), batch.method_version.definition
+    needed = prerequisites(method, [at for at, analyte in enumerate(method.analytes) if analyte.name == name])
+    ids = batch.results.filter(position__in=needed).values_list("pk", flat=True) if events else ()
     subjects = {f"result:{pk}" for pk in ids}
     return [event for event in events if event.subject in subjects or not event.subject.startswith("result:")]
 

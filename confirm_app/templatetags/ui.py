@@ -11,7 +11,7 @@ register = template.Library()
 
 SYMBOLS = {
     "verdict": {"identified": "◆", "indicated": "◇", "not_identified": "≠", "not_detected": "–", "inconclusive": "?"},
-    "finding": {"positive": "+", "negative": "–", "unconfirmed": "≈", "invalid": "⊘"},
+    "finding": {"positive": "+", "negative": "–", "unconfirmed": "!", "invalid": "⊘"},
     "run": {"accepted": "✓", "rejected": "✕", "waived": "!"},
     "status": {"pass": "✓", "fail": "✕", "missing": "∅", "warning": "!", "not_evaluated": "–"},
     "state": {

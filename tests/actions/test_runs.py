@@ -101,6 +101,16 @@ def test_only_a_supervisor_accepts_a_rejected_run_or_withdraws_that(analyst, sup
     assert findings(assay, REJECTED) == ["invalid"] * 3
 
 
+def test_no_correction_puts_other_figures_under_a_waiver(analyst, supervisor, assay):
+    waive(supervisor, assay)
+    with pytest.raises(Conflict, match="withdraw the acceptance first"):
+        corrected(analyst, result_of(assay, "QC high", REJECTED), no_peak=True)
+    low = corrected(analyst, result_of(assay, "QC low", REJECTED), no_peak=True)  # another check fails, so it lapses
+    assert run_of(assay, REJECTED).state == "rejected" and findings(assay, REJECTED) == ["invalid"] * 3
+    with pytest.raises(Conflict, match="withdraw the acceptance first"):
+        corrected(analyst, low)
+
+
 def test_a_revert_neither_drops_nor_restores_an_exclusion_or_a_waiver(analyst, supervisor, assay):
     def revert(to):
         result = result_of(assay, "Cal 1", REJECTED)

@@ -74,7 +74,7 @@ def curve_context(
         "points": points,
         "exclusions": exclusion_reasons([row.result for row in points if row.point.excluded]),
         "faults": [row for row in checks if row.check.status == "fail"],
-        "checks": [row for row in checks if row.result is None],
+        "checks": [row for row in checks if row.result is None or row.check.status in ("fail", "warning")],
         "samples": measured,
         "unmeasured": len(samples) - len(measured),
         "compared": compared,

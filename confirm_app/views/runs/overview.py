@@ -1,8 +1,8 @@
 """The run page: every analyte against the rules, and the internal standards along the sequence."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -14,7 +14,7 @@ from django.urls import reverse
 from confirm_app.actions.review import accept_invalid
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantifying.limits import limits_of
-from confirm_app.engine.quantities import Run
+from confirm_app.engine.quantities import Finding, Run
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.permissions import Permission
 from confirm_app.plots.theme import Figure, plain
@@ -48,13 +48,15 @@ def batch_run(request: HttpRequest, pk: int) -> HttpResponse:
     runs = dict(sorted(runs_of(batch).items(), key=lambda item: _STATES.index(item[1][1].state)))
     waiting, findings = invalid_to_review(batch), finding_counts(batch)
     rows = [
-        {"holder": holder, "run": run, "rules": tables.rule_cells(run), "findings": findings[name]}
+        {"holder": holder, "run": run, "rules": tables.rule_cells(run), "findings": _counted(findings[name])}
         | {"model": tables.model_name(run.curve, run.weighting), "r2": tables.r_squared(run.r2)}
         for name, (holder, run) in runs.items()
     ]
     troubled = {name: pair for name, pair in runs.items() if pair[1].state != "accepted" or pair[0].decision.waiver}
     injections = list(batch.injections.all())
-    page = Paginator(list(_uses(method.analytes, runs).items()), STANDARDS_A_PAGE).get_page(request.GET.get("page"))
+    uses = _uses(method.analytes, runs)
+    several = {name for name, count in Counter(use.standard for use in uses).items() if count > 1}
+    page = Paginator(list(uses.items()), STANDARDS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "batch": batch,
         "tab": "run",
@@ -63,7 +65,7 @@ def batch_run(request: HttpRequest, pk: int) -> HttpResponse:
         "accepted": sum(run.state == "accepted" for _, run in runs.values()),
         "troubled": _troubles(batch, troubled, waiting),
         "page": page,
-        **_standards(batch, injections, list(page)),
+        **_standards(batch, injections, list(page), several),
     }
     return render(request, "runs/overview.html", context)
 
@@ -80,6 +82,10 @@ def run_accept_invalid(request: HttpRequest, pk: int, position: int) -> HttpResp
     if count:
         messages.success(request, f"Accepted {count:,} result{pluralize(count)} of {analyte} as invalid.")
     return redirect("batch_run", pk)
+
+
+def _counted(counts: Counter[str]) -> list[tuple[str, int]]:
+    return [(finding, counts[finding]) for finding in get_args(Finding) if counts[finding]]
 
 
 def _troubles(batch: Batch, runs: Mapping[str, tuple[Result, Run]], waiting: Mapping[str, int]) -> list[dict[str, Any]]:
@@ -112,7 +118,10 @@ def _uses(analytes: Sequence[Analyte], runs: Mapping[str, tuple[Result, Run]]) -
     return uses
 
 
-def _standards(batch: Batch, injections: list[Injection], uses: list[tuple[_Use, list[str]]]) -> dict[str, Any]:
+def _standards(
+    batch: Batch, injections: list[Injection], uses: list[tuple[_Use, list[str]]], several: set[str]
+) -> dict[str, Any]:
+    """The `several` standards are drawn more than once, so their titles say for which analytes."""
     analytes = {analyte.name: analyte for analyte in batch.method_version.definition.analytes}
     rows = {(r.injection_id, r.analyte): r for r in batch.results.filter(analyte__in={use.standard for use, _ in uses})}
     outcomes, shots = current_outcomes(rows.values()), {injection.pk: injection.shot for injection in injections}
@@ -124,7 +133,7 @@ def _standards(batch: Batch, injections: list[Injection], uses: list[tuple[_Use,
             for shot, r in results
         ]
         trend = standard_trend(analytes[use.standard], injected, use.window_percent, use.excluded)
-        title = f"{trend.title}, for {plain(listed(users), 40)}"
+        title = trend.title + f", for {plain(listed(users), 24)}" * (use.standard in several)
         trends.append(trend._replace(title=title, urls=[one.url for one in injected]))
         if failed := [one for one, reading in zip(injected, trend.readings, strict=True) if reading.failed]:
             outside.append((use.standard, failed))

@@ -1,5 +1,6 @@
 """The curve page, the run page, and findings on the other pages. The data are simulated."""
 
+import io
 import json
 import re
 
@@ -9,11 +10,12 @@ from django.urls import reverse
 from lxml import html
 from msgspec.structs import replace
 
+from confirm_app.actions.files import replace_file
 from confirm_app.actions.runs import exclude_calibrator, waive_run
 from confirm_app.engine.method import Level
 from confirm_app.queries.batch_checks import batch_checks
 from confirm_app.queries.runs import runs_of
-from tests.support.batches import result_of, review_all
+from tests.support.batches import processed, result_of, review_all
 from tests.support.signing import alone, edited, new_version, reprocessed
 
 GOOD, REJECTED = "Morphine", "Amphetamine"
@@ -54,7 +56,7 @@ def test_the_curve_page_draws_points_samples_and_the_cutoff(client, assay):
         assert figure.layout.shapes[-1].x0 == 300
     words = text(page.text)
     assert "Linear, weights 1/x (the method’s)" in words and "Quadratic, weights 1/x²" in words
-    assert re.search(r"Sample 004 ≈ Unconfirmed [89]\d\d ng/mL \(unidentified peak\)", words)
+    assert re.search(r"Sample 004 ! Unconfirmed [89]\d\d ng/mL \(unidentified peak\)", words)
     assert "> 6,000 ng/mL" in words and "2 more have no amount" in words
     assert client.get(f"{assay.path}curves/1/").status_code == 404  # an internal standard
 
@@ -63,7 +65,7 @@ def test_the_run_page_says_what_is_rejected_and_why(client, assay, supervisor):
     page = client.get(f"{assay.path}run/")
     words = text(page.text)
     assert re.search(
-        r"Amphetamine ✕ Rejected .* QC high is outside ±20 % of its value: [56]\d\.\d % , allowed 80 to 120 %", words
+        r"Amphetamine ✕ Rejected .*QC high.? is outside ±20 % of its value: [56]\d\.\d % , allowed 80 to 120 %", words
     )
     assert "1 of 2 accepted" in words and "Accept the run" not in words
     assert "Morphine-d3 is outside its window in Sample 006" in words
@@ -182,7 +184,7 @@ def test_the_map_search_and_result_lead_with_the_finding(client, assay):
     assert "Nothing matches" in client.get("/search/?finding=unconfirmed&sample=001&show=batches").text
     shown = regions(client, unidentified)
     assert re.match(
-        r"≈ Unconfirmed Morphine in Sample 004 \d+ ng/mL \(unidentified peak\) ≠ Not identified", shown["verdict"]
+        r"! Unconfirmed Morphine in Sample 004 \d+ ng/mL \(unidentified peak\) ≠ Not identified", shown["verdict"]
     )
     assert "Range 150 to 6,000 ng/mL Cut-off 300 ng/mL" in shown["details"]
     assert re.search(r"– Negative 2[012]\d ng/mL ◆ Identified", text(client.get(f"{assay.path}analytes/0/").text))
@@ -212,6 +214,24 @@ def test_a_level_is_judged_only_on_what_it_holds(client, analyst, assay):
     checks = {check.topic: check.message for check in batch_checks(assay, list(assay.injections.all()))}
     assert checks["References"] == "No reference's level holds Amphetamine."
     assert checks["Controls"] == "No positive control holds Amphetamine."
+
+
+def test_an_unreadable_calibrator_rejects_the_run_until_it_is_excluded(client, analyst, assay):
+    upload = "broken.mzML", io.BytesIO(b"<mzML>")
+    replace_file(actor=analyst, injection=assay.injections.get(name="Cal 1"), upload=upload, why="To test")
+    assert "has no peak that can be measured" in client.get(f"{processed(assay).path}curves/0/").text
+    client.post(reverse("calibrator_exclude", args=[result_of(assay, "Cal 1", GOOD).pk]), {"why": "Unreadable"})
+    assert runs_of(assay)[GOOD][1].state == "accepted"
+
+
+def test_a_batch_without_calibrators_has_its_pages_and_no_run_to_accept(client, analyst, supervisor, assay):
+    edited(analyst, assay, {f"Cal {number}": {"role": "sample", "level": ""} for number in range(1, 7)})
+    client.force_login(supervisor)
+    for path in ("run/", "curves/0/", "curves/0/?axes=log"):
+        page = client.get(assay.path + path).text
+        assert "No curve can be fitted" in page and "Accept the run" not in page
+    page = client.get(reverse("run_waive", args=[runs_of(assay)[GOOD][0].pk]), follow=True)
+    assert "no concentrations to accept" in page.text
 
 
 def test_a_method_without_levels_shows_nothing_of_this(client, demo):
