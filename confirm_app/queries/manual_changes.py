@@ -9,8 +9,10 @@ from django.db.models import Q
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.models import Batch, Change, Injection, Result
+from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.belonging import belonging
 from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.queries.readings import Reading, automatic_reading, reading_of
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class ManualChange:
     @property
     def excludes(self) -> bool:
         decision = self.outcome.decision
-        return bool(decision and (decision.left_out or decision.set_aside or decision.no_peak))
+        return bool(decision and (decision.left_out or decision.set_aside or decision.no_peak or decision.excluded))
 
     @property
     def unproven(self) -> list[str]:
@@ -35,6 +37,14 @@ class ManualChange:
     @property
     def verdict_before(self) -> str | None:
         return (self.outcome.automatic or self.outcome).verdict
+
+    @property
+    def reading_before(self) -> Reading:
+        return automatic_reading(self.outcome)
+
+    @property
+    def reading_after(self) -> Reading:
+        return reading_of(self.outcome)
 
     @property
     def peak_before(self) -> str:
@@ -52,7 +62,9 @@ def bearing_on(injections: Iterable[Injection]) -> Q:
 
 def manual_changes(batch: Batch, injections: Sequence[Injection]) -> list[ManualChange]:
     history: dict[Result, list[Change]] = defaultdict(list)
-    changes = batch.changes.filter(bearing_on(injections), result__retired=False).defer("shots", "moved")
+    shots = bearing_shots([each.shot for each in batch.injections.all()], {each.number for each in injections})
+    in_reach = Q(result__injection__number__in=[shot.number for shot in shots])
+    changes = batch.changes.filter(bearing_on(injections), in_reach, result__retired=False).defer("shots", "moved")
     for change in changes.select_related("actor", "result__injection").order_by("pk"):
         if change.result:
             history[change.result].append(change)

@@ -38,6 +38,7 @@ class Voice:
             set_aside=[replace(item, reason=self.typed(item.reason)) for item in decision.set_aside],
             evidence=[replace(item, note=self.typed(item.note)) for item in decision.evidence],
             linked=[replace(link, label=self.typed(link.label)) for link in decision.linked],
+            waiver=decision.waiver and replace(decision.waiver, reason=self.typed(decision.waiver.reason)),
         )
 
 

@@ -1,21 +1,25 @@
 """What a signer should see first."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Count
+from django.db.models import Case, Count, QuerySet, When
 
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.table import Departure
 from confirm_app.models import Batch, Injection, Result
+from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.shown import ShownAccount, shown_account
 from confirm_app.queries.batch_checks import BatchCheck, batch_checks
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
 from confirm_app.queries.methods import departures
 from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.queries.readings import FINDINGS, Reading, faults_of, reading_of
 
 ROWS_A_PAGE = 200
+_LEADING = FINDINGS[:-1]  # all but the negatives
 
 
 @dataclass(frozen=True)
@@ -23,13 +27,33 @@ class Finding:
     result: Result
     why: str
     warnings: list[str]
+    reading: Reading = Reading()
+    conclusion: str = ""  # the finding's sentence
+
+    @property
+    def leads(self) -> bool:
+        return self.result.finding in _LEADING or (
+            not self.result.finding and self.result.priority == Priority.IDENTIFICATION
+        )
+
+
+@dataclass(frozen=True)
+class RunLine:
+    """A rejected run. It stands for all the results that it makes invalid."""
+
+    analyte: str
+    faults: str
+    reason: str  # for accepting it, if a supervisor did
+    accepted_by: str
+    invalid: int
+    identified: int  # of those
 
 
 @dataclass(frozen=True)
 class SigningSummary:
     verdicts: list[tuple[str, int]]  # of samples only
     accepted_together: int
-    page: Page[Result]  # identifications, then the other results that needed a person
+    page: Page[Result]  # findings and identifications, then the other results that needed a person
     common_warnings: list[str]  # of every finding on the page, and left out of each
     identifications: list[Finding]
     doubtful: list[Finding]
@@ -37,6 +61,8 @@ class SigningSummary:
     departures: list[tuple[str, Departure]]  # with what each applies to
     warnings: list[BatchCheck]
     account: ShownAccount | None = None
+    findings: Sequence[tuple[str, int]] = ()  # empty for a method without levels
+    runs: Sequence[RunLine] = ()
 
     @property
     def exclusions(self) -> list[ManualChange]:
@@ -49,28 +75,54 @@ def signing_summary(
     """`further_texts` are not stored yet, but would be printed in every report."""
     results = Result.objects.filter(injection__in=injections)
     samples = results.filter(injection__role=Injection.Role.SAMPLE).exclude(verdict="")
-    notable = samples.filter(priority__lte=Priority.DOUBTFUL).select_related("injection", "reviewed_by")
-    page = Paginator(notable.order_by("priority", "injection__order", "position"), ROWS_A_PAGE).get_page(page_number)
-    outcomes, findings = current_outcomes(page), []
+    account = shown_account(batch, injections, further_texts)
+    page = Paginator(_notable(samples, account.rejected_runs), ROWS_A_PAGE).get_page(page_number)
+    outcomes, findings, analytes = current_outcomes(page), [], batch.method_version.definition.analytes
+    uncertainties = {analyte.name: analyte.uncertainty_percent for analyte in analytes}
     for result in page:
-        if judgement := outcomes[result.pk].judgement:
+        outcome = outcomes[result.pk]
+        if judgement := outcome.judgement:
             warnings = [check.message for check in judgement.checks if check.status == "warning"]
-            warnings += [doubt.message for doubt in outcomes[result.pk].doubts]
-            findings.append(Finding(result, judgement.why, list(dict.fromkeys(warnings))))
+            warnings += [doubt.message for doubt in outcome.doubts]
+            reading = reading_of(outcome, uncertainties.get(result.analyte))
+            conclusion = outcome.conclusion.why if outcome.conclusion else ""
+            findings.append(Finding(result, judgement.why, list(dict.fromkeys(warnings)), reading, conclusion))
     common = [w for w in findings[0].warnings if all(w in f.warnings for f in findings)] if len(findings) > 2 else []
     findings = [replace(f, warnings=[w for w in f.warnings if w not in common]) for f in findings]
+    counts = dict(samples.values_list("finding").annotate(Count("pk")).order_by())
     return SigningSummary(
         verdicts=list(samples.values_list("verdict").annotate(Count("pk")).order_by("verdict")),
         accepted_together=results.filter(review=Result.Review.ACCEPTED_TOGETHER).count(),
         page=page,
         common_warnings=common,
-        identifications=[finding for finding in findings if finding.result.priority == Priority.IDENTIFICATION],
-        doubtful=[finding for finding in findings if finding.result.priority != Priority.IDENTIFICATION],
+        identifications=[finding for finding in findings if finding.leads],
+        doubtful=[finding for finding in findings if not finding.leads],
         changes=manual_changes(batch, injections),
         departures=_departures(batch),
         warnings=[check for check in batch_checks(batch, list(batch.injections.all())) if check.status != "pass"],
-        account=shown_account(batch, injections, further_texts),
+        account=account,
+        findings=[(finding, counts[finding]) for finding in FINDINGS if finding in counts],
+        runs=_run_lines(samples, account.rejected_runs),
     )
+
+
+def _notable(samples: QuerySet[Result], rejected: Sequence[RejectedRun]) -> QuerySet[Result]:
+    ranks = [When(finding=finding, then=rank) for rank, finding in enumerate(_LEADING)]
+    ranks += [When(finding="", priority=Priority.IDENTIFICATION, then=len(ranks))]
+    ranks += [When(priority__lte=Priority.DOUBTFUL, then=len(ranks))]
+    rows = samples.exclude(finding="invalid", analyte__in=[each.run.analyte for each in rejected if not each.reason])
+    rows = rows.alias(rank=Case(*ranks)).filter(rank__isnull=False).select_related("injection", "reviewed_by")
+    return rows.order_by("rank", "priority", "injection__order", "position")
+
+
+def _run_lines(samples: QuerySet[Result], rejected: Sequence[RejectedRun]) -> list[RunLine]:
+    rows = list(samples.filter(finding="invalid").values_list("analyte", "verdict")) if rejected else []
+    invalid = Counter(analyte for analyte, _ in rows)
+    identified = Counter(analyte for analyte, verdict in rows if verdict == "identified")
+    return [
+        RunLine(run.analyte, faults_of(run), reason, who, invalid[run.analyte], identified[run.analyte])
+        for run, reason, who in rejected
+    ]
 
 
 def _departures(batch: Batch) -> list[tuple[str, Departure]]:

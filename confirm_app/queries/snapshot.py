@@ -10,7 +10,9 @@ from django.db.models import QuerySet
 
 from confirm_app import encoding
 from confirm_app.audit.result_records import unpacked
-from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.quantifying.levels import holder_of_runs
+from confirm_app.engine.quantities import Run
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Change, MethodVersion, Revision, Submission
 from confirm_app.models.report import Basis
@@ -118,6 +120,12 @@ class Snapshot:
         return (self.outcome(number, analyte) for analyte in self.stored(number))
 
     @cached_property
+    def runs(self) -> dict[str, Run]:
+        """By analyte, in the method's order. Empty for a method without levels."""
+        holder = holder_of_runs(self.basis.shots) if self.method.levels else None
+        return {each.analyte: each.run for each in self.outcomes(holder.number) if each.run} if holder else {}
+
+    @cached_property
     def changes(self) -> list[Change]:
         """Processing runs and corrections, the oldest first."""
         changes = Change.objects.filter(batch=self.basis.batch, pk__lte=self.basis.change).defer("shots", "moved")
@@ -144,3 +152,15 @@ _decode = msgspec.json.Decoder(Outcome).decode
 def revisions_until(batch_id: int, change_id: int) -> QuerySet[Revision]:
     """The oldest first, so that in a dict each result's latest wins."""
     return Revision.objects.filter(result__injection__batch=batch_id, change__lte=change_id).order_by("number")
+
+
+def runs_until(change: Change) -> dict[str, Outcome]:
+    """The results that held the runs after that change, by analyte in the method's order."""
+    method = change.method_version.definition
+    holder = holder_of_runs(msgspec.convert(change.shots, list[Shot])) if method.levels else None
+    if holder is None:
+        return {}
+    rows = revisions_until(change.batch_id, change.pk).filter(result__injection__number=holder.number)
+    latest, quantified = dict(rows.values_list("result__analyte", "data")), method.quantified
+    names = [analyte.name for analyte in method.analytes if analyte.name in quantified and analyte.name in latest]
+    return {name: encoding.unpack_as(latest[name], Outcome) for name in names}

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.outcomes import current_outcomes
 
 
@@ -21,11 +23,20 @@ def support_obstacle(batch: Batch, injections: Sequence[Injection]) -> str:
 
 
 def _put_back_under(batch: Batch, injections: Sequence[Injection]) -> list[Result]:
-    """Every blank and control bears on every sample, and a reference on those that were compared with it."""
+    """Every blank, control and calibrator bears on every sample.
+
+    Another reference bears on those that were compared with it, and a wash on the next injection.
+    """
     samples = [injection for injection in injections if injection.role == Injection.Role.SAMPLE]
     rows = batch.results.filter(review__in=Result.PUT_BACK).exclude(injection__role=Injection.Role.SAMPLE)
     put_back = list(rows.select_related("injection").order_by("injection__order", "position")) if samples else []
-    unused = {result.injection.number for result in put_back if result.injection.role == Injection.Role.REFERENCE}
+    if not put_back:
+        return []
+    shots = bearing_shots([each.shot for each in batch.injections.all()], {sample.number for sample in samples})
+    levels, in_reach = Levels(batch.method_version.definition), {shot.number for shot in shots}
+    put_back = [result for result in put_back if result.injection.number in in_reach]
+    unused = {shot.number for shot in shots if shot.role == "reference" and not levels.level_of(shot)}
+    unused &= {result.injection.number for result in put_back}
     for sample in samples:
         for outcome in current_outcomes(sample.results.values_list("pk", flat=True)).values() if unused else ():
             unused -= {outcome.reference, *outcome.averaged_references}

@@ -3,13 +3,21 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.method import Analyte, Method
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.evidence.contents import BatchRecord
+from confirm_app.queries.readings import reading_of
 
+_PLACE = ("batch", "order", "name", "sample_id", "role", "analyte")
+_QUANTITY = ("concentration", "unit", "range", "cutoff", "response", "recovery_percent")
+_AMOUNT = (  # only for a method with levels
+    *("finding", "reported", *_QUANTITY, "finding_why", "run"),
+    *("level", "nominal", "excluded", "dilution", "cutoff_factor", "uncertainty_percent"),
+)
 _RESULT = (
-    *("batch", "order", "name", "sample_id", "role", "analyte", "verdict", "approved", "signoff", "simulated", "why"),
+    *("verdict", "approved", "signoff", "simulated", "why"),
     *("criteria", "criteria_version", "departures", "manual_changes", "reference", "rt_min", "points", "method"),
     *("file", "sha256"),
 )
@@ -21,18 +29,21 @@ _ION = (
 
 def header(method: Method) -> list[str]:
     most = max(len(analyte.ions) for analyte in method.analytes)
-    return [*_RESULT, *(f"ion{number}_{name}" for number in range(1, most + 1) for name in _ION)]
+    ions = (f"ion{number}_{name}" for number in range(1, most + 1) for name in _ION)
+    return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions]
 
 
 def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Iterator[list[Any]]:
     shots, analytes = {shot.number: shot for shot in batch.shots}, {a.name: a for a in method.analytes}
     names, width = {shot.number: shot.name for shot in batch.shots}, len(header(method))
+    levels = Levels(method)
     for outcome in outcomes:
         shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
         signoff = batch.signoff[shot.number]
         changes = describe_manual_changes(outcome, analyte, names)
-        row: list[Any] = [batch.name, shot.order, shot.name, shot.sample_id, shot.role, analyte.name, outcome.verdict]
-        row += [_yes(signoff == "approved"), signoff, _yes(batch.simulated)]
+        row: list[Any] = [batch.name, shot.order, shot.name, shot.sample_id, shot.role, analyte.name]
+        row += _amount(outcome, shot, analyte, levels) if method.levels else []
+        row += [outcome.verdict, _yes(signoff == "approved"), signoff, _yes(batch.simulated)]
         if judgement:
             departures = "; ".join(departure.message for departure in judgement.departures)
             row += [judgement.why, judgement.criteria, judgement.criteria_version, departures or None]
@@ -46,6 +57,17 @@ def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Ite
 
 def _yes(value: bool) -> str:
     return "yes" if value else "no"
+
+
+def _amount(outcome: Outcome, shot: Shot, analyte: Analyte, levels: Levels) -> Iterator[Any]:
+    quantity, conclusion = outcome.quantity, outcome.conclusion
+    yield from (outcome.finding, reading_of(outcome).amount or None)
+    yield from (getattr(quantity, name) if quantity else None for name in _QUANTITY)
+    yield from (conclusion.why, conclusion.run) if conclusion else (None, None)
+    nominal, is_excluded = levels.nominal(shot, analyte.name), bool(outcome.decision and outcome.decision.excluded)
+    is_calibrator = shot.role == "reference" and nominal is not None
+    yield from (shot.level if levels.level_of(shot) else None, nominal, _yes(is_excluded) if is_calibrator else None)
+    yield from (shot.dilution, shot.cutoff_factor, analyte.uncertainty_percent)
 
 
 def _ions(outcome: Outcome, analyte: Analyte) -> Iterator[Any]:

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 from confirm_app.engine.batch.records import Decision, Shot
 from confirm_app.engine.differences import WeighedDifference
 from confirm_app.engine.method import Analyte
+from confirm_app.engine.quantities import Run
+from confirm_app.queries.account.shifts import RunShift, Shift
 
 ABSENT = "absent"  # in place of a verdict: the method does not hold the analyte
 
@@ -16,8 +18,11 @@ class Kind(Enum):
     """Each value is how one entry, and how several, are counted."""
 
     CORRECTION = "correction", "corrections"
+    EXCLUSION = "exclusion of a calibrator", "exclusions of calibrators"
+    WAIVER = "decision on a rejected run", "decisions on rejected runs"
     FILE = "file replaced", "files replaced"
     UPLOAD = "later upload", "later uploads"
+    AMOUNTS = "change of levels, dilutions or cut-off factors", "changes of levels, dilutions or cut-off factors"
     INJECTIONS = "change of names, IDs, roles or order", "changes of names, IDs, roles or order"
     DETAILS = "change of the batch's details", "changes of the batch's details"
     REPROCESSING = "reprocessing", "reprocessings"
@@ -30,8 +35,8 @@ class Kind(Enum):
     OVERRIDE = "approval despite a failed control", "approvals despite a failed control"
 
 
-# These alter no result, so their author may still approve.
-REMARKS = (Kind.FLAG, Kind.RETURN, Kind.COMMENT, Kind.AMENDMENT, Kind.OVERRIDE)
+# Their author may still approve. They alter no figure, and to accept a rejected run is a supervisor's own decision.
+REMARKS = (Kind.FLAG, Kind.RETURN, Kind.COMMENT, Kind.AMENDMENT, Kind.OVERRIDE, Kind.WAIVER)
 
 
 class Detail(NamedTuple):
@@ -55,6 +60,7 @@ class Decided(NamedTuple):
     decision: Decision | None
     analyte: Analyte
     reference: Shot | None  # the one that the decision chose
+    earlier: Decision | None = None  # the one that it replaced
 
 
 @dataclass
@@ -75,6 +81,8 @@ class Entry:
     details: list[Detail] = field(default_factory=list)
     differences: list[WeighedDifference] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)
+    shifts: list[Shift] = field(default_factory=list)
+    run_shifts: list[RunShift] = field(default_factory=list)
     dropped: list[tuple[Shot, str]] = field(default_factory=list)  # results whose corrections no longer apply
     is_open: bool = False  # a flag or return that nobody has settled
     settled_by: str = ""
@@ -86,3 +94,9 @@ class FailedControl(NamedTuple):
     verdict: str
     analytes: list[str]
     linked: bool = False
+
+
+class RejectedRun(NamedTuple):
+    run: Run
+    reason: str = ""  # as typed by the supervisor who accepted it all the same
+    accepted_by: str = ""

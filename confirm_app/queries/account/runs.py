@@ -5,13 +5,24 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import msgspec
+from django.db.models import F
 
+from confirm_app import encoding
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.wording import describe_peak
 from confirm_app.models import Change, MethodVersion, Result, Revision
 from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Move
+from confirm_app.queries.account.shifts import RunShift, Shift, differ
+from confirm_app.queries.readings import reading_of
 
 _PLAIN_VERDICTS = ("", "not_detected")
+
+
+class _WithoutPeaks(Outcome, frozen=True):
+    """They are most of an outcome, and a reprocessing may revise thousands."""
+
+    peak: msgspec.Raw = msgspec.Raw()  # type: ignore[assignment]
+    table: msgspec.Raw = msgspec.Raw()  # type: ignore[assignment]
 
 
 class Runs:
@@ -43,6 +54,28 @@ class Runs:
         moved = [Move(*self.results[pk], before, after) for pk, before, after in change.moved if pk in self.results]
         return moved + list(self._came_or_went(change))
 
+    def shifts(self, change: Change) -> tuple[list[Shift], list[RunShift]]:
+        """The findings and amounts that it moved as they are printed, and the runs whose state it moved."""
+        shifts, runs = [], []
+        for pk, before, after in self._revised_quantities(change):
+            if differ(*(readings := (reading_of(before), reading_of(after)))):
+                shifts.append(Shift(*self.results[pk], *readings))
+            if before.run and after.run and before.run.state != after.run.state:
+                runs.append(RunShift(after.analyte, before.run.state, after.run.state))
+        return shifts, runs
+
+    def _revised_quantities(self, change: Change) -> Iterator[tuple[int, Outcome, Outcome]]:
+        methods = (self.version(each).definition for each in (self._run_before(change), change))
+        if not (quantified := {name for method in methods for name in method.quantified}):
+            return
+        fields = "result", "digest", "data"
+        ours = Revision.objects.filter(result__in=self._results.filter(analyte__in=quantified))
+        new = {pk: (digest, data) for pk, digest, data in ours.filter(change=change).values_list(*fields)}
+        old = ours.filter(result__revisions__change=change, number=F("result__revisions__number") - 1)
+        for pk, digest, data in old.order_by("result__position").values_list(*fields):
+            if digest != new[pk][0]:
+                yield pk, encoding.unpack_as(data, _WithoutPeaks), encoding.unpack_as(new[pk][1], _WithoutPeaks)
+
     def software(self, change: Change) -> list[Detail]:
         """Set against the last processing run, which made the results that this change revises."""
         earlier = self._run_before(change).software_version
@@ -54,7 +87,8 @@ class Runs:
         analyte = next(one for one in self.version(change).definition.analytes if one.name == after.analyte)
         reference = shots.get(after.decision.reference or 0) if after.decision else None
         peaks = describe_peak(before.peak), describe_peak(after.peak)
-        return Decided(after.decision, analyte, reference), [Detail("Peak", *peaks)] * (peaks[0] != peaks[1])
+        decided = Decided(after.decision, analyte, reference, before.decision)
+        return decided, [Detail("Peak", *peaks)] * (peaks[0] != peaks[1])
 
     def dropped(self, change: Change) -> list[tuple[Shot, str]]:
         steps = self._steps[change.pk].items()

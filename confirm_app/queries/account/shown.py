@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from confirm_app.models import Batch, Injection
+from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.masking import Masked, masked_texts
 from confirm_app.queries.account.versions import Comparison, comparisons, since
 from confirm_app.queries.account.whole import account_of
@@ -22,6 +23,7 @@ class ShownAccount:
     entries: list[Told]  # of an amendment, those since the last version
     earlier: list[Told]
     masked: list[Masked]
+    rejected_runs: Sequence[RejectedRun] = ()
 
 
 def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: Sequence[str] = ()) -> ShownAccount:
@@ -39,4 +41,5 @@ def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: 
         entries=tellings[first_recent:],
         earlier=tellings[:first_recent],
         masked=masked_texts(batch, account, further_texts),
+        rejected_runs=account.rejected_runs,
     )

@@ -9,12 +9,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import cached_property
 from typing import Any
 
+from msgspec.structs import replace
+
 from confirm_app.audit.wording import action_words
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import NO_DECISION, Shot
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
-from confirm_app.queries.account.entries import REMARKS, Detail, Entry, Kind
+from confirm_app.queries.account.entries import REMARKS, Decided, Detail, Entry, Kind
 from confirm_app.queries.account.runs import Runs
+from confirm_app.queries.bearing import bearing_shots, sole_samples
 from confirm_app.queries.returns import comments_by_event
 
 UNREMARKABLE = (
@@ -25,6 +28,7 @@ UNREMARKABLE = (
 )
 JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
 _INJECTION_FIELDS = {"name": "Name", "sample_id": "Sample ID", "role": "Role", "order": "Place in the order"}
+_AMOUNT_FIELDS = {"level": "Level", "dilution": "Dilution", "cutoff_factor": "Cut-off factor"}
 _BATCH_FIELDS = {
     "name": "Name of the batch",
     "material_kind": "Kind of reference material",
@@ -35,14 +39,15 @@ _HASH_SHOWN = 16
 
 
 class Trail:
-    """What bears on the `covered` injections, by number, and on the references, blanks and controls.
+    """What bears on the `covered` injections, by number, and on all that they rest on.
 
     `until` is the number of the last event that counts, and `shots` are the injections as they then were.
     """
 
     def __init__(self, batch: int, shots: Sequence[Shot], covered: Collection[int], until: int | None) -> None:
         self.batch, self._shots = batch, {shot.number: shot for shot in shots}
-        self.visible = {shot.number: shot for shot in shots if shot.number in covered or shot.role != "sample"}
+        self.visible = {shot.number: shot for shot in bearing_shots(shots, covered)}
+        self._sole = sole_samples(shots)
         self._events = AuditEvent.objects.filter(**({} if until is None else {"sequence__lte": until}))
         events = list(self._events.filter(batch_id=batch).exclude(action__in=UNREMARKABLE).order_by("sequence"))
         judgings = [event for event in events if event.action in JUDGINGS]
@@ -77,8 +82,9 @@ class Trail:
         return list(_with_runs_joined(entries))
 
     def _entry(self, event: AuditEvent, kind: Kind, title: str, shots: Sequence[Shot] = (), **parts: Any) -> Entry:
-        """It concerns every sample, unless it is about `shots` that are all samples."""
-        concerns = frozenset(s.number for s in shots) if shots and all(s.role == "sample" for s in shots) else None
+        """It concerns every sample, unless it is about `shots` that each bear on one sample alone."""
+        is_narrow = shots and all(shot.number in self._sole for shot in shots)
+        concerns = frozenset(self._sole[shot.number] for shot in shots) if is_narrow else None
         authors = {event.actor_id} if event.actor_id and kind not in REMARKS else set()
         parts = {"why": event.why, "authors": authors, "concerns": concerns, **parts}
         return Entry(event.sequence, event.at, event.who, kind, title, **parts)
@@ -96,8 +102,10 @@ class Trail:
         runs, change = self.runs, self.runs.changes[event.after["change"]]
         self._last_run, self._replaced = change.pk, {}
         details, moves, dropped = runs.software(change), runs.moves(change), runs.dropped(change)
-        if details or moves or dropped:
-            yield self._entry(event, Kind.RUN, "Judged again", why="", details=details, moves=moves, dropped=dropped)
+        entry = self._entry(event, Kind.RUN, "Judged again", why="", details=details, moves=moves, dropped=dropped)
+        entry.shifts, entry.run_shifts = runs.shifts(change)
+        if details or moves or dropped or entry.shifts or entry.run_shifts:
+            yield entry
 
     def _reprocessed(self, event: AuditEvent) -> Iterator[Entry]:
         entry = self._entry(event, Kind.REPROCESSING, "Processed again")
@@ -153,7 +161,7 @@ class Trail:
         yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(shot) else [])
 
     def _injections_changed(self, event: AuditEvent) -> Iterator[Entry]:
-        details, bears_on_all = [], False
+        details, amounts, bears_on_all = [], [], False
         for key, values in event.after.items():
             shot = self._with_file(key)
             for name, value in values.items():
@@ -162,12 +170,16 @@ class Trail:
                     details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, shot))
                 elif name == "order":
                     details.append(Detail(what, str(before), str(value), shot))
+                elif name in _AMOUNT_FIELDS:
+                    then, now = (each if isinstance(each, str) else f"{each:.10g}" for each in (before, value))
+                    amounts += [Detail(_AMOUNT_FIELDS[name], then, now, shot)] * self._sees(shot)
                 elif name != "role_guessed" and self._sees(shot):  # confirming a guess changes nothing
                     details.append(Detail(what, str(before), str(value), shot, "identity"))
                 bears_on_all |= name in ("role", "order")
         for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
             entry.concerns = None if bears_on_all else entry.concerns
             yield entry
+        yield from self._of_details(event, Kind.AMOUNTS, "Injections changed", amounts)
 
     def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[Entry]:
         shots = [detail.shot for detail in details if detail.shot]
@@ -190,10 +202,12 @@ class Trail:
 
     def _corrected(self, event: AuditEvent) -> Iterator[Entry]:
         change = self.runs.changes[event.after["change"]]
-        title = "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
-        for entry in self._about(event, Kind.CORRECTION, title, change.result_id or 0):
-            entry.decided, peak = self.runs.decided(change, self._shots)
+        if change.result_id not in self.runs.results:
+            return
+        decided, peak = self.runs.decided(change, self._shots)
+        for entry in self._about(event, *_kind_of(change, decided), change.result_id or 0, decided=decided):
             entry.details, entry.moves = [*peak, *self.runs.software(change)], self.runs.moves(change)
+            entry.shifts, entry.run_shifts = self.runs.shifts(change)
             yield entry
 
     def _remark(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[Entry]:
@@ -245,11 +259,24 @@ class Trail:
         return self.runs.version(self.last_change)
 
 
+def _kind_of(change: Change, decided: Decided) -> tuple[Kind, str]:
+    """With its title. It is a decision on a run only if nothing else changes with it."""
+    before, after = decided.earlier or NO_DECISION, decided.decision or NO_DECISION
+    if before.waiver != after.waiver and replace(before, waiver=after.waiver) == after:
+        return Kind.WAIVER, "Rejected run accepted" if after.waiver else "Acceptance of a run withdrawn"
+    if after.excluded and not before.excluded:
+        return Kind.EXCLUSION, "Calibrator excluded"
+    if before.excluded and not after.excluded:
+        return Kind.CORRECTION, "Calibrator used again"
+    return Kind.CORRECTION, "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
+
+
 def _with_runs_joined(entries: list[Entry]) -> Iterator[Entry]:
     """A run that follows a request to process again is told as that request's effect."""
     for previous, entry in zip([None, *entries], entries, strict=False):
         if previous and previous.kind == Kind.REPROCESSING and entry.kind == Kind.RUN:
             previous.details += entry.details
             previous.moves, previous.dropped, previous.sequence = entry.moves, entry.dropped, entry.sequence
+            previous.shifts, previous.run_shifts = entry.shifts, entry.run_shifts
         else:
             yield entry

@@ -11,17 +11,22 @@ from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Injection
 from confirm_app.models.report import Report
 from confirm_app.queries.account.entries import ABSENT, Entry
+from confirm_app.queries.account.shifts import Shift, differ, grouped
 from confirm_app.queries.account.wording import verdict_words
+from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.privacy import Voice
+from confirm_app.queries.readings import RUN_STATES, Reading, equation, reading_of
 from confirm_app.queries.snapshot import Snapshot, basis_of
 
 _MAX_IN_FULL = 20  # results of one injection; further ones are named together
 _IDENTITY = {"name": "Name", "sample_id": "Sample ID", "file": "File"}
+_FACTORS = {"dilution": "Dilution", "cutoff_factor": "Cut-off factor"}
 
 
 class State(NamedTuple):
     lines: list[str]
     verdict: str | None = None
+    reading: Reading = Reading()
 
 
 class Row(NamedTuple):
@@ -52,7 +57,7 @@ def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Compariso
     unreported = {injection.number for injection in injections if injection.pk not in latest}
     for group in groups.values():
         numbers = {report.injection.number for report in group if report.injection} | (set() if found else unreported)
-        shots = [shot for shot in now.basis.shots if shot.number in numbers or shot.role != "sample"]
+        shots = bearing_shots(now.basis.shots, numbers)
         found.append(Comparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, shots, Voice()))))
     return found
 
@@ -64,16 +69,26 @@ def since(report: Report, entries: Iterable[Entry]) -> list[Entry]:
 
 
 def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voice) -> Iterator[Row]:
-    """Samples come first. Results that differ only in their checks are counted in one last row."""
+    """Samples come first, and then what moved only with its curve or run.
+
+    Results that differ only in their checks are counted in one last row.
+    """
     yield from _batch_rows(old, new, voice)
+    yield from _run_rows(old, new)
+    shifts: list[Shift] = []
     rechecked = 0
     for shot in sorted(shots, key=lambda shot: shot.role != "sample"):
         if earlier := old.shots.get(shot.number):
-            rows, count = _result_rows(old, new, shot, voice)
+            rows, count = _result_rows(old, new, shot, voice, shifts)
             yield from (*_shot_rows(earlier, shot, voice), *rows)
             rechecked += count
         else:
             yield _row(voice.name(shot), "Not in the batch", _role(shot))
+    for group in grouped(shifts):
+        shot, analyte, *readings = group[0]
+        where = voice.name(shot) if len(group) == 1 else f"{len(group)} samples"
+        shown = readings if len(group) == 1 else [Reading(reading.finding) for reading in readings]
+        yield Row(f"{analyte} in {where}", *(State([] if any(each) else ["No amount"], None, each) for each in shown))
     if rechecked:
         what = f"{rechecked} further result{'s' * (rechecked > 1)}"
         yield Row(what, State([]), State(["The same verdict and peak, with other checks"]))
@@ -92,6 +107,12 @@ def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[Row]:
         yield _row("Method", voice.typed(str(old.version)), voice.typed(str(new.version)))
         for analyte, what, before, after, _ in weighed_differences(old.method, new.method):
             yield _row(f"{analyte}: {what}" if analyte else what, before, after)
+
+
+def _run_rows(old: Snapshot, new: Snapshot) -> Iterator[Row]:
+    for name, run in new.runs.items():
+        if (before := old.runs.get(name)) and (before.state, before.coefficients) != (run.state, run.coefficients):
+            yield Row(f"The run of {name}", *(State([RUN_STATES[each.state], equation(each)]) for each in (before, run)))
 
 
 def _material(snapshot: Snapshot, voice: Voice) -> str:
@@ -113,12 +134,17 @@ def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
         yield _row(f"Role of {name}", _role(old), _role(new))
     if old.order != new.order:
         yield _row(f"Place in the order of {name}", str(old.order), str(new.order))
+    if old.level != new.level:
+        yield _row(f"Level of {name}", old.level, new.level)
+    for field, what in _FACTORS.items():
+        if (before := getattr(old, field)) != (after := getattr(new, field)):
+            yield _row(f"{what} of {name}", f"{before:.10g}", f"{after:.10g}")
     if old.sha256 != new.sha256:
         yield _row(f"Data of {name}", f"SHA-256 {old.sha256[:16]}...", f"SHA-256 {new.sha256[:16]}...")
 
 
-def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> tuple[list[Row], int]:
-    """With the number of results that differ only in their checks."""
+def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice, shifts: list[Shift]) -> tuple[list[Row], int]:
+    """With the number of results that differ only in their checks. Those with only another reading go to `shifts`."""
     before, after = old.stored(shot.number), new.stored(shot.number)
     together: dict[tuple[str, str], list[str]] = {}
     rows: list[Row] = []
@@ -131,9 +157,12 @@ def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice) -> tupl
         elif before[name].digest != after[name].digest:
             was, outcome = old.outcome(shot.number, name), new.outcome(shot.number, name)
             same_peak = was.decision == outcome.decision and same_figures(was.peak, outcome.peak)
+            shift = Shift(shot, name, reading_of(was), reading_of(outcome))
+            is_shifted = differ(shift.before, shift.after)
             if same_peak and was.verdict == outcome.verdict:
-                rechecked += not same_figures(was.judgement, outcome.judgement)
-            elif was.decision != outcome.decision or (not same_peak and len(rows) < _MAX_IN_FULL):
+                shifts += [shift] * is_shifted
+                rechecked += not is_shifted and not same_figures(was.judgement, outcome.judgement)
+            elif is_shifted or was.decision != outcome.decision or (not same_peak and len(rows) < _MAX_IN_FULL):
                 rows.append(Row(f"{name} in {voice.name(shot)}", _state(old, was, voice), _state(new, outcome, voice)))
             else:
                 then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")
@@ -148,4 +177,4 @@ def _state(snapshot: Snapshot, outcome: Outcome, voice: Voice) -> State:
         names = {shot.number: voice.name(shot) for shot in snapshot.basis.shots if shot.number == decision.reference}
         analyte = snapshot.method.analytes[snapshot.positions[outcome.analyte]]
         decided = describe_decision(voice.decision(decision), analyte, names)
-    return State([describe_peak(outcome.peak), *decided], outcome.verdict)
+    return State([describe_peak(outcome.peak), *decided], outcome.verdict, reading_of(outcome))

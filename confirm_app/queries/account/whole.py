@@ -1,20 +1,21 @@
-"""The account of some injections: their own entries, those of all that they rest on, and the failed controls."""
+"""The account of some injections: their own entries, those of all that they rest on, and what failed."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import msgspec
 
 from confirm_app.engine import judging
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
 from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
+from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.models import Batch, Change, Injection, Result
-from confirm_app.queries.account.entries import Entry, FailedControl
+from confirm_app.queries.account.entries import Entry, FailedControl, RejectedRun
 from confirm_app.queries.account.trail import Trail
 from confirm_app.queries.links import links_of
-from confirm_app.queries.snapshot import revisions_until
+from confirm_app.queries.snapshot import revisions_until, runs_until
 
 
 class Account:
@@ -60,10 +61,37 @@ class Account:
 
     @cached_property
     def failed_controls(self) -> list[FailedControl]:
-        found = list(_failed_controls(self._trail, None))
+        runs = {name: outcome.run for name, outcome in self._holders.items() if outcome.run}
+        found = list(_failed_controls(self._trail, None, runs))
         for trail, _, analytes in self._linked:
-            found += [control._replace(linked=True) for control in _failed_controls(trail, analytes)]
+            # A link lends identity alone, so the other batch's runs do not count here.
+            found += [control._replace(linked=True) for control in _failed_controls(trail, analytes, {})]
         return found
+
+    @cached_property
+    def rejected_runs(self) -> list[RejectedRun]:
+        """Also those that a supervisor has accepted."""
+        found = []
+        for name, outcome in self._holders.items():
+            waiver = outcome.decision.waiver if outcome.decision else None
+            if outcome.run and outcome.run.state == "waived" and waiver:
+                found.append(RejectedRun(outcome.run, waiver.reason, self.decided(outcome.injection, name, "waiver").who))
+            elif outcome.run and outcome.run.state != "accepted":
+                found.append(RejectedRun(outcome.run))
+        return found
+
+    def decided(self, number: int, analyte: str, part: str) -> Entry:
+        """The entry that last changed this `part` of a result's decision. There must be one."""
+        return next(
+            entry
+            for entry in reversed(self._trail.entries)
+            if entry.decided and entry.shot and (entry.shot.number, entry.analyte) == (number, analyte)
+            if getattr(entry.decided.decision or NO_DECISION, part) != getattr(entry.decided.earlier or NO_DECISION, part)
+        )
+
+    @cached_property
+    def _holders(self) -> dict[str, Outcome]:
+        return runs_until(self._trail.last_change)
 
     @cached_property
     def removals(self) -> list[WeighedDifference]:
@@ -107,8 +135,17 @@ def _control_verdict(shot: Shot, outcome: Outcome) -> str | None:
     return outcome.verdict
 
 
-def _failed_controls(trail: Trail, analytes: Collection[str] | None) -> Iterator[FailedControl]:
-    """A positive control must show every analyte, and a negative one must be shown to hold none."""
+def _left_to_the_run(run: Run) -> set[int]:
+    """The injections that its rules deal with, and about which the approver is not asked again."""
+    qcs = {point.injection for point in run.points if point.kind == "qc"}
+    return qcs | {check.injection for check in run.failed if check.kind == "blank" and check.injection}
+
+
+def _failed_controls(
+    trail: Trail, analytes: Collection[str] | None, runs: Mapping[str, Run]
+) -> Iterator[FailedControl]:
+    """A positive control must show every analyte that it holds, and a negative one must be shown to hold none."""
+    dealt_with = {(number, name) for name, run in runs.items() for number in _left_to_the_run(run)}
     method = trail.version.definition
     best = "indicated" if get_standard(method.standard).screening else "identified"
     expected = {"positive_control": best, "negative_control": "not_detected"}
@@ -123,6 +160,6 @@ def _failed_controls(trail: Trail, analytes: Collection[str] | None) -> Iterator
         failed = defaultdict(list)
         for name in names:
             verdict = _control_verdict(shot, latest[number, name].outcome) if (number, name) in latest else None
-            if verdict and verdict != expected[shot.role]:
+            if verdict and verdict != expected[shot.role] and (number, name) not in dealt_with:
                 failed[verdict].append(name)
         yield from (FailedControl(shot, verdict, found) for verdict, found in failed.items())

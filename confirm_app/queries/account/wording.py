@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.differences import Effect, WeighedDifference
-from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
+from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move, RejectedRun
+from confirm_app.queries.account.shifts import shift_lines
 from confirm_app.queries.privacy import Voice
+from confirm_app.queries.readings import faults_of
 
 NOTHING = "Nothing was changed, flagged, returned or commented on since the batch was first processed."
 _POSITIVE = {"identified", "indicated"}
@@ -31,12 +33,16 @@ def told(entry: Entry, voice: Voice) -> Told:
     lines += [f"Accepted afterwards by {entry.settled_by}"] if entry.settled_by else []
     title = f"{entry.title}, in a linked batch" if entry.linked else entry.title
     about = f"{entry.analyte} in {voice.name(entry.shot)}" if entry.shot else ""
-    return Told(entry, title, about, lines, list(_move_lines(entry.moves, voice)), why)
+    about = f"The run of {entry.analyte}" if entry.kind == Kind.WAIVER else about
+    moves = [*shift_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
+    return Told(entry, title, about, lines, moves, why)
 
 
 def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:
     """The lines that can hold free text, and the reason."""
     lines = _decision_lines(entry.decided, voice) if entry.decided else []
+    if entry.kind == Kind.WAIVER and not (entry.decided and entry.decided.decision):
+        lines = []
     return lines + [_detail_line(detail, voice) for detail in entry.details], voice.typed(entry.why)
 
 
@@ -45,8 +51,13 @@ def headline(entries: Sequence[Entry]) -> str:
     kinds = Counter(entry.kind for entry in entries)
     counts = [f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in Kind if kinds[kind] and kind != Kind.RUN]
     sentences = [f"{'; '.join(counts)}."] if counts else []
-    if moved := len({(move.shot, move.analyte) for entry in entries for move in entry.moves}):
-        sentences.append(f"{moved} verdict{'s' * (moved > 1)} moved.")
+    shifts = [shift for entry in entries for shift in entry.shifts if shift.shot.role == "sample"]
+    moved = {
+        "finding": {shift[:2] for shift in shifts if shift.moves_finding},
+        "concentration": {shift[:2] for shift in shifts if shift.before.amount != shift.after.amount},
+        "verdict": {move[:2] for entry in entries for move in entry.moves},
+    }
+    sentences += [f"{len(some)} {noun}{'s' * (len(some) > 1)} moved." for noun, some in moved.items() if some]
     return " ".join(sentences) or ("The batch was judged again." if entries else "")
 
 
@@ -55,6 +66,11 @@ def control_line(control: FailedControl, voice: Voice) -> str:
     where = voice.name(control.shot) + (", in a linked batch" if control.linked else "")
     listed = ", ".join(names) + (f" and {more} more" if more > 0 else "")
     return f"{where}: {verdict_words(control.verdict).lower()} for {listed}."
+
+
+def run_line(rejected: RejectedRun, voice: Voice) -> str:
+    run, reason, who = rejected
+    return f"{run.analyte}: {faults_of(run)}" + (f" Accepted by {who}: {voice.typed(reason)}" if reason else "")
 
 
 def difference_line(difference: WeighedDifference) -> str:

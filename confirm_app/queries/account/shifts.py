@@ -1,0 +1,73 @@
+"""Findings, amounts and runs that moved, and how a run's many findings are told as one."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from confirm_app.engine.batch.records import Shot
+from confirm_app.queries.privacy import Voice
+from confirm_app.queries.readings import RUN_STATES, Reading
+
+_TOLD_ONE_BY_ONE = 3
+_GRAVE = {"positive", "unconfirmed"}
+
+
+class Shift(NamedTuple):
+    shot: Shot
+    analyte: str
+    before: Reading
+    after: Reading
+
+    @property
+    def moves_finding(self) -> bool:
+        return self.before.finding != self.after.finding
+
+
+class RunShift(NamedTuple):
+    analyte: str
+    before: str
+    after: str
+
+
+def differ(before: Reading, after: Reading) -> bool:
+    """As they are printed."""
+    return (before.finding, before.amount) != (after.finding, after.amount)
+
+
+def grouped(shifts: Iterable[Shift]) -> list[list[Shift]]:
+    """Each by itself and the gravest first, but for the many that only became invalid, or negative, with their run."""
+    alone: list[Shift] = []
+    with_run: dict[tuple[str, str, str], list[Shift]] = defaultdict(list)
+    for shift in shifts:
+        if shift.moves_finding and shift.before.run != shift.after.run and not _is_grave(shift):
+            with_run[shift.analyte, shift.before.finding, shift.after.finding].append(shift)
+        else:
+            alone.append(shift)
+    groups = [group for group in with_run.values() if len(group) > _TOLD_ONE_BY_ONE]
+    alone += [shift for group in with_run.values() if len(group) <= _TOLD_ONE_BY_ONE for shift in group]
+    return sorted([*groups, *([shift] for shift in alone)], key=lambda group: _rank(group[0]))
+
+
+def shift_lines(runs: Iterable[RunShift], shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
+    """Where only amounts moved, an injection has one line for all of its analytes."""
+    for analyte, before, after in runs:
+        yield f"The run of {analyte}: {RUN_STATES[after]} (was {RUN_STATES[before].lower()})"
+    amounts: dict[Shot, list[str]] = defaultdict(list)
+    for group in grouped(shifts):
+        shot, analyte, then, now = group[0]
+        if len(group) > 1:
+            yield f"{analyte} in {len(group)} samples: {now.finding.capitalize()} (was {then.finding})"
+        elif group[0].moves_finding:
+            yield f"{analyte} in {voice.name(shot)}: {str(now)[:1].upper()}{str(now)[1:]} (was {then})"
+        else:
+            amounts[shot].append(f"{analyte} {now.amount or 'no amount'} (was {then.amount or 'none'})")
+    for shot, parts in amounts.items():
+        yield f"{voice.name(shot)}: {'; '.join(parts)}"
+
+
+def _is_grave(shift: Shift) -> bool:
+    return bool(_GRAVE & {shift.before.finding, shift.after.finding})
+
+
+def _rank(shift: Shift) -> tuple[bool, bool, bool, int]:
+    return not shift.moves_finding, not _is_grave(shift), shift.shot.role != "sample", shift.shot.order
