@@ -14,6 +14,7 @@ from confirm_app.actions.webhooks import new_message_id
 from confirm_app.models import Amendment, Batch, Injection, Submission
 from confirm_app.models.feed import FeedEntry
 from confirm_app.models.webhook import Delivery, Webhook
+from confirm_app.queries.finding_counts import FindingCounts, finding_counts
 
 
 class EventInjection(TypedDict):
@@ -30,6 +31,9 @@ class EventData(TypedDict):
     status: Annotated[str, Meta(description="The batch's, just after the event.")]
     simulated: bool
     injections: Annotated[list[EventInjection], Meta(description="Those concerned, which can be part of a batch.")]
+    findings: NotRequired[
+        Annotated[FindingCounts, Meta(description="In these injections, after judging or approval. Only with levels.")]
+    ]
     error: NotRequired[str]
     submission: NotRequired[int]
     digest: NotRequired[Annotated[str, Meta(description="Of what was signed.")]]
@@ -72,6 +76,8 @@ def _publish(kind: FeedEntry.Type, batch: Batch, injections: Iterable[Injection]
     data = EventData(
         batch=batch.pk, batch_name=batch.name, status=str(batch.status), simulated=batch.simulated, injections=concerned
     )
+    if kind in (FeedEntry.Type.PROCESSED, FeedEntry.Type.APPROVED) and batch.method_version.definition.levels:
+        data["findings"] = finding_counts(batch.results.filter(injection__in=[each["id"] for each in concerned]))
     audit.lock_chain()  # held until the commit, so entries become visible in the order of their numbers
     sequence = (FeedEntry.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
     event = Event(

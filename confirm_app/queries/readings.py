@@ -22,6 +22,9 @@ class Reading(NamedTuple):
         return ", ".join(filter(None, [self.finding, self.amount])) or "no amount"
 
 
+NO_READING = Reading()
+
+
 def reading_of(outcome: Outcome, uncertainty_percent: float | None = None) -> Reading:
     """The uncertainty is given only with a valid amount of an identified peak."""
     stands = outcome.verdict == "identified" and outcome.finding != "invalid"
@@ -42,10 +45,8 @@ def automatic_reading(outcome: Outcome) -> Reading:
 
 
 def _amount(quantity: Quantity | None, verdict: str | None, uncertainty_percent: float | None = None) -> str:
-    if quantity is None:
-        return ""
-    text = display.with_uncertainty(quantity, uncertainty_percent) if uncertainty_percent else display.shown(quantity)
-    return f"{text}, unidentified peak" if text and verdict not in (None, "identified") else text
+    text = display.with_uncertainty(quantity, uncertainty_percent)
+    return f"{text} (unidentified peak)" if text and verdict not in (None, "identified") else text
 
 
 def equation(run: Run) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 from django.core.paginator import Page, Paginator
 from django.db.models import Case, Count, QuerySet, When
@@ -13,10 +14,11 @@ from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.shown import ShownAccount, shown_account
 from confirm_app.queries.batch_checks import BatchCheck, batch_checks
+from confirm_app.queries.finding_counts import finding_counts
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
 from confirm_app.queries.methods import departures
 from confirm_app.queries.outcomes import current_outcomes
-from confirm_app.queries.readings import FINDINGS, Reading, faults_of, reading_of
+from confirm_app.queries.readings import FINDINGS, NO_READING, Reading, faults_of, reading_of
 
 ROWS_A_PAGE = 200
 _LEADING = FINDINGS[:-1]  # all but the negatives
@@ -27,7 +29,7 @@ class Finding:
     result: Result
     why: str
     warnings: list[str]
-    reading: Reading = Reading()
+    reading: Reading = NO_READING
     conclusion: str = ""  # the finding's sentence
 
     @property
@@ -76,7 +78,7 @@ def signing_summary(
     results = Result.objects.filter(injection__in=injections)
     samples = results.filter(injection__role=Injection.Role.SAMPLE).exclude(verdict="")
     account = shown_account(batch, injections, further_texts)
-    page = Paginator(_notable(samples, account.rejected_runs), ROWS_A_PAGE).get_page(page_number)
+    page = Paginator(_notable(samples), ROWS_A_PAGE).get_page(page_number)
     outcomes, findings, analytes = current_outcomes(page), [], batch.method_version.definition.analytes
     uncertainties = {analyte.name: analyte.uncertainty_percent for analyte in analytes}
     for result in page:
@@ -89,7 +91,6 @@ def signing_summary(
             findings.append(Finding(result, judgement.why, list(dict.fromkeys(warnings)), reading, conclusion))
     common = [w for w in findings[0].warnings if all(w in f.warnings for f in findings)] if len(findings) > 2 else []
     findings = [replace(f, warnings=[w for w in f.warnings if w not in common]) for f in findings]
-    counts = dict(samples.values_list("finding").annotate(Count("pk")).order_by())
     return SigningSummary(
         verdicts=list(samples.values_list("verdict").annotate(Count("pk")).order_by("verdict")),
         accepted_together=results.filter(review=Result.Review.ACCEPTED_TOGETHER).count(),
@@ -101,22 +102,22 @@ def signing_summary(
         departures=_departures(batch),
         warnings=[check for check in batch_checks(batch, list(batch.injections.all())) if check.status != "pass"],
         account=account,
-        findings=[(finding, counts[finding]) for finding in FINDINGS if finding in counts],
+        findings=[(name, cast(int, count)) for name, count in finding_counts(samples).items() if count],
         runs=_run_lines(samples, account.rejected_runs),
     )
 
 
-def _notable(samples: QuerySet[Result], rejected: Sequence[RejectedRun]) -> QuerySet[Result]:
+def _notable(samples: QuerySet[Result]) -> QuerySet[Result]:
     ranks = [When(finding=finding, then=rank) for rank, finding in enumerate(_LEADING)]
     ranks += [When(finding="", priority=Priority.IDENTIFICATION, then=len(ranks))]
     ranks += [When(priority__lte=Priority.DOUBTFUL, then=len(ranks))]
-    rows = samples.exclude(finding="invalid", analyte__in=[each.run.analyte for each in rejected if not each.reason])
+    rows = samples.exclude(priority=Priority.REJECTED_RUN)
     rows = rows.alias(rank=Case(*ranks)).filter(rank__isnull=False).select_related("injection", "reviewed_by")
     return rows.order_by("rank", "priority", "injection__order", "position")
 
 
 def _run_lines(samples: QuerySet[Result], rejected: Sequence[RejectedRun]) -> list[RunLine]:
-    rows = list(samples.filter(finding="invalid").values_list("analyte", "verdict")) if rejected else []
+    rows = list(samples.filter(priority=Priority.REJECTED_RUN).values_list("analyte", "verdict")) if rejected else []
     invalid = Counter(analyte for analyte, _ in rows)
     identified = Counter(analyte for analyte, verdict in rows if verdict == "identified")
     return [

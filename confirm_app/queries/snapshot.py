@@ -122,8 +122,8 @@ class Snapshot:
     @cached_property
     def runs(self) -> dict[str, Run]:
         """By analyte, in the method's order. Empty for a method without levels."""
-        holder = holder_of_runs(self.basis.shots) if self.method.levels else None
-        return {each.analyte: each.run for each in self.outcomes(holder.number) if each.run} if holder else {}
+        outcomes = self.outcomes(holder_of_runs(self.basis.shots).number) if self.method.levels else ()
+        return {outcome.analyte: outcome.run for outcome in outcomes if outcome.run}
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -157,9 +157,9 @@ def revisions_until(batch_id: int, change_id: int) -> QuerySet[Revision]:
 def runs_until(change: Change) -> dict[str, Outcome]:
     """The results that held the runs after that change, by analyte in the method's order."""
     method = change.method_version.definition
-    holder = holder_of_runs(msgspec.convert(change.shots, list[Shot])) if method.levels else None
-    if holder is None:
+    if not method.levels:
         return {}
+    holder = holder_of_runs(msgspec.convert(change.shots, list[Shot]))
     rows = revisions_until(change.batch_id, change.pk).filter(result__injection__number=holder.number)
     latest, quantified = dict(rows.values_list("result__analyte", "data")), method.quantified
     names = [analyte.name for analyte in method.analytes if analyte.name in quantified and analyte.name in latest]

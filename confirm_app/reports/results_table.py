@@ -61,7 +61,7 @@ def _yes(value: bool) -> str:
 
 def _amount(outcome: Outcome, shot: Shot, analyte: Analyte, levels: Levels) -> Iterator[Any]:
     quantity, conclusion = outcome.quantity, outcome.conclusion
-    yield from (outcome.finding, reading_of(outcome).amount or None)
+    yield from (outcome.finding, reading_of(outcome, analyte.uncertainty_percent).amount or None)
     yield from (getattr(quantity, name) if quantity else None for name in _QUANTITY)
     yield from (conclusion.why, conclusion.run) if conclusion else (None, None)
     nominal, is_excluded = levels.nominal(shot, analyte.name), bool(outcome.decision and outcome.decision.excluded)

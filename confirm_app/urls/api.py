@@ -26,6 +26,7 @@ version_1 = [
     path("batches/<int:id>/files/", batches.Files.as_view(), name="api_batch_files"),
     path("batches/<int:id>/start/", batches.Start.as_view(), name="api_batch_start"),
     path("batches/<int:id>/results/", results.BatchResults.as_view(), name="api_batch_results"),
+    path("batches/<int:id>/curves/", results.Curves.as_view(), name="api_curves"),
     path("batches/<int:id>/submissions/", history.Submissions.as_view(), name="api_submissions"),
     path("batches/<int:id>/amendments/", history.Amendments.as_view(), name="api_amendments"),
     path("injections/<int:id>/", injections.OneInjection.as_view(), name="api_injection"),

@@ -53,7 +53,7 @@ _GROUPS = [
         """api_methods api_method api_versions api_version api_standards api_profiles api_batches api_batch
         api_batch_results api_submissions api_amendments api_injection api_results api_result api_revisions api_signals
         api_batch_pdf api_batch_csv api_batch_xlsx api_batch_package api_reports api_sample_pdf api_report_pdf
-        api_feed api_audit_events""",
+        api_curves api_feed api_audit_events""",
     ),
     ("POST", ACCOUNTS, "api_checks"),
     ("POST", ANALYSTS | {"lims"}, "api_methods api_versions api_batches api_batch_files api_batch_start"),

@@ -11,6 +11,7 @@ from msgspec import Meta
 from confirm_app import jobs
 from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
+from confirm_app.queries.finding_counts import FindingCounts, finding_counts
 
 BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
 State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
@@ -25,6 +26,9 @@ class InjectionReply(TypedDict):
     sample_id: Annotated[str, Meta(description="The LIMS's own identifier.")]
     role: Role
     role_guessed: Annotated[bool, Meta(description="No worklist stated the role; an analyst confirms it.")]
+    level: Annotated[str, Meta(description="Of a calibrator or QC: the name of one of the method's levels.")]
+    dilution: float
+    cutoff_factor: float
     sha256: str
     size_bytes: int
     status: Literal["awaiting", "uploaded", "queued", "processing", "done", "failed"]
@@ -66,6 +70,7 @@ class BatchReply(TypedDict):
 class BatchDetail(BatchReply):
     progress: Progress
     hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
+    findings: Annotated[FindingCounts, Meta(description="All are 0 until it is judged, and without levels.")]
     errors: list[FileError]
     attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
     injections: list[InjectionReply]
@@ -103,6 +108,7 @@ def batch_detail(batch: Batch) -> BatchDetail:
             total=len(injections), awaiting=count["awaiting"], done=count["done"], failed=count["failed"]
         ),
         hold_up=_hold_up(batch),
+        findings=finding_counts(batch.results.all()),
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
         injections=[injection_reply(injection) for injection in injections],
@@ -119,6 +125,9 @@ def injection_reply(injection: Injection) -> InjectionReply:
         sample_id=injection.sample_id,
         role=cast(Any, injection.role),
         role_guessed=injection.role_guessed,
+        level=injection.level,
+        dilution=injection.dilution,
+        cutoff_factor=injection.cutoff_factor,
         sha256=injection.sha256,
         size_bytes=injection.size,
         status=cast(Any, injection.status),

@@ -8,12 +8,14 @@ from msgspec import Meta, Raw
 
 from confirm_app import encoding
 from confirm_app.api.replies.batches import State
+from confirm_app.engine import quantities
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.measurement import Doubt
 from confirm_app.engine.method import Role
 from confirm_app.engine.table import Check, Departure, Verdict
 from confirm_app.models import Injection, MethodVersion, Result
+from confirm_app.queries.readings import reading_of
 
 
 class IonFigures(TypedDict):
@@ -27,6 +29,18 @@ class IonFigures(TypedDict):
     snr: Annotated[float | None, Meta(description="Also null where there is no measurable noise.")]
 
 
+class QuantityFigures(TypedDict):
+    """Not rounded. A concentration outside the range is no result to report, and nor is that of an invalid finding."""
+
+    response: Annotated[float | None, Meta(description="Null where nothing was detected, or it cannot be measured.")]
+    concentration: Annotated[float | None, Meta(description="With the dilution. Also given for an unidentified peak.")]
+    unit: str
+    range: quantities.Range | None
+    limits: Annotated[tuple[float, float], Meta(description="The range's ends, with the dilution.")]
+    cutoff: Annotated[float | None, Meta(description="With the sample's cut-off factor.")]
+    recovery_percent: Annotated[float | None, Meta(description="The internal standard, of its mean in the references.")]
+
+
 class Finding(TypedDict):
     file: str
     name: str
@@ -38,6 +52,9 @@ class Finding(TypedDict):
     checks: list[Check]
     bounds_min: Annotated[tuple[float, float] | None, Meta(description="The peak's start and end.")]
     doubts: list[Doubt]
+    finding: Annotated[quantities.Finding | None, Meta(description="Only for a sample, and an analyte with levels.")]
+    quantity: Annotated[QuantityFigures | None, Meta(description="Null without a curve.")]
+    finding_why: NotRequired[str]
     drop_areas: NotRequired[
         Annotated[list[float | None], Meta(description="Where the peak was fitted: each ion's area by a plain drop.")]
     ]
@@ -64,6 +81,8 @@ class ResultReply(Finding):
     digest: Annotated[str, Meta(description="SHA-256 of this revision, to which signatures are bound.")]
     manual: Annotated[bool, Meta(description="It rests on an analyst's correction.")]
     simulated: bool
+    reported: Annotated[str, Meta(description="The concentration as a report prints it; empty if there is none.")]
+    run: Annotated[quantities.RunState | None, Meta(description="`waived`: rejected, and accepted by a supervisor.")]
 
 
 class _WithoutTable(Outcome, frozen=True):
@@ -116,6 +135,8 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
             "digest": row.digest,
             "manual": row.manual,
             "simulated": row.simulated,
+            "reported": reading_of(outcome, analyte.uncertainty_percent).amount,
+            "run": outcome.conclusion.run if outcome.conclusion else None,
             **result_row(outcome, shot, analyte, files.get((row.batch_id, outcome.reference or 0))),
         }
         replies.append(cast(ResultReply, reply))

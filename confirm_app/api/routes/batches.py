@@ -42,6 +42,9 @@ class WorklistRow(Input):
     role = serializers.ChoiceField(Injection.Role.values)
     name = text("The injection's name; by default the file's.", 255)
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
+    level = text("Of a reference or positive control: the name of one of the method's levels.", blank=True)
+    dilution = serializers.FloatField(required=False, help_text="Over 0; by default 1.")
+    cutoff_factor = serializers.FloatField(required=False, help_text="Scales the sample's cut-offs; by default 1.")
 
 
 class Registration(Input):
@@ -100,10 +103,7 @@ class Batches(Endpoint):
         rows, files = given.get("worklist", []), given.get("files", [])
         version = _version(given)
         received = receive(opened(files))
-        worklist = [
-            SequenceEntry(order, row["file"], row.get("name", ""), row["role"], row.get("sample_id", ""))
-            for order, row in enumerate(rows, 1)
-        ]
+        worklist = [SequenceEntry(order=order, **{"name": ""} | row) for order, row in enumerate(rows, 1)]
 
         def act() -> Answer:
             batch = register_batch(

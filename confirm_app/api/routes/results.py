@@ -1,4 +1,4 @@
-"""Finding results."""
+"""Finding results, and a batch's curves."""
 
 from typing import Any, get_args
 
@@ -10,9 +10,11 @@ from rest_framework.request import Request
 
 from confirm_app.api.describing import page, route
 from confirm_app.api.endpoint import Endpoint, reply
-from confirm_app.api.inputs import any_of, identifier, text
+from confirm_app.api.inputs import Input, any_of, identifier, text
 from confirm_app.api.paging import PageQuery, filtered, page_of, page_size
+from confirm_app.api.replies.curves import CurveReply, curve_replies
 from confirm_app.api.replies.results import ResultReply, result_replies, results
+from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection, Result
 
@@ -27,6 +29,7 @@ class BatchResultQuery(PageQuery):
     analyte = text("The analyte's exact name.")
     role = any_of(Injection.Role.values, "Repeat it for several.")
     verdict = any_of(list(get_args(Verdict)), "Repeat it for several.")
+    finding = any_of(list(get_args(Finding)), "Repeat it for several.")
     state = any_of(Injection.Signoff.values, "`approved` gives only final results.")
 
 
@@ -49,6 +52,15 @@ class BatchResults(Endpoint):
         return _page(request, self.query(BatchResultQuery), results().filter(batch=batch))
 
 
+class Curves(Endpoint):
+    @route("Results", "list_curves", {200: (page(CurveReply), "All of them, on one page.")})
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """One for each analyte with levels. There are none until the batch has been judged."""
+        batch = get_object_or_404(Batch, pk=id)
+        self.query(Input)
+        return reply({"next": None, "results": curve_replies(batch)})
+
+
 def _page(request: Request, query: dict[str, Any], rows: QuerySet[Result]) -> HttpResponse:
     # SQLite would take the index of verdicts before a far narrower one. It cannot for an expression.
     narrow = query.keys() & {"injection", "sample_id", "name", "analyte"}
@@ -62,6 +74,7 @@ def _page(request: Request, query: dict[str, Any], rows: QuerySet[Result]) -> Ht
         analyte="analyte",
         role="injection__role__in",
         verdict="judged_as__in",
+        finding="finding__in",
         state="injection__signoff__in",
     )
     return reply(page_of(request, query, rows, result_replies))

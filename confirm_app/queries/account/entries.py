@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import Enum
 from typing import Literal, NamedTuple
 
-from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
 from confirm_app.engine.differences import WeighedDifference
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantities import Run
@@ -61,6 +61,9 @@ class Decided(NamedTuple):
     analyte: Analyte
     reference: Shot | None  # the one that the decision chose
     earlier: Decision | None = None  # the one that it replaced
+
+    def changes(self, part: str) -> bool:
+        return bool(getattr(self.earlier or NO_DECISION, part) != getattr(self.decision or NO_DECISION, part))
 
 
 @dataclass

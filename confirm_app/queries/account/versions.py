@@ -15,7 +15,7 @@ from confirm_app.queries.account.shifts import Shift, differ, grouped
 from confirm_app.queries.account.wording import verdict_words
 from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.privacy import Voice
-from confirm_app.queries.readings import RUN_STATES, Reading, equation, reading_of
+from confirm_app.queries.readings import NO_READING, RUN_STATES, Reading, equation, reading_of
 from confirm_app.queries.snapshot import Snapshot, basis_of
 
 _MAX_IN_FULL = 20  # results of one injection; further ones are named together
@@ -26,7 +26,7 @@ _FACTORS = {"dilution": "Dilution", "cutoff_factor": "Cut-off factor"}
 class State(NamedTuple):
     lines: list[str]
     verdict: str | None = None
-    reading: Reading = Reading()
+    reading: Reading = NO_READING
 
 
 class Row(NamedTuple):
@@ -112,7 +112,9 @@ def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[Row]:
 def _run_rows(old: Snapshot, new: Snapshot) -> Iterator[Row]:
     for name, run in new.runs.items():
         if (before := old.runs.get(name)) and (before.state, before.coefficients) != (run.state, run.coefficients):
-            yield Row(f"The run of {name}", *(State([RUN_STATES[each.state], equation(each)]) for each in (before, run)))
+            yield Row(
+                f"The run of {name}", *(State([RUN_STATES[each.state], equation(each)]) for each in (before, run))
+            )
 
 
 def _material(snapshot: Snapshot, voice: Voice) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 import msgspec
 
 from confirm_app.engine import judging
-from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
+from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
@@ -75,7 +75,8 @@ class Account:
         for name, outcome in self._holders.items():
             waiver = outcome.decision.waiver if outcome.decision else None
             if outcome.run and outcome.run.state == "waived" and waiver:
-                found.append(RejectedRun(outcome.run, waiver.reason, self.decided(outcome.injection, name, "waiver").who))
+                who = self.decided(outcome.injection, name, "waiver").who
+                found.append(RejectedRun(outcome.run, waiver.reason, who))
             elif outcome.run and outcome.run.state != "accepted":
                 found.append(RejectedRun(outcome.run))
         return found
@@ -86,7 +87,7 @@ class Account:
             entry
             for entry in reversed(self._trail.entries)
             if entry.decided and entry.shot and (entry.shot.number, entry.analyte) == (number, analyte)
-            if getattr(entry.decided.decision or NO_DECISION, part) != getattr(entry.decided.earlier or NO_DECISION, part)
+            if entry.decided.changes(part)
         )
 
     @cached_property

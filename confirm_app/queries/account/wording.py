@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.differences import Effect, WeighedDifference
-from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move, RejectedRun
+from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
 from confirm_app.queries.account.shifts import shift_lines
 from confirm_app.queries.privacy import Voice
-from confirm_app.queries.readings import faults_of
 
 NOTHING = "Nothing was changed, flagged, returned or commented on since the batch was first processed."
 _POSITIVE = {"identified", "indicated"}
@@ -66,11 +65,6 @@ def control_line(control: FailedControl, voice: Voice) -> str:
     where = voice.name(control.shot) + (", in a linked batch" if control.linked else "")
     listed = ", ".join(names) + (f" and {more} more" if more > 0 else "")
     return f"{where}: {verdict_words(control.verdict).lower()} for {listed}."
-
-
-def run_line(rejected: RejectedRun, voice: Voice) -> str:
-    run, reason, who = rejected
-    return f"{run.analyte}: {faults_of(run)}" + (f" Accepted by {who}: {voice.typed(reason)}" if reason else "")
 
 
 def difference_line(difference: WeighedDifference) -> str:

@@ -28,4 +28,4 @@ def amendment(subject: Subject, previous: Report, at: datetime | None = None) ->
 
 
 def _cell(state: State) -> Cell:
-    return [*([blocks.verdict(state.verdict)] if state.verdict else []), *state.lines]
+    return [*blocks.reading(state.reading), *([blocks.verdict(state.verdict)] if state.verdict else []), *state.lines]

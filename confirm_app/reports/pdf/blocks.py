@@ -6,6 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
+from confirm_app.queries.readings import Reading
+
 Block = dict[str, Any]
 Line = str | dict[str, str]  # plain or styled
 Cell = Line | Sequence[Line]
@@ -57,7 +59,8 @@ def height_at_most(block: Block) -> float:
     if block["kind"] == "checks":
         return 6 + sum(_lines(message, 50) for message in block["cells"][1::4]) * _LINE_PT
     text = block["text"]
-    return 18 + _lines(text if isinstance(text, str) else text["text"], 100) * _LINE_PT
+    lines = text if isinstance(text, list) else [text]
+    return 18 + sum(_lines(line if isinstance(line, str) else line["text"], 100) for line in lines) * _LINE_PT
 
 
 def _lines(text: str, characters_a_line: int) -> int:
@@ -79,6 +82,23 @@ def digest(text: str) -> dict[str, str]:
 
 def verdict(value: str | None) -> dict[str, str]:
     return toned(words(value), value) if value else muted("No verdict")
+
+
+def finding(value: str) -> dict[str, str]:
+    return toned(words(value), value)
+
+
+def reading(value: Reading) -> list[Line]:
+    """One line, or none for a result without a finding or an amount."""
+    if value.finding:
+        return [toned(", ".join(filter(None, [words(value.finding), value.amount])), value.finding)]
+    return [value.amount] if value.amount else []
+
+
+def in_rows(names: Sequence[str], characters_a_row: int) -> list[str]:
+    """Joined, in parts that are short enough for a row that is kept on one page."""
+    a_row = max(characters_a_row // max(map(len, names)), 1)
+    return ["; ".join(names[start : start + a_row]) for start in range(0, len(names), a_row)]
 
 
 def words(name: str) -> str:

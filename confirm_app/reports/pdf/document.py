@@ -8,10 +8,11 @@ from django.conf import settings
 
 from confirm_app.audit.chain import ChainHead
 from confirm_app.audit.signing_keys import laboratory_fingerprint
+from confirm_app.engine.quantifying import display
 from confirm_app.engine.standards import get_standard
 from confirm_app.models.report import Basis, Report, report_number
 from confirm_app.queries.snapshot import Snapshot
-from confirm_app.reports.pdf import account, blocks, records
+from confirm_app.reports.pdf import account, blocks, records, runs
 from confirm_app.reports.pdf.amendment import amendment
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.evidence import evidence
@@ -37,8 +38,9 @@ def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
     number = f"{report_number(basis.batch, injection_number)}, {'draft' if draft else f'version {imprint.version}'}"
     marks = ["DRAFT, NOT APPROVED"] * draft + ["SIMULATED DATA"] * basis.simulated
     running = " ".join(" · ".join(filter(None, [name, settings.LAB_NAME])).split())
+    title = "report of findings" if subject.snapshot.method.quantified else "identification report"
     document = {
-        "title": "Identification report" if subject.shot else "Batch identification report",
+        "title": title.capitalize() if subject.shot else f"Batch {title}",
         "laboratory": settings.LAB_NAME or "Laboratory not named",
         "number": number,
         "running": running if len(running) <= _RUNNING_LENGTH else f"{running[:_RUNNING_LENGTH]}...",
@@ -52,6 +54,7 @@ def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
 def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
     findings = Findings(subject)
     yield from _notices(subject, findings, imprint)
+    yield from runs.notices(subject)
     yield from account.notices(subject)
     yield _particulars(subject, findings, imprint, number)
     # No long table may push the signatures off the first page.
@@ -62,6 +65,7 @@ def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
     if imprint.previous:
         yield from amendment(subject, imprint.previous)
     yield from records.manual_changes(subject)
+    yield from runs.run_blocks(subject, {analyte for _, analyte in findings.with_evidence})
     yield from records.departures(findings)
     if subject.shot is None:
         yield from records.batch_checks(subject)
@@ -89,12 +93,16 @@ def _notices(subject: Subject, findings: Findings, imprint: Imprint) -> Iterator
 
 def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number: str) -> Block:
     snapshot, shot = subject.snapshot, subject.shot
+    factor = shot.cutoff_factor if shot else 1
     edition = "; ".join(findings.editions)
     derived = f"{get_standard(snapshot.method.standard).name} ({edition})"
     return blocks.facts(
         [
             (blocks.words(shot.role), blocks.toned(shot.name, "strong")) if shot else ("", ""),
             ("Sample ID", shot.sample_id if shot else ""),
+            ("Findings", findings.amounts.lead() if findings.amounts else ""),
+            ("Dilution", display.limit(shot.dilution) if shot and findings.amounts else ""),
+            ("Cut-off factor", display.limit(factor) if findings.amounts and factor != 1 else ""),
             ("Batch", subject.private(snapshot.basis.batch_name)),
             ("Report", number),
             ("Drawn" if imprint.version is None else "Issued", blocks.moment(imprint.at)),

@@ -28,6 +28,14 @@ class Scale(NamedTuple):
         return self(min(max(value, self.low), self.high))
 
 
+def round_ticks(scale: Scale, most: int) -> tuple[list[float], float]:
+    """With the step between them."""
+    span = scale.high - scale.low
+    decade = 10 ** math.floor(math.log10(span / most))
+    step = next(decade * factor for factor in (1, 2, 5, 10) if span / (decade * factor) <= most)
+    return [n * step for n in range(math.ceil(scale.low / step), math.floor(scale.high / step) + 1)], step
+
+
 class Drawing:
     def __init__(self, height: float) -> None:
         self._height = height
@@ -48,10 +56,7 @@ class Drawing:
         self._labels.append((round(x - (len(text) * DIGIT_WIDTH / 2 if centred else 0), 1), round(y, 1), text))
 
     def axis(self, scale: Scale, y: float, most_ticks: int) -> None:
-        span = scale.high - scale.low
-        decade = 10 ** math.floor(math.log10(span / most_ticks))
-        step = next(decade * factor for factor in (1, 2, 5, 10) if span / (decade * factor) <= most_ticks)
-        ticks = [n * step for n in range(math.ceil(scale.low / step), math.floor(scale.high / step) + 1)]
+        ticks, step = round_ticks(scale, most_ticks)
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
         self.path(f"M{scale.start} {y}H{scale.end}" + "".join(f"M{scale(t):.1f} {y}v2" for t in ticks), AXIS)
         for tick in ticks:

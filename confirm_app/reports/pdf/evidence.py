@@ -7,8 +7,10 @@ from confirm_app import storage
 from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.measurement import Peak
+from confirm_app.engine.quantifying import display
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
+from confirm_app.queries.readings import reading_of
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
 from confirm_app.reports.pdf import blocks, chromatograms, spectra
 from confirm_app.reports.pdf.blocks import Block, words
@@ -70,6 +72,9 @@ class _Drawer:
         return shown
 
     def _lead(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+        if conclusion := outcome.conclusion:
+            [line] = blocks.reading(reading_of(outcome, self._subject.analyte(outcome.analyte).uncertainty_percent))
+            yield blocks.paragraph([line, " ".join([conclusion.why, *self._response(outcome)])])
         if judgement := outcome.judgement:
             yield blocks.paragraph(f"{judgement.why} Criteria: {judgement.criteria}.")
             if judgement.library_as_reference:
@@ -80,6 +85,14 @@ class _Drawer:
         changed = describe_manual_changes(outcome, self._subject.analyte(outcome.analyte), self._subject.names)
         if changed:
             yield blocks.notice("manual", "Manual change.", "; ".join(changed).rstrip(".") + ".")
+
+    def _response(self, outcome: Outcome) -> Iterator[str]:
+        if (quantity := outcome.quantity) and quantity.response is not None:
+            yield f"Response: {quantity.response:.6g}."
+        if quantity and quantity.recovery_percent is not None:
+            limits = self._snapshot.runs[outcome.analyte].limits
+            share = display.figure(quantity.recovery_percent, limits.standard_low_percent, limits.standard_high_percent)
+            yield f"Internal standard: {share} % of its mean in the references."
 
     def _chromatograms(self, shot: Shot, outcome: Outcome) -> Block:
         name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None

@@ -1,4 +1,4 @@
-"""The verdicts, the criteria that gave them, and which results get their evidence printed."""
+"""The findings and verdicts, the criteria that gave them, and which results get their evidence printed."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -9,7 +9,9 @@ from msgspec.structs import replace
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.table import Departure, Technique, Verdict
+from confirm_app.queries.readings import FINDINGS
 from confirm_app.reports.pdf import blocks
+from confirm_app.reports.pdf.amounts import Amount, Amounts, amount_of
 from confirm_app.reports.pdf.blocks import Block, Cell, counted
 from confirm_app.reports.pdf.subject import Subject
 
@@ -26,6 +28,12 @@ class Finding(NamedTuple):
     why: str
     notable: bool
     manual: bool
+    amount: Amount | None = None  # for a sample, and an analyte with levels
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        gravity = FINDINGS.index(self.amount.conclusion.finding) if self.amount else len(FINDINGS)
+        return gravity, _ORDER.index(self.verdict)
 
 
 class Findings:
@@ -40,10 +48,14 @@ class Findings:
         self.techniques: dict[Technique, None] = {}
         self.from_library: dict[str, None] = {}
         for shot in subject.covered:
-            self._found[shot] = sorted(self._read(shot), key=lambda finding: _ORDER.index(finding.verdict))
+            self._found[shot] = sorted(self._read(shot), key=lambda finding: finding.rank)
         self._targets = len({name for names in self._criteria.values() for name in names})
         self._notable = [(shot, f) for shot, found in self._found.items() for f in found if f.notable]
         self._abridged = subject.shot is None and len(self._notable) > MAX_BATCH_EVIDENCE
+        amounts = {shot: [f.amount for f in found if f.amount] for shot, found in self._found.items()}
+        amounts = {shot: some for shot, some in amounts.items() if some}
+        self.amounts = Amounts(subject, amounts, self._abridged) if amounts else None
+        self._by_verdict = {shot: [f for f in found if not f.amount] for shot, found in self._found.items()}
 
     def _read(self, shot: Shot) -> Iterator[Finding]:
         for outcome in self._subject.snapshot.outcomes(shot.number):
@@ -65,7 +77,9 @@ class Findings:
             notable = bool(outcome.decision) or (priority <= Priority.DOUBTFUL and not expected)
             manual = bool(outcome.decision or outcome.manual_inputs)
             why = f"{judgement.why} The verdict depends on the fit." if outcome.drop_verdict else judgement.why
-            yield Finding(name, judgement.verdict, why, notable or bool(outcome.drop_verdict), manual)
+            notable = notable or bool(outcome.drop_verdict)
+            amount = outcome.conclusion and amount_of(self._subject, outcome, outcome.conclusion, why, notable)
+            yield Finding(name, judgement.verdict, why, notable, manual, amount)
 
     @property
     def loosened(self) -> bool:
@@ -92,20 +106,28 @@ class Findings:
         return [(shot, finding.analyte) for shot, finding in self._notable]
 
     def blocks(self) -> Iterator[Block]:
-        yield blocks.heading("Results")
+        samples = [shot for shot in self._found if shot.role == "sample"]
+        if self.amounts:
+            yield from self.amounts.blocks()
+        if not self.amounts or any(self._by_verdict[shot] for shot in samples):
+            yield blocks.heading("Analytes without a curve" if self.amounts else "Results")
+            yield from self._verdicts(samples)
+        controls = [shot for shot, found in self._found.items() if shot.role != "sample" and found]
+        if controls and not self._subject.shot:
+            yield blocks.heading("Blanks and controls")
+            yield self._table("Injection", controls)
+
+    def _verdicts(self, samples: list[Shot]) -> Iterator[Block]:
         if shot := self._subject.shot:
             yield blocks.table({"Analyte": 3, "Verdict": 1.3, "Reason": 5}, self._rows(shot), whole_rows=True)
             return
-        samples = [shot for shot in self._found if shot.role == "sample"]
-        counts = Counter(finding.verdict for shot in samples for finding in self._found[shot])
+        counts = Counter(finding.verdict for shot in samples for finding in self._by_verdict[shot])
         tally = ", ".join(f"{counts[v]} {blocks.words(v).lower()}" for v in get_args(Verdict) if counts[v])
-        yield blocks.paragraph(f"{counted(len(samples), 'sample')}, {counted(self._targets, 'analyte')}: {tally or 0}.")
+        analytes = self._targets - (len(self._subject.snapshot.runs) if self.amounts else 0)
+        yield blocks.paragraph(f"{counted(len(samples), 'sample')}, {counted(analytes, 'analyte')}: {tally or 0}.")
         if self._abridged:
             yield blocks.paragraph("The reasons, chromatograms, spectra and checks are in each sample's own report.")
         yield self._table("Sample", samples)
-        if controls := [shot for shot, found in self._found.items() if shot.role != "sample" and found]:
-            yield blocks.heading("Blanks and controls")
-            yield self._table("Injection", controls)
 
     def _table(self, title: str, shots: list[Shot]) -> Block:
         """Every row names its injection, since any may be the first of a page."""
@@ -122,7 +144,7 @@ class Findings:
     def _rows(self, shot: Shot) -> Iterator[list[Cell]]:
         """A row for each result that needed a person, and one for all others with the same verdict and reason."""
         groups: dict[tuple[str, str, str], list[Finding]] = defaultdict(list)
-        for finding in self._found[shot]:
+        for finding in self._by_verdict[shot]:
             why = "" if self._abridged else finding.why
             if not finding.notable and why.endswith(")."):
                 why = why.rpartition(" (")[0] + "."  # the ion differs from analyte to analyte
@@ -134,10 +156,9 @@ class Findings:
                 names = [f"All {len(group)} analytes"]
             elif unremarkable and len(group) > 2 and verdict == "not_detected" and self._alone(shot, group):
                 names = [f"The other {len(group)} analytes"]
-            a_row = max(_CHARACTERS_A_ROW // max(map(len, names)), 1)
-            for start in range(0, len(names), a_row):
-                yield ["; ".join(names[start : start + a_row]), blocks.verdict(verdict), why]
+            for part in blocks.in_rows(names, _CHARACTERS_A_ROW):
+                yield [part, blocks.verdict(verdict), why]
 
     def _alone(self, shot: Shot, group: list[Finding]) -> bool:
         """Whether every other plain negative of the injection is in this group, so that it needs no names."""
-        return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._found[shot])
+        return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._by_verdict[shot])

@@ -9,6 +9,7 @@ from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.table import Technique
 from confirm_app.models import Batch
+from confirm_app.queries.readings import automatic_reading, reading_of
 from confirm_app.reports.pdf import blocks
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, counted, muted, words
 from confirm_app.reports.pdf.findings import Findings
@@ -55,9 +56,11 @@ def manual_changes(subject: Subject) -> Iterator[Block]:
         decided = describe_decision(outcome.decision, subject.analyte(name), subject.names)
         what: list[Line] = [*decided] or ["No correction is in force"]
         if automatic := outcome.automatic:
-            for label, state in (("Before", automatic), ("After", outcome)):
+            states = ("Before", automatic, automatic_reading(outcome)), ("After", outcome, reading_of(outcome))
+            for label, state, reading in states:
+                finding = f"{words(reading.finding)}{reading.amount and ', '}{reading.amount}. " * bool(reading.finding)
                 verdict = f"{words(state.verdict)}. " if state.verdict else ""
-                what.append(muted(f"{label}: {verdict}{describe_peak(state.peak)}"))
+                what.append(muted(f"{label}: {finding}{verdict}{describe_peak(state.peak)}"))
         rows.append([[blocks.toned(name, "strong"), subject.names[number]], what])
     for removal in subject.account.removals:
         rows.append([blocks.toned(removal.analyte, "strong"), f"{removal.what} from the method: {removal.before}"])
@@ -111,7 +114,8 @@ def injections(subject: Subject) -> Iterator[Block]:
             rows += [_injection(subject, shot) for shot in shots]
         else:
             places = "–".join(dict.fromkeys(str(shot.order) for shot in (shots[0], shots[-1])))
-            rows.append([muted(places), muted(counted(len(shots), "other sample")), "", ""])
+            kind = "other sample" if all(shot.role == "sample" for shot in shots) else "other injection"
+            rows.append([muted(places), muted(counted(len(shots), kind)), "", ""])
     yield blocks.heading("Injection order and files")
     yield blocks.table({"No.": 0, "Injection": 2.3, "Role": 1.6, "File, and its SHA-256": 5.6}, rows, whole_rows=True)
 

@@ -9,6 +9,7 @@
   identified: rgb("#7a1f86"), indicated: rgb("#5b3fb0"), not_identified: rgb("#23567f"), not_detected: muted,
   inconclusive: rgb("#7f5200"), bad: rgb("#b0261e"), warn: rgb("#7f5200"),
   manual: rgb("#0b6570"), strong: ink,
+  positive: rgb("#7a1f86"), unconfirmed: rgb("#5b3fb0"), invalid: rgb("#7f5200"), negative: muted,
 )
 
 #set document(title: doc.title + " " + doc.number, author: doc.laboratory)
@@ -44,12 +45,13 @@
 )
 
 #let listing(it) = {
-  set text(8.5pt)
+  let dense = it.at("dense", default: false)
+  set text(if dense { 7.5pt } else { 8.5pt })
   set grid.cell(breakable: not it.whole_rows)
   grid(
-    columns: it.widths.map(width), inset: (x: 4pt, y: 4.2pt), stroke: (bottom: rule),
+    columns: it.widths.map(width), inset: (x: 4pt, y: if dense { 2.8pt } else { 4.2pt }), stroke: (bottom: rule),
     fill: (_, y) => if y == 0 { shade },
-    grid.header(..it.header.map(name => text(8pt, weight: "semibold", fill: muted, name))),
+    grid.header(..it.header.map(name => text(if dense { 7pt } else { 8pt }, weight: "semibold", fill: muted, name))),
     ..it.cells.map(cell),
   )
 }

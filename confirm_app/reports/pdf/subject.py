@@ -14,6 +14,7 @@ from confirm_app.engine.table import PeakTable
 from confirm_app.models import Result
 from confirm_app.models.signoff import SignedResult
 from confirm_app.queries.account.whole import Account
+from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.privacy import ANOTHER_SAMPLE, SampleNames, Voice
 from confirm_app.queries.snapshot import Snapshot
 
@@ -33,7 +34,7 @@ class Subject:
         self.snapshot, self._until = snapshot, until
         self.shot = None if number is None else snapshot.shots[number]
         self.covered = [self.shot] if self.shot else basis.shots
-        self.visible = [shot for shot in basis.shots if number in (None, shot.number) or shot.role != "sample"]
+        self.visible = bearing_shots(basis.shots, {shot.number for shot in self.covered})
         self.voice = Voice()
         if number is not None:
             self.voice = SampleNames(basis.batch, basis.shots, basis.change, basis.links).voice_for(number)
@@ -75,6 +76,7 @@ class Subject:
         if decision := outcome.decision:
             typed = [*(item.reason for item in decision.left_out), *(item.reason for item in decision.set_aside)]
             typed += [*(item.note for item in decision.evidence), *(link.label for link in decision.linked)]
+            typed += [decision.waiver.reason] if decision.waiver else []
             for text in sorted((text.strip().rstrip(".") for text in typed), key=len, reverse=True):
                 if self.private(text) != text:
                     yield text, self.private(text)

@@ -1,0 +1,22 @@
+"""How many results have each finding."""
+
+from typing import TypedDict, cast
+
+from django.db.models import Count, QuerySet
+
+from confirm_app.models import Result
+from confirm_app.queries.readings import FINDINGS
+
+
+class FindingCounts(TypedDict):
+    """Numbers of results: one for each sample and analyte with levels."""
+
+    positive: int
+    unconfirmed: int
+    invalid: int
+    negative: int
+
+
+def finding_counts(results: QuerySet[Result]) -> FindingCounts:
+    counts = dict(results.values_list("finding").annotate(Count("pk")).order_by())
+    return cast(FindingCounts, {finding: counts.get(finding, 0) for finding in FINDINGS})

@@ -1,0 +1,137 @@
+"""The samples' findings and concentrations, with the verdicts beside them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.quantifying import display
+from confirm_app.engine.quantities import Conclusion
+from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.readings import FINDINGS, reading_of
+from confirm_app.reports.pdf import blocks
+from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
+from confirm_app.reports.pdf.subject import Subject
+
+_COLUMNS = {"Analyte": 2.2, "Finding": 1.25, "Concentration": 1.8, "Cut-off": 1.2, "Verdict": 1.3, "Reason": 3.6}
+_POSITIVES_AT_THE_TOP = 5
+_CHARACTERS_A_ROW = 400
+_ABSENT_UNNAMED_FROM = 3  # analytes of one sample, in the batch's report
+
+
+class Amount(NamedTuple):
+    """One analyte with levels in one sample, as it is printed."""
+
+    analyte: str
+    conclusion: Conclusion
+    amount: str
+    cutoff: str
+    verdict: str | None
+    identity: str  # the verdict's reason, where the finding's sentence does not make it plain
+    manual: bool
+    notable: bool
+
+
+def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: str, notable: bool) -> Amount:
+    analyte, quantity = subject.analyte(outcome.analyte), outcome.quantity
+    cutoff = display.with_unit(display.limit(quantity.cutoff), quantity) if quantity and quantity.cutoff else ""
+    is_plain = outcome.verdict in ("identified", "not_detected") and not outcome.drop_verdict
+    amount, manual = reading_of(outcome, analyte.uncertainty_percent).amount, outcome.decision or outcome.manual_inputs
+    return Amount(
+        analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, bool(manual), notable
+    )
+
+
+def factors(shot: Shot) -> str:
+    """Those that are not 1."""
+    both = {"Dilution": shot.dilution, "Cut-off factor": shot.cutoff_factor}
+    return ". ".join(f"{name} {display.limit(value)}" for name, value in both.items() if value != 1)
+
+
+class Amounts:
+    def __init__(self, subject: Subject, found: Mapping[Shot, Sequence[Amount]], abridged: bool) -> None:
+        self._subject, self._abridged = subject, abridged
+        self._found = {shot: sorted(some, key=_gravity) for shot, some in found.items()}
+
+    def lead(self) -> list[Line]:
+        """A few lines for the top of the first page."""
+        everything = [each for some in self._found.values() for each in some]
+        shown = [each for each in everything if each.conclusion.finding == "positive"] if self._subject.shot else []
+        shown = shown if len(shown) <= _POSITIVES_AT_THE_TOP else []
+        lines: list[Line] = [toned(f"Positive: {each.analyte}, {each.amount}", "positive") for each in shown]
+        counts = Counter(each.conclusion.finding for each in everything if each not in shown)
+        tally = ", ".join(f"{counts[finding]} {finding}" for finding in FINDINGS if counts[finding])
+        if not shown:
+            return [toned(tally, "strong")]
+        return [*lines, f"Other analytes: {tally}"] if tally else lines
+
+    def blocks(self) -> Iterator[Block]:
+        yield blocks.heading("Findings", " ".join(self._key()))
+        if shot := self._subject.shot:
+            yield blocks.table(_COLUMNS, self._rows(self._found[shot]), whole_rows=True)
+            return
+        columns = {"Sample": 1.7, **_COLUMNS}
+        rows = [*self._rejected_rows(), *(row for shot in self._found for row in self._sample_rows(shot))]
+        if self._abridged:
+            del columns["Reason"]
+        yield blocks.table(columns, (row[: len(columns)] for row in rows), whole_rows=True)
+
+    def _key(self) -> Iterator[str]:
+        yield "Concentrations include the dilution. Outside the calibrated range, only the range's end is given."
+        if any("±" in each.amount for some in self._found.values() for each in some):
+            yield "The figure after ± is the method's expanded uncertainty. It has no part in the finding."
+        if self._abridged:
+            yield "The reasons, chromatograms, spectra and checks are in each sample's own report."
+
+    def _rejected_rows(self) -> Iterator[list[Cell]]:
+        """One for each rejected run, in place of one for each of its samples."""
+        samples: dict[tuple[str, str], list[Shot]] = defaultdict(list)
+        for shot, some in self._found.items():
+            for each in filter(_falls_with_its_run, some):
+                samples[each.analyte, each.conclusion.why].append(shot)
+        for (analyte, why), shots in samples.items():
+            names = "All samples" if len(shots) == len(self._found) > 1 else listed(shot.name for shot in shots)
+            yield [toned(names, "strong"), analyte, blocks.finding("invalid"), "", "", "", why]
+
+    def _sample_rows(self, shot: Shot) -> Iterator[list[Cell]]:
+        """Every row names its sample, since any may be the first of a page."""
+        some = [each for each in self._found[shot] if not _falls_with_its_run(each)]
+        absent = {each.analyte: each.conclusion for each in some if _is_absent(each)}
+        if len(absent) < _ABSENT_UNNAMED_FROM:
+            absent = {}
+        rows = list(self._rows([each for each in some if each.analyte not in absent]))
+        if absent:
+            which = f"{'All' if len(absent) == len(self._found[shot]) else 'The other'} {len(absent)} analytes"
+            why = next(iter(absent.values())).why
+            rows.append([which, blocks.finding("negative"), "", "", blocks.verdict("not_detected"), why])
+        first = [toned(shot.name, "strong"), *map(muted, filter(None, [shot.sample_id, factors(shot)]))]
+        for number, row in enumerate(rows):
+            yield [muted(shot.name) if number else first, *row]
+
+    def _rows(self, some: Sequence[Amount]) -> Iterator[list[Cell]]:
+        """Analytes without an amount share a row if all else is the same."""
+        groups: dict[Amount, list[str]] = defaultdict(list)
+        for each in some:
+            alike = each if each.amount or each.notable else each._replace(analyte="", manual=False)
+            groups[alike].append(each.analyte + " (manual)" * each.manual)
+        for each, names in groups.items():
+            finding = each.conclusion.finding
+            amount: list[Line] = [toned(each.amount, "strong") if finding == "positive" else each.amount]
+            amount += [muted("Not valid")] if each.amount and finding == "invalid" else []
+            why: list[Line] = [each.conclusion.why, *([muted(each.identity)] if each.identity else [])]
+            why += [toned("From a rejected run that was accepted.", "warn")] if each.conclusion.run == "waived" else []
+            for part in blocks.in_rows(names, _CHARACTERS_A_ROW):
+                yield [part, blocks.finding(finding), amount, each.cutoff, blocks.verdict(each.verdict), why]
+
+
+def _gravity(each: Amount) -> tuple[int, bool]:
+    return FINDINGS.index(each.conclusion.finding), not each.amount
+
+
+def _is_absent(each: Amount) -> bool:
+    is_plain = each.conclusion.run == "accepted" and not (each.notable or each.amount)
+    return is_plain and each.conclusion.cause == "not_detected"
+
+
+def _falls_with_its_run(each: Amount) -> bool:
+    return each.conclusion.cause == "run_rejected" and not each.notable
