@@ -40,8 +40,9 @@ def told(entry: Entry, voice: Voice) -> Told:
 def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:
     """The lines that can hold free text, and the reason."""
     lines = _decision_lines(entry.decided, voice) if entry.decided else []
-    if entry.kind == Kind.WAIVER and not (entry.decided and entry.decided.decision):
-        lines = []
+    if entry.kind == Kind.WAIVER and entry.decided:  # the title says it all, unless the report prints another reason
+        waiver = entry.decided.decision.waiver if entry.decided.decision else None
+        lines = lines if waiver and waiver.reason not in entry.why else []
     return lines + [_detail_line(detail, voice) for detail in entry.details], voice.typed(entry.why)
 
 
