@@ -21,7 +21,7 @@ from tests.support.users import make_user
 
 def submit_page(client, user, batch, element="account", sample=None):
     query = f"?injection={batch.injections.get(name=sample).pk}" if sample else ""
-    return shown(client, user, f"/batches/{batch.pk}/submit/{query}", element)
+    return shown(client, user, f"/batches/{batch.pk}/signoff/submit/{query}", element)
 
 
 def whole_account(batch):
