@@ -83,6 +83,7 @@ REPLIES = {
         "progress": {"total": 3, "awaiting": 0, "done": 1, "failed": 0},
         "hold_up": "",
         "findings": {"positive": 0, "unconfirmed": 0, "invalid": 0, "negative": 0},
+        "notices": [],
         "errors": [],
         "attachments": [],
         "injections": [_INJECTION],

@@ -49,11 +49,12 @@ def test_a_worklist_gives_levels_and_dilutions(api, analyst):
     method = assay_batch(analyst).method_version.method_id
     rows = [
         {"file": "a.mzML", "role": "reference", "level": "Cal 1"},
-        {"file": "b.mzML", "role": "sample", "dilution": 10, "cutoff_factor": 1.2},
+        {"file": "b.mzML", "role": "sample", "dilution": 10, "cutoff_factor": 1.125},
     ]
     made = api.post_json("batches/", {"name": "New", "method": method, "worklist": rows}).json()
     given = [(each["level"], each["dilution"], each["cutoff_factor"]) for each in made["injections"]]
-    assert given == [("Cal 1", 1, 1), ("", 10, 1.2)]
+    assert given == [("Cal 1", 1, 1), ("", 10, 1.125)]
+    assert "has only one level" in made["notices"][0]
     for wrong in (0, -1, "nan", "inf"):
         rows[1]["dilution"] = wrong
         refusal = api.post_json("batches/", {"name": "New", "method": method, "worklist": rows})

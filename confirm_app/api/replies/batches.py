@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from msgspec import Meta
 
 from confirm_app import jobs
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.finding_counts import FindingCounts, finding_counts
@@ -71,6 +72,7 @@ class BatchDetail(BatchReply):
     progress: Progress
     hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
     findings: Annotated[FindingCounts, Meta(description="All are 0 until it is judged, and without levels.")]
+    notices: Annotated[list[str], Meta(description="Where the injections do not fit the method's levels.")]
     errors: list[FileError]
     attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
     injections: list[InjectionReply]
@@ -102,6 +104,7 @@ def batch_reply(batch: Batch) -> BatchReply:
 def batch_detail(batch: Batch) -> BatchDetail:
     injections = list(batch.injections.all())
     count = Counter(injection.status for injection in injections)
+    fit = fit_of(batch.method_version.definition, injections)
     return BatchDetail(
         **batch_reply(batch),
         progress=Progress(
@@ -109,6 +112,7 @@ def batch_detail(batch: Batch) -> BatchDetail:
         ),
         hold_up=_hold_up(batch),
         findings=finding_counts(batch.results.all()),
+        notices=[*map(str, fit.faults), *fit.notices],
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
         injections=[injection_reply(injection) for injection in injections],

@@ -1,5 +1,6 @@
 """Handing over a batch, and following it."""
 
+import math
 from typing import Any
 
 from django.db.models import Exists, OuterRef
@@ -37,14 +38,19 @@ class BatchQuery(PageQuery):
     sample_id = text("Batches that hold this sample.", 255)
 
 
+def _above_zero(factor: float) -> None:
+    if not 0 < factor < math.inf:
+        raise serializers.ValidationError("It must be a number above 0.")
+
+
 class WorklistRow(Input):
     file = serializers.CharField(max_length=255, help_text="The name under which the file is, or will be, sent.")
     role = serializers.ChoiceField(Injection.Role.values)
     name = text("The injection's name; by default the file's.", 255)
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
     level = text("Of a reference or positive control: the name of one of the method's levels.", blank=True)
-    dilution = serializers.FloatField(required=False, help_text="Over 0; by default 1.")
-    cutoff_factor = serializers.FloatField(required=False, help_text="Scales the sample's cut-offs; by default 1.")
+    dilution = serializers.FloatField(required=False, validators=[_above_zero], help_text="By default 1.")
+    cutoff_factor = serializers.FloatField(required=False, validators=[_above_zero], help_text="Scales the cut-offs.")
 
 
 class Registration(Input):
