@@ -418,6 +418,61 @@ paths:
           $ref: '#/components/responses/unavailable'
         '507':
           $ref: '#/components/responses/disk_full'
+  /api/v1/batches/{id}/curves/:
+    get:
+      operationId: list_curves
+      description: One for each analyte with levels. There are none until the batch
+        has been judged.
+      summary: List curves
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/CurveReply'
+                required:
+                - next
+                - results
+          description: All of them, on one page.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
   /api/v1/batches/{id}/files/:
     post:
       operationId: add_files
@@ -653,6 +708,19 @@ paths:
           minLength: 1
           pattern: ^[0-9]{1,18}$
         description: Where the page starts. `next` carries it.
+      - in: query
+        name: finding
+        schema:
+          type: array
+          items:
+            enum:
+            - positive
+            - negative
+            - unconfirmed
+            - invalid
+            type: string
+            x-spec-enum-id: a6abff6d25f33519
+        description: Repeat it for several.
       - in: path
         name: id
         schema:
@@ -691,8 +759,9 @@ paths:
             - blank
             - negative_control
             - positive_control
+            - wash
             type: string
-            x-spec-enum-id: 664cc745760d747c
+            x-spec-enum-id: 42675811df7eb622
         description: Repeat it for several.
       - in: query
         name: sample_id
@@ -1743,6 +1812,19 @@ paths:
           pattern: ^[0-9]{1,18}$
         description: Where the page starts. `next` carries it.
       - in: query
+        name: finding
+        schema:
+          type: array
+          items:
+            enum:
+            - positive
+            - negative
+            - unconfirmed
+            - invalid
+            type: string
+            x-spec-enum-id: a6abff6d25f33519
+        description: Repeat it for several.
+      - in: query
         name: injection
         schema:
           type: integer
@@ -1775,8 +1857,9 @@ paths:
             - blank
             - negative_control
             - positive_control
+            - wash
             type: string
-            x-spec-enum-id: 664cc745760d747c
+            x-spec-enum-id: 42675811df7eb622
         description: Repeat it for several.
       - in: query
         name: sample_id
@@ -2194,6 +2277,102 @@ components:
           - type: number
           - type: 'null'
           default: null
+        unit:
+          type: string
+          default: ''
+        curve:
+          enum:
+          - linear
+          - mean_response_factor
+          - quadratic
+          - through_zero
+          default: linear
+        weighting:
+          enum:
+          - 1/x
+          - 1/x2
+          - none
+          default: 1/x
+        cutoff:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        lloq:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        uloq:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        uncertainty_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        acceptance:
+          enum:
+          - default
+          - ich_m10
+          default: default
+        calibrator_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        lowest_calibrator_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        calibrators_in_use_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        fewest_levels:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        qc_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        qcs_passing_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        qcs_passing_a_level_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        blank_warning_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        standard_low_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        standard_high_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        standard_lost_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
       required:
       - name
       - ions
@@ -2318,6 +2497,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/FileError'
+        findings:
+          description: All are 0 until it is judged, and without levels.
+          $ref: '#/components/schemas/FindingCounts'
         hold_up:
           description: Why processing is not going on, where that is known.
           type: string
@@ -2339,6 +2521,11 @@ components:
           type: integer
         name:
           type: string
+        notices:
+          description: Where the injections do not fit the method's levels.
+          type: array
+          items:
+            type: string
         page_url:
           description: The batch's page, for people.
           type: string
@@ -2363,6 +2550,7 @@ components:
       - created_by
       - error
       - errors
+      - findings
       - hold_up
       - id
       - injections
@@ -2372,6 +2560,7 @@ components:
       - method
       - method_version
       - name
+      - notices
       - page_url
       - progress
       - simulated
@@ -2398,6 +2587,12 @@ components:
           done: 1
           failed: 0
         hold_up: ''
+        findings:
+          positive: 0
+          unconfirmed: 0
+          invalid: 0
+          negative: 0
+        notices: []
         errors: []
         attachments: []
         injections:
@@ -2409,6 +2604,9 @@ components:
           sample_id: A-4471017
           role: sample
           role_guessed: false
+          level: ''
+          dilution: 1
+          cutoff_factor: 1
           sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
           size_bytes: 3811204
           status: done
@@ -2672,6 +2870,138 @@ components:
       required:
       - name
       - reason
+    CurvePoint:
+      title: CurvePoint
+      type: object
+      properties:
+        accuracy_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+        calculated:
+          description: From the curve, before any dilution.
+          anyOf:
+          - type: number
+          - type: 'null'
+        excluded:
+          type: boolean
+        injection:
+          description: Its id.
+          type: integer
+        kind:
+          enum:
+          - blank
+          - calibrator
+          - qc
+        level:
+          type: string
+        nominal:
+          anyOf:
+          - type: number
+          - type: 'null'
+        recovery_percent:
+          anyOf:
+          - type: number
+          - type: 'null'
+        response:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - accuracy_percent
+      - calculated
+      - excluded
+      - injection
+      - kind
+      - level
+      - nominal
+      - recovery_percent
+      - response
+    CurveReply:
+      title: CurveReply
+      type: object
+      properties:
+        accepted:
+          description: The run met its limits.
+          type: boolean
+        analyte:
+          type: string
+        checks:
+          description: They give injections by id.
+          type: array
+          items:
+            $ref: '#/components/schemas/RunCheck'
+        coefficients:
+          description: The response is c0 + c1 x + c2 x².
+          anyOf:
+          - type: array
+            minItems: 3
+            maxItems: 3
+            prefixItems:
+            - type: number
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+        curve:
+          enum:
+          - linear
+          - mean_response_factor
+          - quadratic
+          - through_zero
+        limits:
+          $ref: '#/components/schemas/RunLimits'
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+        r2:
+          description: Weighted.
+          anyOf:
+          - type: number
+          - type: 'null'
+        range:
+          anyOf:
+          - type: array
+            minItems: 2
+            maxItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            items: false
+          - type: 'null'
+        state:
+          description: '`waived`: rejected, and accepted by a supervisor.'
+          enum:
+          - accepted
+          - rejected
+          - waived
+        unit:
+          type: string
+        waiver_reason:
+          description: The supervisor's, while the run is `waived`.
+          anyOf:
+          - type: string
+          - type: 'null'
+        weighting:
+          enum:
+          - 1/x
+          - 1/x2
+          - none
+      required:
+      - accepted
+      - analyte
+      - checks
+      - coefficients
+      - curve
+      - limits
+      - points
+      - r2
+      - range
+      - state
+      - unit
+      - waiver_reason
+      - weighting
     Decision:
       title: Decision
       description: Everything that an analyst has changed in one result. Ions are
@@ -2761,6 +3091,14 @@ components:
           - enum:
             - drop
             - fit
+          - type: 'null'
+          default: null
+        excluded:
+          type: boolean
+          default: false
+        waiver:
+          anyOf:
+          - $ref: '#/components/schemas/Waiver'
           - type: 'null'
           default: null
       required: []
@@ -2854,6 +3192,9 @@ components:
           type: string
         error:
           type: string
+        findings:
+          description: In these injections, after judging or approval. Only with levels.
+          $ref: '#/components/schemas/FindingCounts'
         injections:
           description: Those concerned, which can be part of a batch.
           type: array
@@ -2986,6 +3327,17 @@ components:
           - not_identified
         file:
           type: string
+        finding:
+          description: Only for a sample, and an analyte with levels.
+          anyOf:
+          - enum:
+            - invalid
+            - negative
+            - positive
+            - unconfirmed
+          - type: 'null'
+        finding_why:
+          type: string
         ions:
           type: array
           items:
@@ -2994,6 +3346,11 @@ components:
           type: string
         points:
           type: number
+        quantity:
+          description: Null without a curve.
+          anyOf:
+          - $ref: '#/components/schemas/QuantityFigures'
+          - type: 'null'
         reference_file:
           anyOf:
           - type: string
@@ -3005,6 +3362,7 @@ components:
           - positive_control
           - reference
           - sample
+          - wash
         rti:
           description: In the reference, and in the sample.
           type: array
@@ -3032,17 +3390,41 @@ components:
       - checks
       - doubts
       - file
+      - finding
       - ions
       - name
+      - quantity
       - reference_file
       - role
       - verdict
+    FindingCounts:
+      title: FindingCounts
+      description: 'Numbers of results: one for each sample and analyte with levels.'
+      type: object
+      properties:
+        invalid:
+          type: integer
+        negative:
+          type: integer
+        positive:
+          type: integer
+        unconfirmed:
+          type: integer
+      required:
+      - invalid
+      - negative
+      - positive
+      - unconfirmed
     InjectionReply:
       title: InjectionReply
       type: object
       properties:
         batch:
           type: integer
+        cutoff_factor:
+          type: number
+        dilution:
+          type: number
         error:
           description: Why the file could not be read.
           type: string
@@ -3050,6 +3432,9 @@ components:
           type: string
         id:
           type: integer
+        level:
+          description: 'Of a calibrator or QC: the name of one of the method''s levels.'
+          type: string
         name:
           type: string
         order:
@@ -3061,6 +3446,7 @@ components:
           - positive_control
           - reference
           - sample
+          - wash
         role_guessed:
           description: No worklist stated the role; an analyst confirms it.
           type: boolean
@@ -3087,9 +3473,12 @@ components:
           - uploaded
       required:
       - batch
+      - cutoff_factor
+      - dilution
       - error
       - file
       - id
+      - level
       - name
       - order
       - role
@@ -3108,6 +3497,9 @@ components:
         sample_id: A-4471017
         role: sample
         role_guessed: false
+        level: ''
+        dilution: 1
+        cutoff_factor: 1
         sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
         size_bytes: 3811204
         status: done
@@ -3416,6 +3808,23 @@ components:
       - ion
       - reason
       additionalProperties: false
+    Level:
+      title: Level
+      description: A named mixture. An analyte that it does not list is not in it.
+      type: object
+      properties:
+        name:
+          type: string
+        amounts:
+          type: object
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+      required:
+      - name
+      - amounts
+      additionalProperties: false
     LibrarySpectrum:
       title: LibrarySpectrum
       type: object
@@ -3505,6 +3914,11 @@ components:
           - $ref: '#/components/schemas/Profile'
           - type: 'null'
           default: null
+        levels:
+          type: array
+          items:
+            $ref: '#/components/schemas/Level'
+          default: []
       required:
       - standard
       - analytes
@@ -3802,8 +4216,9 @@ components:
           - blank
           - negative_control
           - positive_control
+          - wash
           type: string
-          x-spec-enum-id: 664cc745760d747c
+          x-spec-enum-id: 42675811df7eb622
         reason:
           type: string
           description: Needed once the batch has been judged.
@@ -3960,6 +4375,58 @@ components:
       - done
       - failed
       - total
+    QuantityFigures:
+      title: QuantityFigures
+      description: Not rounded. A concentration outside the range is no result to
+        report, and nor is that of an invalid finding.
+      type: object
+      properties:
+        concentration:
+          description: With the dilution. Also given for an unidentified peak.
+          anyOf:
+          - type: number
+          - type: 'null'
+        cutoff:
+          description: With the sample's cut-off factor.
+          anyOf:
+          - type: number
+          - type: 'null'
+        limits:
+          description: The range's ends, with the dilution.
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        range:
+          anyOf:
+          - enum:
+            - above
+            - below
+            - within
+          - type: 'null'
+        recovery_percent:
+          description: The internal standard, of its mean in the references.
+          anyOf:
+          - type: number
+          - type: 'null'
+        response:
+          description: Null where nothing was detected, or it cannot be measured.
+          anyOf:
+          - type: number
+          - type: 'null'
+        unit:
+          type: string
+      required:
+      - concentration
+      - cutoff
+      - limits
+      - range
+      - recovery_percent
+      - response
+      - unit
     RegistrationRequest:
       type: object
       properties:
@@ -4129,6 +4596,17 @@ components:
           - not_identified
         file:
           type: string
+        finding:
+          description: Only for a sample, and an analyte with levels.
+          anyOf:
+          - enum:
+            - invalid
+            - negative
+            - positive
+            - unconfirmed
+          - type: 'null'
+        finding_why:
+          type: string
         id:
           type: integer
         injection:
@@ -4144,10 +4622,19 @@ components:
           type: string
         points:
           type: number
+        quantity:
+          description: Null without a curve.
+          anyOf:
+          - $ref: '#/components/schemas/QuantityFigures'
+          - type: 'null'
         reference_file:
           anyOf:
           - type: string
           - type: 'null'
+        reported:
+          description: The concentration as a report prints it; empty if there is
+            none.
+          type: string
         review:
           enum:
           - accepted
@@ -4164,6 +4651,7 @@ components:
           - positive_control
           - reference
           - sample
+          - wash
         rti:
           description: In the reference, and in the sample.
           type: array
@@ -4173,6 +4661,14 @@ components:
           - type: number
           - type: number
           items: false
+        run:
+          description: '`waived`: rejected, and accepted by a supervisor.'
+          anyOf:
+          - enum:
+            - accepted
+            - rejected
+            - waived
+          - type: 'null'
         sample_id:
           type: string
         signatures:
@@ -4210,15 +4706,19 @@ components:
       - digest
       - doubts
       - file
+      - finding
       - id
       - injection
       - ions
       - manual
       - name
+      - quantity
       - reference_file
+      - reported
       - review
       - revision
       - role
+      - run
       - sample_id
       - signatures
       - simulated
@@ -4283,6 +4783,17 @@ components:
           - not_identified
         file:
           type: string
+        finding:
+          description: Only for a sample, and an analyte with levels.
+          anyOf:
+          - enum:
+            - invalid
+            - negative
+            - positive
+            - unconfirmed
+          - type: 'null'
+        finding_why:
+          type: string
         id:
           type: integer
         injection:
@@ -4298,10 +4809,19 @@ components:
           type: string
         points:
           type: number
+        quantity:
+          description: Null without a curve.
+          anyOf:
+          - $ref: '#/components/schemas/QuantityFigures'
+          - type: 'null'
         reference_file:
           anyOf:
           - type: string
           - type: 'null'
+        reported:
+          description: The concentration as a report prints it; empty if there is
+            none.
+          type: string
         review:
           enum:
           - accepted
@@ -4318,6 +4838,7 @@ components:
           - positive_control
           - reference
           - sample
+          - wash
         rti:
           description: In the reference, and in the sample.
           type: array
@@ -4327,6 +4848,14 @@ components:
           - type: number
           - type: number
           items: false
+        run:
+          description: '`waived`: rejected, and accepted by a supervisor.'
+          anyOf:
+          - enum:
+            - accepted
+            - rejected
+            - waived
+          - type: 'null'
         sample_id:
           type: string
         simulated:
@@ -4358,15 +4887,19 @@ components:
       - digest
       - doubts
       - file
+      - finding
       - id
       - injection
       - ions
       - manual
       - name
+      - quantity
       - reference_file
+      - reported
       - review
       - revision
       - role
+      - run
       - sample_id
       - simulated
       - state
@@ -4417,6 +4950,21 @@ components:
         - 3.31
         - 3.54
         doubts: []
+        finding: positive
+        finding_why: The analyte is identified at 412 ng/mL, which reaches the cut-off
+          of 250 ng/mL.
+        quantity:
+          response: 1.6483
+          concentration: 412.08
+          unit: ng/mL
+          range: within
+          limits:
+          - 50
+          - 2000
+          cutoff: 250
+          recovery_percent: 94.2
+        reported: 412 ng/mL
+        run: accepted
     ReturnedResultReply:
       title: ReturnedResultReply
       type: object
@@ -4512,6 +5060,100 @@ components:
             $ref: '#/components/schemas/Linked'
           default: []
       required: []
+      additionalProperties: false
+    RunCheck:
+      title: RunCheck
+      description: Its message names no injection, since it is printed in every sample's
+        report.
+      type: object
+      properties:
+        kind:
+          type: string
+        clause:
+          type: string
+        status:
+          enum:
+          - fail
+          - missing
+          - not_evaluated
+          - pass
+          - warning
+        message:
+          type: string
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        low:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        high:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        injection:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        level:
+          type: string
+          default: ''
+        qcs:
+          type: array
+          items:
+            type: integer
+          default: []
+      required:
+      - kind
+      - clause
+      - status
+      - message
+      additionalProperties: false
+    RunLimits:
+      title: RunLimits
+      description: The limits that were used. Each has a field of the same name in
+        `Analyte`, which replaces the preset's.
+      type: object
+      properties:
+        calibrator_percent:
+          type: number
+        lowest_calibrator_percent:
+          type: number
+        calibrators_in_use_percent:
+          type: number
+        fewest_levels:
+          type: integer
+        qc_percent:
+          type: number
+        qcs_passing_percent:
+          type: number
+        qcs_passing_a_level_percent:
+          type: number
+        blank_warning_percent:
+          type: number
+        standard_low_percent:
+          type: number
+        standard_high_percent:
+          type: number
+        standard_lost_percent:
+          type: number
+      required:
+      - calibrator_percent
+      - lowest_calibrator_percent
+      - calibrators_in_use_percent
+      - fewest_levels
+      - qc_percent
+      - qcs_passing_percent
+      - qcs_passing_a_level_percent
+      - blank_warning_percent
+      - standard_low_percent
+      - standard_high_percent
+      - standard_lost_percent
       additionalProperties: false
     SetAside:
       title: SetAside
@@ -4626,6 +5268,14 @@ components:
           type: integer
           default: 1
         fit_overlaps:
+          type: boolean
+          default: false
+        cutoff_rule:
+          enum:
+          - above
+          - reaches
+          default: reaches
+        qc_bracketing:
           type: boolean
           default: false
       required: []
@@ -5147,6 +5797,31 @@ components:
       - number
       - standard
       - state
+    Waiver:
+      title: Waiver
+      description: A supervisor's acceptance of a rejected run. It lapses as soon
+        as any other check fails.
+      type: object
+      properties:
+        reason:
+          type: string
+        faults:
+          type: array
+          items:
+            type: array
+            minItems: 3
+            maxItems: 3
+            prefixItems:
+            - type: string
+            - anyOf:
+              - type: integer
+              - type: 'null'
+            - type: string
+            items: false
+      required:
+      - reason
+      - faults
+      additionalProperties: false
     WorklistRowRequest:
       type: object
       properties:
@@ -5162,8 +5837,9 @@ components:
           - blank
           - negative_control
           - positive_control
+          - wash
           type: string
-          x-spec-enum-id: 664cc745760d747c
+          x-spec-enum-id: 42675811df7eb622
         name:
           type: string
           minLength: 1
@@ -5173,6 +5849,19 @@ components:
           type: string
           description: The LIMS's own identifier.
           maxLength: 255
+        level:
+          type: string
+          description: 'Of a reference or positive control: the name of one of the
+            method''s levels.'
+          maxLength: 200
+        dilution:
+          type: number
+          format: double
+          description: By default 1.
+        cutoff_factor:
+          type: number
+          format: double
+          description: Scales the cut-offs.
       required:
       - file
       - role

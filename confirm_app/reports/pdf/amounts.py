@@ -59,7 +59,7 @@ class Amounts:
         shown = [each for each in everything if each.conclusion.finding == "positive"] if self._subject.shot else []
         shown = shown if len(shown) <= _POSITIVES_AT_THE_TOP else []
         lines: list[Line] = [toned(f"Positive: {each.analyte}, {each.amount}", "positive") for each in shown]
-        counts = Counter(each.conclusion.finding for each in everything if each not in shown)
+        counts: Counter[str] = Counter(each.conclusion.finding for each in everything if each not in shown)
         tally = ", ".join(f"{counts[finding]} {finding}" for finding in FINDINGS if counts[finding])
         if not shown:
             return [toned(tally, "strong")]

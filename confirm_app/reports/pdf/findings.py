@@ -78,7 +78,8 @@ class Findings:
             manual = bool(outcome.decision or outcome.manual_inputs)
             why = f"{judgement.why} The verdict depends on the fit." if outcome.drop_verdict else judgement.why
             notable = notable or bool(outcome.drop_verdict)
-            amount = outcome.conclusion and amount_of(self._subject, outcome, outcome.conclusion, why, notable)
+            conclusion = outcome.conclusion
+            amount = amount_of(self._subject, outcome, conclusion, why, notable) if conclusion else None
             yield Finding(name, judgement.verdict, why, notable, manual, amount)
 
     @property
