@@ -18,9 +18,6 @@ class Reading(NamedTuple):
     amount: str = ""
     run: str = ""  # its state, as far as it governs this sample
 
-    def __str__(self) -> str:
-        return ", ".join(filter(None, [self.finding, self.amount])) or "no amount"
-
 
 NO_READING = Reading()
 

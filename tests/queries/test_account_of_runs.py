@@ -36,7 +36,7 @@ def test_findings_lead_and_a_rejected_run_is_one_line(client, analyst):
     assert "> 6,000 ng/mL" in findings and re.search(r"Unconfirmed \d{3} ng/mL \(unidentified peak\)", findings)
     assert "Amphetamine" not in findings
     runs = submit_page(client, analyst, batch, "runs")
-    assert "Amphetamine. The QC QC high is outside ±20 % of its value." in runs and "6 are invalid" in runs
+    assert "Amphetamine. The QC “QC high” is outside ±20 % of its value." in runs and "6 are invalid" in runs
 
 
 def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_bars_its_author(client, analyst, supervisor):
@@ -47,7 +47,7 @@ def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_bars_it
     assert "2 exclusions of calibrators" in text and "Morphine in Cal 1" in text and "The vial was cracked." in text
     assert re.search(r"Sample 003: Morphine < 300 ng/mL \(was 2\d\d ng/mL\)", text)
     assert "The run of Morphine: Rejected (was accepted)" in text
-    assert "Morphine in Sample 003: Invalid, < 600 ng/mL (was negative, < 300 ng/mL)" in text
+    assert "Morphine in Sample 003: Invalid (was negative), < 600 ng/mL (was < 300 ng/mL)" in text
     assert "Sample 001" not in text
     assert "Excluded from the curve" in submit_page(client, analyst, batch, "exclusions")
     with pytest.raises(Forbidden, match="exclusion of a calibrator"):
@@ -103,7 +103,7 @@ def test_a_dilution_and_its_effect_are_in_the_account_and_in_an_amendments_compa
     waived(supervisor, batch)
     text = submit_page(client, analyst, batch)
     assert "Dilution of Sample 003: 1 → 2" in text
-    assert re.search(r"Morphine in Sample 003: Positive, 4\d\d ng/mL \(was negative, 2\d\d ng/mL\)", text)
+    assert re.search(r"Morphine in Sample 003: Positive \(was negative\), 4\d\d ng/mL \(was 2\d\d ng/mL\)", text)
     assert re.search(r"Morphine in Sample 003 – Negative 2\d\d ng/mL \+ Positive 4\d\d ng/mL", text)
     assert re.search(r"The run of Amphetamine Rejected y = .* Rejected, and accepted by a supervisor", text)
     approved(analyst, supervisor, batch)

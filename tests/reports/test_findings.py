@@ -29,7 +29,7 @@ def test_a_samples_report_leads_with_its_finding_and_prints_the_run(analyst, sup
     assert float(value.replace(",", "")) == pytest.approx(2 * 4.2 * 300, rel=0.06)
     assert float(spread) == pytest.approx(0.15 * 2 * 4.2 * 300, rel=0.06)
     assert "Dilution 2 Cut-off factor 1.5" in first
-    assert "Rejected run. Amphetamine: The QC QC high is outside ±20 % of its value." in first
+    assert "Rejected run. Amphetamine: The QC “QC high” is outside ±20 % of its value." in first
     assert f"identified at {value} ng/mL, which reaches the cut-off of 450 ng/mL" in text
     assert "Straight line, weighted 1/x: y =" in text and "Range: 150 to 6,000 ng/mL" in text
     assert re.search(r"Calibrator excluded\. Reference \(injection 3\), level Cal 3, by .*\[another sample\]", text)
@@ -44,7 +44,7 @@ def test_an_accepted_run_is_on_the_first_page_of_every_report(analyst, superviso
     approved(analyst, supervisor, batch)
     for sample, named in ((None, "Sample 002"), ("Sample 001", "[another sample]"), ("Sample 002", "Sample 002")):
         first = first_page(analyst, batch, sample)
-        assert "Rejected run, accepted by a supervisor. Amphetamine: The QC QC high is outside" in first
+        assert "Rejected run, accepted by a supervisor. Amphetamine: The QC “QC high” is outside" in first
         assert re.search(f"Reason given by {supervisor.display_name}.*: {re.escape(named)} cannot be taken", first)
     assert "Sample 002" not in report_text(analyst, batch, "Sample 001")
 

@@ -48,21 +48,29 @@ def grouped(shifts: Iterable[Shift]) -> list[list[Shift]]:
     return sorted([*groups, *([shift] for shift in alone)], key=lambda group: _rank(group[0]))
 
 
-def shift_lines(runs: Iterable[RunShift], shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
-    """Where only amounts moved, an injection has one line for all of its analytes."""
+def finding_lines(runs: Iterable[RunShift], shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
     for analyte, before, after in runs:
         yield f"The run of {analyte}: {RUN_STATES[after]} (was {RUN_STATES[before].lower()})"
-    amounts: dict[Shot, list[str]] = defaultdict(list)
-    for group in grouped(shifts):
+    for group in grouped(shift for shift in shifts if shift.moves_finding):
         shot, analyte, then, now = group[0]
-        if len(group) > 1:
-            yield f"{analyte} in {len(group)} samples: {now.finding.capitalize()} (was {then.finding})"
-        elif group[0].moves_finding:
-            yield f"{analyte} in {voice.name(shot)}: {str(now)[:1].upper()}{str(now)[1:]} (was {then})"
-        else:
-            amounts[shot].append(f"{analyte} {now.amount or 'no amount'} (was {then.amount or 'none'})")
+        where = voice.name(shot) if len(group) == 1 else f"{len(group)} samples"
+        change = f"{now.finding.capitalize() or 'No finding'} (was {then.finding or 'none'})"
+        amount = _amounts(group[0]) if len(group) == 1 else ""
+        yield f"{analyte} in {where}: {change}{amount and ', '}{amount}"
+
+
+def amount_lines(shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
+    """Where the finding stayed. An injection has one line for all of its analytes."""
+    amounts: dict[Shot, list[str]] = defaultdict(list)
+    for shift in sorted((shift for shift in shifts if not shift.moves_finding), key=_rank):
+        amounts[shift.shot].append(f"{shift.analyte} {_amounts(shift)}")
     for shot, parts in amounts.items():
         yield f"{voice.name(shot)}: {'; '.join(parts)}"
+
+
+def _amounts(shift: Shift) -> str:
+    then, now = shift.before.amount, shift.after.amount
+    return now if then == now else f"{now or 'no amount'} (was {then or 'none'})"
 
 
 def _is_grave(shift: Shift) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.differences import Effect, WeighedDifference
 from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
-from confirm_app.queries.account.shifts import shift_lines
+from confirm_app.queries.account.shifts import amount_lines, finding_lines
 from confirm_app.queries.privacy import Voice
 
 NOTHING = "Nothing was changed, flagged, returned or commented on since the batch was first processed."
@@ -33,7 +33,8 @@ def told(entry: Entry, voice: Voice) -> Told:
     title = f"{entry.title}, in a linked batch" if entry.linked else entry.title
     about = f"{entry.analyte} in {voice.name(entry.shot)}" if entry.shot else ""
     about = f"The run of {entry.analyte}" if entry.kind == Kind.WAIVER else about
-    moves = [*shift_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
+    moves = [*finding_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
+    moves += amount_lines(entry.shifts, voice)
     return Told(entry, title, about, lines, moves, why)
 
 

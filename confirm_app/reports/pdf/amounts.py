@@ -13,7 +13,7 @@ from confirm_app.reports.pdf import blocks
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
 from confirm_app.reports.pdf.subject import Subject
 
-_COLUMNS = {"Analyte": 2.2, "Finding": 1.25, "Concentration": 1.8, "Cut-off": 1.2, "Verdict": 1.3, "Reason": 3.6}
+_COLUMNS = {"Analyte": 2.1, "Finding": 0, "Concentration": 2.1, "Cut-off": 1.4, "Verdict": 0, "Reason": 4.4}
 _POSITIVES_AT_THE_TOP = 5
 _CHARACTERS_A_ROW = 400
 _ABSENT_UNNAMED_FROM = 3  # analytes of one sample, in the batch's report
@@ -70,11 +70,11 @@ class Amounts:
         if shot := self._subject.shot:
             yield blocks.table(_COLUMNS, self._rows(self._found[shot]), whole_rows=True)
             return
-        columns = {"Sample": 1.7, **_COLUMNS}
+        columns = {"Sample": 1.8, **_COLUMNS}
         rows = [*self._rejected_rows(), *(row for shot in self._found for row in self._sample_rows(shot))]
         if self._abridged:
             del columns["Reason"]
-        yield blocks.table(columns, (row[: len(columns)] for row in rows), whole_rows=True)
+        yield blocks.table(columns, (row[: len(columns)] for row in rows), whole_rows=True, dense=True)
 
     def _key(self) -> Iterator[str]:
         yield "Concentrations include the dilution. Outside the calibrated range, only the range's end is given."

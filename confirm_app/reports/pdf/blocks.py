@@ -40,13 +40,15 @@ def facts(rows: Iterable[tuple[str, Cell]]) -> Block:
     return {"kind": "facts", "rows": [row for row in rows if row[1]]}
 
 
-def table(columns: dict[str, float], rows: Iterable[Sequence[Cell]], whole_rows: bool = False) -> Block:
+def table(
+    columns: dict[str, float], rows: Iterable[Sequence[Cell]], whole_rows: bool = False, dense: bool = False
+) -> Block:
     """`columns` gives each heading its share of the width, or 0 for as much as it needs.
 
     With `whole_rows` no row is split between pages, so none may be taller than a page.
     """
     cells = [cell for row in rows for cell in row]
-    layout = {"header": list(columns), "widths": list(columns.values()), "whole_rows": whole_rows}
+    layout = {"header": list(columns), "widths": list(columns.values()), "whole_rows": whole_rows, "dense": dense}
     return {"kind": "table", "cells": cells, **layout}
 
 

@@ -60,8 +60,11 @@ def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
     # No long table may push the signatures off the first page.
     changes, is_short = account.account_blocks(subject, imprint.previous)
     signatures = list(records.signatures(subject))
-    yield from changes + signatures if is_short else signatures + changes
-    yield from findings.blocks()
+    results = list(findings.blocks())
+    if is_short:
+        yield from changes + signatures + results
+    else:
+        yield from signatures + (results + changes if findings.amounts else changes + results)
     if imprint.previous:
         yield from amendment(subject, imprint.previous)
     yield from records.manual_changes(subject)

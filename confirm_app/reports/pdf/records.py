@@ -5,7 +5,7 @@ from itertools import groupby
 
 from confirm_app import __version__
 from confirm_app.engine import peaks
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import Decision, Shot
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.table import Technique
 from confirm_app.models import Batch
@@ -55,7 +55,7 @@ def manual_changes(subject: Subject) -> Iterator[Block]:
         outcome = subject.outcome(number, name)
         decided = describe_decision(outcome.decision, subject.analyte(name), subject.names)
         what: list[Line] = [*decided] or ["No correction is in force"]
-        if automatic := outcome.automatic:
+        if (automatic := outcome.automatic) and not _is_only_about_the_run(outcome.decision):
             states = ("Before", automatic, automatic_reading(outcome)), ("After", outcome, reading_of(outcome))
             for label, state, reading in states:
                 finding = f"{words(reading.finding)}{reading.amount and ', '}{reading.amount}. " * bool(reading.finding)
@@ -67,6 +67,10 @@ def manual_changes(subject: Subject) -> Iterator[Block]:
     if rows:
         yield blocks.heading("Manual changes and exclusions")
         yield blocks.table({"Result": 1.5, "Change": 4.7}, rows)
+
+
+def _is_only_about_the_run(decision: Decision | None) -> bool:
+    return decision is not None and decision == Decision(excluded=decision.excluded, waiver=decision.waiver)
 
 
 def batch_checks(subject: Subject) -> Iterator[Block]:

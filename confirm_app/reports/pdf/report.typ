@@ -45,13 +45,12 @@
 )
 
 #let listing(it) = {
-  let dense = it.at("dense", default: false)
-  set text(if dense { 7.5pt } else { 8.5pt })
+  set text(if it.dense { 7.5pt } else { 8.5pt })
   set grid.cell(breakable: not it.whole_rows)
   grid(
-    columns: it.widths.map(width), inset: (x: 4pt, y: if dense { 2.8pt } else { 4.2pt }), stroke: (bottom: rule),
+    columns: it.widths.map(width), inset: (x: 4pt, y: if it.dense { 2.8pt } else { 4.2pt }), stroke: (bottom: rule),
     fill: (_, y) => if y == 0 { shade },
-    grid.header(..it.header.map(name => text(if dense { 7pt } else { 8pt }, weight: "semibold", fill: muted, name))),
+    grid.header(..it.header.map(name => text(if it.dense { 7pt } else { 8pt }, weight: "semibold", fill: muted, name))),
     ..it.cells.map(cell),
   )
 }

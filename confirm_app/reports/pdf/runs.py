@@ -127,7 +127,7 @@ def _points(subject: Subject, run: Run) -> Block:
     points = sorted(run.points, key=lambda point: (kinds.index(point.kind), point.nominal or 0))
     rows = [[subject.names[p.injection], *_point(run, p, checks.get(p.injection))] for p in points]
     columns = {"Injection": 2.6} | dict(zip(headings, (1.3, 1.3, 1.1, 1.4, 1.2, 1.7, 1.2), strict=True))
-    return blocks.table(columns, rows, whole_rows=True) | {"dense": True}
+    return blocks.table(columns, rows, whole_rows=True, dense=True)
 
 
 def _point(run: Run, point: RunPoint, check: RunCheck | None) -> list[Cell]:
