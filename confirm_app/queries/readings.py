@@ -30,11 +30,11 @@ def reading_of(outcome: Outcome, uncertainty_percent: float | None = None) -> Re
 
 
 def automatic_reading(outcome: Outcome) -> Reading:
-    """Without the result's own decision. Only for a sample, since a calibrator's own decision moves the range too."""
+    """Without the result's own decision. A calibrator gets no amount, since its decision moves the range too."""
     automatic, quantity = outcome.automatic, outcome.quantity
     if automatic is None:
         return reading_of(outcome)
-    if quantity is None or outcome.conclusion is None or (value := automatic.concentration) is None:
+    if quantity is None or outcome.judgement is None or (value := automatic.concentration) is None:
         return Reading(automatic.finding or "")
     place: Range = "below" if value < quantity.limits[0] else "above" if value > quantity.limits[1] else "within"
     before = replace(quantity, concentration=value, range=place)

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from confirm_app.actions.reports import export_table
 from confirm_app.queries.snapshot import Snapshot, basis_of
-from confirm_app.reports.pdf import runs
+from confirm_app.reports.pdf import amounts, runs
 from confirm_app.reports.pdf.subject import Subject
 from tests.reports.test_tables import rows_of
 from tests.support.assays import assay_batch
@@ -60,6 +60,15 @@ def test_the_batchs_report_has_one_row_for_a_rejected_run_and_marks_what_is_no_r
     )
     assert "Sample 005 Morphine Positive > 6,000 ng/mL" in table
     assert re.search(r"Amphetamine Invalid \d+ ng/mL Not valid", report_text(analyst, batch, "Sample 002"))
+
+
+def test_a_large_batch_gives_a_sample_one_row_for_each_finding(analyst, monkeypatch):
+    monkeypatch.setattr(amounts, "MAX_BATCH_ROWS", 3)
+    text = report_text(analyst, assay_batch(analyst, analytes=3))
+    assert re.search(
+        r"Sample 001 Positive Identified Morphine 1,\d{3} ng/mL Sample 001 Negative Not detected Amph", text
+    )
+    assert "All samples Invalid Benzoylecgonine" in text
 
 
 def test_a_samples_curve_shows_no_other_sample(analyst):

@@ -13,6 +13,7 @@ from confirm_app.reports.pdf import blocks
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
 from confirm_app.reports.pdf.subject import Subject
 
+MAX_BATCH_ROWS = 500  # results with an amount; a larger batch gives a sample one row for each finding and verdict
 _COLUMNS = {"Analyte": 2.1, "Finding": 0, "Concentration": 2.1, "Cut-off": 1.4, "Verdict": 0, "Reason": 4.4}
 _POSITIVES_AT_THE_TOP = 5
 _CHARACTERS_A_ROW = 400
@@ -50,7 +51,8 @@ def factors(shot: Shot) -> str:
 
 class Amounts:
     def __init__(self, subject: Subject, found: Mapping[Shot, Sequence[Amount]], abridged: bool) -> None:
-        self._subject, self._abridged = subject, abridged
+        measured = sum(bool(each.amount) for some in found.values() for each in some)
+        self._subject, self._abridged = subject, abridged or (subject.shot is None and measured > MAX_BATCH_ROWS)
         self._found = {shot: sorted(some, key=_gravity) for shot, some in found.items()}
 
     def lead(self) -> list[Line]:
@@ -70,18 +72,19 @@ class Amounts:
         if shot := self._subject.shot:
             yield blocks.table(_COLUMNS, self._rows(self._found[shot]), whole_rows=True)
             return
-        columns = {"Sample": 1.8, **_COLUMNS}
         rows = [*self._rejected_rows(), *(row for shot in self._found for row in self._sample_rows(shot))]
+        columns = {"Sample": 1.8, **_COLUMNS}
         if self._abridged:
-            del columns["Reason"]
-        yield blocks.table(columns, (row[: len(columns)] for row in rows), whole_rows=True, dense=True)
+            columns = {"Sample": 1.6, "Finding": 0, "Verdict": 0, "Analytes and concentrations": 8}
+            rows = [[name, finding, verdict, analytes] for name, analytes, finding, _, _, verdict, _ in rows]
+        yield blocks.table(columns, rows, whole_rows=True, dense=True)
 
     def _key(self) -> Iterator[str]:
         yield "Concentrations include the dilution. Outside the calibrated range, only the range's end is given."
         if any("±" in each.amount for some in self._found.values() for each in some):
             yield "The figure after ± is the method's expanded uncertainty. It has no part in the finding."
         if self._abridged:
-            yield "The reasons, chromatograms, spectra and checks are in each sample's own report."
+            yield "The cut-offs and reasons are in each sample's own report. The figure of an invalid finding is no result."
 
     def _rejected_rows(self) -> Iterator[list[Cell]]:
         """One for each rejected run, in place of one for each of its samples."""
@@ -109,11 +112,16 @@ class Amounts:
             yield [muted(shot.name) if number else first, *row]
 
     def _rows(self, some: Sequence[Amount]) -> Iterator[list[Cell]]:
-        """Analytes without an amount share a row if all else is the same."""
+        """Analytes without an amount share a row if all else is the same. Abridged, amounts stand with the names."""
         groups: dict[Amount, list[str]] = defaultdict(list)
         for each in some:
-            alike = each if each.amount or each.notable else each._replace(analyte="", manual=False)
-            groups[alike].append(each.analyte + " (manual)" * each.manual)
+            name = each.analyte + " (manual)" * each.manual
+            if self._abridged:
+                bare = Conclusion(each.conclusion.finding, "", "", "accepted")
+                alike, name = Amount("", bare, "", "", each.verdict, "", False, False), f"{name} {each.amount}".strip()
+            else:
+                alike = each if each.amount or each.notable else each._replace(analyte="", manual=False)
+            groups[alike].append(name)
         for each, names in groups.items():
             finding = each.conclusion.finding
             amount: list[Line] = [toned(each.amount, "strong") if finding == "positive" else each.amount]
