@@ -10,6 +10,7 @@ from confirm_app.engine.quantities import Quantity, Range, Run
 
 FINDINGS = ("positive", "unconfirmed", "invalid", "negative")  # the gravest first
 RUN_STATES = {"accepted": "Accepted", "rejected": "Rejected", "waived": "Rejected, and accepted by a supervisor"}
+UNIDENTIFIED = " (unidentified peak)"
 _FAULTS_SHOWN = 2
 
 
@@ -43,7 +44,7 @@ def automatic_reading(outcome: Outcome) -> Reading:
 
 def _amount(quantity: Quantity | None, verdict: str | None, uncertainty_percent: float | None = None) -> str:
     text = display.with_uncertainty(quantity, uncertainty_percent)
-    return f"{text} (unidentified peak)" if text and verdict not in (None, "identified") else text
+    return text + UNIDENTIFIED if text and verdict not in (None, "identified") else text
 
 
 def equation(run: Run) -> str:

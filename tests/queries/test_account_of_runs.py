@@ -31,12 +31,14 @@ def whole_account(batch):
 def test_findings_lead_and_a_rejected_run_is_one_line(client, analyst):
     batch = assay_batch(analyst, samples=6)
     findings = submit_page(client, analyst, batch, "findings")
-    assert "Positive 2 ≈ Unconfirmed 1 ⊘ Invalid 7 – Negative 2" in findings
     assert re.findall(r"Morphine Sample (\d+)", findings) == ["001", "005", "004", "006"]
     assert "> 6,000 ng/mL" in findings and re.search(r"Unconfirmed \d{3} ng/mL \(unidentified peak\)", findings)
     assert "Amphetamine" not in findings
     runs = submit_page(client, analyst, batch, "runs")
-    assert "Amphetamine. The QC “QC high” is outside ±20 % of its value." in runs and "6 are invalid" in runs
+    assert "Positive 2 ≈ Unconfirmed 1 ⊘ Invalid 7 – Negative 2" in runs
+    assert (
+        "Amphetamine is rejected. The QC “QC high” is outside ±20 % of its value." in runs and "6 are invalid" in runs
+    )
 
 
 def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_bars_its_author(client, analyst, supervisor):

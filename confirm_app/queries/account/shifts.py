@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.records import Shot
 from confirm_app.queries.privacy import Voice
-from confirm_app.queries.readings import RUN_STATES, Reading
+from confirm_app.queries.readings import RUN_STATES, UNIDENTIFIED, Reading
 
 _TOLD_ONE_BY_ONE = 3
 _GRAVE = {"positive", "unconfirmed"}
@@ -70,7 +70,8 @@ def amount_lines(shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
 
 def _amounts(shift: Shift) -> str:
     then, now = shift.before.amount, shift.after.amount
-    return now if then == now else f"{now or 'no amount'} (was {then or 'none'})"
+    earlier = then.removesuffix(UNIDENTIFIED) if now.endswith(UNIDENTIFIED) else then
+    return now if then == now else f"{now or 'no amount'} (was {earlier or 'none'})"
 
 
 def _is_grave(shift: Shift) -> bool:

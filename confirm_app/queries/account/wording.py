@@ -22,6 +22,7 @@ class Told(NamedTuple):
     lines: list[str]
     moves: list[str]
     why: str
+    amounts: Sequence[str] = ()  # that moved while the finding stayed
 
 
 def told(entry: Entry, voice: Voice) -> Told:
@@ -34,8 +35,7 @@ def told(entry: Entry, voice: Voice) -> Told:
     about = f"{entry.analyte} in {voice.name(entry.shot)}" if entry.shot else ""
     about = f"The run of {entry.analyte}" if entry.kind == Kind.WAIVER else about
     moves = [*finding_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
-    moves += amount_lines(entry.shifts, voice)
-    return Told(entry, title, about, lines, moves, why)
+    return Told(entry, title, about, lines, moves, why, list(amount_lines(entry.shifts, voice)))
 
 
 def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:

@@ -58,14 +58,14 @@ def _row(each: Told, note: str) -> list[Cell]:
     what += [muted(text) for text in (entry.who, blocks.moment(entry.at), note) if text]
     change: list[Line] = [*([toned(each.about, "strong")] if each.about else []), *each.lines]
     change += [toned(line, "manual") for line in each.moves]
+    change += each.amounts
     return [what, change or "", each.why]
 
 
 def _height(each: Told) -> int:
     """In lines, roughly."""
-    change = sum(
-        1 + line.count("\n") + len(line) // _CHARACTERS_A_LINE for line in (each.about, *each.lines, *each.moves)
-    )
+    lines = each.about, *each.lines, *each.moves, *each.amounts
+    change = sum(1 + line.count("\n") + len(line) // _CHARACTERS_A_LINE for line in lines)
     return 1 + max(3, change, each.why.count("\n") + 3 * len(each.why) // (2 * _CHARACTERS_A_LINE))
 
 

@@ -84,7 +84,8 @@ class Amounts:
         if any("±" in each.amount for some in self._found.values() for each in some):
             yield "The figure after ± is the method's expanded uncertainty. It has no part in the finding."
         if self._abridged:
-            yield "The cut-offs and reasons are in each sample's own report. The figure of an invalid finding is no result."
+            yield "The cut-offs and reasons are in each sample's own report."
+            yield "The figure of an invalid finding is no result."
 
     def _rejected_rows(self) -> Iterator[list[Cell]]:
         """One for each rejected run, in place of one for each of its samples."""
