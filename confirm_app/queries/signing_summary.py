@@ -44,6 +44,7 @@ class RunLine:
     """A rejected run. It stands for all the results that it makes invalid."""
 
     analyte: str
+    position: int | None  # in the method; None while the batch awaits judging by one that lacks it
     faults: str
     reason: str  # for accepting it, if a supervisor did
     accepted_by: str
@@ -103,7 +104,7 @@ def signing_summary(
         warnings=[check for check in batch_checks(batch, list(batch.injections.all())) if check.status != "pass"],
         account=account,
         findings=[(name, cast(int, count)) for name, count in finding_counts(samples).items() if count],
-        runs=_run_lines(samples, account.rejected_runs),
+        runs=_run_lines(samples, account.rejected_runs, [analyte.name for analyte in analytes]),
     )
 
 
@@ -116,14 +117,15 @@ def _notable(samples: QuerySet[Result]) -> QuerySet[Result]:
     return rows.order_by("rank", "priority", "injection__order", "position")
 
 
-def _run_lines(samples: QuerySet[Result], rejected: Sequence[RejectedRun]) -> list[RunLine]:
+def _run_lines(samples: QuerySet[Result], rejected: Sequence[RejectedRun], names: list[str]) -> list[RunLine]:
     rows = list(samples.filter(priority=Priority.REJECTED_RUN).values_list("analyte", "verdict")) if rejected else []
     invalid = Counter(analyte for analyte, _ in rows)
     identified = Counter(analyte for analyte, verdict in rows if verdict == "identified")
-    return [
-        RunLine(run.analyte, faults_of(run), reason, who, invalid[run.analyte], identified[run.analyte])
-        for run, reason, who in rejected
-    ]
+    lines = []
+    for run, reason, who in rejected:
+        name, position = run.analyte, names.index(run.analyte) if run.analyte in names else None
+        lines.append(RunLine(name, position, faults_of(run), reason, who, invalid[name], identified[name]))
+    return lines
 
 
 def _departures(batch: Batch) -> list[tuple[str, Departure]]:

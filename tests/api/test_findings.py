@@ -1,3 +1,4 @@
+import jsonschema
 import pytest
 
 from tests.support.api import fields_at_fault
@@ -43,6 +44,20 @@ def test_curves_name_injections_by_id_and_give_the_reason_for_an_acceptance(api,
     assert {
         result["run"] for result in api.every("results/", analyte="Amphetamine", batch=batch.pk, role="sample")
     } == {"waived"}
+
+
+def test_the_replies_fit_the_schema(api, analyst):
+    batch, components = assay_batch(analyst), api.get("schema/", {"format": "json"}).json()["components"]
+    replies = {
+        "BatchDetail": [api.read(f"batches/{batch.pk}/")],
+        "CurveReply": api.every(f"batches/{batch.pk}/curves/"),
+        "ResultReply": api.every("results/", analyte="Morphine"),
+        "Event": api.every("feed/", type="batch.processed"),
+    }
+    for name, found in replies.items():
+        schema = {"type": "array", "minItems": 1, "items": {"$ref": f"#/components/schemas/{name}"}}
+        jsonschema.validate(found, schema | {"components": components})
+        assert {key for reply in found for key in reply} <= set(components["schemas"][name]["properties"])
 
 
 def test_a_worklist_gives_levels_and_dilutions(api, analyst):

@@ -47,7 +47,7 @@ def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_bars_it
     excluded(supervisor, batch, "Cal 2")  # the range now begins over the cut-off, and too few calibrators are left
     text = submit_page(client, analyst, batch, sample="Sample 003")
     assert "2 exclusions of calibrators" in text and "Morphine in Cal 1" in text and "The vial was cracked." in text
-    assert re.search(r"Sample 003: Morphine < 300 ng/mL \(was 2\d\d ng/mL\)", text)
+    assert re.search(r"Sample 003: Morphine, < 300 ng/mL \(was 2\d\d ng/mL\)", text)
     assert "The run of Morphine: Rejected (was accepted)" in text
     assert "Morphine in Sample 003: Invalid (was negative), < 600 ng/mL (was < 300 ng/mL)" in text
     assert "Sample 001" not in text
@@ -67,6 +67,17 @@ def test_whoever_accepted_a_run_is_shown_and_may_approve(client, analyst, superv
     assert "Amphetamine in 4 samples: Negative (was invalid)" in text
     assert len(re.findall(r"Amphetamine in Sample \d+: Positive", text)) == 4
     assert approve(supervisor, submission).state == "approved"
+
+
+def test_a_withdrawn_acceptance_is_shown_and_leaves_the_run_rejected(client, analyst, supervisor):
+    batch = assay_batch(analyst)
+    waived(supervisor, batch)
+    waived(supervisor, batch, why="It can be repeated.", waived=False)
+    text = submit_page(client, analyst, batch)
+    assert "Acceptance of a run withdrawn" in text and "It can be repeated." in text
+    assert "Amphetamine in Sample 002: Invalid (was negative)" in text
+    assert "Accepted by" not in submit_page(client, analyst, batch, "runs")
+    assert approval_bar(supervisor, submitted(analyst, batch)) == ""
 
 
 def test_a_correction_that_comes_with_an_acceptance_still_bars(analyst, supervisor):

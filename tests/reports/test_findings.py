@@ -66,7 +66,7 @@ def test_a_large_batch_gives_a_sample_one_row_for_each_finding(analyst, monkeypa
     monkeypatch.setattr(amounts, "MAX_BATCH_ROWS", 3)
     text = report_text(analyst, assay_batch(analyst, analytes=3))
     assert re.search(
-        r"Sample 001 Positive Identified Morphine 1,\d{3} ng/mL Sample 001 Negative Not detected Amph", text
+        r"Sample 001 Positive Identified Morphine: 1,\d{3} ng/mL Sample 001 Negative Not detected Amph", text
     )
     assert "All samples Invalid Benzoylecgonine" in text
 
@@ -101,6 +101,27 @@ def test_a_run_without_a_curve_and_an_analyte_without_levels_are_printed(analyst
         text = report_text(analyst, batch, sample)
         assert "No curve could be fitted" in text and "There is no curve for this analyte" in text
         assert "Amphetamine Identified" in text.partition("Analytes without a curve")[2]
+
+
+@pytest.mark.parametrize(
+    ("fields", "printed"),
+    [
+        (
+            {"acceptance": "ich_m10", "curve": "quadratic"},
+            "QCs identified and ±15 %, for 66.7 % of them and 50 % at each",
+        ),
+        ({"curve": "mean_response_factor", "lloq": 100.0, "uloq": 9000.0}, "Range: 100 to 9,000"),
+    ],
+)
+def test_the_limits_that_were_used_are_printed(analyst, fields, printed):
+    assert printed in report_text(analyst, assay_batch(analyst, 1, 1, analyte_fields=fields), "Sample 001")
+
+
+def test_a_batch_without_a_reference_has_reports(analyst):
+    batch = assay_batch(analyst, 1, 1)
+    edited(analyst, batch, {f"Cal {number}": {"role": "sample"} for number in range(1, 7)})
+    for sample in (None, "Sample 001"):
+        assert "Rejected run. Morphine: No curve can be fitted" in first_page(analyst, batch, sample)
 
 
 def test_a_method_without_levels_has_none_of_this(analyst, demo):

@@ -63,7 +63,7 @@ def amount_lines(shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
     """Where the finding stayed. An injection has one line for all of its analytes."""
     amounts: dict[Shot, list[str]] = defaultdict(list)
     for shift in sorted((shift for shift in shifts if not shift.moves_finding), key=_rank):
-        amounts[shift.shot].append(f"{shift.analyte} {_amounts(shift)}")
+        amounts[shift.shot].append(f"{shift.analyte}, {_amounts(shift)}")
     for shot, parts in amounts.items():
         yield f"{voice.name(shot)}: {'; '.join(parts)}"
 

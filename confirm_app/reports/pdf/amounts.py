@@ -119,7 +119,10 @@ class Amounts:
             name = each.analyte + " (manual)" * each.manual
             if self._abridged:
                 bare = Conclusion(each.conclusion.finding, "", "", "accepted")
-                alike, name = Amount("", bare, "", "", each.verdict, "", False, False), f"{name} {each.amount}".strip()
+                alike, name = (
+                    Amount("", bare, "", "", each.verdict, "", False, False),
+                    f"{name}: {each.amount}" if each.amount else name,
+                )
             else:
                 alike = each if each.amount or each.notable else each._replace(analyte="", manual=False)
             groups[alike].append(name)
