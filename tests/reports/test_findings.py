@@ -8,8 +8,11 @@ import pytest
 from openpyxl import load_workbook
 
 from confirm_app.actions.reports import export_table
+from confirm_app.engine.method import Analyte
+from confirm_app.engine.quantifying.runs import assess
+from confirm_app.engine.quantities import RunPoint
 from confirm_app.queries.snapshot import Snapshot, basis_of
-from confirm_app.reports.pdf import amounts, runs
+from confirm_app.reports.pdf import amounts, curves, runs
 from confirm_app.reports.pdf.subject import Subject
 from tests.reports.test_tables import rows_of
 from tests.support.assays import assay_batch
@@ -81,6 +84,14 @@ def test_a_samples_curve_shows_no_other_sample(analyst):
         return sum(block["svg"].count("l4 4l-4 4") for block in morphine["blocks"] if block["kind"] == "drawing")
 
     assert [diamonds(name) for name in ("Sample 001", "Sample 002", "Sample 003", None)] == [1, 0, 1, 2]
+
+
+def test_a_one_point_calibration_is_drawn_straight_over_its_whole_range():
+    analyte = Analyte("Analyte", [], 1.0, curve="through_zero", lloq=10.0, uloq=100.0)
+    drawn = curves.curve(assess(analyte, [RunPoint(1, "calibrator", "Cut-off", 50.0, 1.0)]), [], None)
+    line = max(re.findall(r'd="M([\d. ]+)"', drawn["svg"]), key=len)
+    x, y = np.array(line.split(), dtype=float).reshape(-1, 2).T
+    assert y == pytest.approx(np.interp(x, x[[0, -1]], y[[0, -1]]), abs=0.2) and y[0] > y[-1]
 
 
 def test_a_sample_outside_the_failed_bracket_is_told_so(analyst):

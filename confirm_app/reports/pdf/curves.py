@@ -19,6 +19,7 @@ KEY = (
 _TOP, _BOTTOM, _HEIGHT = 13, 118, 139
 _LOGARITHMIC_FROM = 30  # the ratio of the highest point to the lowest
 _FIT, _QC, _EXCLUDED, _SAMPLE = "#0072b2", "#009e73", "#b0261e", "#d55e00"
+_STEPS = 60  # of the drawn line
 _LONGEST_TICK = 9  # characters
 
 
@@ -41,18 +42,21 @@ class _Axis(NamedTuple):
 
 def curve(run: Run, samples: Sequence[tuple[float, float]], cutoff: float | None) -> Block | None:
     """`samples` are amounts with their responses. These and the cut-off are on the curve's scale: before dilution."""
-    points = [point for point in run.points if point.nominal and point.response is not None]
+    points = [point for point in run.points if point.nominal is not None and point.response is not None]
     if not points:
         return None
     amounts = [*(point.nominal or 0.0 for point in points), *(run.range or ())]
     responses = [*(point.response or 0.0 for point in points), *(response for _, response in samples)]
+    fitted = curve_of(run)
+    if fitted and run.range:  # the whole line must fit, also where the range reaches past the calibrators
+        responses += map(fitted.response, np.linspace(*run.range, _STEPS).tolist())
     logarithmic = min(*amounts, *responses) > 0 and max(amounts) >= _LOGARITHMIC_FROM * min(amounts)
     drawing = Drawing(_HEIGHT)
     x, y = _axis(amounts, 38, 290, logarithmic), _axis(responses, _BOTTOM, _TOP, logarithmic)
     unit = f"Concentration{f', {run.unit}' if run.unit else ''}{', logarithmic' * logarithmic}"
     _frame(drawing, x, y, f"Response{', logarithmic' * logarithmic}", unit)
-    if (fitted := curve_of(run)) and run.range:
-        along = (np.geomspace if logarithmic else np.linspace)(*run.range, 60).tolist()
+    if fitted and run.range:
+        along = (np.geomspace if logarithmic else np.linspace)(*run.range, _STEPS).tolist()
         steps = [f"{x(amount):.1f} {y(fitted.response(amount)):.1f}" for amount in along]
         drawing.path("M" + " ".join(steps), _FIT, 0.7)
     if cutoff and x.scale.start < x(cutoff) < x.scale.end:

@@ -62,7 +62,7 @@
 )
 
 // Labels are placed over the drawing, in points from its top left corner.
-#let drawing(it) = block(width: it.width * 1pt, height: it.height * 1pt, spacing: 6pt, {
+#let drawing(it) = block(width: it.width * 1pt, height: it.height * 1pt, spacing: 6pt, breakable: false, {
   set text(7pt, fill: muted)
   place(image(bytes(it.svg), format: "svg", width: it.width * 1pt, height: it.height * 1pt))
   for (x, y, label) in it.labels { place(dx: x * 1pt, dy: y * 1pt, label) }
