@@ -9,8 +9,10 @@ from django.db.models import QuerySet
 from msgspec import Meta
 
 from confirm_app import jobs
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
+from confirm_app.queries.finding_counts import FindingCounts, finding_counts
 
 BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
 State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
@@ -25,6 +27,9 @@ class InjectionReply(TypedDict):
     sample_id: Annotated[str, Meta(description="The LIMS's own identifier.")]
     role: Role
     role_guessed: Annotated[bool, Meta(description="No worklist stated the role; an analyst confirms it.")]
+    level: Annotated[str, Meta(description="Of a calibrator or QC: the name of one of the method's levels.")]
+    dilution: float
+    cutoff_factor: float
     sha256: str
     size_bytes: int
     status: Literal["awaiting", "uploaded", "queued", "processing", "done", "failed"]
@@ -66,6 +71,8 @@ class BatchReply(TypedDict):
 class BatchDetail(BatchReply):
     progress: Progress
     hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
+    findings: Annotated[FindingCounts, Meta(description="All are 0 until it is judged, and without levels.")]
+    notices: Annotated[list[str], Meta(description="Where the injections do not fit the method's levels.")]
     errors: list[FileError]
     attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
     injections: list[InjectionReply]
@@ -97,12 +104,15 @@ def batch_reply(batch: Batch) -> BatchReply:
 def batch_detail(batch: Batch) -> BatchDetail:
     injections = list(batch.injections.all())
     count = Counter(injection.status for injection in injections)
+    fit = fit_of(batch.method_version.definition, injections)
     return BatchDetail(
         **batch_reply(batch),
         progress=Progress(
             total=len(injections), awaiting=count["awaiting"], done=count["done"], failed=count["failed"]
         ),
         hold_up=_hold_up(batch),
+        findings=finding_counts(batch.results.all()),
+        notices=[*map(str, fit.faults), *fit.notices],
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
         injections=[injection_reply(injection) for injection in injections],
@@ -119,6 +129,9 @@ def injection_reply(injection: Injection) -> InjectionReply:
         sample_id=injection.sample_id,
         role=cast(Any, injection.role),
         role_guessed=injection.role_guessed,
+        level=injection.level,
+        dilution=injection.dilution,
+        cutoff_factor=injection.cutoff_factor,
         sha256=injection.sha256,
         size_bytes=injection.size,
         status=cast(Any, injection.status),

@@ -1,5 +1,6 @@
 """Handing over a batch, and following it."""
 
+import math
 from typing import Any
 
 from django.db.models import Exists, OuterRef
@@ -37,11 +38,19 @@ class BatchQuery(PageQuery):
     sample_id = text("Batches that hold this sample.", 255)
 
 
+def _above_zero(factor: float) -> None:
+    if not 0 < factor < math.inf:
+        raise serializers.ValidationError("It must be a number above 0.")
+
+
 class WorklistRow(Input):
     file = serializers.CharField(max_length=255, help_text="The name under which the file is, or will be, sent.")
     role = serializers.ChoiceField(Injection.Role.values)
     name = text("The injection's name; by default the file's.", 255)
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
+    level = text("Of a reference or positive control: the name of one of the method's levels.", blank=True)
+    dilution = serializers.FloatField(required=False, validators=[_above_zero], help_text="By default 1.")
+    cutoff_factor = serializers.FloatField(required=False, validators=[_above_zero], help_text="Scales the cut-offs.")
 
 
 class Registration(Input):
@@ -100,10 +109,7 @@ class Batches(Endpoint):
         rows, files = given.get("worklist", []), given.get("files", [])
         version = _version(given)
         received = receive(opened(files))
-        worklist = [
-            SequenceEntry(order, row["file"], row.get("name", ""), row["role"], row.get("sample_id", ""))
-            for order, row in enumerate(rows, 1)
-        ]
+        worklist = [SequenceEntry(order=order, **{"name": ""} | row) for order, row in enumerate(rows, 1)]
 
         def act() -> Answer:
             batch = register_batch(

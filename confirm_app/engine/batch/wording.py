@@ -7,6 +7,7 @@ from confirm_app.engine.measurement import Interval, IonPeak, Peak
 from confirm_app.engine.method import Analyte
 
 _HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
+_INPUTS = {"calibration": "The curve or the run's acceptance rests on a change by hand"}
 
 
 def describe_decision(decision: Decision | None, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
@@ -33,12 +34,16 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
         lines.append(f"Compared with {injection_names.get(decision.reference, f'injection {decision.reference}')}")
     lines += [f"Evidence added ({item.source.replace('_', ' ')}): {item.note}" for item in decision.evidence]
     lines += [f"Linked with {link.label}" for link in decision.linked]
+    if decision.excluded:
+        lines.append("Excluded from the curve")
+    if decision.waiver:
+        lines.append(f"Rejected run accepted by a supervisor: {decision.waiver.reason}")
     return [*lines, _HOLDS[decision.hold]] if decision.hold else lines
 
 
 def describe_manual_changes(outcome: Outcome, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
     """The result's own decision, then the corrected peaks that it rests on."""
-    inputs = [f"The {name}'s peak was set by an analyst" for name in outcome.manual_inputs]
+    inputs = [_INPUTS.get(name, f"The {name}'s peak was set by an analyst") for name in outcome.manual_inputs]
     return [*describe_decision(outcome.decision, analyte, injection_names), *inputs]
 
 

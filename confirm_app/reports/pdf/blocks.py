@@ -6,6 +6,8 @@ from typing import Any
 
 from django.utils import timezone
 
+from confirm_app.queries.readings import Reading
+
 Block = dict[str, Any]
 Line = str | dict[str, str]  # plain or styled
 Cell = Line | Sequence[Line]
@@ -38,13 +40,15 @@ def facts(rows: Iterable[tuple[str, Cell]]) -> Block:
     return {"kind": "facts", "rows": [row for row in rows if row[1]]}
 
 
-def table(columns: dict[str, float], rows: Iterable[Sequence[Cell]], whole_rows: bool = False) -> Block:
+def table(
+    columns: dict[str, float], rows: Iterable[Sequence[Cell]], whole_rows: bool = False, dense: bool = False
+) -> Block:
     """`columns` gives each heading its share of the width, or 0 for as much as it needs.
 
     With `whole_rows` no row is split between pages, so none may be taller than a page.
     """
     cells = [cell for row in rows for cell in row]
-    layout = {"header": list(columns), "widths": list(columns.values()), "whole_rows": whole_rows}
+    layout = {"header": list(columns), "widths": list(columns.values()), "whole_rows": whole_rows, "dense": dense}
     return {"kind": "table", "cells": cells, **layout}
 
 
@@ -57,7 +61,8 @@ def height_at_most(block: Block) -> float:
     if block["kind"] == "checks":
         return 6 + sum(_lines(message, 50) for message in block["cells"][1::4]) * _LINE_PT
     text = block["text"]
-    return 18 + _lines(text if isinstance(text, str) else text["text"], 100) * _LINE_PT
+    lines = text if isinstance(text, list) else [text]
+    return 18 + sum(_lines(line if isinstance(line, str) else line["text"], 100) for line in lines) * _LINE_PT
 
 
 def _lines(text: str, characters_a_line: int) -> int:
@@ -79,6 +84,23 @@ def digest(text: str) -> dict[str, str]:
 
 def verdict(value: str | None) -> dict[str, str]:
     return toned(words(value), value) if value else muted("No verdict")
+
+
+def finding(value: str) -> dict[str, str]:
+    return toned(words(value), value)
+
+
+def reading(value: Reading) -> list[Line]:
+    """One line, or none for a result without a finding or an amount."""
+    if value.finding:
+        return [toned(", ".join(filter(None, [words(value.finding), value.amount])), value.finding)]
+    return [value.amount] if value.amount else []
+
+
+def in_rows(names: Sequence[str], characters_a_row: int) -> list[str]:
+    """Joined, in parts that are short enough for a row that is kept on one page."""
+    a_row = max(characters_a_row // max(map(len, names)), 1)
+    return ["; ".join(names[start : start + a_row]) for start in range(0, len(names), a_row)]
 
 
 def words(name: str) -> str:

@@ -9,6 +9,7 @@
   identified: rgb("#7a1f86"), indicated: rgb("#5b3fb0"), not_identified: rgb("#23567f"), not_detected: muted,
   inconclusive: rgb("#7f5200"), bad: rgb("#b0261e"), warn: rgb("#7f5200"),
   manual: rgb("#0b6570"), strong: ink,
+  positive: rgb("#7a1f86"), unconfirmed: rgb("#5b3fb0"), invalid: rgb("#7f5200"), negative: muted,
 )
 
 #set document(title: doc.title + " " + doc.number, author: doc.laboratory)
@@ -44,12 +45,12 @@
 )
 
 #let listing(it) = {
-  set text(8.5pt)
+  set text(if it.dense { 7.5pt } else { 8.5pt })
   set grid.cell(breakable: not it.whole_rows)
   grid(
-    columns: it.widths.map(width), inset: (x: 4pt, y: 4.2pt), stroke: (bottom: rule),
+    columns: it.widths.map(width), inset: (x: 4pt, y: if it.dense { 2.8pt } else { 4.2pt }), stroke: (bottom: rule),
     fill: (_, y) => if y == 0 { shade },
-    grid.header(..it.header.map(name => text(8pt, weight: "semibold", fill: muted, name))),
+    grid.header(..it.header.map(name => text(if it.dense { 7pt } else { 8pt }, weight: "semibold", fill: muted, name))),
     ..it.cells.map(cell),
   )
 }
@@ -61,7 +62,7 @@
 )
 
 // Labels are placed over the drawing, in points from its top left corner.
-#let drawing(it) = block(width: it.width * 1pt, height: it.height * 1pt, spacing: 6pt, {
+#let drawing(it) = block(width: it.width * 1pt, height: it.height * 1pt, spacing: 6pt, breakable: false, {
   set text(7pt, fill: muted)
   place(image(bytes(it.svg), format: "svg", width: it.width * 1pt, height: it.height * 1pt))
   for (x, y, label) in it.labels { place(dx: x * 1pt, dy: y * 1pt, label) }
