@@ -1,17 +1,15 @@
 """Creating a batch, describing it, and sending it to the workers."""
 
-from collections.abc import Iterable
-
 from django.db import transaction
 from django.db.models import Q
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, has_locks, lock_batch, require_open
+from confirm_app.actions.injection_levels import require_levels_fit, take_up_levels
 from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.audit.candidates import with_altered_candidates
-from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
 from confirm_app.permissions import Permission, require
@@ -86,11 +84,17 @@ def reprocess_batch(
     before, after = batch.method_version, method_version or batch.method_version
     if after != before:
         require_in_use(after)
-        require_levels_fit(after, batch.injections.all())
     # With signed samples, only a run that was cut short may be taken up again.
     if after != before or batch.status != Batch.Status.FAILED:
         require_open(batch.injections.all())
         require_unlinked(batch)
+    if after != before:
+        take_up_levels(actor, batch, after)
+        if batch.status != Batch.Status.DRAFT:  # a draft is checked when it is started
+            advice = (
+                "On the Injections page, take such levels away or confirm the roles; set the new levels afterwards."
+            )
+            require_levels_fit(after, batch.injections.all(), advice)
     batch.method_version = after
     batch.save()
     # Altered candidates are replaced only once judging has refused them, which the audit trail then shows.
@@ -110,12 +114,6 @@ def reprocess_batch(
         why=why,
     )
     return batch
-
-
-def require_levels_fit(version: MethodVersion, injections: Iterable[Injection]) -> None:
-    if faults := fit_of(version.definition, injections).faults:
-        more = f" The same holds for {len(faults) - 10} more." if len(faults) > 10 else ""
-        raise Refused(" ".join(f"{fault}." for fault in faults[:10]) + more, "level")
 
 
 def require_unlinked(batch: Batch) -> None:

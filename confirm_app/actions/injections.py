@@ -7,9 +7,10 @@ from django.db import transaction
 from django.db.models import Max
 
 from confirm_app import audit
-from confirm_app.actions.batches import require_levels_fit, require_unlinked
+from confirm_app.actions.batches import require_unlinked
 from confirm_app.actions.decisions import same_sample
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
+from confirm_app.actions.injection_levels import require_levels_fit
 from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.levels_fit import level_named
@@ -99,7 +100,7 @@ def update_injections(
                 require_open(injections.values(), "This change bears on every result of the batch.")
             if fields & {"name", "sample_id", "role"}:
                 _require_links_fit(injection)
-            if fields & {"role", "level"} and batch.status != Batch.Status.DRAFT:
+            if fields & {"role", "level"} and batch.status != Batch.Status.DRAFT and injection.level:
                 require_levels_fit(batch.method_version, [injection])
             # Rows that still await their files may all name the same wiff file.
             key = f"{injection.file_name} ({injection.number})" if injection.file_name in after else injection.file_name

@@ -11,7 +11,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused
 from confirm_app.models import MethodVersion, User
 from confirm_app.permissions import Permission, require
-from confirm_app.readers.methods import write_method_csv
+from confirm_app.readers.methods import write_levels_csv, write_method_csv
 from confirm_app.storage.disk import StoreUnavailable
 
 
@@ -34,11 +34,11 @@ def export_version(*, actor: User, version: MethodVersion, kind: str) -> bytes:
     require(actor, Permission.READ)
     if kind == "json":
         content = version.text.encode()
-    elif kind == "csv":
-        text = write_method_csv(version.definition.analytes)
+    elif kind in ("csv", "levels.csv"):
+        text = write_method_csv(version.definition.analytes) if kind == "csv" else write_levels_csv(version.definition)
         content = text.encode("ascii" if text.isascii() else "utf-8-sig")  # without the mark, Excel garbles accents
     else:
-        raise Refused("The format must be csv or json.")
+        raise Refused("The format must be csv, levels.csv or json.")
     with transaction.atomic():
         audit.record(
             actor,

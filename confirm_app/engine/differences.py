@@ -5,10 +5,23 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from confirm_app.engine.judging import describe, loosened
+from confirm_app.engine.level_differences import level_changes
 from confirm_app.engine.loosening import may_loosen
 from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Record
-from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_WORDS, Words, value_words
+from confirm_app.engine.method_words import (
+    ANALYTE_WORDS,
+    ION_WORDS,
+    QUANTITY_FIELDS,
+    SETTINGS_WORDS,
+    Words,
+    value_words,
+)
+from confirm_app.engine.quantifying.limits import limits_of
+from confirm_app.engine.quantities import RunLimits
 from confirm_app.engine.standards import get_standard
+
+_LIMIT_FIELDS = ("acceptance", *RunLimits.__struct_fields__)
+_OWN_WORDS = {field: words for field, words in ANALYTE_WORDS.items() if field not in _LIMIT_FIELDS}
 
 
 class Difference(NamedTuple):
@@ -21,7 +34,7 @@ class Difference(NamedTuple):
 class Effect(IntEnum):
     """In the order in which an approver should see them."""
 
-    REMOVED = 0  # an ion or an analyte
+    REMOVED = 0  # an ion, an analyte, a level or an amount
     LOOSER = 1  # it can let a result pass that did not pass before
     OTHER = 2
 
@@ -46,7 +59,7 @@ def weighed_differences(old: Method, new: Method) -> list[WeighedDifference]:
 
 def _weighed(old: Method, new: Method) -> list[WeighedDifference]:
     found = [WeighedDifference("", *change) for change in _of_method(old, new)]
-    earlier = _earlier_selves(old.analytes, new.analytes)
+    earlier = earlier_selves(old.analytes, new.analytes)
     for analyte in new.analytes:
         if former := earlier.get(analyte.name):
             found += [WeighedDifference(analyte.name, *change) for change in _of_analyte(former, analyte, old, new)]
@@ -59,6 +72,12 @@ def _weighed(old: Method, new: Method) -> list[WeighedDifference]:
     found += [WeighedDifference(one.name, "Analyte removed", _summary(one), "", Effect.REMOVED) for one in removed]
     if kept != sorted(kept, key=places.__getitem__):
         found.append(WeighedDifference("", "Order of the analytes", "", "Changed", Effect.OTHER))
+    effects = {"removed": Effect.REMOVED, "moved": Effect.LOOSER, "other": Effect.OTHER}
+    names = {former.name: name for name, former in earlier.items()}
+    found += [
+        WeighedDifference(analyte, what, before, after, effects[kind])
+        for analyte, what, before, after, kind in level_changes(old.levels, new.levels, names)
+    ]
     return found
 
 
@@ -114,12 +133,32 @@ def _of_method(old: Method, new: Method) -> Iterator[Change]:
 
 
 def _of_analyte(old: Analyte, new: Analyte, old_method: Method, new_method: Method) -> Iterator[Change]:
-    yield from _of_fields(old, new, ANALYTE_WORDS)
+    yield from _of_fields(old, new, _OWN_WORDS)
+    yield from _of_limits(old, new)
     yield from _of_ions(old.ions, new.ions)
     if old.library_spectrum != new.library_spectrum:
         before, after = spectrum_words(old.library_spectrum), spectrum_words(new.library_spectrum)
         yield "Library spectrum", before, after if after != before else f"{after}, with other values", Effect.OTHER
     yield from _of_criteria("Override", old.overrides, new.overrides, old_method, new_method)
+
+
+def _of_limits(old: Analyte, new: Analyte) -> Iterator[Change]:
+    """The limits in force are compared, so emptying a strict one loosens, and so may another preset."""
+    if all(getattr(old, field) == getattr(new, field) for field in _LIMIT_FIELDS):
+        return
+    before, after = limits_of(old), limits_of(new)
+    if old.acceptance != new.acceptance:
+        presets = (value_words("acceptance", analyte.acceptance) for analyte in (old, new))
+        yield ANALYTE_WORDS["acceptance"].label, next(presets), next(presets), Effect.OTHER
+    for field in RunLimits.__struct_fields__:
+        was, now = getattr(before, field), getattr(after, field)
+        if was != now or getattr(old, field) != getattr(new, field):
+            effect = _effect(was != now and may_loosen(field, was, now))
+            yield ANALYTE_WORDS[field].label, _limit_words(old, field, was), _limit_words(new, field, now), effect
+
+
+def _limit_words(analyte: Analyte, field: str, in_force: float) -> str:
+    return value_words(field, getattr(analyte, field)) or f"{in_force:.4g}, the preset's"
 
 
 def _profile_changes(method: Method) -> dict[str, Any]:
@@ -170,7 +209,7 @@ def _of_ions(old: list[Ion], new: list[Ion]) -> Iterator[Change]:
         yield "Order of the ions", before, after, Effect.OTHER
 
 
-def _earlier_selves(old: list[Analyte], new: list[Analyte]) -> dict[str, Analyte]:
+def earlier_selves(old: list[Analyte], new: list[Analyte]) -> dict[str, Analyte]:
     """By the new name. An analyte that changed its name is known by its ions and time."""
     left = {analyte.name: analyte for analyte in old}
     earlier = {analyte.name: left.pop(analyte.name) for analyte in new if analyte.name in left}
@@ -183,4 +222,7 @@ def _earlier_selves(old: list[Analyte], new: list[Analyte]) -> dict[str, Analyte
 
 def _summary(analyte: Analyte) -> str:
     time = f"{value_words('rt_min', analyte.rt_min)} min; " if analyte.rt_min else ""
-    return time + ", ".join(ion.label for ion in analyte.ions)
+    bare = Analyte("", [])
+    given = (field for field in QUANTITY_FIELDS if getattr(analyte, field) != getattr(bare, field))
+    quantities = "".join(f"; {ANALYTE_WORDS[f].label}: {value_words(f, getattr(analyte, f))}" for f in given)
+    return time + ", ".join(ion.label for ion in analyte.ions) + quantities

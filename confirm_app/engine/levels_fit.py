@@ -83,7 +83,7 @@ def idle_cutoff_notices(method: Method) -> list[str]:
     return [f"A cut-off has no effect until a level gives an amount: {_first_few(idle)}."] if idle else []
 
 
-def fit_of(method: Method, injections: Iterable[Listed]) -> Fit:
+def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: bool = False) -> Fit:
     """A reference without a level serves for identity alone. That is believed only if its role was stated."""
     fit = Fit([], [])
     if not method.levels:
@@ -96,7 +96,7 @@ def fit_of(method: Method, injections: Iterable[Listed]) -> Fit:
             fit.faults.append(Fault(injection.name, cause))
         elif injection.role == "reference" and injection.level:
             calibrators.add(injection.level)
-        elif injection.role == "reference" and quantifies and injection.role_guessed:
+        elif injection.role == "reference" and quantifies and injection.role_guessed and not roles_confirmed:
             cause = "this calibrator has no level; give one, or state the role reference to use it for identity alone"
             fit.faults.append(Fault(injection.name, cause))
         elif injection.role in LEVELLED_ROLES and quantifies and not injection.level:

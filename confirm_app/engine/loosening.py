@@ -43,7 +43,19 @@ _RULES: dict[str, Rule] = {
     "wide_isolation_required": _is_set,
     "authorised": _is_set,
     "library_as_reference": _is_set,
+    "curve": _changes,  # these move concentrations or findings, either way
+    "weighting": _changes,
+    "cutoff": _changes,
+    "lloq": lambda before, after: None in (before, after) or after < before,  # the calibrators may lie on either side
+    "uloq": lambda before, after: None in (before, after) or after > before,
+    # Of a run's limits, as they are in force
+    **dict.fromkeys(("calibrator_percent", "lowest_calibrator_percent", "qc_percent"), _rises(unset=0)),
+    **dict.fromkeys(("blank_warning_percent", "standard_high_percent"), _rises(unset=0)),
+    **dict.fromkeys(("calibrators_in_use_percent", "fewest_levels", "qcs_passing_percent"), _falls(unset=0)),
+    **dict.fromkeys(("qcs_passing_a_level_percent", "standard_low_percent", "standard_lost_percent"), _falls(unset=0)),
     # Of the settings
+    "cutoff_rule": lambda before, after: after == "reaches",
+    "qc_bracketing": _is_set,  # a failed QC then rejects only the samples beside it
     "separation": _changes,  # these four choose the standard's table of limits
     "ionization": _changes,
     "acquisition": _changes,

@@ -1,6 +1,9 @@
 """What a method's fields are called, for the editor, a version's page and the differences between versions."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
+
+from confirm_app.engine.quantities import RunLimits
 
 
 class Words(NamedTuple):
@@ -65,6 +68,10 @@ ANALYTE_WORDS = {
         "Internal standard is lost under (%)", "Without levels, a negative is then inconclusive.", FROM_PRESET
     ),
 }
+QUANTITY_FIELDS = (
+    *("unit", "curve", "weighting", "cutoff", "lloq", "uloq", "uncertainty_percent", "acceptance"),
+    *RunLimits.__struct_fields__,
+)
 SETTINGS_WORDS = {
     "separation": Words("Separation", unset=FROM_FILES),
     "ionization": Words("Ionization", unset=FROM_FILES),
@@ -114,6 +121,11 @@ _FREE_TEXT = {
 
 def choice_words(choice: str) -> str:
     return _CHOICES.get(choice) or choice.replace("_", " ").capitalize()
+
+
+def amount_words(amounts: Mapping[str, float | None], analyte: str) -> str:
+    """Empty if the level does not hold the analyte."""
+    return (value_words("amount", amounts[analyte]) or "Present") if analyte in amounts else ""
 
 
 def value_words(field: str, value: Any) -> str:

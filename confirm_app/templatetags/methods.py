@@ -6,10 +6,11 @@ from django import template
 
 from confirm_app.models import MethodVersion, Submission, User
 from confirm_app.queries.method_approval import VersionReview, method_obstacle
-from confirm_app.views.methods.showing import analyte_rows
+from confirm_app.views.methods.showing import analyte_rows, level_table
 
 register = template.Library()
 register.filter(analyte_rows)
+register.filter(level_table)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from confirm_app.views.methods import approval, choices, editor, new, proposals, versions
+from confirm_app.views.methods import approval, choices, editor, levels, new, proposals, versions
 
 urlpatterns = [
     path("methods/", versions.method_list, name="method_list"),
@@ -22,5 +22,6 @@ urlpatterns = [
     path("methods/drafts/<int:pk>/", editor.method_draft, name="method_draft"),
     path("methods/drafts/<int:pk>/save/", editor.method_draft_save, name="method_draft_save"),
     path("methods/drafts/<int:pk>/discard/", editor.method_draft_discard, name="method_draft_discard"),
+    path("methods/drafts/<int:pk>/levels/", levels.method_draft_levels, name="method_draft_levels"),
     path("methods/drafts/<int:pk>/proposal/", proposals.method_proposal, name="method_proposal"),
 ]

@@ -23,6 +23,9 @@ class InjectionChange(Input):
     name = text("The injection's name.", 255)
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
     role = serializers.ChoiceField(Injection.Role.values, required=False)
+    level = text("One of the method's levels, for a reference or a positive control. Empty takes it away.", blank=True)
+    dilution = serializers.FloatField(required=False, help_text="Above 0. It multiplies the concentration.")
+    cutoff_factor = serializers.FloatField(required=False, help_text="Above 0. It multiplies the sample's cut-offs.")
     reason = text("Needed once the batch has been judged.", 4000, blank=True)
     seen = identifier(_SEEN)
 

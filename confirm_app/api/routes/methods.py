@@ -1,6 +1,6 @@
 """Creating and reading methods and their versions."""
 
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import msgspec
 from django.http import HttpResponse
@@ -20,6 +20,7 @@ from confirm_app.api.parsing import FormParser
 from confirm_app.api.problems import Rejected
 from confirm_app.api.replies import methods as replies
 from confirm_app.engine import method as engine
+from confirm_app.engine.errors import InputError
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.validation import method_faults
 from confirm_app.errors import Refused
@@ -27,7 +28,8 @@ from confirm_app.models import Method, MethodVersion
 from confirm_app.models.profile import Profile
 from confirm_app.permissions import Permission
 from confirm_app.readers.limits import LIMITS, past_limit
-from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.methods import Preview, preview_analytes, read_levels
+from confirm_app.readers.methods.merging import with_analytes
 
 
 class MethodQuery(PageQuery):
@@ -37,6 +39,7 @@ class MethodQuery(PageQuery):
 
 class DefinitionInput(Input):
     file = serializers.FileField(max_length=255, help_text="The list of ions: `method.csv`, or a vendor's export.")
+    levels = serializers.FileField(max_length=255, required=False, help_text="`levels.csv`, in long or wide form.")
     standard = serializers.ChoiceField(sorted(STANDARDS), required=False)
     profile = identifier("A profile's id. Its latest version is taken, and must be of the same standard.")
     separation = serializers.ChoiceField(get_args(engine.Separation), required=False)
@@ -59,13 +62,33 @@ class _MethodWriter(Endpoint):
     writing = Permission.EDIT_METHODS
     file_field = "file"
 
-    def read(self, kind: type[Input]) -> tuple[dict[str, Any], Source, list[engine.Analyte]]:
-        given = self.body(kind)
-        file = given["file"]
-        if file.size > LIMITS.table_bytes:
-            raise Rejected(413, past_limit(f"The size of {file.name} in bytes", "table_bytes"), "file")
-        source = (file.name, file.path.read_bytes())
-        return given | {"file": encoding.digest(source[1])}, source, read_analytes(file.path, name=file.name)
+    def read(self, kind: type[Input]) -> tuple[dict[str, Any], "_Lists"]:
+        given, sources = self.body(kind), {}
+        for field in ("file", "levels"):
+            if file := given.get(field):
+                if file.size > LIMITS.table_bytes:
+                    raise Rejected(413, past_limit(f"The size of {file.name} in bytes", "table_bytes"), field)
+                sources[field] = (file.name, file.path.read_bytes())
+                given[field] = encoding.digest(sources[field][1])
+        ions = preview_analytes(sources["file"][1], name=sources["file"][0])
+        ions.require_ready()
+        return given, _Lists(sources["file"], ions, sources.get("levels"))
+
+
+class _Lists(NamedTuple):
+    source: Source
+    ions: Preview
+    levels: Source | None
+
+    def applied_to(self, base: engine.Method) -> engine.Method:
+        method = with_analytes(base, self.ions.analytes, self.ions.mapping, levels=not self.levels)
+        if not self.levels:
+            return method
+        try:
+            levels, analytes = read_levels(self.levels[1], method.analytes, name=self.levels[0])
+        except InputError as error:
+            raise Refused(str(error), "levels") from None
+        return msgspec.structs.replace(method, analytes=analytes, levels=levels)
 
 
 class Methods(_MethodWriter):
@@ -80,12 +103,16 @@ class Methods(_MethodWriter):
     @route("Methods", "create_method", {201: (one(replies.MethodDetail), "Created.")}, body=NewMethod, retriable=True)
     def post(self, request: Request) -> HttpResponse:
         """Makes version 1 from a list of ions. Separation and ionization are otherwise taken from the data files."""
-        given, source, analytes = self.read(NewMethod)
+        given, lists = self.read(NewMethod)
 
         def act() -> Answer:
-            definition = _definition(given, engine.Method(given["standard"], analytes, engine.NEW_SETTINGS))
+            definition = _definition(given, lists.applied_to(engine.Method(given["standard"], [], engine.NEW_SETTINGS)))
             method = create_method(
-                actor=self.actor, name=given["name"], definition=definition, note=given.get("note", ""), source=source
+                actor=self.actor,
+                name=given["name"],
+                definition=definition,
+                note=given.get("note", ""),
+                source=lists.source,
             ).method
             return answer(201, replies.method_detail(method), reverse("api_method", args=[method.pk]))
 
@@ -108,19 +135,19 @@ class Versions(_MethodWriter):
 
     @route("Methods", "add_version", {201: (one(replies.VersionDetail), "Created.")}, body=NewVersion, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """The list replaces all analytes. The standard, the profile and the settings stay unless they are given."""
+        """The list replaces all analytes. The standard, profile, settings and levels stay unless they are given."""
         method = get_object_or_404(Method, pk=id)
-        given, source, analytes = self.read(NewVersion)
+        given, lists = self.read(NewVersion)
 
         def act() -> Answer:
             latest = method.latest
             version = add_method_version(
                 actor=self.actor,
                 method=method,
-                definition=_definition(given, msgspec.structs.replace(latest.definition, analytes=analytes)),
+                definition=_definition(given, lists.applied_to(latest.definition)),
                 based_on=given.get("based_on", latest.number),
                 note=given.get("note", ""),
-                source=source,
+                source=lists.source,
             )
             return answer(201, replies.version_detail(version), reverse("api_version", args=[id, version.number]))
 
@@ -141,7 +168,8 @@ def _definition(given: dict[str, Any], base: engine.Method) -> engine.Method:
     values = msgspec.to_builtins(base.settings) | given.get("settings", {})
     values |= {name: given[name] for name in ("separation", "ionization") if name in given}
     try:
-        definition = engine.Method(standard, base.analytes, msgspec.convert(values, engine.Settings), profile)
+        settings = msgspec.convert(values, engine.Settings)
+        definition = msgspec.structs.replace(base, standard=standard, settings=settings, profile=profile)
         causes = [fault.cause for fault in method_faults(definition) if fault.place == "settings"]
     except (msgspec.ValidationError, UnicodeError, OverflowError) as error:
         causes = [str(error)]

@@ -8,6 +8,7 @@ from time import monotonic
 from confirm_app.actions.uploads import Upload, receive
 from confirm_app.actions.watching import take_folder
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Forbidden, Refused
 from confirm_app.models import Method, User
 from confirm_app.models.watch import WatchedFolder
@@ -80,7 +81,8 @@ class Watcher:
         message = f"It is now batch {batch.pk}." if is_new else f"Its data are already batch {batch.pk}."
         if left_out := listed(path.name for path in contents.unlisted):
             message += f" Not in the worklist, and left out: {left_out}."
-        self._tell(folder, message)
+        notices = fit_of(batch.method_version.definition, batch.injections.all()).notices if is_new else []
+        self._tell(folder, " ".join([message, *notices]))
 
     def _listing(self, folder: Path) -> Listing:
         return listing_of(folder, deep=folder != self._root)

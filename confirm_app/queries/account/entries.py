@@ -10,6 +10,7 @@ from confirm_app.engine.differences import WeighedDifference
 from confirm_app.engine.method import Analyte
 
 ABSENT = "absent"  # in place of a verdict: the method does not hold the analyte
+QUANTITY_WORDS = {"level": "Level", "dilution": "Dilution", "cutoff_factor": "Cut-off factor"}  # of an injection
 
 
 class Kind(Enum):
@@ -19,6 +20,7 @@ class Kind(Enum):
     FILE = "file replaced", "files replaced"
     UPLOAD = "later upload", "later uploads"
     INJECTIONS = "change of names, IDs, roles or order", "changes of names, IDs, roles or order"
+    LEVELS = "change of levels, dilutions or cut-off factors", "changes of levels, dilutions or cut-off factors"
     DETAILS = "change of the batch's details", "changes of the batch's details"
     REPROCESSING = "reprocessing", "reprocessings"
     OTHER = "other change", "other changes"

@@ -12,8 +12,9 @@ from typing import Any
 from confirm_app.audit.wording import action_words
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.differences import weighed_differences
+from confirm_app.engine.method_words import value_words
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
-from confirm_app.queries.account.entries import REMARKS, Detail, Entry, Kind
+from confirm_app.queries.account.entries import QUANTITY_WORDS, REMARKS, Detail, Entry, Kind
 from confirm_app.queries.account.runs import Runs
 from confirm_app.queries.returns import comments_by_event
 
@@ -162,10 +163,14 @@ class Trail:
                     details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, shot))
                 elif name == "order":
                     details.append(Detail(what, str(before), str(value), shot))
+                elif name in QUANTITY_WORDS:
+                    change = value_words("name", before), value_words("name", value)
+                    details += [Detail(QUANTITY_WORDS[name], *change, shot)] * self._sees(shot)
                 elif name != "role_guessed" and self._sees(shot):  # confirming a guess changes nothing
                     details.append(Detail(what, str(before), str(value), shot, "identity"))
                 bears_on_all |= name in ("role", "order")
-        for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
+        kind = Kind.LEVELS if all(detail.what in QUANTITY_WORDS.values() for detail in details) else Kind.INJECTIONS
+        for entry in self._of_details(event, kind, "Injections changed", details):
             entry.concerns = None if bears_on_all else entry.concerns
             yield entry
 

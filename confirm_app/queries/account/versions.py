@@ -7,10 +7,11 @@ from confirm_app.audit.chain import ChainHead
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.differences import weighed_differences
+from confirm_app.engine.method_words import value_words
 from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Injection
 from confirm_app.models.report import Report
-from confirm_app.queries.account.entries import ABSENT, Entry
+from confirm_app.queries.account.entries import ABSENT, QUANTITY_WORDS, Entry
 from confirm_app.queries.account.wording import verdict_words
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.snapshot import Snapshot, basis_of
@@ -113,6 +114,9 @@ def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
         yield _row(f"Role of {name}", _role(old), _role(new))
     if old.order != new.order:
         yield _row(f"Place in the order of {name}", str(old.order), str(new.order))
+    for field, what in QUANTITY_WORDS.items():
+        if (before := getattr(old, field)) != (after := getattr(new, field)):
+            yield _row(f"{what} of {name}", value_words("name", before), value_words("name", after))
     if old.sha256 != new.sha256:
         yield _row(f"Data of {name}", f"SHA-256 {old.sha256[:16]}...", f"SHA-256 {new.sha256[:16]}...")
 

@@ -1,6 +1,6 @@
 """The fields of a transition list, and the headers under which programs write them."""
 
-from confirm_app.engine.method_words import ANALYTE_WORDS
+from confirm_app.engine.method_words import ANALYTE_WORDS, QUANTITY_FIELDS
 from confirm_app.engine.quantities import RunLimits
 from confirm_app.readers.tables.columns import Field
 
@@ -18,8 +18,7 @@ ANALYTE_COLUMNS = (
     *("is_internal_standard", "marker_index", "stored_rti", "peptide", "uniqueness_evidence", "no_more_ions"),
     *("wide_isolation_required", "authorised", "reporting_limit", "library_as_reference"),
     *("fixed_start_min", "fixed_end_min"),
-    *("unit", "curve", "weighting", *AMOUNT_FIELDS, "acceptance", "uncertainty_percent"),
-    *RunLimits.__struct_fields__,
+    *QUANTITY_FIELDS,
 )
 TIME_FIELDS = ("rt_min", "start_time", "end_time", "rt_window_min")
 FURTHER_IONS = tuple(f"qualifier_{number}" for number in range(1, 6))

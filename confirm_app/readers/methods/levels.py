@@ -9,20 +9,18 @@ from msgspec.structs import replace
 
 from confirm_app.engine.levels_fit import level_key, zero_cause
 from confirm_app.engine.method import Analyte, Level
-from confirm_app.engine.validation import AMOUNT, MAX_LEVELS, level_causes, text_cause
+from confirm_app.engine.validation import MAX_LEVELS, level_causes, text_cause
+from confirm_app.readers.methods.amounts import is_absent, is_present, parse_amount
 from confirm_app.readers.methods.naming import folded
 from confirm_app.readers.tables.amounts import same_unit, split_unit
 from confirm_app.readers.tables.columns import ColumnMapping, Field, header_key
 from confirm_app.readers.tables.grid import Row
-from confirm_app.readers.tables.numbers import amount_marks, is_number, parse_number
+from confirm_app.readers.tables.numbers import amount_marks
 from confirm_app.readers.tables.preview import MAX_FAULTS, Preview, quoted
 from confirm_app.readers.tables.reading import preview_list
 from confirm_app.readers.tables.source import Source
 from confirm_app.readers.tables.table import NAME_WITH_LOCANTS, Table
 
-PRESENT = "x"  # in place of an amount: the analyte is there, for identity alone
-_PRESENT_WORDS = {PRESENT, "yes", "present", "✓"}
-_ABSENT_WORDS = {"-", "–", "—", "no", "absent", "na", "n/a", "n.a."}
 _LEVEL = Field("level", "level", "level name,level id,calibration level,cal level,levels", required=True)
 _ANALYTE = Field(
     "analyte",
@@ -118,6 +116,9 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
     by_column |= _LEVEL.rank(table.headers[first]) is not None and not any(
         folded(named(row.cell(first))[0]) in known for row in table.rows
     )
+    if not by_column and folded(table.headers[first]) in known:
+        table.preview.fault(table.header_place, "the first row must name the levels, but it holds an analyte's amounts")
+        return
     corner_unit = split_unit(table.headers[first])[1]
     for row in table.rows:
         for column in columns if row is not unit_row else ():
@@ -159,7 +160,7 @@ def _gather(entries: list[_Entry], known: dict[str, Analyte], table: Table, whol
             unknown.setdefault(entry.analyte, entry.analyte_place)
         elif not analyte.is_target:
             preview.note("Internal standards and markers are in every level, so their entries were left out.")
-        elif entry.cell.casefold() not in _ABSENT_WORDS:
+        elif not is_absent(entry.cell):
             try:
                 amount = _amount(entry, analyte, marks, units)
                 if amount == 0 and whole and (cause := zero_cause(analyte)):
@@ -177,7 +178,7 @@ def _gather(entries: list[_Entry], known: dict[str, Analyte], table: Table, whol
 
 
 def _amount(entry: _Entry, analyte: Analyte, marks: frozenset[str], units: dict[str, tuple[str, str]]) -> float | None:
-    if not entry.cell or entry.cell.casefold() in _PRESENT_WORDS:
+    if is_present(entry.cell):
         return None
     number, own_unit = split_unit(entry.cell)
     for unit in filter(None, (*entry.units, own_unit)):
@@ -189,12 +190,7 @@ def _amount(entry: _Entry, analyte: Analyte, marks: frozenset[str], units: dict[
                 f"{quoted(analyte.name)} has the unit {quoted(unit)} here but {quoted(first)} in {where}; "
                 "units are not converted, so give all its amounts in one unit"
             )
-    number = (number or entry.cell).removesuffix(analyte.unit).strip() or entry.cell
-    if is_number(number.replace("−", "-")) and number.startswith(("-", "−")):
-        raise ValueError(
-            f"{quoted(analyte.name)} has the amount {quoted(entry.cell)}, and an amount cannot be negative"
-        )
-    return parse_number(number, AMOUNT, marks)
+    return parse_amount((number or entry.cell).removesuffix(analyte.unit).strip() or entry.cell, marks)
 
 
 def _level(name: str, levels: dict[str, Level]) -> Level:

@@ -19,8 +19,10 @@ from confirm_app.engine.validation import (
     Range,
     analyte_causes,
     is_formula,
+    level_causes,
     text_cause,
 )
+from confirm_app.readers.methods.typed_levels import Cell, TypedLevel, read_typed_levels
 from confirm_app.readers.tables.numbers import parse_number
 from confirm_app.readers.tables.preview import quoted
 
@@ -62,12 +64,14 @@ class _Outline(Struct, forbid_unknown_fields=True):
     analytes: list[dict[str, Any]]
     settings: dict[str, Any] = {}
     profile: Profile | None = None
+    levels: list[TypedLevel] = []
 
 
 class _Parts(Struct):
     ions: list[dict[str, Any]] = []
     library_spectrum: LibrarySpectrum | None = None
     overrides: dict[str, Any] = {}
+    amounts: list[Cell] = []
 
 
 @cache
@@ -108,8 +112,14 @@ def read_typed(content: Any) -> Typed:
     for position, cause in analyte_causes(analytes):
         if position not in incomplete:
             problems.append(Problem(position, "", cause[:1].upper() + cause[1:]))
+    levels, faults = read_typed_levels(outline.levels, analytes, [own.amounts for own in parts])
+    problems += [Problem(*fault) for fault in faults]
+    incomplete |= {problem.analyte for problem in problems if problem.path.startswith(("amounts.", "lloq", "uloq"))}
+    for concerned, cause in level_causes(analytes, levels):
+        if concerned not in incomplete and not (faults and concerned is None):
+            problems.append(Problem(concerned, "levels", cause[:1].upper() + cause[1:]))
     problems.sort(key=lambda problem: -1 if problem.analyte is None else problem.analyte)
-    return Typed(Method(standard, analytes, settings, outline.profile), problems)
+    return Typed(Method(standard, analytes, settings, outline.profile, levels), problems)
 
 
 def _analyte(standard: str, given: dict[str, Any], parts: _Parts, found: list[tuple[str, str]]) -> Analyte:

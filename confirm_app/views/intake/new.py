@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from confirm_app.actions.batches import create_batch, start_batch
 from confirm_app.actions.files import add_files
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
@@ -68,7 +69,8 @@ def _settled(batch: Batch) -> bool:
     """One worklist gave every file its role, and nothing is left for a person to decide."""
     injections = list(batch.injections.all())
     return (
-        list(batch.attachments.filter(is_worklist=True).values_list("applied", flat=True)) == [True]
+        not any(fit_of(batch.method_version.definition, injections))
+        and list(batch.attachments.filter(is_worklist=True).values_list("applied", flat=True)) == [True]
         and all(i.status == Injection.Status.UPLOADED and not i.role_guessed for i in injections)
         and any(i.role == Injection.Role.REFERENCE for i in injections)
     )

@@ -10,9 +10,10 @@ from django.http import QueryDict
 
 from confirm_app.errors import Refused, Stale
 from confirm_app.models import Injection
+from confirm_app.models.batch import QUANTITY_FIELDS
 from confirm_app.queries.batch_checks import acquired_at, acquisition_order
 
-FIELDS = ("order", "name", "sample_id", "role")
+FIELDS = ("order", "name", "sample_id", "role", *QUANTITY_FIELDS)
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Row:
 
     @property
     def stored(self) -> dict[str, str]:
-        return {name: str(getattr(self.injection, name)) for name in FIELDS}
+        return {name: _text(getattr(self.injection, name)) for name in FIELDS}
 
     @property
     def values(self) -> dict[str, str]:
@@ -37,6 +38,10 @@ class Row:
     @property
     def acquired_at(self) -> datetime | None:
         return acquired_at(self.injection)
+
+
+def _text(value: object) -> str:
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def rows_from(injections: Sequence[Injection], posted: QueryDict) -> list[Row]:

@@ -1,11 +1,15 @@
-"""A batch's injections: their files, names, roles and order, and the record of the reference material."""
+"""A batch's injections: their files, names, roles, order and levels, and the record of the reference material."""
+
+from collections.abc import Iterable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from confirm_app import encoding
 from confirm_app.actions.batches import describe_batch, start_batch
 from confirm_app.actions.injections import remove_injection, update_injections
+from confirm_app.engine.levels_fit import Fit, fit_of
 from confirm_app.errors import Refused
 from confirm_app.models import Attachment, Batch, Injection
 from confirm_app.permissions import Permission
@@ -39,6 +43,11 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
         changed = update_injections(actor=actor, batch=batch, changes=changes, why=why, seen=seen_in(request))
         for injection in _to_remove(rows, request.POST.get("remove", "")):
             remove_injection(actor=actor, injection=injection)
+        if command == "start" and _unnamed(request, batch):
+            messages.warning(
+                request, "Saved, but not started. Read what the page says about the levels, and start again."
+            )
+            return redirect("batch_setup", pk)
         if command == "start":
             start_batch(actor=actor, batch=batch)
     except REFUSALS as error:
@@ -80,6 +89,20 @@ def batch_describe(request: HttpRequest, pk: int) -> HttpResponse:
     return _page(request, batch, form, status)
 
 
+def _fit(batch: Batch, injections: Iterable[Injection]) -> Fit:
+    """Starting from this page confirms the roles."""
+    return fit_of(batch.method_version.definition, injections, roles_confirmed=True)
+
+
+def _digest(fit: Fit) -> str:
+    return encoding.digest(encoding.to_json(fit.notices)) if fit.notices else ""
+
+
+def _unnamed(request: HttpRequest, batch: Batch) -> bool:
+    """Whether the edits just saved leave something to say about the levels that the page did not say."""
+    return _digest(_fit(batch, batch.injections.all())) not in ("", request.POST.get("notices"))
+
+
 def _details(batch: Batch) -> dict[str, object]:
     return {name: getattr(batch, name) for name in DETAILS} | {"seen": seen_of(batch)}
 
@@ -99,11 +122,15 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
     injections = list(batch.injections.all())
     rows = rows_from(injections, request.POST)
     signatures, attachments = signatures_by_injection(batch), list(batch.attachments.order_by("id"))
+    fit = _fit(batch, injections)
     context = {
         "batch": batch,
         "tab": "injections",
         "rows": [(row, signatures.get(row.injection.pk, ())) for row in rows],
         "roles": Injection.Role.choices,
+        "levels": [level.name for level in batch.method_version.definition.levels],
+        "fit": fit,
+        "notices_digest": _digest(fit),
         "draft": batch.status == Batch.Status.DRAFT,
         "open": batch.status not in (Batch.Status.SUBMITTED, Batch.Status.APPROVED),
         "any_locked": any(injection.locked for injection in injections),

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from confirm_app import storage
 from confirm_app.actions.injections import apply_worklist
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.levels_fit import fit_of
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.readers.worklists import Preview, match_files, preview_worklist
@@ -27,6 +28,7 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
         name=attachment.name,
         mapping=_prefixed(request.GET, "column-"),
         answers=_prefixed(request.GET, "answer-"),
+        levels=batch.method_version.definition.levels,
     )
     files = list(batch.injections.exclude(status=Injection.Status.AWAITING).values_list("file_name", flat=True))
     matches = _matches(preview, files)
@@ -53,6 +55,8 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
         "draft": batch.status == Batch.Status.DRAFT,
         "attachment": attachment,
         "preview": preview,
+        "has_levels": bool(batch.method_version.definition.levels),
+        "fit": fit_of(batch.method_version.definition, preview.entries) if preview.ready else None,
         "fields": [(field, preview.mapping.get(field.name)) for field in preview.fields],
         "entries": [(entry, roles[entry.role], file) for entry, file in zip(preview.entries, matches, strict=True)],
         "unlisted": sorted(set(files) - set(matches)) if preview.ready else [],

@@ -1,14 +1,16 @@
 """What the editor offers: its fields, the standards' limits, profiles, marker sets and library spectra."""
 
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from confirm_app.engine.judging import describe
-from confirm_app.engine.method import Analyte, Ion, Record, Settings
-from confirm_app.engine.method_words import choice_words, value_words
+from confirm_app.engine.method import Analyte, CurveModel, Ion, Record, Settings
+from confirm_app.engine.method_words import QUANTITY_FIELDS, choice_words, value_words
+from confirm_app.engine.quantifying.limits import limits_of
+from confirm_app.engine.quantities import RunLimits
 from confirm_app.engine.standards import STANDARDS, Parameter
 from confirm_app.models.library import LibraryEntry
 from confirm_app.models.profile import ProfileVersion
@@ -20,14 +22,18 @@ from confirm_app.views.access import allow
 
 SPECTRA_SHOWN = 25
 REFERENCES_SHOWN = 200
+_LIMITS = ("acceptance", *RunLimits.__struct_fields__)
 
 
 def editor_fields() -> dict[str, Any]:
     """For the template, which lays the controls out."""
+    analyte = _controls(Analyte)
     return {
-        "analyte": _controls(Analyte),
+        "analyte": analyte,
         "ion": _controls(Ion),
         "settings": _controls(Settings),
+        "curve_fields": [analyte[name] for name in QUANTITY_FIELDS if name not in _LIMITS],
+        "limit_fields": [analyte[name] for name in _LIMITS],
         "standards": STANDARDS.values(),
         "references": reference_injections()[:REFERENCES_SHOWN],
     }
@@ -41,6 +47,11 @@ def editor_choices() -> dict[str, Any]:
         "profiles": [
             {"standard": profile.standard, "profile": msgspec.to_builtins(profile.definition)} for profile in profiles
         ],
+        "presets": {
+            f"{preset} {curve}": msgspec.to_builtins(limits_of(Analyte("", [], acceptance=preset, curve=curve)))
+            for preset in get_args(Analyte.__annotations__["acceptance"])
+            for curve in get_args(CurveModel)
+        },
         "marker_sets": {name: [row._asdict() for row in rows] for name, rows in available_marker_sets().items()},
     }
 

@@ -13,6 +13,7 @@ from django.urls import reverse
 from confirm_app.actions import method_drafts
 from confirm_app.engine import judging
 from confirm_app.engine.differences import weighed_differences
+from confirm_app.engine.levels_fit import idle_cutoff_notices
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models.method_draft import MethodDraft
 from confirm_app.permissions import Permission
@@ -131,6 +132,8 @@ def _findings(typed: Typed) -> list[dict[str, Any]]:
         for name, departure in departures(named):
             message = departure.message + (", which loosens the standard" if departure.loosens else "")
             add("departure", departure.clause, message, "", [positions[name]] if name else [])
+    for notice in idle_cutoff_notices(typed.method):
+        add("advice", "", notice, "levels", [])
     return [
         {"level": level, "clause": clause, "message": message, "path": path, "analytes": analytes}
         for (level, clause, message, path), analytes in shared.items()

@@ -16,15 +16,18 @@ from confirm_app.actions.method_drafts import begin_draft
 from confirm_app.actions.method_files import keep_upload
 from confirm_app.actions.methods import create_method
 from confirm_app.engine import method as engine
+from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.errors import Refused
 from confirm_app.models import Method
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import shared_advice
 from confirm_app.readers import limits
+from confirm_app.readers.methods import read_levels
+from confirm_app.readers.methods.merging import with_analytes
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.methods.previewing import ReadList, read_list
-from confirm_app.views.methods.showing import analyte_rows
+from confirm_app.views.methods.showing import analyte_rows, level_table
 
 FIRST_STANDARD = "wada-td2023idcr"  # stands in while a list is read before a standard is chosen
 _SALT = "method list"
@@ -57,10 +60,13 @@ def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpRespon
             if form.errors:
                 return render(request, "methods/new.html", context, status=400)
             return _to_editor(request, form, base, method, anchor="#analytes" * (action == "injection"))
-        source = _source(request)
+        if not (source := _sent(request, "file", "kept")):
+            raise Refused("Choose a file to import.")
         data = storage.local_path(source[1]).read_bytes()
         read = read_list(data, source[0], request.POST)
-        definition = read.whole or _with_analytes(base, read.preview.analytes)
+        levels = _sent(request, "levels", "kept_levels")
+        definition, refused = _definition(base, read, levels)
+        context |= {"kept_levels": levels and signing.dumps(levels, salt=_SALT), "levels_refused": refused}
         if read.whole:
             form.errors.pop("standard", None)
         context |= _preview(read, definition) | {"kept": signing.dumps(source, salt=_SALT)}
@@ -86,38 +92,57 @@ def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpRespon
     return render(request, "methods/new.html", context, status=status)
 
 
-def _source(request: HttpRequest) -> tuple[str, str]:
+def _sent(request: HttpRequest, field: str, kept: str) -> tuple[str, str] | None:
     """The name and SHA-256 of the file just sent, or of the one that the page already holds."""
-    if upload := request.FILES.get("file"):
+    if upload := request.FILES.get(field):
         limit = limits.LIMITS.table_bytes
         return keep_upload(actor=actor_of(request), name=upload.name or "", stream=upload, max_bytes=limit)
     try:
-        name, sha256 = signing.loads(request.POST.get("kept", ""), salt=_SALT)
+        name, sha256 = signing.loads(request.POST.get(kept, ""), salt=_SALT)
     except signing.BadSignature:
-        raise Refused("Choose a file to import.") from None
+        return None
     return name, sha256
 
 
-def _with_analytes(base: engine.Method, analytes: list[engine.Analyte]) -> engine.Method:
+def _definition(base: engine.Method, read: ReadList, levels: tuple[str, str] | None) -> tuple[engine.Method, bool]:
+    """With whether the levels were refused. Their faults join those of the list's preview."""
+    preview = read.preview
+    if not preview.ready:
+        return base, False
+    try:
+        definition = read.whole or _with_extras(
+            base, with_analytes(base, preview.analytes, preview.mapping, levels=not levels)
+        )
+        if levels:
+            found, analytes = read_levels(storage.local_path(levels[1]), definition.analytes, name=levels[0])
+            definition = replace(definition, analytes=analytes, levels=found)
+    except InputError as error:
+        preview.faults += [Fault(", ".join(filter(None, (error.file, place))), cause) for place, cause in error.faults]
+        return base, True
+    return definition, False
+
+
+def _with_extras(base: engine.Method, new: engine.Method) -> engine.Method:
     """A list has no column for library spectra and overrides, so analytes of the same name keep theirs."""
     earlier = {analyte.name.casefold(): analyte for analyte in base.analytes}
     kept = [
         replace(analyte, library_spectrum=former.library_spectrum, overrides=former.overrides)
         if (former := earlier.get(analyte.name.casefold()))
         else analyte
-        for analyte in analytes
+        for analyte in new.analytes
     ]
-    return replace(base, analytes=kept)
+    return replace(new, analytes=kept)
 
 
 def _preview(read: ReadList, definition: engine.Method) -> dict[str, Any]:
-    shown = definition if read.preview.ready else replace(definition, analytes=[])
+    shown = definition if read.preview.ready else replace(definition, analytes=[], levels=[])
     return {
         "read": read,
         "preview": read.preview,
         "rows": [row[: len(read.columns)] for row in read.preview.rows],
         "standard": STANDARDS[definition.standard],
         "analytes": analyte_rows(shown),
+        "levels": level_table(shown),
         "ion_count": sum(len(analyte.ions) for analyte in shown.analytes),
         "advice": shared_advice(shown),
         "untimed": sum(analyte.rt_min is None for analyte in shown.analytes),

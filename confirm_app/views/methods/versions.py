@@ -22,6 +22,7 @@ from confirm_app.views.typed_numbers import is_whole_number
 
 BATCHES_SHOWN = 20
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json"}
+CONTENT_TYPES["levels.csv"] = CONTENT_TYPES["csv"]
 
 
 @allow(Permission.READ)
@@ -52,7 +53,7 @@ def method_version(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "profile": profile_words(method.profile),
         "profile_is_foreign": method.profile and not queries.stored_profile(method.profile),
-        "settings": settings_rows(method.settings),
+        "settings": settings_rows(method.settings, has_levels=bool(method.levels)),
         "analytes": analyte_rows(method),
         "ion_count": sum(len(analyte.ions) for analyte in method.analytes),
         "advice": queries.shared_advice(method),
@@ -90,7 +91,7 @@ def method_export(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     version = version_or_404(pk)
     response = HttpResponse(export_version(actor=actor_of(request), version=version, kind=kind), CONTENT_TYPES[kind])
     stem = slugify(version.method.name, allow_unicode=True)[:80] or "method"
-    name = "method.csv" if kind == "csv" else f"{stem}-v{version.number}.json"
+    name = {"csv": "method.csv", "json": f"{stem}-v{version.number}.json"}.get(kind, kind)
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
     return response
 

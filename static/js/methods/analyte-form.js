@@ -2,7 +2,7 @@
 import { addAnalyte } from "./analyte-list.js";
 import { controlsIn, fill, markInvalid, read } from "./binding.js";
 import { byId, element } from "../dom.js";
-import { change, draft, on, typed } from "./draft.js";
+import { change, draft, offered, on, typed } from "./draft.js";
 import { faultyPaths, findingLine, findingsOf, nameOf } from "./findings.js";
 
 const panel = byId("analyte");
@@ -42,6 +42,14 @@ function markFilledParts() {
   }
 }
 
+function showPreset() {
+  const { acceptance = "default", curve = "linear", calibrator_percent, qcs_passing_percent } = draft.chosen;
+  const limits = { ...offered.presets[`${acceptance} ${curve}`] };
+  if (acceptance === "default" && calibrator_percent) limits.lowest_calibrator_percent = calibrator_percent;
+  if (acceptance === "default" && String(qcs_passing_percent ?? "")) limits.qcs_passing_a_level_percent = 0;
+  for (const [field, value] of Object.entries(limits)) byId(`f-${field}`).placeholder = value.toFixed ? +value.toFixed(1) : value;
+}
+
 function drawOwnFindings() {
   if (!draft.chosen) return;
   const findings = findingsOf(draft.chosen);
@@ -63,6 +71,7 @@ on("redraw", () => {
   for (const part of parts) fill(part, analyte);
   ionRows.replaceChildren(...analyte.ions.map(ionRow));
   markFilledParts();
+  showPreset();
   drawOwnFindings();
 });
 on("findings", drawOwnFindings);
@@ -72,6 +81,7 @@ for (const part of parts) {
     read(target, draft.chosen);
     if (target.dataset.field === "name") for (const other of followers) other.internal_standard = nameOf(draft.chosen);
     markFilledParts();
+    showPreset();
     typed();
   });
 }

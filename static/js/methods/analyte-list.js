@@ -8,6 +8,7 @@ const STATES = { fault: "✕ Fault", error: "! Error" };
 let listed = [];
 
 const isMarker = (analyte) => String(analyte.marker_index ?? "") !== "";
+export const isTarget = (analyte) => !analyte.is_internal_standard && !isMarker(analyte);
 
 function worstLevels() {
   const levels = new Map();
@@ -21,7 +22,7 @@ export function shownAnalytes() {
   const [words, levels] = [byId("filter").value.trim().toLowerCase(), worstLevels()];
   const wanted = {
     all: () => true,
-    targets: (analyte) => !analyte.is_internal_standard && !isMarker(analyte),
+    targets: isTarget,
     standards: (analyte) => analyte.is_internal_standard,
     markers: isMarker,
     findings: (analyte) => levels.has(analyte),

@@ -1,6 +1,7 @@
 // The method editor. Each module draws its own part of the draft.
 import "./analyte-list.js";
 import "./analyte-form.js";
+import "./levels-paste.js";
 import "./many.js";
 import "./overrides.js";
 import "./saving.js";

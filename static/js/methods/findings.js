@@ -25,6 +25,7 @@ export function showTab(id) {
     tab.ariaCurrent = tab.dataset.tab === id ? "true" : null;
     byId(tab.dataset.tab).hidden = tab.dataset.tab !== id;
   }
+  choose(draft.chosen); // two tabs show the unit and the cut-off
 }
 
 function goTo(analyte) {

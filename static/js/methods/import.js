@@ -6,11 +6,12 @@ const form = document.getElementById("import");
 const preview = document.getElementById("preview");
 const refusal = document.getElementById("refusal");
 const file = document.getElementById("file");
+const levels = document.getElementById("levels");
 const { name } = form.elements;
 let asking;
 
 // The server now holds the file. With a stand-in here, choosing it again after a correction counts as a change.
-function keepOnlyTheName() {
+function keepOnlyTheName(file) {
   const standIn = new DataTransfer();
   standIn.items.add(new File([], file.files[0].name));
   file.files = standIn.files;
@@ -30,7 +31,7 @@ async function showPreview() {
     document.getElementById("columns")?.scrollTo(scrolled ?? 0, 0);
     if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
     refusal.replaceChildren();
-    if (body.get("file")?.name) keepOnlyTheName();
+    for (const input of [file, levels]) if (body.get(input.id)?.name) keepOnlyTheName(input);
   } catch (error) {
     if (signal.aborted) return;
     refusal.replaceChildren(notice("error", error.message));
@@ -40,6 +41,10 @@ async function showPreview() {
 }
 
 form.addEventListener("change", ({ target }) => {
+  if (target === levels) {
+    levels.name = "levels";
+    form.elements.kept_levels?.remove();
+  }
   if (target === file && file.files.length) {
     file.name = "file";
     if (name && !name.value) name.value = file.files[0].name.replace(/\.\w+$/, "").slice(0, name.maxLength);

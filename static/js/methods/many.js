@@ -12,6 +12,7 @@ function offerValue() {
   const source = isOfIons() ? byId("ion-row").content : byId("analyte");
   const control = source.querySelector(`[data-field=${field.value}]`).cloneNode(true);
   Object.assign(control, { id: "bulk-value", ariaInvalid: null });
+  if (field.value in offered.presets["default linear"]) control.placeholder = "The preset's";
   if (field.value === "internal_standard") {
     const standards = draft.method.analytes.toSorted((a, b) => !a.is_internal_standard - !b.is_internal_standard);
     control.replaceChildren(control.options[0], ...standards.map((one) => new Option(nameOf(one), nameOf(one))));

@@ -8,7 +8,7 @@ const label = (profile) => `${profile.name}, version ${profile.version}`;
 let profiles = [];
 
 function drawOwnFindings() {
-  const findings = findingsOf(null);
+  const findings = findingsOf(null).filter(({ path }) => path !== "levels");
   byId("settings-findings").replaceChildren(...findings.map(findingLine));
   markInvalid(byId("settings"), "settings.", faultyPaths(findings));
 }

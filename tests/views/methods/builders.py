@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from confirm_app.actions.methods import create_method
-from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Settings
+from confirm_app.engine.method import Analyte, Ion, Level, LibrarySpectrum, Method, Profile, Settings
 from confirm_app.models.method_draft import MethodDraft
 
 WADA = "wada-td2023idcr"
@@ -38,13 +38,52 @@ EVERYTHING = Method(
             True,
             {"min_snr": 2, "ratio_bands": BANDS},
             *(-0.1, 0.2),
+            unit="µg/L",
+            curve="through_zero",
+            weighting="1/x2",
+            cutoff=50.0,
+            lloq=2.5,
+            uloq=1250.0,
+            uncertainty_percent=12.5,
+            acceptance="ich_m10",
+            calibrator_percent=10.0,
+            lowest_calibrator_percent=25.0,
+            calibrators_in_use_percent=80.0,
+            fewest_levels=2,
+            qc_percent=30.0,
+            qcs_passing_percent=75.0,
+            qcs_passing_a_level_percent=40.0,
+            blank_warning_percent=5.0,
+            standard_low_percent=25.0,
+            standard_high_percent=150.0,
+            standard_lost_percent=0.0,
         ),
         Analyte("Morphine-d3", [Ion(201.091, 289.1626)], 2.49, is_internal_standard=True, marker_index=0.0),
     ],
     Settings(
-        "uhplc", "esi", "srm", "height", "rms", 5, 4, 0, 0.3, "mean", 5.0, 0.6, 35000.0, 1.0, "none", "HCD", 2, True
+        "uhplc",
+        "esi",
+        "srm",
+        "height",
+        "rms",
+        5,
+        4,
+        0,
+        0.3,
+        "mean",
+        5.0,
+        0.6,
+        35000.0,
+        1.0,
+        "none",
+        "HCD",
+        2,
+        True,
+        "above",
+        True,
     ),
     Profile("From elsewhere", 3, {"rt_percent": 0.5}),
+    [Level("Cal", {"Morphine": 1.125}), Level("Hydrolysis", {"Morphine": None})],
 )
 
 
