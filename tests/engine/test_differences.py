@@ -1,8 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
-from confirm_app.engine.differences import Difference, differences
-from confirm_app.engine.method import Analyte, Ion, Method, Settings
+from confirm_app.engine.differences import Difference, Effect, differences, weighed_differences
+from confirm_app.engine.method import Analyte, Ion, Level, Method, Settings
 from tests.views.methods.builders import EVERYTHING, WADA
 
 A = Analyte("A", [Ion(100.0, 300.0), Ion(120.0, 300.0)], 2.0)
@@ -39,6 +39,24 @@ def test_one_ion_in_both_polarities():
     assert found == [Difference("B", "Ion removed", "94 (Polarity: Positive)", "")]
 
 
+def test_levels_are_compared_amount_by_amount_with_removals_first():
+    old = [Level("L1", {"A": 1.0, "B": 2.0}), Level("L2", {"A": 5.0}), Level("L3", {"A": 9.0})]
+    new = [Level("L1", {"A": 1.5}), Level("High", {"A": 5.0}), Level("Mix", {"A": None, "B": 3.0})]
+    assert weighed_differences(Method(WADA, [A, B], levels=old), Method(WADA, [A, B], levels=new)) == [
+        ("B", "Amount in L1", "2", "", Effect.REMOVED),
+        ("", "Level L3 removed", "A: 9", "", Effect.REMOVED),
+        ("A", "Amount in L1", "1", "1.5", Effect.LOOSER),
+        ("", "Level Mix added", "", "A: Present; B: 3", Effect.LOOSER),
+        ("", "Name of a level", "L2", "High", Effect.OTHER),
+    ]
+
+
+def test_renaming_an_analyte_changes_no_amount():
+    old = Method(WADA, [A], levels=[Level("L1", {"A": 1.0})])
+    new = Method(WADA, [replace(A, name="C")], levels=[Level("L1", {"C": 1.0})])
+    assert differences(old, new) == [Difference("C", "Name", "A", "C")]
+
+
 def _with_one_field_changed():
     target, standard = EVERYTHING.analytes
     other = replace(standard, is_internal_standard=True, marker_index=1.0)
@@ -52,6 +70,8 @@ def _with_one_field_changed():
         yield replace(EVERYTHING, analytes=[replace(target, ions=ions), standard])
     spectrum = replace(target.library_spectrum, peaks=[(165.07, 41.0), (201.09, 100.0)])
     yield replace(EVERYTHING, analytes=[replace(target, library_spectrum=spectrum), standard])
+    yield replace(EVERYTHING, levels=EVERYTHING.levels[::-1])
+    yield replace(EVERYTHING, levels=[])
     yield replace(EVERYTHING, profile=None)
     yield replace(EVERYTHING, profile=replace(EVERYTHING.profile, changes={"rt_percent": 0.6}))
     yield replace(EVERYTHING, standard="eu-2021-808")

@@ -39,11 +39,35 @@ def test_removed_ions_come_first_then_looser_limits_then_the_rest():
         ({}, {"settings": {"blank_limit_percent": 50}}),
         ({}, {"settings": {"noise": "rms"}}),
         ({"settings": {"approvers": 2}}, {}),
+        ({}, {"qc_percent": 25.0}),
+        ({"qc_percent": 10.0}, {}),
+        ({"qc_percent": 10.0}, {"acceptance": "default", "qc_percent": 15.0}),
+        ({}, {"fewest_levels": 2}),
+        ({}, {"standard_low_percent": 30.0}),
+        ({"lloq": 10.0}, {"lloq": 5.0}),
+        ({"uloq": 10.0}, {"uloq": 50.0}),
+        ({"settings": {"cutoff_rule": "above"}}, {}),
+        ({}, {"settings": {"qc_bracketing": True}}),
     ],
 )
 def test_a_change_is_looser_in_one_direction_only(strict, loose):
     assert weighed_differences(method(**strict), method(**loose))[0].effect == Effect.LOOSER
     assert {one.effect for one in weighed_differences(method(**loose), method(**strict))} == {Effect.OTHER}
+
+
+def test_another_preset_is_told_by_the_limits_that_it_moves():
+    found = weighed_differences(method(acceptance="ich_m10"), method())
+    assert [one.what for one in found if one.effect == Effect.LOOSER] == [
+        "Calibrators (± %)",
+        "Levels in use (at least)",
+        "QCs (± %)",
+    ]
+    assert (found[0].before, found[0].after) == ("15, the preset's", "20, the preset's")
+
+
+def test_a_cutoff_moves_findings_in_either_direction():
+    for before, after in ((10.0, 20.0), (20.0, 10.0), (10.0, None)):
+        assert weighed_differences(method(cutoff=before), method(cutoff=after))[0].effect == Effect.LOOSER
 
 
 def test_another_standard_may_be_looser():

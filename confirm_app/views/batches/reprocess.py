@@ -2,11 +2,13 @@
 
 from django import forms
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.guards import has_locks
+from confirm_app.errors import Refused
 from confirm_app.models import Batch
 from confirm_app.permissions import Permission
 from confirm_app.queries import batch_runs
@@ -14,6 +16,7 @@ from confirm_app.queries.methods import versions_in_use
 from confirm_app.queries.news import seen_of
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404, chosen_version, version_choices
+from confirm_app.views.intake.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.seen import SeenForm
 
 MOVES_A_PAGE = 100
@@ -37,12 +40,18 @@ def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
         label="Method", choices=version_choices(own), show_hidden_initial=True
     )
     form.fields["reason"].required = batch.status in Batch.JUDGED
+    notices = ""
     if form.is_valid():
         version, why = chosen_version(form.cleaned_data["method_version"]), form.cleaned_data["reason"]
         try:
-            reprocess_batch(
-                actor=actor_of(request), batch=batch, why=why, method_version=version, seen=form.cleaned_data["seen"]
-            )
+            with transaction.atomic():  # which levels the injections get is known only once the method is changed
+                changed = reprocess_batch(
+                    actor=actor_of(request), batch=batch, why=why, method_version=version, seen=form.cleaned_data["seen"]
+                )
+                fit = fit_on_page(changed, changed.injections.all())
+                if version != own and changed.status != Batch.Status.DRAFT and is_unsaid(request, fit):
+                    notices = digest_of(fit)
+                    raise Refused(" ".join(["Nothing was done yet.", *fit.notices, "To go on, press the button again."]))
         except REFUSALS as error:
             show_refusal(request, error, form)
             form.catch_up(error, lambda: {"method_version": batch_or_404(pk).method_version_id})
@@ -54,6 +63,7 @@ def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
         "tab": "results",
         "form": form,
         "latest": latest,
+        "notices_digest": notices,
         "locked": locked and batch.status != Batch.Status.FAILED,
         "runs": batch_runs.runs_of(batch),
     }

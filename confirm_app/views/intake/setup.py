@@ -20,6 +20,7 @@ from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.intake.forms import DETAILS, DetailsForm
+from confirm_app.views.intake.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
 from confirm_app.views.seen import seen_in
 from confirm_app.views.typed_numbers import is_whole_number
@@ -43,7 +44,7 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
         changed = update_injections(actor=actor, batch=batch, changes=changes, why=why, seen=seen_in(request))
         for injection in _to_remove(rows, request.POST.get("remove", "")):
             remove_injection(actor=actor, injection=injection)
-        if command == "start" and _unnamed(request, batch):
+        if command == "start" and is_unsaid(request, fit_on_page(batch, batch.injections.all())):
             messages.warning(
                 request, "Saved, but not started. Read what the page says about the levels, and start again."
             )
@@ -89,20 +90,6 @@ def batch_describe(request: HttpRequest, pk: int) -> HttpResponse:
     return _page(request, batch, form, status)
 
 
-def _fit(batch: Batch, injections: Iterable[Injection]) -> Fit:
-    """Starting from this page confirms the roles."""
-    return fit_of(batch.method_version.definition, injections, roles_confirmed=True)
-
-
-def _digest(fit: Fit) -> str:
-    return encoding.digest(encoding.to_json(fit.notices)) if fit.notices else ""
-
-
-def _unnamed(request: HttpRequest, batch: Batch) -> bool:
-    """Whether the edits just saved leave something to say about the levels that the page did not say."""
-    return _digest(_fit(batch, batch.injections.all())) not in ("", request.POST.get("notices"))
-
-
 def _details(batch: Batch) -> dict[str, object]:
     return {name: getattr(batch, name) for name in DETAILS} | {"seen": seen_of(batch)}
 
@@ -122,7 +109,7 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
     injections = list(batch.injections.all())
     rows = rows_from(injections, request.POST)
     signatures, attachments = signatures_by_injection(batch), list(batch.attachments.order_by("id"))
-    fit = _fit(batch, injections)
+    fit = fit_on_page(batch, injections)
     context = {
         "batch": batch,
         "tab": "injections",
@@ -130,7 +117,7 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
         "roles": Injection.Role.choices,
         "levels": [level.name for level in batch.method_version.definition.levels],
         "fit": fit,
-        "notices_digest": _digest(fit),
+        "notices_digest": digest_of(fit),
         "draft": batch.status == Batch.Status.DRAFT,
         "open": batch.status not in (Batch.Status.SUBMITTED, Batch.Status.APPROVED),
         "any_locked": any(injection.locked for injection in injections),

@@ -9,6 +9,7 @@ from django.urls import reverse
 from msgspec.structs import replace
 
 from confirm_app.actions.methods import add_method_version
+from confirm_app.engine.method import Level
 from confirm_app.models import AuditEvent, Batch
 from tests.support.users import make_user
 from tests.views.methods.builders import EVERYTHING, LIST, Editor, plain_method, post_list, saved
@@ -57,7 +58,8 @@ def test_an_export_is_audited(client, analyst, kind):
 
 
 def test_names_stay_text(client, analyst):
-    method = replace(EVERYTHING, analytes=[replace(plain_method(1, 1).analytes[0], name=HOSTILE)])
+    method = replace(EVERYTHING, analytes=[replace(plain_method(1, 1).analytes[0], name=HOSTILE, unit=HOSTILE)])
+    method = replace(method, levels=[Level(f"{HOSTILE} {amount}", {HOSTILE: amount}) for amount in (1.0, 2.0)])
     version = add_method_version(
         actor=analyst, method=saved(analyst, name=HOSTILE).method, definition=method, note=HOSTILE
     )
