@@ -1,11 +1,15 @@
-"""A batch's injections: their files, names, roles and order, and the record of the reference material."""
+"""A batch's injections: their files, names, roles, order and levels, and the record of the reference material."""
+
+from collections.abc import Iterable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from confirm_app import encoding
 from confirm_app.actions.batches import describe_batch, start_batch
 from confirm_app.actions.injections import remove_injection, update_injections
+from confirm_app.engine.levels_fit import Fit, fit_of
 from confirm_app.errors import Refused
 from confirm_app.models import Attachment, Batch, Injection
 from confirm_app.permissions import Permission
@@ -16,6 +20,7 @@ from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.intake.forms import DETAILS, DetailsForm
+from confirm_app.views.intake.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
 from confirm_app.views.seen import seen_in
 from confirm_app.views.typed_numbers import is_whole_number
@@ -39,6 +44,11 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
         changed = update_injections(actor=actor, batch=batch, changes=changes, why=why, seen=seen_in(request))
         for injection in _to_remove(rows, request.POST.get("remove", "")):
             remove_injection(actor=actor, injection=injection)
+        if command == "start" and is_unsaid(request, fit_on_page(batch, batch.injections.all())):
+            messages.warning(
+                request, "Saved, but not started. Read what the page says about the levels, and start again."
+            )
+            return redirect("batch_setup", pk)
         if command == "start":
             start_batch(actor=actor, batch=batch)
     except REFUSALS as error:
@@ -99,11 +109,15 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
     injections = list(batch.injections.all())
     rows = rows_from(injections, request.POST)
     signatures, attachments = signatures_by_injection(batch), list(batch.attachments.order_by("id"))
+    fit = fit_on_page(batch, injections)
     context = {
         "batch": batch,
         "tab": "injections",
         "rows": [(row, signatures.get(row.injection.pk, ())) for row in rows],
         "roles": Injection.Role.choices,
+        "levels": [level.name for level in batch.method_version.definition.levels],
+        "fit": fit,
+        "notices_digest": digest_of(fit),
         "draft": batch.status == Batch.Status.DRAFT,
         "open": batch.status not in (Batch.Status.SUBMITTED, Batch.Status.APPROVED),
         "any_locked": any(injection.locked for injection in injections),
