@@ -46,12 +46,18 @@ def batch_reprocess(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             with transaction.atomic():  # which levels the injections get is known only once the method is changed
                 changed = reprocess_batch(
-                    actor=actor_of(request), batch=batch, why=why, method_version=version, seen=form.cleaned_data["seen"]
+                    actor=actor_of(request),
+                    batch=batch,
+                    why=why,
+                    method_version=version,
+                    seen=form.cleaned_data["seen"],
                 )
                 fit = fit_on_page(changed, changed.injections.all())
                 if version != own and changed.status != Batch.Status.DRAFT and is_unsaid(request, fit):
                     notices = digest_of(fit)
-                    raise Refused(" ".join(["Nothing was done yet.", *fit.notices, "To go on, press the button again."]))
+                    raise Refused(
+                        " ".join(["Nothing was done yet.", *fit.notices, "To go on, press the button again."])
+                    )
         except REFUSALS as error:
             show_refusal(request, error, form)
             form.catch_up(error, lambda: {"method_version": batch_or_404(pk).method_version_id})

@@ -1,15 +1,11 @@
 """A batch's injections: their files, names, roles, order and levels, and the record of the reference material."""
 
-from collections.abc import Iterable
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from confirm_app import encoding
 from confirm_app.actions.batches import describe_batch, start_batch
 from confirm_app.actions.injections import remove_injection, update_injections
-from confirm_app.engine.levels_fit import Fit, fit_of
 from confirm_app.errors import Refused
 from confirm_app.models import Attachment, Batch, Injection
 from confirm_app.permissions import Permission

@@ -146,7 +146,9 @@ def test_an_export_reads_back(amounts, prefix):
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)
-@given(st.lists(st.sampled_from(["level", "analyte", "unit", "Morphine", "1", "x", "ng/mL", *',,,;\t\n\n"']), max_size=25))
+@given(
+    st.lists(st.sampled_from(["level", "analyte", "unit", "Morphine", "1", "x", "ng/mL", *',,,;\t\n\n"']), max_size=25)
+)
 def test_any_text_gives_levels_or_faults(parts):
     preview = preview_levels("".join(parts).encode(), ANALYTES)
     assert preview.faults or not method_faults(Method("", preview.analytes, levels=preview.levels))

@@ -39,7 +39,13 @@ def test_without_levels_the_columns_are_not_read_and_only_a_stated_wash_is_one()
 @pytest.mark.parametrize("column", ["dilution", "cutoff_factor"])
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("0", "above 0"), ("-2", "above 0"), ("nan", "not a number"), ("1:10", "more than one way"), ("1.000", "may mean")],
+    [
+        ("0", "above 0"),
+        ("-2", "above 0"),
+        ("nan", "not a number"),
+        ("1:10", "more than one way"),
+        ("1.000", "may mean"),
+    ],
 )
 def test_a_bad_factor_is_named(column, cell, cause):
     (fault,) = refusal(read_worklist, f"order;file;name;{column}\n1;a;A;{cell}\n", levels=LEVELS).faults

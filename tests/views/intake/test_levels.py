@@ -161,7 +161,9 @@ def test_another_method_is_held_against_the_levels_first(client, analyst):
 def test_a_method_that_gains_levels_takes_them_from_the_worklist(client, analyst, version, folder):
     with_level(folder, "")
     uploads = [(path.name, as_upload(path)) for path in (folder / "sequence.csv", *folder.glob("*.mzML"))]
-    batch = processed(upload_batch(actor=analyst, name="B", method_version=method_from(analyst, folder), uploads=uploads))
+    batch = processed(
+        upload_batch(actor=analyst, name="B", method_version=method_from(analyst, folder), uploads=uploads)
+    )
     assert not batch.injections.exclude(level="") and "Dilution" not in text(client.get(f"{batch.path}injections/"))
     asked = {"method_version": version.pk, "reason": "For amounts"}
     page = client.post(f"{batch.path}reprocess/", asked)

@@ -46,7 +46,9 @@ def test_they_are_shown_exported_and_put_before_the_approver(client, version):
     row = "//table[contains(@class, 'levels')]/tbody/tr[2]/*"
     shown = ["Codeine", "ng/mL", "Linear, 1/x", "", "7", "70", "Present"]
     assert texts(client.get(reverse("method_version", args=[version.pk])), row) == shown
-    files = [client.get(reverse("method_export", args=[version.pk, kind])).text for kind in ("csv", "levels.csv", "json")]
+    files = [
+        client.get(reverse("method_export", args=[version.pk, kind])).text for kind in ("csv", "levels.csv", "json")
+    ]
     post_list(client, files[0], name="From the lists", levels=upload(files[1]))
     post_list(client, files[2], name="From JSON")
     assert [method.latest.definition for method in Method.objects.all()] == [version.definition] * 3
@@ -76,7 +78,8 @@ def test_a_new_list_cannot_put_another_unit_on_the_old_figures(client, version):
 
 
 @pytest.mark.parametrize(
-    ("cell", "cause"), [("0", "divides"), ("1,250", "may mean"), ("5 mg/L", "not the analyte's unit"), ("-1", "negative")]
+    ("cell", "cause"),
+    [("0", "divides"), ("1,250", "may mean"), ("5 mg/L", "not the analyte's unit"), ("-1", "negative")],
 )
 def test_a_bad_cell_bars_saving_and_stays_in_the_draft(client, version, cell, cause):
     editor = Editor(client, version)
