@@ -42,6 +42,7 @@ def test_candidates_may_be_lost_to_a_power_cut_but_no_event_and_no_result(analys
         return record(actor, action, *details, **named)
 
     def inserting(model, columns, rows):
+        rows = list(rows)
         seen.update(("candidates", syncs()) for _ in rows)
         insert_rows(model, columns, rows)
 

@@ -15,7 +15,8 @@ WORKLISTS = {
     "Rinse;d.d;Sample;;1\n",
     "Analyst, which has no levels": "% header=SampleName\tType\tDilutFact\tOutputFile\n1\tStandard\t1\ts\n"
     "QC low\tQC\t1\ts\nC\tUnknown\t2.5\ts\nMeOH\tSolvent\t1\ts\n",
-    "LabSolutions": "[Batch Table]\nSample Name\tSample Type\tLevel#\tDil. Factor\tData File\nA\t1:Standard:(I)\t1\t1\ta\n"
+    "LabSolutions": "[Batch Table]\nSample Name\tSample Type\tLevel#\tDil. Factor\tData File\n"
+    "A\t1:Standard:(I)\t1\t1\ta\n"
     "B\t2:Control\tQC low\t1\tb\nC\t0:Unknown\t1\t2.5\tc\nWash\t0:Unknown\t0\t1\td\n",
 }
 
