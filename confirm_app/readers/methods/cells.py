@@ -75,7 +75,8 @@ def read_lines(table: Table, layout: str) -> list[Line]:
     marks = decimal_marks(table.cell(row, field) for field in table.columns if field in _NUMBERS for row in table.rows)
     lines = []
     for row in table.rows:
-        values, faults_before = {}, len(table.preview.faults)
+        values: dict[str, Any] = {}
+        faults_before = len(table.preview.faults)
         for field, column in table.columns.items():
             try:
                 cell = _without_unit(table, row, field, values) if field in AMOUNT_FIELDS else row.cell(column)
