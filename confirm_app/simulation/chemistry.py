@@ -15,7 +15,7 @@ VERDICTS = {
     "neighbour": "identified",  # beside a taller isomer
     "wrong_ratio": "not_identified",
     "wrong_time": "not_identified",
-    "interference": "not_identified",  # until the analyst leaves the ion out
+    "interference": "not_identified",  # too near for a fit, so the analyst must leave the ion out
     "carry_over": "identified",  # in a blank
     "contaminated_blank": "inconclusive",  # a sample's peak, of which a blank holds a quarter
 }
@@ -60,5 +60,5 @@ def elute(compound: Compound, case: str, drift_min: float, rng: np.random.Genera
         case "neighbour":
             return [peak, Elution(peak.rt_min + side * 9 * peak.sigma_min, peak.sigma_min, 2.5 * heights[::-1])]
         case "interference":
-            return [peak, Elution(peak.rt_min + 2.4 * peak.sigma_min, peak.sigma_min, 0.9 * heights * disturbed)]
+            return [peak, Elution(peak.rt_min + 0.4 * peak.sigma_min, peak.sigma_min, 0.9 * heights * disturbed)]
     return [peak]

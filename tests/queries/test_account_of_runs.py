@@ -35,7 +35,7 @@ def test_findings_lead_and_a_rejected_run_is_one_line(client, analyst):
     assert "> 6,000 ng/mL" in findings and re.search(r"Unconfirmed \d{3} ng/mL \(unidentified peak\)", findings)
     assert "Amphetamine" not in findings
     runs = submit_page(client, analyst, batch, "runs")
-    assert "Positive 2 ≈ Unconfirmed 1 ⊘ Invalid 7 – Negative 2" in runs
+    assert "Positive 2 ! Unconfirmed 1 ⊘ Invalid 7 – Negative 2" in runs
     assert (
         "Amphetamine is rejected. The QC “QC high” is outside ±20 % of its value." in runs and "6 are invalid" in runs
     )
