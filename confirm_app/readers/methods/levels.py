@@ -36,6 +36,7 @@ _CONCENTRATION = Field(
 )
 _UNIT = Field("unit", "unit", "units,concentration unit,concentration units,conc unit,conc units")
 FIELDS = (_LEVEL, _ANALYTE, _CONCENTRATION, _UNIT)
+_REMARKS = {"remark", "remarks", "comment", "comments", "note", "notes"}
 
 
 class _Entry(NamedTuple):
@@ -45,6 +46,7 @@ class _Entry(NamedTuple):
     cell: str  # empty: for identity alone
     units: tuple[str, ...]  # those that the headers and a column of units give
     analyte_place: str
+    level_place: str
 
 
 def read_levels(source: Source, analytes: Sequence[Analyte], *, name: str = "") -> tuple[list[Level], list[Analyte]]:
@@ -84,9 +86,8 @@ def _long(table: Table) -> Iterator[_Entry]:
     header_unit = _unit_of(table.header("concentration"))
     for row in table.rows:
         level, analyte, cell, unit = (table.cell(row, field.name) for field in FIELDS)
-        yield _Entry(
-            table.place(row, "concentration"), level, analyte, cell, (header_unit, unit), table.place(row, "analyte")
-        )
+        places = table.place(row, "analyte"), table.place(row, "level")
+        yield _Entry(table.place(row, "concentration"), level, analyte, cell, (header_unit, unit), *places)
 
 
 def _unit_of(header: str) -> str:
@@ -99,13 +100,17 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
     grid = [index for index, row in enumerate(rows) if any(row.cells[1:])]
     if not grid:
         return
-    headed = (i for i in grid if _heads_names(next(filter(None, rows[i].cells))))
+    headed = (i for i in grid if any(map(_heads_names, rows[i].cells)))
     table.take_header(next(headed, grid[0]))
-    first = min(next(i for i, cell in enumerate(row.cells) if cell) for row in table.rows) if table.rows else 0
+    leftmost = min((next(i for i, cell in enumerate(row.cells) if cell) for row in table.rows), default=0)
+    first = next((i for i, header in enumerate(table.headers) if _heads_names(header)), leftmost)
     table.columns["names"] = first
     table.settle_rows({first: NAME_WITH_LOCANTS})
     unit_column = next((i for i, header in enumerate(table.headers) if _UNIT.rank(header) is not None), None)
-    columns = [i for i in range(first + 1, len(table.headers)) if i != unit_column]
+    remarks = [i for i, header in enumerate(table.headers) if header_key(header) in _REMARKS]
+    for column in remarks:
+        table.preview.note(f"The column {quoted(table.headers[column])} was left out.")
+    columns = [i for i in range(len(table.headers)) if i not in (first, unit_column, *remarks)]
     unit_row = next((row for row in table.rows[:1] if _is_unit_row(row, first)), Row(0, []))
 
     def named(text: str) -> tuple[str, str]:
@@ -129,7 +134,8 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
             (analyte, analyte_unit), (level, level_unit) = named(analyte), _level_and_unit(level)
             units = (corner_unit, analyte_unit, level_unit, row.cell(unit_column), unit_row.cell(column).strip("()[]"))
             place = f"{row.place}, {header or f'column {column + 1}'}"
-            yield _Entry(place, level, analyte, cell, units, table.header_place if by_column else row.place)
+            places = (table.header_place, row.place) if by_column else (row.place, table.header_place)
+            yield _Entry(place, level, analyte, cell, units, *places)
 
 
 def _heads_names(cell: str) -> bool:
@@ -154,23 +160,30 @@ def _gather(entries: list[_Entry], known: dict[str, Analyte], table: Table, whol
     levels: dict[str, Level] = {}
     places: dict[tuple[str, str], str] = {}
     unknown: dict[str, str] = {}
+    misnamed: dict[str, str] = {}
     for entry in entries:
         analyte = known.get(folded(entry.analyte))
         if analyte is None:
             unknown.setdefault(entry.analyte, entry.analyte_place)
         elif not analyte.is_target:
             preview.note("Internal standards and markers are in every level, so their entries were left out.")
-        elif not is_absent(entry.cell):
+        elif is_absent(entry.cell):
+            continue
+        elif cause := _name_cause(entry.level, levels):
+            misnamed.setdefault(entry.level_place, cause)
+        else:
             try:
                 amount = _amount(entry, analyte, marks, units)
                 if amount == 0 and whole and (cause := zero_cause(analyte)):
                     raise ValueError(f"{quoted(analyte.name)}: {cause}")
-                level = _level(entry.level, levels)
+                level = levels.setdefault(level_key(entry.level), Level(entry.level, {}))
                 first = places.setdefault((level.name, analyte.name), entry.place)
                 if level.amounts.setdefault(analyte.name, amount) != amount:
                     raise ValueError(f"{quoted(analyte.name)} has another amount in {quoted(level.name)}, in {first}")
             except ValueError as error:
                 preview.fault(entry.place, str(error))
+    for place, cause in list(misnamed.items())[:MAX_FAULTS]:
+        preview.fault(place, cause)
     for name, place in list(unknown.items())[:MAX_FAULTS]:
         preview.fault(place, _unknown_cause(name, known))
     preview.levels = list(levels.values())
@@ -193,14 +206,14 @@ def _amount(entry: _Entry, analyte: Analyte, marks: frozenset[str], units: dict[
     return parse_amount((number or entry.cell).removesuffix(analyte.unit).strip() or entry.cell, marks)
 
 
-def _level(name: str, levels: dict[str, Level]) -> Level:
+def _name_cause(name: str, levels: dict[str, Level]) -> str | None:
     if not level_key(name):
-        raise ValueError("the level has no name")
+        return "the level has no name"
     if cause := text_cause(name):
-        raise ValueError(f"the level's name {cause}")
+        return f"the level's name {cause}"
     if level_key(name) not in levels and len(levels) == MAX_LEVELS:
-        raise ValueError(f"a method may have {MAX_LEVELS} levels")
-    return levels.setdefault(level_key(name), Level(name, {}))
+        return f"a method may have {MAX_LEVELS} levels"
+    return None
 
 
 def _unknown_cause(name: str, known: dict[str, Analyte]) -> str:

@@ -63,7 +63,7 @@ def header_unit(header: str) -> str | None:
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
-    return {header_key(cell) for cell in cells} <= {*_UNITS, "mz", ""}
+    return {header_key(split_unit(cell)[0]) for cell in cells} <= {*_UNITS, "mz", ""}
 
 
 def count_fields(headers: Sequence[str], fields: Sequence[Field]) -> int:

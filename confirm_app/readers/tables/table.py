@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import dropwhile, pairwise
 
+from confirm_app.readers.tables.amounts import same_unit, split_unit
 from confirm_app.readers.tables.columns import (
     ColumnMapping,
     candidate_columns,
@@ -161,8 +162,8 @@ class Table:
         if self.rows and is_units_row(self.rows[0].cells):
             units = self.rows.pop(0)
             for i, header in enumerate(self.headers):
-                own, below = header_unit(header), header_unit(units.cell(i))
-                if own and below and own != below:
+                own, below = (header_unit(text) or split_unit(text)[1] for text in (header, units.cell(i)))
+                if own and below and not same_unit(own, below):
                     self.preview.fault(units.place, f"{quoted(header)} has the unit {below!r} below it; keep one")
                 elif below and not own:
                     self.headers[i] = f"{header} ({units.cell(i).strip('()[]')})"

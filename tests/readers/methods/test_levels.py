@@ -85,7 +85,7 @@ def test_the_unit_is_found_wherever_it_stands(text):
         ("Z,Morphine,5 mg/L", {"unit": "ng/mL"}, "row 4, concentration", "'mg/L' here but 'ng/mL' in the method"),
         ("Y,Morphine,5 ng/mL\nZ,Morphine,7 mg/L", {}, "row 5, concentration", "'ng/mL' in row 4"),
         ("Z,Morphin,5", {}, "row 4, analyte", "is not an analyte of the method; is it 'Morphine'?"),
-        (",Morphine,5", {}, "row 4, concentration", "the level has no name"),
+        (",Morphine,5", {}, "row 4, level", "the level has no name"),
         ("CAL 1,Morphine,3", {}, "row 4, concentration", "another amount in 'Cal 1', in row 2"),
         ("Z,Morphine,1,5", {}, "row 4", "4 cells under 3 headers"),
         ('Z,"2,4-D",5', {}, "2,4-D", "has only one level, and a line needs at least 2"),
@@ -201,3 +201,10 @@ def test_a_cutoff_with_its_unit(header, cells):
 )
 def test_faults_in_the_methods_columns(text, cause):
     assert cause in str(refusal(read_analytes, f"analyte,mz,{text}\n"))
+
+
+@pytest.mark.parametrize(
+    "text", ["A,B,Analyte\n1,2,Morphine\n", "Analyte,A,Remarks,B\nMorphine,1,checked,2\n", "Morphine,Level\n1,A\n2,B\n"]
+)
+def test_a_grid_may_have_its_names_in_any_column_and_remarks_beside_them(text):
+    assert read(text)[0] == [Level("A", {"Morphine": 1}), Level("B", {"Morphine": 2})]
