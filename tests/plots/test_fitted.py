@@ -14,6 +14,7 @@ from confirm_app.plots.chromatograms import chromatogram_figure
 from confirm_app.plots.runs import Run
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.plots.view import View
+from confirm_app.reports.pdf.blocks import amount
 from confirm_app.reports.pdf.chromatograms import Panel, chromatograms
 
 TIMES = np.linspace(4.5, 5.5, 101)
@@ -92,3 +93,11 @@ def test_the_drop_is_scaled_to_its_own_base_ion():
 
 def test_a_fit_in_the_reference_is_named_too():
     assert (describe_fits(CURVED, None, None), "the reference's" in describe_fits(CURVED, FITTED, None)) == ("", True)
+
+
+def test_a_panel_of_the_report_is_scaled_to_its_peak_and_a_tall_neighbour_runs_off_the_top():
+    tall = [Trace(TIMES, 1000 * OWN + 90_000 * np.maximum(1 - abs(TIMES - 5.2) / 0.05, 0), IonSource())]
+    peak = measured(6000)
+    drawn = chromatograms(ANALYTE, 5, Panel("Control", tall), Panel("Sample", tall, peak), Panel("Mix", tall, peak))
+    assert [text for _, _, text in drawn["labels"]].count(amount(1.6 * 1000)) == 3
+    assert drawn["svg"].count("clip-path") == 3

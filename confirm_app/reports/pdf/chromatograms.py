@@ -9,14 +9,17 @@ import numpy as np
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.traces import Array, Trace
-from confirm_app.plots.fitted import fitted_ion
+from confirm_app.plots.drawing import NEIGHBOUR_LIMIT
+from confirm_app.plots.fitted import FittedIon, fitted_ion
+from confirm_app.plots.runs import Run
 from confirm_app.reports.pdf.blocks import Block, amount
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
 KEY = (
-    "Chromatograms are unsmoothed, with time in minutes and the highest intensity at the top left. The shaded band is "
-    "the integrated stretch, thin lines are the baselines, and dashed uprights bound the allowed retention time. The "
-    "negative control is drawn to the sample's scale unless its own signal is higher."
+    "Chromatograms are unsmoothed, with time in minutes and the intensity of full scale at the top left. A much taller "
+    "neighbour runs off the top. The shaded band is the integrated stretch, thin lines are the baselines, and dashed "
+    "uprights bound the allowed retention time. The negative control is drawn to the sample's scale unless its own "
+    "signal there is higher."
 )
 FIT_KEY = (
     "Where a peak was fitted, its own component is tinted and its neighbours are thin dotted lines. The strip below "
@@ -45,7 +48,7 @@ def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, samp
     panels = (control, sample, reference)
     span = _span(analyte, expected_rt_min, sample, reference)
     cuts = [[_cut(trace, span) for trace in panel.traces] for panel in panels]
-    tops = [max((float(y.max()) for _, y in cut if len(y)), default=0.0) for cut in cuts]
+    tops = [_top(control, span, sample.peak), _top(sample, span), _top(reference, span)]
     tops[0] = max(tops[:2])
     places = _key_places(analyte, _BOTTOM + 14 + _STRIP * any(panel.peak and panel.peak.fit for panel in panels))
     drawing = Drawing(places[-1][1] + _KEY_LINE - 3)
@@ -68,6 +71,14 @@ def _span(analyte: Analyte, expected_rt_min: float, *panels: Panel) -> Interval:
             times += [start - (end - start) * 0.75, end + (end - start) * 0.75]
         times += [peak.fit.rt_min[0], peak.fit.rt_min[-1]] if peak.fit else []
     return max(min(times), 0.0), max(*times, min(times) + 0.01, 0.01)
+
+
+def _top(panel: Panel, span: Interval, compared: Peak | None = None) -> float:
+    """Full scale follows the peak, as on the page. A control follows the stretch of the `compared` peak."""
+    run, ions = Run("", list(panel.traces)), list(range(len(panel.traces)))
+    in_sight, peak = run.highest(ions, span), compared or panel.peak
+    own = run.highest(ions, peak.bounds_min) if peak else 0.0
+    return min(in_sight, NEIGHBOUR_LIMIT * own) if own or compared else in_sight
 
 
 def _cut(trace: Trace, span: Interval) -> tuple[Array, Array]:
@@ -100,6 +111,17 @@ def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Sca
     if panel.window_min:
         uprights = "".join(f"M{x.clipped(time):.1f} {y.end}V{_BOTTOM}" for time in panel.window_min)
         drawing.path(uprights, "#1a2433", 0.4, "2 2")
+    fits = [fitted_ion(panel.peak, ion, trace) for ion, trace in enumerate(panel.traces)]
+    styled = [(fit, colour, dashes) for fit, colour, dashes in zip(fits, cycle(_COLOURS), cycle(_DASHES)) if fit]
+    with drawing.clipped(x.start, x.end, y.end - 1, _BOTTOM + 1):
+        _draw_traces(drawing, panel, cut, x, y)
+        for fit, colour, _ in styled:
+            _draw_components(drawing, fit, colour, x, y)
+    if styled:
+        _draw_residuals(drawing, styled, x, y)
+
+
+def _draw_traces(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Scale, y: Scale) -> None:
     found = panel.peak.ions if panel.peak else [None] * len(cut)
     for (times, signal), trace, ion, colour, dashes in zip(cut, panel.traces, found, cycle(_COLOURS), cycle(_DASHES)):
         points = np.column_stack([x(times), y(signal)]).ravel().tolist()
@@ -109,29 +131,27 @@ def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Sca
             drawing.path("M" + ("%.1f %.1f " * len(times)) % tuple(points), colour, 0.7, dashes)
         if ion and not ion.from_spectrum and not (panel.peak and panel.peak.fit):
             drawing.path(_steps(x, y, *np.transpose(ion.baseline_points)), colour, 0.3)
-    _draw_fit(drawing, panel, x, y)
 
 
-def _draw_fit(drawing: Drawing, panel: Panel, x: Scale, y: Scale) -> None:
-    fits = [fitted_ion(panel.peak, ion, trace) for ion, trace in enumerate(panel.traces)]
-    styled = [(fit, colour, dashes) for fit, colour, dashes in zip(fits, cycle(_COLOURS), cycle(_DASHES)) if fit]
-    if not styled:
-        return
+def _draw_components(drawing: Drawing, fit: FittedIon, colour: str, x: Scale, y: Scale) -> None:
+    outline = _steps(x, y, np.r_[fit.rt_min, fit.rt_min[::-1]], np.r_[fit.own, fit.baseline[::-1]])
+    drawing.tint(outline, colour)
+    drawing.path(outline, colour, 0.3)
+    for neighbour in fit.neighbours:
+        drawing.path(_steps(x, y, fit.rt_min, neighbour), colour, 0.6, "0.6 1.2")
+
+
+def _draw_residuals(drawing: Drawing, styled: list[tuple[FittedIon, str, str]], x: Scale, y: Scale) -> None:
     reach = max(_LEAST_RESIDUAL_SHARE * y.high, *(float(abs(fit.residual).max(initial=0)) for fit, _, _ in styled))
     strip = Scale(-reach, reach, _BOTTOM + 10 + _STRIP, _BOTTOM + 20)
     drawing.label(x.start, _BOTTOM + 12, f"Residual, from −{amount(reach)} to {amount(reach)}")
     drawing.path(f"M{x.start} {strip.start}V{strip.end}M{x.start} {strip(0.0)}H{x.end}", AXIS, 0.3)
     for fit, colour, dashes in styled:
-        outline = _steps(x, y, np.r_[fit.rt_min, fit.rt_min[::-1]], np.r_[fit.own, fit.baseline[::-1]])
-        drawing.tint(outline, colour)
-        drawing.path(outline, colour, 0.3)
-        for neighbour in fit.neighbours:
-            drawing.path(_steps(x, y, fit.rt_min, neighbour), colour, 0.6, "0.6 1.2")
         drawing.path(_steps(x, strip, fit.scans_min, fit.residual), colour, 0.5, dashes)
 
 
 def _steps(x: Scale, y: Scale, times: Array, levels: Array) -> str:
-    points = [f"{x.clipped(time):.1f} {y.clipped(level):.1f}" for time, level in zip(times, levels, strict=True)]
+    points = [f"{x(time):.1f} {y(level):.1f}" for time, level in zip(times, levels, strict=True)]
     return "M" + " ".join(points or ["0 0"])
 
 

@@ -1,6 +1,8 @@
 """A vector figure: shapes as SVG, and labels that the template sets over them. Lengths are in points."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 from confirm_app.engine.traces import Array
@@ -51,6 +53,15 @@ class Drawing:
 
     def tint(self, steps: str, colour: str) -> None:
         self._shapes.append(f'<path d="{steps}Z" fill="{colour}" fill-opacity="0.15"/>')
+
+    @contextmanager
+    def clipped(self, left: float, right: float, top: float, bottom: float) -> Iterator[None]:
+        """Lines that are drawn meanwhile run out of this box. Flattened at its edge, they would look saturated."""
+        name = f"box{len(self._shapes)}"
+        box = f'<clipPath id="{name}"><path d="M{left} {top}H{right}V{bottom}H{left}Z"/></clipPath>'
+        self._shapes.append(f'{box}<g clip-path="url(#{name})">')
+        yield
+        self._shapes.append("</g>")
 
     def label(self, x: float, y: float, text: str, centred: bool = False) -> None:
         self._labels.append((round(x - (len(text) * DIGIT_WIDTH / 2 if centred else 0), 1), round(y, 1), text))
