@@ -1,6 +1,6 @@
 """An analyst's changes to a result, with everything that depends on it judged again."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import msgspec
@@ -8,19 +8,27 @@ from django.db import transaction
 from msgspec.structs import replace
 
 from confirm_app import audit
-from confirm_app.actions.decisions import check_waiver, checked_decision, keeping_run_rulings, require_same_faults
+from confirm_app.actions.decisions import (
+    check_set_aside,
+    check_waiver,
+    checked_decision,
+    keeping_run_rulings,
+    require_same_faults,
+)
 from confirm_app.actions.guards import checked_text, lock_result, require_editable, require_open
 from confirm_app.actions.processing.drafting import Decisions
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import drafted, write_change
 from confirm_app.engine.batch.dependencies import dependents, prerequisites
 from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.picking import UnfitDecision
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
-from confirm_app.engine.batch.wording import describe_decision
+from confirm_app.engine.batch.wording import describe_decision, describe_dropped
 from confirm_app.engine.wordless import same_figures
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Change, Injection, Result, User
 from confirm_app.permissions import Permission, require
+from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
 from confirm_app.queries.outcomes import current_outcomes
 
@@ -30,6 +38,12 @@ class Moved:
     result: Result
     before: Outcome
     after: Outcome
+    unfit: str = ""  # why a part of its own correction cannot stay
+
+    @property
+    def dropped(self) -> str:
+        analyte = self.result.batch.method_version.definition.analytes[self.result.position]
+        return describe_dropped(self.before.decision, self.after.decision, analyte)
 
 
 @dataclass(frozen=True)
@@ -41,11 +55,16 @@ class Effect:
     def moved_findings(self) -> list[Moved]:
         return [other for other in self.others if other.before.finding != other.after.finding]
 
+    @property
+    def unfit(self) -> list[Moved]:
+        """Those that lose a part of their own correction, which was made for a peak that they no longer have."""
+        return [other for other in self.others if other.unfit]
+
 
 def preview_correction(
     *, actor: User, result: Result, decision: Decision, links: Sequence[Result] | None = None
 ) -> Effect:
-    """Writes nothing, and refuses what saving would refuse."""
+    """Writes nothing, and refuses what saving would refuse. Saving also needs consent to `Effect.unfit`."""
     require(actor, Permission.REVIEW)
     require_editable(result, None)
     check_waiver(actor, result, decision)
@@ -63,15 +82,28 @@ def correct_result(
     comment: str,
     links: Sequence[Result] | None = None,
     seen: int | None = None,
+    dropping: Collection[tuple[int, int]] = (),
 ) -> Change:
-    """`decision` is the whole new decision, not a difference. `links` replaces the linked results; None keeps them."""
+    """`decision` is the whole new decision, not a difference. `links` replaces the linked results; None keeps them.
+
+    `dropping` names, by id and revision, the results that may lose the part of their correction that no longer fits.
+    """
     require(actor, Permission.REVIEW)
-    return _apply(actor, lock_result(result, revision, seen), decision, links, Change.Kind.CORRECTION, reason, comment)
+    result = lock_result(result, revision, seen)
+    return _apply(actor, result, decision, links, Change.Kind.CORRECTION, reason, comment, dropping)
 
 
 @transaction.atomic
 def revert_result(
-    *, actor: User, result: Result, revision: int, to: int | None, reason: str, comment: str, seen: int | None = None
+    *,
+    actor: User,
+    result: Result,
+    revision: int,
+    to: int | None,
+    reason: str,
+    comment: str,
+    seen: int | None = None,
+    dropping: Collection[tuple[int, int]] = (),
 ) -> Change:
     """A new revision with the decision of revision `to`, or with none at all.
 
@@ -88,7 +120,9 @@ def revert_result(
         if decision != NO_DECISION and not _same_data(result, earlier.change):
             raise Conflict(f"Revision {to} was made with another file or other ions.", "to")
     decision = keeping_run_rulings(decision, result.decision)
-    return _apply(actor, result, decision, None if decision.linked else [], Change.Kind.REVERT, reason, comment)
+    return _apply(
+        actor, result, decision, None if decision.linked else [], Change.Kind.REVERT, reason, comment, dropping
+    )
 
 
 def _same_data(result: Result, change: Change) -> bool:
@@ -106,6 +140,7 @@ def _apply(
     kind: str,
     reason: str,
     comment: str,
+    dropping: Collection[tuple[int, int]],
 ) -> Change:
     if reason not in Change.Reason.values:
         raise Refused("Choose a reason.", "reason")
@@ -117,6 +152,10 @@ def _apply(
     batch, before = result.batch, result.current.outcome
     injections = list(batch.injections.all())
     effect = _effect(result, decision, injections)
+    if unasked := [each.result for each in effect.unfit if (each.result.pk, each.result.revision) not in dropping]:
+        cause = f"This moves the peak of {listed(map(str, unasked))}, whose own correction no longer fits"
+        raise Refused(f"{cause}. Agree to drop that correction, or change it first.", "dropping")
+    dropped = {"dropped": [f"{each.result}: {each.dropped}" for each in effect.unfit]} if effect.unfit else {}
     drafts = [drafted(result.injection, result.position, effect.outcome)]
     drafts += [drafted(moved.result.injection, moved.result.position, moved.after) for moved in effect.others]
     change = Change(batch=batch, kind=kind, result=result, actor=actor, reason=reason, comment=comment)
@@ -131,7 +170,8 @@ def _apply(
         batch_id=batch.pk,
         subject=result.subject,
         before=_described(result, before, injections),
-        after={**_described(result, effect.outcome, injections), "change": change.pk, "digest": change.digest},
+        after={**_described(result, effect.outcome, injections), "change": change.pk, "digest": change.digest}
+        | dropped,
         why=f"{change.get_reason_display()}: {comment}",
     )
     return change
@@ -163,22 +203,24 @@ def _effect(result: Result, decision: Decision, injections: list[Injection]) -> 
         inputs = batch_inputs(batch, injections, decided, needed)
         return BatchJudge(keeping_peaks(inputs, batch, injections, is_untouched))
 
-    judge, as_it_is = judge_with({**decisions, (own.number, result.analyte): decision}), judge_with(decisions)
-    outcome = replace(judge.outcome(own.shot, result.position), engine=engine)
-
     rows = batch.results.filter(position__in=affected).exclude(pk=result.pk).order_by("pk")
     candidates = list(rows.filter(injection=own) if own.role == "sample" else rows)
     by_id = {injection.pk: injection for injection in injections}
     shots = {injection.pk: injection.shot for injection in injections}
-    stored = current_outcomes(candidates)
-    others, frozen = [], []
     for other in candidates:
-        other.injection, shot, before = by_id[other.injection_id], shots[other.injection_id], stored[other.pk]
-        after = replace(judge.outcome(shot, other.position), engine=engine)
+        other.injection = by_id[other.injection_id]
+    (outcome, *outcomes), unfit = _judged(result, candidates, {**decisions, _key(result): decision}, judge_with)
+    outcome = replace(outcome, engine=engine)
+    check_set_aside(result, outcome)
+
+    stored, as_it_is = current_outcomes(candidates), judge_with(decisions)
+    others, frozen = [], []
+    for other, judged in zip(candidates, outcomes, strict=True):
+        shot, before, after = shots[other.injection_id], stored[other.pk], replace(judged, engine=engine)
         if same_figures(after, before):
             continue
         if not other.injection.locked:
-            others.append(Moved(other, before, after))
+            others.append(Moved(other, before, after, unfit.get(_key(other), "")))
         elif before.substance != after.substance != as_it_is.outcome(shot, other.position).substance:
             frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
     require_open(frozen, "This would change results that rest on it.")
@@ -190,6 +232,31 @@ def _effect(result: Result, decision: Decision, injections: list[Injection]) -> 
     if user := Result.objects.filter(links__in=changed).first():
         raise Conflict(f"{user} in {user.batch.name} is linked to a result that this changes. Remove that link first.")
     return Effect(outcome, others)
+
+
+def _key(result: Result) -> tuple[int, str]:
+    return result.injection.number, result.analyte
+
+
+def _judged(
+    result: Result, others: list[Result], decisions: Decisions, judge_with: Callable[[Decisions], BatchJudge]
+) -> tuple[list[Outcome], dict[tuple[int, str], str]]:
+    """The outcomes of all, and why some of the others had to give up what was decided about their automatic peak."""
+    unfit: dict[tuple[int, str], str] = {}
+    while True:
+        judge = judge_with(decisions)
+        try:
+            return [judge.outcome(each.injection.shot, each.position) for each in (result, *others)], unfit
+        except UnfitDecision as error:
+            if error.key == _key(result):
+                raise
+            (number, analyte), cause = error.key, error.faults[0].cause
+            if error.key in unfit or error.key not in map(_key, others):
+                name = result.batch.injections.get(number=number).name
+                raise Conflict(f"Change the correction of {analyte} in {name} first: {cause}.") from error
+            unfit[error.key], old = cause, decisions[error.key]
+            overlap = None if old.overlap == "fit" else old.overlap
+            decisions = decisions | {error.key: replace(old, noise_region_min=None, ion_bounds_min={}, overlap=overlap)}
 
 
 def _described(result: Result, outcome: Outcome, injections: list[Injection]) -> dict[str, object]:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from confirm_app.actions.guards import checked_text, lock_batch
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
+from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.engine.table import Linked, SetAside
@@ -107,18 +108,26 @@ def _check_rulings(result: Result, decision: Decision) -> None:
         checked_text(text, "reason", required=True)
     for evidence in decision.evidence:
         checked_text(evidence.note, "evidence", required=True)
-    for ion in decision.set_aside:
-        if ion not in result.decision.set_aside:
-            _check_foreign(result, ion)
     _check_stage(result, decision)
 
 
-def _check_foreign(result: Result, ion: SetAside) -> None:
-    found = belonging(result, ion.mz, ion.precursor_mz)
+def check_set_aside(result: Result, outcome: Outcome) -> None:
+    """An ion must be foreign to the peak that the decision gives. So with another peak, the proof is taken again."""
+    before, decision = result.current.outcome, outcome.decision or NO_DECISION
+    grounds = [(each.peak.bounds_min if each.peak else None, each.reference) for each in (before, outcome)]
+    proven = result.decision.set_aside if grounds[0] == grounds[1] else []
+    for ion in decision.set_aside:
+        is_idle = outcome.peak is None and (decision.no_peak or ion in result.decision.set_aside)
+        if ion not in proven and not is_idle:
+            _check_foreign(result, ion, outcome)
+
+
+def _check_foreign(result: Result, ion: SetAside, outcome: Outcome) -> None:
+    found, label = belonging(result, ion.mz, ion.precursor_mz, outcome), measured_ion(ion.mz, ion.precursor_mz)
     if found is None:
-        raise Refused(f"There is no trace of m/z {ion.mz:g} to show that it is foreign to the peak.", "set_aside")
+        raise Refused(f"There is no trace of m/z {label} to show that it is foreign to the peak.", "set_aside")
     if not found.is_foreign:
-        raise Refused(f"m/z {ion.mz:.7g} cannot be set aside. {found.finding}.", "set_aside")
+        raise Refused(f"m/z {label} cannot be set aside. {found.finding}.", "set_aside")
 
 
 def _check_stage(result: Result, decision: Decision) -> None:
@@ -129,7 +138,8 @@ def _check_stage(result: Result, decision: Decision) -> None:
         for ion in decision.set_aside:
             if ion.precursor_mz is None:
                 cause = "every ion of the full scan is left out. Give its precursor"
-                raise Refused(f"m/z {ion.mz:.7g} cannot be set aside from the full scan: {cause}.", "set_aside")
+                label = measured_ion(ion.mz)
+                raise Refused(f"m/z {label} cannot be set aside from the full scan: {cause}.", "set_aside")
 
 
 def _ion_count(result: Result) -> int:

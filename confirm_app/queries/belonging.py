@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from confirm_app.engine import peaks
+from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.peaks.spectra import scans_within
 from confirm_app.engine.traces import Trace
@@ -52,9 +53,14 @@ class Belonging(NamedTuple):
         return f"{where} this trace {'follows' if self.follows else 'does not follow'} the peak ({figure})"
 
 
-def belonging(result: Result, mz: float, precursor_mz: float | None = None) -> Belonging | None:
-    """From the sample or the reference, whichever speaks more for the ion being the analyte's. None without scans."""
-    outcome = result.current.outcome
+def belonging(
+    result: Result, mz: float, precursor_mz: float | None = None, outcome: Outcome | None = None
+) -> Belonging | None:
+    """From the sample or the reference, whichever speaks more for the ion being the analyte's. None without scans.
+
+    `outcome` gives the peak and the reference. By default it is the saved one.
+    """
+    outcome = outcome or result.current.outcome
     found = [_in(result, result.injection, outcome.peak, "sample", mz, precursor_mz)]
     if outcome.reference is not None:
         reference = result.batch.results.get(injection__number=outcome.reference, analyte=result.analyte)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.batch.wording import describe_decision, describe_peak
+from confirm_app.engine.batch.wording import describe_decision, describe_peak, measured_ion
 from confirm_app.models import Batch, Change, Injection, Result
 from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.belonging import belonging
@@ -32,7 +32,8 @@ class ManualChange:
         """Why a set-aside ion is not shown to be foreign. An earlier release may have allowed it on too few scans."""
         ions = self.outcome.decision.set_aside if self.outcome.decision else []
         found = ((ion, belonging(self.result, ion.mz, ion.precursor_mz)) for ion in ions)
-        return [f"m/z {ion.mz:.7g}: {one.finding}." for ion, one in found if one and not one.is_foreign]
+        unproven = ((ion, one.finding) for ion, one in found if one and not one.is_foreign)
+        return [f"m/z {measured_ion(ion.mz, ion.precursor_mz)}: {finding}." for ion, finding in unproven]
 
     @property
     def verdict_before(self) -> str | None:

@@ -10,8 +10,8 @@ from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.audit.digesting import keyed_digest
 from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.picking import UnfitDecision
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
-from confirm_app.engine.errors import InputError
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Change, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
@@ -61,14 +61,32 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
             and name in positions
             and files[injection.number] == injection.sha256
             and ions[name] == analytes[positions[name]].ions
+            and _keeps_its_reference(decision, injections, levels, name)
         ):
-            try:
-                _judge(batch, injections, {key: decision}).outcome(injection.shot, positions[name])
-            except InputError:
-                continue
             kept[key] = decision
+    kept = _applicable(batch, injections, kept)
     lost = [(key, stored) for key, stored in decisions.items() if kept.get(key) != stored]
     return kept, [_loss(by_number[key[0]], key[1], stored, kept.get(key)) for key, stored in lost]
+
+
+def _keeps_its_reference(decision: Decision, injections: list[Injection], levels: Levels, analyte: str) -> bool:
+    chosen = (each for each in injections if each.number == decision.reference and not each.error)
+    return decision.reference is None or any(e.role == "reference" and levels.holds(e.shot, analyte) for e in chosen)
+
+
+def _applicable(batch: Batch, injections: list[Injection], decisions: Decisions) -> Decisions:
+    """They are tried together, since a decision on a reference or a standard may move the peak that another is for."""
+    shots = {injection.number: injection.shot for injection in injections}
+    positions = {analyte.name: position for position, analyte in enumerate(batch.method_version.definition.analytes)}
+    while True:
+        judge = _judge(batch, injections, decisions)
+        try:
+            for number, name in decisions:
+                judge.outcome(shots[number], positions[name])
+        except UnfitDecision as error:
+            decisions = {key: decision for key, decision in decisions.items() if key != error.key}
+        else:
+            return decisions
 
 
 def _is_the_same_run(batch: Batch, injections: list[Injection], last: Change) -> bool:

@@ -11,7 +11,24 @@ from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
 from confirm_app.engine.traces import Extraction
 
 
+class UnfitDecision(InputError):
+    """A decision that cannot be applied. It may belong to another result than the one that is being judged."""
+
+    key: tuple[int, str]  # the injection's number and the analyte's name
+
+
 def pick(
+    inputs: BatchInputs, number: int, position: int, detection: Detection, guide: Guide, decision: Decision
+) -> tuple[Peak | None, list[Doubt]]:
+    try:
+        return _picked(inputs, number, position, detection, guide, decision)
+    except InputError as error:
+        unfit = UnfitDecision(error.faults[0].cause, place=error.faults[0].place)
+        unfit.key = number, inputs.method.analytes[position].name
+        raise unfit from error
+
+
+def _picked(
     inputs: BatchInputs, number: int, position: int, detection: Detection, guide: Guide, decision: Decision
 ) -> tuple[Peak | None, list[Doubt]]:
     if inputs.settled and (stored := inputs.settled(number, position)):

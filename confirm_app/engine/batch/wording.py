@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from confirm_app.engine.batch.records import Decision, Outcome
 from confirm_app.engine.measurement import Interval, IonPeak, Peak
-from confirm_app.engine.method import Analyte
+from confirm_app.engine.method import Analyte, Ion
 
 _HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
 _INPUTS = {"calibration": "The curve or the run's acceptance rests on a change by hand"}
@@ -27,7 +27,7 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
     if decision.noise_region_min:
         lines.append(f"Noise measured {_span(decision.noise_region_min)}")
     lines += [f"{ions[item.ion]} left out: {item.reason}" for item in decision.left_out]
-    lines += [f"m/z {item.mz:.10g} set aside: {item.reason}" for item in decision.set_aside]
+    lines += [f"m/z {measured_ion(item.mz, item.precursor_mz)} set aside: {item.reason}" for item in decision.set_aside]
     if decision.base_ion is not None:
         lines.append(f"Ratios scaled to {ions[decision.base_ion]}")
     if decision.reference is not None:
@@ -41,10 +41,21 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
     return [*lines, _HOLDS[decision.hold]] if decision.hold else lines
 
 
+def describe_dropped(before: Decision | None, after: Decision | None, analyte: Analyte) -> str:
+    """The parts of a decision that it no longer has."""
+    kept = describe_decision(after, analyte, {})
+    return "; ".join(line for line in describe_decision(before, analyte, {}) if line not in kept)
+
+
 def describe_manual_changes(outcome: Outcome, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:
     """The result's own decision, then the corrected peaks that it rests on."""
     inputs = [_INPUTS.get(name, f"The {name}'s peak was set by an analyst") for name in outcome.manual_inputs]
     return [*describe_decision(outcome.decision, analyte, injection_names), *inputs]
+
+
+def measured_ion(mz: float, precursor_mz: float | None = None) -> str:
+    """The label of an ion from a spectrum. Files hold masses in single precision, where 93.1 is 93.09999847."""
+    return Ion(round(mz, 4), precursor_mz and round(precursor_mz, 4)).label
 
 
 def _span(interval: Interval) -> str:

@@ -88,7 +88,8 @@ def _check(range_min: Interval, traces: list[Trace], fewest: int, place: str) ->
     if not times:
         raise InputError("the file holds no trace to integrate", place=place)
     first_min, last_min = min(own[0] for own in times), max(own[-1] for own in times)
-    slack_min = (last_min - first_min) / max(map(len, times))  # a dragged line may land just past the last point
+    # A dragged line may land just past the last point, and so may a time that was rounded to three decimals.
+    slack_min = max((last_min - first_min) / max(map(len, times)), 0.001)
     if start_min < first_min - slack_min or end_min > last_min + slack_min:
         cause = (
             f"{start_min:g} to {end_min:g} min is outside the trace, which runs from {first_min:.3f} to {last_min:.3f}"

@@ -9,7 +9,7 @@ from django.db.models import F
 
 from confirm_app import encoding
 from confirm_app.engine.batch.records import Outcome, Shot
-from confirm_app.engine.batch.wording import describe_peak
+from confirm_app.engine.batch.wording import describe_dropped, describe_peak
 from confirm_app.models import Change, MethodVersion, Result, Revision
 from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Move
 from confirm_app.queries.account.shifts import RunShift, Shift, differ
@@ -82,13 +82,22 @@ class Runs:
         return [] if earlier == change.software_version else [Detail("Software", earlier, change.software_version)]
 
     def decided(self, change: Change, shots: Mapping[int, Shot]) -> tuple[Decided, list[Detail]]:
-        """A correction's decision, and its peak before and after if that is another."""
+        """A correction's decision, its peak before and after if that is another, and what it dropped from others."""
         before, after = self._steps[change.pk][change.result_id or 0]
         analyte = next(one for one in self.version(change).definition.analytes if one.name == after.analyte)
         reference = shots.get(after.decision.reference or 0) if after.decision else None
         peaks = describe_peak(before.peak), describe_peak(after.peak)
         decided = Decided(after.decision, analyte, reference, before.decision)
-        return decided, [Detail("Peak", *peaks)] * (peaks[0] != peaks[1])
+        return decided, [*[Detail("Peak", *peaks)] * (peaks[0] != peaks[1]), *self._dropped_by(change)]
+
+    def _dropped_by(self, correction: Change) -> Iterator[Detail]:
+        analytes = {analyte.name: analyte for analyte in self.version(correction).definition.analytes}
+        for pk, (before, after) in self._steps[correction.pk].items():
+            shot, name = self.results[pk]
+            if pk != correction.result_id and (
+                lost := describe_dropped(before.decision, after.decision, analytes[name])
+            ):
+                yield Detail("Dropped correction", None, f"{name}: {lost}", shot)
 
     def dropped(self, change: Change) -> list[tuple[Shot, str]]:
         steps = self._steps[change.pk].items()

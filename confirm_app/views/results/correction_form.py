@@ -1,15 +1,15 @@
 """What the correction form offers."""
 
-import math
 from typing import Any, NamedTuple
 
 from django.db.models import Q
 
 from confirm_app.actions.decisions import keeping_run_rulings
+from confirm_app.actions.typed_times import ion_bounds, outwards
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import NO_DECISION, Decision
+from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.measurement import Interval
-from confirm_app.engine.method import Ion
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Check
@@ -32,15 +32,20 @@ def form_context(scene: Scene) -> dict[str, Any]:
     left_out = {item.ion for item in decision.left_out}
     references = [other for other in scene.injections.values() if other.role == Injection.Role.REFERENCE]
     checks = scene.outcome.judgement.checks if scene.outcome.judgement else []
-    peak, levels = scene.outcome.peak, Levels(scene.method)
+    times, levels = times_in_effect(scene), Levels(scene.method)
     return {
         "decision": decision,
         "revertible": keeping_run_rulings(decision, NO_DECISION) != NO_DECISION,
-        "bounds_min": _outwards(peak.bounds_min) if peak else None,
-        "noise_region_min": scene.chromatograms.noise_region_min,
+        "bounds_min": times.get("bounds_min"),
+        "noise_region_min": times.get("noise_region_min"),
         "candidates": _candidates(scene),
         "ions": [
-            {"label": ion.label, "left_out": position in left_out, "bounds": decision.ion_bounds_min.get(position)}
+            {
+                "label": ion.label,
+                "left_out": position in left_out,
+                "bounds": decision.ion_bounds_min.get(position),
+                "now": times.get(f"ion_bounds_min_{position}"),
+            }
             for position, ion in enumerate(scene.analyte.ions)
         ],
         "set_aside": _set_aside_choices(decision, checks),
@@ -60,9 +65,14 @@ def form_context(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _outwards(range_min: Interval) -> Interval:
-    """Rounded so that a bound which is not retyped keeps its scan."""
-    return math.floor(range_min[0] * 1000 + 1e-6) / 1000, math.ceil(range_min[1] * 1000 - 1e-6) / 1000
+def times_in_effect(scene: Scene) -> dict[str, Interval]:
+    """What an empty time field stands for, by the name of its pair."""
+    shown, peak = scene.chromatograms, scene.outcome.peak
+    if peak is None:
+        return {}
+    ions = {f"ion_bounds_min_{ion}": ion_bounds(peak, trace) for ion, trace in enumerate(shown.sample.traces)}
+    times = {"bounds_min": peak.bounds_min, "noise_region_min": shown.noise_region_min, **ions}
+    return {name: outwards(pair) for name, pair in times.items() if pair}
 
 
 def _candidates(scene: Scene) -> list[Option]:
@@ -83,7 +93,7 @@ def _set_aside_choices(decision: Decision, checks: list[Check]) -> list[Option]:
     """Those that are set aside, and those that a check holds against the spectrum."""
     ions = [(item.mz, item.precursor_mz, True) for item in decision.set_aside]
     ions += [(c.mz, c.precursor_mz, False) for c in checks if c.kind in SPECTRUM_CHECKS and c.mz and c.status == "fail"]
-    return [Option(ion_key(mz, parent), Ion(round(mz, 4), parent).label, chosen) for mz, parent, chosen in ions]
+    return [Option(ion_key(mz, parent), measured_ion(mz, parent), chosen) for mz, parent, chosen in ions]
 
 
 def _link_choices(result: Result) -> list[Option]:

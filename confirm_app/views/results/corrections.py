@@ -18,7 +18,14 @@ from confirm_app.models import Result
 from confirm_app.permissions import Permission
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.results.content import content_of, previewed_content
-from confirm_app.views.results.posted import decision_from, links_from, optional_whole_number, whole_number
+from confirm_app.views.results.correction_form import times_in_effect
+from confirm_app.views.results.posted import (
+    decision_from,
+    dropping_from,
+    links_from,
+    optional_whole_number,
+    whole_number,
+)
 from confirm_app.views.results.scene import Scene, result_or_404, scene_of
 from confirm_app.views.results.tables import changed_checks
 from confirm_app.views.seen import seen_in
@@ -52,7 +59,7 @@ def result_preview(request: HttpRequest, pk: int) -> HttpResponse:
     scene = scene_of(result, effect.outcome)
     content = previewed_content(request, scene)
     content["regions"]["effect"] = render_to_string("results/regions/effect.html", _effect_context(scene, effect))
-    return JsonResponse(content)
+    return JsonResponse({**content, "times": times_in_effect(scene)})
 
 
 @allow(Permission.REVIEW, methods=("POST",))
@@ -61,6 +68,7 @@ def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
     result, revision = _opened(request, pk)
     actor, posted, seen = actor_of(request), request.POST, seen_in(request)
     reason, comment = posted.get("reason", ""), posted.get("comment", "").strip()
+    dropping = dropping_from(posted)
     if (restore := optional_whole_number(posted, "restore")) is None:
         decision, links = decision_from(posted, result, comment), links_from(posted, result)
         correct_result(
@@ -72,10 +80,20 @@ def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
             reason=reason,
             comment=comment,
             seen=seen,
+            dropping=dropping,
         )
     else:
         to = None if restore == AUTOMATIC else restore
-        revert_result(actor=actor, result=result, revision=revision, to=to, reason=reason, comment=comment, seen=seen)
+        revert_result(
+            actor=actor,
+            result=result,
+            revision=revision,
+            to=to,
+            reason=reason,
+            comment=comment,
+            seen=seen,
+            dropping=dropping,
+        )
     return JsonResponse(content_of(request, scene_of(result_or_404(pk))))
 
 
@@ -109,6 +127,7 @@ def _effect_context(scene: Scene, effect: Effect) -> dict[str, Any]:
         "checks": changed_checks(before.judgement, after.judgement)[:MAX_LISTED],
         "runs": [(a.run, b.run) for a, b in pairs if a.run and b.run and a.run.state != b.run.state],
         "quantitative": any(outcome.conclusion or outcome.quantity for pair in pairs for outcome in pair),
+        "unfit": effect.unfit,
         "others": len(effect.others),
         "moved": moved[:MAX_LISTED],
         "more_moved": max(len(moved) - MAX_LISTED, 0),

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.gzip import gzip_page
 
+from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.errors import Refused
 from confirm_app.models import Change
 from confirm_app.permissions import Permission
@@ -42,11 +43,13 @@ def result_ion(request: HttpRequest, pk: int) -> HttpResponse:
     result = result_or_404(pk)
     require_drawable(result)
     mz, precursor = number(request.GET.get("mz", ""), "mz"), request.GET.get("precursor_mz", "")
-    found = belonging(result, mz, number(precursor, "precursor_mz") if precursor else None)
+    precursor_mz = number(precursor, "precursor_mz") if precursor else None
+    found, label = belonging(result, mz, precursor_mz), measured_ion(mz, precursor_mz)
     if found is None:
-        raise Refused(f"There is no trace of m/z {mz:.7g}: it needs a saved peak that was acquired in scans.")
+        raise Refused(f"There is no trace of m/z {label}: it needs a saved peak that was acquired in scans.")
     return JsonResponse(
         {
+            "label": label,
             "figure": ion_trace_figure(mz, found.trace, found.base_trace, found.bounds_min),
             "belongs": not found.is_foreign,  # until it is shown not to
             "finding": f"{found.finding}.{'' if found.is_foreign else ' It cannot be set aside.'}",

@@ -4,6 +4,7 @@ from typing import Literal
 
 from django.http import QueryDict
 
+from confirm_app.actions.typed_times import NOT_GIVEN, with_times_completed
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import Decision
 from confirm_app.engine.measurement import Interval
@@ -12,6 +13,7 @@ from confirm_app.errors import Refused
 from confirm_app.models import Result
 from confirm_app.views.typed_numbers import is_whole_number, typed_number
 
+AUTOMATIC_TIME = "auto"  # what the page sends for the half of a pair that was left empty
 EVIDENCE_LABELS = {source.key: source.label for source in judging.EVIDENCE_SOURCES}
 _HOLDS: dict[str, Literal["withheld", "reinject"] | None] = {"": None, "withheld": "withheld", "reinject": "reinject"}
 _OVERLAPS: dict[str, Literal["fit", "drop"] | None] = {"": None, "fit": "fit", "drop": "drop"}
@@ -45,7 +47,7 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
         raise Refused("A result can only be withheld or sent for reinjection.", "hold")
     if posted.get("overlap", "") not in _OVERLAPS:
         raise Refused("Overlapping peaks are separated by a fit or by a drop.", "overlap")
-    return Decision(
+    decision = Decision(
         bounds_min=_interval(posted, "bounds_min"),
         ion_bounds_min={i: own for i in range(ion_count) if (own := _interval(posted, f"ion_bounds_min_{i}"))},
         candidate_rt_min=None if peak in ("", "none") else number(peak, "peak"),
@@ -62,6 +64,13 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
         excluded=saved.excluded,
         waiver=saved.waiver,
     )
+    return with_times_completed(result, decision)
+
+
+def dropping_from(posted: QueryDict) -> list[tuple[int, int]]:
+    """The results that the preview named, each as `id.revision`."""
+    pairs = (each.partition(".") for each in posted.get("dropping", "").split())
+    return [(whole_number(pk, "dropping"), whole_number(revision, "dropping")) for pk, _, revision in pairs]
 
 
 def links_from(posted: QueryDict, result: Result) -> list[Result] | None:
@@ -84,7 +93,11 @@ def _interval(posted: QueryDict, name: str) -> Interval | None:
     start, end = (posted.get(f"{name}_{side}", "").strip() for side in ("start", "end"))
     if bool(start) != bool(end):
         raise Refused("Give both the start and the end.", name)
-    return (number(start, name), number(end, name)) if start else None
+    return (_time(start, name), _time(end, name)) if start else None
+
+
+def _time(text: str, field: str) -> float:
+    return NOT_GIVEN if text == AUTOMATIC_TIME else number(text, field)
 
 
 def number(text: str, field: str) -> float:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from confirm_app.engine import judging
 from confirm_app.engine.batch.fit_figures import IonFigures, abundance_of, fit_and_drop
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
+from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.measurement import IonPeak
 from confirm_app.engine.method import Abundance, Analyte, Ion
 from confirm_app.engine.table import Check, Judgement
@@ -88,7 +89,7 @@ class IonRow:
 def check_row(check: Check) -> CheckRow:
     value, low, high = judging.shown(check)
     limits = f"{low} – {high}" if low and high else f"min {low}" if low else f"max {high}" if high else ""
-    ion = "" if check.mz is None else Ion(round(check.mz, 4), check.precursor_mz).label
+    ion = "" if check.mz is None else measured_ion(check.mz, check.precursor_mz)
     return CheckRow(check, _SUBJECTS.get(check.kind) or words(check.kind), ion, value, limits)
 
 

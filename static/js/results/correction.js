@@ -3,7 +3,7 @@
 
 import { byId } from "../dom.js";
 import { postJSON, toast } from "../site.js";
-import { carryOver, changes, field, form, halfFilled, markInvalid, reconcile } from "./fields.js";
+import { carryOver, changes, entries, field, form, halfFilled, markInvalid, reconcile, showTimesInEffect } from "./fields.js";
 import { isTyping } from "./keys.js";
 import { drawFigures, holdStill, open, page, root, show, swap } from "./page.js";
 import { refreshWalk } from "./walk.js";
@@ -17,7 +17,7 @@ const isDirty = () => Boolean(field("restore").value || changes().length);
 const decision = () => JSON.stringify([page.content.id, page.content.revision, field("restore").value, changes()]);
 
 function post(action) {
-  const body = new FormData(form);
+  const body = entries();
   body.set("revision", page.content.revision);
   body.set("seen", page.content.seen ?? "");
   return postJSON(`${page.content.url}${action}/?view=${page.view}`, body);
@@ -35,6 +35,7 @@ function complain(message, name) {
 function forgetPreview() {
   turn += 1;
   previewed = null;
+  say("correction-unsaved");
   delete root.dataset.previewed;
 }
 
@@ -49,9 +50,10 @@ export async function preview() {
   }
   holdStill();
   try {
-    const { regions, figures } = await post("preview");
+    const { regions, figures, times } = await post("preview");
     if (own !== turn) return;
     swap(regions);
+    showTimesInEffect(times);
     byId("effect").hidden = false;
     await drawFigures(figures);
     if (own === turn) [previewed, root.dataset.previewed] = [asked, ""];
@@ -64,6 +66,7 @@ async function refused(error) {
   if (error.kind !== "stale") {
     byId("effect").hidden = !previewed;
     byId("chromatograms").dispatchEvent(new Event("plotted")); // puts a dragged handle back
+    if (error.field === "dropping") await preview(); // a colleague has corrected another result since the last one
     return complain(error.message, error.field);
   }
   const [putBack, revision] = [carryOver(), page.content.revision];
@@ -106,12 +109,20 @@ function discard() {
 
 function firstGap() {
   if (!isDirty()) return ["Nothing has changed yet. Drag a bound, or change a field above."];
+  if (field("dropping")?.checked === false) return ["Agree to drop the corrections named below, or discard this one.", "dropping"];
   if (!field("reason").value) return ["Choose a reason.", "reason"];
   if (!field("comment").value.trim()) return ["Explain the change in a few words.", "comment"];
 }
 
+// Nothing is saved whose effect was not on the screen.
+async function previewInstead() {
+  await preview();
+  if (previewed) say("correction-unsaved", "Not saved yet. Check the effect above, then save again.");
+}
+
 async function save() {
-  if (isDirty() && previewed !== decision()) return preview();
+  if (isDirty() && previewed !== decision()) return previewInstead();
+  say("correction-unsaved");
   const gap = firstGap();
   if (gap) {
     complain(...gap);
@@ -135,7 +146,7 @@ form.addEventListener("change", ({ target }) => {
   if (!target.closest("#decision")) return previewed && complain();
   reconcile(target);
   if (halfFilled()) forgetPreview();
-  else preview();
+  else if (previewed !== decision()) preview(); // leaving a field after Enter changes nothing more
 });
 form.addEventListener("input", ({ target }) => target.closest("#decision") && holdStill());
 form.addEventListener("submit", (event) => {

@@ -17,11 +17,11 @@ function savedValue(control) {
 const isChanged = (control) => (ticks(control) ? control.checked : control.value) !== savedValue(control);
 const partnerOf = (time) => [...time.closest("[data-interval]").querySelectorAll("input")].find((other) => other !== time);
 const keyOf = (control) => (ticks(control) ? `${control.name} ${control.value}` : control.name);
-// One time of a pair that was only filled in to go with the other. The analyst did not choose it.
-const isImplied = (control) => Boolean(control.closest("[data-interval]")) && !("chosen" in control.dataset);
+const timeFields = () => [...form.querySelectorAll("[data-interval] input")];
+const isLeftOpen = (time) => !time.value.trim() && Boolean(partnerOf(time).value.trim());
 
 // An empty time shows the automatic one in grey. Whoever moves one bound stores the other too, where it already was.
-const inEffect = (control) => (control.closest("[data-interval]") ? Number(control.defaultValue || control.placeholder) : savedValue(control));
+const inEffect = (control) => (control.closest("[data-interval]") ? Number(control.defaultValue || control.dataset.saved) : savedValue(control));
 const same = (one, other) => one === other || (typeof one === "number" && Math.abs(one - other) < ROUNDING_MIN);
 
 function nameOf(control) {
@@ -42,9 +42,9 @@ export function changes() {
 // revision, and names the colleague's changes that this replaces, and the entries that no longer have a field.
 export function carryOver() {
   const before = new Map(controls().map((control) => [keyOf(control), inEffect(control)]));
-  const own = controls().filter((control) => isChanged(control) && !isImplied(control) && (control.type !== "radio" || control.checked));
+  const own = controls().filter((control) => isChanged(control) && (control.type !== "radio" || control.checked));
   const entered = own.map((control) => ({ control, title: nameOf(control), label: control.parentElement.textContent }));
-  const times = controls().filter((control) => control.closest("[data-interval]"));
+  const times = timeFields();
   return () => {
     const lost = [];
     for (const { control: old, title, label } of entered) {
@@ -56,7 +56,7 @@ export function carryOver() {
       else if (!ticks(old) || old.checked) lost.push(title);
     }
     // Without a peak there is no automatic time to complete a pair with.
-    for (const { name, value } of times) if (field(name)?.value === "" && partnerOf(field(name)).value) field(name).value = value;
+    for (const { name, value } of times) if (field(name) && isLeftOpen(field(name)) && !field(name).placeholder) field(name).value = value;
     const theirs = controls().filter((control) => savedValue(control) && !same(inEffect(control), before.get(keyOf(control))));
     return { replaced: [...new Set(theirs.filter(isChanged).map(nameOf))], lost };
   };
@@ -74,11 +74,24 @@ export function setAside(value, text) {
   box.scrollIntoView({ block: "nearest" });
 }
 
-// Rounded outwards, so that a bound which was not moved keeps its scan. `moved` names the sides that were.
+// The server completes a pair of which only one time is given, since it alone knows the peak that the other fields give.
+export function entries() {
+  const body = new FormData(form);
+  for (const time of timeFields().filter(isLeftOpen)) body.set(time.name, "auto");
+  return body;
+}
+
+// `times` has the start and the end of the previewed peak, by the name of the pair.
+export function showTimesInEffect(times) {
+  for (const time of timeFields()) {
+    const pair = times[time.closest("[data-interval]").dataset.interval];
+    time.placeholder = pair?.[time.name.endsWith("_end") ? 1 : 0].toFixed(3) ?? "";
+  }
+}
+
+// Only the sides that were `moved` are filled in.
 export function setTimes(name, [start, end], moved = ["start", "end"]) {
-  for (const side of moved) field(`${name}_${side}`).dataset.chosen = "";
-  field(`${name}_start`).value = (Math.floor(start * 1000 + 1e-6) / 1000).toFixed(3);
-  field(`${name}_end`).value = (Math.ceil(end * 1000 - 1e-6) / 1000).toFixed(3);
+  for (const side of moved) field(`${name}_${side}`).value = (side === "start" ? start : end).toFixed(3);
   field(`${name}_start`).closest("details")?.setAttribute("open", "");
   allowPeak();
   dropFit();
@@ -105,20 +118,22 @@ export function reconcile(changed) {
     allowPeak();
     if (changed.value === "fit") for (const time of form.querySelectorAll("[data-interval] input")) time.value = "";
   } else if (interval) {
-    const other = partnerOf(changed);
-    changed.dataset.chosen = "";
-    other.value = changed.value.trim() ? other.value || other.placeholder : "";
-    if (!changed.value.trim()) return;
-    allowPeak();
-    dropFit();
+    if (changed.value.trim()) {
+      allowPeak();
+      dropFit();
+    } else if (!isChanged(partnerOf(changed))) partnerOf(changed).value = ""; // a saved pair is removed as a whole
   }
 }
 
-// One half of a pair is still to be filled in.
+// One half of a pair is still to be filled in, and has no automatic value.
 export function halfFilled() {
-  const pairs = [...form.querySelectorAll(".line")].map((line) => [...line.querySelectorAll("[name]")]);
-  return pairs.some(([one, other]) => other && !one.value.trim() !== !other.value.trim());
+  const pairs = [...form.querySelectorAll(".line:not([data-interval])")].map((line) => [...line.querySelectorAll("[name]")]);
+  const lacksTime = timeFields().some((time) => isLeftOpen(time) && !time.placeholder);
+  return lacksTime || pairs.some(([one, other]) => other && !one.value.trim() !== !other.value.trim());
 }
+
+// What is typed replaces a time, and is never run together with it.
+form.addEventListener("focusin", ({ target }) => target.matches("[data-interval] input") && target.select());
 
 export function markInvalid(name) {
   const named = (control) => name && (control.name === name || control.closest("[data-interval]")?.dataset.interval === name);

@@ -9,8 +9,7 @@ import { draw } from "./plot.js";
 import { openTab } from "./view.js";
 
 async function showIon(mz, precursor) {
-  const { figure, belongs, finding } = await getJSON(`${page.content.url}ion/?mz=${mz}&precursor_mz=${precursor ?? ""}`);
-  const label = `${precursor ? `${precursor} > ` : ""}${Number(mz.toFixed(4))}`;
+  const { label, figure, belongs, finding } = await getJSON(`${page.content.url}ion/?mz=${mz}&precursor_mz=${precursor ?? ""}`);
   byId("ion-title").textContent = `m/z ${label}`;
   byId("ion-finding").textContent = finding;
   byId("set-aside").hidden = belongs || !byId("set-aside-ions");
