@@ -155,12 +155,18 @@ def reset_password(*, actor: User, user: User, why: str, seen: int | None = None
 
 def password_link(user: User) -> str:
     """The path at which the user sets a password. It stops working when the password changes."""
-    return reverse("set_password", args=[user.pk, default_token_generator.make_token(user)])
+    return reverse("set_password", args=[user.pk, default_token_generator.make_token(_without_email(user))])
 
 
 def user_of_link(user_id: int, key: str) -> User | None:
     user = User.objects.filter(pk=user_id, is_active=True).exclude(role=Role.LIMS).first()
-    return user if default_token_generator.check_token(user, key) else None
+    forms = [_without_email(user), user] if user else []  # the second is for the links of version 1.0
+    return user if any(default_token_generator.check_token(form, key) for form in forms) else None
+
+
+def _without_email(user: User) -> User:
+    """Django's keys end when the address changes. The site never mails a link, so that is no cause to end one."""
+    return User(pk=user.pk, password=user.password, last_login=user.last_login)
 
 
 @transaction.atomic

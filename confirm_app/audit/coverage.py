@@ -38,6 +38,7 @@ HARMLESS = {
     "confirm_app.Job": "It only wakes a handler, which checks the sealed state of its subject before it does anything.",
     "confirm_app.Heartbeat": "It only tells the status page which workers are running.",
     "confirm_app.Share": "Its drafts have a keyed digest. If that does not match, they are judged again.",
+    "confirm_app.FormAnswer": "It only repeats an answer, and is encrypted so that an altered one is not used.",
     "confirm_app.Notification": "It only points to a page, which shows the records themselves.",
     "confirm_app.MethodDraft": _DRAFT,
     "confirm_app.MethodProposal": _DRAFT,

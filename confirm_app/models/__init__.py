@@ -3,7 +3,7 @@
 from confirm_app.models.audit import AuditEvent
 from confirm_app.models.batch import Attachment, Batch, Injection, StoredDetection
 from confirm_app.models.feed import FeedEntry
-from confirm_app.models.idempotency import IdempotencyKey
+from confirm_app.models.idempotency import FormAnswer, IdempotencyKey
 from confirm_app.models.job import Heartbeat, Job
 from confirm_app.models.library import Library, LibraryEntry
 from confirm_app.models.marker_set import MarkerSet

@@ -20,3 +20,14 @@ class IdempotencyKey(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class FormAnswer(models.Model):
+    """What a page's post was answered. Only the same post can find the row, or decrypt it: see `actions.repeats`."""
+
+    id = models.CharField(primary_key=True, max_length=64)
+    encrypted = models.BinaryField()
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.id

@@ -16,6 +16,7 @@ from filelock import FileLock
 
 from confirm_app import __version__
 from confirm_app.errors import Refused
+from confirm_app.models.locks import exclusively
 from confirm_app.storage.disk import require_space
 
 _PREPARING = 0x6D73_7072  # any number that no other advisory lock of ours has
@@ -24,17 +25,9 @@ _PREPARING = 0x6D73_7072  # any number that no other advisory lock of ours has
 @contextmanager
 def preparing() -> Iterator[None]:
     """One process at a time sets the database up, and those that would use it wait. A process may enter twice."""
-    if connection.vendor == "sqlite":  # before the first connection, which creates the file
-        with FileLock(settings.DATA_DIR / "database.lock", is_singleton=True):
-            yield
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(%s)", [_PREPARING])
-    try:
+    file = FileLock(settings.DATA_DIR / "database.lock", is_singleton=True)
+    with exclusively(_PREPARING, file):  # on SQLite before the first connection, which creates the file
         yield
-    finally:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(%s)", [_PREPARING])
 
 
 def applied_migrations() -> list[tuple[str, str]]:

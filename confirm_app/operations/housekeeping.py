@@ -11,6 +11,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db.models.functions import Now
 
 from confirm_app import storage
+from confirm_app.actions.repeats import forget_old_answers
 from confirm_app.models import AuditEvent, Heartbeat, Job
 from confirm_app.operations.database import referenced_files
 
@@ -23,6 +24,7 @@ def tidy_up() -> None:
     Job.objects.filter(finished_at__lt=Now() - timedelta(days=30)).delete()
     Heartbeat.objects.filter(seen_at__lt=Now() - timedelta(days=1)).delete()
     SessionStore.clear_expired()
+    forget_old_answers()
     _remove_refused_files()
 
 

@@ -1,6 +1,7 @@
 """Who may open a view, and how a refusal reaches them.
 
 Every view wears `@allow(permission)`, `@signed_in` or `@public`, which leave a `Rule` in its `access` attribute.
+They also make a repeated post harmless: see `views.once`.
 
 A view may simply let `Refused` and `InputError` escape. A script gets `{"error", "field", "kind", "faults"}` with
 the status of `status_of`; a posted form returns to its page with a message; anything else gets an error page. To keep
@@ -25,6 +26,7 @@ from confirm_app.errors import Conflict, Forbidden, Overtaken, Refused, Stale
 from confirm_app.models import Role, User
 from confirm_app.permissions import Permission, may
 from confirm_app.storage.disk import DiskFull, StoreUnavailable
+from confirm_app.views.once import answer_once, note_refusal
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 REFUSALS = (Refused, InputError)
@@ -72,6 +74,7 @@ def status_of(error: Refused | InputError) -> int:
 
 def show_refusal(request: HttpRequest, error: Refused | InputError, form: BaseForm | None = None) -> None:
     """Puts the refusal at its field of a bound form, or with no form at the top of the next page."""
+    note_refusal(request)
     if form is None:
         messages.error(request, str(error))
     else:
@@ -87,12 +90,16 @@ def local_address(request: HttpRequest, address: str | None) -> str:
 def _guarded(view: View, rule: Rule) -> View:
     @wraps(view)
     def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        def answer() -> HttpResponseBase:
+            try:
+                return view(request, *args, **kwargs)
+            except REFUSALS as error:
+                return _answer_refusal(request, error)
+
         response = _turn_away(request, rule)
         if response is None:
-            try:
-                response = view(request, *args, **kwargs)
-            except REFUSALS as error:
-                response = _answer_refusal(request, error)
+            once = request.method == "POST" and not hasattr(view, "always_run")
+            response = answer_once(request, answer, has_page="GET" in rule.methods) if once else answer()
         if not response.has_header("Cache-Control"):
             add_never_cache_headers(response)  # or Back would show results after a logout
         return response

@@ -64,6 +64,7 @@ def submission_approve(request: HttpRequest, pk: int) -> HttpResponse:
     digest, method_seen = request.POST.get("digest", ""), request.POST.get("method_seen", "")
     shown: dict[str, Any] = {"digest": digest, "method_seen": method_seen, "seen": _seen(request)}
     try:
+        _require_no_comments(request)
         reason = _previewed_reason(request, submission)
         submission = signoff.approve(submission=submission, control_reason=reason, **shown, **_signer(request))
     except Refused as error:
@@ -157,6 +158,16 @@ def _control_reason(request: HttpRequest) -> str:
 
 def _fingerprint(text: str) -> str:
     return encoding.digest(text.encode())
+
+
+def _require_no_comments(request: HttpRequest) -> None:
+    """The page sends the fields of Return along, since an approval would drop what was typed there."""
+    names = [name for name in request.POST if name.startswith("result-") or name in ("comment", "other_comment")]
+    if any(request.POST.get(name, "").strip() for name in names):
+        raise Refused(
+            "Nothing was signed. You have typed a comment, which only a return carries. "
+            "Return the submission with it, or clear it and sign again."
+        )
 
 
 def _previewed_reason(request: HttpRequest, submission: Submission) -> str:

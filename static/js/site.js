@@ -3,7 +3,8 @@
 //   csrfToken(), toast(message, tone)
 // Polling passes {background: true}, so that it does not hold off the idle timeout.
 // In markup: data-open="ID" and data-close on buttons, for dialogs; data-copy="ID" on a button; data-autosubmit on a
-// control; data-confirm="Question?" on a form.
+// control; data-confirm="Question?" on a form. forms/ keeps what is typed, and makes a second click harmless.
+import { withKey } from "./forms/once.js";
 
 export class RequestError extends Error {
   constructor(status, body) {
@@ -40,10 +41,10 @@ export function getJSON(url, settings) {
 
 // A FormData body is sent as a form, anything else as JSON.
 export function postJSON(url, body = {}, settings) {
-  const headers = { "X-CSRFToken": csrfToken() };
-  if (body instanceof FormData) return request(url, { method: "POST", body: withFreshToken(body) }, headers, settings);
-  headers["Content-Type"] = "application/json";
-  return request(url, { method: "POST", body: JSON.stringify(body) }, headers, settings);
+  const isForm = body instanceof FormData;
+  const headers = { "X-CSRFToken": csrfToken(), ...(!isForm && { "Content-Type": "application/json" }) };
+  const options = { method: "POST", body: isForm ? withFreshToken(body) : JSON.stringify(body) };
+  return withKey(url, (key) => request(url, options, { ...headers, "Idempotency-Key": key }, settings));
 }
 
 function withFreshToken(formData) {

@@ -47,6 +47,17 @@ def watched_page(browser, problems):
     context.close()
 
 
+def log_in_as(page, url, user):
+    """For a page of `live_server`, without going through the login form."""
+    from django.conf import settings
+    from django.test import Client
+
+    client = Client()
+    client.force_login(user)
+    session = client.cookies[settings.SESSION_COOKIE_NAME]
+    page.context.add_cookies([{"name": session.key, "value": session.value, "url": url}])
+
+
 def assert_accessible(page):
     """Fails on any breach of WCAG 2.1 A or AA that axe can find."""
     from axe_playwright_python.sync_playwright import Axe

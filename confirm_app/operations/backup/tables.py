@@ -12,7 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 from confirm_app.models.bulk import insert_rows
 from confirm_app.models.moments import one_moment as one_moment
 
-TRANSIENT = {"django_session", "confirm_app_heartbeat"}
+TRANSIENT = {"django_session", "confirm_app_heartbeat", "confirm_app_formanswer"}
 ROWS_AT_ONCE = 2000
 
 Migration = tuple[str, str]

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 
+from confirm_app.views.once import REPLAYED
+
 _ACTIVE_AT = "active_at"
 
 
@@ -15,7 +17,8 @@ class ActivityMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         response = self.get_response(request)
-        if "X-Background" not in request.headers and _needs_renewal(request):
+        # A repeat may have read the session before the first post changed it.
+        if "X-Background" not in request.headers and not response.has_header(REPLAYED) and _needs_renewal(request):
             request.session[_ACTIVE_AT] = time.time()
         return response
 

@@ -14,12 +14,14 @@ from confirm_app.errors import Refused
 from confirm_app.models import User
 from confirm_app.views.access import actor_of, local_address, public, show_refusal, signed_in, wants_json
 from confirm_app.views.accounts.forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, posted
+from confirm_app.views.once import always_run
 
 _AWAITING_CODE = "awaiting_code"
 _CODE_WAIT_S = 300
 
 
 @public(methods=("GET", "POST"))
+@always_run
 @sensitive_post_parameters()
 def login(request: HttpRequest) -> HttpResponse:
     form = LoginForm(posted(request))

@@ -30,6 +30,7 @@ _NEW_LINK = Step("user_reset_password", "New password link", "Their password, se
 _NO_CODE = Step("user_reset_second_factor", "Remove second factor", "They can then log in with the password alone.")
 _DEACTIVATE = Step("user_deactivate", "Deactivate", "Their password, sessions and tokens end. Their records stay.")
 _REACTIVATE = Step("user_reactivate", "Reactivate", "They will need a new password link, or a new token.")
+_LINK_STANDS = "This does not end their one-time link. If it went to the wrong address, use New password link."
 
 
 @allow(Permission.ADMINISTER, methods=("GET", "POST"))
@@ -40,7 +41,7 @@ def user_list(request: HttpRequest) -> HttpResponse:
             user = accounts.create_user(actor=actor_of(request), **form.cleaned_data)
             messages.success(request, f"The account {user.username} is created.")
             if user.role != Role.LIMS:
-                _show_link_once(request, user, accounts.password_link(user))
+                _show_link_once(request, user)
             return redirect("user_detail", user.pk)
         except Refused as error:
             show_refusal(request, error, form)
@@ -57,6 +58,8 @@ def user_detail(request: HttpRequest, user_id: int) -> HttpResponse:
         try:
             accounts.change_user(actor=actor_of(request), user=user, **form.cleaned_data)
             messages.success(request, "Saved.")
+            if "email" in form.changed_data and _awaits_password(user):
+                messages.info(request, _LINK_STANDS)
             return redirect("user_detail", user.pk)
         except Refused as error:
             show_refusal(request, error, form)
@@ -64,7 +67,7 @@ def user_detail(request: HttpRequest, user_id: int) -> HttpResponse:
     context = {
         "account": user,
         "form": form,
-        "link": request.session.pop(f"password_link:{user.pk}", ""),
+        "link": _link_to_show(request, user),
         "locked": logins.locked_names() & {user.username},
         "steps": _steps(user) if user != actor_of(request) else [],
         "events": AuditEvent.objects.filter(subject=f"user:{user.pk}").reverse()[:15],
@@ -91,8 +94,8 @@ def unlock(request: HttpRequest, user_id: int) -> HttpResponse:
 @keeps_reason
 def reset_password(request: HttpRequest, user_id: int) -> HttpResponse:
     user = get_object_or_404(User, pk=user_id)
-    path = accounts.reset_password(user=user, **_step_arguments(request))
-    _show_link_once(request, user, path)
+    accounts.reset_password(user=user, **_step_arguments(request))
+    _show_link_once(request, user)
     return redirect("user_detail", user.pk)
 
 
@@ -124,8 +127,18 @@ def _steps(user: User) -> list[Step]:
     return [_NEW_LINK, _NO_CODE, _DEACTIVATE] if user.has_second_factor else [_NEW_LINK, _DEACTIVATE]
 
 
-def _show_link_once(request: HttpRequest, user: User, path: str) -> None:
-    request.session[f"password_link:{user.pk}"] = request.build_absolute_uri(path)
+def _awaits_password(user: User) -> bool:
+    return user.is_active and user.role != Role.LIMS and not user.has_usable_password()
+
+
+def _show_link_once(request: HttpRequest, user: User) -> None:
+    """Only a mark, since a session is stored unencrypted."""
+    request.session[f"password_link:{user.pk}"] = True
+
+
+def _link_to_show(request: HttpRequest, user: User) -> str:
+    marked = request.session.pop(f"password_link:{user.pk}", False)
+    return request.build_absolute_uri(accounts.password_link(user)) if marked and _awaits_password(user) else ""
 
 
 def _done(request: HttpRequest, user: User, message: str) -> HttpResponse:

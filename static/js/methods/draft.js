@@ -16,6 +16,7 @@ const tell = (type) => events.dispatchEvent(new Event(type));
 
 let unsent = false;
 let sending = null;
+let unanswered = null;
 let timer;
 
 function takeFindings(findings, analytes) {
@@ -23,16 +24,22 @@ function takeFindings(findings, analytes) {
 }
 
 async function send() {
-  unsent = false;
-  const analytes = [...draft.method.analytes]; // findings go by position, which may change meanwhile
+  // What had no answer may have been kept all the same. It goes again as it was, to learn the draft's revision.
+  unsent = Boolean(unanswered);
+  const { body, analytes } = (unanswered ??= {
+    body: structuredClone({ content: draft.method, name: draft.name, revision: draft.revision }),
+    analytes: [...draft.method.analytes], // findings go by position, which may change meanwhile
+  });
   try {
-    const answer = await postJSON(addresses.keep, { content: draft.method, name: draft.name, revision: draft.revision });
+    const answer = await postJSON(addresses.keep, body);
+    unanswered = null;
     draft.revision = answer.revision;
     takeFindings(answer.findings, analytes);
     byId("trouble").replaceChildren();
     if (!unsent) byId("kept").textContent = "Draft kept";
     tell("findings");
   } catch (error) {
+    if (error.status && error.status < 500) unanswered = null;
     unsent = true;
     showTrouble(error);
     throw error;

@@ -1,6 +1,7 @@
 // What was found in a reference injection, each with its peak, for the analyst to tick and name.
 import { byId, counted, element, ionLabel } from "../dom.js";
-import { change } from "./draft.js";
+import { keepTyped } from "../forms/typed.js";
+import { addresses, change } from "./draft.js";
 import { nameOf } from "./findings.js";
 
 const part = byId("proposal-found");
@@ -25,10 +26,10 @@ function plot(analyte, outlines) {
   return svg;
 }
 
-function offer({ analyte, outlines }) {
+function offer({ analyte, outlines }, place) {
   const hasPeak = Boolean(analyte.rt_min);
-  const tick = element("input", { type: "checkbox", checked: hasPeak, disabled: !hasPeak, ariaLabel: `Take ${analyte.name}` });
-  const name = isOfTimes ? analyte.name : element("input", { value: analyte.name, ariaLabel: `Name of ${analyte.name}` });
+  const tick = element("input", { type: "checkbox", name: `take-${place}`, defaultChecked: hasPeak, disabled: !hasPeak, ariaLabel: `Take ${analyte.name}` });
+  const name = isOfTimes ? analyte.name : element("input", { name: `name-${place}`, defaultValue: analyte.name, ariaLabel: `Name of ${analyte.name}` });
   const row = element(
     "tr",
     {},
@@ -56,6 +57,8 @@ export function offerFound({ purpose, file, found }) {
     ? `Found in ${file}. Tick the times whose peak is the analyte's.`
     : `Found in ${file}. The file does not say which compound a peak is: tick and name those that you know.`;
   part.querySelector("tbody").replaceChildren(...offers.map(({ row }) => row));
+  // Times are part of the name, so that what was typed for one proposal never lands on another's peaks.
+  keepTyped(part, `${addresses.proposal} ${purpose} ${file} ${found.map(({ analyte }) => analyte.rt_min)}`);
   count();
 }
 

@@ -2,6 +2,7 @@
 import { sendFile } from "../intake/send.js";
 import { getJSON, postJSON } from "../site.js";
 import { byId, notice } from "../dom.js";
+import { forgetTyped } from "../forms/typed.js";
 import { addresses, keep } from "./draft.js";
 import { offerFound, takeFound } from "./proposal-found.js";
 
@@ -42,6 +43,7 @@ export function openProposal(purpose) {
 function dismiss() {
   const body = new FormData();
   body.set("dismiss", "yes");
+  forgetTyped(PARTS.done);
   return postJSON(addresses.proposal, body).then(show, refuse);
 }
 

@@ -1,12 +1,15 @@
 // Saving the draft as a version, once its author has seen what that changes.
 import { getJSON, postJSON, toast } from "../site.js";
 import { byId, notice } from "../dom.js";
+import { keepTyped } from "../forms/typed.js";
 import { addresses, draft, keep } from "./draft.js";
 import { showTab } from "./findings.js";
 
 const dialog = byId("saving");
 const confirm = byId("confirm-save");
 let seenLatest = null;
+
+keepTyped(byId("note").form, addresses.save);
 
 async function summarize() {
   const { html, latest } = await getJSON(addresses.save);

@@ -1,6 +1,7 @@
 // Accepting, flagging and commenting.
 
 import { byId } from "../dom.js";
+import { keepTyped } from "../forms/typed.js";
 import { postJSON, toast } from "../site.js";
 import { allowed, isDrawn, open, page } from "./page.js";
 import { goOn } from "./walk.js";
@@ -49,6 +50,7 @@ for (const [kind, wording] of Object.entries(NOTES)) {
   byId(kind).addEventListener("click", () => {
     if (!mayReview()) return;
     if (noting.id !== page.content.id) text.value = "";
+    keepTyped(text.form, `${page.content.url} note`);
     noting = { kind, id: page.content.id };
     dialog.querySelector("h2").textContent = wording.title;
     dialog.querySelector("label").textContent = wording.label;

@@ -194,6 +194,7 @@ def test_building_from_a_reference_injection(page, visit, tmp_path):
     row = page.locator("#proposal-found tr", has_text=true.ions[0].label)
     row.get_by_role("checkbox").check()
     row.get_by_role("textbox").fill("Known")
+    page.reload()
     press(page, "Take 1 analyte")
     (built,) = save(page, 1).analytes
     assert (built.name, built.rt_min) == ("Known", pytest.approx(true.rt_min, abs=0.05))
