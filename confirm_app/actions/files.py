@@ -1,9 +1,10 @@
 """Adding files to a batch, and replacing one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePosixPath
 
 from django.db import transaction
+from django.db.models import Max
 
 from confirm_app import audit, storage
 from confirm_app.actions.batches import create_batch, require_unlinked, start_batch
@@ -11,7 +12,7 @@ from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.injections import apply_worklist, next_number
 from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.unseen import refuse_unseen
-from confirm_app.actions.uploads import Received, Upload, accept, receive
+from confirm_app.actions.uploads import Received, Upload, accept, checked, receive
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
@@ -40,22 +41,35 @@ def upload_batch(
         return start_batch(actor=actor, batch=batch)
 
 
-def add_files(*, actor: User, batch: Batch, uploads: Iterable[Upload], seen: int | None = None) -> list[Received]:
-    """Data files, a worklist, or zips of them. A file sent twice counts once. A started batch is judged again."""
+def add_files(
+    *, actor: User, batch: Batch, uploads: Iterable[Upload], seen: int | None = None, attended: bool = False
+) -> list[Received]:
+    """Data files, a worklist, or zips of them. A file sent twice counts once. A started batch is judged again.
+
+    `attended` means that a person is at the page. Each file is then checked at once, and a started batch refuses a
+    damaged one and holds a guessed reference back until its role is confirmed.
+    """
     require(actor, Permission.UPLOAD)
-    received = receive(uploads)
-    attach_files(actor=actor, batch=batch, received=received, seen=seen)
+    received = [checked(item) if attended else item for item in receive(uploads)]
+    attach_files(actor=actor, batch=batch, received=received, seen=seen, attended=attended)
     return received
 
 
 @transaction.atomic
-def attach_files(*, actor: User, batch: Batch, received: Sequence[Received], seen: int | None = None) -> None:
+def attach_files(
+    *, actor: User, batch: Batch, received: Sequence[Received], seen: int | None = None, attended: bool = False
+) -> None:
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     if batch.status in (Batch.Status.SUBMITTED, Batch.Status.APPROVED):
         raise Conflict(f"The batch is {batch.status}, and so locked.")
-    injections = list(batch.injections.all())
-    data = _new_data(injections, [item for item in received if item.kind == "data"])
+    injections, started = list(batch.injections_and_held), batch.status != Batch.Status.DRAFT
+    data = [item for item in received if item.kind == "data"]
+    if started and (damaged := [f"{item.error}." for item in data if item.error]):
+        raise Refused(" ".join([*damaged, "Nothing was added to the batch."]), "files")
+    if attended and not started:
+        _take_whole_copies(actor, injections, data)
+    data = _new_data(injections, data)
     data += _unconverted(injections, data, [item for item in received if item.kind == "vendor"])
     attached = set(batch.attachments.values_list("name", "sha256"))
     documents = [d for d in received if d.kind in ("worklist", "other") and (d.name, d.sha256) not in attached]
@@ -64,8 +78,8 @@ def attach_files(*, actor: User, batch: Batch, received: Sequence[Received], see
         raise Refused(f"There is more than one worklist: {', '.join(worklists)}. Send only one.", "files")
     if worklists:  # it replaces every name and role
         refuse_unseen([e for e in news.about_batch(batch, seen, *news.NAMES) if e.actor_id != actor.pk])
-    if data:
-        _add_injections(batch, injections, data)
+    added = _add_injections(batch, injections, data, holding=attended and started) if data else []
+    if any(injection.presence == Injection.Presence.PRESENT for injection in added):
         reschedule(batch)
     if data or documents:
         after = {item.name: item.sha256 for item in (*data, *documents)}
@@ -77,30 +91,71 @@ def attach_files(*, actor: User, batch: Batch, received: Sequence[Received], see
 
 
 def replace_file(
-    *, actor: User, injection: Injection, upload: Upload, why: str = "", seen: int | None = None
+    *, actor: User, injection: Injection, upload: Upload, why: str = "", seen: int | None = None, attended: bool = False
 ) -> Injection:
     """The injection keeps its name, role and place. The earlier file stays in the store."""
     require(actor, Permission.UPLOAD)
-    received = receive([upload])
-    if len(received) != 1 or received[0].kind != "data":
+    received = [checked(item) if attended else item for item in receive([upload])]
+    if len(received) != 1 or received[0].kind != "data" or received[0].error:
         raise Refused(next((i.error for i in received if i.error), f"{upload[0]} is not one data file."), "file")
     with transaction.atomic():
         batch = lock_batch(injection.batch_id)
+        if not batch.injections.filter(pk=injection.pk).exists():
+            raise Conflict(f"{injection.name} is no longer in this batch.")
         injection = batch.injections.get(pk=injection.pk)
         require_open([injection] if injection.role == "sample" else batch.injections.all())
         require_unlinked(batch)
         refuse_unseen(news.about_injection(injection, seen))
-        if batch.injections.exclude(pk=injection.pk).filter(file_name=received[0].name).exists():
+        if batch.injections_and_held.exclude(pk=injection.pk).filter(file_name=received[0].name).exists():
             raise Conflict(f"Another injection of this batch has a file named {received[0].name}.", "file")
         why = checked_text(why, "reason", required=injection.status == Injection.Status.DONE)
-        before = {"file": injection.file_name, "sha256": injection.sha256}
+        before = _file_of(injection)
         _set_file(injection, received[0])
         accept(received)
         reschedule(batch)
-        after = {"file": injection.file_name, "sha256": injection.sha256}
-        summary = f"Replaced the file of {injection.name}"
-        audit.record(actor, "injection.replaced", summary, batch_id=batch.pk, before=before, after=after, why=why)
+        _record_replacement(actor, injection, before, why)
     return injection
+
+
+@transaction.atomic
+def link_files(*, actor: User, batch: Batch, files: Mapping[int, str]) -> None:
+    """Gives rows of a draft's worklist, by id, files that are there under another name. Each file's own row goes."""
+    require(actor, Permission.UPLOAD)
+    batch = lock_batch(batch)
+    if batch.status != Batch.Status.DRAFT:
+        raise Conflict("The batch has been started. Add the row's file, and withdraw the other injection.")
+    for pk, name in files.items():
+        row = batch.injections.filter(pk=pk, sha256="").first()
+        if row is None:
+            raise Conflict(f"The row for {name} no longer waits for a file. Load the page again.")
+        spare = batch.injections.filter(file_name=name, in_worklist=False).exclude(sha256="").first()
+        if spare is None:
+            raise Refused(f"{row.name}: no file named {name} is here without a row. Choose one from the list.", "file")
+        before = _file_of(row)
+        audit.delete_sealed(batch.injections.filter(pk=spare.pk))
+        for field in ("file_name", "sha256", "size", "status", "error"):
+            setattr(row, field, getattr(spare, field))
+        row.save()
+        _record_replacement(actor, row, before, "The worklist names this file otherwise.")
+
+
+def _take_whole_copies(actor: User, injections: list[Injection], data: list[Received]) -> None:
+    """In a draft, a file that is sent again takes the place of its damaged copy."""
+    damaged = {injection.file_name: injection for injection in injections if injection.sha256 and injection.error}
+    for item in data:
+        if (injection := damaged.get(item.name)) and injection.sha256 != item.sha256:
+            before, why = _file_of(injection), injection.error
+            _set_file(injection, item)
+            _record_replacement(actor, injection, before, why)
+
+
+def _file_of(injection: Injection) -> dict[str, str]:
+    return {"file": injection.file_name, "sha256": injection.sha256}
+
+
+def _record_replacement(actor: User, injection: Injection, before: dict[str, str], why: str) -> None:
+    summary, after = f"Replaced the file of {injection.name}", _file_of(injection)
+    audit.record(actor, "injection.replaced", summary, batch_id=injection.batch_id, before=before, after=after, why=why)
 
 
 def _new_data(injections: list[Injection], data: list[Received]) -> list[Received]:
@@ -130,25 +185,30 @@ def _unconverted(injections: list[Injection], data: list[Received], vendors: lis
     return [item for item in vendors if not is_converted(item.name) and item.error not in reported]
 
 
-def _add_injections(batch: Batch, injections: list[Injection], data: list[Received]) -> None:
+def _add_injections(batch: Batch, injections: list[Injection], data: list[Received], holding: bool) -> list[Injection]:
     waiting = [injection for injection in injections if not injection.sha256 and not injection.locked]
     entries = [SequenceEntry(i.order, i.file_name, i.name, "sample") for i in waiting]
     matches = match_files(entries, [item.name for item in data]) if entries else []
     listed = {name: injection for name, injection in zip(matches, waiting, strict=True) if name}
     if len(injections) + len(data) - len(listed) > LIMITS.files_per_batch:
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "files")
-    number, order = next_number(batch), max((injection.order for injection in injections), default=0) + 1
+    last = Injection.on_record.filter(batch=batch).aggregate(last=Max("order"))["last"] or 0
+    number, order, added = next_number(batch), last + 1, []
     for item in data:
         injection = listed.get(item.name)
         if injection is None:
             name = PurePosixPath(item.name.removesuffix(".gz")).stem
             injection = Injection(batch=batch, number=number, order=order, name=name, role_guessed=True)
             injection.role = guess_role(name, washes=bool(batch.method_version.definition.levels))
+            if holding and injection.role == Injection.Role.REFERENCE:
+                injection.presence = Injection.Presence.HELD
             number, order = number + 1, order + 1
         if injection.role != "sample":
             require_open(injections, f"{item.name} bears on every result of the batch.")
             require_unlinked(batch)
         _set_file(injection, item)
+        added.append(injection)
+    return added
 
 
 def _set_file(injection: Injection, item: Received) -> None:

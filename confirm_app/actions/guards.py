@@ -7,6 +7,7 @@ from confirm_app.errors import Conflict, Refused, Stale
 from confirm_app.models import Batch, Injection, Result, prepared
 from confirm_app.queries import news
 from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.withdrawals import why_retired
 
 MAX_COMMENT = 4000
 
@@ -33,7 +34,7 @@ def require_editable(result: Result, revision: int | None, seen: int | None = No
     require_judged(result.batch)
     require_open([result.injection])
     if result.retired:
-        raise Conflict(f"{result.analyte} is no longer in this batch's method.")
+        raise Conflict(why_retired(result))
     revised = ""
     if revision is not None and revision != result.revision:
         change = result.current.change

@@ -59,10 +59,10 @@ def apply_worklist(
             number += 1
         values = {"order": order, "name": entry.name or entry.file, "sample_id": entry.sample_id, "role": entry.role}
         _assign(injection, values | {field: getattr(entry, field) for field in QUANTITY_FIELDS}, levels)
-        injection.role_guessed = entry.role_guessed
+        injection.role_guessed, injection.in_worklist = entry.role_guessed, True
         injection.save()
     for order, injection in enumerate(unlisted.values(), len(entries) + 1):
-        injection.order = order
+        injection.order, injection.in_worklist = order, False
         injection.save()
     with audit.sealing(batch.attachments.all()):
         batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
@@ -79,12 +79,13 @@ def update_injections(
 ) -> int:
     """`changes` gives order, name, sample_id, role, level, dilution or cutoff_factor by injection id.
 
-    Giving a role confirms it. A batch that has been started is judged again. Returns how many injections changed.
+    Giving a role confirms it, and lets a held injection join. A batch that has been started is judged again.
+    Returns how many injections changed.
     """
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     unseen = news.about_batch(batch, seen, *news.INJECTIONS, "batch.reprocessed")
-    injections = {injection.pk: injection for injection in batch.injections.all()}
+    injections = {injection.pk: injection for injection in batch.injections_and_held}
     if set(changes) - set(injections):
         raise Conflict("An injection is no longer in this batch. Load the page again.")
     before, after, edited = {}, {}, set()
@@ -93,6 +94,8 @@ def update_injections(
         old = _described(injection)
         _assign(injection, values, batch.method_version.definition.levels)
         injection.role_guessed &= "role" not in values
+        if not injection.role_guessed:
+            injection.presence = Injection.Presence.PRESENT
         if fields := {field for field, value in _described(injection).items() if value != old[field]}:
             require_open([injection])
             # Every signature covers the references, blanks and controls, with all that describes them.
@@ -100,7 +103,7 @@ def update_injections(
                 require_open(injections.values(), "This change bears on every result of the batch.")
             if fields & {"name", "sample_id", "role"}:
                 _require_links_fit(injection)
-            if fields & {"role", "level"} and batch.status != Batch.Status.DRAFT and injection.level:
+            if fields & {"role", "level", "presence"} and batch.status != Batch.Status.DRAFT and injection.level:
                 require_levels_fit(batch.method_version, [injection])
             # Rows that still await their files may all name the same wiff file.
             key = f"{injection.file_name} ({injection.number})" if injection.file_name in after else injection.file_name
@@ -113,7 +116,7 @@ def update_injections(
     if len({injection.order for injection in injections.values()}) < len(injections):
         raise Refused("Two injections have the same place in the order.", "order")
     if after:
-        why = checked_text(why, "reason", required=bool(edited) and batch.changes.exists())
+        why = checked_text(why, "reason", required=bool(edited - {"presence"}) and batch.changes.exists())
         if edited:
             require_unlinked(batch)
             reschedule(batch)
@@ -137,7 +140,7 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
 
 
 def next_number(batch: Batch) -> int:
-    return (batch.injections.aggregate(last=Max("number"))["last"] or 0) + 1
+    return (Injection.on_record.filter(batch=batch).aggregate(last=Max("number"))["last"] or 0) + 1
 
 
 def _require_links_fit(injection: Injection) -> None:
@@ -152,13 +155,13 @@ def _require_links_fit(injection: Injection) -> None:
 
 
 def _described(injection: Injection) -> dict[str, Any]:
-    return {field: getattr(injection, field) for field in (*_EDITABLE, "role_guessed")}
+    return {field: getattr(injection, field) for field in (*_EDITABLE, "role_guessed", "presence")}
 
 
 def _recorded(injection: Injection) -> dict[str, Any]:
     """Without a level and factors that say nothing."""
     unsaid = {field for field in QUANTITY_FIELDS if getattr(injection, field) in ("", 1)}
-    return {field: value for field, value in _described(injection).items() if field not in unsaid}
+    return {field: value for field, value in _described(injection).items() if field not in (*unsaid, "presence")}
 
 
 def _assign(injection: Injection, values: Mapping[str, Any], levels: Sequence[Level]) -> None:

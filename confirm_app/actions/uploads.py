@@ -14,6 +14,8 @@ from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused
 from confirm_app.readers import archive
 from confirm_app.readers.data import looks_like_data, vendor_advice
+from confirm_app.readers.data.arrival import arrival_fault
+from confirm_app.readers.data.run import EMPTY, UNKNOWN
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import looks_like_worklist
 
@@ -23,6 +25,7 @@ Upload = tuple[str, IO[bytes]]  # a name, which may have folders, and the conten
 _DOCUMENTS = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".json", ".md", ".pdf", ".docx", ".log", ".png", ".jpg", ".ini"}
 _DOCUMENTS |= {".sld", ".meth", ".dab", ".dam", ".spl", ".lcb", ".lcm"}  # instruments' sequences and methods
 _CONVERTED = {".mzml", ".mzxml", ".cdf"}  # some programs export into the vendor's folder
+_NAMED_AS_DATA = {*_CONVERTED, ".nc", ".netcdf", ".gz"}
 VENDOR_FOLDERS = {".d", ".raw"}
 WORKLIST_STEMS = {"sequence", "worklist"}  # a worklist even if it cannot be read, so that its fault is named
 # What macOS and Windows leave in a folder. On a shared drive, macOS puts a ._x.mzML beside each x.mzML.
@@ -52,6 +55,15 @@ def receive(uploads: Iterable[Upload]) -> list[Received]:
             if len(received) > 2 * LIMITS.files_per_batch:
                 raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "files")
     return list(received)
+
+
+def checked(item: Received) -> Received:
+    """For a person who can act on it: a damaged data file gets its fault, and a foreign file is no injection."""
+    fault = arrival_fault(storage.local_path(item.sha256), item.name) if item.kind == "data" else ""
+    if not fault:
+        return item
+    is_foreign = fault in (EMPTY, UNKNOWN) and PurePosixPath(item.name).suffix.lower() not in _NAMED_AS_DATA
+    return replace(item, kind="other" if is_foreign else "data", advice=fault)
 
 
 def accept(received: Iterable[Received]) -> None:

@@ -30,7 +30,7 @@ def take_folder(
             stamp=stamp, defaults={"path": path, "digest": digest, "batch": earlier.batch}
         )
         return earlier.batch, False
-    from_here = Injection.objects.filter(batch__in=WatchedFolder.objects.filter(path=path).values("batch"))
+    from_here = Injection.on_record.filter(batch__in=WatchedFolder.objects.filter(path=path).values("batch"))
     if sample := from_here.filter(role=Injection.Role.SAMPLE, sha256__in=hashes).first():
         raise Conflict(
             f"It changed after it became batch {sample.batch_id}. Add or replace files on that batch's page."

@@ -27,6 +27,7 @@ def site_record_faults() -> Iterator[str]:
     """Of all that belongs to no one batch, and of every row's seal."""
     yield from method_faults()
     created = {pk for pk in AuditEvent.objects.filter(action="batch.created").values_list("batch_id", flat=True) if pk}
+    created -= set(AuditEvent.objects.filter(action="batch.discarded").values_list("batch_id", flat=True))
     for pk in sorted(created - set(Batch.objects.values_list("pk", flat=True))):
         yield f"Batch {pk} is in the audit trail, but no longer stored."
     for model in (MethodVersion, LibraryEntry):
@@ -59,7 +60,7 @@ def _file_faults(batch: Batch, checked: set[str]) -> Iterator[str]:
         files = event.after if event.action == _UPLOADS[0] else {event.after["file"]: event.after["sha256"]}
         uploaded |= {sha256: name for name, sha256 in files.items() if sha256}
     stores = {}
-    for injection in Injection.objects.filter(batch=batch).exclude(sha256=""):
+    for injection in Injection.on_record.filter(batch=batch).exclude(sha256=""):
         if injection.sha256 not in uploaded:
             yield f"the file of {injection.name} is not one that was uploaded."
         if injection.store_sha256:

@@ -18,6 +18,7 @@ BATCH = "batch.json"
 METHOD = "method.json"
 CRITERIA = "criteria.json"
 DECISIONS = "decisions.json"
+WITHDRAWN = "withdrawn.json"
 SIGNATURES = "signatures.json"
 AUDIT = "audit.jsonl"
 TABLE = "results.csv"
@@ -91,6 +92,25 @@ class Decided(Record, frozen=True):
     decision: Decision | None  # none: all was taken back
     corrections: list[Correction] = []
     links: list[Link] = []  # one for each of the decision's linked results
+
+
+class Withdrawn(Record, frozen=True):
+    """An injection that was taken out of the batch. From `injection` on, it repeats the values of its audit event."""
+
+    by: str
+    at: str
+    why: str
+    injection: int
+    name: str
+    role: str
+    file: str
+    sha256: str
+    judged_as: str
+    showed: dict[str, list[str]]
+
+    @property
+    def path(self) -> str:
+        return f"withdrawn/{self.injection:03d}_{portable(self.file)}"
 
 
 class Signed(Record, frozen=True):

@@ -21,6 +21,7 @@ def inventory_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
     for folder in {link.folder for decided in batch.decided for link in decided.links}:
         linked = package.record(folder + contents.BATCH, BatchRecord)
         expected |= set(_files_of(linked, folder, with_results=package.is_signed_format))
+    expected |= {path for each in batch.withdrawn for path in (contents.WITHDRAWN, each.path)}
     once_signed = [shot for signed in submissions for shot in signed_content(package, signed).shots]
     expected |= {path for shot in once_signed if package.sha256(path := contents.earlier_path(shot)) == shot.sha256}
     has_approved_report = any(r.number == batch.report_number and r.state == "current" for r in manifest.reports)

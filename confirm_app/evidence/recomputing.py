@@ -32,6 +32,8 @@ class PackagedBatch:
         self.record = package.record(folder + contents.BATCH, BatchRecord)
         self.method = package.record(folder + contents.METHOD, Method)
         self.decided = package.record(folder + contents.DECISIONS, list[Decided])
+        has_withdrawn = folder + contents.WITHDRAWN in package.manifest.files
+        self.withdrawn = package.record(folder + contents.WITHDRAWN, list[contents.Withdrawn]) if has_withdrawn else []
         self.shots = {shot.number: shot for shot in self.record.shots}
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
         self.report_number = f"R{self.record.id:06d}"

@@ -55,6 +55,7 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
             yield f"{contents.SIGNATURES} and {AUDIT} differ on the signature of {signature['name']}."
     yield from _state_differences(batch, events)
     yield from _decision_differences(batch, events)
+    yield from _withdrawal_differences(batch, by_action["injection.withdrawn"])
     yield from _source_differences(batch, by_action["method.saved"], by_action["batch.files_added"])
     yield from _report_differences(batch, by_action["report.issued"], by_action["report.stored"])
 
@@ -98,6 +99,17 @@ def _is_as_recorded(correction: Correction, event: _Event | None) -> bool:
     if event is None or correction.why != event.why:
         return False
     return abs(datetime.fromisoformat(event.at) - datetime.fromisoformat(correction.at)) < _ONE_ACTION
+
+
+def _withdrawal_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
+    if batch.withdrawn != [contents.Withdrawn(e.actor_name, e.at, e.why, **e.after) for e in events]:
+        yield f"{contents.WITHDRAWN} and {AUDIT} differ on which injections were withdrawn, or why."
+    files = batch.package.manifest.files
+    for each in batch.withdrawn:
+        if each.injection in batch.shots:
+            yield f"{each.name} was withdrawn, but {contents.BATCH} still lists it."
+        if each.sha256 and (each.path not in files or files[each.path].sha256 != each.sha256):
+            yield f"{each.path}, the file of a withdrawn injection, is missing or is another file."
 
 
 def _source_differences(batch: PackagedBatch, saved: list[_Event], uploads: list[_Event]) -> Iterator[str]:

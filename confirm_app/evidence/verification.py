@@ -187,6 +187,8 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
     for shot in record.shots:
         if shot.error:
             yield f"{shot.name} is recorded as unreadable, and was judged as such without reading its file again."
+    for each in batch.withdrawn:
+        yield f"{each.name} ({each.role.replace('_', ' ')}) was withdrawn by {each.by}: {each.why}"
     if batch.method.settings.abundance != "area":
         yield "The ratios come from heights or spectra. Only the engine that measured those can repeat them."
     if not batch.package.is_signed_format and any(decided.links for decided in batch.decided):

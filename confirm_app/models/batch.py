@@ -58,6 +58,15 @@ class Batch(models.Model):
     def material_recorded(self) -> bool:
         return bool(self.material_kind and self.material_source and self.material_lot)
 
+    @property
+    def injections_and_held(self) -> "models.QuerySet[Injection]":
+        return Injection.on_record.filter(batch=self).exclude(presence=Injection.Presence.WITHDRAWN)
+
+
+class PresentInjections(models.Manager["Injection"]):
+    def get_queryset(self) -> models.QuerySet["Injection"]:
+        return super().get_queryset().filter(presence="")
+
 
 class Injection(models.Model):
     class Role(models.TextChoices):
@@ -81,6 +90,11 @@ class Injection(models.Model):
         SUBMITTED = "submitted"
         APPROVED = "approved"
 
+    class Presence(models.TextChoices):
+        PRESENT = ""
+        HELD = "held"  # added to a started batch as a guessed reference, and not yet confirmed
+        WITHDRAWN = "withdrawn"
+
     PENDING = (Status.QUEUED, Status.PROCESSING)
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="injections")
@@ -103,6 +117,11 @@ class Injection(models.Model):
     store_sha256 = models.CharField(max_length=64, blank=True)  # its traces and scans
     measured_with = models.CharField(max_length=64, blank=True)  # digest of all that decided its candidate peaks
     signoff = models.CharField(max_length=12, choices=Signoff, default=Signoff.OPEN)
+    presence = models.CharField(max_length=12, choices=Presence, blank=True, default="", db_default="")
+    in_worklist = models.BooleanField(default=False, db_default=False)
+
+    objects = PresentInjections()  # also behind `batch.injections`: the others take no part in any result
+    on_record = models.Manager["Injection"]()
 
     class Meta:
         ordering = ["order", "number"]

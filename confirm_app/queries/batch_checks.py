@@ -34,6 +34,7 @@ def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchChe
     shots = [injection.shot for injection in injections]
     return [
         *_files(injections),
+        *_absent(batch),
         *_runs(batch),
         _references(batch, shots),
         _blanks(batch, shots),
@@ -81,6 +82,16 @@ def _files(injections: Sequence[Injection]) -> Iterator[BatchCheck]:
     for names in twins.values():
         if len(names) > 1:
             yield BatchCheck("Files", "warning", f"These are the same file, byte for byte: {listed(names)}.")
+
+
+def _absent(batch: Batch) -> Iterator[BatchCheck]:
+    rows = list(Injection.on_record.filter(batch=batch).exclude(presence=Injection.Presence.PRESENT))
+    for presence, topic, words in (
+        (Injection.Presence.HELD, "Roles", "Not used until its guessed role is confirmed"),
+        (Injection.Presence.WITHDRAWN, "Withdrawn", "Taken out after the start"),
+    ):
+        if names := listed(f"{i.name} ({i.get_role_display().lower()})" for i in rows if i.presence == presence):
+            yield BatchCheck(topic, "warning", f"{words}: {names}.")
 
 
 def _runs(batch: Batch) -> Iterator[BatchCheck]:

@@ -83,6 +83,9 @@ def _differences(old: Change, new: Change) -> Iterator[str]:
     earlier = {shot["number"]: shot for shot in old.shots}
     if added := listed(shot["name"] for shot in new.shots if shot["number"] not in earlier):
         yield f"Added: {added}."
+    present = {shot["number"] for shot in new.shots}
+    if withdrawn := listed(shot["name"] for shot in old.shots if shot["number"] not in present):
+        yield f"Withdrawn: {withdrawn}."
     pairs = [(earlier[shot["number"]], shot) for shot in new.shots if shot["number"] in earlier]
     if roles := listed(f"{b['name']} from {_role(a)} to {_role(b)}" for a, b in pairs if a["role"] != b["role"]):
         yield f"Role: {roles}."

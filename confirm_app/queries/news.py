@@ -19,6 +19,7 @@ INJECTIONS = (
     "injection.changed",
     "injection.removed",
     "injection.replaced",
+    "injection.withdrawn",
 )
 NAMES = ("batch.worklist_applied", "injection.changed")
 RESULTS = ("batch.reprocessed", "batch.processed", "result.corrected", "result.reverted")

@@ -22,7 +22,7 @@ def comments_by_submission(batch: int) -> dict[int, list[Comment]]:
 
 def standing_returns(batch: Batch) -> list[Return]:
     """The returned submissions of which some injection has not been submitted again, the latest first."""
-    links = Submission.injections.through.objects.filter(submission__batch=batch)
+    links = Submission.injections.through.objects.filter(submission__batch=batch, injection__presence="")
     still_open = links.filter(injection__signoff=Injection.Signoff.OPEN).order_by("submission")
     latest = set(dict(still_open.values_list("injection", "submission")).values())
     returned = batch.submissions.filter(pk__in=latest, state=Submission.State.RETURNED).defer("data")

@@ -46,7 +46,7 @@ def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
     """Why these cannot be submitted yet; empty if they can."""
     if waiting := Result.objects.filter(AWAITS_REVIEW, injection__in=injections).count():
         return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
-    if guessed := listed(batch.injections.filter(role_guessed=True).values_list("name", flat=True)):
+    if guessed := listed(batch.injections_and_held.filter(role_guessed=True).values_list("name", flat=True)):
         return f"Confirm the guessed roles first: {guessed}."
     return support_obstacle(batch, injections)
 

@@ -136,7 +136,11 @@ class Snapshot:
         """By injection number and analyte."""
         found = defaultdict(list)
         for change in self.changes:
-            if change.result and change.result.analyte in self.positions:
+            if (
+                change.result
+                and change.result.analyte in self.positions
+                and change.result.injection.number in self.shots
+            ):
                 found[change.result.injection.number, change.result.analyte].append(change)
         return dict(found)
 

@@ -23,6 +23,7 @@ from confirm_app.evidence.writing import PackageWriter, chunks, library_versions
 from confirm_app.models import Attachment, AuditEvent, Revision, Submission
 from confirm_app.models.report import Report, report_number
 from confirm_app.queries.snapshot import Snapshot
+from confirm_app.queries.withdrawals import withdrawals_of
 from confirm_app.reports.package_sources import add_inputs, add_links, add_stored
 from confirm_app.reports.tables import batch_record, write_table
 
@@ -57,6 +58,7 @@ def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
             table.seek(0)
             writer.add(contents.TABLE, chunks(table))
         _add_signatures(writer, export)
+        _add_withdrawn(writer, export)
         writer.add_lines(contents.AUDIT, _events(export))
         reports = []
         for report, state, name in export.reports:
@@ -108,6 +110,16 @@ def _add_signatures(writer: PackageWriter, export: Export) -> None:
                 add_stored(writer, contents.earlier_path(shot), shot.sha256)
     writer.add_json(contents.SIGNATURES, signed)
     writer.add_lines(contents.EARLIER_RESULTS, _revisions(snapshot.basis.batch, replaced))
+
+
+def _add_withdrawn(writer: PackageWriter, export: Export) -> None:
+    events = [each.event for each in withdrawals_of(export.snapshot.basis.batch, export.head.sequence)]
+    withdrawn = [contents.Withdrawn(e.actor_name, hashed_content(e)["at"], e.why, **e.after) for e in events]
+    if withdrawn:
+        writer.add_json(contents.WITHDRAWN, withdrawn)
+    for each in withdrawn:
+        if each.sha256:
+            add_stored(writer, each.path, each.sha256)
 
 
 def _revisions(batch_id: int, digests: set[str]) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ import pytest
 from django.utils import timezone
 
 from confirm_app import actions, audit
-from confirm_app.actions import batches, corrections, files, injections, review, revisions, runs, signoff
+from confirm_app.actions import batches, corrections, files, injections, review, revisions, runs, signoff, withdrawing
 from confirm_app.engine.batch import judge
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import LeftOut
@@ -105,6 +105,12 @@ CHANGES = {
         lambda actor, batch: edited(actor, batch, {"Theirs": {"order": 9}}),
         ["Place in the order of", "3 → 9"],
     ),
+    "withdraw_injection": (
+        lambda actor, batch: withdrawing.withdraw_injection(
+            actor=actor, injection=batch.injections.get(name="Blank"), why="Of another run"
+        ),
+        ["Injection withdrawn", "injection 1)", "Of another run"],
+    ),
     "describe_batch": (
         lambda actor, batch: batches.describe_batch(actor=actor, batch=batch, material_lot="L-8", why="From the label"),
         ["Lot of the reference material: none → L-8", "From the label"],
@@ -115,7 +121,7 @@ CHANGES = {
     ),
 }
 CALLED_BY_THOSE = {"attach_files", "send_files"}
-BEFORE_THE_START = {"start_batch", "apply_worklist", "remove_injection"}
+BEFORE_THE_START = {"start_batch", "apply_worklist", "remove_injection", "link_files", "discard_draft"}
 RULINGS_ON_A_RUN = {"exclude_calibrator", "waive_run"}  # tried below, on a batch with levels
 ALTER_NO_RESULT = {
     "accept_invalid",

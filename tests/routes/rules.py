@@ -26,7 +26,7 @@ _GROUPS = [
     (
         "GET POST",
         ANALYSTS,
-        """batch_new batch_worklist batch_reprocess batch_submit injection_replace
+        """batch_new batch_worklist batch_reprocess batch_submit injection_replace injection_withdraw
         method_new method_import method_draft method_draft_save method_proposal
         library_save marker_set_new marker_set_edit""",
     ),
@@ -35,7 +35,7 @@ _GROUPS = [
         ANALYSTS,
         """batch_files batch_uploaded batch_save_injections batch_name_reference batch_describe batch_without_worklist
         batch_accept result_preview result_correct result_accept result_flag result_comment
-        method_rename method_retire method_reinstate
+        batch_discard method_rename method_retire method_reinstate
         method_edit method_draft_discard library_import library_remove library_entry_remove marker_set_remove""",
     ),
     ("GET POST", {"supervisor"}, "profile_new profile_edit"),

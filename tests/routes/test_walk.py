@@ -58,6 +58,7 @@ def changes(world):
         ("POST", "batch_save_injections", {"do": "save", **new_role, **why}),
         ("POST", "batch_files", {"files": world.data_file("blank_3.mzML")}),
         ("POST", "injection_replace", {"files": world.data_file("again.mzML"), **why}),
+        ("POST", "injection_withdraw", why),
         ("POST", "api_batch_files", {"files": world.data_file("blank_3.mzML")}),
         ("PATCH", "api_injection", {"name": "Renamed", "reason": "To test."}),
         ("PUT", "api_injection_file", {"file": world.data_file("again.mzML"), "reason": "To test."}),

@@ -8,7 +8,7 @@ from msgspec import Meta
 from confirm_app.engine.batch.report_rows import curve_row
 from confirm_app.engine.method import CurveModel, Weighting
 from confirm_app.engine.quantities import Coefficients, Run, RunCheck, RunLimits, RunState
-from confirm_app.models import Batch
+from confirm_app.models import Batch, Injection
 from confirm_app.queries.snapshot import runs_until
 
 _OF_A_POINT = ("kind", "level", "nominal", "response", "calculated", "accuracy_percent", "recovery_percent", "excluded")
@@ -45,7 +45,7 @@ class CurveReply(TypedDict):
 def curve_replies(batch: Batch) -> list[CurveReply]:
     """As of the last judging, and by its method: while a batch is being reprocessed, it already names the next one."""
     change = batch.changes.order_by("pk").last()
-    ids = dict(batch.injections.values_list("number", "pk"))
+    ids = dict(Injection.on_record.filter(batch=batch).values_list("number", "pk"))
     replies = []
     for outcome in runs_until(change).values() if change else ():
         if run := outcome.run:

@@ -103,8 +103,8 @@ def _new_snapshot(snapshot: Path) -> Iterator[zipfile.ZipFile]:
 
 
 def _replaced_files() -> set[str]:
-    """A file that was replaced is named only by the audit trail."""
-    replacements = AuditEvent.objects.filter(action="injection.replaced")
+    """A file that was replaced, or removed from a draft, is named only by the audit trail."""
+    replacements = AuditEvent.objects.filter(action__in=("injection.replaced", "injection.removed"))
     return {sha256 for event in replacements if (sha256 := event.before["sha256"])}
 
 

@@ -10,6 +10,7 @@ from confirm_app.engine.differences import WeighedDifference
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantities import Run
 from confirm_app.queries.account.shifts import RunShift, Shift
+from confirm_app.queries.withdrawals import Withdrawal
 
 ABSENT = "absent"  # in place of a verdict: the method does not hold the analyte
 
@@ -20,6 +21,7 @@ class Kind(Enum):
     CORRECTION = "correction", "corrections"
     EXCLUSION = "exclusion of a calibrator", "exclusions of calibrators"
     WAIVER = "decision on a rejected run", "decisions on rejected runs"
+    WITHDRAWAL = "injection withdrawn", "injections withdrawn"
     FILE = "file replaced", "files replaced"
     UPLOAD = "later upload", "later uploads"
     AMOUNTS = "change of levels, dilutions or cut-off factors", "changes of levels, dilutions or cut-off factors"
@@ -89,6 +91,7 @@ class Entry:
     dropped: list[tuple[Shot, str]] = field(default_factory=list)  # results whose corrections no longer apply
     is_open: bool = False  # a flag or return that nobody has settled
     settled_by: str = ""
+    withdrawal: Withdrawal | None = None
     linked: bool = False  # it happened in a batch that a result is linked to
 
 
@@ -97,6 +100,7 @@ class FailedControl(NamedTuple):
     verdict: str
     analytes: list[str]
     linked: bool = False
+    withdrawn: bool = False
 
 
 class RejectedRun(NamedTuple):

@@ -8,7 +8,15 @@ from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.masking import Masked, masked_texts
 from confirm_app.queries.account.versions import Comparison, comparisons, since
 from confirm_app.queries.account.whole import account_of
-from confirm_app.queries.account.wording import NOTHING, Told, control_line, difference_line, headline, told
+from confirm_app.queries.account.wording import (
+    NOTHING,
+    Told,
+    control_line,
+    difference_line,
+    headline,
+    told,
+    withdrawal_line,
+)
 from confirm_app.queries.privacy import Voice
 
 
@@ -24,6 +32,7 @@ class ShownAccount:
     earlier: list[Told]
     masked: list[Masked]
     rejected_runs: Sequence[RejectedRun] = ()
+    withdrawals: Sequence[str] = ()
 
 
 def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: Sequence[str] = ()) -> ShownAccount:
@@ -42,4 +51,5 @@ def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: 
         earlier=tellings[:first_recent],
         masked=masked_texts(batch, account, further_texts),
         rejected_runs=account.rejected_runs,
+        withdrawals=[withdrawal_line(entry, voice) for entry in account.withdrawals],
     )

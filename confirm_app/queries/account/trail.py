@@ -19,6 +19,7 @@ from confirm_app.queries.account.entries import REMARKS, Decided, Detail, Entry,
 from confirm_app.queries.account.runs import Runs
 from confirm_app.queries.bearing import bearing_shots, sole_samples
 from confirm_app.queries.returns import comments_by_event
+from confirm_app.queries.withdrawals import WITHDRAWN, withdrawals_of
 
 UNREMARKABLE = (
     *("result.accepted", "result.accepted_together", "batch.submitted", "batch.approved"),
@@ -47,13 +48,17 @@ class Trail:
     def __init__(self, batch: int, shots: Sequence[Shot], covered: Collection[int], until: int | None) -> None:
         self.batch, self._shots = batch, {shot.number: shot for shot in shots}
         self.visible = {shot.number: shot for shot in bearing_shots(shots, covered)}
-        self._sole = sole_samples(shots)
+        self._sole, self.withdrawals = sole_samples(shots), withdrawals_of(batch, until)
+        self._shots |= {each.shot.number: each.shot for each in self.withdrawals}
+        # What was done to a withdrawn injection is still told: a sample's only in the account of the whole batch.
+        is_whole = all(shot.number in covered for shot in shots)
+        self._told = self.visible | {w.shot.number: w.shot for w in self.withdrawals if is_whole or w.was_support}
         self._events = AuditEvent.objects.filter(**({} if until is None else {"sequence__lte": until}))
         events = list(self._events.filter(batch_id=batch).exclude(action__in=UNREMARKABLE).order_by("sequence"))
         judgings = [event for event in events if event.action in JUDGINGS]
-        self.runs = Runs(batch, judgings[-1].after["change"] if judgings else 0, self.visible)
+        self.runs = Runs(batch, judgings[-1].after["change"] if judgings else 0, self._told)
         self._start = judgings[0].sequence if judgings else 0
-        self._since = [event for event in events if judgings and event.sequence > self._start]
+        self._since = [e for e in events if judgings and (e.sequence > self._start or e.action == WITHDRAWN)]
         self._last_run = judgings[0].after["change"] if judgings else 0
         self._replaced: dict[str, int] = {}  # injection numbers by file name, since that run; 0: no longer in use
 
@@ -67,6 +72,7 @@ class Trail:
             "batch.files_added": self._files_added,
             "injection.replaced": self._file_replaced,
             "injection.changed": self._injections_changed,
+            WITHDRAWN: self._withdrawn,
             "result.corrected": self._corrected,
             "result.reverted": self._corrected,
             "result.flagged": lambda event: self._remark(event, Kind.FLAG, "Flagged"),
@@ -160,6 +166,11 @@ class Trail:
         details.append(Detail("SHA-256", hashes[0], hashes[1], shot))
         yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(shot) else [])
 
+    def _withdrawn(self, event: AuditEvent) -> Iterator[Entry]:
+        """It concerns every sample, since any injection counts in the order."""
+        withdrawal = next(each for each in self.withdrawals if each.event == event)
+        yield self._entry(event, Kind.WITHDRAWAL, "Injection withdrawn", withdrawal=withdrawal)
+
     def _injections_changed(self, event: AuditEvent) -> Iterator[Entry]:
         details, amounts, bears_on_all = [], [], False
         for key, values in event.after.items():
@@ -170,12 +181,14 @@ class Trail:
                     details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, shot))
                 elif name == "order":
                     details.append(Detail(what, str(before), str(value), shot))
+                elif name == "presence":
+                    details.append(Detail("Guessed role", "not in use", "confirmed", shot))
                 elif name in _AMOUNT_FIELDS:
                     then, now = (each if isinstance(each, str) else f"{each:.10g}" for each in (before, value))
                     amounts += [Detail(_AMOUNT_FIELDS[name], then, now, shot)] * self._sees(shot)
                 elif name != "role_guessed" and self._sees(shot):  # confirming a guess changes nothing
                     details.append(Detail(what, str(before), str(value), shot, "identity"))
-                bears_on_all |= name in ("role", "order")
+                bears_on_all |= name in ("role", "order", "presence")
         for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
             entry.concerns = None if bears_on_all else entry.concerns
             yield entry
@@ -188,7 +201,7 @@ class Trail:
 
     def _sees(self, shot: Shot | None) -> bool:
         """An injection that cannot be told may be any."""
-        return shot is None or shot.number in self.visible
+        return shot is None or shot.number in self._told
 
     def _with_file(self, name: str) -> Shot | None:
         """Events name an injection by its file at that time. A file that came since the last run is in the next."""
@@ -248,7 +261,8 @@ class Trail:
         for entry in put_back:
             later = (e for e in accepted if e.subject == f"result:{entry.result}" and e.sequence > entry.sequence)
             entry.settled_by = next((event.who for event in later), "")
-            entry.is_open = not entry.settled_by and entry.analyte in analytes
+            is_present = entry.analyte in analytes and entry.shot is not None and entry.shot.number in self.visible
+            entry.is_open = is_present and not entry.settled_by
 
     @property
     def last_change(self) -> Change:
@@ -272,9 +286,9 @@ def _kind_of(change: Change, decided: Decided) -> tuple[Kind, str]:
 
 
 def _with_runs_joined(entries: list[Entry]) -> Iterator[Entry]:
-    """A run that follows a request to process again is told as that request's effect."""
+    """A run that follows a request to process again, or a withdrawal, is told as its effect."""
     for previous, entry in zip([None, *entries], entries, strict=False):
-        if previous and previous.kind == Kind.REPROCESSING and entry.kind == Kind.RUN:
+        if previous and previous.kind in (Kind.REPROCESSING, Kind.WITHDRAWAL) and entry.kind == Kind.RUN:
             previous.details += entry.details
             previous.moves, previous.dropped, previous.sequence = entry.moves, entry.dropped, entry.sequence
             previous.shifts, previous.run_shifts = entry.shifts, entry.run_shifts

@@ -75,6 +75,9 @@ def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voi
     """
     yield from _batch_rows(old, new, voice)
     yield from _run_rows(old, new)
+    for shot in old.basis.shots:
+        if shot.number not in new.shots:
+            yield _row(voice.name(shot), _role(shot), "Withdrawn")
     shifts: list[Shift] = []
     rechecked = 0
     for shot in sorted(shots, key=lambda shot: shot.role != "sample"):

@@ -59,6 +59,10 @@ class Account:
     def open_entries(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.is_open]
 
+    @property
+    def withdrawals(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.withdrawal]
+
     @cached_property
     def failed_controls(self) -> list[FailedControl]:
         runs = {name: outcome.run for name, outcome in self._holders.items() if outcome.run}
@@ -164,3 +168,8 @@ def _failed_controls(
             if verdict and verdict != expected[shot.role] and (number, name) not in dealt_with:
                 failed[verdict].append(name)
         yield from (FailedControl(shot, verdict, found) for verdict, found in failed.items())
+    # Withdrawing a bad blank, QC or calibrator does not spare the approver the question.
+    for withdrawal in trail.withdrawals:
+        for verdict, every in withdrawal.showed.items() if withdrawal.was_support else ():
+            if found := [name for name in every if analytes is None or name in analytes]:
+                yield FailedControl(withdrawal.shot, verdict, found, withdrawn=True)

@@ -1,7 +1,7 @@
 """An account in sentences. The pages and the reports use the same ones, each with its own `Voice`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
@@ -9,6 +9,7 @@ from confirm_app.engine.differences import Effect, WeighedDifference
 from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
 from confirm_app.queries.account.shifts import amount_lines, finding_lines
 from confirm_app.queries.privacy import Voice
+from confirm_app.queries.withdrawals import Withdrawal
 
 NOTHING = "Nothing was changed, flagged, returned or commented on since the batch was first processed."
 _POSITIVE = {"identified", "indicated"}
@@ -27,6 +28,7 @@ class Told(NamedTuple):
 
 def told(entry: Entry, voice: Voice) -> Told:
     lines, why = typed_lines(entry, voice)
+    lines = [*_withdrawal_lines(entry.withdrawal, voice), *lines] if entry.withdrawal else lines
     lines += map(difference_line, entry.differences)
     lines += [f"The correction of {name} in {voice.name(shot)} no longer applies" for shot, name in entry.dropped]
     lines += ["Still open"] if entry.is_open else []
@@ -63,10 +65,40 @@ def headline(entries: Sequence[Entry]) -> str:
 
 
 def control_line(control: FailedControl, voice: Voice) -> str:
-    names, more = control.analytes[:_MOST_ANALYTES], len(control.analytes) - _MOST_ANALYTES
-    where = voice.name(control.shot) + (", in a linked batch" if control.linked else "")
-    listed = ", ".join(names) + (f" and {more} more" if more > 0 else "")
-    return f"{where}: {verdict_words(control.verdict).lower()} for {listed}."
+    where = voice.name(control.shot) + ", in a linked batch" * control.linked + ", since withdrawn" * control.withdrawn
+    return f"{where}: {_found(control.verdict, control.analytes)}."
+
+
+def withdrawal_line(entry: Entry, voice: Voice) -> str:
+    """For the notice at the top of a page or a report."""
+    what = next(_withdrawal_lines(entry.withdrawal, voice)) if entry.withdrawal else ""
+    return f"{what}{', in a linked batch' * entry.linked}, by {entry.who}: “{voice.typed(entry.why)}”"
+
+
+def _withdrawal_lines(withdrawal: Withdrawal, voice: Voice) -> Iterator[str]:
+    """One client's report does not say what another's sample held."""
+    shot, is_named = withdrawal.shot, voice.identifies(withdrawal.shot)
+    yield f"{shot.name} ({_role(shot.role)}, injection {shot.order})" if is_named else voice.name(shot)
+    if is_named:
+        yield f"File: {shot.file}" + (f", SHA-256 {shot.sha256[:16]}…" if shot.sha256 else "")
+    if not withdrawal.judged_as:
+        yield "No result was ever measured in it"
+    elif is_named or withdrawal.was_support:
+        yield from showing_lines(withdrawal.judged_as, withdrawal.showed)
+
+
+def showing_lines(role: str, showed: Mapping[str, Sequence[str]]) -> list[str]:
+    return [f"Its result as a {_role(role)}: {_found(verdict, analytes)}" for verdict, analytes in showed.items()]
+
+
+def _role(role: str) -> str:
+    return role.replace("_", " ")
+
+
+def _found(verdict: str, analytes: Sequence[str]) -> str:
+    more = len(analytes) - _MOST_ANALYTES
+    listed = ", ".join(analytes[:_MOST_ANALYTES]) + (f" and {more} more" if more > 0 else "")
+    return f"{verdict_words(verdict).lower()} for {listed}"
 
 
 def difference_line(difference: WeighedDifference) -> str:

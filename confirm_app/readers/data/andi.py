@@ -27,7 +27,7 @@ NEVER_WRITTEN_INTEGER = -2_000_000_000  # and in integers with a little less tha
 
 
 def read_andi(path: Path) -> Generator[Scan, None, RunInfo]:
-    with _seekable(path) as file:
+    with seekable(path) as file:
         cdf = NetCdf(file)
         if "mass_values" in cdf.variables or "scan_index" in cdf.variables:  # else a UV or FID chromatogram
             yield from _scans(cdf)
@@ -35,7 +35,7 @@ def read_andi(path: Path) -> Generator[Scan, None, RunInfo]:
 
 
 @contextmanager
-def _seekable(path: Path) -> Iterator[IO[bytes]]:
+def seekable(path: Path) -> Iterator[IO[bytes]]:
     with Source(path) as source, tempfile.TemporaryFile() if source.packed else path.open("rb") as file:
         while source.packed and (block := source.read(MB)):
             file.write(block)

@@ -21,6 +21,7 @@ READERS: dict[Format, Callable[[Path], Records]] = {
     "mzXML": read_mzxml,
     "ANDI netCDF": read_andi,
 }
+EMPTY, UNKNOWN = "The file is empty", "This is not mzML, mzXML or ANDI netCDF"
 _FOREIGN = {
     b"\x89HDF": "This is an HDF5 file (netCDF-4, mzMLb or mz5). Export it as mzML or as classic netCDF",
     b"PK\x03\x04": "This is a zip file or a spreadsheet, not a data file",
@@ -54,7 +55,7 @@ def open_run(path: Path, *, name: str = "") -> Iterator[Run]:
     """Every InputError from within the block is given the file's name."""
     name = name or path.name
     try:
-        with closing(READERS[_recognize(path, name)](path)) as records:
+        with closing(READERS[recognize(path, name)](path)) as records:
             yield Run(records)
     except InputError as error:
         raise error.in_file(name) from None
@@ -67,7 +68,7 @@ def looks_like_data(path: Path) -> bool:
         return False
 
 
-def _recognize(path: Path, name: str) -> Format:
+def recognize(path: Path, name: str) -> Format:
     if path.is_dir():
         raise InputError(vendor_advice(name, path) or "This is a folder, not a data file")
     try:
@@ -79,7 +80,7 @@ def _recognize(path: Path, name: str) -> Format:
     if found := format_of(head):
         return found
     if not head:
-        raise InputError("The file is empty")
+        raise InputError(EMPTY)
     if b"<mzData" in head[:2000]:
         raise InputError("This is mzData, which is not read. Convert the instrument's own file to mzML with msconvert")
-    raise InputError(vendor_advice(name, path) or _FOREIGN.get(head[:4]) or "This is not mzML, mzXML or ANDI netCDF")
+    raise InputError(vendor_advice(name, path) or _FOREIGN.get(head[:4]) or UNKNOWN)

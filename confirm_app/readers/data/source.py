@@ -59,9 +59,14 @@ def read_head(path: Path) -> bytes:
 def format_of(head: bytes) -> Format | None:
     if head[:4] in (b"CDF\x01", b"CDF\x02"):
         return "ANDI netCDF"
+    return _ROOTS.get(root_of(head))
+
+
+def root_of(head: bytes) -> str:
+    """The name of an XML file's outermost element. Empty for any other file."""
     text = head.decode(encoding_of(head), "replace").lstrip()
     root = _ROOT.search(_COMMENT.sub("", text)) if text.startswith("<") else None
-    return _ROOTS.get(root[1]) if root else None
+    return root[1] if root else ""
 
 
 def encoding_of(head: bytes) -> str:

@@ -11,6 +11,7 @@ from confirm_app.readers.data.source import HEAD_BYTES, Source, encoding_of
 
 MAX_ELEMENTS = 200_000  # in the header or in one record
 BLOCK_BYTES = 1 << 20
+CUT_SHORT = "The file is cut short. Copy or convert it again"
 _RECORDS = frozenset({"spectrum", "chromatogram", "scan", "offset"})
 _ENDS_EARLY = {
     expat.errors.codes[message]
@@ -51,7 +52,7 @@ class XmlGuard:
             self._parser.Parse(text, last)
         except expat.ExpatError as error:
             if last and error.code in _ENDS_EARLY:
-                cause = "The file is cut short. Copy or convert it again"
+                cause = CUT_SHORT
             else:
                 cause = f"The XML is damaged ({expat.ErrorString(error.code)})"
             raise InputError(cause, place=f"line {error.lineno}") from None

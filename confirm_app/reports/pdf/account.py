@@ -2,16 +2,27 @@
 
 from collections.abc import Iterator
 
+from django.utils.text import Truncator
+
 from confirm_app.models.report import Report
 from confirm_app.queries.account.entries import Kind
 from confirm_app.queries.account.versions import since
-from confirm_app.queries.account.wording import NOTHING, Told, control_line, difference_line, headline, told
+from confirm_app.queries.account.wording import (
+    NOTHING,
+    Told,
+    control_line,
+    difference_line,
+    headline,
+    told,
+    withdrawal_line,
+)
 from confirm_app.reports.pdf import blocks
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
 from confirm_app.reports.pdf.subject import Subject
 
 TITLE = "Changes and remarks"
 _MOST_IN_A_NOTICE = 3
+_LONGEST_LINE = 300
 _LINES_AHEAD_OF_THE_SIGNATURES = 16
 _LINES_OF_AN_UNSPLIT_ROW = 8  # far under a page, since a character that no font has takes the room of eight
 _CHARACTERS_A_LINE = 45
@@ -29,6 +40,8 @@ def notices(subject: Subject) -> Iterator[Block]:
             if entry.kind == Kind.OVERRIDE and entry.submission in in_force
         ]
         yield blocks.notice("bad", "Failed control.", " ".join(lines) + "".join(reasons))
+    if withdrawn := [withdrawal_line(entry, subject.voice) for entry in account.withdrawals]:
+        yield blocks.notice("warn", "Withdrawn.", _some([Truncator(line).chars(_LONGEST_LINE) for line in withdrawn]))
     if put_back := [told(entry, subject.voice) for entry in account.open_entries]:
         yield blocks.notice("bad", "Flagged or returned.", _some([each.about for each in put_back]))
     if account.removals:

@@ -50,6 +50,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "injections": injections,
         "failed": [injection for injection in injections if injection.error],
         "guessed": any(injection.role_guessed for injection in injections),
+        "held": batch.injections_and_held.filter(presence=Injection.Presence.HELD),
         "lacks_reference": any(check.topic == "References" and check.status == "missing" for check in checks),
         "filters": filters,
         "filtered": any(asdict(filters).values()),

@@ -1,14 +1,16 @@
 """Adding, replacing and downloading a batch's files."""
 
+from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions.files import add_files, replace_file
 from confirm_app.actions.originals import open_original
-from confirm_app.actions.uploads import Upload
+from confirm_app.actions.uploads import Received, Upload
 from confirm_app.errors import Refused
-from confirm_app.models import Injection
+from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
+from confirm_app.queries.batch_checks import listed
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
@@ -22,13 +24,24 @@ def uploads_of(request: HttpRequest) -> list[Upload]:
     return [(path or file.name or "", file) for file in files]
 
 
+def take_files(request: HttpRequest, batch: Batch, uploads: list[Upload]) -> list[Received]:
+    received = add_files(actor=actor_of(request), batch=batch, uploads=uploads, seen=seen_in(request), attended=True)
+    if foreign := listed(item.name for item in received if item.kind == "other" and item.advice):
+        messages.warning(request, f"Kept with the batch, but not used, because it holds no data: {foreign}.")
+    return received
+
+
+def _kind_of(item: Received) -> str:
+    return "damaged" if item.kind == "data" and item.advice else item.kind
+
+
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_files(request: HttpRequest, pk: int) -> HttpResponse:
     if not (uploads := uploads_of(request)):
         raise Refused("Choose at least one file.", "files")
-    received = add_files(actor=actor_of(request), batch=batch_or_404(pk), uploads=uploads, seen=seen_in(request))
+    received = take_files(request, batch_or_404(pk), uploads)
     if wants_json(request):
-        return JsonResponse({"received": [{"name": item.name, "kind": item.kind} for item in received]})
+        return JsonResponse({"received": [{"name": item.name, "kind": _kind_of(item)} for item in received]})
     return redirect("batch_setup", pk)
 
 
@@ -43,7 +56,7 @@ def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
         raise Refused("Choose one file.", "files")
     why = request.POST.get("why", "")
     injection = replace_file(
-        actor=actor_of(request), injection=injection, upload=uploads[0], why=why, seen=seen_in(request)
+        actor=actor_of(request), injection=injection, upload=uploads[0], why=why, seen=seen_in(request), attended=True
     )
     if wants_json(request):
         return JsonResponse({"received": [{"name": injection.file_name, "kind": "data"}]})
@@ -52,7 +65,7 @@ def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
 
 @allow(Permission.READ)
 def injection_file(request: HttpRequest, pk: int) -> HttpResponseBase:
-    injection = get_object_or_404(Injection.objects.select_related("batch"), pk=pk)
+    injection = get_object_or_404(Injection.on_record.select_related("batch"), pk=pk)
     if not injection.sha256:
         raise Http404
     original = open_original(actor=actor_of(request), injection=injection)

@@ -5,7 +5,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from confirm_app.actions.batches import create_batch, start_batch
-from confirm_app.actions.files import add_files
 from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection
@@ -14,7 +13,7 @@ from confirm_app.queries.methods import versions_in_use
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.batches.common import batch_or_404, chosen_version
-from confirm_app.views.intake.files import uploads_of
+from confirm_app.views.intake.files import take_files, uploads_of
 from confirm_app.views.intake.forms import MATERIAL, NewBatchForm
 
 
@@ -52,7 +51,7 @@ def _create(request: HttpRequest, form: NewBatchForm) -> HttpResponse:
         routes = {"files": "batch_files", "finish": "batch_uploaded", "next": "batch_setup"}
         return JsonResponse({key: reverse(name, args=[batch.pk]) for key, name in routes.items()}, status=201)
     try:
-        add_files(actor=actor_of(request), batch=batch, uploads=uploads_of(request))
+        take_files(request, batch, uploads_of(request))
     except REFUSALS as error:
         show_refusal(request, error)
     return redirect(_after_upload(request, batch))

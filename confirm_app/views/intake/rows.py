@@ -22,6 +22,7 @@ class Row:
     edits: dict[str, str] = field(default_factory=dict)
     overtaken: bool = False  # someone else changed a value that this person edits or confirms
     posted: bool = False
+    file: str = ""  # for a row without one: the name of a file that is in the batch already
 
     @property
     def stored(self) -> dict[str, str]:
@@ -56,7 +57,7 @@ def rows_from(injections: Sequence[Injection], posted: QueryDict) -> list[Row]:
         row.edits = {name: str(text).strip() for name, text in typed.items() if text != seen.get(name)}
         watched = {*row.edits, *(["role"] if row.injection.role_guessed else [])}
         row.overtaken = any(row.stored[name] not in (seen.get(name), row.edits.get(name)) for name in watched)
-        row.posted = True
+        row.posted, row.file = True, "" if row.injection.sha256 else str(posted.get(f"file-{pk}", "")).strip()
     return rows
 
 

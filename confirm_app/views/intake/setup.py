@@ -5,6 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions.batches import describe_batch, start_batch
+from confirm_app.actions.files import link_files
 from confirm_app.actions.injections import remove_injection, update_injections
 from confirm_app.errors import Refused
 from confirm_app.models import Attachment, Batch, Injection
@@ -12,6 +13,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.batch_checks import acquisition_order
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
+from confirm_app.queries.withdrawals import withdrawals_of
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
@@ -31,13 +33,16 @@ def batch_setup(request: HttpRequest, pk: int) -> HttpResponse:
 def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
     """`do` is save, confirm, start (which confirms too) or sort. `remove` is an id, or "awaiting"."""
     batch, actor, command = batch_or_404(pk), actor_of(request), request.POST.get("do")
-    rows = rows_from(list(batch.injections.all()), request.POST)
+    rows = rows_from(list(batch.injections_and_held), request.POST)
     try:
         if command == "sort":
             sort_by_time(rows)
         changes = changes_of(rows, confirm=command in ("confirm", "start"))
         why = request.POST.get("why") or ("Ordered by the times in the files." if command == "sort" else "")
         changed = update_injections(actor=actor, batch=batch, changes=changes, why=why, seen=seen_in(request))
+        if files := {row.injection.pk: row.file for row in rows if row.file}:
+            link_files(actor=actor, batch=batch, files=files)
+            changed, rows = True, [row for row in rows if not row.file]
         for injection in _to_remove(rows, request.POST.get("remove", "")):
             remove_injection(actor=actor, injection=injection)
         if command == "start" and is_unsaid(request, fit_on_page(batch, batch.injections.all())):
@@ -101,8 +106,15 @@ def _may_be_worklist(attachment: Attachment) -> bool:
     return name.endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls")) and name != "method.csv"
 
 
+def _widths(injections: list[Injection]) -> dict[str, int]:
+    """In characters, so that each column's fields have room for its longest text."""
+    return {
+        field: max((len(getattr(each, field)) for each in injections), default=0) for field in ("name", "sample_id")
+    }
+
+
 def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None, status: int = 200) -> HttpResponse:
-    injections = list(batch.injections.all())
+    injections = list(batch.injections_and_held)
     rows = rows_from(injections, request.POST)
     signatures, attachments = signatures_by_injection(batch), list(batch.attachments.order_by("id"))
     fit = fit_on_page(batch, injections)
@@ -119,6 +131,11 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
         "any_locked": any(injection.locked for injection in injections),
         "guessed": sum(injection.role_guessed for injection in injections),
         "awaited": sum(injection.status == Injection.Status.AWAITING for injection in injections),
+        "spare_files": [each.file_name for each in injections if each.sha256 and not each.in_worklist],
+        "damaged": sum(bool(injection.sha256 and injection.error) for injection in injections),
+        "held": [injection for injection in injections if injection.presence == Injection.Presence.HELD],
+        "withdrawals": withdrawals_of(batch.pk),
+        "widths": _widths(injections),
         "has_reference": any(injection.role == Injection.Role.REFERENCE for injection in injections),
         "out_of_order": bool(acquisition_order([injection for injection in injections if not injection.error])),
         "attachments": attachments,

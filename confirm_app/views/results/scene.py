@@ -14,6 +14,7 @@ from confirm_app.plots.shown import Chromatograms
 from confirm_app.queries.inputs import detection_of, extraction_of
 from confirm_app.queries.news import with_seen
 from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.queries.withdrawals import why_retired
 
 
 class NotDrawable(Conflict):
@@ -68,7 +69,7 @@ def drawable_injections(batch: Batch) -> list[Injection]:
 def require_drawable(result: Result) -> list[Injection]:
     injections = drawable_injections(result.batch)
     if result.retired:
-        raise NotDrawable(f"{result.analyte} is no longer in this batch's method. Its history is kept below.")
+        raise NotDrawable(f"{why_retired(result)} The result's history is kept below.")
     return injections
 
 

@@ -5,7 +5,7 @@ import { droppedFiles } from "./dropped.js";
 import { Uploads, sizeText } from "./file-list.js";
 import { sendFile } from "./send.js";
 
-const KINDS = { data: "✓ Data file", worklist: "✓ Worklist", other: "✓ Kept, not used", vendor: "Vendor's format" };
+const KINDS = { data: "✓ Data file", worklist: "✓ Worklist", other: "✓ Kept, not used", vendor: "Vendor's format", damaged: "✕ Damaged" };
 
 function enhance(form) {
   const uploads = new Uploads(form);
