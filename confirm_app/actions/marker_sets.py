@@ -3,31 +3,41 @@
 from collections.abc import Sequence
 from typing import Any
 
+import msgspec
 from django.db import transaction
 
 from confirm_app import audit
 from confirm_app.actions.naming import checked_name, unique_name
-from confirm_app.engine.markers import PRESETS, MarkerPreset, checked_markers
+from confirm_app.engine.markers import PRESETS, MarkerIons, MarkerPreset, checked_markers
 from confirm_app.errors import Conflict, Stale
 from confirm_app.models import AuditEvent, MarkerSet, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.batch_checks import listed
 
 
-def create_marker_set(*, actor: User, name: str, markers: Sequence[MarkerPreset]) -> MarkerSet:
+def create_marker_set(
+    *, actor: User, name: str, markers: Sequence[MarkerPreset], ions: MarkerIons | None = None
+) -> MarkerSet:
     require(actor, Permission.EDIT_METHODS)
     with transaction.atomic():
-        return _save(actor, MarkerSet(), name, markers, None)
+        return _save(actor, MarkerSet(), name, markers, ions or {}, None)
 
 
 def change_marker_set(
-    *, actor: User, marker_set: MarkerSet, name: str, markers: Sequence[MarkerPreset], revision: int
+    *,
+    actor: User,
+    marker_set: MarkerSet,
+    name: str,
+    markers: Sequence[MarkerPreset],
+    revision: int,
+    ions: MarkerIons | None = None,
 ) -> MarkerSet:
+    """Without `ions`, each marker keeps those that it has."""
     require(actor, Permission.EDIT_METHODS)
     with transaction.atomic():
         current = _locked(marker_set, revision)
         current.revision += 1
-        return _save(actor, current, name, markers, _recorded(current))
+        return _save(actor, current, name, markers, current.ions if ions is None else ions, _recorded(current))
 
 
 def remove_marker_set(*, actor: User, marker_set: MarkerSet, revision: int | None = None) -> None:
@@ -53,9 +63,15 @@ def _locked(marker_set: MarkerSet, revision: int | None) -> MarkerSet:
 
 
 def _save(
-    actor: User, marker_set: MarkerSet, name: str, markers: Sequence[MarkerPreset], before: dict[str, Any] | None
+    actor: User,
+    marker_set: MarkerSet,
+    name: str,
+    markers: Sequence[MarkerPreset],
+    ions: MarkerIons,
+    before: dict[str, Any] | None,
 ) -> MarkerSet:
-    marker_set.name, marker_set.rows = checked_name(name), [list(marker) for marker in checked_markers(markers)]
+    marker_set.name, ordered = checked_name(name), checked_markers(markers, ions)
+    marker_set.rows = [[*marker, *map(msgspec.to_builtins, ions.get(marker.name, ()))] for marker in ordered]
     taken = f"There is already a marker set named '{marker_set}'."
     if marker_set.name.casefold() in map(str.casefold, PRESETS):
         raise Conflict(taken, "name")

@@ -16,7 +16,7 @@ from confirm_app.models import Job, User
 from confirm_app.models.method_draft import MethodDraft, MethodProposal
 from confirm_app.readers.methods.typed import read_typed
 from confirm_app.readers.proposal import fill_retention_times, propose_analytes
-from confirm_app.readers.proposal_traces import outlines
+from confirm_app.readers.proposal_traces import Sketch, sketches
 
 QUEUE = "interactive"
 
@@ -71,9 +71,12 @@ def _find(proposal: MethodProposal) -> list[dict[str, Any]]:
         analytes = [after for before, after in zip(given, filled, strict=True) if before.rt_min is None]
     timed = [analyte for analyte in analytes if analyte.rt_min is not None]
     with storage.scratch_dir() as folder:
-        drawn = iter(outlines(path, timed, folder / "traces", name=name))
+        drawn = iter(sketches(path, timed, folder / "traces", name=name))
     return [
-        {"analyte": msgspec.to_builtins(analyte), "outlines": [] if analyte.rt_min is None else next(drawn)}
+        {
+            "analyte": msgspec.to_builtins(analyte),
+            **(Sketch([], "") if analyte.rt_min is None else next(drawn))._asdict(),
+        }
         for analyte in analytes
     ]
 

@@ -1,14 +1,18 @@
 """Marker sets for the retention time interpolation scale. The presets are Table 1 of Celma et al. 2018."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from confirm_app.engine.errors import Fault, InputError
-from confirm_app.engine.validation import RANGES, TIME_MIN, text_cause
+from confirm_app.engine.method import Analyte, Ion
+from confirm_app.engine.validation import RANGES, TIME_MIN, analyte_causes, text_cause
 
 MAX_CARBONS = 100
 MAX_MARKERS = 200
+ALKANE_IONS = [Ion(57, quantifier=True), Ion(71), Ion(85)]  # C4H9+, C5H11+ and C6H13+, by electron ionization
+
+MarkerIons = Mapping[str, Sequence[Ion]]  # by the marker's name; a marker may have none
 
 
 class MarkerPreset(NamedTuple):
@@ -54,14 +58,21 @@ def alkanes(first: int, last: int, step: int = 1) -> list[MarkerPreset]:
     return [MarkerPreset(f"n-C{carbons}", 100 * carbons, None) for carbons in range(first, last + 1, step)]
 
 
-def checked_markers(markers: Sequence[MarkerPreset]) -> list[MarkerPreset]:
+def alkane_ions(markers: Sequence[MarkerPreset]) -> dict[str, list[Ion]]:
+    """For what `alkanes` returns. Each gets the fragments that are no heavier than itself."""
+    return {
+        marker.name: [ion for ion in ALKANE_IONS if ion.mz < 14 * marker.marker_index / 100 + 2] for marker in markers
+    }
+
+
+def checked_markers(markers: Sequence[MarkerPreset], ions: MarkerIons | None = None) -> list[MarkerPreset]:
     """By rising index. Raises InputError, naming each marker at fault by its row."""
     if not 2 <= len(markers) <= MAX_MARKERS:
         raise InputError(f"A set needs from 2 to {MAX_MARKERS} markers.")
     faults = [
         Fault(f"Row {place + 1}", cause)
         for place, marker in enumerate(markers)
-        for cause in _causes(marker, markers[:place])
+        for cause in (*_causes(marker, markers[:place]), *_ion_causes((ions or {}).get(marker.name, ())))
     ]
     if faults:
         raise InputError.of(faults)
@@ -71,6 +82,10 @@ def checked_markers(markers: Sequence[MarkerPreset]) -> list[MarkerPreset]:
         if later_min <= earlier_min:
             raise InputError(f"{later} has a higher index than {earlier}, so it must elute later.")
     return ordered
+
+
+def _ion_causes(ions: Sequence[Ion]) -> list[str]:
+    return [cause for _, cause in analyte_causes([Analyte("Marker", list(ions))])] if ions else []
 
 
 def _causes(marker: MarkerPreset, earlier: Sequence[MarkerPreset]) -> Iterator[str]:

@@ -1,9 +1,14 @@
 """The marker sets that a method can take."""
 
-from confirm_app.engine.markers import PRESETS, MarkerPreset
+from confirm_app.engine.markers import PRESETS, MarkerIons, MarkerPreset
 from confirm_app.models import MarkerSet
 
 
 def available_marker_sets() -> dict[str, list[MarkerPreset]]:
     """By name: the presets, then the laboratory's own."""
     return PRESETS | {own.name: own.markers for own in MarkerSet.objects.all()}
+
+
+def ions_of_marker_sets() -> dict[str, MarkerIons]:
+    """By the set's name. The presets have none, since their transitions depend on the instrument."""
+    return {name: {} for name in PRESETS} | {own.name: own.ions for own in MarkerSet.objects.all()}

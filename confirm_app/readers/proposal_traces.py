@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from confirm_app.engine.method import Analyte, Method
+from confirm_app.engine.proposal.mixtures import mixture_doubt
 from confirm_app.engine.traces import Trace
 from confirm_app.readers.extraction import extract
 
@@ -14,12 +16,22 @@ POINTS = 60
 MOST_IONS = 8
 
 
-def outlines(path: Path, analytes: Sequence[Analyte], store: Path, *, name: str) -> list[list[Outline]]:
-    """For each analyte, an outline of each ion. Every analyte must have a time."""
+class Sketch(NamedTuple):
+    outlines: list[Outline]  # of each ion
+    doubt: str  # why the ions may not belong together
+
+
+def sketches(path: Path, analytes: Sequence[Analyte], store: Path, *, name: str) -> list[Sketch]:
+    """One for each analyte. Every analyte must have a time."""
     if not analytes:
         return []
     with extract(path, Method("", list(analytes)), store, name=name) as extraction:
-        return [_of_analyte(analyte, extraction.traces(i)[:MOST_IONS]) for i, analyte in enumerate(analytes)]
+        traced = ((analyte, extraction.traces(i)) for i, analyte in enumerate(analytes))
+        return [Sketch(_of_analyte(one, traces[:MOST_IONS]), mixture_doubt(one, traces)) for one, traces in traced]
+
+
+def outlines(path: Path, analytes: Sequence[Analyte], store: Path, *, name: str) -> list[list[Outline]]:
+    return [sketch.outlines for sketch in sketches(path, analytes, store, name=name)]
 
 
 def _of_analyte(analyte: Analyte, traces: Sequence[Trace]) -> list[Outline]:

@@ -14,6 +14,7 @@ urlpatterns = [
     path("libraries/save/<int:result_id>/", saving.library_save, name="library_save"),
     path("libraries/markers/", marker_sets.marker_set_list, name="marker_set_list"),
     path("libraries/markers/new/", marker_sets.marker_set_new, name="marker_set_new"),
+    path("libraries/markers/import/", marker_sets.marker_set_import, name="marker_set_import"),
     path("libraries/markers/<int:set_id>/", marker_sets.marker_set_edit, name="marker_set_edit"),
     path("libraries/markers/<int:set_id>/remove/", marker_sets.marker_set_remove, name="marker_set_remove"),
 ]

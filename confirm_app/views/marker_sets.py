@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import NamedTuple
+from pathlib import PurePath
+from typing import Any, NamedTuple
 
 from django import forms
 from django.contrib import messages
@@ -11,11 +12,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions import marker_sets
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.markers import MAX_CARBONS, PRESETS, MarkerPreset, alkanes
-from confirm_app.errors import Stale
+from confirm_app.engine.markers import MAX_CARBONS, MAX_MARKERS, PRESETS, MarkerIons, MarkerPreset, alkane_ions, alkanes
+from confirm_app.errors import Refused, Stale
 from confirm_app.models import MarkerSet
 from confirm_app.permissions import Permission
-from confirm_app.queries.marker_sets import available_marker_sets
+from confirm_app.queries.marker_sets import available_marker_sets, ions_of_marker_sets
+from confirm_app.readers.limits import LIMITS
+from confirm_app.readers.markers import ions_as_text, ions_from_text, read_markers
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.typed_numbers import as_typed, is_whole_number, typed_number
 
@@ -26,6 +29,7 @@ class TypedMarker(NamedTuple):
     name: str = ""
     marker_index: str = ""
     rt_min: str = ""
+    ions: str = ""
 
 
 class MarkerSetForm(forms.Form):
@@ -41,25 +45,40 @@ class AlkanesForm(forms.Form):
 
 @allow(Permission.READ)
 def marker_set_list(request: HttpRequest) -> HttpResponse:
-    sets = [(own.name, own.markers, own) for own in MarkerSet.objects.all()]
-    presets = [(name, markers, None) for name, markers in PRESETS.items()]
+    sets = [(own.name, _as_rows(own.markers, own.ions), own) for own in MarkerSet.objects.all()]
+    presets = [(name, _as_rows(markers, {}), None) for name, markers in PRESETS.items()]
     return render(request, "marker_sets/list.html", {"sets": [*sets, *presets], "alkanes": AlkanesForm()})
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
 def marker_set_new(request: HttpRequest) -> HttpResponse:
     """Empty, a copy of the set `like`, or alkanes."""
-    name, markers = "", available_marker_sets().get(request.GET.get("like", ""), [])
+    like = request.GET.get("like", "")
+    name, markers, ions = "", available_marker_sets().get(like, []), ions_of_marker_sets().get(like, {})
     if (series := AlkanesForm(request.GET)).is_valid():
         markers = alkanes(**series.cleaned_data)
-        name = f"Alkanes {markers[0].name[2:]} to {markers[-1].name[2:]}"
-    return _edit(request, None, name, markers)
+        name, ions = f"Alkanes {markers[0].name[2:]} to {markers[-1].name[2:]}", alkane_ions(markers)
+    return _edit(request, None, name, _as_rows(markers, ions))
+
+
+@allow(Permission.EDIT_METHODS, methods=("POST",))
+def marker_set_import(request: HttpRequest) -> HttpResponse:
+    """Shows what the file holds in the form of a new set. Nothing is stored until that is saved."""
+    if (file := request.FILES.get("file")) is None:
+        raise Refused("Choose a file of markers.", "file")
+    markers, ions, notes = read_markers(file.read(LIMITS.table_bytes + 1), name=file.name or "")
+    if len(markers) > MAX_MARKERS:
+        raise InputError(f"it has {len(markers)} markers, but a set holds at most {MAX_MARKERS}", file.name or "")
+    form = MarkerSetForm(initial={"name": PurePath(file.name or "").stem})
+    del form.fields["revision"]
+    messages.info(request, " ".join([f"Read from {file.name}. Check the markers, and save the set.", *notes]))
+    return render(request, "marker_sets/edit.html", {"form": form, "own": None, "rows": _as_rows(markers, ions)})
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
 def marker_set_edit(request: HttpRequest, set_id: int) -> HttpResponse:
     own = get_object_or_404(MarkerSet, pk=set_id)
-    return _edit(request, own, own.name, own.markers)
+    return _edit(request, own, own.name, _as_rows(own.markers, own.ions))
 
 
 @allow(Permission.EDIT_METHODS, methods=("POST",))
@@ -71,17 +90,16 @@ def marker_set_remove(request: HttpRequest, set_id: int) -> HttpResponse:
     return redirect("marker_set_list")
 
 
-def _edit(request: HttpRequest, own: MarkerSet | None, name: str, markers: Sequence[MarkerPreset]) -> HttpResponse:
+def _edit(request: HttpRequest, own: MarkerSet | None, name: str, rows: list[TypedMarker]) -> HttpResponse:
     posted = request.POST.copy() if request.method == "POST" else None
     form = MarkerSetForm(posted, initial={"name": name, "revision": own.revision if own else None})
     if own is None:
         del form.fields["revision"]
-    rows = [TypedMarker(marker.name, as_typed(marker.marker_index), as_typed(marker.rt_min)) for marker in markers]
     if posted is not None:
         rows = _typed_rows(posted)
     if posted is not None and form.is_valid():
         try:
-            values = {"actor": actor_of(request), "markers": _markers(rows), **form.cleaned_data}
+            values = {"actor": actor_of(request), **_markers_and_ions(rows), **form.cleaned_data}
             saved = (
                 marker_sets.change_marker_set(marker_set=own, **values)
                 if own
@@ -99,17 +117,25 @@ def _edit(request: HttpRequest, own: MarkerSet | None, name: str, markers: Seque
     return render(request, "marker_sets/edit.html", {"form": form, "own": own, "rows": rows})
 
 
+def _as_rows(markers: Sequence[MarkerPreset], ions: MarkerIons) -> list[TypedMarker]:
+    return [
+        TypedMarker(name, as_typed(index), as_typed(rt_min), ions_as_text(ions.get(name, ())))
+        for name, index, rt_min in markers
+    ]
+
+
 def _typed_rows(posted: QueryDict) -> list[TypedMarker]:
     cells = zip_longest(*(posted.getlist(f"marker.{cell}") for cell in TypedMarker._fields), fillvalue="")
     return [TypedMarker(*map(str.strip, row)) for row in cells if "".join(row).strip()]
 
 
-def _markers(rows: list[TypedMarker]) -> list[MarkerPreset]:
-    markers = []
+def _markers_and_ions(rows: list[TypedMarker]) -> dict[str, Any]:
+    markers, ions = [], {}
     for number, row in enumerate(rows, 1):
         try:
             rt_min = typed_number(row.rt_min, "the time") if row.rt_min else None
             markers.append(MarkerPreset(row.name, typed_number(row.marker_index, "the index"), rt_min))
+            ions[row.name] = ions_from_text(row.ions)
         except ValueError as error:
             raise InputError(str(error), place=f"Row {number}") from None
-    return markers
+    return {"markers": markers, "ions": ions}

@@ -8,6 +8,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Ion
 from confirm_app.readers.methods import read_analytes
 from confirm_app.readers.proposal import fill_retention_times, propose_analytes
+from confirm_app.readers.proposal_traces import sketches
 from tests.support.data_files import andi
 from tests.support.data_files.mzml import chromatogram, document, precursor, spectrum
 from tests.support.data_files.reading import TIMES, analyte, peak, saved
@@ -49,12 +50,36 @@ def test_transitions_are_grouped_by_precursor_and_time(tmp_path):
     assert all(one.ions[0].quantifier and one.ions[0].polarity == "positive" for one in found)
 
 
-def test_names_and_energies_come_from_the_file(tmp_path):
+def test_the_name_comes_from_the_file_and_a_transition_is_listed_once_at_its_best_energy(tmp_path):
+    acquired = [(182, 10, 5e4), (182, 20, 1e5), (182, 30, 2e4), (82, 30, 3e4), (82.01, 40, 4e4), (105, 40, 1e4)]
     records = [
-        srm(304, 182, peak(5, 1e5 / n), energy=10 * n, name=f"SRM SIC ce={10 * n} name=Cocaine {n}") for n in (1, 2)
+        chromatogram(304, q3, TIMES, noisy(peak(5, height), n), energy=ev, name=f"SRM SIC ce={ev} name=Cocaine {n}")
+        for n, (q3, ev, height) in enumerate(acquired)
     ]
     [found] = proposed(tmp_path, records)
-    assert (found.name, [ion.collision_energy for ion in found.ions]) == ("Cocaine", [10, 20])
+    assert found.name == "Cocaine"
+    assert [(ion.mz, ion.collision_energy) for ion in found.ions] == [(182, 20), (82.01, 40), (105, None)]
+
+
+def doubts_by_time(path, tmp_path):
+    found = propose_analytes(path, name="ref")
+    drawn = sketches(path, found, tmp_path / "store", name="ref")
+    return {round(one.rt_min, 2): sketch.doubt for one, sketch in zip(found, drawn, strict=True)}
+
+
+def test_two_compounds_a_fraction_of_a_scan_apart_are_not_offered_as_one_without_a_word(tmp_path):
+    scans = spectra((4.6, {78: 1e5, 77: 2e4}), (4.595, {84: 3e4}), (5.4, {58: 5e4, 91: 1e4, 134: 2e4}))
+    scans = [scan | {200 + row: 10} for row, scan in enumerate(scans)]  # noise, as in any full scan
+    doubts = doubts_by_time(saved(tmp_path, andi.document(TIMES * 60, scans)), tmp_path)
+    assert doubts[5.4] == "" and "with m/z 78: m/z 84 by -0.3 s. Keep" in doubts[4.6]
+
+
+@pytest.mark.parametrize("name", ["datasample1.CDF", "datasample2.CDF"])
+def test_of_the_known_compounds_only_benzene_with_cyclohexane_is_doubted(tmp_path, name):
+    doubts = doubts_by_time(shared_path(f"data/batches/gc-phenol-standards/{name}"), tmp_path)
+    [(rt_min, doubt)] = [(rt_min, doubt) for rt_min, doubt in doubts.items() if doubt and 2.3 < rt_min < 15]
+    assert rt_min == pytest.approx(3.07, abs=0.015)
+    assert "m/z 84 by" in doubt and "m/z 56 by" in doubt and "m/z 77" not in doubt
 
 
 def test_noise_spikes_and_steps_are_no_compounds(tmp_path):

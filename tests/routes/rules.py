@@ -36,7 +36,8 @@ _GROUPS = [
         """batch_files batch_uploaded batch_save_injections batch_name_reference batch_describe batch_without_worklist
         batch_accept result_preview result_correct result_accept result_flag result_comment
         batch_discard method_rename method_retire method_reinstate
-        method_edit method_draft_discard library_import library_remove library_entry_remove marker_set_remove""",
+        method_edit method_draft_discard library_import library_remove library_entry_remove
+        marker_set_import marker_set_remove""",
     ),
     ("GET POST", {"supervisor"}, "profile_new profile_edit"),
     ("POST", {"supervisor"}, "profile_preview batch_amend submission_approve submission_return method_approve"),

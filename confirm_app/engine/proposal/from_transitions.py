@@ -1,13 +1,15 @@
 """Analytes from SRM and SIM chromatograms: those that share a precursor and peak together."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from confirm_app.engine.matching.transitions import Transition
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.proposal.components import components_of
 from confirm_app.engine.proposal.drafts import draft
+
+TWIN_DA = 0.05  # where software wants distinct masses, each energy's product is set a few hundredths apart
 
 
 def analytes_from_transitions(transitions: Sequence[Transition]) -> list[Analyte]:
@@ -21,15 +23,22 @@ def _analytes(group: list[Transition]) -> Iterator[Analyte]:
     """Each chromatogram was acquired for one compound, which is taken to give its tallest peak."""
     components = components_of([(transition.rt_min, transition.intensity) for transition in group])
     tallest = {bump.trace: bump for bump in sorted(bump for component in components for bump in component.bumps)}
-    shared_masses = Counter(_ion(transition, with_energy=False) for transition in group)
     explained: set[int] = set()
     for component in components:
         if all(bump.trace in explained or tallest[bump.trace] != bump for bump in component.bumps):
             continue
         explained.update(bump.trace for bump in component.bumps)
         members = [group[bump.trace] for bump in component.bumps]
-        ions = [_ion(member, with_energy=shared_masses[_ion(member, with_energy=False)] > 1) for member in members]
-        yield draft(component, list(dict.fromkeys(ions)), _compound_name(members))
+        # A transition counts once, at the energy that gives its tallest peak.
+        best = [
+            one for place, one in enumerate(members) if not any(_are_twins(one, other) for other in members[:place])
+        ]
+        ions = [_ion(one, with_energy=sum(_are_twins(one, other) for other in group) > 1) for one in best]
+        yield draft(component, ions, _compound_name(members))
+
+
+def _are_twins(one: Transition, other: Transition) -> bool:
+    return abs(one.masses[1] - other.masses[1]) <= TWIN_DA
 
 
 def _compound_name(transitions: Sequence[Transition]) -> str:

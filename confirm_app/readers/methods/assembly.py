@@ -23,7 +23,9 @@ def assemble(lines: list[Line], table: Table, *, from_vendor: bool) -> list[Anal
             line.values["internal_standard"] = standard[0].name
     analytes = []
     for group in groups.values():
-        analytes.append(Analyte(name=group[0].name, ions=_ions(group, table, from_vendor), **_shared(group, table)))
+        analytes.append(
+            Analyte(name=group[0].name, ions=ions_in(group, table, from_vendor), **shared_values(group, table))
+        )
     first_rows = [group[0].row for group in groups.values()]
     for index, cause in analyte_causes(analytes):
         if analytes[index].ions:  # else its rows have been faulted already
@@ -31,7 +33,7 @@ def assemble(lines: list[Line], table: Table, *, from_vendor: bool) -> list[Anal
     return [analyte for analyte in analytes if analyte.ions]
 
 
-def _shared(group: list[Line], table: Table) -> dict[str, Any]:
+def shared_values(group: list[Line], table: Table) -> dict[str, Any]:
     """An analyte's own values may stand on any of its rows, but must agree."""
     first: dict[str, Line] = {}
     for line in group:
@@ -44,7 +46,7 @@ def _shared(group: list[Line], table: Table) -> dict[str, Any]:
     return {field: line.values[field] for field, line in first.items()}
 
 
-def _ions(group: list[Line], table: Table, from_vendor: bool) -> list[Ion]:
+def ions_in(group: list[Line], table: Table, from_vendor: bool) -> list[Ion]:
     found: list[tuple[Ion, Line]] = []
     for line in group:
         if from_vendor and any(ion.quantifier for ion, _ in found):

@@ -70,7 +70,7 @@ class Line:
     values: dict[str, Any]  # by field; empty and faulty cells are left out
 
 
-def read_lines(table: Table, layout: str) -> list[Line]:
+def read_lines(table: Table, layout: str, required: tuple[str, ...] = ("analyte", "mz")) -> list[Line]:
     units, full_window = time_units(table, layout), window_is_full(table, layout)
     marks = decimal_marks(table.cell(row, field) for field in table.columns if field in _NUMBERS for row in table.rows)
     lines = []
@@ -92,7 +92,7 @@ def read_lines(table: Table, layout: str) -> list[Line]:
         _derive_polarity(table, row, values, signed_charges=layout == layouts.SKYLINE)
         if layout not in (layouts.OWN, layouts.UNKNOWN) and not table.cell(row, "mz"):
             _derive_mz(table, values)
-        for field in ("analyte", "mz"):
+        for field in required:
             if field not in values and (len(table.preview.faults) == faults_before or not table.cell(row, field)):
                 table.preview.fault(table.place(row, field), "a value is needed here")
         if "analyte" in values:

@@ -15,7 +15,7 @@ from confirm_app.engine.standards import STANDARDS, Parameter
 from confirm_app.models.library import LibraryEntry
 from confirm_app.models.profile import ProfileVersion
 from confirm_app.permissions import Permission
-from confirm_app.queries.marker_sets import available_marker_sets
+from confirm_app.queries.marker_sets import available_marker_sets, ions_of_marker_sets
 from confirm_app.queries.methods import reference_injections
 from confirm_app.readers.methods.typed import WORDS, field_types
 from confirm_app.views.access import allow
@@ -53,6 +53,7 @@ def editor_choices() -> dict[str, Any]:
             for curve in get_args(CurveModel)
         },
         "marker_sets": {name: [row._asdict() for row in rows] for name, rows in available_marker_sets().items()},
+        "marker_ions": msgspec.to_builtins(ions_of_marker_sets()),
     }
 
 

@@ -48,6 +48,8 @@ function addMarkers({ analytes }) {
     let analyte = analytes.find((one) => nameOf(one).toLowerCase() === name.toLowerCase());
     if (!analyte) analytes.push((analyte = { name, ions: [{}] }));
     analyte.marker_index = marker_index;
+    const ions = new Map(Object.entries(offered.marker_ions[set.value])).get(name);
+    if (ions && !analyte.ions.some(({ mz }) => String(mz ?? "").trim())) analyte.ions = structuredClone(ions);
     if (byId("marker-times").checked) analyte.rt_min ??= rt_min;
   }
 }
