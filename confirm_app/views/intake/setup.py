@@ -106,13 +106,6 @@ def _may_be_worklist(attachment: Attachment) -> bool:
     return name.endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls")) and name != "method.csv"
 
 
-def _widths(injections: list[Injection]) -> dict[str, int]:
-    """In characters, so that each column's fields have room for its longest text."""
-    return {
-        field: max((len(getattr(each, field)) for each in injections), default=0) for field in ("name", "sample_id")
-    }
-
-
 def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None, status: int = 200) -> HttpResponse:
     injections = list(batch.injections_and_held)
     rows = rows_from(injections, request.POST)
@@ -135,7 +128,7 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
         "damaged": sum(bool(injection.sha256 and injection.error) for injection in injections),
         "held": [injection for injection in injections if injection.presence == Injection.Presence.HELD],
         "withdrawals": withdrawals_of(batch.pk),
-        "widths": _widths(injections),
+        "longest_id": max((len(injection.sample_id) for injection in injections), default=0),
         "has_reference": any(injection.role == Injection.Role.REFERENCE for injection in injections),
         "out_of_order": bool(acquisition_order([injection for injection in injections if not injection.error])),
         "attachments": attachments,
