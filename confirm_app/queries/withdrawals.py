@@ -95,7 +95,7 @@ def _notable(shot: Shot, change: Change) -> Iterator[tuple[str, str]]:
 def _notable_verdict(role: str, outcome: Outcome, best: str) -> str | None:
     """The automatic result counts too, or a correction just before the withdrawal would leave nothing to tell."""
     expected = {"positive_control": best, "negative_control": "not_detected"}.get(role)
-    for state in filter(None, (outcome, outcome.automatic)):
+    for state in (outcome, outcome.automatic or outcome):
         is_detected = state.peak is not None and state.verdict != "not_detected"
         if state.verdict and (state.verdict != expected if expected else is_detected):
             return state.verdict

@@ -26,10 +26,11 @@ function plot(analyte, outlines) {
   return svg;
 }
 
-function offer({ analyte, outlines }, place) {
+function offer({ analyte, outlines, doubt }, place) {
   const hasPeak = Boolean(analyte.rt_min);
-  const tick = element("input", { type: "checkbox", name: `take-${place}`, defaultChecked: hasPeak, disabled: !hasPeak, ariaLabel: `Take ${analyte.name}` });
+  const tick = element("input", { type: "checkbox", name: `take-${place}`, defaultChecked: hasPeak && !doubt, disabled: !hasPeak, ariaLabel: `Take ${analyte.name}` });
   const name = isOfTimes ? analyte.name : element("input", { name: `name-${place}`, defaultValue: analyte.name, ariaLabel: `Name of ${analyte.name}` });
+  const ions = analyte.ions.flatMap((ion) => [element("span", { className: "ion" }, ionLabel(ion), ion.collision_energy ? ` at ${ion.collision_energy} eV` : ""), " "]);
   const row = element(
     "tr",
     {},
@@ -37,7 +38,7 @@ function offer({ analyte, outlines }, place) {
     element("td", {}, name),
     element("td", { className: "num" }, analyte.rt_min),
     element("td", {}, hasPeak ? plot(analyte, outlines) : "No clear peak, or an isomer has the same ions"),
-    element("td", {}, ...analyte.ions.flatMap((ion) => [element("span", { className: "ion" }, ionLabel(ion)), " "])),
+    element("td", {}, ...ions, doubt ? element("div", { className: "text-warn small" }, doubt) : ""),
   );
   return { analyte, tick, name, row };
 }

@@ -7,7 +7,9 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 from confirm_app import jobs
+from confirm_app.actions.marker_sets import create_marker_set
 from confirm_app.actions.methods import add_method_version
+from confirm_app.engine.markers import MarkerPreset
 from confirm_app.engine.method import Analyte, Ion, Settings
 from confirm_app.models import Method
 from confirm_app.models.library import Library
@@ -158,6 +160,21 @@ def test_overrides_spectrum_markers_profile_and_settings(page, visit, analyst):
     assert [analyte.rt_window_min for analyte in method.analytes] == [0.2, 0.2]
     assert first.library_spectrum == entry.spectrum
     assert (first.overrides["rt_percent"], first.overrides["ratio_bands"][0]["absolute"]) == (2.5, 8)
+
+
+def test_a_marker_set_brings_its_ions_but_leaves_an_analytes_own(page, visit, analyst):
+    version = saved(analyst)
+    own, ions = version.definition.analytes[0], [Ion(57, quantifier=True), Ion(71)]
+    markers = [MarkerPreset(own.name, 100, None), MarkerPreset("n-C12", 1200, 20)]
+    create_marker_set(actor=analyst, name="Ours", markers=markers, ions={own.name: ions, "n-C12": ions})
+    edit(page, visit, version)
+    press(page, "Markers…")
+    page.get_by_label("Marker set").select_option("Ours")
+    page.get_by_label("Take the set's times").check()
+    press(page, "Add the markers")
+    first, *_, added = save(page, 2).analytes
+    assert (first.ions, first.marker_index) == (own.ions, 100)
+    assert (added.name, added.ions, added.rt_min) == ("n-C12", ions, 20)
 
 
 def test_a_stale_save_loses_nothing(page, page_problems, visit, analyst, supervisor):
