@@ -53,7 +53,9 @@ def row_digests(rows: models.QuerySet[Any]) -> Iterator[tuple[int, int]]:
 
 
 def _constant_default(field: "models.Field[Any, Any]") -> object:
-    return _NO_DEFAULT if callable(field.default) and field.default not in (list, dict) else field.get_default()
+    """A field that names no default has None or an empty text, as the rows do to which a migration adds it."""
+    varies = field.has_default() and callable(field.default) and field.default not in (list, dict)
+    return _NO_DEFAULT if varies else field.get_default()
 
 
 def _plain_form(field: "models.Field[Any, Any]") -> Callable[[Any], object] | None:

@@ -117,7 +117,9 @@ class Injection(models.Model):
 
     @property
     def shot(self) -> Shot:
-        fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *QUANTITY_FIELDS)
+        # msgspec would write a factor of 1.0 out, and the shot would differ from one that an earlier version stored.
+        given = [field for field in QUANTITY_FIELDS if getattr(self, field) not in ("", 1)]
+        fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *given)
         values = {field: getattr(self, field) for field in fields}
         return Shot(file=self.file_name, info=msgspec.convert(self.info, RunInfo), **values)
 
