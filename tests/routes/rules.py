@@ -22,6 +22,10 @@ _GROUPS = [
         profile_list standard_detail profile_version
         library_list library_detail library_export library_entry marker_set_list""",
     ),
+    ("GET", PEOPLE, "batch_run analyte_curve"),
+    ("GET POST", ANALYSTS, "calibrator_exclude calibrator_include"),
+    ("POST", ANALYSTS, "run_accept_invalid method_draft_levels"),
+    ("GET POST", {"supervisor"}, "run_waive run_withdraw"),
     ("GET", ANALYSTS, "method_spectra"),
     (
         "GET POST",

@@ -13,7 +13,8 @@ def draw(source, **context):
 
 @pytest.mark.parametrize("kind", SYMBOLS)
 def test_no_two_badges_of_a_kind_share_a_symbol(kind):
-    assert len({strip_tags(draw(f"{{% {kind} v %}}", v=value))[0] for value in SYMBOLS[kind]}) == len(SYMBOLS[kind])
+    tag = "run_state" if kind == "run" else kind
+    assert len({strip_tags(draw(f"{{% {tag} v %}}", v=value))[0] for value in SYMBOLS[kind]}) == len(SYMBOLS[kind])
 
 
 def test_a_badge_has_symbol_and_word_and_escapes():

@@ -111,7 +111,7 @@ def test_a_dilution_of_zero_loses_nothing(client, analyst, version, folder):
     client.post(f"{batch.path}files/", {"files": [as_upload(path) for path in folder.glob("*.mzML")]})
     first, last = batch.injections.first().pk, batch.injections.last().pk
     page = save(client, batch, opened(client, batch) | {f"cutoff_factor-{first}": "1,2", f"dilution-{last}": "0"})
-    assert page.status_code == 400 and "the dilution '0' must be above 0" in page.text
+    assert page.status_code == 400 and "the dilution '0' must be above 0" in text(page)
     assert form_values(page, "//form[@data-roles]")[f"cutoff_factor-{first}"] == "1,2"
     assert not batch.injections.exclude(dilution=1, cutoff_factor=1)
 
@@ -136,8 +136,8 @@ def test_a_change_needs_a_reason_moves_the_amount_and_is_told_to_the_signer(clie
     batch = edited(analyst, batch, {"Cal 6": {"level": ""}}, "Wrong vial")
     assert list(result_faults(batch)) == []
 
-    submission = alone(analyst, batch, "Sample 001")
-    account = shown(client, make_user("supervisor"), f"/submissions/{submission.pk}/")
+    alone(analyst, batch, "Sample 001")
+    account = shown(client, make_user("supervisor"), f"{batch.path}signoff/")
     for line in ("Dilution of Sample 001: 1 → 5", "Level of Cal 6: Cal 6 → none", "Wrong vial"):
         assert line in account
     for changes in ({"Cal 6": {"level": "Cal 6"}}, {"QC low": {"dilution": 2}}, {"Sample 001": {"dilution": 2}}):
