@@ -8,6 +8,7 @@ from typing import NamedTuple
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.runs import absent_from_levels
+from confirm_app.queries.text_search import holds
 
 
 class Kind(NamedTuple):
@@ -58,7 +59,7 @@ class Filters:
 
     def admits_injection(self, injection: Injection) -> bool:
         names = (injection.name, injection.sample_id, injection.file_name)
-        return self.role in ("", injection.role) and any(self.sample.casefold() in name.casefold() for name in names)
+        return self.role in ("", injection.role) and any(holds(name, self.sample) for name in names)
 
     def admits_kind(self, kind: Kind) -> bool:
         wanted = self.verdict in ("", kind.verdict) and self.finding in ("", kind.finding)
@@ -119,7 +120,7 @@ def batch_map(batch: Batch, injections: Sequence[Injection], cells: Cells, filte
     columns = [
         (position, analyte.name)
         for position, analyte in enumerate(batch.method_version.definition.analytes)
-        if (analyte.is_target or with_standards) and filters.analyte.casefold() in analyte.name.casefold()
+        if (analyte.is_target or with_standards) and holds(analyte.name, filters.analyte)
     ]
     shown = {injection: cells.get(injection.pk, {}) for injection in injections if filters.admits_injection(injection)}
     if filters.verdict or filters.finding or filters.review:

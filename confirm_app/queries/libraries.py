@@ -8,13 +8,14 @@ from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.errors import Refused
 from confirm_app.models import LibraryEntry, Result
+from confirm_app.queries.text_search import containing
 
 
 def search_entries(entries: QuerySet[LibraryEntry], text: str) -> QuerySet[LibraryEntry]:
     """By a part of the name, the whole formula, or a precursor within 0.5."""
     if not text:
         return entries
-    wanted = Q(name__icontains=text) | Q(formula__iexact=text)
+    wanted = containing(text, "name") | Q(formula__iexact=text)
     if re.fullmatch(r"[0-9]{1,6}([.,][0-9]*)?", text):
         mz = float(text.replace(",", "."))
         wanted |= Q(precursor_mz__range=(mz - UNIT_TOLERANCE_DA, mz + UNIT_TOLERANCE_DA))

@@ -4,12 +4,9 @@ Nothing here counts or sorts all matches. The batches that hold a match are foun
 them are opened as it takes to fill a page. So the time hardly depends on how many results are stored.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from functools import reduce
-from operator import or_
 from typing import Any, NamedTuple, get_args
 
 from django.db import connection
@@ -19,6 +16,7 @@ from django.utils import timezone
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.home import listed_batches, troubled
+from confirm_app.queries.text_search import containing, holds
 
 RESULTS_A_PAGE = 50
 BATCHES_A_PAGE = 25
@@ -90,7 +88,7 @@ def analytes_named(text: str) -> list[str]:
             f"SELECT (SELECT MIN(analyte) FROM {table} WHERE analyte > name) FROM names WHERE name IS NOT NULL) "
             "SELECT name FROM names WHERE name IS NOT NULL"
         )
-        return [name for (name,) in cursor.fetchall() if text.casefold() in name.casefold()]
+        return [name for (name,) in cursor.fetchall() if holds(name, text)]
 
 
 def _few_at_a_time(batches: QuerySet[Batch]) -> Iterator[int]:
@@ -116,14 +114,14 @@ def _result_conditions(criteria: Criteria) -> dict[str, Any]:
 def _injections(criteria: Criteria) -> QuerySet[Injection]:
     injections = Injection.objects.filter(role=criteria.role) if criteria.role else Injection.objects.all()
     if criteria.sample:
-        return injections.filter(_containing(criteria.sample, "name", "sample_id", "file_name"))
+        return injections.filter(containing(criteria.sample, "name", "sample_id", "file_name"))
     return injections
 
 
 def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
     batches = Batch.objects.order_by("-id")
     if criteria.batch:
-        batches = batches.filter(_containing(criteria.batch, "name"))
+        batches = batches.filter(containing(criteria.batch, "name"))
     if criteria.state:
         batches = batches.filter(_in_state(criteria.state))
     if criteria.since:
@@ -153,10 +151,3 @@ def _in_state(state: str) -> Q:
     if state == BUSY:
         return Q(status__in=Batch.BUSY)
     return troubled() if state == TROUBLED else Q(status=state)
-
-
-def _containing(text: str, *fields: str) -> Q:
-    """SQLite, and PostgreSQL in the C locale, know letter case only in ASCII. So other letters are spelt both ways."""
-    spelt = (re.escape(c) if c.isascii() else f"({'|'.join(sorted({c, c.lower(), c.upper()}))})" for c in text)
-    lookup, value = ("icontains", text) if text.isascii() else ("iregex", "".join(spelt))
-    return reduce(or_, (Q(**{f"{field}__{lookup}": value}) for field in fields))

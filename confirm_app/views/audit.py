@@ -18,6 +18,7 @@ from confirm_app.audit.wording import action_words, values_of
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Batch, User
 from confirm_app.permissions import Permission
+from confirm_app.queries.text_search import containing
 from confirm_app.reports.spreadsheet import CSV_TYPE, XLSX_TYPE
 from confirm_app.views.access import actor_of, allow
 
@@ -56,8 +57,8 @@ class EventFilter(forms.Form):
         events = AuditEvent.objects.filter(**{name: value for name, value in conditions.items() if value})
         for word in chosen["q"].split():
             texts = ("summary", "why", "actor_login", "actor_name", "token", "before_json", "after_json")
-            in_text = Q(*((f"{text}__icontains", word) for text in texts), _connector=Q.OR)
-            events = events.filter(in_text | Q(batch_id__in=Batch.objects.filter(name__icontains=word).values("pk")))
+            batches = Batch.objects.filter(containing(word, "name")).values("pk")
+            events = events.filter(containing(word, *texts) | Q(batch_id__in=batches))
         return events
 
 

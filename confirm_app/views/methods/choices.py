@@ -17,6 +17,7 @@ from confirm_app.models.profile import ProfileVersion
 from confirm_app.permissions import Permission
 from confirm_app.queries.marker_sets import available_marker_sets, ions_of_marker_sets
 from confirm_app.queries.methods import reference_injections
+from confirm_app.queries.text_search import containing
 from confirm_app.readers.methods.typed import WORDS, field_types
 from confirm_app.views.access import allow
 
@@ -60,7 +61,8 @@ def editor_choices() -> dict[str, Any]:
 @allow(Permission.EDIT_METHODS)
 def method_spectra(request: HttpRequest) -> HttpResponse:
     """Library entries whose names hold `?q=`, the closest first."""
-    entries = LibraryEntry.objects.filter(name__icontains=request.GET.get("q", "").replace("\0", "").strip()[:200])
+    text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    entries = LibraryEntry.objects.filter(containing(text, "name"))
     found = list(entries.select_related("library").order_by(Length("name"), "name", "pk")[: SPECTRA_SHOWN + 1])
     spectra = [msgspec.to_builtins(entry.spectrum) for entry in found[:SPECTRA_SHOWN]]
     return JsonResponse({"spectra": spectra, "more": len(found) > SPECTRA_SHOWN})
