@@ -42,12 +42,21 @@ class AlkanesForm(forms.Form):
     last = forms.IntegerField(label="To C", initial=40, min_value=2, max_value=MAX_CARBONS)
     step = forms.IntegerField(label="In steps of", initial=2, min_value=1, max_value=MAX_CARBONS)
 
+    def clean(self) -> None:
+        values = self.cleaned_data
+        if not self.errors and (second := values["first"] + values["step"]) > values["last"]:
+            self.add_error("last", f"A set needs at least two alkanes, in rising order. End at C{second} or later.")
+
 
 @allow(Permission.READ)
 def marker_set_list(request: HttpRequest) -> HttpResponse:
+    return _list(request, AlkanesForm())
+
+
+def _list(request: HttpRequest, series: AlkanesForm) -> HttpResponse:
     sets = [(own.name, _as_rows(own.markers, own.ions), own) for own in MarkerSet.objects.all()]
     presets = [(name, _as_rows(markers, {}), None) for name, markers in PRESETS.items()]
-    return render(request, "marker_sets/list.html", {"sets": [*sets, *presets], "alkanes": AlkanesForm()})
+    return render(request, "marker_sets/list.html", {"sets": [*sets, *presets], "alkanes": series})
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))
@@ -55,7 +64,9 @@ def marker_set_new(request: HttpRequest) -> HttpResponse:
     """Empty, a copy of the set `like`, or alkanes."""
     like = request.GET.get("like", "")
     name, markers, ions = "", available_marker_sets().get(like, []), ions_of_marker_sets().get(like, {})
-    if (series := AlkanesForm(request.GET)).is_valid():
+    if request.GET.keys() & AlkanesForm.base_fields.keys():
+        if not (series := AlkanesForm(request.GET)).is_valid():
+            return _list(request, series)
         markers = alkanes(**series.cleaned_data)
         name, ions = f"Alkanes {markers[0].name[2:]} to {markers[-1].name[2:]}", alkane_ions(markers)
     return _edit(request, None, name, _as_rows(markers, ions))

@@ -31,7 +31,12 @@ def test_a_set_starts_from_a_preset_or_from_alkanes(client):
     assert client.get(NEW, {"like": "RTi-N"}).context["rows"][1] == ("Ampicillin-d5", "100", "4.6", "")
     rows = client.get(NEW, {"first": 10, "last": 16, "step": 2}).context["rows"]
     assert [row.marker_index for row in rows] == ["1000", "1200", "1400", "1600"]
-    assert "at least two alkanes" in client.get(NEW, {"first": 16, "last": 10, "step": 2}).text
+
+
+@pytest.mark.parametrize(("first", "said"), [(20, "at least two alkanes"), (9, "C11 or later"), ("x", "whole number")])
+def test_an_impossible_series_of_alkanes_is_refused_at_its_form(client, first, said):
+    page = client.get(NEW, {"first": first, "last": 10, "step": 2})
+    assert page.status_code == 200 and said in page.text and f'name="first" value="{first}"' in page.text
 
 
 def test_a_set_is_saved_changed_and_removed(client):
