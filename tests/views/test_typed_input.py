@@ -89,6 +89,17 @@ def test_typed_text_goes_once_it_is_saved_discarded_or_overtaken_or_its_user_lea
     assert page.evaluate("sessionStorage.length") == 0
 
 
+def test_starting_a_batch_saves_the_reference_material(page, visit):
+    world = World("draft")
+    visit(world.users["analyst"], f"/batches/{world.batch.pk}/injections/")
+    page.get_by_label("Lot", exact=True).fill("L-1")
+    page.get_by_role("button", name="Start processing").dblclick()
+    page.wait_for_url(f"**/batches/{world.batch.pk}/")
+    expect(page.locator(".messages .error")).to_have_count(0)
+    world.batch.refresh_from_db()
+    assert (world.batch.material_lot, world.batch.status) == ("L-1", "queued")
+
+
 def test_rows_that_were_added_come_back(page, visit, analyst):
     visit(analyst, "/libraries/markers/new/?first=8&last=12&step=1")
     page.locator("[data-add-row]").click()

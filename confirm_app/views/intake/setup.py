@@ -31,7 +31,12 @@ def batch_setup(request: HttpRequest, pk: int) -> HttpResponse:
 
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
-    """`do` is save, confirm, start (which confirms too) or sort. `remove` is an id, or "awaiting"."""
+    """`do` is save, confirm, start (which confirms too) or sort. `remove` is an id, or "awaiting".
+
+    The page sends the batch's details along, and any that were edited are saved first.
+    """
+    if "material_kind" in request.POST and (refusal := _describe(request, pk, only_edited=True)):
+        return refusal
     batch, actor, command = batch_or_404(pk), actor_of(request), request.POST.get("do")
     rows = rows_from(list(batch.injections_and_held), request.POST)
     try:
@@ -76,19 +81,25 @@ def batch_name_reference(request: HttpRequest, pk: int) -> HttpResponse:
 
 @allow(Permission.UPLOAD, methods=("POST",))
 def batch_describe(request: HttpRequest, pk: int) -> HttpResponse:
-    batch, status = batch_or_404(pk), 400
+    return _describe(request, pk) or redirect("batch_setup", pk)
+
+
+def _describe(request: HttpRequest, pk: int, *, only_edited: bool = False) -> HttpResponse | None:
+    """Saves the details, or returns the page that says why not."""
+    batch = batch_or_404(pk)
     form = DetailsForm(request.POST, initial=_details(batch))
-    if form.is_valid():
-        try:
-            describe_batch(actor=actor_of(request), batch=batch, **form.cleaned_data)
-        except REFUSALS as error:
-            show_refusal(request, error, form)
-            form.catch_up(error, lambda: _details(batch_or_404(pk)))
-            status = status_of(error)
-        else:
-            messages.success(request, "Saved the batch's details.")
-            return redirect("batch_setup", pk)
-    return _page(request, batch, form, status)
+    if only_edited and not set(form.changed_data) & set(DETAILS):
+        return None
+    if not form.is_valid():
+        return _page(request, batch, form, 400)
+    try:
+        describe_batch(actor=actor_of(request), batch=batch, **form.cleaned_data)
+    except REFUSALS as error:
+        show_refusal(request, error, form)
+        form.catch_up(error, lambda: _details(batch_or_404(pk)))
+        return _page(request, batch, form, status_of(error))
+    messages.success(request, "Saved the batch's details.")
+    return None
 
 
 def _details(batch: Batch) -> dict[str, object]:
