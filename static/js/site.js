@@ -5,6 +5,7 @@
 // In markup: data-open="ID" and data-close on buttons, for dialogs; data-copy="ID" on a button; data-autosubmit on a
 // control; data-confirm="Question?" on a form. forms/ keeps what is typed, and makes a second click harmless.
 import { withKey } from "./forms/once.js";
+import "./line-breaks.js";
 
 export class RequestError extends Error {
   constructor(status, body) {
