@@ -49,6 +49,12 @@ def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
             page.goto(f"{lab.site.url}/batches/{batch_id}/")
             loads.append(page.evaluate(_SINCE_NAVIGATION))
             page.wait_for_selector(".map td a")
+        grids = []
+        for _ in range(rounds):
+            page.goto("about:blank")
+            page.goto(f"{lab.site.url}/batches/{batch_id}/analytes/0/")
+            grids.append(page.locator("#grid[data-ready-ms]").evaluate("grid => Number(grid.dataset.readyMs)"))
+        tiles = page.locator(".tile").count()
         page.goto(f"{lab.site.url}/batches/{batch_id}/review/")
         page.wait_for_selector("#result[data-drawn]")
         steps = []
@@ -57,6 +63,7 @@ def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
             steps.append(page.evaluate(_NEXT_RESULT))
     return [
         spread("The batch page, loaded and painted", loads, "ms", at_most=1000),
+        spread(f"An analyte's grid of {tiles} tiles, loaded and painted", grids, "ms", at_most=1000),
         spread("The next result, drawn", steps, "ms", at_most=200),
     ]
 

@@ -1,6 +1,6 @@
 """An analyst's changes to a result, with everything that depends on it judged again."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import msgspec
@@ -189,33 +189,44 @@ def _summary(result: Result, decision: Decision, kind: str, others: int) -> str:
 
 
 def _effect(result: Result, decision: Decision, injections: list[Injection]) -> Effect:
-    batch, own = result.batch, result.injection
+    outcomes, others = joint_effect({result: decision}, injections)
+    return Effect(outcomes[result], others)
+
+
+def joint_effect(
+    corrections: Mapping[Result, Decision], injections: list[Injection]
+) -> tuple[dict[Result, Outcome], list[Moved]]:
+    """The outcomes of corrected results of one analyte, and whatever else would get a new revision."""
+    results, owns = list(corrections), {result.injection for result in corrections}
+    batch, only_samples = results[0].batch, all(own.role == "sample" for own in owns)
     method = batch.method_version.definition
-    affected = dependents(method, result.position)
+    affected = dependents(method, results[0].position)
     needed = prerequisites(method, affected)
     decisions = stored_decisions(batch, [method.analytes[position].name for position in needed])
     engine = engine_for(batch, injections)
 
     def is_untouched(injection: Injection, position: int) -> bool:
-        return injection.locked or position not in affected or (own.role == "sample" and injection != own)
+        return injection.locked or position not in affected or (only_samples and injection not in owns)
 
     def judge_with(decided: Decisions) -> BatchJudge:
         inputs = batch_inputs(batch, injections, decided, needed)
         return BatchJudge(keeping_peaks(inputs, batch, injections, is_untouched))
 
-    rows = batch.results.filter(position__in=affected).exclude(pk=result.pk).order_by("pk")
-    candidates = list(rows.filter(injection=own) if own.role == "sample" else rows)
+    rows = batch.results.filter(position__in=affected).exclude(pk__in=[r.pk for r in results]).order_by("pk")
+    candidates = list(rows.filter(injection__in=owns) if only_samples else rows)
     by_id = {injection.pk: injection for injection in injections}
     shots = {injection.pk: injection.shot for injection in injections}
     for other in candidates:
         other.injection = by_id[other.injection_id]
-    (outcome, *outcomes), unfit = _judged(result, candidates, {**decisions, _key(result): decision}, judge_with)
-    outcome = replace(outcome, engine=engine)
-    check_set_aside(result, outcome)
+    decided = {**decisions, **{_key(result): decision for result, decision in corrections.items()}}
+    outcomes, unfit = _judged(results, candidates, decided, judge_with)
+    corrected = {result: replace(outcome, engine=engine) for result, outcome in zip(results, outcomes, strict=False)}
+    for result, outcome in corrected.items():
+        check_set_aside(result, outcome)
 
     stored, as_it_is = current_outcomes(candidates), judge_with(decisions)
     others, frozen = [], []
-    for other, judged in zip(candidates, outcomes, strict=True):
+    for other, judged in zip(candidates, outcomes[len(results) :], strict=True):
         shot, before, after = shots[other.injection_id], stored[other.pk], replace(judged, engine=engine)
         if same_figures(after, before):
             continue
@@ -225,13 +236,12 @@ def _effect(result: Result, decision: Decision, injections: list[Injection]) -> 
             frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
     require_open(frozen, "This would change results that rest on it.")
     pairs = [(each.before, each.after) for each in others]
-    require_same_faults(
-        [*pairs, (result.current.outcome, outcome)] if decision.waiver == result.decision.waiver else []
-    )
-    changed = [result.pk, *(each.result.pk for each in others if not same_figures(each.after.table, each.before.table))]
+    if all(decision.waiver == result.decision.waiver for result, decision in corrections.items()):
+        require_same_faults([*pairs, *((result.current.outcome, outcome) for result, outcome in corrected.items())])
+    changed = [*results, *(each.result for each in others if not same_figures(each.after.table, each.before.table))]
     if user := Result.objects.filter(links__in=changed).first():
         raise Conflict(f"{user} in {user.batch.name} is linked to a result that this changes. Remove that link first.")
-    return Effect(outcome, others)
+    return corrected, others
 
 
 def _key(result: Result) -> tuple[int, str]:
@@ -239,20 +249,20 @@ def _key(result: Result) -> tuple[int, str]:
 
 
 def _judged(
-    result: Result, others: list[Result], decisions: Decisions, judge_with: Callable[[Decisions], BatchJudge]
+    results: list[Result], others: list[Result], decisions: Decisions, judge_with: Callable[[Decisions], BatchJudge]
 ) -> tuple[list[Outcome], dict[tuple[int, str], str]]:
     """The outcomes of all, and why some of the others had to give up what was decided about their automatic peak."""
     unfit: dict[tuple[int, str], str] = {}
     while True:
         judge = judge_with(decisions)
         try:
-            return [judge.outcome(each.injection.shot, each.position) for each in (result, *others)], unfit
+            return [judge.outcome(each.injection.shot, each.position) for each in (*results, *others)], unfit
         except UnfitDecision as error:
-            if error.key == _key(result):
+            if error.key in map(_key, results):
                 raise
             (number, analyte), cause = error.key, error.faults[0].cause
             if error.key in unfit or error.key not in map(_key, others):
-                name = result.batch.injections.get(number=number).name
+                name = results[0].batch.injections.get(number=number).name
                 raise Conflict(f"Change the correction of {analyte} in {name} first: {cause}.") from error
             unfit[error.key], old = cause, decisions[error.key]
             overlap = None if old.overlap == "fit" else old.overlap

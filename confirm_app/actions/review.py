@@ -1,6 +1,6 @@
 """Accepting, flagging and commenting on results. For `seen`, see `queries.news`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -8,12 +8,21 @@ from django.utils import timezone
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, lock_batch, lock_result, require_judged
+from confirm_app.actions.selections import require_as_shown, selected_results
 from confirm_app.actions.unseen import refuse_unseen
+from confirm_app.engine.batch.reservations import must_be_opened
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Comment, Injection, Result, User
 from confirm_app.permissions import Permission, require
-from confirm_app.queries import news
+from confirm_app.queries import news, passing
+from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.outcomes import current_outcomes
+
+PASSING = {
+    "controls": (passing.passing_controls, "passing calibrators and controls"),
+    "under_cutoff": (passing.under_cutoff, "findings under the cut-off"),
+}
 
 
 @transaction.atomic
@@ -34,6 +43,36 @@ def flag_result(*, actor: User, result: Result, revision: int, comment: str = ""
         result.comments.create(kind=Comment.Kind.FLAG, text=comment, author=actor)
     _set_review(actor, result, Result.Review.FLAGGED, "result.flagged", f"Flagged {result}", comment)
     return result
+
+
+@transaction.atomic
+def accept_from_grid(*, actor: User, batch: Batch, revisions: Mapping[int, int], seen: int | None = None) -> int:
+    """Accepts all or none of the results, and returns their number. `revisions` are those shown, by result id."""
+    require(actor, Permission.REVIEW)
+    batch = lock_batch(batch)
+    results = selected_results(batch, revisions)
+    fresh = [r for r in results if r.review not in Result.REVIEWED or r.revision != revisions[r.pk]]
+    require_as_shown(fresh, revisions, seen)
+    outcomes, settings = current_outcomes(fresh), batch.method_version.definition.settings
+    if names := listed(str(r) for r in fresh if must_be_opened(outcomes[r.pk], r.injection.role, settings)):
+        raise Refused(f"The method demands that each positive be opened and accepted on its own page: {names}.")
+    for result in fresh:
+        summary = f"Accepted {result} from the grid"
+        _set_review(actor, result, Result.Review.ACCEPTED_IN_GRID, "result.accepted", summary)
+    return len(results)
+
+
+@transaction.atomic
+def flag_from_grid(
+    *, actor: User, batch: Batch, revisions: Mapping[int, int], comment: str = "", seen: int | None = None
+) -> int:
+    """Flags all or none of the results, and returns their number."""
+    require(actor, Permission.REVIEW)
+    results = selected_results(lock_batch(batch), revisions)
+    require_as_shown(results, revisions, seen)
+    for result in results:
+        flag_result(actor=actor, result=result, revision=result.revision, comment=comment)
+    return len(results)
 
 
 @transaction.atomic
@@ -74,6 +113,19 @@ def accept_together(
     if without_evidence and batch.method_version.definition.levels:
         what = "inconclusive or invalid results without a peak"
     return _accept_all(actor, batch, results.filter(injection__in=injections) if injections else results, what, why)
+
+
+@transaction.atomic
+def accept_passing(*, actor: User, batch: Batch, group: str, seen: int | None = None) -> int:
+    """Accepts one of the `PASSING` groups, and returns the number of its results."""
+    require(actor, Permission.REVIEW)
+    if group not in PASSING:
+        raise Refused(f"Choose what to accept: {' or '.join(PASSING)}.", "group")
+    batch = lock_batch(batch)
+    require_judged(batch)
+    refuse_unseen(news.about_batch(batch, seen, *news.RESULTS, *news.REMARKS))
+    find, what = PASSING[group]
+    return _accept_all(actor, batch, batch.results.filter(pk__in=find(batch)), what, "")
 
 
 @transaction.atomic

@@ -133,6 +133,7 @@ class Settings(Record, frozen=True):
     fit_overlaps: bool = False  # off where a stored method does not name it; new ones start from NEW_SETTINGS
     cutoff_rule: Literal["reaches", "above"] = "reaches"  # above: a result that equals the cut-off is negative
     qc_bracketing: bool = False  # a sample is governed only by the QCs on either side of it
+    open_positives_singly: bool = False  # a sample's positive is accepted on its own page, never from a grid
 
 
 NEW_SETTINGS = Settings(fit_overlaps=True)

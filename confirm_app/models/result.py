@@ -25,10 +25,11 @@ class Result(models.Model):
         OPEN = "", "Not reviewed"
         ACCEPTED = "accepted"
         ACCEPTED_TOGETHER = "accepted_together", "Accepted together with others"
+        ACCEPTED_IN_GRID = "accepted_in_grid", "Accepted from the grid"
         FLAGGED = "flagged"
         RETURNED = "returned"
 
-    REVIEWED = (Review.ACCEPTED, Review.ACCEPTED_TOGETHER)
+    REVIEWED = (Review.ACCEPTED, Review.ACCEPTED_TOGETHER, Review.ACCEPTED_IN_GRID)
     PUT_BACK = (Review.FLAGGED, Review.RETURNED)
 
     id = models.BigAutoField(primary_key=True)

@@ -24,6 +24,7 @@ class Injected(NamedTuple):
     url: str
     outcome: Outcome
     standard: Outcome | None  # of its internal standard
+    untraced: tuple[int, ...] = ()  # of the standard, or of a standard or marker itself: ions that the file lacks
 
 
 class Reading(NamedTuple):
@@ -57,7 +58,7 @@ def trends_of(analyte: Analyte, injected: list[Injected], standard: Analyte | No
         window = limits.standard_low_percent, limits.standard_high_percent
         trends.append(standard_trend(standard, injected, window, excluded))
     elif not analyte.is_target:
-        trends.append(_area("<b>Area</b>", injected, [one.outcome for one in injected]))
+        trends.append(_area("<b>Area</b>", injected))
     return trends
 
 
@@ -93,7 +94,8 @@ def standard_trend(
 ) -> Trend:
     """Its quantifier's area, in the window around the references' mean. Excluded calibrators are not in that mean."""
     title = f"<b>{plain(standard.name, 30)}</b> area"
-    areas = [None if one.shot.error else _quantifier_area(one.standard, quantifier_of(standard)) for one in injected]
+    ion = quantifier_of(standard)
+    areas = [None if one.shot.error or ion in one.untraced else _quantifier_area(one.standard, ion) for one in injected]
     pairs = list(zip((one.shot for one in injected), areas, strict=True))
     usual = [area for shot, area in pairs if shot.role == "reference" and area and shot.number not in excluded]
     if not usual:
@@ -120,8 +122,11 @@ def _summed_area(outcome: Outcome | None) -> float | None:
     return None if ions and all(ion.from_spectrum for ion in ions) else sum(ion.area for ion in ions)
 
 
-def _area(title: str, injected: list[Injected], outcomes: list[Outcome | None]) -> Trend:
-    areas = [None if one.shot.error else _summed_area(own) for one, own in zip(injected, outcomes, strict=True)]
+def _area(title: str, injected: list[Injected]) -> Trend:
+    areas = [
+        None if one.shot.error or (one.untraced and not one.outcome.peak) else _summed_area(one.outcome)
+        for one in injected
+    ]
     usual = [area for one, area in zip(injected, areas, strict=True) if one.shot.role == "reference" and area]
     if not usual:
         return Trend(title, theme.INK, [Reading(area) for area in areas])

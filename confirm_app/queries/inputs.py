@@ -6,7 +6,7 @@ import msgspec
 
 from confirm_app import storage
 from confirm_app.audit.candidates import has_candidates, sound_candidates
-from confirm_app.engine.batch.records import BatchInputs, Decision
+from confirm_app.engine.batch.records import BatchInputs, Decision, Outcome
 from confirm_app.engine.measurement import Detection
 from confirm_app.models import Batch, Injection
 from confirm_app.models.result import decode_decision
@@ -19,6 +19,14 @@ _decode_detection = msgspec.msgpack.Decoder(Detection).decode
 def extraction_of(injection: Injection) -> StoredExtraction:
     """Its traces and scans, for the method that the batch now has. Use it in a `with`."""
     return open_extraction(storage.local_path(injection.store_sha256))
+
+
+def untraced_ions(injection: Injection, position: int, outcome: Outcome) -> tuple[int, ...]:
+    """The ions that lack a peak only because the file holds no trace of them."""
+    if injection.error or not injection.store_sha256 or (outcome.peak and all(outcome.peak.ions)):
+        return ()
+    with extraction_of(injection) as extraction:
+        return tuple(ion for ion, trace in enumerate(extraction.traces(position)) if not len(trace.rt_min))
 
 
 def detection_of(injection: Injection, position: int) -> Detection | None:

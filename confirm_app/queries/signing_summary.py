@@ -66,6 +66,7 @@ class SigningSummary:
     account: ShownAccount | None = None
     findings: Sequence[tuple[str, int]] = ()  # empty for a method without levels
     runs: Sequence[RunLine] = ()
+    accepted_in_grid: int = 0
 
     @property
     def exclusions(self) -> list[ManualChange]:
@@ -95,6 +96,7 @@ def signing_summary(
     return SigningSummary(
         verdicts=list(samples.values_list("verdict").annotate(Count("pk")).order_by("verdict")),
         accepted_together=results.filter(review=Result.Review.ACCEPTED_TOGETHER).count(),
+        accepted_in_grid=results.filter(review=Result.Review.ACCEPTED_IN_GRID).count(),
         page=page,
         common_warnings=common,
         identifications=[finding for finding in findings if finding.leads],

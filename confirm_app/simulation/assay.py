@@ -1,6 +1,6 @@
 """A simulated quantitative urine batch: calibrators, a wash, QCs and samples. Its last drug's run must be rejected."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,12 +48,14 @@ class _Vial(NamedTuple):
         return f"{self.name.replace(' ', '_')}.mzML"
 
 
-def write_assay(folder: Path, *, samples: int = 6, analytes: int = 4, seed: int = 0) -> list[AssayTruth]:
+def write_assay(
+    folder: Path, *, samples: int = 6, analytes: int = 4, seed: int = 0, cases: Sequence[str] = tuple(CASES)
+) -> list[AssayTruth]:
     """The cases take turns. Each drug has a labelled internal standard, which `analytes` does not count."""
     folder.mkdir(parents=True, exist_ok=True)
     rng, pairs = np.random.default_rng(seed), [_with_standard(index) for index in range(analytes)]
     drugs = [drug.analyte for drug, _ in pairs]
-    vials = list(_vials(drugs, samples))
+    vials = list(_vials(drugs, samples, cases))
     for vial in vials:
         recovery = rng.uniform(0.85, 1.15)
         injection = [each for pair in pairs for each in _eluted(vial, *pair, pair is pairs[-1], recovery, rng)]
@@ -68,8 +70,7 @@ def write_assay(folder: Path, *, samples: int = 6, analytes: int = 4, seed: int 
     return truths
 
 
-def _vials(drugs: list[Analyte], samples: int) -> Iterator[_Vial]:
-    cases = list(CASES)
+def _vials(drugs: list[Analyte], samples: int, cases: Sequence[str]) -> Iterator[_Vial]:
     yield from (_Vial(level, "reference", level) for level in CALIBRATORS)
     yield _Vial("Wash", "wash")
     yield _Vial("Negative control", "negative_control")

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from confirm_app.views.grid import acting, injection, showing
 from confirm_app.views.results import analyte, corrections, detail, plotly_js, review, walk
 from confirm_app.views.runs import rulings
 
@@ -7,6 +8,13 @@ urlpatterns = [
     path(plotly_js.PLOTLY_PATH, plotly_js.plotly_js, name="plotly_js"),
     path("batches/<int:pk>/review/", walk.batch_review, name="batch_review"),
     path("batches/<int:pk>/analytes/<int:position>/", analyte.analyte_detail, name="analyte_detail"),
+    path("batches/<int:pk>/analytes/<int:position>/trends/", analyte.analyte_trends, name="analyte_trends"),
+    path("injections/<int:pk>/grid/", injection.injection_grid, name="injection_grid"),
+    path("batches/<int:pk>/grid/", showing.batch_grid, name="batch_grid"),
+    path("batches/<int:pk>/grid/accept/", acting.grid_accept, name="grid_accept"),
+    path("batches/<int:pk>/grid/flag/", acting.grid_flag, name="grid_flag"),
+    path("batches/<int:pk>/grid/bounds/", acting.grid_bounds, name="grid_bounds"),
+    path("batches/<int:pk>/grid/bounds/preview/", acting.grid_bounds_preview, name="grid_bounds_preview"),
     path("results/<int:pk>/", detail.result_detail, name="result_detail"),
     path("results/<int:pk>/content/", detail.result_content, name="result_content"),
     path("results/<int:pk>/walk/", walk.result_walk, name="result_walk"),

@@ -39,6 +39,7 @@ def test_removed_ions_come_first_then_looser_limits_then_the_rest():
         ({}, {"settings": {"blank_limit_percent": 50}}),
         ({}, {"settings": {"noise": "rms"}}),
         ({"settings": {"approvers": 2}}, {}),
+        ({"settings": {"open_positives_singly": True}}, {}),
         ({}, {"qc_percent": 25.0}),
         ({"qc_percent": 10.0}, {}),
         ({"qc_percent": 10.0}, {"acceptance": "default", "qc_percent": 15.0}),

@@ -22,7 +22,8 @@ _GROUPS = [
         profile_list standard_detail profile_version
         library_list library_detail library_export library_entry marker_set_list""",
     ),
-    ("GET", PEOPLE, "batch_run analyte_curve"),
+    ("GET", PEOPLE, "batch_run analyte_curve analyte_trends batch_grid injection_grid"),
+    ("POST", ANALYSTS, "grid_accept grid_flag grid_bounds grid_bounds_preview"),
     ("GET POST", ANALYSTS, "calibrator_exclude calibrator_include"),
     ("POST", ANALYSTS, "run_accept_invalid method_draft_levels"),
     ("GET POST", {"supervisor"}, "run_waive run_withdraw"),

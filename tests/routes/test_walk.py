@@ -46,11 +46,14 @@ def changes(world):
     """Requests that alter an open batch."""
     why = {"why": "To test.", "reason": "other", "comment": "To test.", "text": "To test."}
     revision = {"revision": world.result.revision, **why}
+    shown = {"results": f"{world.result.pk}:{world.result.revision}", **why}
     new_role = {f"role-{world.sample.pk}": "blank", f"seen-{world.sample.pk}": '{"role": "sample"}'}
     return [
         ("POST", "result_correct", {"peak": "none", **revision}),
         ("POST", "result_accept", revision),
         ("POST", "result_flag", revision),
+        ("POST", "grid_accept", shown),
+        ("POST", "grid_flag", shown),
         ("POST", "batch_accept", why),
         ("POST", "batch_reprocess", {"method_version": world.batch.method_version_id, **why}),
         ("POST", "batch_describe", {"name": "Renamed", **why}),

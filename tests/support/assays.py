@@ -12,11 +12,11 @@ from confirm_app.engine.method import NEW_SETTINGS
 from confirm_app.engine.method import Method as Definition
 from confirm_app.models import Method
 from confirm_app.readers.methods import read_analytes, read_levels
-from confirm_app.simulation.assay import write_assay
+from confirm_app.simulation.assay import CASES, write_assay
 from tests.support.batches import WADA, processed
 
 
-def assay_batch(actor, samples=3, analytes=2, *, seed=0, analyte_fields=None, **settings):
+def assay_batch(actor, samples=3, analytes=2, *, seed=0, cases=tuple(CASES), analyte_fields=None, **settings):
     """The injections are Cal 1 to 6, Wash, Negative control, QC low, Sample 001 and so on, and QC high.
 
     The drugs are Morphine, Amphetamine and so on. The last one's run is rejected. Morphine is positive in Sample 001,
@@ -24,7 +24,7 @@ def assay_batch(actor, samples=3, analytes=2, *, seed=0, analyte_fields=None, **
     """
     with tempfile.TemporaryDirectory() as name, ExitStack() as files:
         folder = Path(name)
-        truth = write_assay(folder, samples=samples, analytes=analytes, seed=seed)
+        truth = write_assay(folder, samples=samples, analytes=analytes, seed=seed, cases=cases)
         levels, found = read_levels(folder / "levels.csv", read_analytes(folder / "method.csv"))
         found = [replace(analyte, **(analyte_fields or {})) if analyte.is_target else analyte for analyte in found]
         definition = Definition(WADA, found, replace(NEW_SETTINGS, **settings), levels=levels)

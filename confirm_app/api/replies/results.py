@@ -76,7 +76,7 @@ class ResultReply(Finding):
     sample_id: str
     approved: Annotated[bool, Meta(description="Only an approved result is final. Any other is a draft.")]
     state: State
-    review: Literal["open", "accepted", "accepted_together", "flagged", "returned"]
+    review: Literal["open", "accepted", "accepted_together", "accepted_in_grid", "flagged", "returned"]
     revision: int
     digest: Annotated[str, Meta(description="SHA-256 of this revision, to which signatures are bound.")]
     manual: Annotated[bool, Meta(description="It rests on an analyst's correction.")]

@@ -94,7 +94,12 @@ class Measurer:
         else:
             self._measured[shot.number].pop(position, None)
 
-    def measure(self, shot: Shot, position: int, decision: Decision) -> Measured:
+    def drifted_rt_min(self, shot: Shot, position: int) -> float:
+        """The method's time, moved by this injection's drift. It does not depend on which peak a reference has."""
+        return self.measure(shot, position, NO_DECISION, guided=False).expected_rt_min
+
+    def measure(self, shot: Shot, position: int, decision: Decision, *, guided: bool = True) -> Measured:
+        """Unless `guided`, the peak is looked for as in a reference: without another injection's help."""
         analyte = self._analytes[position]
         name = analyte.internal_standard
         standard = self.measured(shot, self._positions[name]) if name else None
@@ -103,7 +108,8 @@ class Measurer:
         markers = self._markers_in(shot) if indexed else []
         detection = None if shot.error else self.inputs.detection(shot.number, position)
         drift_min = detection.drift_min if detection and detection.candidates else None
-        guide = self._guide(shot, position, decision, standard_rt_min, markers, drift_min)
+        nearest = self.nearest_reference(shot, position, decision) if guided and shot.role != "reference" else None
+        guide = self._guide(nearest, position, standard_rt_min, markers, drift_min)
         if standard and standard.peak and standard_rt_min and analyte.internal_standard_kind == "labelled":
             guide = replace(guide, standard_fwhm_min=standard.peak.fwhm_min)
         if detection is None:
@@ -154,9 +160,8 @@ class Measurer:
 
     def _guide(
         self,
-        shot: Shot,
+        nearest: Shot | None,
         position: int,
-        decision: Decision,
         standard_rt_min: float | None,
         markers: list[Marker],
         drift_min: float | None,
@@ -165,7 +170,6 @@ class Measurer:
         rt_min, usual_markers = analyte.rt_min or 0.0, self._method_markers
         name = analyte.internal_standard
         usual_standard_rt_min = self._analytes[self._positions[name]].rt_min if name else None
-        nearest = None if shot.role == "reference" else self.nearest_reference(shot, position, decision)
         reference = self.measured(nearest, position) if nearest else None
         model = NO_MODEL
         if reference and (peak := reference.peak):

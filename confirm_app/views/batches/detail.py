@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
+from confirm_app.actions.review import PASSING
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
@@ -63,6 +64,9 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         **_map_context(shown, batch_map.amounts_of(batch)),
         "has_standards": not all(analyte.is_target for analyte in batch.method_version.definition.analytes),
         "progress": progress,
+        "passing": {
+            group: len(find(batch)) for group, (find, _) in PASSING.items() if batch.status == Batch.Status.IN_REVIEW
+        },
         "queue": list(queue(batch).filter(_NEEDS_A_LOOK).select_related("injection")[:QUEUE_LENGTH]),
         "queue_more": max(0, progress.needs_a_look - QUEUE_LENGTH),
         "checks": sorted(checks, key=lambda check: not check.is_concern),

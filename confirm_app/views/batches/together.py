@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 
-from confirm_app.actions.review import accept_together
+from confirm_app.actions.review import accept_passing, accept_together
 from confirm_app.permissions import Permission
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
@@ -15,12 +15,11 @@ from confirm_app.views.seen import keeps_reason, seen_in
 @allow(Permission.REVIEW, methods=("POST",))
 @keeps_reason
 def batch_accept(request: HttpRequest, pk: int) -> HttpResponse:
-    count = accept_together(
-        actor=actor_of(request),
-        batch=batch_or_404(pk),
-        without_evidence="without_evidence" in request.POST,
-        why=request.POST.get("why", ""),
-        seen=seen_in(request),
-    )
+    actor, batch, seen = actor_of(request), batch_or_404(pk), seen_in(request)
+    if group := request.POST.get("group"):
+        count = accept_passing(actor=actor, batch=batch, group=group, seen=seen)
+    else:
+        without_evidence, why = "without_evidence" in request.POST, request.POST.get("why", "")
+        count = accept_together(actor=actor, batch=batch, without_evidence=without_evidence, why=why, seen=seen)
     messages.success(request, f"Accepted {count:,} result{pluralize(count)} together.")
     return redirect("batch_detail", pk)

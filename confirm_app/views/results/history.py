@@ -20,6 +20,7 @@ _OWN_EVENTS = {
     "result.flagged": ("Flagged", Comment.Kind.FLAG),
     "result.commented": ("Comment", Comment.Kind.COMMENT),
 }
+_SETTLING = (Result.Review.ACCEPTED.label, Result.Review.ACCEPTED_IN_GRID.label)
 _BATCH_EVENTS = (*JUDGINGS, "batch.returned", "result.accepted_together")
 
 
@@ -42,7 +43,7 @@ def history_of(result: Result) -> list[Entry]:
 
 def why_put_back(result: Result, history: list[Entry]) -> Entry | None:
     """The reason for the flag or return that now stands. Accepting settles those before it."""
-    unsettled = takewhile(lambda entry: entry.title != "Accepted", history)
+    unsettled = takewhile(lambda entry: entry.title not in _SETTLING, history)
     reason = next((entry for entry in unsettled if entry.kind in (Comment.Kind.FLAG, Comment.Kind.RETURN)), None)
     return reason if reason and reason.title == result.get_review_display() else None
 
@@ -56,6 +57,7 @@ def _entries(result: Result) -> Iterator[Entry]:
     for event in events:
         if event.action in _OWN_EVENTS:
             title, kind = _OWN_EVENTS[event.action]
+            title = Result.Review(event.after["review"]).label if event.action == "result.accepted" else title
             yield Entry(event.at, event.actor_name, title, event.why, kind if event.why else "")
         elif event.action in JUDGINGS:
             if revision := revisions.get(event.after["change"]):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.shortcuts import get_object_or_404
 
-from confirm_app.engine.batch.records import BLANK_ROLES, Outcome
+from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.errors import Conflict
@@ -39,17 +39,20 @@ class Scene:
 
     @property
     def unjudged_as(self) -> str:
-        """Why a result has no verdict."""
-        if self.analyte.is_target:
-            shot, levels = self.result.injection.shot, Levels(self.method)
-            if not levels.holds(shot, self.analyte.name):
-                return "Not in this level"
-            return "Reference" if levels.nominal(shot, self.analyte.name) is None else "Calibrator"
-        return "Internal standard" if self.analyte.is_internal_standard else "Marker"
+        return unjudged_as(self.analyte, self.result.injection.shot, Levels(self.method))
 
     @property
     def names(self) -> dict[int, str]:
         return {number: injection.name for number, injection in self.injections.items()}
+
+
+def unjudged_as(analyte: Analyte, shot: Shot, levels: Levels) -> str:
+    """Why a result has no verdict."""
+    if analyte.is_target:
+        if not levels.holds(shot, analyte.name):
+            return "Not in this level"
+        return "Reference" if levels.nominal(shot, analyte.name) is None else "Calibrator"
+    return "Internal standard" if analyte.is_internal_standard else "Marker"
 
 
 def result_or_404(pk: int) -> Result:

@@ -20,6 +20,7 @@ from confirm_app.permissions import Permission
 from confirm_app.plots.theme import Figure, plain
 from confirm_app.plots.trends import Injected, standard_trend, trend_figure
 from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.runs import finding_counts, invalid_to_review, runs_of
 from confirm_app.views.access import actor_of, allow
@@ -124,14 +125,16 @@ def _standards(
     """The `several` standards are drawn more than once, so their titles say for which analytes."""
     analytes = {analyte.name: analyte for analyte in batch.method_version.definition.analytes}
     rows = {(r.injection_id, r.analyte): r for r in batch.results.filter(analyte__in={use.standard for use, _ in uses})}
-    outcomes, shots = current_outcomes(rows.values()), {injection.pk: injection.shot for injection in injections}
-    trends, outside, injected = [], [], []
+    outcomes = current_outcomes(rows.values())
+    trends, outside = [], []
+    injected: list[Injected] = []
     for use, users in uses:
-        results = [(shot, rows[pk, use.standard]) for pk, shot in shots.items() if (pk, use.standard) in rows]
-        injected = [
-            Injected(shot, f"{reverse('result_detail', args=[r.pk])}?walk=analyte", outcomes[r.pk], outcomes[r.pk])
-            for shot, r in results
-        ]
+        injected = []
+        for injection in injections:
+            if result := rows.get((injection.pk, use.standard)):
+                url, outcome = f"{reverse('result_detail', args=[result.pk])}?walk=analyte", outcomes[result.pk]
+                untraced = untraced_ions(injection, result.position, outcome)
+                injected.append(Injected(injection.shot, url, outcome, outcome, untraced))
         trend = standard_trend(analytes[use.standard], injected, use.window_percent, use.excluded)
         title = trend.title + f", for {plain(listed(users), 24)}" * (use.standard in several)
         trends.append(trend._replace(title=title, urls=[one.url for one in injected]))

@@ -49,7 +49,8 @@ function describe(link) {
   clearTimeout(reasonTimer);
   described = link;
   const title = document.createElement("strong");
-  title.textContent = header.firstChild.title;
+  title.textContent = column ? header.firstChild.title : link.textContent;
+  if (column === 0) return caption.replaceChildren(title, " across its analytes");
   if (row === 0) return caption.replaceChildren(title, " across the whole batch");
   title.append(` in ${map.rows[row].querySelector(".name").textContent}`);
   caption.replaceChildren(title, `: ${link.ariaLabel.replace(/^./, (letter) => letter.toLowerCase())}. `);

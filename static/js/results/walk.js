@@ -7,7 +7,7 @@ import { allowed, fetchAhead, open, page, resultAddress, root, setParameter } fr
 const LISTED_AROUND = 40;
 const SYMBOLS = { identified: "◆", indicated: "◇", not_identified: "≠", not_detected: "–", inconclusive: "?" };
 const FINDING_SYMBOLS = { positive: "+", negative: "–", unconfirmed: "!", invalid: "⊘" };
-const REVIEW_MARKS = { accepted: "✓", accepted_together: "✓", flagged: "⚑", returned: "⚑" };
+const REVIEW_MARKS = { accepted: "✓", accepted_together: "✓", accepted_in_grid: "✓", flagged: "⚑", returned: "⚑" };
 const [list, chooser] = [byId("walk-list"), byId("walk-name")];
 let items = [];
 let aim = page.content.id; // ahead of the page while keys come faster than results

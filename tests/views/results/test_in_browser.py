@@ -107,7 +107,7 @@ def test_one_analyte_across_the_batch(page, visit, demo):
     visit(f"/results/{result_of(demo, 'SIM-1004', 'Salbutamol').pk}/")
     page.keyboard.press("v")
     page.wait_for_selector("#trends[data-drawn]")
-    expect(page.locator(".cards polyline")).to_have_count(12 * 4)
+    expect(page.locator(".tiles polyline.own")).to_have_count(12 * 4)
     assert_accessible(page)
     point = page.locator("#trends .subplot.xy .scatterlayer .point").last.bounding_box()
     page.mouse.move(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2)

@@ -1,0 +1,1 @@
+"""Many results as tiles, to be reviewed and corrected together."""

@@ -1,0 +1,37 @@
+"""One injection across its analytes."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from confirm_app.models import Injection
+from confirm_app.permissions import Permission
+from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.views.access import allow, wants_json
+from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.grid.showing import grid_context, redrawn
+from confirm_app.views.results.scene import NotDrawable, drawable_injections
+
+
+@allow(Permission.READ)
+def injection_grid(request: HttpRequest, pk: int) -> HttpResponse:
+    injection = get_object_or_404(Injection, pk=pk)
+    batch = batch_or_404(injection.batch_id)
+    try:
+        injections = drawable_injections(batch)
+    except NotDrawable as cause:
+        if wants_json(request):
+            raise
+        return render(request, "results/unavailable.html", {"batch": batch, "injection": injection, "cause": cause})
+    analytes = batch.method_version.definition.analytes
+    rows = batch.results.filter(injection=injection)
+    results = sorted(rows, key=lambda result: (not analytes[result.position].is_target, result.position))
+    context = grid_context(request, batch, injections, results, current_outcomes(results), "sample")
+    if wants_json(request):
+        return redrawn(request, context)
+    context |= {
+        "injection": injection,
+        "injections": injections,
+        "previous": next((other for other in reversed(injections) if other.order < injection.order), None),
+        "next": next((other for other in injections if other.order > injection.order), None),
+    }
+    return render(request, "grid/injection.html", context)
