@@ -66,34 +66,13 @@ def result_preview(request: HttpRequest, pk: int) -> HttpResponse:
 @_faults_at_their_fields()
 def result_correct(request: HttpRequest, pk: int) -> HttpResponse:
     result, revision = _opened(request, pk)
-    actor, posted, seen = actor_of(request), request.POST, seen_in(request)
-    reason, comment = posted.get("reason", ""), posted.get("comment", "").strip()
-    dropping = dropping_from(posted)
+    posted, comment = request.POST, request.POST.get("comment", "").strip()
+    given: dict[str, Any] = {"actor": actor_of(request), "result": result, "revision": revision, "comment": comment}
+    given |= {"reason": posted.get("reason", ""), "seen": seen_in(request), "dropping": dropping_from(posted)}
     if (restore := optional_whole_number(posted, "restore")) is None:
-        decision, links = decision_from(posted, result, comment), links_from(posted, result)
-        correct_result(
-            actor=actor,
-            result=result,
-            revision=revision,
-            decision=decision,
-            links=links,
-            reason=reason,
-            comment=comment,
-            seen=seen,
-            dropping=dropping,
-        )
+        correct_result(decision=decision_from(posted, result, comment), links=links_from(posted, result), **given)
     else:
-        to = None if restore == AUTOMATIC else restore
-        revert_result(
-            actor=actor,
-            result=result,
-            revision=revision,
-            to=to,
-            reason=reason,
-            comment=comment,
-            seen=seen,
-            dropping=dropping,
-        )
+        revert_result(to=None if restore == AUTOMATIC else restore, **given)
     return JsonResponse(content_of(request, scene_of(result_or_404(pk))))
 
 
