@@ -19,7 +19,7 @@ _AMOUNT = (  # only for a method with levels
 _RESULT = (
     *("verdict", "approved", "signoff", "simulated", "why"),
     *("criteria", "criteria_version", "departures", "manual_changes", "reference", "rt_min", "points", "method"),
-    *("file", "sha256"),
+    *("file", "sha256", "start_min", "end_min", "fitted", "verdict_by_drop"),
 )
 _ION = (
     *("precursor_mz", "mz", "rt_min", "area", "height", "snr"),
@@ -51,7 +51,7 @@ def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Ite
             row += [None] * 4
         row += ["; ".join(changes) or None, names.get(outcome.reference or 0)]
         row += [outcome.peak.rt_min if outcome.peak else None, judgement.points if judgement else None]
-        row += [batch.method, shot.file, shot.sha256, *_ions(outcome, analyte)]
+        row += [batch.method, shot.file, shot.sha256, *_integration(outcome), *_ions(outcome, analyte)]
         yield row + [None] * (width - len(row))
 
 
@@ -68,6 +68,12 @@ def _amount(outcome: Outcome, shot: Shot, analyte: Analyte, levels: Levels) -> I
     is_calibrator = shot.role == "reference" and nominal is not None
     yield from (shot.level if levels.level_of(shot) else None, nominal, _yes(is_excluded) if is_calibrator else None)
     yield from (shot.dilution, shot.cutoff_factor, analyte.uncertainty_percent)
+
+
+def _integration(outcome: Outcome) -> Iterator[Any]:
+    peak = outcome.peak
+    yield from (*peak.bounds_min, _yes(peak.fit is not None)) if peak else [None] * 3
+    yield outcome.drop_verdict
 
 
 def _ions(outcome: Outcome, analyte: Analyte) -> Iterator[Any]:

@@ -9,6 +9,7 @@ from confirm_app.actions.reports import export_table
 from confirm_app.errors import Refused
 from tests.support.batches import approved, corrected, processed, result_of
 from tests.support.reports import content, reopen
+from tests.views.results.test_fits import overlapped
 
 
 def rows_of(actor, batch, kind):
@@ -37,6 +38,15 @@ def test_a_row_for_each_result_that_says_whether_it_is_approved(analyst, supervi
     assert float(row["ion2_ratio"]) == pytest.approx(float(row["ion2_area"]) / float(row["ion1_area"]) * 100)
     reopen(supervisor, demo)
     assert {row["approved"] for row in rows_of(analyst, demo, kind)} == {"no"}
+
+
+def test_a_row_says_whether_its_peak_was_fitted(analyst, tmp_path):
+    rows = rows_of(analyst, overlapped(analyst, tmp_path).batch, "csv")
+    assert {row["role"]: (row["fitted"], row["verdict_by_drop"]) for row in rows} == {
+        "blank": ("", ""),
+        "sample": ("yes", "not_identified"),
+        "reference": ("no", ""),
+    }
 
 
 def test_another_format_is_refused(analyst, demo):
