@@ -65,6 +65,8 @@ def test_a_truncated_file_fails_alone_and_is_replaced(page, site, version_id, si
     cut = copy / "sample_002.mzML"
     cut.write_bytes(cut.read_bytes()[:9000])
     send_batch(page, site, version_id, sorted(copy.iterdir()))
+    expect(page.locator(".injections .cause")).to_contain_text(f"{cut.name}: The file is cut short")
+    page.get_by_role("button", name="Start processing").click()
     expected = [[file, name, "inconclusive" if file == cut.name else v] for file, name, v in simulated.verdicts]
     assert verdicts_on_map(page) == expected
     expect(page.locator(".notice.error")).to_contain_text(cut.name)
@@ -75,6 +77,16 @@ def test_a_truncated_file_fails_alone_and_is_replaced(page, site, version_id, si
     assert_accessible(page)
     page.get_by_role("button", name="Replace").click()
     assert verdicts_on_map(page) == simulated.verdicts
+
+
+def test_long_names_can_be_read_beside_their_roles_on_a_small_screen(page, site, version_id, simulated, copy):
+    name = "150727_0_SimulatedCultureGlcM9Dil0p25_Filtrate-1-10.0x"
+    page.set_viewport_size({"width": 1280, "height": 720})
+    send_batch(page, site, version_id, [(copy / "sample_002.mzML").rename(copy / f"{name}.mzML")])
+    field = page.get_by_label(f"Name of {name}.mzML")
+    expect(field).to_have_value(name)
+    for element in (field, page.get_by_role("region", name="Injections")):
+        assert element.evaluate("(element) => element.scrollWidth <= element.clientWidth")
 
 
 def test_a_batch_without_a_reference_gets_one(page, site, version_id, simulated, copy):
