@@ -14,11 +14,15 @@ MAX_COMMENT = 4000
 _locked_batch = prepared.First(Batch.objects.select_for_update(no_key=True).filter(pk=prepared.Given("pk")))
 
 
+class _Discarded(Conflict, Batch.DoesNotExist):
+    """A colleague can discard a draft while a file is on its way to it."""
+
+
 def lock_batch(batch: Batch | int) -> Batch:
     """Every write within a batch takes this lock first. On SQLite the transaction itself is the lock."""
     if locked := _locked_batch(pk=batch if isinstance(batch, int) else batch.pk):
         return locked
-    raise Batch.DoesNotExist("Batch matching query does not exist.")
+    raise _Discarded("This draft has been discarded.")
 
 
 def lock_result(result: Result, revision: int | None = None, seen: int | None = None) -> Result:
