@@ -6,19 +6,18 @@ from functools import partial
 
 from benchmarks.bench import Bench
 from benchmarks.laboratory import Laboratory, answered, laboratory, milliseconds
+from benchmarks.painting import PAINTED, SINCE_NAVIGATION
 from benchmarks.report import Figure, spread
+from benchmarks.table import table_waits
 from tests.support.browser import chromium
 
 STEPS = 15
 
-# Each ends after the next frame, so that painting is counted.
-_PAINTED = "await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
-_SINCE_NAVIGATION = f"async () => {{ {_PAINTED} return performance.now(); }}"
 _NEXT_RESULT = f"""async () => {{
   const root = document.getElementById("result"), before = root.dataset.drawn, start = performance.now();
   document.getElementById("next").click();
   while (!root.dataset.drawn || root.dataset.drawn === before) await new Promise((done) => setTimeout(done));
-  {_PAINTED}
+  {PAINTED}
   return performance.now() - start;
 }}"""
 
@@ -47,7 +46,7 @@ def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
         for _ in range(rounds):
             page.goto("about:blank")
             page.goto(f"{lab.site.url}/batches/{batch_id}/")
-            loads.append(page.evaluate(_SINCE_NAVIGATION))
+            loads.append(page.evaluate(SINCE_NAVIGATION))
             page.wait_for_selector(".map td a")
         grids = []
         for _ in range(rounds):
@@ -61,10 +60,12 @@ def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
         for _ in range(STEPS):
             page.wait_for_timeout(500)  # an analyst's glance
             steps.append(page.evaluate(_NEXT_RESULT))
+        table = list(table_waits(page, f"{lab.site.url}/batches/{batch_id}/table/", rounds))
     return [
         spread("The batch page, loaded and painted", loads, "ms", at_most=1000),
         spread(f"An analyte's grid of {tiles} tiles, loaded and painted", grids, "ms", at_most=1000),
         spread("The next result, drawn", steps, "ms", at_most=200),
+        *table,
     ]
 
 

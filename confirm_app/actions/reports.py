@@ -14,12 +14,15 @@ from django.utils import timezone
 from confirm_app import audit, storage
 from confirm_app.actions.drawing import drawn
 from confirm_app.actions.guards import lock_batch, require_judged
+from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.audit.signing_keys import laboratory_key
 from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Batch, Injection, User
 from confirm_app.models.report import Basis, Report, report_number
 from confirm_app.permissions import Permission, require
+from confirm_app.queries import news
 from confirm_app.queries.snapshot import Altered, Snapshot, basis_of
+from confirm_app.reports.batch_table import Excerpt, write_excerpt
 from confirm_app.reports.package import Export, write_package
 from confirm_app.reports.spreadsheet import CSV_TYPE, XLSX_TYPE
 from confirm_app.reports.tables import write_table
@@ -80,6 +83,23 @@ def export_table(*, actor: User, batch: Batch, kind: Literal["csv", "xlsx"]) -> 
         write_table(file, Snapshot(basis), kind)
         download = Download(_name(batch, f"results.{kind}"), CSV_TYPE if kind == "csv" else XLSX_TYPE, file)
         return _recorded(actor, batch, download, f"the results of {batch.name} as {kind}")
+
+
+def export_excerpt(
+    *, actor: User, batch: Batch, kind: Literal["csv", "xlsx"], excerpt: Excerpt, seen: int | None = None
+) -> Download:
+    """The rows were chosen by their figures, so it is refused if any result has changed since they were `seen`."""
+    require(actor, Permission.READ)
+    with transaction.atomic():
+        batch = lock_batch(batch)
+        basis = _judged_basis(batch)
+        changes = news.about_batch(batch, seen, *news.RESULTS, *news.NAMES)
+        refuse_unseen(changes, "The results changed after you opened the table. Load the page again, then export.")
+    with _spooled() as file:
+        write_excerpt(file, Snapshot(basis), kind, excerpt)
+        download = Download(_name(batch, f"table.{kind}"), CSV_TYPE if kind == "csv" else XLSX_TYPE, file)
+        what = f"{len(excerpt.results)} of the results of {batch.name} as {kind}"
+        return _recorded(actor, batch, download, what, columns=", ".join(excerpt.columns))
 
 
 def export_package(*, actor: User, batch: Batch) -> Download:

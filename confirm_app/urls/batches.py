@@ -1,7 +1,7 @@
 from django.urls import path
 
 from confirm_app.views import home, search
-from confirm_app.views.batches import detail, progress, reprocess, together
+from confirm_app.views.batches import detail, progress, reprocess, table, together
 from confirm_app.views.runs import curve, overview
 
 urlpatterns = [
@@ -13,6 +13,10 @@ urlpatterns = [
     path("batches/<int:pk>/accept/", together.batch_accept, name="batch_accept"),
     path("batches/<int:pk>/reprocess/", reprocess.batch_reprocess, name="batch_reprocess"),
     path("batches/<int:pk>/moved/", reprocess.batch_moves, name="batch_moves"),
+    path("batches/<int:pk>/table/", table.table_page, name="batch_table"),
+    path("batches/<int:pk>/table/rows/", table.table_rows, name="batch_table_rows"),
+    path("batches/<int:pk>/table.csv", table.table_export, {"kind": "csv"}, name="batch_table_csv"),
+    path("batches/<int:pk>/table.xlsx", table.table_export, {"kind": "xlsx"}, name="batch_table_xlsx"),
     path("batches/<int:pk>/run/", overview.batch_run, name="batch_run"),
     path("batches/<int:pk>/curves/<int:position>/", curve.analyte_curve, name="analyte_curve"),
     path("batches/<int:pk>/curves/<int:position>/invalid/", overview.run_accept_invalid, name="run_accept_invalid"),

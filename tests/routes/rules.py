@@ -27,6 +27,8 @@ _GROUPS = [
     ("GET POST", ANALYSTS, "calibrator_exclude calibrator_include"),
     ("POST", ANALYSTS, "run_accept_invalid method_draft_levels"),
     ("GET POST", {"supervisor"}, "run_waive run_withdraw"),
+    ("GET", PEOPLE, "batch_table batch_table_rows"),
+    ("POST", PEOPLE, "batch_table_csv batch_table_xlsx"),
     ("GET", ANALYSTS, "method_spectra"),
     (
         "GET POST",
