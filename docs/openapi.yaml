@@ -2544,6 +2544,11 @@ components:
           - processing
           - queued
           - submitted
+        withdrawn:
+          description: Taken out after the start. They have no results.
+          type: array
+          items:
+            $ref: '#/components/schemas/WithdrawnInjection'
       required:
       - attachments
       - created_at
@@ -2566,6 +2571,7 @@ components:
       - simulated
       - standard
       - status
+      - withdrawn
       examples:
       - id: 12
         name: Stimulants 0412
@@ -2612,6 +2618,7 @@ components:
           status: done
           error: ''
           state: in_review
+        withdrawn: []
     BatchReply:
       title: BatchReply
       type: object
@@ -5848,6 +5855,26 @@ components:
       - reason
       - faults
       additionalProperties: false
+    WithdrawnInjection:
+      title: WithdrawnInjection
+      type: object
+      properties:
+        file:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+        reason:
+          type: string
+        sample_id:
+          type: string
+      required:
+      - file
+      - id
+      - name
+      - reason
+      - sample_id
     WorklistRowRequest:
       type: object
       properties:

@@ -87,6 +87,7 @@ REPLIES = {
         "errors": [],
         "attachments": [],
         "injections": [_INJECTION],
+        "withdrawn": [],
     },
     "ResultReply": {
         "id": 5210,

@@ -5,6 +5,7 @@ import pytest
 from confirm_app.actions import review
 from confirm_app.actions.files import add_files
 from confirm_app.actions.withdrawing import withdraw_injection
+from confirm_app.api.replies.batches import batch_detail
 from confirm_app.audit.records import record_faults
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.models import AuditEvent, Injection
@@ -76,6 +77,7 @@ def test_the_package_holds_the_withdrawn_file_and_cannot_drop_it(analyst, superv
     assert (entry["name"], entry["why"]) == ("Stray", "Stray is of another batch")
     assert entry["showed"] == {"inconclusive": ["Analyte"]} and files["withdrawn/002_2.mzML"] == original
     assert differences(files, tmp_path) == []
+    assert [each["reason"] for each in batch_detail(batch)["withdrawn"]] == [entry["why"]]
     without = {name: data for name, data in files.items() if not name.startswith("withdrawn")}
     assert "which injections were withdrawn" in differences(without, tmp_path, renew_manifest=True)[0]
     whole, own = report_text(analyst, batch), report_text(analyst, batch, "Ours")

@@ -13,6 +13,7 @@ from confirm_app.engine.levels_fit import fit_of
 from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.finding_counts import FindingCounts, finding_counts
+from confirm_app.queries.withdrawals import withdrawals_of
 
 BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
 State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
@@ -51,6 +52,14 @@ class FileError(TypedDict):
     message: str
 
 
+class WithdrawnInjection(TypedDict):
+    id: int
+    file: str
+    name: str
+    sample_id: str
+    reason: str
+
+
 class BatchReply(TypedDict):
     id: int
     name: str
@@ -76,6 +85,7 @@ class BatchDetail(BatchReply):
     errors: list[FileError]
     attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
     injections: list[InjectionReply]
+    withdrawn: Annotated[list[WithdrawnInjection], Meta(description="Taken out after the start. They have no results.")]
 
 
 def batches() -> QuerySet[Batch]:
@@ -116,6 +126,10 @@ def batch_detail(batch: Batch) -> BatchDetail:
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
         injections=[injection_reply(injection) for injection in injections],
+        withdrawn=[
+            WithdrawnInjection(id=i.pk, file=i.file_name, name=i.name, sample_id=i.sample_id, reason=event.why)
+            for i, event in withdrawals_of(batch.pk)
+        ],
     )
 
 
