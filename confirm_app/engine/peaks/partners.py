@@ -15,6 +15,8 @@ SAME_WIDTH = 1.5  # an analyte and its labelled form differ less than this in wi
 DRIFT_WITNESSES = 7  # the peaks nearest in time; drift changes along a gradient, and their median outvotes three
 FEWEST_WITNESSES = 4  # fewer agree by chance too often
 AGREEMENT = 0.5  # of their median: half of the witnesses lie this close to it, as scattered interferences do not
+UNMOVED = 0.15  # of that median: a witness this near its own time has not drifted
+MOST_UNMOVED = 1  # a drift moves every peak. One may be an interference that is on time by chance, but hardly two
 DOMINANT = 3  # times the size of every other candidate: only then is a peak a witness without being chosen
 
 
@@ -85,7 +87,9 @@ def note_drift(detections: dict[int, Detection], method: Method) -> None:
         if len(shifts) < FEWEST_WITNESSES:
             continue
         drift_min = median(shifts)
-        if abs(drift_min) > width_min and median(abs(s - drift_min) for s in shifts) <= AGREEMENT * abs(drift_min):
+        agreed = median(abs(shift - drift_min) for shift in shifts) <= AGREEMENT * abs(drift_min)
+        on_time = sum(abs(shift) < UNMOVED * abs(drift_min) for shift in shifts)
+        if abs(drift_min) > width_min and agreed and on_time <= MOST_UNMOVED:
             detections[position] = replace(detection, drift_min=drift_min)
 
 

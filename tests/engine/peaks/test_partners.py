@@ -45,7 +45,10 @@ def test_a_second_top_that_the_standard_lacks_is_another_substance():
     assert analyte.peak.ions[0].area == pytest.approx(bell_area(1e4), rel=0.1) and "unresolved" in kinds(analyte)
 
 
-@pytest.mark.parametrize(("shifts_min", "expected_min"), [([0.3] * 6, 5.3), ([0.3, -0.3, 0.1, -0.2, 0.4, 0], 5.0)])
+@pytest.mark.parametrize(
+    ("shifts_min", "expected_min"),
+    [([0.3] * 6, 5.3), ([0.3] * 5 + [0], 5.3), ([0.3] * 4 + [0, 0], 5.0), ([0.3, -0.3, 0.1, -0.2, 0.4, 0], 5.0)],
+)
 def test_the_drift_that_other_peaks_agree_on_moves_the_choice(shifts_min, expected_min):
     analytes = [analyte_of(name=str(number)) for number in range(7)]
     sample = [ions_of(bell(1e4) + bell(1e4, 5.3)), *(ions_of(bell(1e4, 5 + shift)) for shift in shifts_min)]
