@@ -59,7 +59,8 @@ def test_every_badge_and_notice_can_be_read(page, live_server):
     notify([make_user("analyst")], "A batch was returned.", "/")
     log_in(page, live_server.url, "analyst")
     page.goto(f"{live_server.url}/notifications/")
-    source = "".join(f'{{% {kind} "{value}" %}} ' for kind, values in SYMBOLS.items() for value in values)
+    tags = {kind.replace("run", "run_state"): values for kind, values in SYMBOLS.items()}
+    source = "".join(f'{{% {tag} "{value}" %}} ' for tag, values in tags.items() for value in values)
     source += "".join(f'<p class="notice {tone}"><a href="/">Text</a></p>' for tone in ["success", "warning", "error"])
     markup = Template("{% load ui %}" + source).render(Context())
     page.locator("main").evaluate("(main, markup) => main.insertAdjacentHTML('beforeend', markup)", markup)

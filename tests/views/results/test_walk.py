@@ -11,7 +11,7 @@ from tests.views.results.builders import content, post
 
 def walked(client, result, walk):
     rows = client.get(reverse("result_walk", args=[result.pk]), {"walk": walk}).json()["rows"]
-    return [(sample, analyte) for _, analyte, sample, _, _ in rows]
+    return [(sample, analyte) for _, analyte, sample, *_ in rows]
 
 
 def test_the_queue_holds_identified_samples_then_doubts_and_no_plain_negative(client, demo):
