@@ -98,8 +98,8 @@ def _guarded(view: View, rule: Rule) -> View:
 
         response = _turn_away(request, rule)
         if response is None:
-            once = request.method == "POST" and not hasattr(view, "always_run")
-            response = answer_once(request, answer, has_page="GET" in rule.methods) if once else answer()
+            posted = request.method == "POST"
+            response = answer_once(request, answer, has_page="GET" in rule.methods) if posted else answer()
         if not response.has_header("Cache-Control"):
             add_never_cache_headers(response)  # or Back would show results after a logout
         return response

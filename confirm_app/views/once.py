@@ -8,7 +8,7 @@ import hashlib
 import re
 from collections.abc import Callable
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 from django.conf import settings
@@ -18,8 +18,6 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpRespons
 from django.shortcuts import redirect
 
 from confirm_app.actions.repeats import Post, noting_writes
-
-View = TypeVar("View")
 
 KEY_FIELD = "once"
 REPLAYED = "Idempotent-Replayed"
@@ -36,10 +34,9 @@ class _Answer(msgspec.Struct):
     refused: bool
 
 
-def always_run(view: View) -> View:
-    """For a view whose answer is of no use without the session that it begins."""
-    vars(view)["always_run"] = True
-    return view
+def run_again_if_repeated(request: HttpRequest) -> None:
+    """For an answer that is of no use without the session that it begins."""
+    vars(request)["run_again"] = True
 
 
 def note_refusal(request: HttpRequest) -> None:
@@ -63,7 +60,8 @@ def answer_once(request: HttpRequest, answer: Callable[[], HttpResponseBase], *,
                 response = answer()
             news = _news(request)
             refused = response.status_code >= 400 or "refused" in vars(request) or messages.ERROR in dict(news)
-            if writes and isinstance(response, HttpResponse) and response.status_code < 500:
+            repeatable = writes and response.status_code < 500 and "run_again" not in vars(request)
+            if repeatable and isinstance(response, HttpResponse):
                 if request.session.modified and not request.session.is_empty():
                     request.session.save()  # now, since the repeat may lead to a page that reads it
                 first = _Answer(response.status_code, dict(response.headers), response.content, news, refused)

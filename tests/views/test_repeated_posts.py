@@ -63,6 +63,14 @@ def test_a_wrong_password_that_is_sent_twice_counts_once(analyst):
     assert client.post("/accounts/me/", values | {"password": PASSWORD}).status_code == 302
 
 
+def test_a_failed_login_counts_once_and_a_good_one_whose_answer_was_lost_still_logs_in(analyst):
+    for password in ("wrong", "wrong", PASSWORD, PASSWORD):
+        client = Client()
+        client.post("/accounts/login/", {"once": KEY, "username": analyst.username, "password": password})
+        assert ("_auth_user_id" in client.session) == (password == PASSWORD)
+    assert AuditEvent.objects.filter(action="login.failed").count() == 1
+
+
 def test_a_secret_reaches_a_second_click_but_not_the_database_nor_a_late_reload(analyst):
     client = client_of(analyst)
     (secret,) = secret_on(issue(client, analyst))

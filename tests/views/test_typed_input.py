@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from confirm_app.actions.batches import describe_batch
 from confirm_app.actions.method_drafts import begin_draft
 from confirm_app.models import ApiToken, Comment, MarkerSet, Submission
+from confirm_app.queries import signing_summary
 from tests.routes.pages import pages
 from tests.routes.world import World
 from tests.support.batches import result_of, submitted
@@ -136,6 +137,18 @@ def test_a_rows_comment_neither_returns_by_enter_nor_is_dropped(page, page_probl
     page.get_by_role("button", name="Return to analyst").click()
     expect(page.get_by_text("Returned to analyst.")).to_be_visible()
     assert Comment.objects.get().text == "Look at the shoulder."
+
+
+def test_comments_on_several_pages_of_results_are_all_returned(page, visit, monkeypatch, analyst, supervisor, demo):
+    monkeypatch.setattr(signing_summary, "ROWS_A_PAGE", 1)
+    submitted(analyst, demo)
+    for number in (1, 2):
+        visit(supervisor, f"/batches/{demo.pk}/signoff/?page={number}")
+        page.locator("input[form=return]").fill(f"On page {number}.")
+    expect(page.get_by_text("1 field on other pages")).to_be_visible()
+    page.get_by_role("button", name="Return to analyst").click()
+    expect(page.get_by_text("Returned to analyst.")).to_be_visible()
+    assert sorted(Comment.objects.values_list("text", flat=True)) == ["On page 1.", "On page 2."]
 
 
 def test_a_save_whose_answer_was_lost_can_be_tried_again(page, page_problems, visit, analyst, demo):

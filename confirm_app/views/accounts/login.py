@@ -14,14 +14,13 @@ from confirm_app.errors import Refused
 from confirm_app.models import User
 from confirm_app.views.access import actor_of, local_address, public, show_refusal, signed_in, wants_json
 from confirm_app.views.accounts.forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, posted
-from confirm_app.views.once import always_run
+from confirm_app.views.once import run_again_if_repeated
 
 _AWAITING_CODE = "awaiting_code"
 _CODE_WAIT_S = 300
 
 
 @public(methods=("GET", "POST"))
-@always_run
 @sensitive_post_parameters()
 def login(request: HttpRequest) -> HttpResponse:
     form = LoginForm(posted(request))
@@ -30,6 +29,7 @@ def login(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             user = logins.check_password(request=request, **form.cleaned_data)
+            run_again_if_repeated(request)
             if user.has_second_factor:
                 request.session[_AWAITING_CODE] = [user.pk, user.get_session_auth_hash(), time.time(), destination]
                 return redirect("login_code")
