@@ -156,9 +156,12 @@ def test_a_save_whose_answer_was_lost_can_be_tried_again(page, page_problems, vi
     visit(analyst, f"/results/{result.pk}/")
     page.wait_for_selector("#result[data-drawn]")
     page.click("#tab-correct")
-    page.locator("label.check", has_text="No peak").click()
     page.select_option("[name=reason]", "other")
     page.fill("#correction [name=comment]", "It is noise.")
+    page.reload()
+    page.wait_for_selector("#result[data-drawn]")
+    expect(page.locator("#correction [name=comment]")).to_have_value("It is noise.")
+    page.locator("label.check", has_text="No peak").click()
     page.wait_for_selector("#result[data-previewed]")
     lose_the_next_answer(page, "**/correct/*")
     page.click("#save")
@@ -166,6 +169,7 @@ def test_a_save_whose_answer_was_lost_can_be_tried_again(page, page_problems, vi
     page.click("#save")
     expect(page.locator("#toasts")).to_contain_text(f"Saved as revision {result.revision + 1}.")
     assert result.revisions.count() == result.revision + 1
+    assert page.evaluate("sessionStorage.length") == 0
 
     draft = begin_draft(actor=analyst, definition=demo.method_version.definition)
     visit(analyst, f"/methods/drafts/{draft.pk}/")

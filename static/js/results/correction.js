@@ -2,6 +2,7 @@
 // #result has data-previewed while the page shows the effect of the fields as they are.
 
 import { byId } from "../dom.js";
+import { forgetTyped, keepTyped } from "../forms/typed.js";
 import { postJSON, toast } from "../site.js";
 import { carryOver, changes, entries, field, form, halfFilled, markInvalid, reconcile, showTimesInEffect } from "./fields.js";
 import { isTyping } from "./keys.js";
@@ -9,6 +10,7 @@ import { drawFigures, holdStill, open, page, root, show, swap } from "./page.js"
 import { refreshWalk } from "./walk.js";
 import { openTab } from "./view.js";
 
+const explanation = form.querySelector(".correction-save");
 let turn = 0;
 let previewed = null; // the decision whose effect is shown
 let saving = false;
@@ -94,6 +96,7 @@ function mergedWords({ replaced, lost }) {
 function clear() {
   forgetPreview();
   field("restore").value = field("reason").value = field("comment").value = "";
+  forgetTyped(explanation);
   byId("effect").hidden = true;
   say("correction-stale");
   complain();
@@ -179,6 +182,13 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+page.addEventListener("shown", () => {
+  if (!page.content.editable) return;
+  const { changed } = keepTyped(explanation, `${page.content.url} explanation`);
+  if (!changed.includes(field("comment"))) return;
+  openTab("correct");
+  say("correction-stale", "Your explanation is put back. The correction itself was not saved: make it again, or discard this.");
+});
 page.addEventListener("leaving", (event) => {
   if (!isDirty() && !field("comment").value.trim()) return;
   event.preventDefault();
