@@ -8,7 +8,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.showing import grid_context, redrawn
+from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 
 
@@ -19,9 +19,7 @@ def injection_grid(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         injections = drawable_injections(batch)
     except NotDrawable as cause:
-        if wants_json(request):
-            raise
-        return render(request, "results/unavailable.html", {"batch": batch, "injection": injection, "cause": cause})
+        return undrawn(request, cause, batch=batch, injection=injection)
     analytes = batch.method_version.definition.analytes
     rows = batch.results.filter(injection=injection)
     results = sorted(rows, key=lambda result: (not analytes[result.position].is_target, result.position))

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
@@ -15,9 +15,10 @@ from confirm_app.models import Batch, Change, Injection, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
-from confirm_app.views.access import actor_of, allow
+from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.tiles import tiles_of
+from confirm_app.views.results.scene import NotDrawable
 
 Walk = Literal["analyte", "sample"]  # what a grid's tiles have in common
 _UNSEEN = Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE)
@@ -68,6 +69,12 @@ def grid_context(
 def redrawn(request: HttpRequest, context: dict[str, Any]) -> JsonResponse:
     """For the page's script, after a review."""
     return JsonResponse({"html": render_to_string("grid/tiles.html", context, request)})
+
+
+def undrawn(request: HttpRequest, cause: NotDrawable, **context: object) -> HttpResponse:
+    if wants_json(request):
+        raise cause
+    return render(request, "results/unavailable.html", {**context, "cause": cause})
 
 
 def _onward(batch: Batch, here: Result, walk: Walk) -> str:

@@ -12,7 +12,7 @@ from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.showing import grid_context, redrawn
+from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 
 
@@ -23,9 +23,7 @@ def analyte_detail(request: HttpRequest, pk: int, position: int) -> HttpResponse
     try:
         injections = drawable_injections(batch)
     except NotDrawable as cause:
-        if wants_json(request):
-            raise
-        return render(request, "results/unavailable.html", {"batch": batch, "analyte": analyte, "cause": cause})
+        return undrawn(request, cause, batch=batch, analyte=analyte)
     results = list(batch.results.filter(analyte=analyte.name).order_by("injection__order", "injection_id"))
     context = grid_context(request, batch, injections, results, current_outcomes(results), "analyte")
     if wants_json(request):

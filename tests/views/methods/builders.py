@@ -81,6 +81,7 @@ EVERYTHING = Method(
         True,
         "above",
         True,
+        True,
     ),
     Profile("From elsewhere", 3, {"rt_percent": 0.5}),
     [Level("Cal", {"Morphine": 1.125}), Level("Hydrolysis", {"Morphine": None})],
