@@ -1581,8 +1581,8 @@ paths:
           $ref: '#/components/responses/disk_full'
     post:
       operationId: add_version
-      description: The list replaces all analytes. The standard, the profile and the
-        settings stay unless they are given.
+      description: The list replaces all analytes. The standard, profile, settings
+        and levels stay unless they are given.
       summary: Add version
       parameters:
       - in: header
@@ -4051,6 +4051,10 @@ components:
           type: string
           format: binary
           description: 'The list of ions: `method.csv`, or a vendor''s export.'
+        levels:
+          type: string
+          format: binary
+          description: '`levels.csv`, in long or wide form.'
         standard:
           enum:
           - aorc-2016
@@ -4106,6 +4110,10 @@ components:
           type: string
           format: binary
           description: 'The list of ions: `method.csv`, or a vendor''s export.'
+        levels:
+          type: string
+          format: binary
+          description: '`levels.csv`, in long or wide form.'
         standard:
           enum:
           - aorc-2016
@@ -4219,6 +4227,19 @@ components:
           - wash
           type: string
           x-spec-enum-id: 42675811df7eb622
+        level:
+          type: string
+          description: One of the method's levels, for a reference or a positive control.
+            Empty takes it away.
+          maxLength: 200
+        dilution:
+          type: number
+          format: double
+          description: Above 0. It multiplies the concentration.
+        cutoff_factor:
+          type: number
+          format: double
+          description: Above 0. It multiplies the sample's cut-offs.
         reason:
           type: string
           description: Needed once the batch has been judged.
