@@ -20,4 +20,5 @@ def layout_faults(page, screens=SCREENS):
         )
         page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
         faults += [f"{screen}: {fault}" for fault in page.evaluate(FAULTS)]
+    browser.send("Page.setFontSizes", {"fontSizes": {"standard": 16, "fixed": 13}})
     return faults
