@@ -8,7 +8,7 @@ if (document.querySelector(".map-filters")) {
   document.addEventListener("click", ({ target }) => {
     const link = target.closest("a[href]");
     if (!link || link.search || link.hash) return;
-    const isBelow = location.pathname.startsWith(link.pathname) || location.pathname.startsWith("/results/");
+    const isBelow = [link.pathname, "/results/", "/injections/"].some((path) => location.pathname.startsWith(path));
     const filters = sessionStorage.getItem(keyOf(link.pathname));
     if (isBelow && filters) link.search = filters;
   });
