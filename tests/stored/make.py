@@ -33,6 +33,22 @@ SIGN_AMEND_AND_EXPORT = """
     result = [held.injection.file_name, held.analyte]
 """
 
+QUANTIFY = """
+    from pathlib import Path
+    from confirm_app.actions import reports as exports, runs, withdrawing
+    from confirm_app.models import User
+    from tests.support import assays, batches, reports
+
+    analyst, supervisor = (User.objects.get(username=name) for name in ("analyst", "supervisor"))
+    batch = assays.assay_batch(analyst, samples=4)
+    withdrawing.withdraw_injection(actor=analyst, injection=batch.injections.get(name="Sample 004"), why="Wrong vial")
+    runs.exclude_calibrator(actor=analyst, result=batches.result_of(batches.processed(batch), "Cal 4", "Morphine"),
+                            comment="The vial was cracked.")
+    batches.approved(analyst, supervisor, batch, control_reason="The rejected run is repeated.")
+    Path("assay.zip").write_bytes(reports.content(exports.export_package(actor=supervisor, batch=batch)))
+    result = None
+"""
+
 
 def make(target, scratch):
     site = Site(scratch, **KEYS)
@@ -44,13 +60,15 @@ def make(target, scratch):
         site.wait_for_jobs()
     finally:
         site.stop()
+    site.python(QUANTIFY)
     site.manage("backup", kept)
     with closing(sqlite3.connect(site.data / "msconfirm.sqlite3")) as database:
         database.execute("VACUUM INTO ?", [str(kept / "msconfirm.sqlite3")])
 
     target.mkdir()
     shutil.make_archive(target / "site", "zip", kept)
-    shutil.copy(scratch / "package.zip", target)
+    for package in ("package.zip", "assay.zip"):
+        shutil.copy(scratch / package, target)
     verdicts = [[*where, "inconclusive" if where == held else verdict] for *where, verdict in simulated.verdicts]
     (target / "verdicts.json").write_text("[\n" + ",\n".join(map(json.dumps, verdicts)) + "\n]\n")
 

@@ -9,7 +9,7 @@ import pytest
 from tests.stored.make import HERE, KEYS
 from tests.support.users import PASSWORD
 
-FORMATS = ["format-1", "format-2"]
+FORMATS = ["format-1", "format-2", "format-3"]
 UNSEALED = ["format-1", "format-2"]
 
 SEALED_BY_THE_UPGRADE = """
@@ -28,9 +28,9 @@ def test_every_folder_is_tried():
     assert sorted(path.parent.name for path in HERE.glob("*/site.zip")) == FORMATS
 
 
-@pytest.mark.parametrize("name", FORMATS)
-def test_a_stored_package_verifies(new_site, name):
-    assert "Intact" in new_site().manage("verify_package", HERE / name / "package.zip").stdout
+@pytest.mark.parametrize("package", [*(f"{name}/package.zip" for name in FORMATS), "format-3/assay.zip"])
+def test_a_stored_package_verifies(new_site, package):
+    assert "Intact" in new_site().manage("verify_package", HERE / package).stdout
 
 
 @pytest.fixture(params=["data folder", "backup"])
