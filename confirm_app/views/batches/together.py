@@ -1,9 +1,10 @@
 """Accepting together the results that need no look."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
 
 from confirm_app.actions.review import accept_passing, accept_together
 from confirm_app.permissions import Permission
@@ -22,4 +23,4 @@ def batch_accept(request: HttpRequest, pk: int) -> HttpResponse:
         without_evidence, why = "without_evidence" in request.POST, request.POST.get("why", "")
         count = accept_together(actor=actor, batch=batch, without_evidence=without_evidence, why=why, seen=seen)
     messages.success(request, f"Accepted {count:,} result{pluralize(count)} together.")
-    return redirect("batch_detail", pk)
+    return redirect(reverse("batch_detail", args=[pk], query=QueryDict(request.POST.get("filters"))))

@@ -3,7 +3,7 @@ import pytest
 from confirm_app.actions import review
 from confirm_app.models import AuditEvent
 from confirm_app.simulation import write_batch
-from tests.support.batch_pages import MARKUP, logged_in, map_of, query_count, text, texts
+from tests.support.batch_pages import MARKUP, form_values, logged_in, map_of, query_count, text, texts
 from tests.support.batches import approved, batch_from, corrected, demo_batch, result_of, simulated_batch
 from tests.support.users import make_user
 
@@ -103,3 +103,9 @@ def test_queries_do_not_grow_with_the_batch(client, analyst):
     small, large = (simulated_batch(analyst, samples=size, analytes=size)[0] for size in (2, 7))
     for part in ("", "?review=look", "injections/", "reprocess/", "moved/"):
         assert query_count(client, small.path + part) == query_count(client, large.path + part)
+
+
+def test_accepting_together_leads_back_to_the_filtered_map(client, demo):
+    filtered = f"{demo.path}?verdict=identified&analyte=clen"
+    values = form_values(client.get(filtered), "//dialog[@id='accept-negatives']/form")
+    assert client.post(f"{demo.path}accept/", values).url == filtered
