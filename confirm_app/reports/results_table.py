@@ -19,8 +19,9 @@ _AMOUNT = (  # only for a method with levels
 _RESULT = (
     *("verdict", "approved", "signoff", "simulated", "why"),
     *("criteria", "criteria_version", "departures", "manual_changes", "reference", "rt_min", "points", "method"),
-    *("file", "sha256", "start_min", "end_min", "fitted", "verdict_by_drop"),
+    *("file", "sha256"),
 )
+_INTEGRATION = ("start_min", "end_min", "fitted", "verdict_by_drop")  # last, for programs that read columns by place
 _ION = (
     *("precursor_mz", "mz", "rt_min", "area", "height", "snr"),
     *("ratio", "reference_ratio", "ratio_low", "ratio_high", "ratio_status"),
@@ -30,12 +31,12 @@ _ION = (
 def header(method: Method) -> list[str]:
     most = max(len(analyte.ions) for analyte in method.analytes)
     ions = (f"ion{number}_{name}" for number in range(1, most + 1) for name in _ION)
-    return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions]
+    return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions, *_INTEGRATION]
 
 
 def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Iterator[list[Any]]:
     shots, analytes = {shot.number: shot for shot in batch.shots}, {a.name: a for a in method.analytes}
-    names, width = {shot.number: shot.name for shot in batch.shots}, len(header(method))
+    names, width = {shot.number: shot.name for shot in batch.shots}, len(header(method)) - len(_INTEGRATION)
     levels = Levels(method)
     for outcome in outcomes:
         shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
@@ -51,8 +52,8 @@ def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Ite
             row += [None] * 4
         row += ["; ".join(changes) or None, names.get(outcome.reference or 0)]
         row += [outcome.peak.rt_min if outcome.peak else None, judgement.points if judgement else None]
-        row += [batch.method, shot.file, shot.sha256, *_integration(outcome), *_ions(outcome, analyte)]
-        yield row + [None] * (width - len(row))
+        row += [batch.method, shot.file, shot.sha256, *_ions(outcome, analyte)]
+        yield [*row, *[None] * (width - len(row)), *_integration(outcome)]
 
 
 def _yes(value: bool) -> str:
