@@ -1,5 +1,6 @@
 """Small chromatograms as SVG shapes. A hundred of them draw at once, where as many Plotly panels would take seconds."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,8 @@ class Thumbnail(NamedTuple):
     bounds: tuple[float, float] | None  # left edge and width
     window: tuple[float, float] | None
     highest: str  # empty without a trace
-    reference_lines: Lines
-    baseline: str  # under the strongest ion
+    reference_lines: Sequence[tuple[str, str]] = ()
+    baseline: str = ""  # under the strongest ion
 
 
 def thumbnail(

@@ -15,6 +15,28 @@ from confirm_app.readers.methods import read_analytes, read_levels
 from confirm_app.simulation.assay import CASES, write_assay
 from tests.support.batches import WADA, processed
 
+EVERY_QUANTITY_FIELD = {
+    "unit": "µg/L",
+    "curve": "through_zero",
+    "weighting": "1/x2",
+    "cutoff": 50.0,
+    "lloq": 2.5,
+    "uloq": 1250.0,
+    "uncertainty_percent": 12.5,
+    "acceptance": "ich_m10",
+    "calibrator_percent": 10.0,
+    "lowest_calibrator_percent": 25.0,
+    "calibrators_in_use_percent": 80.0,
+    "fewest_levels": 2,
+    "qc_percent": 30.0,
+    "qcs_passing_percent": 75.0,
+    "qcs_passing_a_level_percent": 40.0,
+    "blank_warning_percent": 5.0,
+    "standard_low_percent": 25.0,
+    "standard_high_percent": 150.0,
+    "standard_lost_percent": 0.0,
+}
+
 
 def assay_batch(actor, samples=3, analytes=2, *, seed=0, cases=tuple(CASES), analyte_fields=None, **settings):
     """The injections are Cal 1 to 6, Wash, Negative control, QC low, Sample 001 and so on, and QC high.

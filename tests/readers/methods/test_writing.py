@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.readers.methods import read_analytes, write_method_csv
+from tests.support.assays import EVERY_QUANTITY_FIELD
 
 ION = Ion(121.0284, 2300.125, "negative", "fragment", 22.5, 5, "C7H6O2", "[M-H]-", 1, quantifier=True)
 ANALYTE = Analyte(
@@ -14,25 +15,7 @@ ANALYTE = Analyte(
     library_as_reference=True,
     fixed_start_min=-0.25,
     fixed_end_min=0.5,
-    unit="µg/L",
-    curve="through_zero",
-    weighting="1/x2",
-    cutoff=50.0,
-    lloq=2.5,
-    uloq=1250.0,
-    uncertainty_percent=12.5,
-    acceptance="ich_m10",
-    calibrator_percent=10.0,
-    lowest_calibrator_percent=25.0,
-    calibrators_in_use_percent=80.0,
-    fewest_levels=2,
-    qc_percent=30.0,
-    qcs_passing_percent=75.0,
-    qcs_passing_a_level_percent=40.0,
-    blank_warning_percent=5.0,
-    standard_low_percent=25.0,
-    standard_high_percent=150.0,
-    standard_lost_percent=0.0,
+    **EVERY_QUANTITY_FIELD,
 )
 
 

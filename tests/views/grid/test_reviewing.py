@@ -8,7 +8,8 @@ from confirm_app.actions import review
 from confirm_app.models import AuditEvent
 from confirm_app.queries.account.whole import account_of
 from tests.support.assays import assay_batch
-from tests.support.batches import corrected, result_of
+from tests.support.batches import corrected, result_of, submitted
+from tests.support.reports import report_text
 from tests.views.grid.builders import drifting_batch, send, tiles
 from tests.views.results.builders import content
 
@@ -101,3 +102,9 @@ def test_a_standard_that_the_file_lacks_has_no_area_among_the_trends(client, ana
     traces = client.get(reverse("analyte_trends", args=[batch.pk, position])).json()["figure"]["data"]
     areas = [trace for trace in traces if trace["type"] == "scatter" and trace["yaxis"] == traces[-1]["yaxis"]]
     assert sorted(order for trace in areas for order in trace["x"]) == [1, 2, 4]
+
+
+def test_a_signed_report_says_that_it_was_accepted_from_the_grid(client, analyst, assay):
+    send(client, "grid_accept", *morphine(assay, 1))
+    submitted(analyst, assay)
+    assert "Accepted from the grid by" in report_text(analyst, assay, "Sample 001")

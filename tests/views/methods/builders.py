@@ -10,6 +10,7 @@ from django.urls import reverse
 from confirm_app.actions.methods import create_method
 from confirm_app.engine.method import Analyte, Ion, Level, LibrarySpectrum, Method, Profile, Settings
 from confirm_app.models.method_draft import MethodDraft
+from tests.support.assays import EVERY_QUANTITY_FIELD
 
 WADA = "wada-td2023idcr"
 LIST = """analyte,rt_min,precursor_mz,mz,internal_standard,internal_standard_kind,is_internal_standard
@@ -38,25 +39,7 @@ EVERYTHING = Method(
             True,
             {"min_snr": 2, "ratio_bands": BANDS},
             *(-0.1, 0.2),
-            unit="µg/L",
-            curve="through_zero",
-            weighting="1/x2",
-            cutoff=50.0,
-            lloq=2.5,
-            uloq=1250.0,
-            uncertainty_percent=12.5,
-            acceptance="ich_m10",
-            calibrator_percent=10.0,
-            lowest_calibrator_percent=25.0,
-            calibrators_in_use_percent=80.0,
-            fewest_levels=2,
-            qc_percent=30.0,
-            qcs_passing_percent=75.0,
-            qcs_passing_a_level_percent=40.0,
-            blank_warning_percent=5.0,
-            standard_low_percent=25.0,
-            standard_high_percent=150.0,
-            standard_lost_percent=0.0,
+            **EVERY_QUANTITY_FIELD,
         ),
         Analyte("Morphine-d3", [Ion(201.091, 289.1626)], 2.49, is_internal_standard=True, marker_index=0.0),
     ],
