@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import msgspec
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse, RawPostDataException
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -111,7 +111,7 @@ def own_draft(request: HttpRequest, pk: int) -> MethodDraft:
 def body_of(request: HttpRequest, kind: type[T]) -> T:
     try:
         return msgspec.json.decode(request.body, type=kind)
-    except (ValueError, msgspec.DecodeError, RecursionError) as error:
+    except (ValueError, msgspec.DecodeError, RecursionError, RawPostDataException) as error:
         raise Refused(f"The request cannot be read: {error}") from error
 
 
