@@ -9,7 +9,18 @@ import pytest
 from django.utils import timezone
 
 from confirm_app import actions, audit
-from confirm_app.actions import batches, corrections, files, injections, review, revisions, runs, signoff, withdrawing
+from confirm_app.actions import (
+    batches,
+    corrections,
+    files,
+    injections,
+    review,
+    revisions,
+    runs,
+    shared_bounds,
+    signoff,
+    withdrawing,
+)
 from confirm_app.engine.batch import judge
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import LeftOut
@@ -52,6 +63,12 @@ def revert(actor, batch):
     corrections.revert_result(actor=actor, result=result, revision=2, to=None, reason="mistake", comment="It is one.")
 
 
+def apply_bounds(actor, batch):
+    source, target = (ours(batch, "Reference").pk, 1), {ours(batch).pk: 1}
+    why = {"reason": "other", "comment": "As in the reference."}
+    shared_bounds.apply_bounds(actor=actor, batch=batch, source=source, revisions=target, **why)
+
+
 def add_blank(actor, batch):
     files.add_files(actor=actor, batch=batch, uploads=[file_of(batch, "Empty", "blank 9.mzML")])
     added = processed(batch).injections.get(name="blank 9")
@@ -73,6 +90,7 @@ CHANGES = {
         lambda actor, batch: corrected(actor, ours(batch, "Reference"), no_peak=True),
         ["Declared to have no peak", "Analyte in Ours: Inconclusive (was not identified)"],
     ),
+    "apply_bounds": (apply_bounds, ["Corrected", "As in the reference."]),
     "revert_result": (revert, ["Back to the automatic result", "It is one.", "Declared to have no peak"]),
     "reprocess_batch": (lambda actor, batch: reprocessed(actor, batch), ["Processed again", "A second try"]),
     "reprocess_batch, less an ion": (
@@ -124,7 +142,7 @@ CALLED_BY_THOSE = {"attach_files", "send_files"}
 BEFORE_THE_START = {"start_batch", "apply_worklist", "remove_injection", "link_files", "discard_draft"}
 RULINGS_ON_A_RUN = {"exclude_calibrator", "waive_run"}  # tried below, on a batch with levels
 ALTER_NO_RESULT = {
-    "accept_invalid",
+    *("accept_invalid", "accept_passing", "accept_from_grid", "flag_from_grid", "preview_bounds", "export_excerpt"),
     *("accept_result", "accept_together", "flag_result", "comment_on_result", "preview_correction"),
     *("submit", "approve", "send_back", "amend", "save_reference_spectra", "open_original"),
     *("export_pdf", "export_table", "export_package"),

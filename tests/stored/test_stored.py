@@ -42,6 +42,8 @@ def reopened(request, name, new_site, tmp_path):
     else:
         shutil.copytree(unpacked / "files", site.data / "files")
         shutil.copy(unpacked / "msconfirm.sqlite3", site.data)
+        if (key := zipfile.Path(next(unpacked.glob("snapshots/*.zip")), "keys/signing.key")).exists():
+            (site.data / "signing.key").write_bytes(key.read_bytes())
     return site.start()
 
 
