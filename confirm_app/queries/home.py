@@ -96,7 +96,12 @@ def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
     in_review = [pk for pk, batch in by_id.items() if batch.status == Batch.Status.IN_REVIEW]
     # The few other injections are left out, which is quicker than looking up each result's injection.
     others = Injection.objects.filter(batch__in=by_id).exclude(role=Injection.Role.SAMPLE)
-    positives = _count(list(by_id), Q(verdict__in=POSITIVE, finding__in=("", "positive")) & ~Q(injection__in=others))
+    identified = Q(verdict__in=POSITIVE) & ~Q(injection__in=others)
+    # The index of verdicts has no findings, so asking for both reads each row. Only batches with findings need that.
+    findings = Result.including_retired.filter(batch=OuterRef("pk"), finding__gt="")
+    quantitative = list(Batch.objects.filter(Exists(findings), pk__in=by_id).values_list("pk", flat=True))
+    positives = _count([pk for pk in by_id if pk not in quantitative], identified)
+    positives += _count(quantitative, identified & Q(finding__in=("", "positive")))
     to_look_at = _count(in_review, Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE))
     to_look_at += _count(in_review, Q(review__in=Result.PUT_BACK))
     invalid = Result.objects.filter(batch__in=in_review, review=Result.Review.OPEN, priority=Priority.REJECTED_RUN)
