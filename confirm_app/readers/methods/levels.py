@@ -124,6 +124,11 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
     if not by_column and folded(table.headers[first]) in known:
         table.preview.fault(table.header_place, "the first row must name the levels, but it holds an analyte's amounts")
         return
+    filled = [column for column in columns if any(row.cell(column) for row in table.rows)]
+    if not by_column and filled and filled[0] < first < filled[-1]:  # such as row numbers, which would read as amounts
+        cause = f"the column {quoted(table.headers[filled[0]])} stands before the names of the analytes"
+        table.preview.fault(table.header_place, f"{cause}; if it is a level, move it to the others, or else delete it")
+        return
     corner_unit = split_unit(table.headers[first])[1]
     for row in table.rows:
         for column in columns if row is not unit_row else ():

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
+from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Analyte, Ion, Level, Method
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.methods import preview_levels, read_analytes, read_levels, write_levels_csv
@@ -208,3 +209,9 @@ def test_faults_in_the_methods_columns(text, cause):
 )
 def test_a_grid_may_have_its_names_in_any_column_and_remarks_beside_them(text):
     assert read(text)[0] == [Level("A", {"Morphine": 1}), Level("B", {"Morphine": 2})]
+
+
+@pytest.mark.parametrize("header", ["No.", "#", "ID", "Index", "Pos"])
+def test_a_column_that_numbers_the_rows_is_never_taken_for_a_level(header):
+    with pytest.raises(InputError, match="before the names"):
+        read(f"{header},Analyte,A,B\n1,Morphine,1,2\n")
