@@ -5,7 +5,6 @@ from django.shortcuts import get_object_or_404, render
 
 from confirm_app.models import Injection
 from confirm_app.permissions import Permission
-from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
@@ -23,7 +22,7 @@ def injection_grid(request: HttpRequest, pk: int) -> HttpResponse:
     analytes = batch.method_version.definition.analytes
     rows = batch.results.filter(injection=injection)
     results = sorted(rows, key=lambda result: (not analytes[result.position].is_target, result.position))
-    context = grid_context(request, batch, injections, results, current_outcomes(results), "sample")
+    context = grid_context(request, batch, injections, results, "sample")
     if wants_json(request):
         return redrawn(request, context)
     context |= {

@@ -1,6 +1,6 @@
 """What the grid of an analyte and the grid of an injection share, and the way from one grid to the next."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from django.db.models import Count, Q, QuerySet
@@ -9,11 +9,11 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Change, Injection, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.news import seen_of
+from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
@@ -39,7 +39,6 @@ def grid_context(
     batch: Batch,
     injections: Sequence[Injection],
     results: Sequence[Result],
-    outcomes: Mapping[int, Outcome],
     walk: Walk,
 ) -> dict[str, Any]:
     """`batch` must have been read with its `seen` before the results were."""
@@ -47,7 +46,7 @@ def grid_context(
     own = Q(pk__in=[result.pk for result in results])
     waiting = set(batch.results.filter(own, NEEDS_A_LOOK).values_list("pk", flat=True))
     shown = [result for result in results if result.pk in waiting or not to_review]
-    tiles = tiles_of(batch, injections, shown, outcomes, one_scale=one_scale)
+    tiles = tiles_of(batch, injections, shown, current_outcomes(shown), one_scale=one_scale)
     signatures = signatures_by_injection(batch)
     in_force = {signature for result in results for signature in signatures.get(result.injection_id, ())}
     return {

@@ -25,7 +25,7 @@ def analyte_detail(request: HttpRequest, pk: int, position: int) -> HttpResponse
     except NotDrawable as cause:
         return undrawn(request, cause, batch=batch, analyte=analyte)
     results = list(batch.results.filter(analyte=analyte.name).order_by("injection__order", "injection_id"))
-    context = grid_context(request, batch, injections, results, current_outcomes(results), "analyte")
+    context = grid_context(request, batch, injections, results, "analyte")
     if wants_json(request):
         return redrawn(request, context)
     context |= {
