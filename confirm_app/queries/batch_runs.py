@@ -9,10 +9,10 @@ from django.db.models import OuterRef, Subquery
 
 from confirm_app import encoding
 from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.batch.triage import POSITIVE
 from confirm_app.models import Batch, Change, Injection, Result, Revision
 from confirm_app.queries.batch_checks import listed
 
-POSITIVE = ("identified", "indicated")
 _SHOT_FIELDS = {
     "sha256": "File replaced",
     "name": "Renamed",

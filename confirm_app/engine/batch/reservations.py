@@ -1,13 +1,12 @@
 """What speaks against accepting a result along with many others."""
 
 from confirm_app.engine.batch.records import CLEAN_ROLES, Outcome
-from confirm_app.engine.batch.triage import Priority, triage
+from confirm_app.engine.batch.triage import POSITIVE, Priority, triage
 from confirm_app.engine.method import Settings
 from confirm_app.engine.quantities import Run
 
 CUTOFF_MARGIN = 0.1  # within this share of the cut-off, moving a bound a little could turn the finding
 CORRECTED = "An analyst changed this result."
-_POSITIVE = ("identified", "indicated")
 # These are about the method or the batch, so they are the same for every result, and the signer is shown them.
 _GENERAL_WARNINGS = ("isotope", "molecular_ion", "reference_material", "sequence", "uniqueness", "unlisted_transition")
 
@@ -35,7 +34,7 @@ def reservations(outcome: Outcome, role: str, run: Run | None = None) -> list[st
 
 def must_be_opened(outcome: Outcome, role: str, settings: Settings) -> bool:
     """Whether it is a sample's positive, and the method lets those be accepted only on their own pages."""
-    is_positive = outcome.finding == "positive" if outcome.finding else outcome.verdict in _POSITIVE
+    is_positive = outcome.finding == "positive" if outcome.finding else outcome.verdict in POSITIVE
     return settings.open_positives_singly and role == "sample" and is_positive
 
 
@@ -43,7 +42,7 @@ def _is_plain(outcome: Outcome) -> bool:
     """A clear answer, or none is due. A peak that fails its criteria may be the analyte with an interference."""
     if outcome.finding == "negative" and outcome.verdict != "not_detected":
         return outcome.quantity is not None and outcome.quantity.concentration is not None
-    return outcome.verdict is None or (outcome.verdict in _POSITIVE and outcome.finding in (None, "positive"))
+    return outcome.verdict is None or (outcome.verdict in POSITIVE and outcome.finding in (None, "positive"))
 
 
 def _is_borderline(outcome: Outcome) -> bool:

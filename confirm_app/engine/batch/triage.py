@@ -19,6 +19,7 @@ class Priority(IntEnum):
     REJECTED_RUN = 5  # invalid with the rest of its run, which is dealt with as one
 
 
+POSITIVE = ("identified", "indicated")  # verdicts
 TO_REVIEW = tuple(priority for priority in Priority if priority != Priority.UNJUDGED)
 
 
@@ -29,7 +30,7 @@ def triage(outcome: Outcome, role: str) -> tuple[Priority, str]:
     judgement, doubt = outcome.judgement, _doubt(outcome)
     if judgement is None:
         return Priority.UNJUDGED, doubt or ("" if outcome.peak else "No peak was found.")
-    if judgement.verdict in ("identified", "indicated"):
+    if judgement.verdict in POSITIVE:
         return Priority.IDENTIFICATION, doubt or judgement.why
     if judgement.verdict == "not_detected":
         concern = _against_a_negative(outcome)
@@ -51,7 +52,7 @@ def _by_finding(outcome: Outcome, conclusion: Conclusion) -> tuple[Priority, str
             return Priority.REJECTED_RUN, conclusion.why
         to_see = outcome.peak or outcome.decision or outcome.doubts
         return (Priority.DOUBTFUL if to_see else Priority.NO_EVIDENCE), conclusion.why
-    if outcome.verdict in ("identified", "indicated"):
+    if outcome.verdict in POSITIVE:
         return Priority.IDENTIFICATION, f"{conclusion.why} {_doubt(outcome)}".strip()
     return Priority.DOUBTFUL, conclusion.why
 
