@@ -136,7 +136,7 @@ def link_files(*, actor: User, batch: Batch, files: Mapping[int, str]) -> None:
         for field in ("file_name", "sha256", "size", "status", "error"):
             setattr(row, field, getattr(spare, field))
         row.save()
-        _record_replacement(actor, row, before, "The worklist names this file otherwise.")
+        _record_replacement(actor, row, before, "The worklist gives this file another name.")
 
 
 def _take_whole_copies(actor: User, injections: list[Injection], data: list[Received]) -> None:

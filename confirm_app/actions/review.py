@@ -55,7 +55,7 @@ def accept_from_grid(*, actor: User, batch: Batch, revisions: Mapping[int, int],
     require_as_shown(fresh, revisions, seen)
     outcomes, settings = current_outcomes(fresh), batch.method_version.definition.settings
     if names := listed(str(r) for r in fresh if must_be_opened(outcomes[r.pk], r.injection.role, settings)):
-        raise Refused(f"The method demands that each positive be opened and accepted on its own page: {names}.")
+        raise Refused(f"With this method, you must open each positive and accept it on its own page: {names}.")
     for result in fresh:
         summary = f"Accepted {result} from the grid"
         _set_review(actor, result, Result.Review.ACCEPTED_IN_GRID, "result.accepted", summary)

@@ -165,8 +165,8 @@ def _require_no_comments(request: HttpRequest) -> None:
     names = [name for name in request.POST if name.startswith("result-") or name in ("comment", "other_comment")]
     if any(request.POST.get(name, "").strip() for name in names):
         raise Refused(
-            "Nothing was signed. You have typed a comment, which only a return carries. "
-            "Return the submission with it, or clear it and sign again."
+            "Nothing was signed. You have typed a comment, and an approval would not save it. "
+            "Return the submission with the comment, or delete the comment and sign again."
         )
 
 
