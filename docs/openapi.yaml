@@ -5311,6 +5311,17 @@ components:
         open_positives_singly:
           type: boolean
           default: false
+        column:
+          type: string
+          default: ''
+        column_polarity:
+          anyOf:
+          - enum:
+            - mid_polar
+            - nonpolar
+            - polar
+          - type: 'null'
+          default: null
       required: []
       additionalProperties: false
     Signals:

@@ -60,6 +60,7 @@ _RULES: dict[str, Rule] = {
     "ionization": _changes,
     "acquisition": _changes,
     "abundance": lambda before, after: after == "spectrum",
+    "column_polarity": _is_set,  # it may now differ from that of a linked result
     "void_time_min": _falls(unset=0),
     "resolution": _rises(unset=math.inf),
     "isolation_width": _falls(unset=0),

@@ -7,6 +7,7 @@ from msgspec import Struct, field
 Polarity = Literal["positive", "negative"]
 IonKind = Literal["fragment", "molecular", "adduct", "isotope"]
 Separation = Literal["gc", "lc", "uhplc"]
+ColumnPolarity = Literal["nonpolar", "mid_polar", "polar"]
 Ionization = Literal["ei", "ci", "esi", "apci"]
 Acquisition = Literal["full_scan", "sim", "srm", "product_scan", "precursor_scan", "neutral_loss"]
 Abundance = Literal["area", "height", "spectrum"]
@@ -134,6 +135,8 @@ class Settings(Record, frozen=True):
     cutoff_rule: Literal["reaches", "above"] = "reaches"  # above: a result that equals the cut-off is negative
     qc_bracketing: bool = False  # a sample is governed only by the QCs on either side of it
     open_positives_singly: bool = False  # a sample's positive is accepted on its own page, never from a grid
+    column: str = ""  # the stationary phase
+    column_polarity: ColumnPolarity | None = None
 
 
 NEW_SETTINGS = Settings(fit_overlaps=True)

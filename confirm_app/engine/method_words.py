@@ -74,6 +74,8 @@ QUANTITY_FIELDS = (
 )
 SETTINGS_WORDS = {
     "separation": Words("Separation", unset=FROM_FILES),
+    "column": Words("Column", "The stationary phase, such as C18 or 5 % phenyl.", "Not stated"),
+    "column_polarity": Words("Column's polarity", "ISO: a column of another polarity earns a point.", "Not stated"),
     "ionization": Words("Ionization", unset=FROM_FILES),
     "acquisition": Words("Acquisition", unset=FROM_FILES),
     "void_time_min": Words("Void time (min)", "ISO and EU refuse peaks that elute too near it.", "Not stated"),
@@ -103,6 +105,7 @@ _CHOICES = {
     "nearest": "Nearest in the sequence",
     "closest_signal": "Closest in signal",
     "mean": "Mean of the references",
+    "mid_polar": "Mid-polar",
     "1/x2": "1/x²",
     "ich_m10": "ICH M10",
     "reaches": "Reaches the cut-off",
@@ -116,6 +119,7 @@ _FREE_TEXT = {
     "uniqueness_evidence",
     "derivative",
     "dissociation",
+    "column",
     "unit",
 }
 

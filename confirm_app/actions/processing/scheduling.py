@@ -21,6 +21,7 @@ def measuring_digest(method: Method) -> str:
     """Equal for two methods that differ only in how peaks are judged, so that their files need no second reading."""
     settings = replace(method.settings, reference_rule=None, blank_limit_percent=0.0, void_time_min=None, approvers=1)
     settings = replace(settings, cutoff_rule="reaches", qc_bracketing=False, open_positives_singly=False)
+    settings = replace(settings, column="", column_polarity=None)
     analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
     return encoding.digest(encoding.to_json([ENGINE, settings, analytes]))
 

@@ -65,6 +65,8 @@ EVERYTHING = Method(
         "above",
         True,
         True,
+        column="Biphenyl",
+        column_polarity="mid_polar",
     ),
     Profile("From elsewhere", 3, {"rt_percent": 0.5}),
     [Level("Cal", {"Morphine": 1.125}), Level("Hydrolysis", {"Morphine": None})],
