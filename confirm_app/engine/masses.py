@@ -4,13 +4,18 @@ import re
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
+from confirm_app.engine.adducts import ADDUCT as ADDUCT
+from confirm_app.engine.adducts import CARRIER_CHARGES as CARRIER_CHARGES
+from confirm_app.engine.adducts import SHORTHAND as SHORTHAND
+from confirm_app.engine.adducts import label_mass, parse_adduct
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.formulas import MAX_FORMULA_LENGTH as MAX_FORMULA_LENGTH
+from confirm_app.engine.formulas import parsed_formula
 from confirm_app.engine.method import Analyte, Ion, Ionization, IonKind, Polarity
 
 ELECTRON = 0.000548579909
 CARBON_13 = 1.003354835  # above carbon-12
 SPACING_TOLERANCE_DA = 0.002  # a hydrogen atom is 0.0045 heavier than the carbon-13 step
-MAX_FORMULA_LENGTH = 200
 AVERAGE_WEIGHT_FRACTION = 0.4
 
 # Elements with a second abundant isotope, and the whole units at which their cluster has peaks.
@@ -37,9 +42,6 @@ INTACT_IONS: dict[Polarity, list[tuple[str, float, IonKind]]] = {
         ("[M+CH3COO]-", 59.013852916, "adduct"),
     ],
 }
-SHORTHAND = {"FA": "CH2O2", "HAC": "C2H4O2", "ACN": "C2H3N", "MEOH": "CH4O", "TFA": "C2HF3O2", "DMSO": "C2H6OS"}
-CARRIER_CHARGES = dict.fromkeys(("H", "Li", "Na", "K", "NH4"), 1) | dict.fromkeys(("Cl", "Br", "HCOO", "CH3COO"), -1)
-ADDUCT = re.compile(r"\[?(\d{0,2})M((?:[+-]\d{0,3}[A-Za-z][A-Za-z0-9]*)*)\]?(\d{0,3}[+-]|\++|-+|[+-]\d{1,3})?\]?[.•*]?")
 
 
 class Weighed(Protocol):
@@ -57,19 +59,9 @@ class Recognized(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _masses(formula: str) -> tuple[float, float]:
-    from molmass import Formula
-
-    try:
-        if len(formula) > MAX_FORMULA_LENGTH:
-            raise ValueError
-        # Shorthands are off: a name such as "THC" must not pass as a peptide, nor a salt as the molecule that elutes.
-        parsed = Formula(formula, parse_groups=False, parse_oligos=False, parse_fractions=False, parse_arithmetic=False)
-        restored = parsed.charge * ELECTRON  # the charge comes from the adduct, never from the formula
-        if parsed.mass <= 0:
-            raise ValueError
-        return parsed.monoisotopic_mass + restored, parsed.mass + restored
-    except (ValueError, KeyError, IndexError) as error:
-        raise InputError(f"{formula[:MAX_FORMULA_LENGTH]!r} is not a chemical formula", place="formula") from error
+    parsed = parsed_formula(formula)
+    restored = parsed.charge * ELECTRON  # the charge comes from the adduct, never from the formula
+    return parsed.monoisotopic_mass + restored, parsed.mass + restored
 
 
 def monoisotopic_mass(formula: str) -> float:
@@ -93,18 +85,11 @@ def is_carbon_13_spacing(difference: float) -> bool:
 
 def adduct_mz(mass: float, adduct: str, charge: int | None = None) -> float:
     """The m/z of an adduct such as [M+H]+, [2M+Na]+ or [M-2H]2-. `charge` serves where the adduct states none."""
-    match = ADDUCT.fullmatch(adduct.replace(" ", "").replace("−", "-"))
-    if match is None:
-        raise InputError(f"{adduct!r} is not an adduct such as [M+H]+", place="adduct")
-    total, implied = mass * int(match[1] or 1), 0
-    for sign, count, group in re.findall(r"([+-])(\d*)([A-Za-z0-9]+)", match[2]):
-        times = int(sign + (count or "1"))
-        total += times * monoisotopic_mass(SHORTHAND.get(group.upper(), group))
-        implied += times * CARRIER_CHARGES.get(group, 0)
-    if stated := match[3]:
-        charge = int(stated.strip("+-") or len(stated)) * (1 if "+" in stated else -1)
-    elif implied:
-        charge = implied
+    parsed = parse_adduct(adduct)
+    total = (mass + label_mass(parsed.label)) * parsed.molecules
+    for times, group in parsed.groups:
+        total += times * monoisotopic_mass(group)
+    charge = charge if parsed.charge is None else parsed.charge
     if not charge:
         raise InputError(f"{adduct!r} gives no charge", place="adduct")
     return (total - charge * ELECTRON) / abs(charge)
@@ -139,7 +124,8 @@ def _signed_charge(ion: Ion) -> int:
 def _candidates(formula: str, ion: Ion, ionization: Ionization | None) -> list[Recognized]:
     mass, charge = monoisotopic_mass(formula), _signed_charge(ion)
     if ion.adduct:
-        plain = re.fullmatch(r"\[?M([+-]\d*H)?\]?[^A-Za-z]*", ion.adduct.replace(" ", ""))
+        parsed = parse_adduct(ion.adduct)
+        plain = parsed.molecules == 1 and [group for _, group in parsed.groups] in ([], ["H"])
         return [Recognized(adduct_mz(mass, ion.adduct, charge), "molecular" if plain else "adduct", ion.adduct)]
     if abs(charge) > 1:
         names = (f"[M{charge:+d}H]", "[M]")

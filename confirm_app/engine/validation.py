@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from confirm_app.engine import masses
+from confirm_app.engine.adducts import parse_adduct
 from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.formulas import NOT_A_FORMULA as NOT_A_FORMULA
+from confirm_app.engine.formulas import formula_cause
 from confirm_app.engine.levels_fit import amounts_by_analyte, curve_cause, level_key, zero_cause
 from confirm_app.engine.matching.targets import MIN_MARGIN_MIN
 from confirm_app.engine.method import Analyte, Ion, Level, Method, Record
@@ -15,7 +19,9 @@ MAX_NAME_LENGTH = 200
 MAX_TEXT_LENGTH = 5000
 MAX_IONS = 500
 MAX_LEVELS = 200
-NOT_A_FORMULA = "is not a chemical formula such as C17H19NO3, C17H16D3NO3 or [13C]6H12O6 (letter case matters)"
+# Methods round their masses: to two decimals at accurate mass, and to whole or tuned values at unit resolution.
+_FORMULA_SLACK_DA = 0.75
+_ACCURATE_FORMULA_SLACK_DA = 0.01
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -156,12 +162,13 @@ def text_cause(text: str, longest: int = MAX_NAME_LENGTH) -> str | None:
     return "holds a line break or another control character" if _CONTROL.search(text) else None
 
 
-@lru_cache(maxsize=4096)
 def is_formula(formula: str) -> bool:
-    try:
-        return 0 < masses.monoisotopic_mass(formula) < 1e6
-    except InputError:
-        return False
+    return formula_cause(formula) is None
+
+
+def fits_mass(listed_mz: float, exact_mz: float, tolerance_ppm: float | None = None) -> bool:
+    slack_da = max(_ACCURATE_FORMULA_SLACK_DA, exact_mz * tolerance_ppm * 1e-6) if tolerance_ppm else _FORMULA_SLACK_DA
+    return abs(listed_mz - exact_mz) <= slack_da
 
 
 def same_ion(one: Ion, other: Ion) -> bool:
@@ -192,7 +199,7 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
         return
     for index, ion in enumerate(analyte.ions):
         yield from (f"ion {ion.label}: {cause}" for cause in _field_causes(ion))
-        if cause := _adduct_cause(analyte, ion):
+        if cause := _mass_cause(analyte, ion):
             yield f"ion {ion.label}: {cause}"
         if any(same_ion(ion, earlier) for earlier in analyte.ions[:index]):
             yield f"ion {ion.label} is listed twice"
@@ -205,15 +212,24 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
         yield f"the name of the library spectrum or its library {cause}"
 
 
-def _adduct_cause(analyte: Analyte, ion: Ion) -> str | None:
-    """An adduct is only a label until a mass is calculated from it."""
+def _mass_cause(analyte: Analyte, ion: Ion) -> str | None:
+    """An adduct is only a label until a mass is calculated from it. A wrong mass would fail every sample."""
     formulas = [formula for formula in (ion.formula, analyte.formula) if formula]
-    if ion.adduct and not text_cause(ion.adduct) and all(map(is_formula, formulas)):
-        try:
-            masses.theoretical_mz(analyte, ion, None)
-        except InputError as error:
-            return error.faults[0].cause
-    return None
+    if not formulas or not all(map(is_formula, formulas)) or text_cause(ion.adduct or "") or ion.charge == 0:
+        return None
+    try:
+        exact_mz = masses.theoretical_mz(analyte, ion, None)
+        if exact_mz is None and ion.adduct and ion.kind in ("molecular", "adduct") and ion.precursor_mz is None:
+            exact_mz = masses.theoretical_mz(analyte, replace(ion, formula=analyte.formula), None)
+        for _, group in parse_adduct(ion.adduct).groups if ion.adduct and exact_mz else ():
+            if cause := formula_cause(group):
+                return f"{group!r} in the adduct {cause}"
+    except InputError as error:
+        return error.faults[0].cause
+    if exact_mz is None or fits_mass(ion.mz, exact_mz, ion.tolerance_ppm):
+        return None
+    source = f"{formulas[0]} as {ion.adduct}" if ion.adduct else formulas[0]
+    return f"{source} has m/z {exact_mz:.4f}; correct the formula, adduct or m/z, or give the kind isotope"
 
 
 def _field_causes(record: Record) -> Iterator[str]:
@@ -228,8 +244,8 @@ def _field_causes(record: Record) -> Iterator[str]:
                 yield f"{name} {cause}"
         elif isinstance(value, str) and (cause := text_cause(value)):
             yield f"{name} {cause}"
-        elif name == "formula" and value and not is_formula(value):
-            yield f"{value!r} {NOT_A_FORMULA}"
+        elif name == "formula" and value and (cause := formula_cause(value)):
+            yield f"{value!r} {cause}"
 
 
 def _internal_standard_causes(analyte: Analyte, by_name: Mapping[str, Analyte]) -> Iterator[str]:

@@ -98,3 +98,35 @@ def test_a_bad_adduct_is_an_input_error(adduct):
 def test_an_average_weight_does_not_make_the_carbon_13_peak_the_molecular_ion():
     diazepam = Analyte("A", [Ion(284), Ion(285)], molecular_weight=284.74)
     assert masses.ion_kinds(diazepam, "ei") == ["molecular", None]
+
+
+ACETATE, FORMATE = 59.013853, 44.998203  # with the electron
+
+
+@pytest.mark.parametrize(
+    ("adduct", "added"),
+    [
+        *((f"[M+{acid}-H]-", ACETATE) for acid in ("AcOH", "HOAc", "HAc", "Hac", "Ac", "CH3COOH")),
+        *((f"[M+{anion}]", ACETATE) for anion in ("OAc", "AcO", "Ac", "CH3CO2", "C2H3O2")),
+        ("[M+NaOAc-H]-", ACETATE + 22.989769 - 1.007825),
+        ("[M+HCO2]", FORMATE),
+        ("[M–H]⁻", -1.007276),
+        ("[M+PrOH+H]+", 60.057515 + 1.007276),
+        ("[M3H2+H]", 3 * 1.006277 + 1.007276),
+        ("[M3D+H]1+", 3 * 1.006277 + 1.007276),
+        ("[M6C132N15-H]", 6 * 1.003355 + 2 * 0.997035 - 1.007276),
+        ("[M2C'+H]", 2 * 1.003355 + 1.007276),
+        ("[MS34+H]", 1.995796 + 1.007276),
+        ("[M(-1.5)+H]", -1.5 + 1.007276),
+    ],
+)
+def test_shorthands_and_labels_in_an_adduct(adduct, added):
+    assert masses.adduct_mz(MASS, adduct) == pytest.approx(MASS + added, abs=5e-6)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ["C15 13C2H21NO4", "C15 13C2 H21 N O4", "C₁₅¹³C₂H₂₁NO₄", "C15 [13]C2 H21 N O4", "C15^13C2H21NO4", "C15C'2H21NO4"],
+)
+def test_a_label_is_no_count(formula):
+    assert masses.monoisotopic_mass(formula) == pytest.approx(303.147058 + 2 * 1.003355, abs=2e-6)

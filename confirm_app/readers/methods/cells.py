@@ -5,7 +5,9 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from confirm_app.engine.validation import MZ, NOT_A_FORMULA, RANGES, Range, is_formula, text_cause
+from confirm_app.engine.adducts import charge_sign
+from confirm_app.engine.formulas import formula_cause, standard_form
+from confirm_app.engine.validation import MZ, RANGES, Range, text_cause
 from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.fields import AMOUNT_FIELDS, FURTHER_IONS
 from confirm_app.readers.methods.times import time_units, window_is_full
@@ -60,7 +62,6 @@ _WEIGHTINGS = {
     **dict.fromkeys(("1/x", "1/c", "x-1"), "1/x"),
     **dict.fromkeys(("1/x2", "1/xx", "1/c2", "x-2"), "1/x2"),
 }
-_SKYLINE_ISOTOPES = {"H'": "[2H]", "C'": "[13C]", "N'": "[15N]", "O'": "[18O]"}
 
 
 @dataclass
@@ -68,6 +69,10 @@ class Line:
     row: Row
     name: str
     values: dict[str, Any]  # by field; empty and faulty cells are left out
+
+
+def folded(name: str) -> str:
+    return " ".join(name.casefold().split())
 
 
 def read_lines(table: Table, layout: str, required: tuple[str, ...] = ("analyte", "mz")) -> list[Line]:
@@ -89,7 +94,7 @@ def read_lines(table: Table, layout: str, required: tuple[str, ...] = ("analyte"
         if full_window and "rt_window_min" in values:
             values["rt_window_min"] /= 2
         _derive_window(table, row, values)
-        _derive_polarity(table, row, values, signed_charges=layout == layouts.SKYLINE)
+        _derive_polarity(table, row, values, layout)
         if layout not in (layouts.OWN, layouts.UNKNOWN) and not table.cell(row, "mz"):
             _derive_mz(table, values)
         for field in required:
@@ -162,12 +167,9 @@ def _number(field: str, cell: str, layout: str, unit: str | None, marks: frozens
 
 
 def _formula(cell: str) -> str:
-    formula = cell.replace(" ", "").translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
-    for written, meant in _SKYLINE_ISOTOPES.items():
-        formula = formula.replace(written, meant)
-    if not is_formula(formula):
-        raise ValueError(f"{quoted(cell)} {NOT_A_FORMULA}")
-    return formula
+    if cause := formula_cause(cell):
+        raise ValueError(f"{quoted(cell)} {cause}")
+    return standard_form(cell)
 
 
 def _derive_mz(table: Table, values: dict[str, Any]) -> None:
@@ -191,14 +193,14 @@ def _derive_window(table: Table, row: Row, values: dict[str, Any]) -> None:
     values.setdefault("rt_window_min", round(max(end - middle, middle - start), 9))
 
 
-def _derive_polarity(table: Table, row: Row, values: dict[str, Any], *, signed_charges: bool) -> None:
-    signs = {values.get(field, "")[-1:] for field in ("adduct", "precursor_adduct")} & {"+", "-"}
+def _derive_polarity(table: Table, row: Row, values: dict[str, Any], layout: str) -> None:
+    signs = {charge_sign(values.get(field, "")) for field in ("adduct", "precursor_adduct")} - {0}
     if min(values.get("charge", 0), values.get("precursor_charge", 0)) < 0:
-        signs.add("-")
-    elif signed_charges and "precursor_charge" in values and not signs and "polarity" not in values:
-        signs.add("+")
-    polarities = {"positive" if sign == "+" else "negative" for sign in signs} | {values.get("polarity")} - {None}
+        signs.add(-1)
+    elif layout == layouts.SKYLINE and "precursor_charge" in values and not signs and "polarity" not in values:
+        signs.add(1)
+    polarities = {"positive" if sign > 0 else "negative" for sign in signs} | {values.get("polarity")} - {None}
     if len(polarities) > 1:
         table.preview.fault(row.place, "polarity, adduct and charge contradict each other")
-    elif polarities and ("polarity" not in table.columns or "precursor_charge" in values):
+    elif polarities and not (layout == layouts.OWN and "polarity" in table.columns):  # an export reads as it was
         values["polarity"] = polarities.pop()

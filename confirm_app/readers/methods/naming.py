@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 from confirm_app.engine.method import DEFAULT_RT_WINDOW_MIN
 from confirm_app.readers.methods.cells import Line
+from confirm_app.readers.methods.cells import folded as folded
+from confirm_app.readers.methods.labels import part_labelled
 from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.preview import Preview
 
 _PEPTIDE_FRAGMENT = re.compile(r"(.*[A-Z]{4}.*)\.\+?\d?[abcxyz]\d+(?:[-+]\d+)?(?:\.(light|heavy))?")
 _NUMBERED = re.compile(r"(.+?)[ _.-]+(\d|quant|qual ?\d?|quantifier|qualifier ?\d?)", re.IGNORECASE)
-# Skyline writes a label into the adduct: [M3H2+H], [M6C132N15-H], [M3.0188+H]. Cl37 and the like occur naturally.
-_LABELLED_ADDUCT = re.compile(r"\[?\d*M(?:(?:\d{0,3}(?:H2|H3|D|C13|C14|N15|O18))+|\d+\.\d+)[-+\]]")
 
 
 def name_analytes(lines: list[Line], preview: Preview) -> None:
@@ -24,13 +24,8 @@ def name_analytes(lines: list[Line], preview: Preview) -> None:
                 line.values["label"] = match[2]
             preview.note("Transitions named after a peptide's fragments were gathered, and marked as a peptide.")
     _gather_numbered(lines, preview)
-    _part_other_labels(lines, preview)
-    _pair_labelled(lines, preview)
+    part_labelled(lines, preview)
     _settle_times(lines, preview)
-
-
-def folded(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 def look_alikes(names: Iterable[str]) -> list[list[str]]:
@@ -91,41 +86,3 @@ def _gather_numbered(lines: list[Line], preview: Preview) -> None:
         if line.values.get("internal_standard") in renamed:
             line.values["internal_standard"] = renamed[line.values["internal_standard"]]
         preview.note("Numbered transitions with one precursor and time were gathered under their common name.")
-
-
-def _part_other_labels(lines: list[Line], preview: Preview) -> None:
-    """Skyline lets users add label types to light and heavy. A column with neither of those holds something else."""
-    if not any(_label(line) in ("light", "heavy") for line in lines):
-        return
-    for line in lines:
-        if _label(line) not in ("", "light", "heavy"):
-            line.name += f" ({line.values['label']})"
-            line.values["is_internal_standard"] = True
-            preview.note("Rows with a label other than light or heavy became internal standards of no analyte.")
-
-
-def _pair_labelled(lines: list[Line], preview: Preview) -> None:
-    light = {line.name for line in lines if not _has_labelled_adduct(line)}
-    for line in lines:
-        if line.name in light and _has_labelled_adduct(line):
-            line.values["label"] = "heavy"  # else the standard's ions would count as the analyte's own
-    heavy = {line.name for line in lines if _is_heavy(line)}
-    for line in lines:
-        if _is_heavy(line):
-            line.name += " (heavy)"
-            line.values["is_internal_standard"] = True
-            preview.note("Heavy-labelled rows became the internal standards of their light forms.")
-        elif line.name in heavy and "internal_standard" not in line.values:
-            line.values |= {"internal_standard": f"{line.name} (heavy)", "internal_standard_kind": "labelled"}
-
-
-def _label(line: Line) -> str:
-    return str(line.values.get("label", "")).casefold()
-
-
-def _is_heavy(line: Line) -> bool:
-    return _label(line) == "heavy"
-
-
-def _has_labelled_adduct(line: Line) -> bool:
-    return bool(_LABELLED_ADDUCT.match(line.values.get("precursor_adduct", "")))

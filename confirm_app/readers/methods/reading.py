@@ -7,10 +7,12 @@ from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.assembly import assemble
 from confirm_app.readers.methods.cells import read_lines
 from confirm_app.readers.methods.fields import FIELDS
+from confirm_app.readers.methods.labels import part_labelled
 from confirm_app.readers.methods.naming import look_alikes, name_analytes
+from confirm_app.readers.methods.precursors import check_precursors, misses_its_formula
 from confirm_app.readers.methods.tracefinder import take_compound_section
 from confirm_app.readers.tables.columns import ColumnMapping
-from confirm_app.readers.tables.preview import Preview, quoted
+from confirm_app.readers.tables.preview import Preview, first_few, quoted
 from confirm_app.readers.tables.reading import preview_list
 from confirm_app.readers.tables.source import Source
 from confirm_app.readers.tables.table import NAME_WITH_LOCANTS, Table
@@ -45,23 +47,27 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
     lines = read_lines(table, layout)
     for line in lines:
         line.values |= compounds.get(line.name, {})
-    if layout != layouts.OWN:
+    if layout == layouts.OWN:
+        part_labelled(lines, preview)
+    else:
         name_analytes(lines, preview)
+    check_precursors(lines, table)
     preview.analytes = assemble(lines, table, from_vendor=layout != layouts.OWN)
     _note_likely_slips(preview)
 
 
 def _note_likely_slips(preview: Preview) -> None:
     if alike := look_alikes(analyte.name for analyte in preview.analytes):
-        listed = _first_few([" and ".join(map(quoted, names[:2])) for names in alike], "; ")
+        listed = first_few([" and ".join(map(quoted, names[:2])) for names in alike], "; ")
         preview.note(f"These look alike, but were read as separate analytes: {listed}. If they are one, use one name.")
     mixed = [one.name for one in preview.analytes if len({ion.precursor_mz is None for ion in one.ions}) > 1]
     if mixed:
-        listed = _first_few(list(map(quoted, mixed)), ", ")
+        listed = first_few(list(map(quoted, mixed)), ", ")
         preview.note(f"Only some ions of {listed} have a precursor; the others are single-stage ions.")
+    if apart := [quoted(one.name) for one in preview.analytes if misses_its_formula(one)]:
+        preview.note(
+            f"No listed m/z is the whole molecule that the formula gives, for {first_few(apart)}. "
+            "Check that the formula is not that of a salt or of another compound."
+        )
     if untimed := sum(analyte.rt_min is None for analyte in preview.analytes):
         preview.note(f"No retention time for {untimed} of the analytes; take these from a reference injection.")
-
-
-def _first_few(items: list[str], separator: str) -> str:
-    return separator.join(items[:5]) + "…" * (len(items) > 5)

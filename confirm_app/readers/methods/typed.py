@@ -9,16 +9,15 @@ from msgspec import Struct, inspect
 
 from confirm_app.engine import judging
 from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.formulas import formula_cause
 from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Record, Settings
 from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_WORDS, Words
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import (
     MAX_TEXT_LENGTH,
-    NOT_A_FORMULA,
     RANGES,
     Range,
     analyte_causes,
-    is_formula,
     level_causes,
     text_cause,
 )
@@ -162,8 +161,8 @@ def _value(name: str, field: FieldType, value: Any) -> Any:
         lines = name == "uniqueness_evidence"
         if cause := text_cause(" ".join(value.split()), MAX_TEXT_LENGTH) if lines else text_cause(value):
             raise ValueError(cause)
-        if name == "formula" and not is_formula(value):
-            raise ValueError(f"{quoted(value)} {NOT_A_FORMULA}")
+        if name == "formula" and (cause := formula_cause(value)):
+            raise ValueError(f"{quoted(value)} {cause}")
     return value
 
 

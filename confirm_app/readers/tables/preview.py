@@ -1,7 +1,7 @@
 """What was made of a list so far, and what the user must still settle."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from confirm_app.engine.errors import Fault, InputError
@@ -80,3 +80,8 @@ def _row_number(fault: Fault) -> int:
 def quoted(text: str) -> str:
     """A cell's text for a message."""
     return repr(text if len(text) <= 60 else text[:60] + "…")
+
+
+def first_few(items: Iterable[str], separator: str = ", ", most: int = 5) -> str:
+    listed = list(items)
+    return separator.join(listed[:most]) + "…" * (len(listed) > most)
