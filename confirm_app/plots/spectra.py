@@ -53,7 +53,7 @@ def stages_of(outcome: Outcome) -> list[Stage]:
     others = list(table.reference.spectra) if table and table.reference else []
     stages = []
     for spectrum in own:
-        other = next((other for other in others if other.precursor_mz == spectrum.precursor_mz), None)
+        other = next((other for other in others if same_precursor(other.precursor_mz, spectrum.precursor_mz)), None)
         stages.append(Stage(spectrum.precursor_mz, spectrum, other))
         if other:
             others.remove(other)

@@ -21,6 +21,8 @@ from tests.support.reports import content, report_text
 from tests.support.rulings import excluded, waived
 from tests.support.signing import edited, first_page, new_version, reprocessed
 
+_PAIR = "Morphine", "Morphine-d3"
+
 
 def test_a_samples_report_leads_with_its_finding_and_prints_the_run(analyst, supervisor):
     batch = assay_batch(analyst, analyte_fields={"uncertainty_percent": 15.0})
@@ -39,6 +41,16 @@ def test_a_samples_report_leads_with_its_finding_and_prints_the_run(analyst, sup
     assert re.search(r"Positive control \(injection 9\) QC low 450 ", text)
     assert "Limits used: calibrators ±20 %; at least 75 % of them in use; at least 3 levels" in text
     assert "Sample 002" not in text and "Sample_002" not in text and "Cal_1" not in text
+    assert "run page" not in text and "is rejected. “Calibration and run acceptance” shows why." in text
+
+
+def test_a_samples_report_draws_the_positive_control_and_the_internal_standard(analyst):
+    batch = assay_batch(analyst, samples=1)
+    own, standard = report_text(analyst, batch, "Sample 001").split("Internal standard Morphine-d3, in the same")
+    titles = r"Negative control \(injection 8\).*Sample 001.*Reference \(inj.*Positive control \(injection 9\).*"
+    drug, labelled = (next(a for a in batch.method_version.definition.analytes if a.name == name) for name in _PAIR)
+    assert re.search(titles + drug.ions[0].label, own.partition("Chromatograms are unsmoothed")[2])
+    assert re.search(titles + labelled.ions[0].label, standard.partition("Amphetamine")[0])
 
 
 def test_an_accepted_run_is_on_the_first_page_of_every_report(analyst, supervisor):

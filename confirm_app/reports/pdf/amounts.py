@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.quantifying import display
 from confirm_app.engine.quantities import Conclusion
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.readings import FINDINGS, reading_of
-from confirm_app.reports.pdf import blocks
+from confirm_app.reports.pdf import blocks, runs
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
 from confirm_app.reports.pdf.subject import Subject
 
@@ -38,9 +40,17 @@ def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: s
     cutoff = display.with_unit(display.limit(quantity.cutoff), quantity) if quantity and quantity.cutoff else ""
     is_plain = outcome.verdict in ("identified", "not_detected") and not outcome.drop_verdict
     amount, manual = reading_of(outcome, analyte.uncertainty_percent).amount, outcome.decision or outcome.manual_inputs
+    conclusion = replace(conclusion, why=reason_of(outcome, conclusion))
     return Amount(
         analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, bool(manual), notable
     )
+
+
+def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
+    """The recorded sentence for a rejected run sends its reader to a page of the site."""
+    if conclusion.cause == "run_rejected" and outcome.quantity:
+        return f"The run of this analyte is rejected. “{runs.TITLE}” shows why."
+    return conclusion.why
 
 
 def factors(shot: Shot) -> str:

@@ -1,4 +1,4 @@
-"""The ions of one analyte in the negative control, the sample and the reference, side by side."""
+"""The ions of one analyte in the negative control, the sample, the reference and further injections, side by side."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -33,7 +33,7 @@ _STRIP = 26  # the height that residuals take
 _LEAST_RESIDUAL_SHARE = 0.03  # of the panel's height, so that a good fit's residual does not look large
 _MIN_HALF_SPAN_MIN = 0.2
 _MAX_POINTS = 400
-_TITLE_LENGTH = 44
+_TICK_WIDTH = 26
 
 
 class Panel(NamedTuple):
@@ -44,15 +44,15 @@ class Panel(NamedTuple):
     empty: str = "No trace in this stretch"
 
 
-def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, reference: Panel) -> Block:
-    panels = (control, sample, reference)
-    span = _span(analyte, expected_rt_min, sample, reference)
+def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, *others: Panel) -> Block:
+    panels = (control, sample, *others)
+    span = _span(analyte, expected_rt_min, sample, *others)
     cuts = [[_cut(trace, span) for trace in panel.traces] for panel in panels]
-    tops = [_top(control, span, sample.peak), _top(sample, span), _top(reference, span)]
+    tops = [_top(control, span, sample.peak), *(_top(panel, span) for panel in panels[1:])]
     tops[0] = max(tops[:2])
     places = _key_places(analyte, _BOTTOM + 14 + _STRIP * any(panel.peak and panel.peak.fit for panel in panels))
     drawing = Drawing(places[-1][1] + _KEY_LINE - 3)
-    width = (WIDTH - 2 * _GAP) // 3
+    width = (WIDTH + _GAP) // len(panels) - _GAP
     for number, (panel, cut, top) in enumerate(zip(panels, cuts, tops, strict=True)):
         left = number * (width + _GAP)
         _draw(drawing, panel, cut, Scale(*span, left, left + width), top)
@@ -94,7 +94,8 @@ def _cut(trace: Trace, span: Interval) -> tuple[Array, Array]:
 
 
 def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Scale, top: float) -> None:
-    title = panel.title if len(panel.title) <= _TITLE_LENGTH else f"{panel.title[: _TITLE_LENGTH - 3]}..."
+    most = int((x.end - x.start) / DIGIT_WIDTH) + 1
+    title = panel.title if len(panel.title) <= most else f"{panel.title[: most - 3]}..."
     drawing.label(x.start, 0, " ".join(title.split()))
     if not any(len(times) for times, _ in cut):
         drawing.band(x.start, x.end, _TOP, _BOTTOM, "#f6f8fa")
@@ -107,7 +108,7 @@ def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Sca
         drawing.band(x.clipped(start), x.clipped(end), _TOP, _BOTTOM, "#e9f1fc")
     drawing.path(f"M{x.start} {_BOTTOM}V{_TOP}M{x.start} {y.end}h2", AXIS)
     drawing.label(x.start + 2, y.end - 7, amount(y.high))
-    drawing.axis(x, _BOTTOM, 6)
+    drawing.axis(x, _BOTTOM, int((x.end - x.start) / _TICK_WIDTH + 0.7))
     if panel.window_min:
         uprights = "".join(f"M{x.clipped(time):.1f} {y.end}V{_BOTTOM}" for time in panel.window_min)
         drawing.path(uprights, "#1a2433", 0.4, "2 2")

@@ -8,11 +8,13 @@ from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.quantifying import display
+from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
 from confirm_app.queries.readings import reading_of
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
 from confirm_app.reports.pdf import blocks, chromatograms, spectra
+from confirm_app.reports.pdf.amounts import reason_of
 from confirm_app.reports.pdf.blocks import Block, words
 from confirm_app.reports.pdf.checks import ion_table, measurements
 from confirm_app.reports.pdf.chromatograms import Panel
@@ -38,6 +40,7 @@ class _Drawer:
     def __init__(self, subject: Subject, stack: ExitStack) -> None:
         self._subject, self._snapshot, self._stack = subject, subject.snapshot, stack
         self._stores: dict[int, StoredExtraction] = {}
+        self._levels = Levels(subject.snapshot.method)
         self.keys: dict[str, None] = {}  # explanations that only some reports need
 
     def result(self, shot: Shot, name: str) -> Block:
@@ -45,7 +48,7 @@ class _Drawer:
         judgement, mirrored = outcome.judgement, list(spectra.spectra(analyte, outcome))
         reference = self._peak(outcome.reference, name)
         fitted = fit_notices(outcome, reference, self._peak(shot.number, analyte.internal_standard))
-        parts = [*self._lead(shot, outcome), *fitted, self._chromatograms(shot, outcome), *mirrored]
+        parts = [*self._lead(shot, outcome), *fitted, *self._chromatograms(shot, outcome), *mirrored]
         if mirrored:
             self.keys[spectra.KEY] = None
         if judgement and outcome.table:
@@ -74,7 +77,7 @@ class _Drawer:
     def _lead(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
         if conclusion := outcome.conclusion:
             [line] = blocks.reading(reading_of(outcome, self._subject.analyte(outcome.analyte).uncertainty_percent))
-            yield blocks.paragraph([line, " ".join([conclusion.why, *self._response(outcome)])])
+            yield blocks.paragraph([line, " ".join([reason_of(outcome, conclusion), *self._response(outcome)])])
         if judgement := outcome.judgement:
             yield blocks.paragraph(f"{judgement.why} Criteria: {judgement.criteria}.")
             if judgement.library_as_reference:
@@ -94,18 +97,31 @@ class _Drawer:
             share = display.figure(quantity.recovery_percent, limits.standard_low_percent, limits.standard_high_percent)
             yield f"Internal standard: {share} % of its mean in the references."
 
-    def _chromatograms(self, shot: Shot, outcome: Outcome) -> Block:
+    def _chromatograms(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+        """A sample's report adds the positive control, and the internal standard in each of these injections."""
+        analyte, shots = self._subject.analyte(outcome.analyte), self._snapshot.basis.shots
+        readable = sorted((s for s in shots if not s.error and s != shot), key=lambda s: abs(s.order - shot.order))
+        blanks = (s for s in readable if s.role in BLANK_ROLES)
+        beside = [min(blanks, key=lambda s: s.role != "negative_control", default=None), shot]
+        beside.append(None if outcome.reference is None else self._snapshot.shots[outcome.reference])
+        if self._subject.shot:
+            beside += [s for s in readable if s.role == "positive_control" and self._levels.holds(s, analyte.name)][:1]
+            self.keys["The positive control is the nearest in the sequence that holds the analyte, if any does."] = None
+        yield self._row(beside, outcome)
+        if self._subject.shot and analyte.internal_standard:
+            yield blocks.paragraph(f"Internal standard {analyte.internal_standard}, in the same injections:")
+            yield self._row(beside, self._snapshot.outcome(shot.number, analyte.internal_standard))
+
+    def _row(self, shots: Sequence[Shot | None], outcome: Outcome) -> Block:
+        """The second is the injection of `outcome`."""
         name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None
-        blanks = [s for s in self._snapshot.basis.shots if s.role in BLANK_ROLES and not s.error and s != shot]
-        nearest = min(blanks, key=lambda s: (s.role != "negative_control", abs(s.order - shot.order)), default=None)
-        control = self._panel(nearest, name) if nearest else Panel("Negative control", empty="None in this batch")
-        reference = Panel("Reference", empty="None")
-        if outcome.reference is not None:
-            reference = self._panel(self._snapshot.shots[outcome.reference], name)
-        own = self._panel(shot, name, outcome)._replace(window_min=window)
-        return chromatograms.chromatograms(
-            self._subject.analyte(name), outcome.expected_rt_min, control, own, reference
-        )
+        missing = {0: Panel("Negative control", empty="None in this batch"), 2: Panel("Reference", empty="None")}
+        panels = [
+            self._panel(shot, name, outcome if place == 1 else None) if shot else missing[place]
+            for place, shot in enumerate(shots)
+        ]
+        panels[1] = panels[1]._replace(window_min=window)
+        return chromatograms.chromatograms(self._subject.analyte(name), outcome.expected_rt_min, *panels)
 
     def _panel(self, shot: Shot, name: str, outcome: Outcome | None = None) -> Panel:
         role, sha256 = words(shot.role), self._snapshot.basis.stores.get(shot.number)

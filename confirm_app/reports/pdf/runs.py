@@ -10,6 +10,7 @@ from confirm_app.reports.pdf import blocks, curves
 from confirm_app.reports.pdf.blocks import STATUSES, Block, Cell, muted, toned
 from confirm_app.reports.pdf.subject import Subject
 
+TITLE = "Calibration and run acceptance"
 MAX_RUNS_OF_A_SAMPLE = 10  # with more, its report prints those that bear on a result with evidence, or need notice
 _FAULTS_IN_A_NOTICE = 3  # runs; the others are only named
 _POINTS_ON_A_PAGE = 22
@@ -58,10 +59,10 @@ def run_blocks(subject: Subject, with_evidence: Collection[str]) -> Iterator[Blo
         key += " The other analytes' runs were accepted, and are in the batch's report." * (len(notable) < len(runs))
         runs = notable
     if not runs:
-        yield blocks.heading("Calibration and run acceptance")
+        yield blocks.heading(TITLE)
         yield blocks.paragraph("Every run was accepted. The curves are in the batch's report.")
         return
-    yield blocks.heading("Calibration and run acceptance", key)
+    yield blocks.heading(TITLE, key)
     yield from (_run(subject, run) for run in runs)
 
 

@@ -6,6 +6,7 @@ from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte
+from confirm_app.plots.spectra import stages_of
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
@@ -21,19 +22,9 @@ Peaks = list[tuple[float, float]]  # m/z, and share of the strongest
 
 
 def spectra(analyte: Analyte, outcome: Outcome) -> Iterator[Block]:
-    others, below = [], "Reference"
-    if outcome.judgement and outcome.judgement.library_as_reference and (entry := analyte.library_spectrum):
-        others, below = [Spectrum(entry.peaks, entry.precursor_mz)], "Library entry"
-    elif outcome.table and outcome.table.reference:
-        others = list(outcome.table.reference.spectra)
-    own = outcome.peak.spectra if outcome.peak else []
-    for spectrum in own:
-        alike = [other for other in others if same_precursor(other.precursor_mz, spectrum.precursor_mz)]
-        if alike:
-            others.remove(alike[0])
-        yield _mirrored(analyte, spectrum, alike[0] if alike else None, below)
-    for other in others if outcome.peak else ():
-        yield _mirrored(analyte, Spectrum([], other.precursor_mz), other, below)
+    below = "Library entry" if outcome.judgement and outcome.judgement.library_as_reference else "Reference"
+    for stage in stages_of(outcome):
+        yield _mirrored(analyte, stage.sample or Spectrum([], stage.precursor_mz), stage.reference, below)
 
 
 def _mirrored(analyte: Analyte, sample: Spectrum, reference: Spectrum | None, below: str) -> Block:
