@@ -1114,8 +1114,10 @@ paths:
             - batch.failed
             - batch.approved
             - batch.amended
+            - conclusion.approved
+            - conclusion.withdrawn
             type: string
-            x-spec-enum-id: 0f2d16ca6643b6df
+            x-spec-enum-id: b1068ab3a3985d57
         description: By default `batch.approved` and `batch.amended`.
       tags:
       - Feed
@@ -5311,6 +5313,9 @@ components:
         open_positives_singly:
           type: boolean
           default: false
+        spread_percent:
+          type: number
+          default: 20.0
         column:
           type: string
           default: ''

@@ -68,6 +68,7 @@ _RULES: dict[str, Rule] = {
     "fit_overlaps": _is_set,  # a fit can take an interference out of a ratio
     "unit_tolerance_da": _rises(unset=0),
     "blank_limit_percent": _rises(unset=0),
+    "spread_percent": _rises(unset=0),
     "open_positives_singly": lambda before, after: not after,
     "approvers": _falls(unset=0),
 }

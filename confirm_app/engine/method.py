@@ -135,6 +135,7 @@ class Settings(Record, frozen=True):
     cutoff_rule: Literal["reaches", "above"] = "reaches"  # above: a result that equals the cut-off is negative
     qc_bracketing: bool = False  # a sample is governed only by the QCs on either side of it
     open_positives_singly: bool = False  # a sample's positive is accepted on its own page, never from a grid
+    spread_percent: float = 20.0  # a sample's amounts conflict if the highest less the lowest is more, of their mean
     column: str = ""  # the stationary phase
     column_polarity: ColumnPolarity | None = None
 

@@ -94,6 +94,7 @@ SETTINGS_WORDS = {
     "blank_limit_percent": Words("Blank limit (%)", "Of the sample's signal."),
     "cutoff_rule": Words("A result is positive if it"),
     "qc_bracketing": Words("QCs bracket the samples", "A sample is governed only by the QCs on either side of it."),
+    "spread_percent": Words("Spread of aliquots (%)", "The highest amount less the lowest, of their mean."),
     "open_positives_singly": Words("Open positives singly", "A sample's positive cannot be accepted from a grid."),
     "approvers": Words("Approvers", "How many supervisors must sign."),
 }

@@ -11,6 +11,8 @@ class FeedEntry(models.Model):
         FAILED = "batch.failed", "Failed"
         APPROVED = "batch.approved", "Approved"
         AMENDED = "batch.amended", "Reopened for amendment"
+        CONCLUDED = "conclusion.approved", "A sample's conclusions approved"
+        WITHDRAWN = "conclusion.withdrawn", "A sample's conclusions withdrawn"
 
     # Given under the audit chain's lock. A database sequence could show 8 to a reader before 7 is committed.
     sequence = models.BigIntegerField(primary_key=True)

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from confirm_app import encoding
 from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Record
 from confirm_app.models.batch import Batch, Injection
 
@@ -37,6 +38,7 @@ class SignedContent(Record, frozen=True):
     material: tuple[str, str, str]
     shots: list[Shot]  # the signed injections, and the references, blanks and controls that they rest on
     injections: list[SignedInjection]
+    samples: list[SignedSample] = []  # those with several injections, in this batch or in others
 
 
 class Submission(models.Model):

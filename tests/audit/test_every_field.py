@@ -15,7 +15,7 @@ from confirm_app.actions.method_approval import approve_version
 from confirm_app.audit import triggers
 from confirm_app.audit.coverage import CHECKED_OTHERWISE, HARMLESS
 from confirm_app.audit.verification import all_faults
-from confirm_app.models import Result, WatchedFolder
+from confirm_app.models import Result, Sample, SamplePair, WatchedFolder
 from tests.routes.world import World
 from tests.support.users import PASSWORD
 
@@ -37,6 +37,11 @@ def world(db):
     WatchedFolder.objects.create(path="/instrument", stamp="s", digest="d", batch=world.batch)
     with audit.sealing(Result.links.through.objects.all()):
         world.result.links.add(world.batch.results.last())
+    sample, other = world.batch.samples.get(), Sample.objects.create(batch=world.batch, sample_id="Another")
+    SamplePair.objects.create(a=sample, b=other, paired_by=analyst)
+    sample.files.create(name="form.pdf", sha256=world.sample.sha256, size=1, attached_by=analyst)
+    sample.settlements.create(analyte="A", basis=[], injections=[], reason="To test.", made_by=analyst)
+    world.sample.replacing.create(replaces=world.batch.injections.first(), reason="To test.", made_by=analyst)
     audit.record(None, "test", "The last event")
     assert list(all_faults()) == []
     connection.check_constraints()

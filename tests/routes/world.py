@@ -61,6 +61,7 @@ class World:
         by_folder = {
             "batches": self.batch,
             "injections": self.sample,
+            "samples": self.batch.samples.first(),
             "results": self.result,
             "save": self.batch.results.filter(injection__role="reference").first(),
             "worklists": self.batch.attachments.first(),

@@ -6,6 +6,8 @@ from msgspec.structs import replace
 
 from confirm_app import audit, encoding, jobs
 from confirm_app.actions.guards import has_locks
+from confirm_app.actions.sample_membership import follow_injections
+from confirm_app.engine.conclusions import DEFAULT_SPREAD_PERCENT
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Injection, Share, prepared
@@ -22,6 +24,7 @@ def measuring_digest(method: Method) -> str:
     settings = replace(method.settings, reference_rule=None, blank_limit_percent=0.0, void_time_min=None, approvers=1)
     settings = replace(settings, cutoff_rule="reaches", qc_bracketing=False, open_positives_singly=False)
     settings = replace(settings, column="", column_polarity=None)
+    settings = replace(settings, spread_percent=DEFAULT_SPREAD_PERCENT)
     analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
     return encoding.digest(encoding.to_json([ENGINE, settings, analytes]))
 
@@ -46,6 +49,7 @@ def schedule(batch: Batch) -> None:
     audit.update_sealed(unread, status=Injection.Status.QUEUED, error="")
     batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
     batch.save()
+    follow_injections(batch)
     judge_when_read(batch)
 
 

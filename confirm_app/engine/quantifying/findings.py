@@ -49,6 +49,11 @@ def conclude(
     return Conclusion(CAUSES[cause], why, cause, state)
 
 
+def finding_for(verdict: Verdict, quantity: Quantity, must_exceed: bool) -> Finding:
+    """Of an amount from valid results, such as their mean."""
+    return CAUSES[_judged(verdict, quantity, must_exceed)[0]]
+
+
 def _fault(verdict: Verdict, quantity: Quantity, limits: RunLimits) -> tuple[str, str] | None:
     recovery, window = quantity.recovery_percent, (limits.standard_low_percent, limits.standard_high_percent)
     if recovery is not None and is_outside(recovery, *window):

@@ -8,7 +8,7 @@ from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_W
 
 _IN_COLUMNS = ("name", "rt_min", "rt_window_min", "internal_standard", "internal_standard_kind", "is_internal_standard")
 _WITH_LEVELS = ("unit", "curve", "weighting", "cutoff")  # the table of levels shows them
-_ONLY_WITH_LEVELS = ("cutoff_rule", "qc_bracketing")
+_ONLY_WITH_LEVELS = ("cutoff_rule", "qc_bracketing", "spread_percent")
 _BARE = Analyte("", [])
 _SIGNS = {"positive": "(+)", "negative": "(−)", None: ""}
 _ION_DETAILS = {"tolerance_ppm": "±{} ppm", "collision_energy": "CE {}", "charge": "charge {}"}

@@ -1,0 +1,318 @@
+"""Samples as wholes, across their batches, with the conclusions that their results now give."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import msgspec
+from django.db.models import F, Q, QuerySet
+
+from confirm_app import encoding
+from confirm_app.engine.concluding import conclude_sample, overturns, standing
+from confirm_app.engine.conclusions import (
+    DEFAULT_SPREAD_PERCENT,
+    Contribution,
+    Reliance,
+    SampleConclusion,
+    SampleInjection,
+    SignedReinjection,
+    SignedSample,
+)
+from confirm_app.engine.quantities import Quantity
+from confirm_app.models import (
+    Batch,
+    Injection,
+    MethodVersion,
+    Reinjection,
+    Result,
+    Revision,
+    Sample,
+    SampleFile,
+    SamplePair,
+    Settlement,
+    Submission,
+)
+
+# outdated: every injection is approved, but nobody has signed the conclusions as they now are.
+SampleState = Literal["in_review", "submitted", "approved", "outdated"]
+
+
+class Dispute(NamedTuple):
+    """A conflict with a result that is already approved."""
+
+    conclusion: SampleConclusion
+    approved: list[Injection]
+
+
+class _Measured(msgspec.Struct):
+    quantity: Quantity | None = None
+
+
+class _Signed(msgspec.Struct):
+    samples: list[SignedSample] = []
+
+
+class WholeSample:
+    """Read once: make a new one after a change. `parts` are its rows, and `injections` begin with the earliest."""
+
+    def __init__(self, parts: list[Sample], injections: list[Injection], shared: "_Shared") -> None:
+        self.parts, self.injections, self._shared = parts, injections, shared
+        self.head, self.pk = parts[0], parts[0].pk
+        self.by_id = {injection.pk: injection for injection in injections}
+        self.sample_id = next((part.sample_id for part in parts if part.sample_id), "")
+        self.name = self.sample_id or (injections[0].name if injections else str(self.head))
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def batches(self) -> list[Batch]:
+        return list(dict.fromkeys(injection.batch for injection in self.injections))
+
+    @property
+    def files(self) -> QuerySet[SampleFile]:
+        return SampleFile.objects.filter(sample__in=self.parts, withdrawn=False)
+
+    @cached_property
+    def pair(self) -> SamplePair | None:
+        return SamplePair.objects.filter(Q(a__in=self.parts) | Q(b__in=self.parts)).select_related("a", "b").first()
+
+    @cached_property
+    def reinjections(self) -> list[Reinjection]:
+        rows = [row for pk in self.by_id for row in self._shared.reinjections.get(pk, ())]
+        return sorted((row for row in rows if row.injection_id in self.by_id), key=lambda row: row.pk)
+
+    @cached_property
+    def conclusions(self) -> list[SampleConclusion]:
+        """One for each analyte that has a verdict, in the method's order."""
+        limits = [batch.method_version.definition.settings.spread_percent for batch in self.batches]
+        limit = min(limits, default=DEFAULT_SPREAD_PERCENT)
+        found = []
+        for analyte, contributions in self._contributions():
+            conclusion = conclude_sample(analyte, contributions, limit)
+            if conclusion.conflict and (row := self._settlement(conclusion)):
+                reliance = Reliance(row.injections, row.reason, row.made_by.display_name)
+                conclusion = conclude_sample(analyte, contributions, limit, reliance)
+            found.append(conclusion)
+        return found
+
+    def conclusion(self, analyte: str) -> SampleConclusion | None:
+        return next((each for each in self.conclusions if each.analyte.casefold() == analyte.casefold()), None)
+
+    @property
+    def conflicts(self) -> list[SampleConclusion]:
+        return [each for each in self.conclusions if each.conflict] if len(self.injections) > 1 else []
+
+    @cached_property
+    def disputes(self) -> list[Dispute]:
+        """The conflicts that involve an approved result, and the conclusions that overturn an approved one."""
+        approved = [each for each in self.injections if each.signoff == Injection.Signoff.APPROVED]
+        found = [Dispute(each, self.disputed_by(each, approved)) for each in self.conclusions] if approved else []
+        return [dispute for dispute in found if dispute.approved]
+
+    def disputed_by(self, conclusion: SampleConclusion, signed: Sequence[Injection]) -> list[Injection]:
+        """Those of the `signed` injections whose signature cannot stand beside this conclusion."""
+        counted = {each.injection for each in standing(conclusion.contributions)}
+        if conclusion.conflict:
+            return [injection for injection in signed if injection.pk in counted]
+        # A technique that has become a part of an identification was not wrong.
+        parts = {each.injection for each in conclusion.contributions if each.linked_by} - counted
+        earlier = [(each, self.signed_conclusion(each, conclusion)) for each in signed if each.pk not in parts]
+        return [injection for injection, then in earlier if then and overturns(then, conclusion)]
+
+    def signed_conclusion(self, injection: Injection, now: SampleConclusion) -> SampleConclusion | None:
+        """Of the same analyte, as it was signed with this submitted or approved injection."""
+        if (signed := self._shared.signed.get(injection.pk)) is not None:
+            return signed.get(now.analyte.casefold())
+        own = [each for each in now.contributions if each.injection == injection.pk]  # it was signed by itself
+        return conclude_sample(now.analyte, [msgspec.structs.replace(own[0], replaced_by=None)]) if own else None
+
+    @cached_property
+    def state(self) -> SampleState:
+        states = {injection.signoff for injection in self.injections}
+        if not states or Injection.Signoff.OPEN in states:
+            return "in_review"
+        if Injection.Signoff.SUBMITTED in states:
+            return "submitted"
+        return "approved" if not self.disputes and all(map(self._is_signed, self.conclusions)) else "outdated"
+
+    def _is_signed(self, conclusion: SampleConclusion) -> bool:
+        signed = (self.signed_conclusion(injection, conclusion) for injection in self.injections)
+        return any(each and each.statement == conclusion.statement for each in signed)
+
+    @property
+    def record(self) -> SignedSample:
+        members = [SampleInjection(each.pk, each.batch_id, each.number, each.name) for each in self.injections]
+        reinjections = [
+            SignedReinjection(row.injection_id, row.replaces_id, row.analytes, row.reason, row.made_by.display_name)
+            for row in self.reinjections
+        ]
+        return SignedSample(self.pk, self.sample_id, members, reinjections, self.conclusions)
+
+    def _settlement(self, conclusion: SampleConclusion) -> Settlement | None:
+        name, basis = conclusion.analyte.casefold(), basis_of_conflict(conclusion)
+        return next((row for row in self._settlements if (row.analyte.casefold(), row.basis) == (name, basis)), None)
+
+    @cached_property
+    def _settlements(self) -> list[Settlement]:
+        return list(Settlement.objects.filter(sample__in=self.parts).select_related("made_by").order_by("-pk"))
+
+    def _contributions(self) -> Iterable[tuple[str, list[Contribution]]]:
+        """Methods may spell an analyte in upper or lower case, as for a link."""
+        results = Result.objects.filter(injection__in=list(self.by_id)).exclude(verdict="")
+        place = {pk: at for at, pk in enumerate(self.by_id)}
+        rows = sorted(
+            results.values_list("injection", "position", "pk", "analyte", "digest", "verdict", "finding", "amount"),
+            key=lambda row: (place[row[0]], row[1]),
+        )
+        quantities = _quantities([row[2] for row in rows if row[7]])
+        rules = {pk: each.batch.method_version.definition.settings.cutoff_rule for pk, each in self.by_id.items()}
+        present = {(row[0], row[3].casefold()) for row in rows}
+        found: dict[str, tuple[str, list[Contribution]]] = {}
+        for injection, _, pk, analyte, digest, verdict, finding, _ in rows:
+            key, replaced_by = analyte.casefold(), None
+            for row in self.reinjections:
+                if row.replaces_id == injection and row.covers(analyte) and (row.injection_id, key) in present:
+                    replaced_by = row.injection_id
+            contribution = Contribution(
+                injection,
+                digest,
+                verdict,  # type: ignore[arg-type]
+                finding or None,  # type: ignore[arg-type]
+                quantities.get(pk),
+                rules[injection] == "above",
+                replaced_by,
+                self._shared.linked_by.get(pk, []),
+            )
+            found.setdefault(key, (analyte, []))[1].append(contribution)
+        return found.values()
+
+
+class _Shared:
+    """What is read with one query for all the samples that are loaded together."""
+
+    def __init__(self, injections: list[Injection]) -> None:
+        self._injections, self._batches = injections, {injection.batch_id for injection in injections}
+
+    @cached_property
+    def reinjections(self) -> dict[int, list[Reinjection]]:
+        """By the id of the injection that is replaced."""
+        found = defaultdict(list)
+        for row in Reinjection.objects.filter(replaces__batch__in=self._batches).select_related("made_by"):
+            found[row.replaces_id].append(row)
+        return found
+
+    @cached_property
+    def linked_by(self) -> dict[int, list[int]]:
+        """By a result's id, the injections whose results are linked to it."""
+        found = defaultdict(list)
+        links = Result.links.through.objects.filter(from_result__batch__in=self._batches, from_result__retired=False)
+        for result, injection in sorted(links.values_list("to_result", "from_result__injection")):
+            found[result].append(injection)
+        return found
+
+    @cached_property
+    def signed(self) -> dict[int, dict[str, SampleConclusion]]:
+        """By injection id and analyte, for the locked injections that were signed as part of a larger sample."""
+        locked = {injection.pk for injection in self._injections if injection.locked}
+        live = Submission.objects.filter(batch__in=self._batches).exclude(state=Submission.State.RETURNED)
+        latest = {pk: submission for pk, submission in live.values_list("injections", "pk") if pk in locked}
+        found = {}
+        for submission, data in live.filter(pk__in=set(latest.values())).values_list("pk", "data"):
+            for sample in encoding.unpack_as(data, _Signed).samples:
+                conclusions = {each.analyte.casefold(): each for each in sample.conclusions}
+                found |= {each.id: conclusions for each in sample.members if latest.get(each.id) == submission}
+        return found
+
+
+def whole_samples(samples: Iterable[Sample]) -> list[WholeSample]:
+    """Each once, in the order of their ids, however many of its rows are given."""
+    given = Sample.objects.filter(pk__in=[sample.pk for sample in samples])
+    heads = {joined_to or pk for pk, joined_to in given.values_list("pk", "joined_to")}
+    parts = list(Sample.objects.filter(Q(pk__in=heads) | Q(joined_to__in=heads)).select_related("batch"))
+    batches = {part.batch_id: part.batch for part in parts}
+    versions = MethodVersion.objects.in_bulk({batch.method_version_id for batch in batches.values()})
+    for batch in batches.values():
+        batch.method_version = versions[batch.method_version_id]
+    wanted = Q(sample_id__in={part.sample_id for part in parts} - {""})
+    wanted |= Q(pk__in=[part.lone_injection_id for part in parts if part.lone_injection_id])
+    by_key = {key_of_sample(part): part for part in parts}
+    groups: dict[int, tuple[list[Sample], list[Injection]]] = {pk: ([], []) for pk in sorted(heads)}
+    for part in parts:
+        part.batch = batches[part.batch_id]
+        groups[part.head_id][0].append(part)
+    for injection in Injection.objects.filter(wanted, batch__in=batches, role="sample").order_by("batch", "order"):
+        if owner := by_key.get(key_of(injection)):
+            injection.batch = owner.batch
+            groups[owner.head_id][1].append(injection)
+    shared = _Shared([injection for _, injections in groups.values() for injection in injections])
+    return [WholeSample(rows, injections, shared) for rows, injections in groups.values()]
+
+
+def whole_sample(sample: Sample) -> WholeSample:
+    return whole_samples([sample])[0]
+
+
+def sample_rows(injections: Iterable[Injection]) -> dict[int, Sample]:
+    """By injection id. References, controls and blanks have none, nor has anything in a draft."""
+    keys = {each.pk: key_of(each) for each in injections if each.role == Injection.Role.SAMPLE}
+    rows = {key_of_sample(row): row for row in Sample.objects.filter(batch__in={key[0] for key in keys.values()})}
+    return {pk: rows[key] for pk, key in keys.items() if key in rows}
+
+
+def samples_of(injections: Iterable[Injection]) -> list[WholeSample]:
+    return whole_samples(sample_rows(injections).values())
+
+
+def sample_of(injection: Injection) -> WholeSample | None:
+    return next(iter(samples_of([injection])), None)
+
+
+def proposals(sample: WholeSample) -> list[WholeSample]:
+    """The other samples with its ID, which may or may not be the same. Its A or B sample is not."""
+    if not sample.sample_id:
+        return []
+    rows = Sample.objects.filter(sample_id=sample.sample_id, batch__simulated=sample.head.batch.simulated)
+    known = {sample.pk, *((sample.pair.a.head_id, sample.pair.b.head_id) if sample.pair else ())}
+    return [other for other in whole_samples(row for row in rows if row.head_id not in known) if other.injections]
+
+
+def disputed_samples() -> QuerySet[Sample]:
+    """Those that are raised for a supervisor. `dispute` says why."""
+    return Sample.objects.exclude(dispute="")
+
+
+def replaced_results(batches: Iterable[int]) -> dict[int, Reinjection]:
+    """By result id, for these batches. Each row comes with both injections, their batches and its author."""
+    rows = Reinjection.objects.filter(replaces__batch__in=list(batches))
+    reinjections = list(rows.select_related("injection__batch", "replaces__batch", "made_by"))
+    ids = {pk for row in reinjections for pk in (row.injection_id, row.replaces_id)}
+    results: dict[int, dict[str, int]] = defaultdict(dict)
+    judged = Result.objects.filter(injection__in=ids).exclude(verdict="")
+    for injection, analyte, pk in judged.values_list("injection", "analyte", "pk"):
+        results[injection][analyte.casefold()] = pk
+    return {
+        pk: row
+        for row in reinjections
+        for analyte, pk in results[row.replaces_id].items()
+        if row.covers(analyte) and analyte in results[row.injection_id]
+    }
+
+
+def basis_of_conflict(conclusion: SampleConclusion) -> list[list[int | str]]:
+    counted = sorted(standing(conclusion.contributions), key=lambda each: each.injection)
+    return [[each.injection, each.digest] for each in counted]
+
+
+def key_of(injection: Injection) -> tuple[int, str | int | None]:
+    return injection.batch_id, injection.sample_id or injection.pk
+
+
+def key_of_sample(sample: Sample) -> tuple[int, str | int | None]:
+    return sample.batch_id, sample.sample_id or sample.lone_injection_id
+
+
+def _quantities(results: list[int]) -> dict[int, Quantity | None]:
+    rows = Revision.objects.filter(result__in=results, number=F("result__revision")).values_list("result", "data")
+    return {pk: encoding.unpack_as(data, _Measured).quantity for pk, data in rows}
