@@ -23,7 +23,7 @@ _DECIDING = {
     "signal_to_noise": (_ISO,),
     "mass": (_FBI, _AORC),
     "ion_count": (_FBI, _ISO),
-    "isolation_width": (),
+    "isolation_width": (_ISO,),
     "resolution": (),
     "library_match": (),
     "reporting_limit": (),
@@ -55,11 +55,18 @@ def _state_follows(check: Check, table: PeakTable) -> bool:
         return check.status != "fail" or (check.kind == "signal_to_noise" and has_no_amount)
     if low - ROOM <= check.value <= high + ROOM:
         return True
+    if check.kind == "retention_time" and _has_own_retention_limit(table):
+        return check.status == "fail"
     if check.kind in _DECIDING and table.standard not in _DECIDING[check.kind]:
         return check.status in ("fail", "missing")
     if check.kind == "retention_index" and table.standard == _SCREENING:
         return check.status == "fail"
     return check.status != "pass"
+
+
+def _has_own_retention_limit(table: PeakTable) -> bool:
+    changes = (table.profile.changes if table.profile else {}) | table.analyte.overrides
+    return any(changes.get(name) is not None for name in ("rt_min", "rt_percent", "rrt_percent"))
 
 
 def _verdict(table: PeakTable, judgement: Judgement) -> Verdict:

@@ -5,6 +5,7 @@ import functools
 from msgspec.structs import replace
 
 from confirm_app.engine import judging
+from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte, Ion, Method, Settings
 from confirm_app.engine.table import (
     BatchContext,
@@ -36,6 +37,12 @@ def peak(*abundances, mzs=MZS, rt=6.0, fwhm=0.25, standard_rt=None, extra=None, 
     spectrum = None if extra is None else [*zip(mzs, abundances, strict=False), *extra.items()]
     found = [Marker(index, rt_min) for index, rt_min in (markers or {}).items()]
     return TablePeak(ions, fwhm, standard_rt, spectrum, markers=found)
+
+
+def scanned(source, scan_range=None, **fields):
+    """The peak with its spectrum in the long form, which can say how it was taken."""
+    spectrum = Spectrum(source.spectrum, source.ions[0].precursor_mz, scan_range, **fields)
+    return replace(source, spectrum=None, spectra=[spectrum])
 
 
 def transitions(*abundances, **fields):

@@ -8,7 +8,11 @@ from confirm_app.engine.quantities import Run
 CUTOFF_MARGIN = 0.1  # within this share of the cut-off, moving a bound a little could turn the finding
 CORRECTED = "An analyst changed this result."
 # These are about the method or the batch, so they are the same for every result, and the signer is shown them.
-_GENERAL_WARNINGS = ("isotope", "molecular_ion", "reference_material", "sequence", "uniqueness", "unlisted_transition")
+_GENERAL_WARNINGS = (
+    *("isotope", "molecular_ion", "reference_material", "sequence", "uniqueness", "unlisted_transition"),
+    *("isolation_width", "scan_margin", "scan_range", "scan_start", "unselected_ion"),
+)
+_ADVICE = (*_GENERAL_WARNINGS, "signal_level")
 
 
 def reservations(outcome: Outcome, role: str, run: Run | None = None) -> list[str]:
@@ -22,7 +26,7 @@ def reservations(outcome: Outcome, role: str, run: Run | None = None) -> list[st
     found += [doubt.message for doubt in outcome.doubts]
     if outcome.judgement and outcome.verdict != "not_detected":
         warnings = (check for check in outcome.judgement.checks if check.status == "warning")
-        found += [check.message for check in warnings if check.kind not in _GENERAL_WARNINGS]
+        found += [check.message for check in warnings if check.kind not in _ADVICE]
         found += [f"This {role.replace('_', ' ')} has a peak."] * bool(outcome.peak and role in CLEAN_ROLES)
     if run:
         found += [c.message for c in run.checks if c.injection == outcome.injection and c.status in ("fail", "warning")]

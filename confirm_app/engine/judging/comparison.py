@@ -21,12 +21,13 @@ class Comparison(Record, frozen=True):
     judgement: Judgement
 
 
-def side_by_side(table: PeakTable, hold: Check | None = None) -> list[Comparison]:
+def side_by_side(table: PeakTable, hold: Check | None = None, recorded: Judgement | None = None) -> list[Comparison]:
     """The table's own standard first. The others apply as published, without the profile or overrides.
 
     `hold` is the check by which an analyst withheld the result. It is no part of the table, and holds under them all.
+    `recorded` is what the table's own standard gave at the time. It stands, however that standard is read today.
     """
-    own, own_standard = held(judge(table), hold), standards.get_standard(table.standard)
+    own, own_standard = recorded or held(judge(table), hold), standards.get_standard(table.standard)
     rows = [
         Comparison(table.standard, own.criteria, True, own.verdict, own_standard.word(own.verdict), own.why, "", own)
     ]

@@ -14,7 +14,7 @@ class Parameter(Record, frozen=True):
     label: str
     clause: str
     unit: str  # "ions" and "scans" take whole numbers
-    default: Any  # a number, a bool or a list of bands
+    default: Any  # a number, a bool or a list of bands; None: no limit, unless a laboratory sets one
     looser: Literal["higher", "lower", "either", "neither"] = "higher"  # the direction in which more results pass
 
     @property

@@ -58,7 +58,10 @@ def loosened(standard: str, before: Mapping[str, Any], after: Mapping[str, Any])
     published = standards.get_standard(standard)
     old, new = _validated(published, before), _validated(published, after)
     values = [(p, old.get(p.name, p.default), new.get(p.name, p.default)) for p in published.parameters]
-    return {p.name for p, former, value in values if value != former and _loosens(p, value, former)}
+    changed = [(p, former, value) for p, former, value in values if value != former]
+    # Optional limits are alternatives, so a second one can widen the window that the first gave.
+    had_one = any(p.default is None and former is not None for p, former, _ in values)
+    return {p.name for p, former, value in changed if _loosens(p, value, former) or (former is None and had_one)}
 
 
 @lru_cache
@@ -105,6 +108,8 @@ def _validated(standard: Standard, changes: Mapping[str, Any]) -> dict[str, Any]
 
 
 def _value(parameter: Parameter, value: Any) -> Any:
+    if value is None and parameter.default is None:
+        return None
     if parameter.type == "bands":
         return _bands(value)
     if parameter.type == "switch":
@@ -161,6 +166,8 @@ def _loosens(parameter: Parameter, value: Any, former: Any) -> bool:
         return _wider_anywhere(value, former)
     if parameter.looser in ("either", "neither"):
         return parameter.looser == "either"
+    if value is None or former is None:
+        return value is None
     return value > former if parameter.looser == "higher" else value < former
 
 
@@ -178,6 +185,8 @@ def _wider_anywhere(changed: list[Band], published: list[Band]) -> bool:
 
 def describe(parameter: Parameter, value: Any) -> str:
     """A parameter's value in words."""
+    if value is None:
+        return "no limit"
     if parameter.type == "switch":
         return "on" if value else "off"
     if parameter.type == "bands":

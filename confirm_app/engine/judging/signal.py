@@ -2,9 +2,11 @@
 
 from confirm_app.engine.judging.case import Case, Pair
 from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, has_peak, is_unproven
+from confirm_app.engine.judging.limits import Parameter, within
 from confirm_app.engine.table import Status
 
 OWN_RULE = "general"  # the clause of a check that no standard spells out
+SIGNAL_FACTOR = 10
 
 
 def check_signal(case: Case, pairs: list[Pair], otherwise: Status = "fail") -> list[Pair]:
@@ -34,6 +36,22 @@ def check_signal(case: Case, pairs: list[Pair], otherwise: Status = "fail") -> l
             message = f"No measurable noise; {ion.points} consecutive scans, {MIN_NOISELESS_SCANS} needed"
             case.add("signal_to_noise", clause, status, message, pair)
     return seen
+
+
+def compare_signal_levels(case: Case, clause: str, factor: float) -> None:
+    """Advice only. Ratios and times can move with the amount that is injected."""
+    base, factor = case.base, max(1, factor)
+    if base.reference.abundance and base.reference.from_spectrum == base.sample.from_spectrum and not case.stood_in:
+        level = base.sample.abundance / base.reference.abundance
+        if within(level, 1 / factor, factor):
+            case.add("signal_level", clause, "pass", "The signals of sample and reference are comparable")
+        else:
+            message = f"The signals of sample and reference differ more than {factor:g}-fold"
+            case.add("signal_level", clause, "warning", message, base, level, 1 / factor, factor)
+
+
+def signal_factor(clause: str) -> Parameter:
+    return Parameter("signal_factor", "Signal of sample and reference, warning beyond", clause, "×", SIGNAL_FACTOR)
 
 
 def warn_of_damaged_traces(case: Case) -> None:

@@ -11,10 +11,17 @@ from confirm_app.engine.judging.molecular import check_molecular_ion
 from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.ratios import check_ratios, scale
 from confirm_app.engine.judging.retention import check_rrt, check_rt
-from confirm_app.engine.judging.signal import check_signal
-from confirm_app.engine.judging.spectra import check_extraneous_ions, check_reference_ions, list_set_aside, spectra_of
+from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
+from confirm_app.engine.judging.spectra import (
+    SpectrumPair,
+    check_extraneous_ions,
+    check_reference_ions,
+    list_set_aside,
+    spectra_of,
+)
 from confirm_app.engine.judging.standard import Standard
 from confirm_app.engine.method import Acquisition
+from confirm_app.engine.table import Check, Status
 
 # row: (name, clause of the count, ions, clause of the ratios, (absolute, relative), the same for peptides in clause 32)
 ROWS = {
@@ -43,6 +50,7 @@ PARAMETERS = [
     Parameter("extraneous_mz", "Extraneous ions ignored up to", "17", "m/z", 100),
     Parameter("waiver_ppm", "Accurate-mass waiver, relative", "26", "ppm", 5),
     Parameter("waiver_mda", "Accurate-mass waiver, absolute", "26", "mDa", 2),
+    signal_factor("37"),
 ]
 for row, (name, count_clause, ions, clause, usual, peptide) in ROWS.items():
     usual_bands, peptide_bands = ([band(absolute=pair[0], relative=pair[1])] for pair in (usual, peptide))
@@ -76,6 +84,7 @@ def apply(case: Case) -> None:
         if stage.scanning:
             _scan(case, stage, waived)
     list_set_aside(case, "17")
+    compare_signal_levels(case, "37", limits["signal_factor"])
     _records(case)
 
 
@@ -130,6 +139,8 @@ def _scan(case: Case, stage: Stage, waived: bool) -> None:
             else:
                 message = "The selected precursor's abundance is outside its window"
                 case.add("precursor", "10", "fail", message, pair, pair.sample_ra, low, high)
+    for both in spectra:
+        _background(case, both)
     if waived:
         case.add("reference_ions_present", "13", "not_evaluated", waiver)
         case.add("extraneous_ions", "17", "not_evaluated", waiver)
@@ -137,6 +148,19 @@ def _scan(case: Case, stage: Stage, waived: bool) -> None:
     for both in spectra:
         check_reference_ions(case, "13", both, limits["reference_ion_ra"], unscanned="not_evaluated")
         check_extraneous_ions(case, "17", both, limits["extraneous_ra"], limits["extraneous_mz"])
+
+
+def _background(case: Case, both: SpectrumPair) -> None:
+    """The method has one rule for the batch, but a crowded peak may have no free scan beside it."""
+    if not (both.sample and both.reference and both.sample.source.scans and both.reference.source.scans):
+        return
+    in_sample, in_reference = (bool(one.source.background_scans) for one in (both.sample, both.reference))
+    if in_sample == in_reference:
+        message = f"Background is subtracted from {'both spectra' if in_sample else 'neither spectrum'}"
+    else:
+        message = f"Background is subtracted only from the {'sample' if in_sample else 'reference'}'s spectrum"
+    status: Status = "pass" if in_sample == in_reference else "warning"
+    case.checks.append(Check("background", "18", status, message, None, both.precursor_mz))
 
 
 def _records(case: Case) -> None:

@@ -10,7 +10,7 @@ from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.points import Worth, award, ion_points, measured_ratios
 from confirm_app.engine.judging.ratios import check_ratios, scale
 from confirm_app.engine.judging.retention import check_rrt, check_rt, check_void_time
-from confirm_app.engine.judging.signal import check_signal
+from confirm_app.engine.judging.signal import OWN_RULE, SIGNAL_FACTOR, check_signal, compare_signal_levels
 from confirm_app.engine.judging.spectra import spectra_of
 from confirm_app.engine.judging.standard import Limits, Standard
 from confirm_app.engine.table import PointItem
@@ -48,6 +48,7 @@ def apply(case: Case) -> None:
         check_ratios(case, stage, pairs, limits["ratio_bands"], "1.2.4.1")
         if case.accurate:
             check_mass_error(case, "1.2.4.1", seen, limits["mass_ppm"], limits["low_mass_mda"], strict=True)
+    compare_signal_levels(case, OWN_RULE, SIGNAL_FACTOR)
 
 
 def _retention(case: Case) -> None:

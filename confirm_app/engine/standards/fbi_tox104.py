@@ -5,15 +5,19 @@ from collections.abc import Iterator
 from confirm_app.engine import masses
 from confirm_app.engine.judging.case import Case, Pair, Stage
 from confirm_app.engine.judging.counting import check_ion_count, countable
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA
+from confirm_app.engine.judging.interference import check_left_out, check_moved_base_ion
+from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
 from confirm_app.engine.judging.library import library_reference
 from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, reaches
 from confirm_app.engine.judging.mass import check_mass_difference
-from confirm_app.engine.judging.molecular import is_molecular, molecular_ions
+from confirm_app.engine.judging.molecular import Expected, is_molecular, molecular_ions
 from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.signal import OWN_RULE, check_signal
+from confirm_app.engine.judging.retention import check_rrt, check_rt
+from confirm_app.engine.judging.scan_ranges import check_scan_margin
+from confirm_app.engine.judging.signal import OWN_RULE, check_signal, compare_signal_levels, signal_factor
 from confirm_app.engine.judging.spectra import (
+    Scaled,
     SpectrumPair,
     check_extraneous_ions,
     check_reference_ions,
@@ -33,6 +37,7 @@ LIGHT_ANALYTE_WEIGHT = 80  # 11.1, 11.2
 NEIGHBOUR_DA, NEIGHBOUR_FACTOR = 1.5, 3  # 11.3.1
 APPENDIX_SPLIT_MZ, APPENDIX_DA, APPENDIX_PPM = 600, 0.003, 5  # Appendix 1, 6.4
 TMS_MZ = 73  # 9.3
+DIAGNOSTIC_RA = 5  # 9.3, 11.3.1: from here the molecular ion or the precursor is normally selected
 
 CLAUSES: dict[Acquisition, str] = {
     "full_scan": "11.1",
@@ -44,9 +49,14 @@ CLAUSES: dict[Acquisition, str] = {
 }
 
 PARAMETERS = [
+    Parameter("rt_min", "Retention time, absolute", OWN_RULE, "min", None),
+    Parameter("rt_percent", "Retention time, relative", OWN_RULE, "%", None),
+    Parameter("rrt_percent", "Relative retention time", OWN_RULE, "%", None),
     Parameter("max_averaged_scans", "Scans averaged", "9.1", "scans", 5),
     Parameter("significant_ra", "Significant ions above", "9.2", "%", 15),
     Parameter("significant_tandem_ra", "Significant ions in MS/MS above", "11.3", "%", 10),
+    signal_factor("11"),
+    Parameter("scan_margin_da", "Room in the scan range, warning below", "11.1", "Da", 2, "lower"),
     Parameter("min_snr", "Signal to noise", "11.1", "", 3, "lower"),
     # A higher limit judges fewer ratios; a lower one lets weaker ions count.
     Parameter("minor_ra", "Ratios left out of EI and product scans below", "11.1", "%", 5, "either"),
@@ -68,7 +78,7 @@ PARAMETERS = [
 def apply(case: Case) -> None:
     if case.stood_in:
         case.add("library_reference", "11.5", "warning", "A library spectrum stands in for the reference injection")
-    _show_retention(case)
+    _retention(case)
     for stage in case.stages:
         scale(case, stage)
         if CLAUSES[stage.acquisition] != "11.3.2":
@@ -78,6 +88,22 @@ def apply(case: Case) -> None:
         if stage.scanning:
             _spectra(case, stage)
     list_set_aside(case, "9.2")
+    check_moved_base_ion(case, "9.4")
+    check_left_out(case, "11.1", weak_is_a_cause=True)
+    compare_signal_levels(case, "11", case.limits["signal_factor"])
+
+
+def _retention(case: Case) -> None:
+    """A laboratory's own limits decide. Without an internal standard, one for RRT alone applies to the time itself."""
+    minutes, percent, rrt_percent = (case.limits[name] for name in ("rt_min", "rt_percent", "rrt_percent"))
+    if rrt_percent is not None and case.table.analyte.internal_standard:
+        check_rrt(case, OWN_RULE, rrt_percent)
+    elif minutes is not None or percent is not None:
+        check_rt(case, OWN_RULE, lambda rt_min: max(minutes or 0, rt_min * (percent or 0) / 100))
+    elif rrt_percent is not None:
+        check_rt(case, OWN_RULE, lambda rt_min: rt_min * rrt_percent / 100)
+    else:
+        _show_retention(case)
 
 
 def _show_retention(case: Case) -> None:
@@ -146,6 +172,26 @@ def _spectra(case: Case, stage: Stage) -> None:
         _averaging(case, both)
         if stage.acquisition == "product_scan":
             _precursor(case, both)
+        if clause != "11.3.2" and both.reference:
+            check_scan_margin(case, "11.1", stage, both, significant_ra, case.limits["scan_margin_da"])
+            _unselected_ions(case, stage, both.reference, both.precursor_mz)
+
+
+def _unselected_ions(case: Case, stage: Stage, reference: Scaled, precursor_mz: float | None) -> None:
+    """The choice of diagnostic ions is the examiner's, so these only warn."""
+    if precursor_mz is None:
+        name, clause, intact = "molecular ion", "11.1", molecular_ions(case, stage.base.reference)
+    else:
+        name, clause, intact = "precursor", "11.3.1", [Expected(precursor_mz, UNIT_TOLERANCE_DA)]
+    strongest_mz = max(reference.peaks, key=lambda peak: peak[1])[0]
+    usual = {"strongest ion": [Expected(strongest_mz, mz_tolerance_da(strongest_mz, case.accurate))]}
+    usual[name] = [one for one in intact if reaches(reference.at(*one), DIAGNOSTIC_RA)]
+    listed = [ion.mz for ion in case.reference.ions if ion.precursor_mz == precursor_mz]
+    for subject, places in usual.items():
+        if places and not any(abs(mz - one.mz) <= one.tolerance_da for mz in listed for one in places):
+            message = f"The {subject} in the reference's spectrum is not among the method's ions"
+            mz = round(places[0].mz, 4)
+            case.checks.append(Check("unselected_ion", clause, "warning", message, mz, precursor_mz))
 
 
 def _averaging(case: Case, both: SpectrumPair) -> None:
@@ -198,7 +244,9 @@ def advise(plan: Plan) -> Iterator[Advice]:
     needed = {mode: _needed(limits, mode, masses.molecular_weight(analyte), plan.accurate) for mode in CLAUSES}
     if analyte.no_more_ions:
         needed |= {"full_scan": 0, "product_scan": 0}
-    yield from plan.too_few_ions("11", needed, without_isotopes=not plan.accurate)
+    yield from plan.too_few_ions(
+        "11", needed, " Add ions, or link a further technique.", without_isotopes=not plan.accurate
+    )
     if (
         settings.spectrum_scans > limits["max_averaged_scans"]
         or settings.background_scans > 2 * settings.spectrum_scans
@@ -221,7 +269,7 @@ STANDARD = Standard(
     id="fbi-tox104",
     name="FBI Tox 104",
     edition="Revision 0, 21 June 2006",
-    reading_version=1,
+    reading_version=2,
     parameters=PARAMETERS,
     reference_clause="11",
     retention_clause=OWN_RULE,
@@ -230,5 +278,6 @@ STANDARD = Standard(
     advise=advise,
     stand_in=library_reference,
     base_ion_clause="9.4",
+    link_clause="14",
     words={"identified": "spectra match", "not_identified": "spectra do not match"},
 )

@@ -14,7 +14,8 @@ from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.points import Worth, award, evidence_points, ion_points, measured_ratios
 from confirm_app.engine.judging.ratios import check_ratios, scale
 from confirm_app.engine.judging.retention import check_coelution, check_rrt, check_rt, check_void_time
-from confirm_app.engine.judging.signal import check_signal
+from confirm_app.engine.judging.scan_ranges import check_scan_end, check_scan_start
+from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
 from confirm_app.engine.judging.spectra import list_set_aside, spectra_of
 from confirm_app.engine.judging.standard import Standard
 from confirm_app.engine.table import Status
@@ -25,6 +26,8 @@ TABLE_4_UNIT_MASS = Worth(ion=1, precursor=1, product=1.5)
 TABLE_4_ACCURATE_MASS = Worth(ion=2, precursor=2, product=2.5)
 REFERENCE_INJECTIONS = 3  # 7.3.2
 FULL_SCAN_RA = 10  # 7.3.3
+LOWEST_SCAN_MZ, BEYOND_THE_WEIGHT_DA = 35, 10  # Table 1
+UNIT_ISOLATION_WIDTH = 1.3  # Annex A asks for unit resolution, and gives no figure
 COLUMN_ARTEFACTS_MZ = (73, 207, 281)  # Annex C
 
 PARAMETERS = [
@@ -34,6 +37,7 @@ PARAMETERS = [
     Parameter("rrt_lc_percent", "Retention, LC", "7.2", "%", 2.5),
     Parameter("void_factor", "Earliest retention time", "7.2", "× void time", 2, "lower"),
     Parameter("min_snr", "Signal to noise", "7.3.1", "", 3, "lower"),
+    signal_factor("7.3.1"),
     Parameter("coelution_percent", "Spread of the ions' apexes", "7.3.2", "% of FWHM", 40),
     Parameter("min_ions_full_scan", "Ions at 10 % or more in a full scan", "7.3.3", "ions", 3, "lower"),
     Parameter("min_points", "Identification points", "7.5.1", "points", 3, "lower"),
@@ -62,6 +66,8 @@ def apply(case: Case) -> None:
         check_mass_error(case, "Table 4", usable, limits["mass_ppm"], limits["low_mass_mda"], strict=False)
         _resolution(case)
         _fragment(case, usable)
+    else:
+        _isolation_width(case)
     for stage in case.stages:
         if stage.acquisition == "full_scan":
             _full_scan(case, stage, [pair for pair in stage.pairs if pair in usable])
@@ -69,6 +75,7 @@ def apply(case: Case) -> None:
         check_match_factors(case, "Annex B", entry, limits[f"{entry.origin}_library_match"])
     list_set_aside(case, "Annex B")
     _acquisition_warnings(case, usable)
+    compare_signal_levels(case, "7.3.1", limits["signal_factor"])
 
 
 def _seen_ions(case: Case) -> list[Pair]:
@@ -98,11 +105,19 @@ def _resolution(case: Case) -> None:
     known = [ion.resolution for pair in case.pairs for ion in (pair.reference, pair.sample) if ion.resolution]
     limit = case.limits["min_resolution"]
     if not known:
-        case.add("resolution", "6", "not_evaluated", "The resolution is not given")
+        case.add("resolution", "6", "not_evaluated", "Neither the files nor the method give the resolution")
     elif exceeds(min(known), limit):
         case.add("resolution", "6", "pass", "The resolution exceeds the minimum", None, min(known), limit)
     else:
         case.add("resolution", "6", "fail", "The resolution does not exceed the minimum", None, min(known), limit)
+
+
+def _isolation_width(case: Case) -> None:
+    known = [ion.isolation_width for pair in case.pairs for ion in (pair.reference, pair.sample) if ion.isolation_width]
+    if known:
+        status: Status = "warning" if exceeds(max(known), UNIT_ISOLATION_WIDTH) else "pass"
+        message = f"The precursor is {'' if status == 'pass' else 'not '}selected at unit resolution"
+        case.add("isolation_width", "Annex A", status, message, None, max(known), None, UNIT_ISOLATION_WIDTH)
 
 
 def _fragment(case: Case, usable: list[Pair]) -> None:
@@ -126,9 +141,12 @@ def _full_scan(case: Case, stage: Stage, usable: list[Pair]) -> None:
     else:
         case.add("ion_count", "7.3.3", "warning", message, None, len(strong), needed)
         case.cap_at_indicated()
-    reference = spectra_of(case, stage)[0].reference
-    if not check_molecular_ion(case, "7.3.3", stage.pairs, reference, FULL_SCAN_RA, True, "warning"):
+    both = spectra_of(case, stage)[0]
+    if not check_molecular_ion(case, "7.3.3", stage.pairs, both.reference, FULL_SCAN_RA, True, "warning"):
         case.cap_at_indicated()
+    if not case.accurate:
+        check_scan_end(case, "Table 1", both, BEYOND_THE_WEIGHT_DA)
+        check_scan_start(case, "Table 1", both, LOWEST_SCAN_MZ)
 
 
 def _suffices(case: Case, stage: Stage) -> bool:
@@ -202,6 +220,9 @@ def advise(plan: Plan) -> Iterator[Advice]:
         yield plan.error("Table 4", "No ion is a fragment: at best the analyte is indicated.")
     if plan.accurate and settings.resolution and not exceeds(settings.resolution, plan.limits["min_resolution"]):
         yield Advice("", "error", "6", f"The resolution must exceed {plan.limits['min_resolution']:g}.")
+    if plan.accurate and settings.resolution is None:
+        message = "Enter the resolution in the settings. Many files do not state it, and then it is not checked."
+        yield Advice("", "advice", "6", message)
     yield from plan.too_early("7.2")
     yield from _annex_c(plan)
 

@@ -5,13 +5,14 @@ from typing import get_args
 
 from confirm_app.engine.judging.case import SINGLE_STAGE, Case, Stage
 from confirm_app.engine.judging.counting import check_ion_count, countable
+from confirm_app.engine.judging.interference import check_left_out
 from confirm_app.engine.judging.ions import is_surviving_precursor, label
-from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, within
+from confirm_app.engine.judging.limits import Parameter, above, band, exceeds
 from confirm_app.engine.judging.mass import check_mass_difference
 from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.ratios import check_ratios, scale
 from confirm_app.engine.judging.retention import check_rrt, check_rt
-from confirm_app.engine.judging.signal import check_signal
+from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
 from confirm_app.engine.judging.standard import Limits, Standard
 from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, Status
@@ -30,7 +31,7 @@ PARAMETERS = [
     Parameter("max_isolation_width", "Isolation width", "3.2", "m/z", 1.3),
     Parameter("max_required_isolation_width", "Isolation width where mass and charge require more", "3.2", "m/z", 5),
     Parameter("min_snr", "Signal to noise", "3.2", "", 3, "lower"),
-    Parameter("signal_factor", "Signal of sample and reference, warning beyond", "3.2", "×", 10),
+    signal_factor("3.2"),
     Parameter("ratio_bands", "Ion ratios", "Table 1", "", TABLE_1),
 ]
 
@@ -53,7 +54,8 @@ def apply(case: Case) -> None:
         else:
             scale(case, stage)
             check_ratios(case, stage, stage.pairs, limits["ratio_bands"], "Table 1")
-    _signal_level(case)
+    compare_signal_levels(case, "3.2", limits["signal_factor"])
+    check_left_out(case, "3.2")
     _unlisted_transitions(case)
 
 
@@ -77,7 +79,7 @@ def _isolation_width(case: Case, stage: Stage) -> None:
     width = max([ion.isolation_width or 0 for pair in stage.pairs for ion in (pair.reference, pair.sample)])
     limit = _isolation_limit(case.limits, case.table.analyte.wide_isolation_required)
     if not width:
-        case.add("isolation_width", "3.2", "not_evaluated", "The isolation width is not given")
+        case.add("isolation_width", "3.2", "not_evaluated", "Neither the files nor the method give the isolation width")
     elif exceeds(width, limit):
         case.add("isolation_width", "3.2", "fail", "The isolation window is too wide", None, width, None, limit)
     elif exceeds(width, case.limits["max_isolation_width"]):
@@ -93,17 +95,6 @@ def _surviving_precursors(case: Case, stage: Stage) -> None:
             if is_surviving_precursor(pair.reference):
                 message = "The unfragmented precursor is counted as a transition, since product ions are too few"
                 case.add("precursor", "3.2", "warning", message, pair)
-
-
-def _signal_level(case: Case) -> None:
-    base, factor = case.base, max(1, case.limits["signal_factor"])
-    if base.reference.abundance and base.reference.from_spectrum == base.sample.from_spectrum:
-        level = base.sample.abundance / base.reference.abundance
-        if within(level, 1 / factor, factor):
-            case.add("signal_level", "3.2", "pass", "The signals of sample and reference are comparable")
-        else:
-            message = f"The signals of sample and reference differ more than {factor:g}-fold"
-            case.add("signal_level", "3.2", "warning", message, base, level, 1 / factor, factor)
 
 
 def _unlisted_transitions(case: Case) -> None:
@@ -132,6 +123,9 @@ def advise(plan: Plan) -> Iterator[Advice]:
     limit = _isolation_limit(plan.limits, plan.analyte.wide_isolation_required)
     if plan.precursors and exceeds(settings.isolation_width or 0, limit):
         yield plan.error("3.2", f"The isolation width is above {limit:g}.")
+    if plan.precursors and settings.isolation_width is None:
+        message = "Enter the isolation width in the settings. Many files do not state it, and then it is not checked."
+        yield Advice("", "advice", "3.2", message)
     if plan.analyte.internal_standard and not plan.analyte.internal_standard_kind:
         yield plan.advice("2.2", "The internal standard's kind is not given, so the tighter limit applies.")
 

@@ -62,7 +62,7 @@ def posted_criteria(standard: Standard, data: QueryDict) -> list[Criterion]:
                 cells = zip_longest(*(data.getlist(f"{parameter.name}.{cell}") for cell in BAND_CELLS), fillvalue="")
                 row.bands = [TypedBand(*typed) for typed in cells if "".join(typed[1:]).strip()]
                 row.value = [_band(typed, number) for number, typed in enumerate(row.bands, 1)]
-            else:
+            elif row.typed.strip() or parameter.default is not None:
                 row.value = bool(row.typed) if parameter.type == "switch" else typed_number(row.typed, "it")
         except ValueError as error:
             row.error = _sentence(str(error))

@@ -114,7 +114,9 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "deciding": deciding_row(judgement) if judgement else None,
         "comparisons": [
             (comparison, check_rows(comparison.judgement, UNMET))
-            for comparison in (judging.side_by_side(outcome.table, _hold_of(outcome)) if outcome.table else ())
+            for comparison in (
+                judging.side_by_side(outcome.table, _hold_of(outcome), judgement) if outcome.table else ()
+            )
         ],
         "stages": stages_of(outcome),
         "processing": [peaks.processing_description(settings), peaks.snr_definition(settings)],

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from confirm_app.engine import judging
 from confirm_app.engine.method import Profile
 from tests.support.peak_tables import (
-    FBI,
+    RTI,
     WADA,
     linked,
     peak,
@@ -22,7 +22,7 @@ CHEMICAL = table(WADA, ION, how="gc ci sim")
 @pytest.mark.parametrize(
     ("own", "other", "reason"),
     [
-        (replace(OWN, standard=FBI), CHEMICAL, "does not combine"),
+        (replace(OWN, standard=RTI), CHEMICAL, "does not combine"),
         (OWN, table(WADA, ION, how="gc ci sim", name="Other"), "different analytes"),
         (OWN, table(WADA, ION, how="gc ei full_scan"), "technique is the same"),
         (OWN, table(WADA, peak(60, 100), how="gc ci sim"), "no different ion"),

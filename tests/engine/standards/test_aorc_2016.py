@@ -15,6 +15,7 @@ from tests.support.peak_tables import (
     measured,
     outcome,
     peak,
+    scanned,
     statuses,
     table,
     transitions,
@@ -290,3 +291,19 @@ def test_an_average_weight_finds_the_molecular_ion_and_not_its_isotope_peak():
     selected = peak(100, 90, 30, mzs=(284, 256, 221), extra={285: 18})
     unselected = peak(90, 30, 20, mzs=(256, 221, 165), extra={284: 20, 285: 3.6})
     assert (verdict(AORC, selected, **options), verdict(AORC, unselected, **options)) == (outcome(True), outcome(False))
+
+
+@pytest.mark.parametrize(("level", "status"), [(10, "pass"), (10.1, "warning"), (0.1, "pass"), (0.09, "warning")])
+@covers("37: signal_level")
+def test_unlike_signals_are_only_advice(level, status):
+    result = judged(AORC, transitions(100, 60, 30), transitions(100 * level, 60 * level, 30 * level))
+    assert (result.verdict, statuses(result, "signal_level")) == ("identified", [status])
+
+
+@pytest.mark.parametrize(("background", "status"), [([2, 20], "pass"), ([], "warning")])
+@covers("18: background")
+def test_background_is_subtracted_from_both_spectra_or_neither(background, status):
+    reference, sample = (
+        scanned(peak(100, 60, 30, extra={}), scans=[10], background_scans=scans) for scans in ([1, 19], background)
+    )
+    assert statuses(judged(AORC, reference, sample, "gc ei full_scan"), "background") == [status]

@@ -1,8 +1,9 @@
 import pytest
 from msgspec.structs import replace
 
+from confirm_app.engine.judging import loosened
 from confirm_app.engine.measurement import Spectrum
-from confirm_app.engine.method import Ion, LibrarySpectrum
+from confirm_app.engine.method import Ion, LibrarySpectrum, Profile
 from confirm_app.engine.table import LeftOut, Rulings, SetAside
 from tests.support.peak_tables import (
     FBI,
@@ -13,10 +14,13 @@ from tests.support.peak_tables import (
     edges,
     ions,
     judged,
+    linked,
     measured,
     outcome,
     peak,
+    scanned,
     statuses,
+    table,
     transitions,
     verdict,
     window,
@@ -245,3 +249,82 @@ def test_advice():
     assert advised(FBI, [*four, Ion(73)], {"derivative": "TMS"}) == [("advice", "9.3")]
     assert advised(FBI, [*four, *ions(302, 318, kind="adduct")]) == [("advice", "9.3")]
     assert advised(FBI, [*ions(280, 230, precursor_mz=320), Ion(190, 280)]) == [("advice", "11.3.3")]
+
+
+@pytest.mark.parametrize(
+    ("limits", "rt_min", "passes"),
+    edges(
+        ({"rt_min": 0.1}, 5.9, 6.1),
+        ({"rt_percent": 2}, 5.88, 6.12),
+        ({"rt_min": 0.1, "rt_percent": 1}, 5.9, 6.1),
+        ({"rrt_percent": 1}, 5.94, 6.06),
+    ),
+)
+@covers("general: retention_time")
+def test_a_profile_adds_a_retention_limit(limits, rt_min, passes):
+    result = judged(
+        FBI, transitions(100, 60, 30), transitions(100, 60, 30, rt=rt_min), profile=Profile("Own", 1, limits)
+    )
+    assert (result.verdict, result.criteria) == (outcome(passes), "FBI Tox 104 with profile Own, version 1")
+
+
+@pytest.mark.parametrize(("rt_min", "passes"), edges((6.534, 6.666)))
+@covers("general: relative_retention_time")
+def test_a_limit_for_relative_retention_replaces_the_others(rt_min, passes):
+    both = transitions(100, 60, 30, standard_rt=5), transitions(100, 60, 30, rt=rt_min, standard_rt=5.5)
+    limits = {"rrt_percent": 1, "rt_min": 0.1}
+    assert verdict(FBI, *both, internal_standard="labelled", overrides=limits) == outcome(passes)
+
+
+def test_what_loosens_a_retention_limit():
+    assert loosened(FBI, {}, {"rt_min": 0.1}) == loosened(FBI, {"rt_min": 0.2}, {"rt_min": 0.1}) == set()
+    assert loosened(FBI, {"rt_min": 0.1}, {}) == {"rt_min"}
+    assert loosened(FBI, {"rt_min": 0.1}, {"rt_min": 0.1, "rt_percent": 5}) == {"rt_percent"}
+
+
+@covers("14: linked_technique")
+def test_a_linked_technique_completes_the_count_and_must_match_too():
+    def with_link(abundance):
+        other = table(FBI, peak(100, 50, mzs=(301, 329)), peak(100, abundance, mzs=(301, 329)), "gc ci sim")
+        return verdict(FBI, peak(100, 60), how="gc ei sim", rulings=linked(other))
+
+    assert verdict(FBI, peak(100, 60), how="gc ei sim") == "inconclusive"
+    assert (with_link(50), with_link(20)) == ("identified", "not_identified")
+
+
+@covers("11: signal_level")
+def test_an_unlike_load_is_only_advice():
+    result = judged(FBI, transitions(100, 60, 30), transitions(1100, 660, 330))
+    assert (result.verdict, statuses(result, "signal_level")) == ("identified", ["warning"])
+
+
+@pytest.mark.parametrize(
+    ("scan_range", "status"),
+    [((58, 282), "pass"), ((59, 282), "warning"), ((58, 281), "warning"), (None, "not_evaluated")],
+)
+@covers("11.1: scan_margin")
+def test_room_in_the_scan_range(scan_range, status):
+    result = judged(FBI, scanned(peak(100, 60, 30, 20, extra={60: 16, 58: 5}), scan_range), how="gc ei full_scan")
+    assert (result.verdict, statuses(result, "scan_margin")) == ("identified", [status])
+
+
+@covers("11.1: unselected_ion", "11.3.1: unselected_ion")
+def test_the_base_peak_and_the_molecular_ion_are_normally_selected():
+    def unselected(reference, how="gc ei full_scan"):
+        result = judged(FBI, reference, how=how, molecular_weight=300)
+        assert result.verdict == "identified"
+        return [check.mz for check in result.checks if check.kind == "unselected_ion"]
+
+    assert unselected(peak(100, 60, 30, 20, extra={300: 4.9})) == []
+    assert unselected(peak(100, 60, 30, 20, extra={300: 10, 73: 200})) == pytest.approx([73, 300], abs=0.5)
+    assert unselected(PRODUCTS, "lc esi product_scan") == [PRECURSOR]
+
+
+@covers("9.4: interference", "11.1: interference")
+def test_the_data_must_show_why_an_ion_is_passed_over():
+    def found(sample, **rulings):
+        return statuses(judged(FBI, FOUR, sample, "gc ei sim", rulings=Rulings(**rulings)), "interference")
+
+    assert found(FOUR, base_ion=1) == found(FOUR, left_out=[LeftOut(3, "Off")]) == ["warning"]
+    assert found(with_ion(FOUR, 0, rt_min=6.08), base_ion=1) == ["pass"]
+    assert found(with_ion(FOUR, 3, snr=2.9), left_out=[LeftOut(3, "Weak")]) == ["pass"]

@@ -18,6 +18,7 @@ from tests.support.peak_tables import (
     measured,
     outcome,
     peak,
+    scanned,
     statuses,
     table,
     transitions,
@@ -258,17 +259,42 @@ def test_advice():
     annex = [("advice", "Annex C")]
     assert advised(ISO, ions(280, 230, 190)) == []
     assert advised(ISO, ions(280, 230)) == [("error", "7.3.3")]
-    assert advised(ISO, ions(280, 230, tolerance_ppm=5), {"acquisition": "full_scan"}) == [("error", "7.3.3")]
+    assert advised(ISO, ions(280, 230, tolerance_ppm=5)) == [("advice", "6")]  # asks for the resolution
+    full_scan = {"acquisition": "full_scan", "resolution": 35_000}
+    assert advised(ISO, ions(280, 230, tolerance_ppm=5), full_scan) == [("error", "7.3.3")]
     assert advised(ISO, ions(280, 230, tolerance_ppm=5), {"resolution": 9000}) == [("error", "6")]
     assert advised(ISO, ions(280, 230, 190), {"void_time_min": 3.1}) == [("error", "7.2")]
     assert advised(ISO, ions(280, 230, 207), {"separation": "gc"}) == annex
     assert advised(ISO, ions(215, 200, 173), {"ionization": "ei"}, formula="C8H14ClN5") == annex
     assert advised(ISO, ions(215, 217, 200), {"ionization": "ei"}, formula="C8H14ClN5") == []
     sodiated = ions(195.0877, 217.0696, tolerance_ppm=5)
-    assert advised(ISO, sodiated, {"ionization": "esi"}, formula="C8H10N4O2") == [("error", "Table 4"), *annex * 2]
+    settings = {"ionization": "esi", "resolution": 35_000}
+    assert advised(ISO, sodiated, settings, formula="C8H10N4O2") == [("error", "Table 4"), *annex * 2]
 
 
 def test_a_fragments_adduct_is_only_a_label():
     assert advised(ISO, ions(152, 165, 201, kind="fragment", adduct="b2"), formula="C17H19NO3") == [
         ("advice", "Annex C")  # the molecular ion is not selected
     ]
+
+
+@pytest.mark.parametrize(
+    ("scan_range", "end", "start"),
+    [((35, 290), "pass", ["pass"]), ((34, 289.9), "warning", ["warning"])],
+)
+@covers("Table 1: scan_range", "Table 1: scan_start")
+def test_the_scan_range(scan_range, end, start):
+    scan = scanned(peak(100, 60, 30, extra={}), scan_range)
+    result = judged(ISO, scan, how="gc ei full_scan", molecular_weight=280)
+    assert (result.verdict, statuses(result, "scan_range"), statuses(result, "scan_start")) == (
+        "identified",
+        [end],
+        start,
+    )
+
+
+@covers("7.3.1: signal_level", "Annex A: isolation_width")
+def test_unlike_signals_and_a_wide_isolation_only_warn():
+    result = judged(ISO, TWO, transitions(1100, 660, isolation_width=2))
+    assert result.verdict == "identified"
+    assert statuses(result, "signal_level") == statuses(result, "isolation_width") == ["warning"]

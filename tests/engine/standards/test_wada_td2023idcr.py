@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from confirm_app.engine.method import Ion
-from confirm_app.engine.table import BatchContext, LeftOut, Rulings, TableIon
+from confirm_app.engine.table import BatchContext, Blank, LeftOut, Rulings, TableIon
 from tests.support.peak_tables import (
     PRECURSOR,
     WADA,
@@ -179,9 +179,24 @@ def test_there_must_be_a_reference():
 
 
 def test_advice():
-    assert advised(WADA, ions(280, 230, precursor_mz=320)) == []
+    assert advised(WADA, ions(280, 230, precursor_mz=320)) == [("advice", "3.2")]  # asks for the isolation width
+    assert advised(WADA, ions(280, 230, precursor_mz=320), {"isolation_width": 0.7}) == []
     assert advised(WADA, ions(280, 230)) == [("error", "3.2")]
     assert advised(WADA, [*ions(280, 230), Ion(281, kind="isotope")]) == [("error", "3.2")]
     assert advised(WADA, ions(280, 230, 190), {"abundance": "spectrum"}) == [("error", "3.2")]
     assert advised(WADA, ions(280, 230, precursor_mz=320), {"isolation_width": 2}) == [("error", "3.2")]
     assert advised(WADA, ions(280, 230, 190), internal_standard="Other") == [("advice", "2.2")]
+
+
+@covers("3.2: interference")
+def test_leaving_an_ion_out_warns_unless_the_data_show_a_cause():
+    def found(sample, **options):
+        rulings = Rulings(left_out=[LeftOut(2, "Interfered")])
+        result = judged(WADA, transitions(100, 60, 30), sample, rulings=rulings, **options)
+        assert result.verdict == "identified"
+        return statuses(result, "interference")
+
+    high = transitions(100, 60, 70)
+    assert found(high) == found(transitions(100, 60, 0)) == found(with_ion(high, 2, rt_min=6.05)) == ["warning"]
+    assert found(with_ion(high, 2, rt_min=6.051)) == found(with_ion(high, 2, saturated=True)) == ["pass"]
+    assert found(high, batch=BatchContext([Blank("Blank", transitions(0, 0, 40))])) == ["pass"]

@@ -5,7 +5,7 @@ from lxml import html
 from confirm_app.actions.profiles import add_profile_version, create_profile
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.models import ProfileVersion
-from tests.support.peak_tables import ISO, WADA
+from tests.support.peak_tables import FBI, ISO, WADA
 
 NEW = f"/profiles/standards/{WADA}/new/"
 
@@ -86,3 +86,13 @@ def test_an_analyst_reads_and_cannot_edit(client, analyst):
     client.force_login(analyst)
     assert "Start a profile" not in client.get("/profiles/").text
     assert client.get(NEW).status_code == 403
+
+
+def test_a_limit_that_the_standard_lacks_can_be_added_and_taken_away(client):
+    address = reverse("profile_new", args=[FBI])
+    page = client.post(address, filled(client.get(address)) | {"name": "Blood", "rt_min": "0.1"}, follow=True)
+    assert [(row.parameter.name, row.effect) for row in page.context["changed"]] == [("rt_min", "stricter")]
+    first = ProfileVersion.objects.get()
+    address = reverse("profile_edit", args=[first.pk])
+    client.post(address, filled(client.get(address)) | {"rt_min": ""})
+    assert (first.changes, first.profile.latest.changes) == ({"rt_min": 0.1}, {})
