@@ -1,8 +1,9 @@
 """A folder with a method, a worklist and data files."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 from msgspec.structs import replace
@@ -10,13 +11,20 @@ from msgspec.structs import replace
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.levels_fit import fit_of, idle_cutoff_notices
-from confirm_app.engine.method import NEW_SETTINGS, Method, Settings
+from confirm_app.engine.method import NEW_SETTINGS, Method, SequenceEntry, Settings
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.data import looks_like_data
+from confirm_app.readers.data.vendor import by_original, original_key, parts_in
 from confirm_app.readers.methods import read_analytes, read_levels
 from confirm_app.readers.tables.source import TABLE_SUFFIXES
-from confirm_app.readers.worklists import match_files, read_worklist
+from confirm_app.readers.worklists import file_stem, match_data_or_originals, read_worklist
+
+
+class Unconverted(NamedTuple):
+    name: str
+    parts: dict[str, Path]
+    numbers: list[int]  # of the injections that it holds
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,7 @@ class Plan:
     shots: list[Shot]
     paths: dict[int, Path]  # by injection number; a listed file that is not there has none
     notes: list[str]
+    unconverted: list[Unconverted] = field(default_factory=list)
 
 
 def read_folder(
@@ -51,15 +60,22 @@ def read_folder(
     fit = fit_of(method, entries)
     if fit.faults:
         raise InputError.of(fit.faults, sequence_file.name)
-    names = [name for name, path in present.items() if path.suffix.lower() not in TABLE_SUFFIXES]
+    originals = _originals(folder, entries)
+    vendors = set(map(original_key, originals))
+    names = [
+        n for n, path in present.items() if path.suffix.lower() not in TABLE_SUFFIXES and original_key(n) not in vendors
+    ]
     try:
-        matches = match_files(entries, names)
+        matches = match_data_or_originals(entries, names, list(originals))
     except InputError as error:
         raise error.in_file(sequence_file.name) from None
 
-    shots, paths = [], {}
+    shots, paths, unconverted = [], {}, dict[str, Unconverted]()
     for number, (entry, match) in enumerate(zip(entries, matches, strict=True), 1):
-        if match or _is_file(folder / entry.file):
+        if match in originals:
+            unconverted.setdefault(match, Unconverted(Path(match).name, originals[match], [])).numbers.append(number)
+            match = None  # until it is converted, the row keeps the name that tells which sample it is
+        elif match or _is_file(folder / entry.file):
             paths[number] = folder / (match or entry.file)
         shot = Shot(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
         shots.append(replace(shot, level=entry.level, dilution=entry.dilution, cutoff_factor=entry.cutoff_factor))
@@ -67,10 +83,22 @@ def read_folder(
     notes = [
         f"{path.name} is not in {sequence_file.name}." for path in unlisted if path.is_file() and looks_like_data(path)
     ]
+    stems = {file_stem(entry.file).casefold() for entry in entries}
+    unused = [name for name in originals if name not in matches and file_stem(name).casefold() not in stems]
+    notes += [f"{name} is not in {sequence_file.name}." for name in unused]
     notes += [f"The role of {entry.name} was guessed: {entry.role}." for entry in entries if entry.role_guessed]
     if not any(entry.role == "reference" for entry in entries):
         notes.append(f"{sequence_file.name} names no reference.")
-    return Plan(method, shots, paths, [*notes, *idle_cutoff_notices(method), *fit.notices])
+    return Plan(method, shots, paths, [*notes, *idle_cutoff_notices(method), *fit.notices], [*unconverted.values()])
+
+
+def _originals(folder: Path, entries: list[SequenceEntry]) -> dict[str, dict[str, Path]]:
+    """By their paths. A subfolder is looked into only for the originals that the worklist names there."""
+    originals, listed = by_original(parts_in(folder)), {Path(entry.file) for entry in entries}
+    for place in sorted({path.parent for path in listed} - {Path()}):
+        inside = by_original(parts_in(folder / place)) if os.path.isdir(folder / place) else {}
+        originals |= {(place / name).as_posix(): parts for name, parts in inside.items() if place / name in listed}
+    return originals
 
 
 def _is_file(path: Path) -> bool:

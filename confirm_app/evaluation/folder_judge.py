@@ -25,7 +25,8 @@ def read_packed(plan: Plan, shot: Shot) -> bytes:
 
 def _read(plan: Plan, shot: Shot) -> Reading:
     if shot.number not in plan.paths:
-        return Reading(error=f"{shot.file}: the worklist names this file, but the folder does not hold it")
+        absent = f"{shot.file}: the worklist names this file, but the folder does not hold it"
+        return Reading(error=shot.error or absent)
     return measure_file(plan.paths[shot.number], plan.method, None, name=shot.file)
 
 

@@ -16,6 +16,18 @@ BLANK_ROLES = ("blank", "negative_control")
 CLEAN_ROLES = (*BLANK_ROLES, "wash")  # a wash is a blank for the next injection alone
 
 
+class Origin(Record, frozen=True):
+    """The instrument's own file or folder, from which an injection's file is converted."""
+
+    name: str
+    # Each file with its SHA-256. A folder, whose name ends in a slash here, has that of the list of its files' hashes.
+    files: tuple[tuple[str, str], ...]
+    converter: str = ""  # its name and version; this and the rest are empty until it is converted
+    command: str = ""
+    samples: int = 0  # how many files came out
+    is_shared: bool = False  # whether it may hold other samples too
+
+
 class Shot(Record, frozen=True):
     """One injection. Its number stays the same when the order, the name or the file changes."""
 
@@ -31,6 +43,7 @@ class Shot(Record, frozen=True):
     level: str = ""  # of a reference or positive control; it counts only in a method with levels
     dilution: float = 1.0
     cutoff_factor: float = 1.0
+    origin: Origin | None = None
 
 
 class Decision(Record, frozen=True):

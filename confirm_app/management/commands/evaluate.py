@@ -1,6 +1,7 @@
 import argparse
 import os
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,6 +16,7 @@ from confirm_app.engine.standards import STANDARDS, get_standard
 from confirm_app.evaluation.collecting import collect_seldom
 from confirm_app.evaluation.folder import Plan, read_folder
 from confirm_app.evaluation.running import Evaluation, RowStream
+from confirm_app.evaluation.vendor_files import with_originals_converted
 from confirm_app.management.offline import UNUSABLE_INPUT, OfflineCommand
 
 
@@ -47,6 +49,10 @@ class Command(OfflineCommand):
             raise InputError(error.strerror or str(error), str(error.filename or options["folder"])) from None
         for note in plan.notes:
             self.stderr.write(note, style_func=str)
+        with with_originals_converted(plan, options["jobs"], partial(self.stderr.write, style_func=str)) as converted:
+            return self._judge(converted, options)
+
+    def _judge(self, plan: Plan, options: dict[str, Any]) -> int | None:
         read: list[Shot] = []
 
         def progress(shot: Shot) -> None:
@@ -63,6 +69,8 @@ class Command(OfflineCommand):
 
     def _print_json(self, plan: Plan, evaluation: Evaluation[str]) -> list[Shot]:
         head = {"standard": plan.method.standard, "technique": evaluation.instrumentation, "notes": plan.notes}
+        if originals := [{"file": shot.file, "original": shot.origin} for shot in plan.shots if shot.origin]:
+            head["conversions"] = originals
         self.stdout.write(f'{_json(head)[:-1]},"results":[', ending="")
         unread = []
         for position, (shot, text) in enumerate(evaluation):

@@ -7,6 +7,7 @@ from functools import partial
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Level, Role, SequenceEntry
 from confirm_app.engine.validation import MAX_NAME_LENGTH, Range, text_cause
+from confirm_app.readers.file_names import is_wiff
 from confirm_app.readers.tables.columns import ColumnMapping, header_key
 from confirm_app.readers.tables.grid import Row
 from confirm_app.readers.tables.numbers import parse_number
@@ -104,9 +105,9 @@ def _read(levels: Sequence[Level], table: Table, mapping: ColumnMapping) -> None
             continue
         if levels:
             entry = with_quantities(entry, table, row, levels, marks)
-        # In a vendor's list, many samples may share one file.
+        # In a vendor's list, or in a wiff file, many samples may share one file.
         unique: dict[str, object] = {"order": entry.order}
-        if preview.layout == layouts.OWN:
+        if preview.layout == layouts.OWN and not is_wiff(entry.file):
             unique["file"] = entry.file
         for field, value in unique.items():
             if (first := seen.setdefault((field, value), row)) is not row:

@@ -1,4 +1,5 @@
 import gzip
+import shlex
 
 import pytest
 
@@ -70,15 +71,30 @@ def test_no_file(tmp_path, name, cause):
         ("batch.wiff.scan", "SCIEX", "batch.wiff"),
         ("run.lcd", "Shimadzu", "run.lcd"),
         ("day 1\\urine.d\\AcqData\\MSScan.bin", "Agilent", "urine.d"),
-        ("urine.D/data.ms", "Agilent", "urine.D"),
+        ("50% MeOH.raw", "Thermo", "50% MeOH.raw"),
+        ("-1 [a].raw", "Thermo", "./-1 ?a?.raw"),
         ("urine.raw/_FUNC001.DAT", "Waters", "urine.raw"),
-        ('a"$(x).raw', "Thermo", "a__(x).raw"),
     ],
 )
 def test_vendor_files_get_their_command(name, vendor, converted):
     advice = vendor_advice(name)
     assert vendor in advice
-    assert f'msconvert "{converted}" --mzML' in advice
+    assert f'msconvert "{converted}" --mzML --zlib --simAsSpectra' in advice
+
+
+def test_a_shell_gives_the_command_the_name_as_it_is():
+    name = 'a"$(x) `y`.raw'
+    assert shlex.split(vendor_advice(name).partition("ProteoWizard: ")[2])[1] == name
+
+
+def test_a_chemstation_folder_is_to_be_exported_unless_masshunter_wrote_it(tmp_path):
+    folder = tmp_path / "urine.D"
+    folder.mkdir()
+    (folder / "DATA.MS").touch()
+    for advice in (vendor_advice("urine.D/data.ms"), vendor_advice(folder.name, folder)):
+        assert "ANDI netCDF" in advice and "msconvert" not in advice
+    (folder / "AcqData").mkdir()
+    assert "msconvert" in vendor_advice(folder.name, folder)
 
 
 @pytest.mark.parametrize(("name", "vendor"), [("urine.d", "Agilent"), ("urine.raw", "Waters")])

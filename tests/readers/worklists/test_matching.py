@@ -2,7 +2,7 @@ import pytest
 
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
-from confirm_app.readers.worklists import match_files
+from confirm_app.readers.worklists import match_files, match_originals
 
 
 def entries(*files, names="ABCDEF"):
@@ -28,6 +28,25 @@ def test_samples_of_one_wiff_file_are_matched_by_name():
     listed = entries(*["day/set"] * 4, names=["S 1", "S 1/10", "S-1.5x", "S 2"])
     files = ["set-S 1_10.mzML", "S-1.5x.mzML", "set-S 1.mzML"]
     assert match_files(listed, files) == ["set-S 1.mzML", "set-S 1_10.mzML", "S-1.5x.mzML", None]
+
+
+def test_a_repeated_sample_takes_the_number_that_msconvert_gives_it():
+    listed = entries(*["day.wiff"] * 5, names=["Blank", "day 7", "Blank", "day 7", "Blank"])
+    files = ["day-Blank.mzML", "day 7.mzML", "day-Blank (2).mzML", "day 7 (2).mzML", "day-Blank (3).mzML"]
+    assert match_files(listed, sorted(files)) == files
+    assert match_files(listed, files[2:]) == [None, None, *files[2:]]
+    assert match_files(listed[2:], files[4:], taken=files[:2], partial=True) == [None, None, files[4]]
+
+
+def test_a_wiff_files_row_takes_its_only_sample_unless_it_names_another():
+    assert match_files(entries("B1.wiff", names=["B1"]), ["B1-S1.mzML", "B10-S1.mzML"]) == ["B1-S1.mzML"]
+    assert match_files(entries("B1.wiff", names=["B1"]), ["B1-S1.mzML", "B1-S2.mzML"]) == [None]
+    assert match_files(entries("B1.wiff", names=["S2"]), ["B1-S1.mzML"]) == [None]
+
+
+def test_rows_find_the_vendors_files_that_hold_them():
+    listed = entries("day", "D:\\day.wiff", "day-S3.mzML", "day.raw", "qc.mzML", "day-2.raw")
+    assert match_originals(listed, ["day.wiff", "day.raw", "QC.d"]) == [*["day.wiff"] * 3, "day.raw", "QC.d", None]
 
 
 @pytest.mark.parametrize(
