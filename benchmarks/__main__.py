@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import accuracy, files, judging, million, overlaps, pages, quantifying, workers
+from benchmarks import accuracy, files, judging, libraries, million, overlaps, pages, quantifying, workers
 from benchmarks.bench import ROOT, Bench
 from benchmarks.report import TABLE_HEAD
 
@@ -27,6 +27,7 @@ PARTS = {
     "quantifying": quantifying.quantifying,
     "pages": pages.waits,
     "lists": million.lists,
+    "libraries": libraries.searching,
     "judging": judging.one_result,
     "pairs": accuracy.simulated_pairs,
     "weak-peaks": accuracy.weak_peaks,

@@ -30,6 +30,7 @@ from confirm_app.models import Change, Injection, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
+from confirm_app.queries.library_search import LibrarySearch
 from confirm_app.queries.outcomes import current_outcomes
 
 
@@ -220,11 +221,16 @@ def joint_effect(
         other.injection = by_id[other.injection_id]
     decided = {**decisions, **{_key(result): decision for result, decision in corrections.items()}}
     outcomes, unfit = _judged(results, candidates, decided, judge_with)
+    stored, libraries = current_outcomes([*results, *candidates]), LibrarySearch()
+    outcomes = [
+        outcome if each.injection.locked else libraries.ranked(outcome, method.analytes[each.position], stored[each.pk])
+        for each, outcome in zip((*results, *candidates), outcomes, strict=True)
+    ]
     corrected = {result: replace(outcome, engine=engine) for result, outcome in zip(results, outcomes, strict=False)}
     for result, outcome in corrected.items():
         check_set_aside(result, outcome)
 
-    stored, as_it_is = current_outcomes(candidates), judge_with(decisions)
+    as_it_is = judge_with(decisions)
     others, frozen = [], []
     for other, judged in zip(candidates, outcomes[len(results) :], strict=True):
         shot, before, after = shots[other.injection_id], stored[other.pk], replace(judged, engine=engine)

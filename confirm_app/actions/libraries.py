@@ -21,25 +21,44 @@ from confirm_app.readers.libraries import read_library, write_msp
 
 def import_library(*, actor: User, name: str, origin: str, file_name: str, content: bytes) -> tuple[Library, int]:
     """Adds an MSP or MGF file to the library of that name, which is made if need be. Returns it and the count added."""
-    require(actor, Permission.EDIT_METHODS)
-    name, file_name = checked_name(name), checked_text(file_name, "file", limit=255)
-    if origin not in Library.Origin.values:
-        raise Refused("Say whether the library is the laboratory's own or a reference library.", "origin")
+    name, file_name = checked_import(actor, name, origin, file_name)
     spectra = read_library(content, name=file_name)
     sha256 = storage.put(io.BytesIO(content), provisional=True).sha256
     with transaction.atomic():
-        library = _locked_library(name, origin, "origin")
-        if library.entries.filter(source_sha256=sha256).exists():
-            raise Conflict(f"{library} already holds the spectra of this file.", "file")
-        _add(library, spectra, source_name=file_name, source_sha256=sha256, created_by=actor)
-        audit.record(
-            actor,
-            "library.imported",
-            f"Imported {file_name} into the library {library}",
-            subject=f"library:{library.pk}",
-            after={"origin": origin, "file": file_name, "sha256": sha256, "spectra": len(spectra)},
-        )
+        library = library_for_file(name, origin, sha256)
+        add_entries(library, spectra, source_name=file_name, source_sha256=sha256, created_by=actor)
+        record_import(actor, library, file_name, sha256, len(spectra))
     return library, len(spectra)
+
+
+def checked_import(actor: User, name: str, origin: str, file_name: str) -> tuple[str, str]:
+    """The library's name and the file's."""
+    require(actor, Permission.EDIT_METHODS)
+    names = checked_name(name), checked_text(file_name, "file", limit=255)
+    if origin not in Library.Origin.values:
+        raise Refused("Say whether the library is the laboratory's own or a reference library.", "origin")
+    return names
+
+
+def library_for_file(name: str, origin: str, sha256: str) -> Library:
+    """It is locked. The notices of its failed imports go, since a new one follows."""
+    library = _locked_library(name, origin, "origin")
+    audit.delete_sealed(library.imports.exclude(error=""))
+    if library.imports.filter(sha256=sha256).exists():
+        raise Conflict(f"This file is already being imported into {library}.", "file")
+    if library.entries.filter(source_sha256=sha256).exists():
+        raise Conflict(f"{library} already holds the spectra of this file.", "file")
+    return library
+
+
+def record_import(actor: User, library: Library, file_name: str, sha256: str, count: int) -> None:
+    audit.record(
+        actor,
+        "library.imported",
+        f"Imported {file_name} into the library {library}",
+        subject=f"library:{library.pk}",
+        after={"origin": library.origin, "file": file_name, "sha256": sha256, "spectra": count},
+    )
 
 
 def save_reference_spectra(
@@ -58,7 +77,7 @@ def save_reference_spectra(
         if library.entries.filter(revision=result.current).exists():
             raise Conflict(f"{library} already holds this spectrum.", "library")
         source = {"source_name": injection.file_name, "source_sha256": injection.sha256, "revision": result.current}
-        entries = _add(library, spectra, note=note, created_by=actor, **source)
+        entries = add_entries(library, spectra, note=note, created_by=actor, **source)
         audit.record(
             actor,
             "library.spectrum_saved",
@@ -88,7 +107,7 @@ def remove_library(*, actor: User, library: Library, reason: str, seen: int | No
         refuse_unseen(news.about_subject(f"library:{library.pk}", seen))
         before = {"origin": library.origin, "spectra": library.entries.count()}
         same = Library.objects.filter(pk=library.pk)
-        with audit.sealing(same, LibraryEntry.objects.filter(library=library.pk)):
+        with audit.sealing(same, library.entries.all(), library.indexes.all(), library.imports.all()):
             removed = same.delete()[0]
         if not removed:
             raise Conflict(f"{library} has already been removed.")
@@ -120,7 +139,7 @@ def _locked_library(name: str, origin: str, field: str) -> Library:
     return library
 
 
-def _add(library: Library, spectra: list[LibrarySpectrum], **provenance: Any) -> list[LibraryEntry]:
+def add_entries(library: Library, spectra: list[LibrarySpectrum], **provenance: Any) -> list[LibraryEntry]:
     now = timezone.now()
     entries = [
         LibraryEntry(

@@ -158,7 +158,8 @@ def _seen(outcome: Outcome) -> tuple[Any, ...]:
     identity = outcome.peak, outcome.reference, outcome.judgement, outcome.decision, outcome.doubts
     # Another curve by itself changes nothing for a result without a peak.
     amount = outcome.quantity and replace(outcome.quantity, coefficients=(0.0, 0.0, 0.0))
-    return *identity, amount, outcome.conclusion, outcome.run
+    hits = [(hit.entry.name, hit.forward) for ranking in outcome.rankings for hit in ranking.listed]
+    return *identity, amount, outcome.conclusion, outcome.run, hits
 
 
 def _revise(revised: list[tuple[_Stored, Draft]]) -> list[tuple[int, int, Draft]]:

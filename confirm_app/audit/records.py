@@ -10,7 +10,7 @@ from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.sealed_records import seal_faults
 from confirm_app.audit.signed_records import signoff_faults
-from confirm_app.models import AuditEvent, Batch, Injection, LibraryEntry, MethodVersion
+from confirm_app.models import AuditEvent, Batch, Injection, LibraryEntry, LibraryIndex, MethodVersion, ScanStore
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
 
@@ -35,6 +35,14 @@ def site_record_faults() -> Iterator[str]:
         for sha256, name in dict(sources.distinct()).items():
             if fault := file_fault(sha256):
                 yield f"The imported file {name} ({sha256}) {fault}."
+    derived = {
+        "index of a library": LibraryIndex.objects.values_list("sha256", flat=True),
+        "file of an injection's scans": ScanStore.objects.exclude(store_sha256="").values_list(
+            "store_sha256", flat=True
+        ),
+    }
+    for kind, hashes in derived.items():
+        yield from (f"The {kind} ({sha256}) {fault}." for sha256 in hashes if (fault := file_fault(sha256)))
     yield from seal_faults()
 
 

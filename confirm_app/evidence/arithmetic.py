@@ -15,6 +15,7 @@ from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
 from confirm_app.evidence.amounts import AmountArithmetic
 from confirm_app.evidence.judged_figures import JudgedFigures, Recorded
+from confirm_app.evidence.library_hits import hit_faults
 from confirm_app.evidence.ratios import value_faults
 from confirm_app.evidence.raw_data import RawData
 from confirm_app.evidence.verdicts import verdict_faults
@@ -34,6 +35,7 @@ class Arithmetic:
             yield from raw.area_faults(position, outcome.peak, other_engine=outcome.engine != ENGINE)
         yield from self._figures.faults(outcome, analyte)
         yield from self._amounts.faults(outcome)
+        yield from hit_faults(outcome)
         if table is None or judgement is None:
             is_judged = analyte.is_target and self._roles[outcome.injection] != "reference"
             if judgement or (is_judged and self._amounts.is_held(outcome)):

@@ -128,6 +128,8 @@ def _check_records(batch: PackagedBatch, found: Verification) -> None:
     paths = map(contents.results_path, batch.shots)
     stamps = (decoded(path, line, _Stamp) for path in paths for line in package.lines(path))
     found.results_by_engine = dict(Counter(stamp.engine for stamp in stamps))
+    if any(b'"rankings":' in line for n in batch.shots for line in package.lines(contents.results_path(n))):
+        found.notes.append("The libraries are not in the package. Hits are scored again, but not searched for again.")
     found.integrity.close()
 
 

@@ -5,7 +5,7 @@ from confirm_app.models.batch import Attachment, Batch, Injection, StoredDetecti
 from confirm_app.models.feed import FeedEntry
 from confirm_app.models.idempotency import FormAnswer, IdempotencyKey
 from confirm_app.models.job import Heartbeat, Job
-from confirm_app.models.library import Library, LibraryEntry
+from confirm_app.models.library import Library, LibraryEntry, LibraryImport, LibraryIndex
 from confirm_app.models.marker_set import MarkerSet
 from confirm_app.models.method import Method, MethodApproval, MethodVersion
 from confirm_app.models.method_draft import MethodDraft, MethodProposal
@@ -15,6 +15,7 @@ from confirm_app.models.profile import Profile, ProfileVersion
 from confirm_app.models.report import Issuance, Report
 from confirm_app.models.result import Change, Comment, Result, Revision
 from confirm_app.models.sample import Reinjection, Sample, SampleFile, SamplePair, Settlement
+from confirm_app.models.scan_store import ScanStore
 from confirm_app.models.seal import Seal
 from confirm_app.models.share import Share
 from confirm_app.models.signoff import Amendment, Signature, Submission

@@ -1,4 +1,4 @@
-"""Spectral libraries. A method keeps its own copy of an entry, so nothing here can alter a result."""
+"""Spectral libraries. Methods and results keep their own copies of entries, so nothing here alters a stored one."""
 
 from typing import Literal, cast
 
@@ -24,6 +24,11 @@ class Library(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def path(self) -> str:
+        """For notifications, which workers write without the URL configuration."""
+        return f"/libraries/{self.pk}/"
 
 
 class LibraryEntry(models.Model):
@@ -59,3 +64,35 @@ class LibraryEntry(models.Model):
             self.formula or None,
             cast(Polarity | None, self.polarity or None),
         )
+
+
+class LibraryIndex(models.Model):
+    """A file that makes a search quick. It covers the library's entries after the previous one's, up to its last."""
+
+    library = models.ForeignKey(Library, models.CASCADE, related_name="indexes")
+    last_entry = models.BigIntegerField()
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        verbose_name_plural = "library indexes"
+
+    def __str__(self) -> str:
+        return f"Index of library {self.library_id} up to entry {self.last_entry}"
+
+
+class LibraryImport(models.Model):
+    """A file that a worker is to add. The row goes once that is done, and stays to show why it failed."""
+
+    library = models.ForeignKey(Library, models.CASCADE, related_name="imports")
+    file_name = models.CharField(max_length=255)
+    sha256 = models.CharField(max_length=64)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", db_index=False)
+    total = models.PositiveIntegerField(default=0)  # 0 until the file has been read
+    added = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.file_name

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
 from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
 from confirm_app.engine.judging.library import library_reference
+from confirm_app.engine.library.hits import Hit, Unknown, scanned
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte
 from confirm_app.plots import theme
@@ -15,6 +16,7 @@ PLAIN_LABELS = 4  # of the strongest ions that are not marked otherwise
 LABEL_WIDTH = 0.075  # of the m/z axis, with one stage
 LABEL_HEIGHT = 26  # percent
 SEEN_FROM_PERCENT = 2  # weaker ions are drawn, but do not widen the axis
+MOST_STICKS = 1500  # some public libraries keep every point of noise
 # Each kind of ion: its colour, and the symbol at its tip.
 KINDS = {
     "other": (theme.BLANK, ""),
@@ -90,6 +92,35 @@ def spectra_figure(analyte: Analyte, outcome: Outcome, stages: list[Stage]) -> F
     return theme.figure(data, {**layout, "annotations": annotations})
 
 
+def hit_figure(unknown: Unknown, hit: Hit | None) -> Figure:
+    """A measured spectrum above a library's, cut to the scan range. The ions that both have are coloured."""
+    sides = {1: unknown.peaks, -1: scanned(hit.entry.peaks, unknown.scan_range) if hit else []}
+    sticks, digits = [], 4 if unknown.accurate else 1
+    for sign, peaks in sides.items():
+        strongest = max((height for _, height in peaks), default=1)
+        sticks += [_Stick(mz, sign * height / strongest * 100, "other", "") for mz, height in peaks]
+    sticks = sorted(sticks, key=lambda stick: -abs(stick.percent))[:MOST_STICKS]
+    seen = [stick.mz for stick in sticks if abs(stick.percent) >= SEEN_FROM_PERCENT]
+    low, high = min(seen), max(seen)
+    margin = max((high - low) * 0.07, 2)
+    traces: list[Mark] = []
+    for sign, colour in ((1, theme.SAMPLE), (-1, theme.REFERENCE)):
+        own, others = ([stick for stick in sticks if (stick.percent * sign > 0) == ours] for ours in (True, False))
+        reach = partial(mz_tolerance_da, accurate=bool(hit and hit.accurate))
+        shared = [stick for stick in own if not hit or any(abs(stick.mz - o.mz) <= reach(o.mz) for o in others)]
+        drawn = _traces(own, Stage(None, None, None), digits, (high - low + 2 * margin) * LABEL_WIDTH)
+        traces += [*drawn[:1], _lines(shared, colour, 1.5), *drawn[1:]]
+    title = f"Measured above, <b>{plain(hit.entry.name, 60)}</b> below. Grey ions have no partner." if hit else ""
+    layout = {
+        "margin": {"l": 42, "r": 12, "t": 24, "b": 36},
+        "meta": {"mirrored": True, "digits": digits},
+        "xaxis": {"range": [low - margin, high + margin], "title": {"text": "m/z"}},
+        "yaxis": {"range": [-120 if hit else 0, 120], "tickvals": [-100, -50, 0, 50, 100], "zeroline": True},
+        "annotations": [caption("", title)] if title else [],
+    }
+    return theme.figure([{"type": "scatter", **trace} for trace in traces], layout)
+
+
 class _Marker:
     """Tells what each ion of one stage is to the result."""
 
@@ -140,10 +171,7 @@ def _traces(sticks: list[_Stick], stage: Stage, digits: int, label_width: float)
     for kind, (colour, symbol) in KINDS.items():
         if not (own := [stick for stick in sticks if stick.kind == kind]):
             continue
-        x = [mz for stick in own for mz in (stick.mz, stick.mz, None)]
-        y = [percent for stick in own for percent in (0, round(stick.percent, 2), None)]
-        line = {"color": colour, "width": 2 if symbol else 1}
-        traces.append({"x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"})
+        traces.append(_lines(own, colour, 2 if symbol else 1))
         names = [f"{stick.mz:.{digits}f}" for stick in own]
         names = [f"<s>{name}</s>" for name in names] if kind in ("left out", "set aside") else names
         traces.append(
@@ -166,6 +194,12 @@ def _traces(sticks: list[_Stick], stage: Stage, digits: int, label_width: float)
             }
         )
     return traces
+
+
+def _lines(sticks: list[_Stick], colour: str, width: float) -> Mark:
+    x = [mz for stick in sticks for mz in (stick.mz, stick.mz, None)]
+    y = [percent for stick in sticks for percent in (0, round(stick.percent, 2), None)]
+    return {"x": x, "y": y, "mode": "lines", "line": {"color": colour, "width": width}, "hoverinfo": "skip"}
 
 
 def _label_place(stick: _Stick, sticks: list[_Stick], label_width: float) -> str:

@@ -15,7 +15,7 @@ from confirm_app.actions.method_approval import approve_version
 from confirm_app.audit import triggers
 from confirm_app.audit.coverage import CHECKED_OTHERWISE, HARMLESS
 from confirm_app.audit.verification import all_faults
-from confirm_app.models import Result, Sample, SamplePair, WatchedFolder
+from confirm_app.models import Library, Result, Sample, SamplePair, ScanStore, WatchedFolder
 from tests.routes.world import World
 from tests.support.users import PASSWORD
 
@@ -35,6 +35,8 @@ def world(db):
     idempotency.once(actor=analyst, key="k", fingerprint="f", act=lambda: idempotency.Answer(201, "{}"))
     TOTPDevice.objects.create(user=analyst, name="authenticator")
     WatchedFolder.objects.create(path="/instrument", stamp="s", digest="d", batch=world.batch)
+    Library.objects.get().indexes.create(last_entry=0, sha256=world.sample.sha256)
+    ScanStore.objects.create(source_sha256=world.sample.sha256)
     with audit.sealing(Result.links.through.objects.all()):
         world.result.links.add(world.batch.results.last())
     sample, other = world.batch.samples.get(), Sample.objects.create(batch=world.batch, sample_id="Another")

@@ -9,6 +9,7 @@ from confirm_app.engine.wordless import REASONS, SENTENCES, same_figures
 
 # Kinds, names and what people typed: no version rewords them.
 NOT_WORDED = {
+    "Ranking": {"libraries"},
     "BatchContext": {"failed_controls"},
     "Check": {"kind"},
     "Conclusion": {"cause"},

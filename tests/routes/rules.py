@@ -30,6 +30,8 @@ _GROUPS = [
     ("GET", PEOPLE, "batch_table batch_table_rows"),
     ("POST", PEOPLE, "batch_table_csv batch_table_xlsx"),
     ("GET", ANALYSTS, "method_spectra"),
+    ("GET", PEOPLE, "injection_scans"),
+    ("POST", ANALYSTS, "injection_add_hit"),
     (
         "GET POST",
         ANALYSTS,

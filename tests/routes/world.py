@@ -53,6 +53,7 @@ class World:
         self.drafts = {role: begin_draft(actor=self.users[role], definition=version.definition) for role in ANALYSTS}
         entry = b"Name: Simulated\nNum Peaks: 2\n91 999\n65 120\n"
         library, _ = import_library(actor=analyst, name="Library", origin="own", file_name="a.msp", content=entry)
+        library.imports.create(file_name="b.msp", sha256=self.sample.sha256, created_by=analyst, error="No library.")
         profile = create_profile(
             actor=self.users["supervisor"], name="P", standard=batches.WADA, changes={"min_snr": 5}
         )

@@ -15,6 +15,7 @@ from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Change, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
+from confirm_app.queries.library_search import LibrarySearch
 from confirm_app.queries.runs import is_calibrator
 from confirm_app.queries.snapshot import Altered
 
@@ -25,9 +26,10 @@ def drafts_of(
     batch: Batch, injections: list[Injection], decisions: Decisions, wanted_ids: Collection[int]
 ) -> Iterator[Draft]:
     judge, engine = _judge(batch, injections, decisions), engine_for(batch, injections)
+    libraries, analytes = LibrarySearch(), batch.method_version.definition.analytes
     for injection in injections:
         if injection.pk in wanted_ids:
-            outcomes = judge.each_outcome(injection.shot)
+            outcomes = map(libraries.ranked, judge.each_outcome(injection.shot), analytes)
             yield from all_drafted(injection, (replace(outcome, engine=engine) for outcome in outcomes))
 
 

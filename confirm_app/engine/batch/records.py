@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Literal
 
+from confirm_app.engine.library.hits import Ranking
 from confirm_app.engine.measurement import Detection, Doubt, Interval, Peak
 from confirm_app.engine.method import Method, Record, Role
 from confirm_app.engine.quantities import Conclusion, Finding, Quantity, Run, Waiver
@@ -107,6 +108,7 @@ class Outcome(Record, frozen=True):
     quantity: Quantity | None = None  # in any injection, of an analyte with a curve
     conclusion: Conclusion | None = None
     run: Run | None = None  # only in the injection that `quantifying.levels.holder_of_runs` names
+    rankings: list[Ranking] = []  # library hits, which `batch.rankings` adds after judging
 
     @property
     def finding(self) -> Finding | None:

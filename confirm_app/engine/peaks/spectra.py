@@ -84,7 +84,7 @@ def stage_spectrum(
     if precursor_mz is not None and tolerance_ppm is None:
         centroids = with_precursor_summed(centroids, precursor_mz, settings.unit_tolerance_da)
     mz, intensity = centroids
-    kept, found = _strongest(intensity), {}
+    kept, found = strongest_peaks(intensity), {}
     for number, ion in zip(stage.ions, ions, strict=True):
         centre = (ion.precursor_mz or ion.mz) if stage.of_precursors else ion.mz
         reach = tolerance_da(ion, settings, centre)
@@ -109,7 +109,7 @@ def spectral_noise(intensity: Array) -> float | None:
     return float(np.sort(intensity)[len(intensity) // 4]) if len(intensity) >= FEWEST_NOISE_CENTROIDS else None
 
 
-def _strongest(intensity: Array) -> np.ndarray:
+def strongest_peaks(intensity: Array) -> np.ndarray:
     if not len(intensity):
         return np.zeros(0, dtype=bool)
     highest = intensity.max()

@@ -25,11 +25,12 @@ def mgf_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterat
         elif marker == ["END", "IONS"]:
             for key, value in defaults.items():
                 entry.set(key, value)
+            entry.read_peaks(None)
             yield entry
             entry = None
         elif equals and marker:
             entry.set(key, value)
         elif not text.startswith((";", "!", "/")):  # comments
-            entry.add_peaks(text, number, one_a_line=True)
+            entry.peak_lines[number] = text
     if entry:
         entry.fault("BEGIN IONS has no END IONS; the file is cut off")

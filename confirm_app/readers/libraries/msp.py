@@ -10,6 +10,7 @@ from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.preview import quoted
 
 _KEY = re.compile(r"([A-Za-z][^:]{0,60}):(.*)")
+_NEARLY_A_KEY = re.compile(r"\W*(name|formula|precursor_?mz)\s*[:=\t]", re.IGNORECASE)  # other text is passed over
 
 
 def msp_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterator[Entry]:
@@ -24,7 +25,9 @@ def msp_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterat
             entry.set(key, match[2])
             in_peaks = key == "numpeaks"
         elif entry and in_peaks:
-            entry.add_peaks(text, number)
+            entry.peak_lines[number] = text
+        elif _NEARLY_A_KEY.match(text):
+            Entry(number, faults).fault(f"{quoted(text)} is not written as 'Key: value'")
     if entry:
         yield _counted(entry)
 
@@ -33,8 +36,8 @@ def _counted(entry: Entry) -> Entry:
     stated, name = entry.first("numpeaks"), quoted(entry.first("name"))
     if not re.fullmatch(r"[0-9]{1,9}", stated):
         entry.fault(f"the entry {name} has no 'Num Peaks' line with a whole number")
-    elif int(stated) != len(entry.peaks) and not entry.has_bad_peaks:
-        entry.fault(f"the entry {name} announces {stated} peaks and holds {len(entry.peaks)}")
+    else:
+        entry.read_peaks(int(stated))
     return entry
 
 

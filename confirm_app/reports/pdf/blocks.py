@@ -60,6 +60,8 @@ def height_at_most(block: Block) -> float:
         return 40 + _LINE_PT * block["columns"][0].count("\n")
     if block["kind"] == "checks":
         return 6 + sum(_lines(message, 50) for message in block["cells"][1::4]) * _LINE_PT
+    if block["kind"] == "table":
+        return 20 + sum(6 + _lines(name, 35) * _LINE_PT for name in block["cells"][1 :: len(block["header"])])
     text = block["text"]
     lines = text if isinstance(text, list) else [text]
     return 18 + sum(_lines(line if isinstance(line, str) else line["text"], 100) for line in lines) * _LINE_PT

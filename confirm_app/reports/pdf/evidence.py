@@ -13,7 +13,7 @@ from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
 from confirm_app.queries.readings import reading_of
 from confirm_app.readers.extraction import StoredExtraction, open_extraction
-from confirm_app.reports.pdf import blocks, chromatograms, spectra
+from confirm_app.reports.pdf import blocks, chromatograms, library_hits, spectra
 from confirm_app.reports.pdf.amounts import reason_of
 from confirm_app.reports.pdf.blocks import Block, words
 from confirm_app.reports.pdf.checks import ion_table, measurements
@@ -56,6 +56,9 @@ class _Drawer:
             scaling = analyte, outcome.table.technique.abundance, judgement.base_ion
             drops = [*drop_table("Sample", outcome.peak, *scaling), *drop_table("Reference", reference, *scaling)]
             parts += [ions, *drops, checks, *self._notes(shot, outcome, outcome.table, judgement)]
+        if outcome.rankings:
+            parts += library_hits.library_hits(outcome)
+            self.keys[library_hits.KEY] = None
         return {
             "kind": "result",
             "title": name if self._subject.shot else f"{name} in {shot.name}",

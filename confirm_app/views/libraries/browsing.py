@@ -6,25 +6,29 @@ from django import forms
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.core.paginator import Paginator
-from django.db.models import Count, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from confirm_app import jobs
 from confirm_app.actions import libraries
-from confirm_app.models import Library, LibraryEntry
+from confirm_app.actions.library_imports import queue_import
+from confirm_app.models import Library, LibraryEntry, LibraryImport
 from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import search_entries
 from confirm_app.queries.news import with_seen
 from confirm_app.readers import limits
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
+from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.libraries.sticks import mz_text, sticks
 from confirm_app.views.seen import keeps_reason, seen_in
 
 PAGE_SIZE = 50
 THUMBNAIL_PEAKS = 40
 LISTED_PEAKS = 1000
+READ_AT_ONCE_BYTES = 100_000  # this takes less time than handing the file to a worker
 
 
 class ImportForm(forms.Form):
@@ -57,10 +61,11 @@ def library_import(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         file, origin = form.cleaned_data["file"], form.cleaned_data["origin"]
         name = form.cleaned_data["name"] or file.name.rsplit(".", 1)[0]
+        asked = {"actor": actor_of(request), "name": name, "origin": origin, "file_name": file.name}
         try:
-            library, count = libraries.import_library(
-                actor=actor_of(request), name=name, origin=origin, file_name=file.name, content=file.read()
-            )
+            if file.size > READ_AT_ONCE_BYTES:
+                return redirect("library_detail", queue_import(**asked, content=file).library_id)
+            library, count = libraries.import_library(**asked, content=file.read())
         except REFUSALS as error:
             show_refusal(request, error, form)
         else:
@@ -72,7 +77,13 @@ def library_import(request: HttpRequest) -> HttpResponse:
 @allow(Permission.READ)
 def library_detail(request: HttpRequest, library_id: int) -> HttpResponse:
     library = get_object_or_404(with_seen(Library.objects.all()), pk=library_id)
-    return render(request, "libraries/detail.html", {"library": library, **_found(request, library.entries.all())})
+    imports = list(library.imports.all())
+    busy = any(not each.error for each in imports)
+    context = {"library": library, "imports": imports, "busy": busy, "no_worker": busy and not jobs.workers_alive()}
+    if wants_json(request):
+        progress = render_to_string("libraries/_imports.html", context, request)
+        return JsonResponse({"html": progress} if busy else {"reload": True})
+    return render(request, "libraries/detail.html", context | _found(request, library.entries.all()))
 
 
 @allow(Permission.READ)
@@ -111,7 +122,9 @@ def library_entry_remove(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 
 def _list_page(request: HttpRequest, form: ImportForm) -> HttpResponse:
-    context = {"form": form, "libraries": Library.objects.annotate(size=Count("entries")).order_by("name")}
+    imports = LibraryImport.objects.filter(library=OuterRef("pk"))
+    states = {"busy": Exists(imports.filter(error="")), "failed": Exists(imports.exclude(error=""))}
+    context = {"form": form, "libraries": Library.objects.annotate(size=Count("entries"), **states).order_by("name")}
     found = _found(request, LibraryEntry.objects.select_related("library")) if _query(request) else {}
     return render(request, "libraries/list.html", context | found)
 

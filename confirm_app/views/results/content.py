@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from confirm_app.engine import judging, peaks
 from confirm_app.engine.batch.fit_figures import describe_dependence, describe_fits
+from confirm_app.engine.batch.rankings import describe_rank
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
@@ -119,6 +120,7 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
             )
         ],
         "stages": stages_of(outcome),
+        "rankings": [(ranking, describe_rank(ranking, outcome.analyte)) for ranking in outcome.rankings],
         "processing": [peaks.processing_description(settings), peaks.snr_definition(settings)],
     }
 

@@ -104,3 +104,81 @@ def test_written_msp_reads_back():
 def test_a_name_cannot_add_lines():
     text = write_msp([LibrarySpectrum("A\nNum Peaks: 0", [(50, 1)])])
     assert text == "Name: A Num Peaks: 0\nNum Peaks: 1\n50.0 1.0\n\n"
+
+
+def msp(peaks, count=None, head="Name: A"):
+    return f"{head}\nNum Peaks: {count or len(peaks.splitlines())}\n{peaks}\n"
+
+
+def mgf(peaks, head="TITLE=A"):
+    return f"BEGIN IONS\n{head}\n{peaks}\nEND IONS\n"
+
+
+@pytest.mark.parametrize("form", [msp, mgf])
+@pytest.mark.parametrize(
+    ("lines", "peaks"),
+    [
+        ("91.05 12,000", [(91.05, 12000)]),
+        ("91 1,202.85\n1,202.85 7", [(91, 1202.85), (1202.85, 7)]),
+        ("91 1,200,000", [(91, 1200000)]),
+        ("195,0877 100 1+", [(195.0877, 100)]),
+        ("195,1877 100", [(195.1877, 100)]),
+        ("91,05 12.000\n92 1.202,85", [(91.05, 12000), (92, 1202.85)]),
+        ("39,10 91,999", [(39.1, 91.999)]),
+        ("39,1;10,5", [(39.1, 10.5)]),
+        ('"39,1","10,5",,', [(39.1, 10.5)]),
+        ("41.038 12.000", [(41.038, 12)]),
+    ],
+)
+def test_commas_and_points_in_peaks(form, lines, peaks):
+    assert read_library(form(lines).encode())[0].peaks == peaks
+
+
+def test_the_number_of_peaks_and_the_other_entries_settle_a_comma():
+    assert read_library(msp("39,10 91,999", 2).encode())[0].peaks == [(39, 10), (91, 999)]
+    for other, heights in (("50.5 1", [12000, 12]), ("50,5 1", [12, 12000])):
+        spectra = read_library((msp("91 12,000") + msp("91 12.000") + msp(other)).encode())
+        assert [spectrum.peaks[0][1] for spectrum in spectra[:2]] == heights
+
+
+@pytest.mark.parametrize("form", [msp, mgf])
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("39 10\n91 12,000", "line 4: '91 12,000' may mean 12000 at m/z 91 or 12 at m/z 91. Write the numbers"),
+        ("91 12 000", "without thousands marks"),
+        ("91\t12\u202f000", "without thousands marks"),
+        ("91 12'000", "without thousands marks"),
+        ("91.5 10\n92,5 10", "line 4: '92,5 10' uses commas or points otherwise"),
+        ("195,0877", "is not an m/z"),
+    ],
+)
+def test_numbers_that_are_unclear_are_named(form, lines, message):
+    assert message in str(refusal(read_library, form(lines)))
+
+
+@pytest.mark.parametrize(
+    ("text", "precursor_mz"),
+    [
+        *[(text, 1202.85) for text in ("1,202.85", "1.202,85", "1202,85 12,000")],
+        *[(text, 195.0877) for text in ("195,0877", "195,0877 5000", "195.0877,138.06", "195.0877, 138.06")],
+        *[("1,202", 1202), ("195,138", 195.138), ("195,138\nMSLEVEL=3", 195), ("12345.6", 12345.6), ("-1", None)],
+    ],
+)
+def test_precursors(text, precursor_mz):
+    assert read_library(mgf("50 1", f"PEPMASS={text}").encode())[0].precursor_mz == precursor_mz
+
+
+@pytest.mark.parametrize(
+    "line", ['"Name: 2,4-D"', '"Name: 2,4-D",,', 'Name: "2,4-D"', '"Name:";"2,4-D"', "\ufeffName: 2,4-D"]
+)
+def test_a_name_survives_a_spreadsheet(line):
+    assert [spectrum.name for spectrum in read_library((msp("50 1") + msp("50 1", head=line)).encode())] == [
+        "A",
+        "2,4-D",
+    ]
+    assert read_library(mgf("50 1", line.replace(":", "=").replace("\ufeff", "")).encode())[0].name == "2,4-D"
+
+
+def test_a_name_that_cannot_be_read_is_not_passed_over():
+    assert "line 1: \"'Name: A'\" is not written" in str(refusal(read_library, msp("50 1", head="'Name: A'")))

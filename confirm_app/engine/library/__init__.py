@@ -1,0 +1,1 @@
+"""Searching spectral libraries with a measured spectrum."""

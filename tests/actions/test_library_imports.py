@@ -1,0 +1,96 @@
+import io
+
+import pytest
+
+from confirm_app import jobs, storage
+from confirm_app.actions import library_imports
+from confirm_app.actions.libraries import remove_entry, remove_library
+from confirm_app.audit.verification import all_faults
+from confirm_app.engine.library.hits import Unknown
+from confirm_app.errors import Conflict
+from confirm_app.jobs import leases
+from confirm_app.models import AuditEvent, Job, LibraryEntry, LibraryImport, LibraryIndex
+from confirm_app.queries.library_search import LibrarySearch
+from confirm_app.readers.libraries import write_msp
+from confirm_app.simulation.libraries import simulated_spectra
+from tests.support.libraries import MSP, imported
+
+SPECTRA = list(simulated_spectra(25, peaks=10))
+FILE = write_msp(SPECTRA).encode()
+
+
+@pytest.fixture(autouse=True)
+def small_steps(monkeypatch):
+    monkeypatch.setattr(library_imports, "ADDED_TOGETHER", 10)
+    monkeypatch.setattr(library_imports, "WORTH_AN_INDEX", 20)
+
+
+def queued(actor, content=FILE):
+    asked = {"name": "Public", "origin": "reference", "file_name": "a.msp"}
+    return library_imports.queue_import(actor=actor, content=io.BytesIO(content), **asked).library
+
+
+def best(spectrum):
+    return LibrarySearch().search(Unknown(spectrum.peaks))[0].entry.name
+
+
+def interrupted(monkeypatch):
+    """The job, after an attempt that ended between two steps."""
+    job = leases.claim(leases.claimable())
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(library_imports.time, "sleep", lambda seconds: 1 / 0)
+        library_imports.run(job)
+    return job
+
+
+def test_an_interrupted_import_shows_its_progress_is_not_searched_and_goes_on(analyst, client, monkeypatch):
+    library = queued(analyst)
+    with pytest.raises(Conflict, match="already being imported"):
+        queued(analyst)
+    queued(analyst, MSP)
+    job = interrupted(monkeypatch)
+    client.force_login(analyst)
+    assert "10 of 25 spectra have been added" in client.get(library.path).text
+    assert LibrarySearch().sizes == {}
+    leases.release(job)
+    jobs.run_pending()
+    assert client.get(library.path, headers={"Accept": "application/json"}).json() == {"reload": True}
+    assert (LibrarySearch().sizes, library.indexes.count(), best(SPECTRA[24])) == ({"Public": 27}, 1, SPECTRA[24].name)
+    assert sorted(event.after["spectra"] for event in AuditEvent.objects.filter(action="library.imported")) == [2, 25]
+    assert list(all_faults()) == []
+
+
+def test_an_import_that_is_given_up_leaves_no_spectra(analyst, monkeypatch, settings):
+    settings.JOB_ATTEMPTS = 1
+    queued(analyst)
+    leases.fail(interrupted(monkeypatch), "The worker stopped.")
+    assert (LibraryEntry.objects.count(), LibraryImport.objects.get().error) == (0, "The worker stopped.")
+    queued(analyst)
+    jobs.run_pending()
+    assert (LibraryEntry.objects.count(), LibraryImport.objects.count()) == (25, 0)
+
+
+def test_a_faulty_file_is_explained_and_a_removed_library_ends_its_import(analyst, client):
+    library = queued(analyst, MSP.replace(b"109 500", b"109 lots"))
+    jobs.run_pending()
+    client.force_login(analyst)
+    assert "a.msp: line 4" in client.get(library.path).text
+    queued(analyst)
+    remove_library(actor=analyst, library=library, reason="The wrong file.")
+    jobs.run_pending()
+    assert (LibraryEntry.objects.count(), list(all_faults())) == (0, [])
+
+
+def test_a_library_without_an_index_is_searched_and_then_indexed(analyst):
+    library = imported(analyst, FILE)
+    assert (best(SPECTRA[3]), LibraryIndex.objects.count()) == (SPECTRA[3].name, 0)
+    for _ in range(2):
+        library_imports.index_if_due()
+        jobs.run_pending()
+    assert (best(SPECTRA[3]), Job.objects.count()) == (SPECTRA[3].name, 1)
+    remove_entry(actor=analyst, entry=library.entries.get(name=SPECTRA[3].name), reason="Misassigned")
+    assert best(SPECTRA[3]) != SPECTRA[3].name
+    path = storage.local_path(library.indexes.get().sha256)
+    path.chmod(0o600)
+    path.write_bytes(path.read_bytes()[:-1] + b"!")
+    assert "The index of a library" in next(iter(all_faults()))
