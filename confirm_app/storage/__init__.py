@@ -19,6 +19,7 @@ __all__ = [
     "DiskFull",
     "MissingFile",
     "Stored",
+    "TooLarge",
     "accept",
     "exists",
     "fault",
@@ -31,6 +32,10 @@ __all__ = [
 ]
 
 CHUNK_BYTES = 1024**2
+
+
+class TooLarge(Refused):
+    """The file is past the caller's limit."""
 
 
 class Stored(NamedTuple):
@@ -66,7 +71,7 @@ def put(source: Readable | Path | str, *, max_bytes: int | None = None, provisio
             while chunk := stream.read(CHUNK_BYTES):
                 size += len(chunk)
                 if max_bytes is not None and size > max_bytes:
-                    raise Refused(f"The file is larger than the limit of {max_bytes:,} bytes.")
+                    raise TooLarge(f"The file is larger than the limit of {max_bytes:,} bytes.")
                 require_space(target.root, len(chunk))
                 digest.update(chunk)
                 file.write(chunk)
