@@ -1,7 +1,7 @@
 """Peaks as measured, before any standard has looked at them."""
 
 from confirm_app.engine.method import Record
-from confirm_app.engine.traces import IonSource
+from confirm_app.engine.traces import IonSource, Place
 
 Interval = tuple[float, float]
 Polyline = list[tuple[float, float]]  # times and levels, joined by straight lines
@@ -45,6 +45,36 @@ class Spectrum(Record, frozen=True):
     background_scans: list[int] = []
 
 
+class IsotopePeak(Record, frozen=True):
+    """The isotopologues of one nominal mass. One that is expected at 0 % was looked for below the pattern."""
+
+    step: int  # whole mass units from the monoisotopic ion
+    mz: float  # theoretical
+    summed_mz: Interval  # from the first up to, and without, the second
+    expected_percent: float  # of the monoisotopic ion
+    intensity: float | None  # mean of the scans less mean of the background, and at least 0; None: not scanned
+
+    @property
+    def name(self) -> str:
+        return f"M{self.step:+d}".replace("-", "−") if self.step else "M"
+
+
+class IsotopePattern(Record, frozen=True):
+    ion: int  # position in the method; for a product ion, the pattern is its precursor's in the survey scans
+    formula: str  # with the atoms of the adduct
+    peaks: list[IsotopePeak]
+    noise: float
+    scans: list[int]
+    background_scans: list[int]
+
+    @property
+    def first(self) -> float:
+        return next((peak.intensity or 0.0 for peak in self.peaks if peak.step == 0), 0.0)
+
+    def percent(self, peak: IsotopePeak) -> float | None:
+        return None if peak.intensity is None else 100 * peak.intensity / self.first
+
+
 class Doubt(Record, frozen=True):
     """A plain reason for a person to look."""
 
@@ -86,6 +116,7 @@ class Peak(Record, frozen=True):
     displaced: list[int] = []  # ions with no peak here, whose signal peaks just beside it
     has_twin: bool = False  # the labelled standard, or for a standard its analyte, has a peak of this time and width
     has_fixed_bounds: bool = False  # the method's
+    isotopes: list[IsotopePattern] = []
 
     @property
     def height(self) -> float:
@@ -120,6 +151,7 @@ class Detection(Record, frozen=True):
         return any(start <= span_min[0] and span_min[1] <= end for start, end in self.acquired_min[ion])
 
     unlisted: list[UnlistedPeak] = []
+    searched_min: Interval | None = None  # of a suspect: the times from which candidates were kept
 
 
 class Guide(Record, frozen=True):
@@ -132,6 +164,7 @@ class Guide(Record, frozen=True):
     reference_size: float | None = None  # the area of its median ion
     standard_fwhm_min: float | None = None  # of the labelled standard in this injection
     injection_drift_min: float = 0.0  # the part of the expected time that rests on the injection's other peaks
+    place: Place | None = None  # of a suspect, by this injection's markers; it replaces the method's time and window
 
 
 class Choice(Record, frozen=True):

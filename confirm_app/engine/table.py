@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from msgspec import field
 
-from confirm_app.engine.measurement import Spectrum
+from confirm_app.engine.measurement import IsotopePattern, Spectrum
 from confirm_app.engine.method import (
     Abundance,
     Acquisition,
@@ -89,6 +89,7 @@ class TablePeak(Record, frozen=True):
     spectrum: list[tuple[float, float]] | None = None  # short for one entry of `spectra`
     spectra: list[Spectrum] = []
     markers: list[Marker] = []
+    isotopes: list[IsotopePattern] = []
 
 
 class Blank(Record, frozen=True):

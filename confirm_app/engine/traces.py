@@ -1,12 +1,13 @@
 """What is kept of a data file for one method: a trace for each ion, and the scans around each analyte."""
 
-from typing import Protocol
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from confirm_app.engine.method import Acquisition, Ionization, Record, Separation
+from confirm_app.engine.method import Acquisition, Ion, Ionization, Record, Separation
 from confirm_app.engine.run import Values
 
 Array = NDArray[np.float64]
@@ -74,3 +75,21 @@ class Extraction(Protocol):
 
     def scans(self, analyte: int, ion: int) -> ScanSeries | None:
         """None for SRM, SIM and absent traces."""
+
+
+class Place(NamedTuple):
+    """Where a suspect is looked for in one injection."""
+
+    rt_min: float
+    window_min: float  # half width
+
+
+@runtime_checkable
+class FileExtraction(Extraction, Protocol):
+    """One that was made from a whole file, and so knows more than the method's traces."""
+
+    @property
+    def places(self) -> Mapping[int, Place]: ...
+
+    def companions(self, analyte: int) -> list[tuple[Ion, Trace, ScanSeries]]:
+        """Those of `matching.companions` that the file holds."""

@@ -9,6 +9,7 @@ from confirm_app.engine import judging
 from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
 from confirm_app.engine.batch.picking import pick
+from confirm_app.engine.batch.placing import Suspects
 from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, BatchInputs, Decision, Shot
 from confirm_app.engine.batch.references import by_distance
 from confirm_app.engine.batch.tables import Tabulator
@@ -18,8 +19,9 @@ from confirm_app.engine.measurement import Detection, Doubt, Guide, Interval, Pe
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.quantifying.levels import Levels
+from confirm_app.engine.suspects import SCREENING
 from confirm_app.engine.table import Marker, TablePeak, Technique
-from confirm_app.engine.traces import IonSource
+from confirm_app.engine.traces import IonSource, Place
 
 Model = tuple[float | None, float | None, float | None]
 NO_MODEL: Model = None, None, None
@@ -64,6 +66,7 @@ class Measurer:
         indices = {i: a.marker_index for i, a in enumerate(self._analytes) if a.marker_index is not None}
         self._markers = sorted(indices.items(), key=lambda marker: marker[1])
         self._method_markers = [Marker(index, self._analytes[i].rt_min) for i, index in self._markers]
+        self._suspects = Suspects(inputs.method)
         self._unindexed = prerequisites(inputs.method, [])  # the markers and what they rest on: it would be circular
         described = self.references or self.shots
         self.instrumentation = instrumentation(inputs.method.settings, (shot.info for shot in described))
@@ -109,7 +112,8 @@ class Measurer:
         detection = None if shot.error else self.inputs.detection(shot.number, position)
         drift_min = detection.drift_min if detection and detection.candidates else None
         nearest = self.nearest_reference(shot, position, decision) if guided and shot.role != "reference" else None
-        guide = self._guide(nearest, position, standard_rt_min, markers, drift_min)
+        located = self._suspects.place(position, markers) if position in self._suspects.rti else None
+        guide = self._guide(nearest, position, standard_rt_min, markers, drift_min, located[0] if located else None)
         if standard and standard.peak and standard_rt_min and analyte.internal_standard_kind == "labelled":
             guide = replace(guide, standard_fwhm_min=standard.peak.fwhm_min)
         if detection is None:
@@ -120,6 +124,8 @@ class Measurer:
         technique, table = self.tabulator(position).tabulate(peak, detection.sources, standard_rt_min, markers)
         if peak is None and shot.role in CLEAN_ROLES:
             table = _unless_unacquired(table, detection, guide)
+        if located and not decision.changes_peak:
+            table = _unless_searched(table, detection, peak, located[1])
         manual = decision.changes_peak
         return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
 
@@ -165,6 +171,7 @@ class Measurer:
         standard_rt_min: float | None,
         markers: list[Marker],
         drift_min: float | None,
+        place: Place | None,
     ) -> Guide:
         analyte = self._analytes[position]
         rt_min, usual_markers = analyte.rt_min or 0.0, self._method_markers
@@ -176,11 +183,15 @@ class Measurer:
             rt_min, model = peak.rt_min, reference.model
             usual_standard_rt_min, usual_markers = reference.table.internal_standard_rt_min, reference.table.markers
             drift_min = None if drift_min is None else drift_min - reference.detection.drift_min
+        if place and (not rt_min or self.inputs.method.standard == SCREENING):
+            return Guide(place.rt_min, True, *model, place=place)
+        if not rt_min and position in self._suspects.rti:
+            return Guide(self._suspects.listed_rt_min(position))
         if standard_rt_min and usual_standard_rt_min:
-            return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, *model)
+            return Guide(rt_min * standard_rt_min / usual_standard_rt_min, True, *model, place=place)
         if markers and (moved_min := moved_with_markers(rt_min, usual_markers, markers)):
-            return Guide(moved_min, True, *model)
-        return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0)
+            return Guide(moved_min, True, *model, place=place)
+        return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0, place)
 
     def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
         """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""
@@ -212,6 +223,20 @@ def _unless_unacquired(table: TablePeak, detection: Detection, guide: Guide) -> 
     if any(detection.was_acquired(ion, span_min) for ion in range(len(table.ions))):
         return table
     return replace(table, ions=[replace(ion, absent=ion.absent or not_acquired(span_min)) for ion in table.ions])
+
+
+def _unless_searched(table: TablePeak, detection: Detection, peak: Peak | None, allowed_min: Interval) -> TablePeak:
+    """A suspect is missed only if all the times that its RTi allows were acquired and searched."""
+    (low_min, high_min), searched_min = allowed_min, detection.searched_min
+    if searched_min is None or (peak and low_min <= peak.rt_min <= high_min):
+        return table
+    if not searched_min[0] <= low_min <= high_min <= searched_min[1]:
+        reason = f"the markers now put it at {low_min:.2f} to {high_min:.2f} min, which was not searched throughout"
+    elif not any(detection.was_acquired(ion, allowed_min) for ion in range(len(table.ions))):
+        reason = not_acquired(allowed_min)
+    else:
+        return table
+    return replace(table, ions=[replace(ion, absent=ion.absent or reason) for ion in table.ions])
 
 
 def not_acquired(span_min: Interval) -> str:

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.records import BatchInputs, Decision
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.measurement import Detection, Doubt, Guide, Peak
+from confirm_app.engine.measurement import Choice, Detection, Doubt, Guide, Peak
+from confirm_app.engine.suspects import placed
 from confirm_app.engine.traces import Extraction
 
 
@@ -44,7 +45,12 @@ def _picked(
     if decision.candidate_rt_min is not None:
         peak: Peak | None = _candidate_at(detection, decision.candidate_rt_min)
     else:
-        choice = peaks.choose(detection, inputs.method.analytes[position], guide)
+        analyte = inputs.method.analytes[position]
+        if guide.place:
+            analyte = placed(analyte, guide.place)
+        # A suspect that the markers do not place has no time. Any peak of its mass would do, so none is chosen.
+        is_lost = analyte.rt_min is None and detection.searched_min is not None
+        choice = Choice(None) if is_lost else peaks.choose(detection, analyte, guide)
         peak = None if choice.candidate is None else detection.candidates[choice.candidate]
         doubts = [] if decision.bounds_min else choice.doubts
     if decision.overlap == "fit" and not (peak and peak.fit):

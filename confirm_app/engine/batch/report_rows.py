@@ -3,7 +3,7 @@
 from typing import Any
 
 from confirm_app.engine.batch.records import Outcome, Shot
-from confirm_app.engine.measurement import IonPeak
+from confirm_app.engine.measurement import IonPeak, IsotopePattern
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.quantifying.display import shown
 from confirm_app.engine.quantities import Quantity, Run
@@ -31,6 +31,8 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         row["finding_why"] = outcome.conclusion.why
     if outcome.peak and outcome.peak.fit:
         row["drop_areas"] = [ion.measured_area if ion else None for ion in outcome.peak.fit.drop.ions]
+    if outcome.peak and outcome.peak.isotopes:
+        row["isotopes"] = [_isotope_row(pattern) for pattern in outcome.peak.isotopes]
     if outcome.drop_verdict:
         row["drop_verdict"] = outcome.drop_verdict
     if judgement:
@@ -62,6 +64,15 @@ def _quantity_row(quantity: Quantity) -> dict[str, Any]:
         "recovery_percent": quantity.recovery_percent,
         "shown": shown(quantity),
     }
+
+
+def _isotope_row(pattern: IsotopePattern) -> dict[str, Any]:
+    peaks = [
+        {"mz": peak.mz, "expected_percent": peak.expected_percent, "measured_percent": pattern.percent(peak)}
+        for peak in pattern.peaks
+        if peak.expected_percent
+    ]
+    return {"formula": pattern.formula, "peaks": peaks}
 
 
 def _ion_row(ion: Ion, peak: IonPeak | None) -> dict[str, float | None]:

@@ -75,8 +75,10 @@ def _against_a_negative(outcome: Outcome) -> str:
 
 
 def _solvent_blank(outcome: Outcome, role: str) -> bool:
-    """Solvent holds no internal standard, so its lack there is no exception."""
+    """Solvent holds no internal standard and no markers, so their lack there is no exception."""
     table = outcome.table
     if role not in ("blank", "wash") or table is None or any(ion.absent for ion in table.sample.ions):
         return False
+    if table.sample.markers and all(marker.rt_min is None for marker in table.sample.markers):
+        return True
     return table.analyte.internal_standard is not None and table.sample.internal_standard_rt_min is None

@@ -1,5 +1,6 @@
 """Checks as people read them."""
 
+from confirm_app.engine.judging import isotopes
 from confirm_app.engine.judging.ions import label
 from confirm_app.engine.judging.limits import EPSILON
 from confirm_app.engine.judging.rti import SHOWN_ONLY
@@ -77,7 +78,7 @@ def near_limits(judgement: Judgement) -> list[Doubt]:
 
 
 def _cannot_decide(check: Check) -> bool:
-    if check.status == "not_evaluated" or check.kind == "signal_level" or check.clause == SHOWN_ONLY:
+    if check.status == "not_evaluated" or check.kind == "signal_level" or check.clause in (SHOWN_ONLY, isotopes.SHOWN_ONLY):
         return True
     return check.kind == "retention_time" and check.status == "warning"
 

@@ -3,6 +3,7 @@
 from confirm_app.engine.judging.case import Case, Pair, by_abundance
 from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, counterparts, has_peak, is_fit, is_unproven
 from confirm_app.engine.judging.profiles import Criteria, criteria_for
+from confirm_app.engine.judging.rti import require_place
 from confirm_app.engine.judging.signal import OWN_RULE
 from confirm_app.engine.method import Profile
 from confirm_app.engine.table import Check, PeakTable, TableAnalyte, TableIon, TablePeak
@@ -122,6 +123,9 @@ def _require_peak(case: Case) -> None:
         case.add("coelution", OWN_RULE, "fail", "The base ion does not elute with the other ions", case.base)
         case.stopped = "not_identified"
     elif not has_peak(ion, case.criteria.detection_floor):
+        require_place(case)
+        if case.stopped:
+            return
         message = f"Not detected: {_shortfall(ion)}".replace("the ion", "the base ion")
         minimum = min(3, case.limits["min_snr"])
         case.add("signal_to_noise", case.criteria.standard.snr_clause, "fail", message, case.base, ion.snr, minimum)

@@ -1,5 +1,6 @@
 """RTi: a peak's place between the markers of its own injection (Celma et al. 2018)."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,10 +22,8 @@ class Index(NamedTuple):
 def retention_index(markers: list[Marker], rt_min: float | None) -> Index:
     """Equation 1, with the markers' own indices so that a missing marker is bridged."""
     found = _found(markers)
-    if len(found) < 2:
-        return Index(None, "fewer than two markers were found")
-    if any(later[1] <= earlier[1] or later[0] == earlier[0] for earlier, later in pairwise(found)):
-        return Index(None, "the markers are out of order")
+    if problem := _problem(found):
+        return Index(None, problem)
     if rt_min is None:
         return Index(None, "the peak has no time")
     for (index, start_min), (next_index, end_min) in pairwise(found):
@@ -32,6 +31,27 @@ def retention_index(markers: list[Marker], rt_min: float | None) -> Index:
             value = index + (next_index - index) * (rt_min - start_min) / (end_min - start_min)
             return Index(value, between=(index, next_index))
     return Index(None, "the peak lies outside the markers")
+
+
+def time_of_index(markers: Sequence[Marker], index: float, *, clamped: bool = False) -> float | None:
+    """Equation 1 backwards. Outside the markers there is no time, or if `clamped` that of the nearest marker."""
+    found = _found(markers)
+    if _problem(found) or not (clamped or found[0][0] <= index <= found[-1][0]):
+        return None
+    return _time_at(found, index)
+
+
+def require_place(case: Case) -> None:
+    """For a result without a peak. It is a negative only if the markers said where to look."""
+    stored, found = case.table.analyte.stored_rti, _found(case.sample.markers)
+    if stored is None or not case.criteria.standard.screening:
+        return
+    if time_of_index(case.sample.markers, stored) is None:
+        problem = _problem(found) or "its RTi lies outside the markers that were found"
+        case.add(KIND, "Equation 1", "missing", f"The markers do not say where to look for the analyte: {problem}")
+        case.stopped = "inconclusive"
+    else:
+        case.rt_window_min = _window_min(found, stored, case.limits["deviation_percent"])
 
 
 def check_retention_index(case: Case, limit_percent: float = MAX_DEVIATION_PERCENT) -> None:
@@ -60,8 +80,19 @@ def check_retention_index(case: Case, limit_percent: float = MAX_DEVIATION_PERCE
         status, message = "pass", f"RTi deviates by less than {limit_percent:g} %"
     case.add(KIND, clause, status, message, case.base, deviation, -limit_percent, limit_percent, 0.0)
     if decides:
-        found, room = _found(case.sample.markers), reference.value * limit_percent / 100
-        case.rt_window_min = (_time_at(found, reference.value - room), _time_at(found, reference.value + room))
+        case.rt_window_min = _window_min(_found(case.sample.markers), reference.value, limit_percent)
+
+
+def _window_min(found: list[tuple[float, float]], index: float, limit_percent: float) -> tuple[float, float]:
+    room = index * limit_percent / 100
+    return _time_at(found, index - room), _time_at(found, index + room)
+
+
+def _problem(found: list[tuple[float, float]]) -> str:
+    if len(found) < 2:
+        return "fewer than two markers were found"
+    disordered = any(later[1] <= earlier[1] or later[0] == earlier[0] for earlier, later in pairwise(found))
+    return "the markers are out of order" if disordered else ""
 
 
 def _reference_index(case: Case) -> Index:
@@ -74,7 +105,7 @@ def _reference_index(case: Case) -> Index:
     return index
 
 
-def _found(markers: list[Marker]) -> list[tuple[float, float]]:
+def _found(markers: Sequence[Marker]) -> list[tuple[float, float]]:
     return sorted((marker.index, marker.rt_min) for marker in markers if marker.rt_min is not None)
 
 

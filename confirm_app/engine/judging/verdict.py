@@ -6,6 +6,7 @@ from confirm_app.engine.judging.batch_context import check_blanks, check_control
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.gates import open_case
 from confirm_app.engine.judging.ions import label
+from confirm_app.engine.judging.isotopes import check_isotopes
 from confirm_app.engine.judging.links import link_refusal
 from confirm_app.engine.judging.profiles import Criteria, criteria_for
 from confirm_app.engine.judging.rti import check_retention_index
@@ -61,6 +62,8 @@ def _examine(table: PeakTable, criteria: Criteria) -> Case:
         criteria.standard.apply(case)
         if not criteria.standard.screening and (case.sample.markers or case.reference.markers):
             check_retention_index(case)
+        if not criteria.standard.screening and case.sample.isotopes:
+            check_isotopes(case)
         warn_of_damaged_traces(case)
     if case.stages:
         check_blanks(case)

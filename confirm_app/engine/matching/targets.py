@@ -4,7 +4,7 @@ import math
 
 from msgspec import Struct
 
-from confirm_app.engine.method import Ion, Method
+from confirm_app.engine.method import Analyte, Ion, Method, Settings
 from confirm_app.engine.run import Range
 
 MIN_MARGIN_MIN = 1.0  # kept on each side of the search window, for drift and noise
@@ -34,18 +34,20 @@ def targets_of(method: Method) -> list[Target]:
 
 
 def _listed(method: Method) -> list[Target]:
+    return [target for index, one in enumerate(method.analytes) for target in targets_for(index, one, method.settings)]
+
+
+def targets_for(index: int, analyte: Analyte, settings: Settings) -> list[Target]:
     targets = []
-    unit_tolerance_da = method.settings.unit_tolerance_da
-    for index, analyte in enumerate(method.analytes):
-        search_min = kept_min = (-math.inf, math.inf)
-        if analyte.rt_min is not None:
-            margin_min = max(MIN_MARGIN_MIN, analyte.rt_window_min)
-            search_min = (analyte.rt_min - analyte.rt_window_min, analyte.rt_min + analyte.rt_window_min)
-            kept_min = (search_min[0] - margin_min, search_min[1] + margin_min)
-        for ion in analyte.ions:
-            tolerance_da = ion.mz * ion.tolerance_ppm * 1e-6 if ion.tolerance_ppm else unit_tolerance_da
-            masses = ion.precursor_mz or 0.0, ion.mz
-            targets.append(Target(index, ion, masses, analyte.rt_min, search_min, kept_min, tolerance_da))
+    search_min = kept_min = (-math.inf, math.inf)
+    if analyte.rt_min is not None:
+        margin_min = max(MIN_MARGIN_MIN, analyte.rt_window_min)
+        search_min = (analyte.rt_min - analyte.rt_window_min, analyte.rt_min + analyte.rt_window_min)
+        kept_min = (search_min[0] - margin_min, search_min[1] + margin_min)
+    for ion in analyte.ions:
+        tolerance_da = ion.mz * ion.tolerance_ppm * 1e-6 if ion.tolerance_ppm else settings.unit_tolerance_da
+        masses = ion.precursor_mz or 0.0, ion.mz
+        targets.append(Target(index, ion, masses, analyte.rt_min, search_min, kept_min, tolerance_da))
     return targets
 
 

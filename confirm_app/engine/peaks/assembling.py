@@ -1,24 +1,27 @@
 """Puts a site's measured ions, spectra and doubts together as a peak."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from statistics import median
+from typing import cast
 
 import numpy as np
 from msgspec.structs import replace
 
-from confirm_app.engine.measurement import Doubt, Fit, Interval, IonFit, IonPeak, Peak, Spectrum
+from confirm_app.engine.isotopes import patterned_ions
+from confirm_app.engine.measurement import Doubt, Fit, Interval, IonFit, IonPeak, IsotopePattern, Peak, Spectrum
 from confirm_app.engine.method import Analyte, Settings
 from confirm_app.engine.peaks import spectra
 from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
 from confirm_app.engine.peaks.measuring import Reading, is_seen
+from confirm_app.engine.peaks.patterns import measured_pattern
 from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.separations import Separation
 from confirm_app.engine.peaks.sites import NOWHERE, Site
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
-from confirm_app.engine.traces import Extraction, Trace
+from confirm_app.engine.traces import Extraction, FileExtraction, ScanSeries, Trace
 
 INTEGRABLE_SCANS = 7  # data-dependent scans within the bounds: as many as ISO 21253-1 asks of a peak
 INTEGRABLE_TOP_SCANS = 3  # of them above half height, or the top may have been missed
@@ -41,6 +44,9 @@ class Assembler:
         self._analyte, self._settings, self._member, self._peaks_min = analyte, settings, member, peaks_min
         self._stages = spectra.stages_of(extraction, analyte, member)
         self._triggered = member.triggered
+        self._patterned = patterned_ions(analyte, settings.ionization)
+        may_have_more = (self._patterned or analyte.stored_rti) and isinstance(extraction, FileExtraction)
+        self._companions = cast(FileExtraction, extraction).companions(member.position) if may_have_more else []
 
     def peak(self, site: Site, reading: Reading) -> Peak:
         if not site.is_fitted:
@@ -104,21 +110,53 @@ class Assembler:
                 unscanned.append(position)
         if unscanned:
             doubts.append(Doubt("unscanned", f"The peak was not scanned for {named(self._analyte, unscanned)}."))
-        return Peak(rt_min, site.bounds_min, fwhm_min, ions, taken, doubts, unscanned)
+        if self._companions:
+            taken += self._product_spectra(site, rt_min, ions)
+        patterns = list(self._patterns(site, rt_min, ions)) if self._patterned else []
+        return Peak(rt_min, site.bounds_min, fwhm_min, ions, taken, doubts, unscanned, isotopes=patterns)
+
+    def _patterns(self, site: Site, rt_min: float, ions: list[IonPeak | None]) -> Iterator[IsotopePattern]:
+        for patterned in self._patterned:
+            ion, own = self._analyte.ions[patterned.position], ions[patterned.position]
+            if ion.precursor_mz is None:
+                found = [stage.series for stage in self._stages if own and patterned.position in stage.ions]
+            else:
+                found, own = [series for survey, _, series in self._companions if abs(survey.mz - patterned.mz) < 0.01], None
+            for series in found[:1]:
+                scans, noise = self._scans(series, site, rt_min, single=False), own.noise if own else None
+                if pattern := measured_pattern(patterned, ion.tolerance_ppm or 0, series, *scans, noise):
+                    yield pattern
+
+    def _product_spectra(self, site: Site, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
+        """Of a suspect's ions that have a peak, where the instrument happened to fragment them."""
+        seen = {ion.mz for ion, own in zip(self._analyte.ions, ions, strict=True) if own}
+        for ion, trace, series in self._companions:
+            if ion.precursor_mz in seen:
+                scans, background = self._scans(series, site, rt_min, single=trace.source.data_dependent)
+                if scans:
+                    stage, products = spectra.Stage([0], series, False), Analyte("", [ion])
+                    yield spectra.stage_spectrum(stage, products, self._settings, scans, background)[0]
+
+    def _scans(self, series: ScanSeries, site: Site, rt_min: float, *, single: bool) -> tuple[list[int], list[int]]:
+        """Those at the apex, and those of the background."""
+        settings, times = self._settings, series.rt_min
+        scans = spectra.apex_scans(times, rt_min, site.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
+        if not scans:
+            return [], []
+        wanted = settings.background_scans
+        if len(scans) < settings.spectrum_scans:
+            wanted = min(wanted, 2 * len(scans))
+        edges = [*site.footing_min, *(edge for bounds in site.ion_bounds_min.values() for edge in bounds)]
+        return scans, spectra.background_scans(times, (min(edges), max(edges)), self._peaks_min, wanted)
 
     def _spectrum(
         self, stage: spectra.Stage, site: Site, rt_min: float, ions: list[IonPeak | None], single: bool
     ) -> Spectrum | None:
         """Takes the stage's spectrum and enters its figures in `ions`."""
         settings, times = self._settings, stage.series.rt_min
-        scans = spectra.apex_scans(times, rt_min, site.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
+        scans, background = self._scans(stage.series, site, rt_min, single=single)
         if not scans:
             return None
-        wanted = settings.background_scans
-        if len(scans) < settings.spectrum_scans:
-            wanted = min(wanted, 2 * len(scans))
-        edges = [*site.footing_min, *(edge for bounds in site.ion_bounds_min.values() for edge in bounds)]
-        background = spectra.background_scans(times, (min(edges), max(edges)), self._peaks_min, wanted)
         spectrum, found = spectra.stage_spectrum(stage, self._analyte, settings, scans, background)
         noise = spectra.spectral_noise(stage.series.read(scans[0])[1]) if single else None
         for number, (intensity, mz) in found.items():

@@ -18,7 +18,8 @@ from confirm_app.engine.peaks.partners import labelled_standards, note_drift, pa
 from confirm_app.engine.peaks.second_look import Fits, Fitted, fit_overlaps, follow_backgrounds, join_double_tops
 from confirm_app.engine.peaks.stack import Member, candidate_range, member_of, stacks
 from confirm_app.engine.peaks.triggered import bursts, has_only_triggered_scans
-from confirm_app.engine.traces import Extraction
+from confirm_app.engine.suspects import placed
+from confirm_app.engine.traces import Extraction, FileExtraction
 
 NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no sound fit was found. Its area may be wrong.")
 _NOTHING = Found()
@@ -28,19 +29,21 @@ _WORKING_BYTES = 16 << 20  # more than any array that finding peaks makes
 def detect(extraction: Extraction, method: Method) -> list[Detection]:
     """One detection for each analyte, in the method's order; candidates are in order of time."""
     _keep_memory_at_hand()
-    return list(_detect(extraction, method, range(len(method.analytes))).values())
+    return list(detect_some(extraction, method, range(len(method.analytes))).values())
 
 
 def detect_with_fits(extraction: Extraction, method: Method, position: int) -> Detection:
     """For one analyte, whatever the method says of fitting."""
     positions = {position, labelled_standards(method).get(position, position)}
-    return _detect(extraction, replace(method, settings=replace(method.settings, fit_overlaps=True)), positions)[
+    return detect_some(extraction, replace(method, settings=replace(method.settings, fit_overlaps=True)), positions)[
         position
     ]
 
 
-def _detect(extraction: Extraction, method: Method, positions: Collection[int]) -> dict[int, Detection]:
-    analytes, settings = [method.analytes[position] for position in positions], method.settings
+def detect_some(extraction: Extraction, method: Method, positions: Collection[int]) -> dict[int, Detection]:
+    places = extraction.places if isinstance(extraction, FileExtraction) else {}
+    analytes = [placed(method.analytes[p], places[p]) if p in places else method.analytes[p] for p in positions]
+    settings = method.settings
     data = acquired([extraction.traces(position) for position in positions], [one.rt_min for one in analytes])
     members = [
         [member_of(position, analyte, traces) for traces in own.parts]
@@ -61,7 +64,8 @@ def _detect(extraction: Extraction, method: Method, positions: Collection[int]) 
             candidates += _candidates(extraction, analyte, settings, one, found.get(one, _NOTHING), fits.get(one, {}))
             doubts += _doubts(analyte, found.get(one, _NOTHING))
         sources = [trace.source for trace in parts[0].traces]
-        detections[position] = Detection(sources, candidates, doubts, own.stretches_min)
+        searched_min = candidate_range(analyte) if position in places else None
+        detections[position] = Detection(sources, candidates, doubts, own.stretches_min, searched_min=searched_min)
     pair_up(detections, standards)
     note_drift(detections, method)
     fix_bounds(detections, extraction, method)

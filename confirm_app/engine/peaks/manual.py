@@ -16,7 +16,8 @@ from confirm_app.engine.peaks.second_look import follow_backgrounds
 from confirm_app.engine.peaks.sites import NOWHERE, Site, noise_stretches
 from confirm_app.engine.peaks.spectra import scans_within
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, examined_range, member, stacks
-from confirm_app.engine.traces import Extraction, Trace
+from confirm_app.engine.suspects import placed
+from confirm_app.engine.traces import Extraction, FileExtraction, Trace
 
 
 def integrate(
@@ -30,6 +31,8 @@ def integrate(
 ) -> Peak:
     """Measures as `detect` does, so a candidate's own bounds give that candidate. Others may hold a shoulder."""
     analyte, traces = method.analytes[analyte_index], extraction.traces(analyte_index)
+    if isinstance(extraction, FileExtraction) and analyte_index in extraction.places:
+        analyte = placed(analyte, extraction.places[analyte_index])
     _check(bounds_min, traces, FEWEST_POINTS, "bounds_min")
     for ion, own_min in ion_bounds_min.items():
         if not 0 <= ion < len(traces):

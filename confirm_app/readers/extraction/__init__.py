@@ -47,7 +47,8 @@ def _write(
         writer = StoreWriter(buffered)
         extractor = Extractor(method, writer)
         info, analytes = extractor.extract(run)
-        writer.finish(info, analytes if with_traces else ())
+        analytes += extractor.companion_traces
+        writer.finish(info, analytes if with_traces else (), extractor.places, extractor.companions)
     return analytes, extractor.unlisted
 
 

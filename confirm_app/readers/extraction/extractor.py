@@ -1,35 +1,61 @@
 """One pass over a data file, which gives a trace for each ion of a method."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
+import numpy as np
 from msgspec.structs import replace
 
+from confirm_app.engine.batch.placing import Suspects
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.inventory import Inventory
 from confirm_app.engine.matching import fitness
 from confirm_app.engine.matching.choice import AMBIGUOUS, SHARED
+from confirm_app.engine.matching.companions import companion_ions
 from confirm_app.engine.matching.scans import NOT_TRIGGERED
-from confirm_app.engine.matching.targets import Target, targets_of
+from confirm_app.engine.matching.targets import Target, targets_for, targets_of
 from confirm_app.engine.matching.transitions import Transition, match_transitions
 from confirm_app.engine.matching.unlisted import unlisted_transitions
-from confirm_app.engine.method import Method
+from confirm_app.engine.method import Analyte, Method
+from confirm_app.engine.peaks.detection import detect_some
 from confirm_app.engine.run import Chromatogram, Chromatograms
-from confirm_app.engine.traces import IonSource, RunInfo
+from confirm_app.engine.suspects import placed, timed_markers
+from confirm_app.engine.traces import IonSource, Place, RunInfo, Trace
 from confirm_app.readers.data import Run
 from confirm_app.readers.extraction.chromatograms import TransitionCollector
 from confirm_app.readers.extraction.scans import ScanCollector
-from confirm_app.readers.extraction.store import Extracted, StoreWriter
+from confirm_app.readers.extraction.store import Companions, Extracted, StoreWriter
 
 
 class Extractor:
     def __init__(self, method: Method, store: StoreWriter) -> None:
         self._method = method
         self._store = store
-        self._targets = targets_of(method)
+        self._suspects = Suspects(method)
+        # The companions follow the method's own analytes and ions. Only scans can give them.
+        self._companions = {
+            position: replace(analyte, ions=ions)
+            for position, analyte in enumerate(method.analytes)
+            if (ions := companion_ions(analyte, method.settings.ionization, is_suspect=position in self._suspects.rti))
+        }
+        self._entries = {position: entry for entry, position in enumerate(self._companions, len(method.analytes))}
+        self._targets = list(targets_of(method))
+        self._own_count = len(self._targets)
+        for position, companion in self._companions.items():
+            self._targets += targets_for(self._entries[position], companion, method.settings)
+        self._starts = [0, *accumulate(len(one.ions) for one in (*method.analytes, *self._companions.values()))]
+        # A suspect's place is known only once the markers are read. Until then it is followed through the whole run.
+        for position in self._suspects.rti:
+            if method.analytes[position].rt_min is not None:
+                self._aim(position, replace(method.analytes[position], rt_min=None))
+        self.places: dict[int, Place] = {}
+        self.companions: dict[int, Companions] = {}
+        self.companion_traces: list[list[Extracted]] = []
         self._inventory = Inventory()
         self.unlisted: dict[int, list[Transition]] = {}  # by analyte, once the file is read
-        self._transitions = TransitionCollector({t.masses[0] or t.masses[1] for t in self._targets})
+        self._transitions = TransitionCollector({t.masses[0] or t.masses[1] for t in targets_of(method)})
 
     @cached_property
     def _scans(self) -> ScanCollector:
@@ -51,19 +77,17 @@ class Extractor:
                 self._scans.add(record)
 
         transitions = self._transitions.transitions()
-        matches = match_transitions(self._targets, transitions)
-        self.unlisted = unlisted_transitions(self._targets, transitions, matches)
-        matched = list(map(_from_match, self._targets, matches))
+        if self._suspects.rti:
+            self._place_suspects(transitions)
+        own = self._targets[: self._own_count]
+        matches = match_transitions(own, transitions)
+        self.unlisted = unlisted_transitions(own, transitions, matches)
         analytes = []
         any_usable = False
         first_reason = ""
-        start = 0
-        for analyte in self._method.analytes:
-            indexes = range(start, start + len(analyte.ions))
-            start = indexes.stop
-            traces = matched[indexes.start : start]
-            if self._inventory.events:
-                traces = self._with_scans(indexes, traces, [bool(matches[index]) for index in indexes])
+        for position, analyte in enumerate(self._method.analytes):
+            indexes = self._indexes(position)
+            traces = self._traces(indexes, matches[indexes.start : indexes.stop])
             analytes.append(traces)
             if traces and not any_usable:
                 any_usable = any(_is_answer(trace.source) for trace in traces)
@@ -73,7 +97,45 @@ class Extractor:
         if first_reason and not any_usable:
             detail = self._inventory.advice or first_reason
             raise InputError(f"The file has none of the method's ions. It holds {holds}. {detail}")
+        self._take_companions()
         return replace(run.info, holds=holds), analytes
+
+    def _indexes(self, entry: int) -> range:
+        return range(self._starts[entry], self._starts[entry + 1])
+
+    def _traces(self, indexes: range, matches: Sequence[Transition | str]) -> list[Extracted]:
+        traces = list(map(_from_match, self._targets[indexes.start : indexes.stop], matches))
+        return self._with_scans(indexes, traces, list(map(bool, matches))) if self._inventory.events else traces
+
+    def _place_suspects(self, transitions: list[Transition]) -> None:
+        method, traces = self._method, {}
+        for position in timed_markers(method.analytes):
+            indexes = self._indexes(position)
+            matches = match_transitions(self._targets[indexes.start : indexes.stop], transitions)
+            traces[position] = self._traces(indexes, matches)
+        self.places = self._suspects.places(detect_some(_MarkerTraces(traces), method, traces))
+        for position in self._suspects.rti:
+            analyte, place = method.analytes[position], self.places.get(position)
+            self._aim(position, placed(analyte, place) if place else analyte)
+
+    def _aim(self, position: int, analyte: Analyte) -> None:
+        """Gives the targets of the analyte and of its companions the times of `analyte`."""
+        entries = [(position, analyte)]
+        if position in self._companions:
+            entries.append((self._entries[position], replace(analyte, ions=self._companions[position].ions)))
+        for entry, one in entries:
+            indexes = self._indexes(entry)
+            self._targets[indexes.start : indexes.stop] = targets_for(entry, one, self._method.settings)
+
+    def _take_companions(self) -> None:
+        kinds = {event.acquisition for event in self._inventory.events}
+        may_fragment = "product_scan" in kinds or any(event.collision_energy for event in self._inventory.events)
+        for position, companion in self._companions.items() if kinds else ():
+            if may_fragment or not companion.ions[0].precursor_mz:
+                traces = self._scans.traces(self._indexes(self._entries[position]))
+                if any(trace.scan_rows is not None for trace in traces):
+                    self.companions[position] = len(self._method.analytes) + len(self.companion_traces), companion.ions
+                    self.companion_traces.append(traces)
 
     def _with_scans(self, indexes: Sequence[int], traces: list[Extracted], near: list[bool]) -> list[Extracted]:
         """The ions of one MS stage all come from chromatograms or all from scans, so that their ratios are sound."""
@@ -104,6 +166,21 @@ class Extractor:
     @cached_property
     def _is_data_dependent(self) -> bool:
         return self._inventory.is_data_dependent
+
+
+@dataclass
+class _MarkerTraces:
+    """Enough of an extraction to find the markers' peaks, before the store is whole."""
+
+    extracted: dict[int, list[Extracted]]
+    info: RunInfo = RunInfo()
+
+    def traces(self, analyte: int) -> list[Trace]:
+        found = self.extracted[analyte]
+        return [Trace(np.asarray(one.rt_min, np.float64), one.intensity, one.source, one.measured_mz) for one in found]
+
+    def scans(self, analyte: int, ion: int) -> None:
+        return None
 
 
 def _from_match(target: Target, match: Transition | str) -> Extracted:

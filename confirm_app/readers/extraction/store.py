@@ -5,7 +5,7 @@ Arrays are little-endian and keep the precision that the data file had.
 
 import os
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import IO
 
@@ -13,6 +13,7 @@ import numpy as np
 from msgspec import DecodeError, Struct, msgpack
 
 from confirm_app.engine.errors import InputError
+from confirm_app.engine.method import Ion
 from confirm_app.engine.run import Range
 from confirm_app.engine.traces import IonSource, RunInfo
 
@@ -28,6 +29,9 @@ SCAN_ROW = np.dtype(
 Place = tuple[int, int, int]  # an array's offset from its analyte's start, its length, and the bytes of a value
 
 
+Companions = tuple[int, list[Ion]]  # the entry, after those of the method's analytes, that has these ions' traces
+
+
 class _IonEntry(Struct, array_like=True, gc=False):
     source: IonSource
     rt_min: Place
@@ -41,6 +45,8 @@ class _Index(Struct, array_like=True):
     info: RunInfo
     scan_table_offset: int
     analytes: list[tuple[int, int, int]]  # offset, bytes of arrays, bytes of the entries that follow them
+    places: dict[int, tuple[float, float]] = {}  # of the suspects, by position
+    companions: dict[int, Companions] = {}  # by the position of the analyte that they go with
 
 
 class Extracted(Struct, gc=False):
@@ -101,11 +107,18 @@ class StoreWriter:
         self._analytes.append((self._offset, size, len(encoded)))
         self._offset += self._file.write(b"".join([*map(np.ndarray.tobytes, arrays), encoded]))
 
-    def finish(self, info: RunInfo, analytes: Sequence[Sequence[Extracted]]) -> None:
+    def finish(
+        self,
+        info: RunInfo,
+        analytes: Sequence[Sequence[Extracted]],
+        places: Mapping[int, tuple[float, float]] | None = None,
+        companions: Mapping[int, Companions] | None = None,
+    ) -> None:
         for traces in analytes:
             self._add_analyte(traces)
         index_offset = self._offset + self._file.write(self._scan_table)
-        self._file.write(msgpack.encode(_Index(info, self._offset, self._analytes)))
+        index = _Index(info, self._offset, self._analytes, dict(places or {}), dict(companions or {}))
+        self._file.write(msgpack.encode(index))
         self._file.write(_FOOTER.pack(index_offset, SIGNATURE))
 
 
@@ -122,7 +135,7 @@ class StoreReader:
             self._index = msgpack.decode(self._read(index_offset, footer_offset - index_offset), type=_Index)
         except (DecodeError, UnicodeDecodeError):
             raise InputError(_DAMAGED) from None
-        self.info = self._index.info
+        self.info, self.places, self.companions = self._index.info, self._index.places, self._index.companions
 
     def analyte(self, position: int) -> list[Extracted]:
         offset, array_bytes, entry_bytes = self._index.analytes[position]

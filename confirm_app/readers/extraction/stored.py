@@ -1,14 +1,16 @@
 """A store, as the engine reads it."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import IO, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from confirm_app.engine.matching.transitions import Transition
+from confirm_app.engine.method import Ion
 from confirm_app.engine.run import Range
-from confirm_app.engine.traces import Array, RunInfo, Trace
+from confirm_app.engine.traces import Array, Place, RunInfo, ScanSeries, Trace
 from confirm_app.readers.extraction.store import Extracted, StoreReader
 
 Unlisted = Mapping[int, Sequence[Transition]]  # by the analyte's position
@@ -47,6 +49,17 @@ class StoredExtraction:
         if trace.scan_rows is None:
             return None
         return StoredScans(self._store, self._store.scan_table(trace.scan_rows), trace.rt_min, trace.scan_range)
+
+    @cached_property
+    def places(self) -> Mapping[int, Place]:
+        return {position: Place(*place) for position, place in self._store.places.items()}
+
+    def companions(self, analyte: int) -> list[tuple[Ion, Trace, ScanSeries]]:
+        if analyte not in self._store.companions:
+            return []
+        entry, ions = self._store.companions[analyte]
+        found = zip(ions, self.traces(entry), (self.scans(entry, ion) for ion in range(len(ions))), strict=True)
+        return [(ion, trace, series) for ion, trace, series in found if series]
 
     def close(self) -> None:
         self._file.close()

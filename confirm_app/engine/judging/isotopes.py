@@ -1,0 +1,54 @@
+"""The measured isotope pattern against the formula's. It decides under a screening standard, and elsewhere warns."""
+
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.limits import exceeds, reaches, within
+from confirm_app.engine.judging.signal import OWN_RULE
+from confirm_app.engine.measurement import IsotopePattern, IsotopePeak
+from confirm_app.engine.table import Check, Status
+
+MAX_ERROR_PERCENT = 30  # relative
+LEAST_EXPECTED_PERCENT = 5
+LEAST_TIMES_NOISE = 10
+MAX_LIGHTER_PERCENT = 80  # of the ion; the lighter peak of one bromine is about as high as the heavier
+KIND, LIGHTER_KIND = "isotope_pattern", "lighter_isotope"
+SHOWN_ONLY = "isotopes"  # the clause under a standard that the pattern does not decide
+
+
+def pattern_in_use(patterns: list[IsotopePattern], base_ion: int | None) -> IsotopePattern | None:
+    """The base ion's, or else the strongest."""
+    return max(patterns, key=lambda pattern: (pattern.ion == base_ion, pattern.first), default=None)
+
+
+def check_isotopes(case: Case, limit_percent: float = MAX_ERROR_PERCENT) -> None:
+    decides = case.criteria.standard.screening
+    clause = OWN_RULE if decides else SHOWN_ONLY
+    used = {pair.position for pair in case.pairs}
+    pattern = pattern_in_use([one for one in case.sample.isotopes if one.ion in used and one.first], case.base.position)
+    if pattern is None:
+        if decides and case.accurate and case.table.analyte.formula:
+            case.add(KIND, clause, "not_evaluated", "No scans show an isotope pattern of the formula")
+        return
+    unmet: Status = "fail" if decides else "warning"
+    for peak in pattern.peaks:
+        percent = pattern.percent(peak)
+        if percent is not None and not peak.expected_percent and exceeds(percent, MAX_LIGHTER_PERCENT):
+            message = f"The ion seems to be an isotope peak of another compound, which has a peak at {peak.name}"
+            case.checks.append(Check(LIGHTER_KIND, clause, unmet, message, peak.mz, None, percent, None, MAX_LIGHTER_PERCENT))
+    if pattern.ion < len(case.sample.ions) and case.sample.ions[pattern.ion].saturated:
+        case.add(KIND, clause, "not_evaluated", "The isotope pattern of a saturated peak is not judged")
+        return
+    judged = [(peak, percent) for peak in pattern.peaks if _is_judged(pattern, peak) and (percent := pattern.percent(peak)) is not None]
+    if not judged:
+        case.add(KIND, clause, "not_evaluated", "No isotope peak that was scanned is expected far enough above the noise")
+    for peak, percent in judged:
+        expected = peak.expected_percent
+        low, high = max(expected * (1 - limit_percent / 100), 0), expected * (1 + limit_percent / 100)
+        fits = within(percent, low, high)
+        message = f"The isotope peak {peak.name} {'fits' if fits else 'does not fit'} the formula"
+        case.checks.append(Check(KIND, clause, "pass" if fits else unmet, message, peak.mz, None, percent, low, high, expected))
+
+
+def _is_judged(pattern: IsotopePattern, peak: IsotopePeak) -> bool:
+    expected = peak.expected_percent
+    above_noise = reaches(pattern.first * expected / 100, LEAST_TIMES_NOISE * pattern.noise)
+    return peak.step != 0 and reaches(expected, LEAST_EXPECTED_PERCENT) and above_noise
