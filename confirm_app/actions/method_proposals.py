@@ -10,6 +10,7 @@ from confirm_app import audit, jobs, storage
 from confirm_app.actions.method_drafts import lock_draft
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Analyte
+from confirm_app.engine.suspects import untimed
 from confirm_app.errors import Refused
 from confirm_app.jobs.handlers import load_handler
 from confirm_app.models import Job, User
@@ -27,7 +28,7 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
     draft = lock_draft(actor, draft)
     if purpose not in MethodProposal.Purpose.values:
         raise Refused("Ask for analytes or for times.", "purpose")
-    if purpose == MethodProposal.Purpose.TIMES and all(analyte.rt_min for analyte in _searchable(draft)):
+    if purpose == MethodProposal.Purpose.TIMES and not untimed(_searchable(draft)):
         raise Refused("No analyte that has ions lacks a time. Empty the times that are to be found again.", "purpose")
     dismiss_proposal(actor=actor, draft=draft)
     proposal = draft.proposals.create(purpose=purpose, file_name=file_name, sha256=sha256)
@@ -67,6 +68,8 @@ def _find(proposal: MethodProposal) -> list[dict[str, Any]]:
         analytes = propose_analytes(path, name=name)
     else:
         given = _searchable(proposal.draft)
+        wanted = set(untimed(given))  # a suspect needs no time
+        given = [analyte for position, analyte in enumerate(given) if analyte.rt_min or position in wanted]
         filled = fill_retention_times(path, given, name=name)
         analytes = [after for before, after in zip(given, filled, strict=True) if before.rt_min is None]
     timed = [analyte for analyte in analytes if analyte.rt_min is not None]

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from confirm_app.engine.errors import Fault, InputError
+from confirm_app.engine.masses import computed_ion
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.validation import RANGES, TIME_MIN, analyte_causes, text_cause
 
@@ -49,6 +50,49 @@ PRESETS = {
         ("THC-COOH-d3", 14.12),
     ),
 }
+# The paper's table names the compounds. Their formulas follow from the names, and their ions are the (de)protonated ones.
+_FORMULAS = {
+    "Ecgonine-d3": "C9H12D3NO3",
+    "Morphine-d3": "C17H16D3NO3",
+    "Methylone-d3": "C11H10D3NO3",
+    "Norfloxacin-d5": "C16H13D5FN3O3",
+    "MDPV-d8": "C16H13D8NO3",
+    "Venlafaxine-d6": "C17H21D6NO2",
+    "Salicylic acid-d4": "C7H2D4O3",
+    "25-B-NBOMe-d3": "C18H19D3BrNO3",
+    "Ethofumesate-d5": "C13H13D5O5S",
+    "Tebuconazole-d6": "C16H16D6ClN3O",
+    "THC-COOH-d3": "C21H25D3O4",
+    "DEHP-d4": "C24H34D4O4",
+    "Ampicillin-d5": "C16H14D5N3O4S",
+    "Ethylparaben-d4": "C9H6D4O3",
+    "Irbesartan-d6": "C25H22D6N6O",
+    "Ibuprofen-d3": "C13H15D3O2",
+}
+_ADDUCTS = {"RTi-P": "[M+H]+", "RTi-N": "[M-H]-"}
+PRESET_TOLERANCE_PPM = 10
+DRIFT_SHARE = 0.4  # of a marker's time: its search window then holds a gradient that is a third longer
+LEAST_WIDE_WINDOW_MIN = 1.0
+
+
+def preset_ions(name: str) -> dict[str, list[Ion]]:
+    """For accurate-mass full scans."""
+    ions, adduct = {}, _ADDUCTS[name]
+    for marker in PRESETS[name]:
+        mz, polarity = computed_ion(formula := _FORMULAS[marker.name], adduct)
+        ions[marker.name] = [
+            Ion(mz, polarity=polarity, tolerance_ppm=PRESET_TOLERANCE_PPM, formula=formula, adduct=adduct)
+        ]
+    return ions
+
+
+def marker_window_min(marker: MarkerPreset, ions: MarkerIons) -> float | None:
+    """A wide one for a marker that has an accurate mass of its own. Others, such as alkanes, could take a neighbour."""
+    own = ions.get(marker.name, ())
+    others = {round(ion.mz, 2) for name, theirs in ions.items() if name != marker.name for ion in theirs}
+    if marker.rt_min is None or not own or not all(ion.tolerance_ppm and round(ion.mz, 2) not in others for ion in own):
+        return None
+    return round(max(DRIFT_SHARE * marker.rt_min, LEAST_WIDE_WINDOW_MIN), 1)
 
 
 def alkanes(first: int, last: int, step: int = 1) -> list[MarkerPreset]:

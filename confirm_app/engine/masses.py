@@ -95,6 +95,19 @@ def adduct_mz(mass: float, adduct: str, charge: int | None = None) -> float:
     return (total - charge * ELECTRON) / abs(charge)
 
 
+def computed_ion(
+    formula: str, adduct: str, charge: int | None = None, polarity: Polarity | None = None
+) -> tuple[float, Polarity]:
+    """The m/z, to five decimals, and the polarity. `charge` and `polarity` serve where the adduct states none."""
+    if charge and polarity == "negative":
+        charge = -abs(charge)
+    mz = adduct_mz(monoisotopic_mass(formula), adduct, charge)
+    own: Polarity = "positive" if (parse_adduct(adduct).charge or charge or 0) > 0 else "negative"
+    if polarity not in (None, own):
+        raise InputError(f"{adduct!r} is no ion of the {polarity} mode", place="adduct")
+    return round(mz, 5), own
+
+
 def _usual_ions(ionization: Ionization | None, polarity: Polarity | None) -> list[tuple[str, float, IonKind]]:
     if ionization == "ei":
         return [INTACT_IONS["positive"][1]]

@@ -10,6 +10,7 @@ from confirm_app.engine.table import Marker
 from confirm_app.engine.traces import Place
 
 SCREENING = "rti-screening"
+USUAL_TOLERANCE_PPM = 5.0  # for a computed mass, where nothing says otherwise
 NEAR_MISS = 2.5  # the search reaches this many times the allowed deviation, so that a near miss is seen
 
 
@@ -19,13 +20,20 @@ def timed_markers(analytes: Sequence[Analyte]) -> list[int]:
     return [position for _, position in sorted(found)]
 
 
-def lacks_time(analyte: Analyte, *, has_markers: bool) -> bool:
-    """`has_markers`: the method has at least two."""
-    return analyte.rt_min is None and not (has_markers and analyte.is_target and analyte.stored_rti is not None)
+def untimed(analytes: Sequence[Analyte]) -> list[int]:
+    """The positions of those that lack a time, and that no markers can place by a stored RTi."""
+    has_markers = sum(analyte.marker_index is not None for analyte in analytes) >= 2
+    return [
+        position
+        for position, analyte in enumerate(analytes)
+        if analyte.rt_min is None and not (has_markers and analyte.is_target and analyte.stored_rti is not None)
+    ]
 
 
-def has_markers(analytes: Sequence[Analyte]) -> bool:
-    return sum(analyte.marker_index is not None for analyte in analytes) >= 2
+def why_untimed(analyte: Analyte) -> str:
+    if analyte.is_target and analyte.stored_rti is not None:
+        return "has a stored RTi but no retention time, so the method needs at least two markers"
+    return "has no retention time; give rt_min, or take it from a reference injection"
 
 
 def suspects_of(method: Method) -> dict[int, float]:

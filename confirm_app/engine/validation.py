@@ -14,6 +14,7 @@ from confirm_app.engine.formulas import formula_cause
 from confirm_app.engine.levels_fit import amounts_by_analyte, curve_cause, level_key, zero_cause
 from confirm_app.engine.matching.targets import MIN_MARGIN_MIN
 from confirm_app.engine.method import Analyte, Ion, Level, Method, Record
+from confirm_app.engine.suspects import untimed, why_untimed
 
 MAX_NAME_LENGTH = 200
 MAX_TEXT_LENGTH = 5000
@@ -96,10 +97,8 @@ def method_faults(method: Method) -> list[Fault]:
         faults.append(Fault("", "the method has no analytes"))
     for index, cause in analyte_causes(method.analytes):
         faults.append(Fault(_place(index, method.analytes[index]), cause))
-    for index, analyte in enumerate(method.analytes):
-        if analyte.rt_min is None:
-            cause = "has no retention time; give rt_min, or take it from a reference injection"
-            faults.append(Fault(_place(index, analyte), cause))
+    for index in untimed(method.analytes):
+        faults.append(Fault(_place(index, method.analytes[index]), why_untimed(method.analytes[index])))
     for place, cause in level_causes(method.analytes, method.levels):
         faults.append(Fault("levels" if place is None else _place(place, method.analytes[place]), cause))
     return faults
@@ -191,6 +190,8 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
     start_min, end_min = analyte.fixed_start_min, analyte.fixed_end_min
     if (start_min is None) != (end_min is None):
         yield "fixed bounds need both a start and an end"
+    elif start_min is not None and analyte.rt_min is None and analyte.stored_rti is not None:
+        yield "fixed bounds need a retention time; a stored RTi does not serve"
     elif start_min is not None and end_min is not None and not start_min <= 0 < end_min:
         yield "fixed bounds must start before the expected time and end after it, such as -0.2 and 0.3 min"
     elif max(-(start_min or 0), end_min or 0) > (kept_min := max(MIN_MARGIN_MIN, analyte.rt_window_min)):

@@ -85,6 +85,8 @@ def _row_faults(
         yield f"{place}.fwhm_min is not the width of the recorded peak"
     if [each.peaks for each in row.spectra] != [each.peaks for each in (peak.spectra if peak else ())]:
         yield f"{place}.spectra are not those of the recorded peak"
+    if row.isotopes != (peak.isotopes if peak else []):
+        yield f"{place}.isotopes are not those of the recorded peak"
 
 
 def _ion_faults(

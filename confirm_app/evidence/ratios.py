@@ -10,6 +10,7 @@ import numpy as np
 
 from confirm_app.engine.table import Check, Judgement, PeakTable, TableIon, TablePeak
 from confirm_app.evidence.comparing import agree
+from confirm_app.evidence.patterns import pattern_check_faults
 
 _SCALED_TO_OWN_STRONGEST = ("aorc-2016",)  # the others scale the sample to the reference's base ion
 
@@ -27,6 +28,7 @@ def value_faults(table: PeakTable, judgement: Judgement) -> Iterator[str]:
             yield fault
     for stage, checks in stages.items():
         yield from _ratio_faults(table, reference, stage, checks)
+    yield from pattern_check_faults(table, judgement)
     if judgement.rti and judgement.base_ion is not None:
         yield from _index_faults(table.sample, judgement.base_ion, judgement.rti, judgement.checks)
 

@@ -10,8 +10,9 @@ from confirm_app.engine.matching.transitions import Transition
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.method import Ion, Method
 from confirm_app.engine.run import Chromatogram, ascending
-from confirm_app.engine.traces import Extraction
+from confirm_app.engine.traces import Extraction, FileExtraction, ScanSeries
 from confirm_app.evidence.integrals import Signal, area_fault
+from confirm_app.evidence.patterns import pattern_fault
 from confirm_app.readers.data import open_run
 from confirm_app.readers.extraction.chromatograms import TransitionCollector
 
@@ -29,6 +30,15 @@ class RawData:
             fault = area_fault(peak, place, Signal(trace.rt_min, trace.intensity))
             if fault and not (other_engine and any(not area_fault(peak, place, s) for s in self._signals_of(ion))):
                 yield f"peak.ions[{place}].{fault}"
+        for place, pattern in enumerate(peak.isotopes):
+            if fault := pattern_fault(pattern, self._series_of(position, pattern.ion)):
+                yield f"peak.isotopes[{place}] {fault}"
+
+    def _series_of(self, position: int, ion: int) -> list[ScanSeries]:
+        extraction = self._extraction
+        own = extraction.scans(position, ion) if ion < len(self._method.analytes[position].ions) else None
+        beside = extraction.companions(position) if isinstance(extraction, FileExtraction) else []
+        return [*filter(None, [own]), *(series for _, _, series in beside)]
 
     def _signals_of(self, ion: Ion) -> Iterator[Signal]:
         wanted = ion.precursor_mz or 0.0, ion.mz

@@ -59,7 +59,7 @@ def _state_follows(check: Check, table: PeakTable) -> bool:
         return check.status == "fail"
     if check.kind in _DECIDING and table.standard not in _DECIDING[check.kind]:
         return check.status in ("fail", "missing")
-    if check.kind == "retention_index" and table.standard == _SCREENING:
+    if check.kind in ("retention_index", "isotope_pattern", "lighter_isotope") and table.standard == _SCREENING:
         return check.status == "fail"
     return check.status != "pass"
 

@@ -1,6 +1,6 @@
 """The marker sets that a method can take."""
 
-from confirm_app.engine.markers import PRESETS, MarkerIons, MarkerPreset
+from confirm_app.engine.markers import PRESETS, MarkerIons, MarkerPreset, preset_ions
 from confirm_app.models import MarkerSet
 
 
@@ -10,5 +10,5 @@ def available_marker_sets() -> dict[str, list[MarkerPreset]]:
 
 
 def ions_of_marker_sets() -> dict[str, MarkerIons]:
-    """By the set's name. The presets have none, since their transitions depend on the instrument."""
-    return {name: {} for name in PRESETS} | {own.name: own.ions for own in MarkerSet.objects.all()}
+    """By the set's name."""
+    return {name: preset_ions(name) for name in PRESETS} | {own.name: own.ions for own in MarkerSet.objects.all()}

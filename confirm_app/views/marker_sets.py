@@ -12,7 +12,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions import marker_sets
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.markers import MAX_CARBONS, MAX_MARKERS, PRESETS, MarkerIons, MarkerPreset, alkane_ions, alkanes
+from confirm_app.engine.markers import (
+    MAX_CARBONS,
+    MAX_MARKERS,
+    PRESETS,
+    MarkerIons,
+    MarkerPreset,
+    alkane_ions,
+    alkanes,
+    preset_ions,
+)
 from confirm_app.errors import Refused, Stale
 from confirm_app.models import MarkerSet
 from confirm_app.permissions import Permission
@@ -55,7 +64,7 @@ def marker_set_list(request: HttpRequest) -> HttpResponse:
 
 def _list(request: HttpRequest, series: AlkanesForm) -> HttpResponse:
     sets = [(own.name, _as_rows(own.markers, own.ions), own) for own in MarkerSet.objects.all()]
-    presets = [(name, _as_rows(markers, {}), None) for name, markers in PRESETS.items()]
+    presets = [(name, _as_rows(markers, preset_ions(name)), None) for name, markers in PRESETS.items()]
     return render(request, "marker_sets/list.html", {"sets": [*sets, *presets], "alkanes": series})
 
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from confirm_app import audit, encoding, jobs
 from confirm_app.actions.guards import has_locks
 from confirm_app.actions.sample_membership import follow_injections
+from confirm_app.engine.batch.placing import Suspects
 from confirm_app.engine.conclusions import DEFAULT_SPREAD_PERCENT
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
@@ -26,7 +27,13 @@ def measuring_digest(method: Method) -> str:
     settings = replace(settings, column="", column_polarity=None)
     settings = replace(settings, spread_percent=DEFAULT_SPREAD_PERCENT)
     analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
-    return encoding.digest(encoding.to_json([ENGINE, settings, analytes]))
+    with_isotopes = [a.formula if any(ion.tolerance_ppm for ion in a.ions) else None for a in method.analytes]
+    suspects = Suspects(method)
+    places: list[object] = [
+        (position, rti, suspects.deviation_percent(position)) for position, rti in suspects.rti.items()
+    ]
+    places += [analyte.marker_index for analyte in method.analytes] if places else []
+    return encoding.digest(encoding.to_json([ENGINE, settings, analytes, with_isotopes, places]))
 
 
 def reschedule(batch: Batch) -> None:

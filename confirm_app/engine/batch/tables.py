@@ -51,7 +51,9 @@ class Tabulator:
             ions[position] = replace(
                 empty[position], absent=empty[position].absent or "no scan of it lies within the peak"
             )
-        return used, TablePeak(ions, peak.fwhm_min, standard_rt_min, spectra=peak.spectra, markers=markers, isotopes=peak.isotopes)
+        return used, TablePeak(
+            ions, peak.fwhm_min, standard_rt_min, spectra=peak.spectra, markers=markers, isotopes=peak.isotopes
+        )
 
     def _laid_out(self, sources: Sequence[IonSource]) -> tuple[Technique, list[TableIon]]:
         analyte, settings = self._analyte, self._settings

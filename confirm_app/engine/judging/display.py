@@ -78,7 +78,11 @@ def near_limits(judgement: Judgement) -> list[Doubt]:
 
 
 def _cannot_decide(check: Check) -> bool:
-    if check.status == "not_evaluated" or check.kind == "signal_level" or check.clause in (SHOWN_ONLY, isotopes.SHOWN_ONLY):
+    if (
+        check.status == "not_evaluated"
+        or check.kind == "signal_level"
+        or check.clause in (SHOWN_ONLY, isotopes.SHOWN_ONLY)
+    ):
         return True
     return check.kind == "retention_time" and check.status == "warning"
 

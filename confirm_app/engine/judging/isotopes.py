@@ -33,19 +33,29 @@ def check_isotopes(case: Case, limit_percent: float = MAX_ERROR_PERCENT) -> None
         percent = pattern.percent(peak)
         if percent is not None and not peak.expected_percent and exceeds(percent, MAX_LIGHTER_PERCENT):
             message = f"The ion seems to be an isotope peak of another compound, which has a peak at {peak.name}"
-            case.checks.append(Check(LIGHTER_KIND, clause, unmet, message, peak.mz, None, percent, None, MAX_LIGHTER_PERCENT))
+            case.checks.append(
+                Check(LIGHTER_KIND, clause, unmet, message, peak.mz, None, percent, None, MAX_LIGHTER_PERCENT)
+            )
     if pattern.ion < len(case.sample.ions) and case.sample.ions[pattern.ion].saturated:
         case.add(KIND, clause, "not_evaluated", "The isotope pattern of a saturated peak is not judged")
         return
-    judged = [(peak, percent) for peak in pattern.peaks if _is_judged(pattern, peak) and (percent := pattern.percent(peak)) is not None]
+    judged = [
+        (peak, percent)
+        for peak in pattern.peaks
+        if _is_judged(pattern, peak) and (percent := pattern.percent(peak)) is not None
+    ]
     if not judged:
-        case.add(KIND, clause, "not_evaluated", "No isotope peak that was scanned is expected far enough above the noise")
+        case.add(
+            KIND, clause, "not_evaluated", "No isotope peak that was scanned is expected far enough above the noise"
+        )
     for peak, percent in judged:
         expected = peak.expected_percent
         low, high = max(expected * (1 - limit_percent / 100), 0), expected * (1 + limit_percent / 100)
         fits = within(percent, low, high)
         message = f"The isotope peak {peak.name} {'fits' if fits else 'does not fit'} the formula"
-        case.checks.append(Check(KIND, clause, "pass" if fits else unmet, message, peak.mz, None, percent, low, high, expected))
+        case.checks.append(
+            Check(KIND, clause, "pass" if fits else unmet, message, peak.mz, None, percent, low, high, expected)
+        )
 
 
 def _is_judged(pattern: IsotopePattern, peak: IsotopePeak) -> bool:

@@ -121,7 +121,10 @@ class Assembler:
             if ion.precursor_mz is None:
                 found = [stage.series for stage in self._stages if own and patterned.position in stage.ions]
             else:
-                found, own = [series for survey, _, series in self._companions if abs(survey.mz - patterned.mz) < 0.01], None
+                found, own = (
+                    [series for survey, _, series in self._companions if abs(survey.mz - patterned.mz) < 0.01],
+                    None,
+                )
             for series in found[:1]:
                 scans, noise = self._scans(series, site, rt_min, single=False), own.noise if own else None
                 if pattern := measured_pattern(patterned, ion.tolerance_ppm or 0, series, *scans, noise):

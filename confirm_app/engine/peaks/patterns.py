@@ -42,7 +42,9 @@ def measured_pattern(
     net = np.maximum(_mean_sums(on_peak, ranges) - _mean_sums(beside, ranges), 0).tolist()
     low, high = series.scan_range or (0, np.inf)
     peaks = [
-        IsotopePeak(step, ion.mz + added / charge, (start, end), percent, amount if low <= start < end <= high else None)
+        IsotopePeak(
+            step, ion.mz + added / charge, (start, end), percent, amount if low <= start < end <= high else None
+        )
         for (step, added, _, _, percent), (start, end), amount in zip(rows, ranges.tolist(), net, strict=True)
     ]
     if not any(peak.step == 0 and peak.intensity for peak in peaks):

@@ -10,9 +10,11 @@ from msgspec import Struct, inspect
 from confirm_app.engine import judging
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.formulas import formula_cause
+from confirm_app.engine.masses import computed_ion
 from confirm_app.engine.method import Analyte, Ion, LibrarySpectrum, Method, Profile, Record, Settings
 from confirm_app.engine.method_words import ANALYTE_WORDS, ION_WORDS, SETTINGS_WORDS, Words
 from confirm_app.engine.standards import get_standard
+from confirm_app.engine.suspects import USUAL_TOLERANCE_PPM, untimed
 from confirm_app.engine.validation import (
     MAX_TEXT_LENGTH,
     RANGES,
@@ -26,7 +28,7 @@ from confirm_app.readers.tables.numbers import parse_number
 from confirm_app.readers.tables.preview import quoted
 
 WORDS: dict[type[Record], Mapping[str, Words]] = {Ion: ION_WORDS, Analyte: ANALYTE_WORDS, Settings: SETTINGS_WORDS}
-_NEEDED = {"name", "rt_min", "mz"}
+_NEEDED = {"name", "mz"}
 _ANY_LIMIT = Range(0, 1e9)
 _POINT = frozenset(".")
 
@@ -106,6 +108,10 @@ def read_typed(content: Any) -> Typed:
         found = []
         analytes.append(_analyte(standard, given, own_parts, found))
         problems += [Problem(position, *fault) for fault in found]
+    faulted = {problem.analyte for problem in problems if problem.path == "rt_min"}
+    for position in set(untimed(analytes)) - faulted:
+        cause = "a value is needed" + ", or two markers that place the stored RTi" * bool(analytes[position].stored_rti)
+        problems.insert(0, Problem(position, "rt_min", f"{ANALYTE_WORDS['rt_min'].label}: {cause}"))
     # What follows from a value that was left out is no further fault.
     incomplete = {problem.analyte for problem in problems if problem.path == "name" or problem.path.endswith("mz")}
     for position, cause in analyte_causes(analytes):
@@ -123,13 +129,30 @@ def read_typed(content: Any) -> Typed:
 
 def _analyte(standard: str, given: dict[str, Any], parts: _Parts, found: list[tuple[str, str]]) -> Analyte:
     values: dict[str, Any] = {"name": ""} | _values(Analyte, given, found)
-    ions = [_values(Ion, ion, found, f"ions.{i}.", f"Ion {i + 1}, ") for i, ion in enumerate(parts.ions)]
+    typed_ions = (_with_computed_mz(ion, values) for ion in parts.ions)
+    ions = [_values(Ion, ion, found, f"ions.{i}.", f"Ion {i + 1}, ") for i, ion in enumerate(typed_ions)]
     return Analyte(
         **values,
         ions=[Ion(**ion) for ion in ions if "mz" in ion],
         library_spectrum=parts.library_spectrum,
         overrides=_overrides(standard, parts.overrides, found),
     )
+
+
+def _with_computed_mz(ion: dict[str, Any], analyte: dict[str, Any]) -> dict[str, Any]:
+    """An empty m/z follows from a formula and an adduct. Where they are at fault, it stays empty."""
+    if str(ion.get("mz") or "").strip() or not ion.get("adduct"):
+        return ion
+    values = _values(Ion, ion, [])
+    formula = values.get("formula") or (None if "precursor_mz" in values else analyte.get("formula"))
+    if not formula or "adduct" not in values or values.get("kind") == "isotope":
+        return ion
+    try:
+        mz, polarity = computed_ion(formula, values["adduct"], values.get("charge"), values.get("polarity"))
+    except InputError:
+        return ion
+    usual = {"tolerance_ppm": USUAL_TOLERANCE_PPM} if "stored_rti" in analyte and not ion.get("tolerance_ppm") else {}
+    return ion | usual | {"mz": mz, "polarity": polarity}
 
 
 def _values(

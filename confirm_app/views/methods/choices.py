@@ -7,6 +7,7 @@ from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from confirm_app.engine.judging import describe
+from confirm_app.engine.markers import marker_window_min
 from confirm_app.engine.method import Analyte, CurveModel, Ion, Record, Settings
 from confirm_app.engine.method_words import QUANTITY_FIELDS, choice_words, value_words
 from confirm_app.engine.quantifying.limits import limits_of
@@ -53,8 +54,7 @@ def editor_choices() -> dict[str, Any]:
             for preset in get_args(Analyte.__annotations__["acceptance"])
             for curve in get_args(CurveModel)
         },
-        "marker_sets": {name: [row._asdict() for row in rows] for name, rows in available_marker_sets().items()},
-        "marker_ions": msgspec.to_builtins(ions_of_marker_sets()),
+        **_marker_sets(),
     }
 
 
@@ -86,3 +86,12 @@ def _controls(record: type[Record]) -> dict[str, dict[str, Any]]:
 def _parameter(parameter: Parameter) -> dict[str, Any]:
     values = {name: getattr(parameter, name) for name in ("name", "label", "clause", "unit", "type", "default")}
     return values | {"published": describe(parameter, parameter.default)}
+
+
+def _marker_sets() -> dict[str, Any]:
+    ions = ions_of_marker_sets()
+    sets = {
+        name: [row._asdict() | {"rt_window_min": marker_window_min(row, ions[name])} for row in rows]
+        for name, rows in available_marker_sets().items()
+    }
+    return {"marker_sets": sets, "marker_ions": msgspec.to_builtins(ions)}

@@ -18,6 +18,7 @@ from confirm_app.actions.methods import create_method
 from confirm_app.engine import method as engine
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.standards import STANDARDS
+from confirm_app.engine.suspects import untimed
 from confirm_app.errors import Refused
 from confirm_app.models import Method
 from confirm_app.permissions import Permission
@@ -145,7 +146,7 @@ def _preview(read: ReadList, definition: engine.Method) -> dict[str, Any]:
         "levels": level_table(shown),
         "ion_count": sum(len(analyte.ions) for analyte in shown.analytes),
         "advice": shared_advice(shown),
-        "untimed": sum(analyte.rt_min is None for analyte in shown.analytes),
+        "untimed": len(untimed(shown.analytes)),
     }
 
 

@@ -44,12 +44,15 @@ const markers = () => offered.marker_sets[set.value];
 const nameMarkers = () => (byId("marker-names").textContent = markers().map((one) => `${one.name} (${one.marker_index})`).join(", "));
 
 function addMarkers({ analytes }) {
-  for (const { name, marker_index, rt_min } of markers()) {
+  for (const { name, marker_index, rt_min, rt_window_min } of markers()) {
     let analyte = analytes.find((one) => nameOf(one).toLowerCase() === name.toLowerCase());
     if (!analyte) analytes.push((analyte = { name, ions: [{}] }));
     analyte.marker_index = marker_index;
     const ions = new Map(Object.entries(offered.marker_ions[set.value])).get(name);
-    if (ions && !analyte.ions.some(({ mz }) => String(mz ?? "").trim())) analyte.ions = structuredClone(ions);
+    if (ions && !analyte.ions.some(({ mz }) => String(mz ?? "").trim())) {
+      analyte.ions = structuredClone(ions);
+      if (rt_window_min) analyte.rt_window_min ??= rt_window_min;
+    }
     if (byId("marker-times").checked) analyte.rt_min ??= rt_min;
   }
 }
