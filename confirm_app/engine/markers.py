@@ -50,7 +50,7 @@ PRESETS = {
         ("THC-COOH-d3", 14.12),
     ),
 }
-# The paper's table names the compounds. Their formulas follow from the names, and their ions are the (de)protonated ones.
+# The paper's table only names the compounds. The formulas follow from the names.
 _FORMULAS = {
     "Ecgonine-d3": "C9H12D3NO3",
     "Morphine-d3": "C17H16D3NO3",

@@ -173,7 +173,7 @@ class _MarkerTraces:
     """Enough of an extraction to find the markers' peaks, before the store is whole."""
 
     extracted: dict[int, list[Extracted]]
-    info: RunInfo = RunInfo()
+    info = RunInfo()
 
     def traces(self, analyte: int) -> list[Trace]:
         found = self.extracted[analyte]
