@@ -59,7 +59,7 @@ def _mean_mz(scans: Sequence[Centroids], span: Interval) -> float | None:
     weight = moment = 0.0
     for mz, intensity in scans:
         own = slice(*mz.searchsorted(span))
-        weight, moment = weight + intensity[own].sum(), moment + mz[own] @ intensity[own]
+        weight, moment = weight + intensity[own].sum(), moment + float(mz[own] @ intensity[own])
     return float(moment / weight) if weight > 0 else None
 
 
