@@ -37,6 +37,7 @@ HARMLESS = {
     "confirm_app.ApiToken.last_used_at": "Each change that is made with a token is an audit event that names it.",
     "confirm_app.Job": "It only wakes a handler, which checks the sealed state of its subject before it does anything.",
     "confirm_app.Heartbeat": "It only tells the status page which workers are running.",
+    "confirm_app.VendorFile.progress": "It only tells the batch's page how far the converter has come.",
     "confirm_app.Share": "Its drafts have a keyed digest. If that does not match, they are judged again.",
     "confirm_app.FormAnswer": "It only repeats an answer, and is encrypted so that an altered one is not used.",
     "confirm_app.Notification": "It only points to a page, which shows the records themselves.",

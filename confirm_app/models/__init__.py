@@ -21,6 +21,7 @@ from confirm_app.models.share import Share
 from confirm_app.models.signoff import Amendment, Signature, Submission
 from confirm_app.models.token import ApiToken, Scope
 from confirm_app.models.user import Role, User
+from confirm_app.models.vendor_file import VendorFile
 from confirm_app.models.verification import Verification
 from confirm_app.models.watch import WatchedFolder
 from confirm_app.models.webhook import Delivery, DeliveryAttempt, Webhook

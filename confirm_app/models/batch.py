@@ -5,9 +5,10 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import Origin, Shot
 from confirm_app.engine.traces import RunInfo
 from confirm_app.models.method import MethodVersion
+from confirm_app.models.vendor_file import VendorFile
 
 QUANTITY_FIELDS = ("level", "dilution", "cutoff_factor")  # of an injection
 
@@ -119,6 +120,9 @@ class Injection(models.Model):
     signoff = models.CharField(max_length=12, choices=Signoff, default=Signoff.OPEN)
     presence = models.CharField(max_length=12, choices=Presence, blank=True, default="", db_default="")
     in_worklist = models.BooleanField(default=False, db_default=False)
+    # With a vendor's file, `sha256` is that of the converted file, and empty until there is one.
+    vendor_file = models.ForeignKey(VendorFile, models.PROTECT, null=True, related_name="injections")
+    origin = models.JSONField(null=True)
 
     objects = PresentInjections()  # also behind `batch.injections`: the others take no part in any result
     on_record = models.Manager["Injection"]()
@@ -135,12 +139,17 @@ class Injection(models.Model):
         return self.signoff != self.Signoff.OPEN
 
     @property
+    def has_file(self) -> bool:
+        return bool(self.sha256 or self.vendor_file_id)
+
+    @property
     def shot(self) -> Shot:
         # msgspec would write a factor of 1.0 out, and the shot would differ from one that an earlier version stored.
         given = [field for field in QUANTITY_FIELDS if getattr(self, field) not in ("", 1)]
         fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *given)
         values = {field: getattr(self, field) for field in fields}
-        return Shot(file=self.file_name, info=msgspec.convert(self.info, RunInfo), **values)
+        origin = msgspec.convert(self.origin, Origin) if self.origin else None
+        return Shot(file=self.file_name, info=msgspec.convert(self.info, RunInfo), origin=origin, **values)
 
 
 class Attachment(models.Model):

@@ -45,6 +45,7 @@ class Heartbeat(models.Model):
     kind = models.CharField(max_length=10, choices=Kind.choices)
     slots = models.PositiveSmallIntegerField(default=0)
     version = models.CharField(max_length=40)
+    converters = models.JSONField(null=True, help_text="Those that a worker has found.")
     seen_at = models.DateTimeField()
 
     def __str__(self) -> str:

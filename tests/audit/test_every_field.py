@@ -34,6 +34,7 @@ def world(db):
     review.comment_on_result(actor=analyst, result=world.result, text="The seal of the vial was broken.")
     idempotency.once(actor=analyst, key="k", fingerprint="f", act=lambda: idempotency.Answer(201, "{}"))
     TOTPDevice.objects.create(user=analyst, name="authenticator")
+    world.batch.vendor_files.create(name="a.raw", parts={"a.raw": world.sample.sha256}, size=1)
     WatchedFolder.objects.create(path="/instrument", stamp="s", digest="d", batch=world.batch)
     Library.objects.get().indexes.create(last_entry=0, sha256=world.sample.sha256)
     ScanStore.objects.create(source_sha256=world.sample.sha256)

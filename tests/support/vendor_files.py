@@ -1,13 +1,11 @@
 """Simulated vendors' files, which only the stand-in converter reads, and the real msconvert."""
 
 import io
-import os
-import shutil
 import sys
 import zipfile
 from pathlib import Path
 
-import pytest
+from tests.support.processes import program
 
 
 def stand_in(behaviour="work"):
@@ -17,9 +15,7 @@ def stand_in(behaviour="work"):
 
 
 def real_msconvert():
-    if not (program := shutil.which("msconvert")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("msconvert (libpwiz-tools) is not installed")
-    return program
+    return program("msconvert", "apt-get install libpwiz-tools")
 
 
 def as_raw(name, mzml):
