@@ -8,7 +8,7 @@ more than once, but only one attempt can `complete`, and that is the only one wh
 from confirm_app.jobs.handlers import JobHandler
 from confirm_app.jobs.heartbeats import bulk_slots, workers_alive
 from confirm_app.jobs.leases import LeaseLost, complete
-from confirm_app.jobs.queueing import cancel, enqueue, enqueue_all, hold_up
+from confirm_app.jobs.queueing import cancel, enqueue, enqueue_all, hold_up, repeat_later
 from confirm_app.jobs.running import run_pending
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "enqueue",
     "enqueue_all",
     "hold_up",
+    "repeat_later",
     "run_pending",
     "workers_alive",
 ]

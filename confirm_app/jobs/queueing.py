@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models.functions import Now
 
 from confirm_app.jobs.handlers import JobHandler, load_handler
+from confirm_app.jobs.leases import complete
 from confirm_app.jobs.waking import wake
 from confirm_app.models import Job
 from confirm_app.storage.disk import DiskFull, require_space
@@ -52,6 +53,14 @@ def enqueue_all(handler: JobHandler, subject_ids: Sequence[int], *, batch_id: in
         )
         for _ in added:
             transaction.on_commit(partial(wake, handler.QUEUE))
+
+
+@transaction.atomic
+def repeat_later(job: Job, cause: str, delay_s: float) -> None:
+    """In place of `complete`, where an outside service is down. The finished job keeps the cause."""
+    complete(job)
+    Job.objects.filter(pk=job.pk).update(cause=cause)
+    enqueue(load_handler(job.handler), job.subject_id, batch_id=job.batch_id, delay_s=delay_s)
 
 
 def _require_queue(handler: JobHandler) -> None:

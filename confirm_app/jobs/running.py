@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from django.db import InterfaceError, OperationalError, close_old_connections
+from django.db import InterfaceError, OperationalError, close_old_connections, connection
 
 from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused
@@ -16,6 +16,8 @@ from confirm_app.models import Job
 from confirm_app.storage.disk import DiskFull, StoreUnavailable, is_disk_full
 
 logger = logging.getLogger(__name__)
+
+IDLE_S = 5  # after which a slot gives its database connection back
 
 
 class Failure(NamedTuple):
@@ -48,6 +50,8 @@ def serve_jobs(pipe: Any) -> None:
     with suppress(EOFError, ConnectionError):
         pipe.send(None)  # ready
         while True:
+            if not pipe.poll(IDLE_S):
+                connection.close()
             pipe.send(_attempt(pipe.recv()))
 
 

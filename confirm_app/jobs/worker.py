@@ -3,15 +3,17 @@
 import logging
 import threading
 import time
+from concurrent import futures
 from contextlib import suppress
 from functools import partial
 from queue import Empty, LifoQueue
 
 from django.conf import settings
-from django.db import connection
+from django.db import close_old_connections
 
 from confirm_app.audit.key import require_audit_key
 from confirm_app.jobs import heartbeats, leases
+from confirm_app.jobs.clerk import Clerk
 from confirm_app.jobs.slot import Interrupted, Slot
 from confirm_app.log_context import log_context
 from confirm_app.models import Heartbeat, Job
@@ -26,6 +28,8 @@ class Worker:
         self._slots = {queue: [Slot() for _ in range(count)] for queue, count in settings.JOB_SLOTS.items()}
         # Last in, first out: the slot that has just worked has its child running and its libraries loaded.
         self._free: dict[str, LifoQueue[Slot]] = {queue: LifoQueue() for queue in self._slots}
+        # Each queue has its own, so that a small job never waits for a lock that a large one needs.
+        self._clerks = {queue: Clerk() for queue in self._slots}
         self._stopping = threading.Event()
         self._keeper: threading.Thread | None = None
         self._key_confirmed = False
@@ -39,7 +43,7 @@ class Worker:
             for slot in slots:
                 self._free[queue].put(slot)
         self._keeper = heartbeats.repeat(self._keep_leases, heartbeats.beat_interval_s(), self._stopping)
-        heartbeats.repeat(self._look_for_work, settings.JOB_POLL_S, self._stopping)
+        heartbeats.repeat(lambda: futures.wait(self._look_for_work()), settings.JOB_POLL_S, self._stopping)
 
     def stop(self) -> None:
         """Hands the running jobs back, for another worker or the next start."""
@@ -55,6 +59,7 @@ class Worker:
             with suppress(Empty):
                 while True:
                     free.get_nowait().close()
+        futures.wait([clerk.disconnect() for clerk in self._clerks.values()], max(deadline - time.monotonic(), 0))
         self._keeper.join(max(deadline - time.monotonic(), 0))
         heartbeats.survive(partial(heartbeats.sign_off, Heartbeat.Kind.WORKER))
 
@@ -73,36 +78,43 @@ class Worker:
             heartbeats.survive(partial(self._drain, queue, slot))
         finally:
             self._free[queue].put(slot)
-            connection.close()
 
     def _drain(self, queue: str, slot: Slot) -> None:
-        self._confirm_key()
+        clerk = self._clerks[queue]
+        clerk.do(close_old_connections)
+        clerk.do(self._confirm_key)
         claims = leases.claims(leases.claimable().filter(queue=queue))
-        while not self._stopping.is_set() and (job := next(claims, None)):
+        while not self._stopping.is_set() and (job := clerk.do(partial(next, claims, None))):
             with log_context(batch=job.batch_id, job=job.pk):
                 self._attempt(job, slot)
             self._look_for_work()  # the job may have added others
 
     def _attempt(self, job: Job, slot: Slot) -> None:
-        started = time.monotonic()
+        started, clerk = time.monotonic(), self._clerks[job.queue]
         try:
             failure = slot.run(job)
         except Interrupted:
-            leases.release(job)
+            clerk.do(leases.release, job)
             return
         if failure is None:
             logger.info("Finished %s in %.2f s", job, time.monotonic() - started)
         elif failure.fault_of_site:
-            leases.postpone(job, failure.cause)
+            clerk.do(leases.postpone, job, failure.cause)
         else:
-            leases.fail(job, failure.cause)
+            clerk.do(leases.fail, job, failure.cause)
 
-    def _look_for_work(self) -> None:
+    def _look_for_work(self) -> list[futures.Future[None]]:
         """Finds the jobs for which no message came: delayed, retried, or added while the broker was down."""
-        for queue, free in self._free.items():
-            if free.qsize() and not self._stopping.is_set() and leases.any_waiting(queue):
-                for _ in range(leases.claimable().filter(queue=queue)[: free.qsize()].count()):
-                    threading.Thread(target=self.work, args=(queue,), daemon=True).start()
+        return [
+            self._clerks[queue].submit(heartbeats.survive, partial(self._fill, queue))
+            for queue, free in self._free.items()
+            if free.qsize() and not self._stopping.is_set()
+        ]
+
+    def _fill(self, queue: str) -> None:
+        if not self._stopping.is_set() and leases.any_waiting(queue):
+            for _ in range(leases.claimable().filter(queue=queue)[: self._free[queue].qsize()].count()):
+                threading.Thread(target=self.work, args=(queue,), daemon=True).start()
 
     def _confirm_key(self) -> None:
         self._key_confirmed = self._key_confirmed or require_audit_key()

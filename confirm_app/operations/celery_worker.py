@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from celery import signals
+from django.db import connection
 
 from confirm_app import tasks
 from confirm_app.operations.stopping import StopRequest
@@ -27,6 +28,7 @@ def run_worker(wanted: Callable[[], bool] = lambda: True) -> NoReturn:
     # The slots look for jobs themselves, so they work on whatever becomes of Celery's consumer.
     for ending in (signals.worker_shutting_down, signals.worker_shutdown):
         ending.disconnect(tasks.stop_worker)
+    connection.close()  # this thread has made its checks, and needs the database again only to sign off
     tasks.worker.start()
     threading.Thread(target=_consume_for_ever, daemon=True).start()
     while not stop.made and wanted():

@@ -1,5 +1,6 @@
 """The state of each part that the site depends on."""
 
+import re
 import shutil
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -12,6 +13,7 @@ from django.utils import timezone
 from django.utils.timesince import timesince, timeuntil
 
 from confirm_app import __version__, storage
+from confirm_app.actions import notification_mail
 from confirm_app.audit import signing_keys
 from confirm_app.errors import Refused
 from confirm_app.jobs import heartbeats, leases
@@ -40,7 +42,19 @@ def parts() -> list[Part]:
     if settings.FILES_DIR.is_dir() and settings.FILES_DIR.stat().st_dev != settings.DATA_DIR.stat().st_dev:
         folders["Disk for files"] = settings.FILES_DIR
     disks = [_disk(name, folder) for name, folder in folders.items()]
-    return [_database(), _broker(), _workers(), _scheduler(), _queue(), _files(), *disks, *_clock(), _trail(), _key()]
+    return [
+        _database(),
+        _broker(),
+        _workers(),
+        _scheduler(),
+        _queue(),
+        _files(),
+        *disks,
+        *_mail(),
+        *_clock(),
+        _trail(),
+        _key(),
+    ]
 
 
 def _database() -> Part:
@@ -56,7 +70,10 @@ def _broker() -> Part:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
             broker.default_channel.queue_declare(settings.CELERY_TASK_DEFAULT_QUEUE)
-    except Exception:  # each transport has errors of its own
+    except Exception as error:  # each transport has errors of its own
+        if refused := re.search(r"certificate verify failed: (.*?)\.?(?: \(_ssl|$)", str(error)):
+            cause = f"Redis's certificate is not trusted: {refused[1]}. See MSCONFIRM_REDIS_CA_FILE."
+            return Part("Broker", "down", f"{cause} Workers still find jobs, a few seconds later.")
         return Part("Broker", "down", f"{kind} cannot be reached. Workers still find jobs, a few seconds later.")
     return Part("Broker", "ok", f"{kind} answers.")
 
@@ -102,6 +119,18 @@ def _disk(name: str, folder: Path) -> Part:
     if usage.free < settings.DISK_RESERVE_BYTES:
         return Part(name, "down", f"{detail} New files are refused until space is freed.")
     return Part(name, "warning" if usage.free < LOW_DISK_BYTES else "ok", detail)
+
+
+def _mail() -> list[Part]:
+    if not settings.EMAIL_HOST:
+        return []
+    mails = Job.objects.filter(handler=notification_mail.__name__)
+    last = mails.filter(state__in=(Job.State.DONE, Job.State.FAILED)).order_by("-finished_at", "-pk").first()
+    if last is None or not last.cause:
+        return [Part("Mail", "ok", "The last mail was accepted." if last else "No mail has been sent lately.")]
+    if waiting := mails.filter(state__in=(Job.State.WAITING, Job.State.RUNNING)).count():
+        return [Part("Mail", "down", f"{last.cause} {waiting} mail{pluralize(waiting)} will be tried again.")]
+    return [Part("Mail", "warning", f"The last mail was given up. {last.cause}")]
 
 
 def _clock() -> list[Part]:

@@ -1,6 +1,7 @@
 """Background work. The database holds the jobs; Celery's messages only wake the workers."""
 
 import os
+from urllib.parse import parse_qsl, urlencode
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -20,7 +21,19 @@ REDIS_URL = environment.text("REDIS_URL")
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must look like redis://:PASSWORD@HOST:PORT/0.")
 
-CELERY_BROKER_URL = REDIS_URL or "embedded://localhost"
+
+def _verifying(url: str) -> str:
+    """By itself, Kombu accepts any certificate. Options in the URL override all others, so these go there too."""
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    if authority := environment.text("MSCONFIRM_REDIS_CA_FILE"):
+        if not os.path.isfile(authority):
+            raise ImproperlyConfigured(f"MSCONFIRM_REDIS_CA_FILE names {authority}, which is not a file.")
+        options["ssl_ca_certs"] = os.path.abspath(authority)
+    address, _, query = url.partition("?")
+    return f"{address}?{urlencode(options | dict(parse_qsl(query)))}"
+
+
+CELERY_BROKER_URL = _verifying(REDIS_URL) if REDIS_URL.startswith("rediss://") else REDIS_URL or "embedded://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_timeout": 5, "socket_connect_timeout": 2}
     if REDIS_URL

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 from standardwebhooks import WebhookVerificationError
 
+from tests.support import lab
 from tests.support.api import WADA, verdicts_of
 from tests.support.browser import assert_accessible
 from tests.support.processes import ROOT, wait_until
@@ -86,3 +87,26 @@ def test_the_documentation_page_needs_nothing_from_outside(live, page):
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text("reading_version")
+
+
+def test_trying_a_form_out_sends_only_what_was_typed(live, page, simulated):
+    method_id = lab.post_method(live.api(), simulated, name="Tried out")
+    page.goto(f"{live.url}/api/docs/")
+    page.get_by_role("button", name="Authorize").click()
+    page.get_by_label("auth-bearer-value").fill(live.create_user("lims"))
+    page.get_by_role("button", name="Apply credentials").click()
+    page.get_by_role("button", name="Close", exact=True).last.click()
+    page.get_by_text("Create batch", exact=True).click()
+    page.get_by_role("button", name="Try it out").click()
+    page.locator("tr[data-property-name=name] input").fill("Tried out")
+    page.locator("tr[data-property-name=method] input").fill(str(method_id))
+    page.locator("tr[data-property-name=start] select").select_option("false")
+    page.locator("tr[data-property-name=files] button").click()
+    page.locator("input[type=file]").set_input_files(simulated.folder / "sample_002.mzML")
+    page.wait_for_timeout(500)  # Swagger UI takes typed text after a pause
+    with page.expect_response("**/api/v1/batches/") as answered:
+        page.get_by_role("button", name="Execute").click()
+    batch = answered.value.json()
+    assert answered.value.status == 201, batch
+    assert not any(batch[field] for field in ("material_lot", "material_source", "material_kind"))
+    assert [injection["file"] for injection in batch["injections"]] == ["sample_002.mzML"]

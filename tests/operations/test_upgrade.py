@@ -1,8 +1,11 @@
+import os
 import sqlite3
 import zipfile
 from contextlib import closing
 
 from tests.stored.make import HERE, KEYS
+from tests.support.processes import listening, wait_until
+from tests.support.site import Session
 
 
 def count(database, table):
@@ -32,6 +35,23 @@ def test_the_database_of_a_later_version_is_refused(new_site):
     for command in (["serve", "--port", site.port], ["verify_audit"], ["create_user", "new", "--role", "lims"]):
         done = site.manage(*command, check=False)
         assert (done.returncode, "A later version" in done.stderr) == (2, True), command
+    if os.name == "nt":
+        return
+    server = site.spawn_gunicorn()
+    wait_until(lambda: server.process.poll(), "gunicorn to give up")
+    assert "A later version" in server.output
+
+    # A database that cannot be opened at the start is looked at once it can.
+    database = site.data / "msconfirm.sqlite3"
+    aside = database.rename(site.data / "aside")
+    database.mkdir()
+    server, session = site.spawn_gunicorn(), Session(site.url)
+    server.wait_until(lambda: listening(site.port), "gunicorn listening")
+    assert session.get("/healthz").json() == {"status": "unavailable"}
+    database.rmdir()
+    aside.rename(database)
+    reply = session.get("/accounts/login/")
+    assert (reply.status_code, "A later version" in reply.text) == (503, True)
 
 
 def test_a_database_that_cannot_be_opened_is_named_without_a_traceback(new_site):

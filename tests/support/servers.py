@@ -22,8 +22,21 @@ class Redis:
         self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
         self.client = redis.Redis.from_url(self.url)
 
-    def start(self):
-        options = ["--bind", "127.0.0.1", "--port", self.port, "--save", "", "--requirepass", self.password]
+    def start(self, tls=None):
+        """`tls` is the files of a certificate and its key."""
+        options = [
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            0 if tls else self.port,
+            "--save",
+            "",
+            "--requirepass",
+            self.password,
+        ]
+        if tls:
+            options += ["--tls-port", self.port, "--tls-auth-clients", "no"]
+            options += ["--tls-cert-file", tls[0], "--tls-key-file", tls[1]]
         self.service = Service([self.program, *options], self.folder / "redis.log", cwd=self.folder)
         self.service.wait_until(lambda: listening(self.port), "Redis listening")
         return self
