@@ -2524,7 +2524,7 @@ components:
         name:
           type: string
         notices:
-          description: Where the injections do not fit the method's levels.
+          description: Misfits with the method's levels; the worklist's code page.
           type: array
           items:
             type: string
@@ -3805,6 +3805,67 @@ components:
       - precursor_mz
       - rt_min
       - source
+    IsotopePattern:
+      title: IsotopePattern
+      type: object
+      properties:
+        ion:
+          type: integer
+        formula:
+          type: string
+        peaks:
+          type: array
+          items:
+            $ref: '#/components/schemas/IsotopePeak'
+        noise:
+          type: number
+        scans:
+          type: array
+          items:
+            type: integer
+        background_scans:
+          type: array
+          items:
+            type: integer
+      required:
+      - ion
+      - formula
+      - peaks
+      - noise
+      - scans
+      - background_scans
+      additionalProperties: false
+    IsotopePeak:
+      title: IsotopePeak
+      description: The isotopologues of one nominal mass. One that is expected at
+        0 % was looked for below the pattern.
+      type: object
+      properties:
+        step:
+          type: integer
+        mz:
+          type: number
+        summed_mz:
+          type: array
+          minItems: 2
+          maxItems: 2
+          prefixItems:
+          - type: number
+          - type: number
+          items: false
+        expected_percent:
+          type: number
+        intensity:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - step
+      - mz
+      - summed_mz
+      - expected_percent
+      - intensity
+      additionalProperties: false
     LeftOut:
       title: LeftOut
       type: object
@@ -3943,6 +4004,12 @@ components:
           type: integer
         name:
           type: string
+        notes:
+          description: 'After an import: how the lists were read, such as their code
+            page.'
+          type: array
+          items:
+            type: string
         retired:
           description: Given only for a retired method.
           type: boolean
@@ -4064,6 +4131,25 @@ components:
           type: string
           format: binary
           description: '`levels.csv`, in long or wide form.'
+        code_page:
+          enum:
+          - cp1252
+          - cp1250
+          - cp1251
+          - cp1253
+          - cp1254
+          - cp1257
+          - cp932
+          - gbk
+          - cp950
+          - cp949
+          - mac_roman
+          - cp850
+          - utf_16_le
+          - utf_16_be
+          type: string
+          x-spec-enum-id: 3a9dd3b140d814bc
+          description: For lists that are not Unicode. By default the site's.
         standard:
           enum:
           - aorc-2016
@@ -4123,6 +4209,25 @@ components:
           type: string
           format: binary
           description: '`levels.csv`, in long or wide form.'
+        code_page:
+          enum:
+          - cp1252
+          - cp1250
+          - cp1251
+          - cp1253
+          - cp1254
+          - cp1257
+          - cp932
+          - gbk
+          - cp950
+          - cp949
+          - mac_roman
+          - cp850
+          - utf_16_le
+          - utf_16_be
+          type: string
+          x-spec-enum-id: 3a9dd3b140d814bc
+          description: For lists that are not Unicode. By default the site's.
         standard:
           enum:
           - aorc-2016
@@ -5709,6 +5814,11 @@ components:
           items:
             $ref: '#/components/schemas/Marker'
           default: []
+        isotopes:
+          type: array
+          items:
+            $ref: '#/components/schemas/IsotopePattern'
+          default: []
       required:
       - ions
       additionalProperties: false
@@ -5781,6 +5891,12 @@ components:
           type: integer
         note:
           type: string
+        notes:
+          description: 'After an import: how the lists were read, such as their code
+            page.'
+          type: array
+          items:
+            type: string
         number:
           type: integer
         standard:

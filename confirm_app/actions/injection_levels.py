@@ -3,15 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from confirm_app import audit, storage
-from confirm_app.engine.errors import InputError
+from confirm_app import audit
+from confirm_app.actions.stored_worklists import rows_by_file
 from confirm_app.engine.levels_fit import fit_of, level_named
 from confirm_app.engine.method import Level
 from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection, MethodVersion, User
 from confirm_app.models.batch import QUANTITY_FIELDS
-from confirm_app.readers.worklists import match_files, read_worklist
 
 _MOST_NAMED = 10
 
@@ -55,15 +54,8 @@ def _from_worklist(batch: Batch, injections: list[Injection], levels: Sequence[L
     worklist = batch.attachments.filter(applied=True).first()
     if worklist is None:
         return {}
-    try:
-        entries = read_worklist(storage.local_path(worklist.sha256), levels=levels)
-        files = match_files(entries, [injection.file_name for injection in injections])
-    except InputError:
+    rows = rows_by_file(worklist, injections, levels)
+    unknown = any(entry.level and not level_named(levels, entry.level) for entry in rows.values())
+    if unknown and batch.status != Batch.Status.DRAFT:
         return {}
-    if batch.status != Batch.Status.DRAFT and any(e.level and not level_named(levels, e.level) for e in entries):
-        return {}
-    return {
-        file: {name: getattr(entry, name) for name in QUANTITY_FIELDS}
-        for entry, file in zip(entries, files, strict=True)
-        if file
-    }
+    return {file: {name: getattr(entry, name) for name in QUANTITY_FIELDS} for file, entry in rows.items()}

@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from confirm_app.engine.errors import InputError
 from confirm_app.readers.peak_tables import decode_json
+from confirm_app.readers.tables.decoding import CODE_PAGES
 
 LARGEST_ID = 2**53 - 1
 
@@ -26,6 +27,11 @@ def identifier(help_text: str, *, required: bool = False) -> serializers.Integer
 
 def text(help_text: str, limit: int = 200, *, blank: bool = False) -> serializers.CharField:
     return serializers.CharField(max_length=limit, required=False, allow_blank=blank, help_text=help_text)
+
+
+def code_page_choice() -> serializers.ChoiceField:
+    help_text = "For lists that are not Unicode. By default the site's."
+    return serializers.ChoiceField(list(CODE_PAGES), required=False, help_text=help_text)
 
 
 def any_of(choices: list[str], help_text: str) -> serializers.ListField:

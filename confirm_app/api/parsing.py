@@ -18,6 +18,7 @@ from confirm_app.actions.uploads import Upload
 from confirm_app.api.problems import Rejected
 from confirm_app.readers.limits import LIMITS, past_limit
 from confirm_app.readers.peak_tables import decode_json
+from confirm_app.readers.tables.decoding import certain_text
 from confirm_app.storage.disk import require_space
 
 _BROKEN_OFF = "The request broke off before its end, and nothing of it was kept."
@@ -31,7 +32,9 @@ class JsonParser(BaseParser):
         if _length(parser_context["request"].META) > limit:
             raise Rejected(413, f"A JSON body may have {limit:,} bytes at most. Send it in parts.")
         try:
-            data = decode_json(stream.read())
+            body = stream.read()
+            data = decode_json(body)
+            certain_text(body)  # a reply has no place for a note on a code page
             encoding.to_json(data)  # what cannot be written could be neither stored nor quoted in a reply
         except UnreadablePostError:
             raise Rejected(400, _BROKEN_OFF) from None

@@ -16,9 +16,11 @@ from confirm_app.engine.standards import get_standard
 from confirm_app.engine.validation import method_faults
 from confirm_app.readers.data import looks_like_data
 from confirm_app.readers.data.vendor import by_original, original_key, parts_in
-from confirm_app.readers.methods import read_analytes, read_levels
+from confirm_app.readers.methods import Preview, preview_analytes, preview_levels
 from confirm_app.readers.tables.source import TABLE_SUFFIXES
-from confirm_app.readers.worklists import file_stem, match_data_or_originals, read_worklist
+from confirm_app.readers.worklists import file_stem, match_data_or_originals, preview_worklist
+
+_NOT_REPEATED = ("Columns not used", "Roles were guessed")  # the first is usual; each guess has a note of its own
 
 
 class Unconverted(NamedTuple):
@@ -43,20 +45,23 @@ def read_folder(
     method_file: Path | None,
     sequence_file: Path | None,
     levels_file: Path | None = None,
+    code_page: str = "",
 ) -> Plan:
     get_standard(standard)
     if not folder.is_dir():
         raise InputError("there is no such folder", str(folder))
     present = {path.name: path for path in sorted(folder.iterdir())}
     method_file = method_file or _table(folder, present, "method")
-    method = Method(standard, read_analytes(method_file, name=method_file.name), _settings(settings))
+    answers, list_notes = {"encoding": code_page}, list[str]()
+    ions = _ready(preview_analytes(method_file, answers=answers), list_notes)
+    method = Method(standard, ions.analytes, _settings(settings))
     if faults := method_faults(method):
         raise InputError.of(faults, method_file.name)
     if levels_file := levels_file or _present_table(present, "levels"):
-        levels, analytes = read_levels(levels_file, method.analytes, name=levels_file.name)
-        method = replace(method, analytes=analytes, levels=levels)
+        amounts = _ready(preview_levels(levels_file, method.analytes, code_page=code_page), list_notes)
+        method = replace(method, analytes=amounts.analytes, levels=amounts.levels)
     sequence_file = sequence_file or _table(folder, present, "sequence")
-    entries = read_worklist(sequence_file, name=sequence_file.name, levels=method.levels)
+    entries = _ready(preview_worklist(sequence_file, answers=answers, levels=method.levels), list_notes).entries
     fit = fit_of(method, entries)
     if fit.faults:
         raise InputError.of(fit.faults, sequence_file.name)
@@ -89,7 +94,9 @@ def read_folder(
     notes += [f"The role of {entry.name} was guessed: {entry.role}." for entry in entries if entry.role_guessed]
     if not any(entry.role == "reference" for entry in entries):
         notes.append(f"{sequence_file.name} names no reference.")
-    return Plan(method, shots, paths, [*notes, *idle_cutoff_notices(method), *fit.notices], [*unconverted.values()])
+    return Plan(
+        method, shots, paths, [*list_notes, *notes, *idle_cutoff_notices(method), *fit.notices], [*unconverted.values()]
+    )
 
 
 def _originals(folder: Path, entries: list[SequenceEntry]) -> dict[str, dict[str, Path]]:
@@ -99,6 +106,14 @@ def _originals(folder: Path, entries: list[SequenceEntry]) -> dict[str, dict[str
         inside = by_original(parts_in(folder / place)) if os.path.isdir(folder / place) else {}
         originals |= {(place / name).as_posix(): parts for name, parts in inside.items() if place / name in listed}
     return originals
+
+
+def _ready(preview: Preview, notes: list[str]) -> Preview:
+    """There is no preview to look at, so what was assumed in reading a list is added to `notes`."""
+    preview.require_ready()
+    notes += filter(None, [preview.code_page_note])
+    notes += [f"{preview.name}: {note}" for note in preview.other_notes if not note.startswith(_NOT_REPEATED)]
+    return preview
 
 
 def _is_file(path: Path) -> bool:

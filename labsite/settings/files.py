@@ -4,7 +4,9 @@ from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 
+from confirm_app.engine.errors import InputError
 from confirm_app.readers.limits import LIMITS, MB
+from confirm_app.readers.tables.decoding import site_code_page
 from labsite.settings import environment
 
 DATA_DIR = environment.DATA_DIR
@@ -21,6 +23,11 @@ if S3_BUCKET and not (S3_ENDPOINT and S3_ACCESS_KEY and S3_SECRET_KEY):
     raise ImproperlyConfigured(
         "MSCONFIRM_S3_BUCKET needs MSCONFIRM_S3_ENDPOINT, MSCONFIRM_S3_ACCESS_KEY and MSCONFIRM_S3_SECRET_KEY."
     )
+
+try:
+    site_code_page()  # the readers take it from the environment, since they also run without Django
+except InputError as error:
+    raise ImproperlyConfigured(f"{error}.") from None
 
 # Files are refused below this much free space, so that the database and the audit trail can still be written.
 DISK_RESERVE_BYTES = environment.number("MSCONFIRM_DISK_RESERVE_MB", 200) * MB

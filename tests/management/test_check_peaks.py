@@ -60,3 +60,10 @@ def test_the_technique_may_be_written_in_capitals(tmp_path, form):
     path.write_text(json.dumps([data]))
     call_command("check_peaks", str(path), format=form, stdout=out)
     assert "not identified" in out.getvalue().replace("_", " ")
+
+
+def test_a_code_page_is_named(file):
+    file.write_bytes(file.read_bytes().replace(b"Two", b"Cr\xe8me"))
+    said = StringIO()
+    call_command("check_peaks", str(file), stdout=StringIO(), stderr=said)
+    assert "Windows-1252" in said.getvalue() and "Crème" in said.getvalue()

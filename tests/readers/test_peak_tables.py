@@ -98,9 +98,8 @@ def test_encodings(encoding):
         (b'{\n"a": 1,}', "line 2"),
         (b'{"snr": 1, "snr": 9}', "snr: is given twice"),
         (b"[" * 10**5, "nested"),
-        (b'{"name": "Cr\xe8me"}', "encoding of its names is unclear"),  # è in Western, č in Central Europe
     ],
-    ids=["empty", "comma", "repeat", "deep", "code page"],
+    ids=["empty", "comma", "repeat", "deep"],
 )
 def test_text_that_is_no_json(content, message):
     with pytest.raises(InputError, match=f"^peaks.json: .*{message}"):

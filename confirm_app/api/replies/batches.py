@@ -14,6 +14,7 @@ from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.finding_counts import FindingCounts, finding_counts
 from confirm_app.queries.withdrawals import withdrawals_of
+from confirm_app.queries.worklists import worklist_notes
 
 BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
 State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
@@ -81,7 +82,7 @@ class BatchDetail(BatchReply):
     progress: Progress
     hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
     findings: Annotated[FindingCounts, Meta(description="All are 0 until it is judged, and without levels.")]
-    notices: Annotated[list[str], Meta(description="Where the injections do not fit the method's levels.")]
+    notices: Annotated[list[str], Meta(description="Misfits with the method's levels; the worklist's code page.")]
     errors: list[FileError]
     attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
     injections: list[InjectionReply]
@@ -122,7 +123,7 @@ def batch_detail(batch: Batch) -> BatchDetail:
         ),
         hold_up=_hold_up(batch),
         findings=finding_counts(batch.results.all()),
-        notices=[*map(str, fit.faults), *fit.notices],
+        notices=[*map(str, fit.faults), *fit.notices, *worklist_notes(batch)],
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),
         injections=[injection_reply(injection) for injection in injections],

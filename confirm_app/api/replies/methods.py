@@ -9,6 +9,7 @@ from confirm_app.engine import method as engine
 from confirm_app.models import Method, MethodVersion
 
 VersionState = Literal["unapproved", "approved", "retired"]
+Notes = Annotated[list[str], Meta(description="After an import: how the lists were read, such as their code page.")]
 
 
 class VersionReply(TypedDict):
@@ -26,6 +27,7 @@ class VersionReply(TypedDict):
 
 class VersionDetail(VersionReply):
     definition: engine.Method
+    notes: NotRequired[Notes]
 
 
 class MethodReply(TypedDict):
@@ -38,6 +40,7 @@ class MethodReply(TypedDict):
 
 class MethodDetail(MethodReply):
     definition: engine.Method
+    notes: NotRequired[Notes]
 
 
 def version_reply(version: MethodVersion) -> VersionReply:

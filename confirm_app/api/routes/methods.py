@@ -1,6 +1,6 @@
 """Creating and reading methods and their versions."""
 
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, TypeVar, get_args
 
 import msgspec
 from django.http import HttpResponse
@@ -14,7 +14,7 @@ from confirm_app.actions.idempotency import Answer
 from confirm_app.actions.methods import Source, add_method_version, create_method
 from confirm_app.api.describing import one, page, route
 from confirm_app.api.endpoint import Endpoint, answer, reply
-from confirm_app.api.inputs import Input, identifier, text
+from confirm_app.api.inputs import Input, code_page_choice, identifier, text
 from confirm_app.api.paging import PageQuery, each, filtered, page_of
 from confirm_app.api.parsing import FormParser
 from confirm_app.api.problems import Rejected
@@ -28,8 +28,10 @@ from confirm_app.models import Method, MethodVersion
 from confirm_app.models.profile import Profile
 from confirm_app.permissions import Permission
 from confirm_app.readers.limits import LIMITS, past_limit
-from confirm_app.readers.methods import Preview, preview_analytes, read_levels
+from confirm_app.readers.methods import Preview, preview_analytes, preview_levels
 from confirm_app.readers.methods.merging import with_analytes
+
+_Reply = TypeVar("_Reply", replies.MethodDetail, replies.VersionDetail)
 
 
 class MethodQuery(PageQuery):
@@ -40,6 +42,7 @@ class MethodQuery(PageQuery):
 class DefinitionInput(Input):
     file = serializers.FileField(max_length=255, help_text="The list of ions: `method.csv`, or a vendor's export.")
     levels = serializers.FileField(max_length=255, required=False, help_text="`levels.csv`, in long or wide form.")
+    code_page = code_page_choice()
     standard = serializers.ChoiceField(sorted(STANDARDS), required=False)
     profile = identifier("A profile's id. Its latest version is taken, and must be of the same standard.")
     separation = serializers.ChoiceField(get_args(engine.Separation), required=False)
@@ -70,7 +73,8 @@ class _MethodWriter(Endpoint):
                     raise Rejected(413, past_limit(f"The size of {file.name} in bytes", "table_bytes"), field)
                 sources[field] = (file.name, file.path.read_bytes())
                 given[field] = encoding.digest(sources[field][1])
-        ions = preview_analytes(sources["file"][1], name=sources["file"][0])
+        answers = {"encoding": given.get("code_page", "")}
+        ions = preview_analytes(sources["file"][1], name=sources["file"][0], answers=answers)
         ions.require_ready()
         return given, _Lists(sources["file"], ions, sources.get("levels"))
 
@@ -85,10 +89,18 @@ class _Lists(NamedTuple):
         if not self.levels:
             return method
         try:
-            levels, analytes = read_levels(self.levels[1], method.analytes, name=self.levels[0])
+            page = self.ions.answers["encoding"]
+            levels = preview_levels(self.levels[1], method.analytes, name=self.levels[0], code_page=page)
+            levels.require_ready()
         except InputError as error:
             raise Refused(str(error), "levels") from None
-        return msgspec.structs.replace(method, analytes=analytes, levels=levels)
+        self.ions.notes += levels.notes
+        return msgspec.structs.replace(method, analytes=levels.analytes, levels=levels.levels)
+
+    def noted(self, reply: _Reply) -> _Reply:
+        if self.ions.notes:
+            reply["notes"] = self.ions.notes
+        return reply
 
 
 class Methods(_MethodWriter):
@@ -114,7 +126,7 @@ class Methods(_MethodWriter):
                 note=given.get("note", ""),
                 source=lists.source,
             ).method
-            return answer(201, replies.method_detail(method), reverse("api_method", args=[method.pk]))
+            return answer(201, lists.noted(replies.method_detail(method)), reverse("api_method", args=[method.pk]))
 
         return self.once(given, act)
 
@@ -149,7 +161,9 @@ class Versions(_MethodWriter):
                 note=given.get("note", ""),
                 source=lists.source,
             )
-            return answer(201, replies.version_detail(version), reverse("api_version", args=[id, version.number]))
+            return answer(
+                201, lists.noted(replies.version_detail(version)), reverse("api_version", args=[id, version.number])
+            )
 
         return self.once(given, act)
 

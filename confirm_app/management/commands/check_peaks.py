@@ -14,6 +14,7 @@ from confirm_app.engine.table import Check, Judgement, PeakTable
 from confirm_app.management.offline import OfflineCommand
 from confirm_app.operations.printing import printable
 from confirm_app.readers.peak_tables import MAX_BYTES, check_tables, decode_json, parse_tables
+from confirm_app.readers.tables.decoding import code_page_note, decode
 
 HEADINGS = ("Check", "Clause", "Ion", "Status", "Value", "Low", "High", "Note")
 
@@ -26,7 +27,11 @@ class Command(OfflineCommand):
 
     def run(self, **options: Any) -> None:
         file = options["file"]
-        data = decode_json(_read(file), file)
+        content = _read(file)
+        data = decode_json(content, file)
+        text, code_pages = decode(content)
+        for page in code_pages:
+            self.stderr.write(printable(code_page_note(file, page, text.split('"'))), style_func=str)
         if options["format"] == "json":
             self.stdout.write(json.dumps(check_tables(data, file)))
             return

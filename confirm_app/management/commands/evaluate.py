@@ -18,6 +18,7 @@ from confirm_app.evaluation.folder import Plan, read_folder
 from confirm_app.evaluation.running import Evaluation, RowStream
 from confirm_app.evaluation.vendor_files import with_originals_converted
 from confirm_app.management.offline import UNUSABLE_INPUT, OfflineCommand
+from confirm_app.readers.tables.decoding import SETTING, code_page_named
 
 
 class Command(OfflineCommand):
@@ -29,6 +30,12 @@ class Command(OfflineCommand):
         parser.add_argument("--method", type=Path, metavar="FILE", help="default: method.csv in the folder")
         parser.add_argument("--sequence", type=Path, metavar="FILE", help="default: sequence.csv in the folder")
         parser.add_argument("--levels", type=Path, metavar="FILE", help="default: levels.csv, if it is in the folder")
+        parser.add_argument(
+            "--code-page",
+            type=_code_page,
+            metavar="NAME",
+            help=f"of lists that are not Unicode; default: {SETTING}, else cp1252",
+        )
         for name, kind, usual in (("--separation", Separation, "lc"), ("--ionization", Ionization, "esi")):
             parser.add_argument(
                 name, type=str.lower, choices=get_args(kind), help=f"default: from the files, else {usual}"
@@ -44,7 +51,7 @@ class Command(OfflineCommand):
         settings |= {name: options[name] for name in ("separation", "ionization") if options[name]}
         try:
             files = options["method"], options["sequence"], options["levels"]
-            plan = read_folder(options["folder"], options["standard"], settings, *files)
+            plan = read_folder(options["folder"], options["standard"], settings, *files, options["code_page"] or "")
         except OSError as error:
             raise InputError(error.strerror or str(error), str(error.filename or options["folder"])) from None
         for note in plan.notes:
@@ -113,6 +120,13 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError("give a whole number from 1")
     return int(text)
+
+
+def _code_page(text: str) -> str:
+    try:
+        return code_page_named(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _json(value: object) -> str:

@@ -38,7 +38,7 @@ class Encoding(NamedTuple):
 
 
 def decode(payload: Payload, encoding: Encoding, expected_points: int) -> Values:
-    """Finite floats in the machine's byte order. `expected_points` only saves time: files get it wrong."""
+    """Finite floats in the machine's byte order. `expected_points` is only a hint: files get it wrong."""
     dtype, compression, transform = encoding
     try:
         data: Bytes = pybase64.b64decode(payload, validate=True)
@@ -53,7 +53,7 @@ def decode(payload: Payload, encoding: Encoding, expected_points: int) -> Values
         data = _inflate(data) if compression == "zlib" else _unzstd(data)
     if not data:
         return np.empty(0)
-    values = transform(data, dtype)
+    values = from_dictionary(data, dtype, expected_points) if transform is from_dictionary else transform(data, dtype)
     limits.check_array_length(len(values))
     return finite(values)
 
@@ -111,17 +111,28 @@ def unshuffled(data: Bytes, dtype: np.dtype) -> np.ndarray:
     return np.frombuffer(planes.T.tobytes(), dtype)
 
 
-def from_dictionary(data: Bytes, dtype: np.dtype) -> np.ndarray:
+def from_dictionary(data: Bytes, dtype: np.dtype, expected_points: int = 0) -> np.ndarray:
     """Where the positions start, the number of distinct values, those values, and each point's position among them."""
     start, count = int.from_bytes(data[:8], "little"), int.from_bytes(data[8:16], "little")
     if not start == 16 + count * dtype.itemsize <= len(data):
         raise InputError("A dictionary-encoded array is damaged")
     position_bytes = next(size for size in (1, 2, 4, 8) if count <= 256**size)
+    if count == 256**position_bytes and _has_wider_positions(data[start:], expected_points * position_bytes):
+        position_bytes *= 2
     positions = unshuffled(data[start:], np.dtype(f"<u{position_bytes}"))
     limits.check_array_length(len(positions))
     if len(positions) < count or (len(positions) and positions.max() >= count):
         raise InputError("A dictionary-encoded array is damaged")
     return unshuffled(data[16:start], dtype)[positions]
+
+
+def _has_wider_positions(planes: Bytes, narrow_bytes: int) -> bool:
+    """With exactly 256 or 65,536 values, msconvert takes the next size of position, and other programs do not.
+
+    The upper bytes are then all zero. So is the end of a trace that falls to zero, which only the length tells apart.
+    """
+    half, odd = divmod(len(planes), 2)
+    return not odd and planes.count(0, half) == half and abs(half - narrow_bytes) < abs(len(planes) - narrow_bytes)
 
 
 def _from_wrapped_base64(payload: Payload) -> bytes:

@@ -1,11 +1,12 @@
 """Opening a data file's bytes, unpacked if it is gzip, and telling its format from them."""
 
-import codecs
+import encodings
 import gzip
 import re
 import zlib
 from pathlib import Path
 from typing import BinaryIO, Literal, Self
+from xml.parsers import expat
 
 from confirm_app.engine.errors import InputError
 from confirm_app.readers import limits
@@ -15,6 +16,7 @@ Format = Literal["mzML", "mzXML", "ANDI netCDF"]
 HEAD_BYTES = 65536
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_LEGACY = ("iso8859", "cp125", "cp9", "shift_jis", "euc", "gb", "big5")
 _ROOTS: dict[str, Format] = {"mzML": "mzML", "indexedmzML": "mzML", "mzXML": "mzXML", "msRun": "mzXML"}
 
 
@@ -70,18 +72,30 @@ def root_of(head: bytes) -> str:
 
 
 def encoding_of(head: bytes) -> str:
-    """Of an XML file: by its byte-order mark, else its declaration, else UTF-8."""
-    if head.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if head[:2] in (b"<\0", b"\0<"):
-        return "utf-16-le" if head[0] else "utf-16-be"
-    if declared := re.match(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""", head):
-        try:
-            name = codecs.lookup(declared[1].decode()).name
-        except LookupError:
-            return "utf-8"
-        if name.startswith(("iso8859", "cp125", "cp9", "shift_jis", "euc", "gb", "big5")):
-            return name
+    """Of an XML file, as the parser finds it. The parser stops at the first token, so it expands nothing."""
+    parser = expat.ParserCreate()
+
+    def stop(declared: str | None) -> None:
+        raise _FirstToken(declared, (parser.GetInputContext() or b"")[:2], parser.CurrentByteIndex > 0)
+
+    parser.XmlDeclHandler = lambda _version, declared, _standalone: stop(declared)
+    parser.DefaultHandler = lambda _text: stop(None)
+    try:
+        parser.Parse(head.lstrip())
+    except _FirstToken as token:
+        return _codec(*token.args)
+    except expat.ExpatError:
+        pass  # it is no XML, which its reader will say
     return "utf-8"
+
+
+class _FirstToken(Exception):
+    pass
+
+
+def _codec(declared: str | None, first_bytes: bytes, marked: bool) -> str:
+    """Python's name for what the parser found. Python decodes, because the parser knows no East Asian encoding."""
+    if 0 in first_bytes:
+        return "utf-16" if marked else "utf-16-le" if first_bytes[0] else "utf-16-be"
+    name = encodings.search_function((declared or "utf-8").lower())
+    return "utf-8-sig" if marked else name.name if name and name.name.startswith(_LEGACY) else "utf-8"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -13,7 +14,7 @@ from confirm_app.engine.validation import MAX_LEVELS, level_causes, text_cause
 from confirm_app.readers.methods.amounts import is_absent, is_present, parse_amount
 from confirm_app.readers.methods.naming import folded
 from confirm_app.readers.tables.amounts import same_unit, split_unit
-from confirm_app.readers.tables.columns import ColumnMapping, Field, header_key
+from confirm_app.readers.tables.columns import ColumnMapping, Field, header_key, header_keys
 from confirm_app.readers.tables.grid import Row
 from confirm_app.readers.tables.numbers import amount_marks
 from confirm_app.readers.tables.preview import MAX_FAULTS, Preview, quoted
@@ -37,6 +38,8 @@ _CONCENTRATION = Field(
 _UNIT = Field("unit", "unit", "units,concentration unit,concentration units,conc unit,conc units")
 FIELDS = (_LEVEL, _ANALYTE, _CONCENTRATION, _UNIT)
 _REMARKS = {"remark", "remarks", "comment", "comments", "note", "notes"}
+_NO_LEVELS = {"no", "nr", "num", "number", "id", "index", "idx", "pos", "position", "row", "line", "order", "item"}
+_NO_LEVELS |= {"sno", "srno", "lfdnr", "unnamed0", "rt", "retentiontime", "mz", "mw", "molecularweight"}
 
 
 class _Entry(NamedTuple):
@@ -56,9 +59,11 @@ def read_levels(source: Source, analytes: Sequence[Analyte], *, name: str = "") 
     return preview.levels, preview.analytes
 
 
-def preview_levels(source: Source, analytes: Sequence[Analyte], *, name: str = "", whole: bool = True) -> Preview:
+def preview_levels(
+    source: Source, analytes: Sequence[Analyte], *, name: str = "", whole: bool = True, code_page: str = ""
+) -> Preview:
     """Never raises for bad input. Unless they are `whole`, the levels need not yet suit the analytes' curves."""
-    return preview_list(source, name, FIELDS, partial(_read, analytes, whole), None, None)
+    return preview_list(source, name, FIELDS, partial(_read, analytes, whole), None, {"encoding": code_page})
 
 
 def _read(analytes: Sequence[Analyte], whole: bool, table: Table, mapping: ColumnMapping) -> None:
@@ -104,7 +109,7 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
     table.take_header(next(headed, grid[0]))
     leftmost = min((next(i for i, cell in enumerate(row.cells) if cell) for row in table.rows), default=0)
     first = next((i for i, header in enumerate(table.headers) if _heads_names(header)), leftmost)
-    table.columns["names"] = first
+    table.columns["names"], table.is_grid = first, True
     table.settle_rows({first: NAME_WITH_LOCANTS})
     unit_column = next((i for i, header in enumerate(table.headers) if _UNIT.rank(header) is not None), None)
     remarks = [i for i, header in enumerate(table.headers) if header_key(header) in _REMARKS]
@@ -129,6 +134,9 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
         cause = f"the column {quoted(table.headers[filled[0]])} stands before the names of the analytes"
         table.preview.fault(table.header_place, f"{cause}; if it is a level, move it to the others, or else delete it")
         return
+    if not by_column and (cause := _not_a_level(table, filled, first)):
+        table.preview.fault(table.header_place, cause)
+        return
     corner_unit = split_unit(table.headers[first])[1]
     for row in table.rows:
         for column in columns if row is not unit_row else ():
@@ -141,6 +149,24 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
             place = f"{row.place}, {header or f'column {column + 1}'}"
             places = (table.header_place, row.place) if by_column else (row.place, table.header_place)
             yield _Entry(place, level, analyte, cell, units, *places)
+
+
+def _not_a_level(table: Table, filled: list[int], names: int) -> str | None:
+    """Any column of numbers would read as amounts."""
+    for column in filled:
+        if {*header_keys(table.headers[column])} & _NO_LEVELS or table.headers[column] == "#":
+            return (
+                f"the column {quoted(table.headers[column])} would be read as a level; delete it, or rename the level"
+            )
+    if len(filled) < 2 or len(table.rows) < 2 or filled[0] > names:
+        return None
+    cells = [row.cell(filled[0]).removesuffix(".") for row in table.rows]
+    counts = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+    stems = {header_key(table.headers[column]).strip("0123456789") for column in filled[:2]}
+    if counts and len(stems) > 1 and all(int(b) == int(a) + 1 for a, b in pairwise(cells)):
+        cause = f"the column {quoted(table.headers[filled[0]])} seems to number the rows"
+        return f"{cause}; delete it, or if it is a level, put the names of the analytes first"
+    return None
 
 
 def _heads_names(cell: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.readers.peak_tables.faults import MAX_FAULTS, place_of
-from confirm_app.readers.tables.decoding import certain_text
+from confirm_app.readers.tables.decoding import decode
 
 MAX_BYTES = 100 * 2**20
 MAX_DEPTH = 20
@@ -22,7 +22,7 @@ def decode_json(content: bytes, file: str = "") -> object:
     if len(content) > MAX_BYTES:
         raise InputError(f"is larger than {MAX_BYTES >> 20} MB", file)
     try:
-        return json.loads(certain_text(content) if content else "", object_pairs_hook=_without_repeats)
+        return json.loads(decode(content).text if content else "", object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"is not JSON: {error.msg}", file, f"line {error.lineno}, column {error.colno}") from None
     except InputError as error:

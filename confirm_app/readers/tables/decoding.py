@@ -1,13 +1,12 @@
-"""Bytes to text. Unicode is recognized; a legacy code page is inferred, and its rivals are kept."""
+"""Bytes to text: Unicode, or else the chosen code page. Nothing tells a code page reliably in a short list."""
 
 import codecs
-import re
-import unicodedata
-from contextlib import suppress
-from itertools import pairwise
+import os
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from confirm_app.engine.errors import InputError
+from confirm_app.readers.tables.preview import first_few, quoted
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows-1252)",
@@ -15,96 +14,76 @@ CODE_PAGES = {
     "cp1251": "Cyrillic (Windows-1251)",
     "cp1253": "Greek (Windows-1253)",
     "cp1254": "Turkish (Windows-1254)",
+    "cp1257": "Baltic (Windows-1257)",
     "cp932": "Japanese (Shift JIS)",
     "gbk": "Simplified Chinese (GBK)",
     "cp950": "Traditional Chinese (Big5)",
     "cp949": "Korean (Windows-949)",
     "mac_roman": "Macintosh",
     "cp850": "MS-DOS (850)",
+    "utf_16_le": "UTF-16 without a byte-order mark, little-endian",
+    "utf_16_be": "UTF-16 without a byte-order mark, big-endian",
 }
-_RARE = ("mac_roman", "cp850")  # no rivals where Windows-1252 reads as well
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_SAMPLE_BYTES = 50_000
-_SYMBOLS = set("µ°±®™©–—‘’“”′×·²³€£§…«»\xa0\u3000、。（）・")
-_EAST_ASIAN = {"CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}
+SETTING = "MSCONFIRM_CODE_PAGE"
+_NAMES_SHOWN = 20
 
 
 class Decoded(NamedTuple):
     text: str
-    code_pages: tuple[str, ...] = ()  # equally plausible ones, the one used first; empty for Unicode
+    code_pages: tuple[str, ...] = ()  # the one that was used; empty for Unicode
 
 
-def decode(data: bytes) -> Decoded:
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+class WrongCodePage(InputError):
+    pass
+
+
+def code_page_named(name: str) -> str:
+    """Its key in CODE_PAGES, also for a name such as windows-1250. Raises ValueError for any other."""
     try:
-        decoded = Decoded(data.decode(marked or "utf-8"))
-    except UnicodeDecodeError as error:
-        if marked or _mostly_utf8(data):
-            line = data[: error.start].decode(marked or "utf-8", "ignore").count("\n") + 1
-            cause = f"the {(marked or 'utf-8').upper()} text is cut off, damaged or mixed with another encoding"
-            raise InputError(cause, place=f"line {line}") from error
-        decoded = Decoded("") if b"\0" in data else _decode_legacy(data)
-    text = decoded.text.rstrip("\0\x1a")
-    if "\0" in text or not text:
-        raise InputError("this is not a text file, or a damaged one: it holds NUL bytes")
-    return decoded._replace(text=text.replace("\ufeff", ""))
+        page = codecs.lookup(name).name.replace("-", "_")
+    except (LookupError, ValueError):
+        page = ""
+    page = {"shift_jis": "cp932", "big5": "cp950"}.get(page, page)
+    if page not in CODE_PAGES:
+        raise ValueError(f"{quoted(name)} is not one of the code pages {', '.join(CODE_PAGES)}")
+    return page
+
+
+def site_code_page() -> str:
+    try:
+        return code_page_named(os.environ.get(SETTING, "").strip() or "cp1252")
+    except ValueError as error:
+        raise InputError(str(error), place=SETTING) from None
+
+
+def decode(data: bytes, code_page: str = "") -> Decoded:
+    from bs4.dammit import UnicodeDammit
+
+    page = code_page or site_code_page()
+    wanted = [page] if page.startswith("utf") else ["utf-8", page]  # plain UTF-16 would pass for UTF-8
+    read = UnicodeDammit(data, user_encodings=wanted)
+    marked, used = read.detector.sniffed_encoding, codecs.lookup(read.original_encoding or "ascii")
+    # Where none of these fits, the library goes on to guess. Such a reading is not taken.
+    if read.contains_replacement_characters or used not in map(codecs.lookup, [marked] if marked else wanted):
+        if marked:
+            raise InputError(f"the {marked.upper()} text is cut off, damaged or mixed with another encoding")
+        raise WrongCodePage(f"the text is neither Unicode nor {CODE_PAGES[page]}; choose its code page, or use UTF-8")
+    text = (read.unicode_markup or "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise WrongCodePage("this is not a text file, or a damaged one: it holds NUL bytes. Save it as UTF-8")
+    return Decoded(text.replace("\ufeff", ""), () if marked or used.name == "utf-8" else (page,))
+
+
+def code_page_note(name: str, page: str, texts: Iterable[str]) -> str:
+    """`texts` are those that were read from the file. The note shows the ones that another code page would change."""
+    affected = first_few((quoted(text) for text in dict.fromkeys(texts) if not text.isascii()), most=_NAMES_SHOWN)
+    said = f"Check the names that depend on it: {affected}." if affected else "No name depends on it."
+    return f"{name or 'The file'} is not Unicode, and was read with the code page {CODE_PAGES[page]}. {said}"
 
 
 def certain_text(data: bytes) -> str:
-    """For a file that has no preview in which to ask for the code page."""
+    """For JSON, which is always Unicode."""
     text, code_pages = decode(data)
-    if len({data.decode(page) for page in code_pages}) > 1:
+    if code_pages:
         raise InputError("the encoding of its names is unclear; save the file as UTF-8")
     return text
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    head = data[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 5 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _mostly_utf8(data: bytes) -> bool:
-    text = data.decode("utf-8", "replace")
-    damaged = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - damaged >= damaged
-
-
-def _decode_legacy(data: bytes) -> Decoded:
-    sample = bytearray()
-    for word in dict.fromkeys(re.split(rb"[\s,;]+", data)):
-        if not word.isascii() and len(sample) < _SAMPLE_BYTES:
-            sample += word[:_SAMPLE_BYTES] + b" "
-    scores = {}
-    for page in CODE_PAGES:
-        with suppress(UnicodeError):
-            data.decode(page)
-            scores[page] = _oddities(sample.decode(page, "ignore"))
-    best = tuple(page for page, score in scores.items() if score == min(scores.values()))
-    if best[0] == "cp1252":
-        best = tuple(page for page in best if page not in _RARE)
-    return Decoded(data.decode(best[0]), best)
-
-
-def _oddities(text: str) -> int:
-    """Counts what words do not show: stray symbols, mixed alphabets, capitals inside a word, runs of accents."""
-    count = sum(not (char.isascii() or char.isalpha() or char in _SYMBOLS) for char in text)
-    count += len(re.findall(r"[À-ž]{4}|[^\W\d_][°±®™©×·²³€£§…«»“”‘][^\W\d_]|[\uff61-\uff9f]", text))
-    count += len(re.findall(r"[A-Z][À-ÞŒŠŸŽ][a-z]", text))
-    for left, right in pairwise(text.replace("µ", "u")):
-        if left.isalpha() and right.isalpha() and not (left + right).isascii():
-            count += _script(left) != _script(right) or (left.islower() and right.isupper())
-    return count
-
-
-def _script(letter: str) -> str:
-    script = unicodedata.name(letter, "?").split()[0]
-    return "CJK" if script in _EAST_ASIAN else script

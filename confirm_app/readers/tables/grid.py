@@ -21,6 +21,7 @@ _NEEDS_GUARD = re.compile(r"'*[=+\-@]")
 class Row(NamedTuple):
     number: int  # as a spreadsheet counts
     cells: list[str]
+    shown: dict[int, str | None] | None = None  # by column, where a workbook displays something else than the value
 
     @property
     def place(self) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.errors import InputError
 from confirm_app.readers.tables.columns import Field, count_fields
-from confirm_app.readers.tables.decoding import CODE_PAGES, decode
+from confirm_app.readers.tables.decoding import CODE_PAGES, WrongCodePage, decode, site_code_page
 from confirm_app.readers.tables.grid import SEPARATORS, Row, split_rows
 from confirm_app.readers.tables.numbers import is_number
 from confirm_app.readers.tables.preview import Preview
@@ -54,13 +54,16 @@ def _holds_list(rows: list[Row], fields: Sequence[Field]) -> bool:
 
 
 def _in_text(data: bytes, preview: Preview) -> Located:
-    text, code_pages = decode(data)
+    chosen = preview.answers.get("encoding", "")
+    page = chosen if chosen in CODE_PAGES else site_code_page()
+    try:
+        text, code_pages = decode(data, page)
+    except WrongCodePage:
+        preview.code_page = page
+        raise
     if text.lstrip().startswith(("<?xml", "<!", "<html", "<mzML", "<indexedmzML", "{", "%PDF")):
         raise InputError("this is not a table; save the list as CSV, TSV or xlsx")
-    encoding = code_pages[0] if code_pages else ""
-    if code_pages and preview.answers.get("encoding") in CODE_PAGES:
-        with suppress(UnicodeError):
-            text, encoding = data.decode(preview.answers["encoding"]), preview.answers["encoding"]
+    encoding = preview.code_page = page if code_pages else ""
     separator = max(SEPARATORS, key=lambda separator: _fit(text, separator, preview.fields))
     rows = list(split_rows(text, separator))
     return Located(rows, _header_index(rows, preview.fields), separator, code_pages, encoding)

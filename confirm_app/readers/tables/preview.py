@@ -41,10 +41,16 @@ class Preview:
     analytes: list[Analyte] = field(default_factory=list)
     levels: list[Level] = field(default_factory=list)
     entries: list[SequenceEntry] = field(default_factory=list)
+    code_page: str = ""  # the one that was used or tried; empty for Unicode. The answer "encoding" chooses it
+    code_page_note: str = ""  # also among the notes
 
     @property
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions if question.answer is None]
+
+    @property
+    def other_notes(self) -> list[str]:
+        return [note for note in self.notes if note != self.code_page_note]
 
     @property
     def ready(self) -> bool:
@@ -61,6 +67,12 @@ class Preview:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def share_code_page(self, other: "Preview") -> None:
+        """For a second list on the same page, where one choice serves both."""
+        self.notes = self.other_notes
+        self.code_page = self.code_page or other.code_page
+        self.code_page_note = " ".join(filter(None, (self.code_page_note, other.code_page_note)))
 
     def order_faults(self) -> None:
         faults = sorted(dict.fromkeys(self.faults), key=_row_number)

@@ -20,7 +20,9 @@ def preview_list(
     """`read_rows` enters what it reads in the table's preview. Bad input becomes that preview's faults."""
     preview = Preview(source_name(source, name), fields, answers or {})
     try:
-        read_rows(Table(read_source(source), preview), mapping or {})
+        table = Table(read_source(source), preview)
+        read_rows(table, mapping or {})
+        table.note_code_page()
     except InputError as error:
         preview.faults += error.faults
     preview.order_faults()

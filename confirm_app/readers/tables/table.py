@@ -1,7 +1,7 @@
 """A list's rows under its header, read by field."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import dropwhile, pairwise
 
 from confirm_app.readers.tables.amounts import same_unit, split_unit
@@ -9,18 +9,23 @@ from confirm_app.readers.tables.columns import (
     ColumnMapping,
     candidate_columns,
     chosen_column,
+    count_fields,
     header_key,
     header_unit,
     is_units_row,
     misspelt_field,
 )
-from confirm_app.readers.tables.decoding import CODE_PAGES
+from confirm_app.readers.tables.decoding import code_page_note
 from confirm_app.readers.tables.grid import Row
+from confirm_app.readers.tables.identifiers import as_identifier
 from confirm_app.readers.tables.locate import locate
 from confirm_app.readers.tables.numbers import is_number
 from confirm_app.readers.tables.preview import Preview, quoted
+from confirm_app.readers.tables.sections import body
 
 PREVIEW_ROWS = 8
+AS_STORED = "identifiers_as_stored"  # an answer that leaves the cells of names as they are
+_IDENTIFIERS = ("file", "name", "sample_id", "replaces", "analyte", "internal_standard", "names")
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe")
 # A name whose commas all stand between locants: 2,4-D, N,N-dimethyltryptamine, p,p'-DDE, indeno[1,2,3-cd]pyrene.
 _LOCANT = r"(?:\d{1,2}[a-zαβ]?|[A-Za-zαβ]|alpha|beta)['′’]*"
@@ -33,6 +38,7 @@ class Table:
     def __init__(self, data: bytes, preview: Preview) -> None:
         self.preview = preview
         self.columns = preview.mapping
+        self.is_grid = False  # then its headers are names too, and every column is read
         self.located = locate(data, preview)
         self.take_header(self.located.header)
 
@@ -46,7 +52,10 @@ class Table:
             self.headers = [f"Column {i + 1}" for i in range(max(len(row.cells) for row in self.rows))]
         else:
             self.titles, self.header_place = rows[:header], rows[header].place
-            self.headers, self.rows = list(rows[header].cells), list(_body(rows[header], rows[header + 1 :]))
+            self.headers, self.rows = (
+                list(rows[header].cells),
+                body(self.titles, rows[header], rows[header + 1 :], preview),
+            )
             self._take_units_row()
             self._drop_total_row()
         self.keys = {header_key(header) for header in self.headers}
@@ -93,7 +102,18 @@ class Table:
             self.preview.fault(self.header_place, cause)
         if not self.rows:
             self.preview.fault(self.header_place, "there are no rows below the header")
+        self._refuse_earlier_table()
         return not missing
+
+    def _refuse_earlier_table(self) -> None:
+        """The header with the most known columns is taken, and a table above it would pass for a title."""
+        required = [field for field in self.preview.fields if field.required]
+        for row, below in pairwise(self.titles):
+            is_header = count_fields(row.cells, self.preview.fields) > 1 and len(below.cells) >= len(row.cells)
+            if is_header and count_fields(row.cells, required) == len(required) and any(below.cells[1:]):
+                cause = f"this header differs from that in {self.header_place}; put all rows under one header"
+                self.preview.fault(row.place, cause)
+                return
 
     def report_unused_columns(self, mapping: ColumnMapping, *, refuse_misspelt: bool) -> None:
         filled = {i for row in self.rows for i, cell in enumerate(row.cells) if cell}
@@ -116,8 +136,9 @@ class Table:
             if self.located.separator == ",":
                 self.rows = [self._rejoined(row, split_values) for row in self.rows]
             self.rows = [row for row in self.rows if self._fits(row, has_points)]
+        if self.preview.answers.get(AS_STORED) is None:
+            self._settle_identifiers()
         self._show_rows()
-        self._settle_code_page()
 
     def _rejoined(self, row: Row, split_values: Mapping[int, re.Pattern[str]]) -> Row:
         cells = row.cells
@@ -142,21 +163,23 @@ class Table:
             return False
         return True
 
-    def _settle_code_page(self) -> None:
-        """Asks only if the plausible code pages differ in a cell that is used."""
-        encoding = self.located.encoding
-        used = ((row, row.cell(i)) for row in self.rows for i in self.columns.values()) if encoding else ()
-        for row, cell in used:
-            if cell.isascii():
-                continue
-            raw = cell.encode(encoding, "replace")
-            readings = {page: raw.decode(page, "replace") for page in self.located.code_pages}
-            self.preview.note(f"The file is not Unicode; it was read as {CODE_PAGES[encoding]}.")
-            if len(set(readings.values())) > 1:
-                options = {page: f"{CODE_PAGES[page]}: {quoted(text)}" for page, text in readings.items()}
-                text = "The file does not state its encoding. Which code page reads rightly?"
-                self.preview.ask("encoding", text, options, place=row.place, remedy="save the file as UTF-8")
-                return
+    def _settle_identifiers(self) -> None:
+        columns = [(field, self.columns[field]) for field in _IDENTIFIERS if field in self.columns]
+        for row in self.rows:
+            for field, column in columns:
+                if cell := row.cell(column):
+                    try:
+                        row.cells[column] = as_identifier(cell, (row.shown or {}).get(column, cell))
+                    except ValueError as error:
+                        if not (field == "internal_standard" and cell == "#N/A"):  # as Skyline says "none"
+                            self.preview.fault(self.place(row, field), f"{quoted(cell)} {error}")
+
+    def note_code_page(self) -> None:
+        if page := self.located.encoding:
+            used = range(len(self.headers)) if self.is_grid or not self.columns else self.columns.values()
+            texts = [self.headers[i] for i in used if self.is_grid] + [row.cell(i) for row in self.rows for i in used]
+            self.preview.code_page_note = code_page_note(self.preview.name, page, texts)
+            self.preview.note(self.preview.code_page_note)
 
     def _take_units_row(self) -> None:
         if self.rows and is_units_row(self.rows[0].cells):
@@ -174,14 +197,3 @@ class Table:
 
     def _show_rows(self) -> None:
         self.preview.rows = [[row.cell(i) for i in range(len(self.headers))] for row in self.rows[:PREVIEW_ROWS]]
-
-
-def _body(header: Row, rows: list[Row]) -> Iterator[Row]:
-    """Without comments and repeated headers, up to the next [section]."""
-    several_columns = sum(map(bool, header.cells)) > 1
-    for row in rows:
-        alone = several_columns and not any(row.cells[1:])
-        if alone and re.fullmatch(r"\[[A-Za-z ]+\]", row.cells[0]):
-            return
-        if row.cells != header.cells and not (alone and row.cells[0].startswith("#")):
-            yield row

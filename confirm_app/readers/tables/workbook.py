@@ -8,6 +8,7 @@ from typing import Any
 from confirm_app.engine.errors import InputError
 from confirm_app.readers import limits
 from confirm_app.readers.tables.grid import Row, check_size, clean
+from confirm_app.readers.tables.identifiers import shown_value
 
 _SAVE_AS = "save it as xlsx or CSV"
 _MAX_CELLS = 5_000_000
@@ -66,7 +67,12 @@ def _rows(values: Any, formulas: Any) -> list[Row]:
         cells = [_text(cell, formula) for cell, formula in zip(stored, typed, strict=True)]
         if any(cells):
             check_size(number, len(cells))
-            rows.append(Row(number, cells))
+            shown = {
+                column: display
+                for column, (cell, text) in enumerate(zip(stored, cells, strict=True))
+                if text and (display := shown_value(text, cell.value, cell.number_format)) != text
+            }
+            rows.append(Row(number, cells, shown or None))
     return rows
 
 

@@ -1,5 +1,6 @@
 """A new batch. A script creates it and then sends its files one by one; a plain form sends everything at once."""
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -10,6 +11,7 @@ from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import versions_in_use
+from confirm_app.queries.worklists import worklist_notes
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.batches.common import batch_or_404, chosen_version
@@ -60,6 +62,8 @@ def _create(request: HttpRequest, form: NewBatchForm) -> HttpResponse:
 def _after_upload(request: HttpRequest, batch: Batch) -> str:
     if request.POST.get("start") and batch.status == Batch.Status.DRAFT and _settled(batch):
         start_batch(actor=actor_of(request), batch=batch)
+        for note in worklist_notes(batch):
+            messages.warning(request, note)
         return reverse("batch_detail", args=[batch.pk])
     return reverse("batch_setup", args=[batch.pk])
 

@@ -14,6 +14,7 @@ from confirm_app.queries.batch_checks import acquisition_order
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.queries.withdrawals import withdrawals_of
+from confirm_app.queries.worklists import worklist_notes
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
@@ -143,6 +144,7 @@ def _page(request: HttpRequest, batch: Batch, details: DetailsForm | None = None
         "has_reference": any(injection.role == Injection.Role.REFERENCE for injection in injections),
         "out_of_order": bool(acquisition_order([injection for injection in injections if not injection.error])),
         "attachments": attachments,
+        "worklist_notes": worklist_notes(batch) if any(each.applied for each in attachments) else [],
         "unrecognized": [] if any(a.is_worklist for a in attachments) else list(filter(_may_be_worklist, attachments)),
         "details": details or DetailsForm(initial=_details(batch)),
         "why": request.POST.get("why", ""),

@@ -12,6 +12,7 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.levels_fit import fit_of
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
+from confirm_app.readers.tables.decoding import CODE_PAGES
 from confirm_app.readers.worklists import Preview, match_files, preview_worklist
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
@@ -55,6 +56,7 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
         "draft": batch.status == Batch.Status.DRAFT,
         "attachment": attachment,
         "preview": preview,
+        "code_pages": CODE_PAGES,
         "has_levels": bool(batch.method_version.definition.levels),
         "fit": fit_of(batch.method_version.definition, preview.entries) if preview.ready else None,
         "fields": [(field, preview.mapping.get(field.name)) for field in preview.fields],

@@ -24,8 +24,9 @@ from confirm_app.models import Method
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import shared_advice
 from confirm_app.readers import limits
-from confirm_app.readers.methods import read_levels
+from confirm_app.readers.methods import preview_levels
 from confirm_app.readers.methods.merging import with_analytes
+from confirm_app.readers.tables.decoding import CODE_PAGES
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.methods.previewing import ReadList, read_list
 from confirm_app.views.methods.showing import analyte_rows, level_table
@@ -76,6 +77,8 @@ def method_new(request: HttpRequest, method_pk: int | None = None) -> HttpRespon
         # A vendor's list is read with assumptions, so it is never taken before its preview was there to see.
         seen = read.is_our_own or "file" not in request.FILES
         if action != "preview" and read.preview.ready and seen and not form.errors:
+            if read.preview.code_page_note:
+                messages.warning(request, read.preview.code_page_note)
             if action == "edit" or method or context["untimed"]:
                 return _to_editor(request, form, definition, method, source, "#times" * bool(context["untimed"]))
             name = form.cleaned_data["name"]
@@ -115,8 +118,11 @@ def _definition(base: engine.Method, read: ReadList, levels: tuple[str, str] | N
             base, with_analytes(base, preview.analytes, preview.mapping, levels=not levels)
         )
         if levels:
-            found, analytes = read_levels(storage.local_path(levels[1]), definition.analytes, name=levels[0])
-            definition = replace(definition, analytes=analytes, levels=found)
+            page = preview.answers.get("encoding", "")
+            found = preview_levels(storage.local_path(levels[1]), definition.analytes, name=levels[0], code_page=page)
+            preview.share_code_page(found)
+            found.require_ready()
+            definition = replace(definition, analytes=found.analytes, levels=found.levels)
     except InputError as error:
         preview.faults += [Fault(", ".join(filter(None, (error.file, place))), cause) for place, cause in error.faults]
         return base, True
@@ -139,6 +145,7 @@ def _preview(read: ReadList, definition: engine.Method) -> dict[str, Any]:
     shown = definition if read.preview.ready else replace(definition, analytes=[], levels=[])
     return {
         "read": read,
+        "code_pages": CODE_PAGES,
         "preview": read.preview,
         "rows": [row[: len(read.columns)] for row in read.preview.rows],
         "standard": STANDARDS[definition.standard],

@@ -36,9 +36,9 @@ class ReadList(NamedTuple):
 
 def read_list(data: bytes, name: str, posted: Mapping[str, object]) -> ReadList:
     """Choices of columns count only while the headers are those that they were made for."""
-    if is_method_json(data):
-        return _read_whole(data, name)
     answers = {key.removeprefix("answer-"): str(posted[key]) for key in posted if key.startswith("answer-")}
+    if is_method_json(data):
+        return _read_whole(data, name, answers)
     preview = preview_analytes(data, name=name, answers=answers)
     headers, found = preview.headers[:COLUMNS_SHOWN], dict(preview.mapping)
     digest = encoding.digest(json.dumps(headers).encode())
@@ -72,8 +72,8 @@ def read_list(data: bytes, name: str, posted: Mapping[str, object]) -> ReadList:
     return ReadList(preview, columns, digest)
 
 
-def _read_whole(data: bytes, name: str) -> ReadList:
-    preview = Preview(name, ())
+def _read_whole(data: bytes, name: str, answers: Mapping[str, str]) -> ReadList:
+    preview = Preview(name, (), answers)
     try:
         method = read_method_json(data, name=name)
     except InputError as error:

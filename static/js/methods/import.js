@@ -50,6 +50,7 @@ form.addEventListener("change", ({ target }) => {
     if (name && !name.value) name.value = file.files[0].name.replace(/\.\w+$/, "").slice(0, name.maxLength);
     // Answers about units and windows were given for the other file.
     for (const answer of preview.querySelectorAll("input[type=radio]")) answer.checked = false;
+    document.getElementById("code-page")?.remove();
   }
   if (target !== name && (file.files.length || form.elements.kept)) showPreview();
 });

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from confirm_app.readers.data import numpress
+from confirm_app.readers.data.binary import Encoding, decode, from_dictionary
 from tests.support.data_files.arrays import PACKINGS, TYPES
 from tests.support.data_files.mzml import array, chromatogram, cv, document, spectrum
 from tests.support.data_files.reading import read, refusal
@@ -119,3 +120,14 @@ def test_a_changed_byte_fails_the_checksum(tmp_path):
     assert "damaged" in refusal(
         tmp_path, with_payloads(stored_as(packing="zlib"), lambda _: base64.b64encode(packed).decode())
     )
+
+
+@pytest.mark.parametrize(("count", "size"), [(256, 1), (256, 2), (65_536, 2), (65_536, 4)])
+def test_a_full_dictionary_has_positions_of_either_size(count, size):
+    """The trace falls to zero halfway, so its short positions look like long ones."""
+    positions = np.concatenate([np.arange(count), np.zeros(count)]).astype(f"<u{size}")
+    values = np.arange(count, dtype="<f4") * 3
+    planes = [part.view("u1").reshape(len(part), -1).T.tobytes() for part in (values, positions)]
+    data = np.array([16 + values.nbytes, count], "<u8").tobytes() + b"".join(planes)
+    found = decode(base64.b64encode(data), Encoding(values.dtype, None, from_dictionary), 2 * count)
+    assert np.array_equal(found, positions * 3.0)

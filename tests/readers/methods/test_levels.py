@@ -215,3 +215,22 @@ def test_a_grid_may_have_its_names_in_any_column_and_remarks_beside_them(text):
 def test_a_column_that_numbers_the_rows_is_never_taken_for_a_level(header):
     with pytest.raises(InputError, match="before the names"):
         read(f"{header},Analyte,A,B\n1,Morphine,1,2\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "No.,A,B,Analyte\n1,1,2,Morphine\n",
+        "#,A,B,Analyte\n7,1,2,Morphine\n",
+        "Zeile,A,B,Analyte\n1,1,2,Morphine\n2,1,2,Codeine\n",
+        "Analyte,RT (min),A,B\nMorphine,2.5,1,2\n",
+    ],
+)
+def test_nor_is_one_wherever_the_names_stand(text):
+    with pytest.raises(InputError, match=r"read as a level|number the rows"):
+        read(text)
+
+
+def test_amounts_may_count_up_like_row_numbers():
+    levels, _ = read('Cal 1,Cal 2,Analyte\n1,5,Morphine\n2,10,"2,4-D"\n')
+    assert levels[0] == Level("Cal 1", {"Morphine": 1, "2,4-D": 2})

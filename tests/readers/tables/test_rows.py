@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 from confirm_app.readers import limits
-from confirm_app.readers.methods import read_analytes
+from confirm_app.readers.methods import preview_analytes, read_analytes
 from tests.readers.tables.builders import refusal
 
 
@@ -56,3 +56,22 @@ def test_size_limit(monkeypatch, tmp_path):
 
 def test_a_missing_file_is_named(tmp_path):
     assert str(refusal(read_analytes, tmp_path / "gone.csv")).startswith("gone.csv: the file cannot be read")
+
+
+@pytest.mark.parametrize("title", ["", "[Opioids]\n"])
+@pytest.mark.parametrize("heading", ["[Stimulants]", "[Stimulants],,", ",[β2 agonists],"])
+def test_a_heading_between_rows_ends_nothing(title, heading):
+    preview = preview_analytes(f"{title}analyte,rt_min,mz\nA,1,100\n{heading}\nB,2,200\n".encode())
+    assert (preview.ready, [analyte.name for analyte in preview.analytes]) == (True, ["A", "B"])
+    assert any(heading.strip(",") in note for note in preview.notes)
+
+
+def test_a_section_of_settings_is_left_out_with_a_note():
+    preview = preview_analytes(b"[Table]\nanalyte,rt_min,mz\nA,1,100\n[Options]\nShutdown,0\n[More]\nB,2,200\n")
+    assert (preview.ready, [analyte.name for analyte in preview.analytes]) == (True, ["A", "B"])
+    assert "The section '[Options]' in rows 4 to 5 was left out." in preview.notes
+
+
+def test_a_table_above_a_fuller_header_is_no_title():
+    (fault,) = refusal(read_analytes, "analyte,mz\nA,100\nanalyte,mz,rt_min\nB,200,2\n").faults
+    assert (fault.place, "differs from that in row 3" in fault.cause) == ("row 1", True)

@@ -30,7 +30,7 @@ def commas(rows):
     return each(rows, lambda number: str(number).replace(".", ","), float)
 
 
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850"]
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]
 FORMS = {
     "semicolons": lambda rows: delimited(commas(rows), ";"),
     "tabs": lambda rows: delimited(rows, "\t", "\r\n"),
