@@ -10,7 +10,7 @@ import numpy as np
 
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.library.hits import Hit
-from confirm_app.engine.measurement import Spectrum
+from confirm_app.engine.measurement import Interval, Spectrum
 from confirm_app.evidence.comparing import agree
 
 UNIT_DA, ACCURATE_DA, ACCURATE_PPM, ROOM = 0.5, 0.01, 20, 1e-9
@@ -23,7 +23,7 @@ def hit_faults(outcome: Outcome) -> Iterator[str]:
             yield "library hits are recorded for a spectrum that it does not have"
             continue
         for hit in ranking.listed:
-            recorded, derived = (hit.forward, hit.reverse), _factors(spectra[ranking.spectrum], hit)
+            recorded, derived = (hit.forward, hit.reverse), _factors(spectra[ranking.spectrum], hit, ranking.mz_range)
             if not all(map(agree, recorded, derived)):
                 yield f"the factors of {hit.entry.name} are recorded as {recorded}, but the spectra give {derived}"
         forward = [hit.forward for hit in ranking.listed]
@@ -31,8 +31,8 @@ def hit_faults(outcome: Outcome) -> Iterator[str]:
             yield "its library hits are not ranked by their match factors"
 
 
-def _factors(spectrum: Spectrum, hit: Hit) -> tuple[float, float]:
-    low, high = spectrum.scan_range or (0, math.inf)
+def _factors(spectrum: Spectrum, hit: Hit, assumed_range: Interval | None) -> tuple[float, float]:
+    low, high = spectrum.scan_range or assumed_range or (0, math.inf)
     known = sorted(peak for peak in hit.entry.peaks if low <= peak[0] <= high and peak[1])
     if not known:
         return 0.0, 0.0

@@ -66,7 +66,7 @@ def test_an_isomer_is_a_doubt_that_outlives_its_library(analyst, supervisor, cli
     batches.approved(analyst, supervisor, batch)
 
     remove_library(actor=analyst, library=library, reason="Outdated")
-    assert f"{NAME} is hit 2 in the library search" in client.get(reverse("result_detail", args=[result.pk])).text
+    assert f"In the library search, {NAME} is hit 2." in client.get(reverse("result_detail", args=[result.pk])).text
     text = reports.report_text(analyst, batch)
     assert doubt in text and "Spectra searched: Public (3)" in text and "3 Far CO Public 40.0 40.0" in text
     found = verify_package(reports.packed(reports.unpacked(analyst, batch), tmp_path))

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import POSITIVE
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.library.hits import Hit, Ranking, Unknown, compound_key
+from confirm_app.engine.library.hits import Hit, Ranking, Unknown, compared_range, compound_key
 from confirm_app.engine.library.search import Searcher
 from confirm_app.engine.masses import monoisotopic_mass
 from confirm_app.engine.measurement import Doubt, Spectrum
@@ -32,10 +32,14 @@ def rankings_of(outcome: Outcome, analyte: Analyte, searcher: Searcher, librarie
         return []
     technique, rankings = outcome.table.technique, []
     for position, spectrum in enumerate(outcome.peak.spectra):
-        hits, own = searcher.find(_unknown(spectrum, analyte, technique), RANKED, _names(analyte))
+        unknown = _unknown(spectrum, analyte, technique)
         # Libraries seldom hold the full scans of a soft ionization, and the EI spectra in them say nothing about one.
-        if hits and (own or spectrum.precursor_mz or technique.ionization == "ei"):
-            whole = Ranking(position, spectrum.precursor_mz, dict(libraries), hits, own)
+        is_soft_survey = not (unknown.ei or unknown.precursor_mz)
+        if is_soft_survey and not searcher.holds(_names(analyte)):
+            continue
+        hits, own = searcher.find(unknown, RANKED, _names(analyte))
+        if hits and (own or not is_soft_survey):
+            whole = Ranking(position, spectrum.precursor_mz, dict(libraries), hits, own, unknown.scan_range)
             further = [hit for hit, _ in _rivals(whole, analyte) if hit not in hits[:KEPT]]
             rankings.append(replace(whole, hits=hits[:KEPT] + further[:KEPT]))
     return rankings
@@ -51,10 +55,10 @@ def describe_rank(ranking: Ranking, analyte: str) -> str:
     stage = "" if ranking.precursor_mz is None else f" with the products of m/z {ranking.precursor_mz:.10g}"
     searched = ", ".join(f"{name} ({count:,})" for name, count in ranking.libraries.items())
     if ranking.own is None:
-        place = f"No hit has the name {analyte}"
+        place = f"no hit has the name {analyte}"
     else:
         place = f"{analyte} is " + (f"hit {ranking.own.rank}" if ranking.own.rank else f"not among the {RANKED} best")
-    return f"{place} in the library search{stage}. Spectra searched: {searched}."
+    return f"In the library search{stage}, {place}. Spectra searched: {searched}."
 
 
 def _names(analyte: Analyte) -> list[str]:
@@ -69,7 +73,7 @@ def _unknown(spectrum: Spectrum, analyte: Analyte, technique: Technique) -> Unkn
         spectrum.precursor_mz,
         polarities.pop() if len(polarities) == 1 else None,
         all(ion.tolerance_ppm for ion in ions),
-        spectrum.scan_range,
+        compared_range(spectrum),
         technique.ionization == "ei",
     )
 

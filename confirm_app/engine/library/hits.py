@@ -5,11 +5,13 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from confirm_app.engine.judging.ions import ACCURATE_TOLERANCE_PPM, mz_tolerance_da
-from confirm_app.engine.measurement import Interval
+from confirm_app.engine.judging.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.measurement import Interval, Spectrum
 from confirm_app.engine.method import LibrarySpectrum, Polarity, Record
 from confirm_app.engine.similarity import Peaks, match_factors
 
+USUAL_START_MZ = 50.0  # full scans seldom start higher
+_BEYOND_ANY_MZ = 1e6  # JSON has no infinity
 FORMULA = (
     "A match factor is 100 times the squared cosine between the square roots of the intensities. The reverse factor "
     "ignores measured ions that the library spectrum lacks."
@@ -44,6 +46,7 @@ class Ranking(Record, frozen=True):
     libraries: dict[str, int]  # the number of spectra in each
     hits: list[Hit]  # the first few, then any that speak against the analyte
     own: Hit | None = None  # under the analyte's name
+    mz_range: Interval | None = None  # that the library spectra were cut to
 
     @property
     def listed(self) -> list[Hit]:
@@ -57,6 +60,12 @@ def compared(unknown: Unknown, entry: LibrarySpectrum, entry_id: int | None = No
     tolerances = mz_tolerance_da(0, accurate), ACCURATE_TOLERANCE_PPM * accurate
     forward, reverse = match_factors(unknown.peaks, scanned(entry.peaks, unknown.scan_range), *tolerances)
     return Hit(entry, forward, reverse, accurate, entry_id=entry_id)
+
+
+def compared_range(spectrum: Spectrum) -> Interval:
+    """The scan range. Many netCDF files state none, though libraries hold masses far below where a scan starts."""
+    lowest = min((mz - UNIT_TOLERANCE_DA for mz, _ in spectrum.peaks), default=0.0)
+    return spectrum.scan_range or (min(lowest, USUAL_START_MZ), _BEYOND_ANY_MZ)
 
 
 def scanned(peaks: Peaks, scan_range: Interval | None) -> Peaks:

@@ -30,6 +30,9 @@ class Searcher:
             for name in ("id", "compound")
         )
 
+    def holds(self, names: Collection[str]) -> bool:
+        return bool(np.isin(self._compounds, [compound_code(name) for name in names]).any())
+
     def find(self, unknown: Unknown, count: int, names: Collection[str] = ()) -> Found:
         unknown = unknown._replace(peaks=[peak for peak in unknown.peaks if peak[1] > 0])
         ceilings = np.concatenate([np.empty(0), *(index.ceilings(unknown) for index in self._indexes)])

@@ -100,5 +100,6 @@ def _kind_of(scan: Scan) -> _Kind | None:
 
 def _name(kind: _Kind) -> str:
     products, polarity, experiment, energy = kind
+    experiment = f"experiment {int(experiment)}" if experiment.isdecimal() else experiment
     parts = ["Product-ion scans" if products else "Full scans", polarity, experiment, energy and f"{energy:g} eV"]
     return ", ".join(part for part in parts if isinstance(part, str) and part)

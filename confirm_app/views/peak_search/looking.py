@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import msgspec
 from django.http import QueryDict
+from msgspec.structs import replace
 
 from confirm_app import storage
 from confirm_app.engine.batch.technique import instrumentation
-from confirm_app.engine.library.hits import Unknown
+from confirm_app.engine.library.hits import Unknown, compared_range
+from confirm_app.engine.method import Method
 from confirm_app.engine.scan_series import Picked, Series, SeriesInfo, pick_peak
 from confirm_app.engine.validation import MZ, Range
 from confirm_app.errors import Refused
@@ -36,9 +38,10 @@ class Look:
 
 
 def look_at(injection: Injection, store: ScanStore, asked: QueryDict) -> Look:
-    infos, masses = msgspec.convert(store.series, list[SeriesInfo]), _masses(asked.get("mz", ""))
+    method, masses = injection.batch.method_version.definition, _masses(asked.get("mz", ""))
+    infos = [_as_the_method_says(info, method) for info in msgspec.convert(store.series, list[SeriesInfo])]
     rt_min, precursor_mz = _number(asked, "rt", _MINUTES), _number(asked, "precursor", MZ)
-    position, settings = _position(asked, infos, precursor_mz), injection.batch.method_version.definition.settings
+    position, settings = _position(asked, infos, precursor_mz), method.settings
     with open_series(storage.local_path(store.store_sha256), infos) as every:
         series, picked, unknown = every[position], None, None
         extracted, times = series.extracted(masses), series.scans.rt_min
@@ -58,11 +61,17 @@ def look_at(injection: Injection, store: ScanStore, asked: QueryDict) -> Look:
             spectrum, info = picked.spectrum, series.info
             ei = instrumentation(settings, [injection.shot.info]).ionization == "ei"
             unknown = Unknown(
-                spectrum.peaks, spectrum.precursor_mz, info.polarity, info.accurate, spectrum.scan_range, ei
+                spectrum.peaks, spectrum.precursor_mz, info.polarity, info.accurate, compared_range(spectrum), ei
             )
         figure = total_ions_figure(series, masses, extracted, picked)
         fragmented = _fragmented(every, series, picked) if picked and not series.info.products else []
     return Look(infos, position, masses, figure, picked, unknown, fragmented)
+
+
+def _as_the_method_says(info: SeriesInfo, method: Method) -> SeriesInfo:
+    """A file with few scans cannot show by itself that its masses are accurate."""
+    ions = [ion for analyte in method.analytes for ion in analyte.ions if bool(ion.precursor_mz) == info.products]
+    return replace(info, accurate=True) if ions and all(ion.tolerance_ppm for ion in ions) else info
 
 
 def _position(asked: QueryDict, infos: list[SeriesInfo], precursor_mz: float | None) -> int:

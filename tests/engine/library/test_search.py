@@ -9,9 +9,10 @@ import sys
 import numpy as np
 import pytest
 
-from confirm_app.engine.library.hits import Unknown, compared
+from confirm_app.engine.library.hits import Unknown, compared, compared_range
 from confirm_app.engine.library.index import SpectrumIndex
 from confirm_app.engine.library.search import Searcher
+from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.readers.libraries.index_file import read_index, write_index
 from confirm_app.simulation.libraries import simulated_spectra
@@ -115,3 +116,15 @@ def test_a_compound_is_listed_once_and_a_removed_spectrum_not_at_all():
     entries = [LibrarySpectrum(name, [(91.0, 9.0), (65.0, h)]) for name, h in (("A", 4.0), ("a", 1.0), ("B", 2.0))]
     unknown = Unknown([(91.0, 9.0), (65.0, 1.0)])
     assert (names(entries, unknown), names(entries, unknown, removed={1})) == (["a", "B"], ["B", "A"])
+
+
+@pytest.mark.parametrize(
+    ("lowest_mz", "scan_range", "forward"), [(39.0, None, 100), (91.0, None, 50), (39.0, (20, 300), 50)]
+)
+def test_library_ions_below_the_scans_do_not_count(lowest_mz, scan_range, forward):
+    """Half of the entry's intensity is on an ion that was not measured: m/z 27, or m/z 58 below a lone 91."""
+    entry = LibrarySpectrum("A", [(27.0 if lowest_mz < 50 else 58.0, 1.0), (lowest_mz, 1.0)])
+    spectrum = Spectrum([(lowest_mz, 7.0)], scan_range=scan_range)
+    assert compared(Unknown(spectrum.peaks, scan_range=compared_range(spectrum)), entry).forward == pytest.approx(
+        forward
+    )
