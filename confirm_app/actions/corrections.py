@@ -16,9 +16,11 @@ from confirm_app.actions.decisions import (
     require_same_faults,
 )
 from confirm_app.actions.guards import checked_text, lock_result, require_editable, require_open
+from confirm_app.actions.joining import join_linked
 from confirm_app.actions.processing.drafting import Decisions
 from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import drafted, write_change
+from confirm_app.actions.sample_standing import examine_results
 from confirm_app.engine.batch.dependencies import dependents, prerequisites
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.picking import UnfitDecision
@@ -164,6 +166,7 @@ def _apply(
     if links is not None:
         with audit.sealing(Result.links.through.objects.filter(from_result=result)):
             result.links.set(links)
+        join_linked(actor, batch)
     audit.record(
         actor,
         "result.corrected" if kind == Change.Kind.CORRECTION else "result.reverted",
@@ -175,6 +178,7 @@ def _apply(
         | dropped,
         why=f"{change.get_reason_display()}: {comment}",
     )
+    examine_results(batch, {result.injection, *(moved.result.injection for moved in effect.others)})
     return change
 
 

@@ -14,10 +14,12 @@ from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.engine.table import Linked, SetAside
 from confirm_app.engine.wordless import same_figures
 from confirm_app.errors import Conflict, Refused
-from confirm_app.models import Batch, Injection, Result, User
+from confirm_app.models import Batch, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.belonging import belonging
 from confirm_app.queries.runs import is_calibrator
+from confirm_app.queries.sameness import join_obstacle, same_sample
+from confirm_app.queries.samples import replaced_results, sample_of
 
 _MAX_LINKS = 2  # three techniques in all
 _MAX_ITEMS = 50
@@ -172,13 +174,9 @@ def _linked(result: Result, links: Sequence[Result], lock: bool) -> list[Linked]
     return linked
 
 
-def same_sample(ours: Injection, theirs: Injection) -> bool:
-    same = ours.sample_id == theirs.sample_id if ours.sample_id and theirs.sample_id else ours.name == theirs.name
-    return same and ours.role == theirs.role == "sample"
-
-
 def _link_fault(result: Result, other: Result) -> str:
-    if not same_sample(result.injection, other.injection):
+    ours, theirs = sample_of(result.injection), sample_of(other.injection)
+    if not (ours and theirs and same_sample(result.injection, other.injection)):
         return "it is not the same sample"
     if other.analyte.casefold() != result.analyte.casefold():
         return "it is another analyte"
@@ -188,4 +186,6 @@ def _link_fault(result: Result, other: Result) -> str:
         return "only one of the two is simulated"
     if other.decision.hold or other.decision.linked:
         return "it is withheld, or has links of its own"
-    return ""
+    if other.pk in replaced_results([other.batch_id]):
+        return "it has been replaced"
+    return "" if ours.pk == theirs.pk else join_obstacle(ours, theirs)

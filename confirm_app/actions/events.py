@@ -15,6 +15,8 @@ from confirm_app.models import Amendment, Batch, Injection, Submission
 from confirm_app.models.feed import FeedEntry
 from confirm_app.models.webhook import Delivery, Webhook
 from confirm_app.queries.finding_counts import FindingCounts, finding_counts
+from confirm_app.queries.sample_wording import StatedConclusion, stated
+from confirm_app.queries.samples import WholeSample
 
 
 class EventInjection(TypedDict):
@@ -23,6 +25,12 @@ class EventInjection(TypedDict):
     sample_id: str
     role: str
     error: str
+
+
+class EventSample(TypedDict):
+    id: int
+    sample_id: str
+    conclusions: Annotated[list[StatedConclusion], Meta(description="Empty when they are withdrawn.")]
 
 
 class EventData(TypedDict):
@@ -39,6 +47,7 @@ class EventData(TypedDict):
     digest: NotRequired[Annotated[str, Meta(description="Of what was signed.")]]
     amendment: NotRequired[int]
     reason: NotRequired[str]
+    sample: NotRequired[Annotated[EventSample, Meta(description="Its `injections` can lie in several batches.")]]
 
 
 class Event(TypedDict):
@@ -46,7 +55,14 @@ class Event(TypedDict):
 
     id: Annotated[str, Meta(description="Also the header `webhook-id`. The same in every repeat.")]
     sequence: Annotated[int, Meta(description="The order in which events happened.")]
-    type: Literal["batch.processed", "batch.failed", "batch.approved", "batch.amended"]
+    type: Literal[
+        "batch.processed",
+        "batch.failed",
+        "batch.approved",
+        "batch.amended",
+        "conclusion.approved",
+        "conclusion.withdrawn",
+    ]
     timestamp: datetime
     data: EventData
 
@@ -67,6 +83,16 @@ def submission_approved(submission: Submission) -> None:
 def amendment_opened(amendment: Amendment) -> None:
     injections = amendment.injections.all()
     _publish(FeedEntry.Type.AMENDED, amendment.batch, injections, amendment=amendment.pk, reason=amendment.reason)
+
+
+def conclusions_approved(batch: Batch, sample: WholeSample) -> None:
+    told = EventSample(id=sample.pk, sample_id=sample.sample_id, conclusions=list(map(stated, sample.conclusions)))
+    _publish(FeedEntry.Type.CONCLUDED, batch, sample.injections, sample=told)
+
+
+def conclusions_withdrawn(amendment: Amendment, sample: WholeSample) -> None:
+    more = {"sample": EventSample(id=sample.pk, sample_id=sample.sample_id, conclusions=[]), "reason": amendment.reason}
+    _publish(FeedEntry.Type.WITHDRAWN, amendment.batch, sample.injections, amendment=amendment.pk, **more)
 
 
 def _publish(kind: FeedEntry.Type, batch: Batch, injections: Iterable[Injection], **more: Any) -> None:

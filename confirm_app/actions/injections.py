@@ -8,22 +8,26 @@ from django.db.models import Max
 
 from confirm_app import audit
 from confirm_app.actions.batches import require_unlinked
-from confirm_app.actions.decisions import same_sample
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.injection_levels import require_levels_fit
 from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.actions.reinjections import forget_replacements
+from confirm_app.actions.sample_membership import follow_change
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.levels_fit import level_named
 from confirm_app.engine.method import Level, SequenceEntry
 from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Conflict, Refused
-from confirm_app.models import Attachment, Batch, Injection, Result, User
+from confirm_app.models import Attachment, Batch, Injection, Reinjection, Result, User
 from confirm_app.models.batch import QUANTITY_FIELDS
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
+from confirm_app.queries.sameness import same_sample
+from confirm_app.queries.samples import samples_of
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.worklists import match_files
 from confirm_app.readers.worklists.quantities import FACTORS, parse_factor
+from confirm_app.readers.worklists.replacing import STATED, replacements
 
 _EDITABLE = ("order", "name", "sample_id", "role", *QUANTITY_FIELDS)
 _MAX_ORDER = 1_000_000
@@ -46,10 +50,12 @@ def apply_worklist(
     refuse_unseen(news.about_batch(batch, seen, *news.INJECTIONS))
     if len(entries) > LIMITS.files_per_batch:
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "worklist")
+    forget_replacements(list(batch.injections.all()))
     audit.delete_sealed(batch.injections.filter(status=Injection.Status.AWAITING))
     unlisted = {injection.file_name: injection for injection in batch.injections.all()}
     entries = sorted(entries, key=lambda entry: entry.order)
     number, levels = next_number(batch), batch.method_version.definition.levels
+    rows = []
     for order, (entry, file_name) in enumerate(zip(entries, match_files(entries, list(unlisted)), strict=True), 1):
         if file_name in unlisted:
             injection = unlisted.pop(file_name)
@@ -61,6 +67,8 @@ def apply_worklist(
         _assign(injection, values | {field: getattr(entry, field) for field in QUANTITY_FIELDS}, levels)
         injection.role_guessed, injection.in_worklist = entry.role_guessed, True
         injection.save()
+        rows.append(injection)
+    replacing = _replace_as_listed(actor, entries, rows)
     for order, injection in enumerate(unlisted.values(), len(entries) + 1):
         injection.order, injection.in_worklist = order, False
         injection.save()
@@ -68,7 +76,9 @@ def apply_worklist(
         batch.attachments.filter(is_worklist=True).update(applied=False, problem="")
         if attachment:
             batch.attachments.filter(pk=attachment.pk).update(is_worklist=True, applied=True, problem="")
-    after = [{"file": injection.file_name, **_recorded(injection)} for injection in batch.injections.all()]
+    after = [
+        {"file": each.file_name, **_recorded(each), **replacing.get(each.pk, {})} for each in batch.injections.all()
+    ]
     summary = f"Applied a worklist of {len(entries)} rows to {batch.name}"
     audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after)
 
@@ -89,6 +99,7 @@ def update_injections(
     if set(changes) - set(injections):
         raise Conflict("An injection is no longer in this batch. Load the page again.")
     before, after, edited = {}, {}, set()
+    samples = samples_of(injections[pk] for pk in changes)
     for pk, values in changes.items():
         injection = injections[pk]
         old = _described(injection)
@@ -123,6 +134,8 @@ def update_injections(
         what = "names, roles or order" if edited.isdisjoint(QUANTITY_FIELDS) else "roles, levels or factors"
         summary = f"Set the {what} of {len(after)} injections in {batch.name}"
         audit.record(actor, "injection.changed", summary, batch_id=batch.pk, before=before, after=after, why=why)
+        if not edited.isdisjoint(("name", "sample_id", "role", "order")):
+            follow_change(actor, batch, samples, why)
     return len(after)
 
 
@@ -134,6 +147,7 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
     if batch.status != Batch.Status.DRAFT:
         raise Conflict("An injection cannot be removed once its batch has been started.")
     before = {"file": injection.file_name, "sha256": injection.sha256, **_recorded(injection)}
+    forget_replacements([injection])
     if audit.delete_sealed(batch.injections.filter(pk=injection.pk)):
         summary = f"Removed {injection.file_name} from {batch.name}"
         audit.record(actor, "injection.removed", summary, batch_id=batch.pk, before=before)
@@ -141,6 +155,19 @@ def remove_injection(*, actor: User, injection: Injection) -> None:
 
 def next_number(batch: Batch) -> int:
     return (Injection.on_record.filter(batch=batch).aggregate(last=Max("number"))["last"] or 0) + 1
+
+
+def _replace_as_listed(actor: User, entries: list[SequenceEntry], rows: list[Injection]) -> dict[int, dict[str, str]]:
+    """Returns what the audit event says of it, by the later injection's id."""
+    found, causes = replacements(entries)
+    for at, cause in causes.items():
+        raise Refused(f"{entries[at].file}: in replaces, {cause}.", "worklist")
+    told = {}
+    for later, earlier in found.items():
+        reason = checked_text(entries[later].replaces_reason, "reason") or STATED
+        Reinjection.objects.create(injection=rows[later], replaces=rows[earlier], reason=reason, made_by=actor)
+        told[rows[later].pk] = {"replaces": rows[earlier].file_name, "replaces_reason": reason}
+    return told
 
 
 def _require_links_fit(injection: Injection) -> None:

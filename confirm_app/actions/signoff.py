@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
+from msgspec.structs import replace
 
 from confirm_app import audit, encoding
 from confirm_app.actions import events
@@ -15,6 +16,7 @@ from confirm_app.actions.method_approval import settle_method
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.processing.scheduling import schedule
 from confirm_app.actions.revisions import signoff_status
+from confirm_app.actions.sample_standing import examine, withdraw_conclusions
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.models import Amendment, Batch, Comment, Injection, Result, Signature, Submission, User
@@ -22,7 +24,9 @@ from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
 from confirm_app.queries.account.whole import Account, account_of
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.signoff import approval_bar, content_of, submission_bar
+from confirm_app.queries.sample_signing import changed_since_submission, with_their_samples
+from confirm_app.queries.samples import samples_of
+from confirm_app.queries.signoff import approval_bar, content_of, locked_content, submission_bar
 from confirm_app.queries.support import support_obstacle
 
 _CHANGED = "Something changed after this page was drawn, so nothing was signed. Look it over again."
@@ -91,7 +95,8 @@ def approve(
         batch, chosen = submission.batch, list(submission.injections.all())
         if bar := approval_bar(actor, submission):
             raise Forbidden(bar)
-        if not digest == submission.digest == encoding.digest(encoding.to_json(content_of(batch, chosen))):
+        content = replace(locked_content(batch, chosen), samples=submission.content.samples)
+        if not digest == submission.digest == encoding.digest(encoding.to_json(content)):
             raise Stale(_CHANGED)
         if obstacle := support_obstacle(batch, chosen):
             raise Conflict(obstacle)
@@ -101,6 +106,9 @@ def approve(
             failed = listed(control.shot.name for control in account.failed_controls)
             raise Refused(f"A control failed: {failed}. Give a reason for approving despite that.", "control_reason")
         settle_method(actor, submission, method_seen)
+        audit.lock_chain()  # a sample's other batches are not locked, but whatever changes them takes this lock
+        if obstacle := changed_since_submission(chosen):
+            raise Conflict(obstacle)
         summary, why = f"Signed approval of {_scope(batch, chosen)}", control_reason if account.failed_controls else ""
         _sign(actor, submission, Signature.Meaning.APPROVAL, "batch.signed", summary, why)
         if submission.signatures.filter(meaning=Signature.Meaning.APPROVAL).count() >= submission.approvals_needed:
@@ -158,7 +166,7 @@ def amend(
     request: HttpRequest | None = None,
     seen: int | None = None,
 ) -> Amendment:
-    """Reopens these approved injections, or all of them. They must then be submitted and approved again."""
+    """Reopens these approved injections with the others of their samples, or all. They must then be signed again."""
     require(actor, Permission.APPROVE)
     reason = checked_text(reason, "reason", required=True)
     reauthenticate(actor=actor, password=password, code=code, request=request)
@@ -167,6 +175,9 @@ def amend(
         require_judged(batch)
         refuse_unseen(news.about_batch(batch, seen, "batch.approved", "batch.amendment_opened"))
         chosen = _chosen(batch, injections, Injection.Signoff.APPROVED)
+        chosen = with_their_samples(chosen, batch.injections.filter(signoff=Injection.Signoff.APPROVED))
+        audit.lock_chain()
+        samples = samples_of(chosen)
         amendment = batch.amendments.create(reason=reason, opened_by=actor)
         with audit.sealing(Amendment.injections.through.objects.filter(amendment=amendment)):
             amendment.injections.set(chosen)
@@ -176,6 +187,8 @@ def amend(
         audit.record(actor, "batch.amendment_opened", summary, batch_id=batch.pk, after=after, why=reason)
         submitters = User.objects.filter(pk__in=batch.submissions.filter(injections__in=chosen).values("submitted_by"))
         notify(submitters, f"{actor.display_name} reopened {_scope(batch, chosen)} for amendment.", batch.path)
+        withdraw_conclusions(amendment, samples)
+        examine(batch, samples_of(chosen))
         events.amendment_opened(amendment)
     return amendment
 
@@ -223,6 +236,7 @@ def _conclude(actor: User, submission: Submission, chosen: list[Injection]) -> N
         actor, "batch.approved", f"Approved {_scope(batch, chosen)}", batch_id=batch.pk, subject=subject, after=after
     )
     notify([submission.submitted_by], f"{actor.display_name} approved {_scope(batch, chosen)}.", batch.path)
+    examine(batch, samples_of(chosen))
     issue_reports(submission)
     events.submission_approved(submission)
 

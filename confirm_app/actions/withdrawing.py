@@ -6,12 +6,15 @@ from confirm_app import audit
 from confirm_app.actions.batches import require_unlinked
 from confirm_app.actions.guards import checked_text, lock_batch, require_open
 from confirm_app.actions.processing.scheduling import reschedule
+from confirm_app.actions.reinjections import forget_replacements
+from confirm_app.actions.sample_membership import follow_change
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.engine.quantifying.levels import holder_of_runs
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Injection, Submission, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
+from confirm_app.queries.samples import samples_of
 from confirm_app.queries.withdrawals import WITHDRAWN, last_showing
 
 
@@ -27,6 +30,7 @@ def withdraw_injection(*, actor: User, injection: Injection, why: str, seen: int
     refuse_unseen(news.about_batch(batch, seen, *news.INJECTIONS, *news.RESULTS, *news.REMARKS))
     why = checked_text(why, "reason", required=True)
     judged_as, showed = last_showing(injection)
+    samples = samples_of([injection])
     took_part, injection.presence = injection.presence == Injection.Presence.PRESENT, Injection.Presence.WITHDRAWN
     injection.save()
     audit.update_sealed(injection.results.all(), retired=True)
@@ -43,6 +47,7 @@ def withdraw_injection(*, actor: User, injection: Injection, why: str, seen: int
     }
     summary = f"Withdrew {injection.name} from {batch.name}"
     audit.record(actor, WITHDRAWN, summary, batch_id=batch.pk, after=after, why=why)
+    follow_change(actor, batch, samples, why)
 
 
 def require_withdrawable(batch: Batch, injection: Injection) -> None:
@@ -86,6 +91,7 @@ def discard_draft(*, actor: User, batch: Batch, seen: int | None = None) -> None
     unseen = news.about_batch(batch, seen, *news.INJECTIONS, "batch.described", "batch.reprocessed")
     refuse_unseen([event for event in unseen if event.actor_id != actor.pk])
     before = {"name": batch.name, "injections": batch.injections.count()}
+    forget_replacements(list(batch.injections.all()))
     for rows in (batch.injections.all(), batch.attachments.all(), Batch.objects.filter(pk=batch.pk)):
         audit.delete_sealed(rows)
     audit.record(actor, "batch.discarded", f"Discarded the draft {batch.name}", batch_id=batch.pk, before=before)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from confirm_app import encoding
 from confirm_app.audit.result_records import unpacked
 from confirm_app.models import AuditEvent, Batch, Injection, Signature, Submission
-from confirm_app.queries.signoff import content_of
+from confirm_app.queries.signoff import locked_content
 
 _SIGNINGS = ("batch.submitted", "batch.signed")
 _STEPS = (*_SIGNINGS, "batch.approved", "batch.returned", "batch.amendment_opened")
@@ -67,7 +67,7 @@ def _state_faults(batch: Batch, events: list[AuditEvent], submissions: dict[int,
 
 
 def _as_signed(batch: Batch, injection: Injection, submission: Submission) -> bool:
-    signed, now = submission.content, content_of(batch, [injection])
+    signed, now = submission.content, locked_content(batch, [injection])
     same_batch = (signed.batch_name, signed.method_digest, signed.material, signed.simulated) == (
         now.batch_name,
         now.method_digest,

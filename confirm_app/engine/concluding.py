@@ -55,6 +55,11 @@ def standing(contributions: Sequence[Contribution]) -> list[Contribution]:
     return [each for each in kept if each.verdict == "identified" or identified.isdisjoint(each.linked_by)]
 
 
+def absorbed(contributions: Sequence[Contribution]) -> set[int]:
+    """The injections that count only as a part of another's identification."""
+    return {each.injection for each in contributions if each.linked_by and each not in standing(contributions)}
+
+
 def is_decisive(contribution: Contribution) -> bool:
     return contribution.verdict != "inconclusive" and contribution.finding != "invalid"
 

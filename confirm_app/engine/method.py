@@ -175,3 +175,5 @@ class SequenceEntry(Record, frozen=True):
     level: str = ""
     dilution: float = 1.0
     cutoff_factor: float = 1.0
+    replaces: str = ""  # the file of an earlier row of the same sample
+    replaces_reason: str = ""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from hashlib import sha256
 
 from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Record
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed
@@ -29,6 +30,7 @@ class _Content(Record, frozen=True):
     material: tuple[str, str, str]
     shots: list[Shot]
     injections: list[_Injection]
+    samples: list[SignedSample] = []
 
 
 def signed_content(package: PackageReader, signed: Signed) -> _Content:

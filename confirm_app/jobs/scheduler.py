@@ -15,6 +15,7 @@ PERIODIC: list[tuple[str, float]] = [
     ("confirm_app.jobs.leases.sweep", 10),
     ("confirm_app.operations.clock.restart_time_limits", 10),
     ("confirm_app.operations.housekeeping.tidy_up", 3600),
+    ("confirm_app.actions.sample_standing.examine_upgraded", 24 * 3600),
     ("confirm_app.actions.verifications.start_if_due", 600),
     ("confirm_app.actions.library_imports.index_if_due", 300),
 ]

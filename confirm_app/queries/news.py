@@ -4,13 +4,14 @@ A page notes `seen`, the number of the last audit event, and sends it with each 
 in which they are committed, so any with a higher number is news to that page.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from confirm_app.engine.batch.dependencies import prerequisites
-from confirm_app.models import AuditEvent, Batch, Injection, Result
+from confirm_app.models import AuditEvent, Batch, Injection, Result, Sample
 
 # What changes the injections of a batch, what changes its results, and what holds one of them back.
 INJECTIONS = (
@@ -23,6 +24,11 @@ INJECTIONS = (
 )
 NAMES = ("batch.worklist_applied", "injection.changed")
 RESULTS = ("batch.reprocessed", "batch.processed", "result.corrected", "result.reverted")
+# What changes a sample's injections, or which of its results count.
+SAMPLES = (
+    *("sample.joined", "sample.linked", "sample.separated", "sample.left"),
+    *("sample.replaced", "sample.replacement_ended", "sample.concluded", "sample.conclusion_taken_back"),
+)
 REMARKS = ("result.flagged", "result.commented", "batch.returned")
 
 
@@ -53,6 +59,12 @@ def about_analyte(batch: Batch, seen: int | None, name: str, *actions: str) -> l
 def about_subject(subject: str, seen: int | None) -> list[AuditEvent]:
     """Without logins and exports, which change nothing."""
     return _since(seen, Q(subject=subject) & ~Q(action__startswith="login.") & ~Q(action__endswith=".exported"))
+
+
+def about_samples(parts: Iterable[Sample], seen: int | None) -> list[AuditEvent]:
+    """Each of a sample's batches has its own copy of an event. One is enough here."""
+    events = _since(seen, Q(subject__in=[part.subject for part in parts]))
+    return list({(each.summary, each.why): each for each in events if each.action in SAMPLES}.values())
 
 
 def about_injection(injection: Injection, seen: int | None) -> list[AuditEvent]:

@@ -9,7 +9,7 @@ import msgspec
 from django.db.models import F, Q, QuerySet
 
 from confirm_app import encoding
-from confirm_app.engine.concluding import conclude_sample, overturns, standing
+from confirm_app.engine.concluding import absorbed, conclude_sample, is_decisive, overturns, standing
 from confirm_app.engine.conclusions import (
     DEFAULT_SPREAD_PERCENT,
     Contribution,
@@ -53,6 +53,11 @@ class _Signed(msgspec.Struct):
     samples: list[SignedSample] = []
 
 
+class _SignedWhole(NamedTuple):
+    injections: set[int]
+    conclusions: dict[str, SampleConclusion]  # by the analyte's folded name
+
+
 class WholeSample:
     """Read once: make a new one after a change. `parts` are its rows, and `injections` begin with the earliest."""
 
@@ -69,6 +74,19 @@ class WholeSample:
     @property
     def batches(self) -> list[Batch]:
         return list(dict.fromkeys(injection.batch for injection in self.injections))
+
+    @property
+    def is_plain(self) -> bool:
+        """It has one injection, and was not signed with more. So its results are its conclusions."""
+        return len(self.injections) < 2 and not any(map(self.signed_with, self.by_id))
+
+    def injections_of(self, part: Sample) -> list[Injection]:
+        return [injection for injection in self.injections if key_of(injection) == key_of_sample(part)]
+
+    def signed_with(self, injection: int) -> set[int]:
+        """The ids of the injections whose conclusions were signed with this one; none if it was signed by itself."""
+        signed = self._shared.signed.get(injection)
+        return signed.injections if signed else set()
 
     @property
     def files(self) -> QuerySet[SampleFile]:
@@ -108,23 +126,24 @@ class WholeSample:
     def disputes(self) -> list[Dispute]:
         """The conflicts that involve an approved result, and the conclusions that overturn an approved one."""
         approved = [each for each in self.injections if each.signoff == Injection.Signoff.APPROVED]
-        found = [Dispute(each, self.disputed_by(each, approved)) for each in self.conclusions] if approved else []
+        if not approved or self.is_plain:
+            return []
+        found = [Dispute(each, self.disputed_by(each, approved)) for each in self.conclusions]
         return [dispute for dispute in found if dispute.approved]
 
     def disputed_by(self, conclusion: SampleConclusion, signed: Sequence[Injection]) -> list[Injection]:
         """Those of the `signed` injections whose signature cannot stand beside this conclusion."""
-        counted = {each.injection for each in standing(conclusion.contributions)}
         if conclusion.conflict:
+            counted = {each.injection for each in standing(conclusion.contributions) if is_decisive(each)}
             return [injection for injection in signed if injection.pk in counted]
-        # A technique that has become a part of an identification was not wrong.
-        parts = {each.injection for each in conclusion.contributions if each.linked_by} - counted
+        parts = absorbed(conclusion.contributions)  # they were not wrong, only too weak by themselves
         earlier = [(each, self.signed_conclusion(each, conclusion)) for each in signed if each.pk not in parts]
         return [injection for injection, then in earlier if then and overturns(then, conclusion)]
 
     def signed_conclusion(self, injection: Injection, now: SampleConclusion) -> SampleConclusion | None:
         """Of the same analyte, as it was signed with this submitted or approved injection."""
         if (signed := self._shared.signed.get(injection.pk)) is not None:
-            return signed.get(now.analyte.casefold())
+            return signed.conclusions.get(now.analyte.casefold())
         own = [each for each in now.contributions if each.injection == injection.pk]  # it was signed by itself
         return conclude_sample(now.analyte, [msgspec.structs.replace(own[0], replaced_by=None)]) if own else None
 
@@ -135,7 +154,8 @@ class WholeSample:
             return "in_review"
         if Injection.Signoff.SUBMITTED in states:
             return "submitted"
-        return "approved" if not self.disputes and all(map(self._is_signed, self.conclusions)) else "outdated"
+        is_signed = self.is_plain or (not self.disputes and all(map(self._is_signed, self.conclusions)))
+        return "approved" if is_signed else "outdated"
 
     def _is_signed(self, conclusion: SampleConclusion) -> bool:
         signed = (self.signed_conclusion(injection, conclusion) for injection in self.injections)
@@ -152,10 +172,11 @@ class WholeSample:
 
     def _settlement(self, conclusion: SampleConclusion) -> Settlement | None:
         name, basis = conclusion.analyte.casefold(), basis_of_conflict(conclusion)
-        return next((row for row in self._settlements if (row.analyte.casefold(), row.basis) == (name, basis)), None)
+        return next((row for row in self.settlements if (row.analyte.casefold(), row.basis) == (name, basis)), None)
 
     @cached_property
-    def _settlements(self) -> list[Settlement]:
+    def settlements(self) -> list[Settlement]:
+        """The latest first, also those that have lapsed."""
         return list(Settlement.objects.filter(sample__in=self.parts).select_related("made_by").order_by("-pk"))
 
     def _contributions(self) -> Iterable[tuple[str, list[Contribution]]]:
@@ -213,16 +234,19 @@ class _Shared:
         return found
 
     @cached_property
-    def signed(self) -> dict[int, dict[str, SampleConclusion]]:
-        """By injection id and analyte, for the locked injections that were signed as part of a larger sample."""
+    def signed(self) -> dict[int, _SignedWhole]:
+        """By injection id, for the locked injections that were signed as part of a larger sample."""
         locked = {injection.pk for injection in self._injections if injection.locked}
+        if not locked:
+            return {}
         live = Submission.objects.filter(batch__in=self._batches).exclude(state=Submission.State.RETURNED)
         latest = {pk: submission for pk, submission in live.values_list("injections", "pk") if pk in locked}
-        found = {}
+        found: dict[int, _SignedWhole] = {}
         for submission, data in live.filter(pk__in=set(latest.values())).values_list("pk", "data"):
             for sample in encoding.unpack_as(data, _Signed).samples:
                 conclusions = {each.analyte.casefold(): each for each in sample.conclusions}
-                found |= {each.id: conclusions for each in sample.members if latest.get(each.id) == submission}
+                whole = _SignedWhole({each.id for each in sample.members}, conclusions)
+                found |= {each.id: whole for each in sample.members if latest.get(each.id) == submission}
         return found
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from django.db.models import Q
+from msgspec.structs import replace
 
 from confirm_app import encoding
 from confirm_app.engine.batch.triage import TO_REVIEW
@@ -13,6 +14,13 @@ from confirm_app.permissions import Permission, may
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.method_approval import signed_method_name
+from confirm_app.queries.sample_signing import (
+    changed_since_submission,
+    conclusion_obstacle,
+    larger_samples,
+    with_their_samples,
+)
+from confirm_app.queries.samples import WholeSample
 from confirm_app.queries.support import support_obstacle
 
 # A returned reference or internal standard must be looked at too, though it has no verdict.
@@ -20,6 +28,12 @@ AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, pri
 
 
 def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
+    samples = [sample.record for sample in larger_samples(injections)]
+    return replace(locked_content(batch, injections), samples=samples)
+
+
+def locked_content(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
+    """Without the samples' conclusions, which a later injection or another batch can change after the signature."""
     fields = ("analyte", "revision", "digest", "verdict", "review", "reviewed_by__username")
     results = defaultdict(list)
     rows = Result.objects.filter(injection__in=injections).order_by("injection_id", "position")
@@ -48,7 +62,31 @@ def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
         return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
     if guessed := listed(batch.injections_and_held.filter(role_guessed=True).values_list("name", flat=True)):
         return f"Confirm the guessed roles first: {guessed}."
-    return support_obstacle(batch, injections)
+    together = with_their_samples(injections, batch.injections.filter(signoff=Injection.Signoff.OPEN))
+    if left := listed(each.name for each in together if each not in injections):
+        return f"A sample's injections are submitted together. These are missing: {left}."
+    samples = larger_samples(injections)
+    return support_obstacle(batch, injections) or conclusion_obstacle(samples) or _unreviewed_elsewhere(batch, samples)
+
+
+def approval_obstacle(batch: Batch, injections: Sequence[Injection]) -> str:
+    """Why nobody can approve these submitted injections now; empty if nothing is in the way."""
+    return support_obstacle(batch, injections) or changed_since_submission(injections)
+
+
+def _unreviewed_elsewhere(batch: Batch, samples: Sequence[WholeSample]) -> str:
+    """A conclusion must not be signed on the strength of a result that nobody has looked at."""
+    for sample in (sample for sample in samples if len(sample.parts) > 1):
+        used = {(pk, each.analyte.casefold()) for each in sample.conclusions for pk in each.used}
+        waiting = Result.objects.filter(AWAITS_REVIEW, injection__in=sample.injections).exclude(batch=batch)
+        waiting = waiting.exclude(linked_from__batch=batch)  # it was looked at as a part of the result that links to it
+        if names := listed(
+            f"{result} in {result.batch.name}"
+            for result in waiting.select_related("injection", "batch")
+            if (result.injection_id, result.analyte.casefold()) in used
+        ):
+            return f"The conclusion of {sample} rests on results in another batch that are not reviewed yet: {names}."
+    return ""
 
 
 def approval_bar(user: User, submission: Submission) -> str:

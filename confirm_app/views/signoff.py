@@ -17,9 +17,16 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.account.masking import masked_texts
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.returns import comments_by_submission
+from confirm_app.queries.sample_signing import with_their_samples
 from confirm_app.queries.signing_summary import signing_summary
-from confirm_app.queries.signoff import AWAITS_REVIEW, approval_bar, content_digest, control_reasons, submission_bar
-from confirm_app.queries.support import support_obstacle
+from confirm_app.queries.signoff import (
+    AWAITS_REVIEW,
+    approval_bar,
+    approval_obstacle,
+    content_digest,
+    control_reasons,
+    submission_bar,
+)
 from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.typed_numbers import is_whole_number
 
@@ -34,6 +41,11 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     require_judged(batch)
     singled_out = _named_injections(batch, request.GET.getlist("injection"))
+    singled_out += [
+        each
+        for each in with_their_samples(singled_out, batch.injections.all())
+        if not each.locked and each not in singled_out
+    ]
     status = 200
     if request.method == "POST":
         try:
@@ -139,7 +151,7 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         context |= {
             "submission": submission,
             "summary": summary,
-            "approval_bar": approval_bar(actor_of(request), submission) or support_obstacle(batch, covered),
+            "approval_bar": approval_bar(actor_of(request), submission) or approval_obstacle(batch, covered),
             "reason_previewed": _fingerprint(reason),
             "pages_path": reverse("batch_signoff", args=[batch.pk]),
             "pages_query": QueryDict(f"submission={submission.pk}"),

@@ -5,10 +5,12 @@ from msgspec.structs import replace
 
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.injections import update_injections
+from confirm_app.actions.joining import separate_sample
 from confirm_app.errors import Conflict, Refused
+from confirm_app.queries.samples import sample_of
 from confirm_app.readers.methods import read_analytes, write_method_csv
 from confirm_app.simulation import write_batch
-from tests.support.batches import batch_from, corrected, processed, result_of
+from tests.support.batches import approved, batch_from, corrected, processed, result_of
 
 ANALYTE = "Simulated 001"
 
@@ -40,6 +42,18 @@ def test_a_second_technique_completes_the_count_and_is_then_held_fast(analyst, m
     assert corrected(analyst, second, no_peak=True).verdict == "not_detected"
 
 
+def test_a_link_makes_one_sample_without_overturning_the_approved_part(analyst, supervisor, measured):
+    first, second = measured(slice(0, 2), "ei"), measured(slice(2, 4), "ci")
+    approved(analyst, supervisor, second.batch)
+    corrected(analyst, first, links=[second])
+    approved(analyst, supervisor, first.batch)
+    sample = sample_of(second.injection)
+    assert (sample.injections, sample.state) == ([first.injection, second.injection], "approved")
+    assert (sample.conclusion(ANALYTE).verdict, sample.disputes) == ("identified", [])
+    with pytest.raises(Conflict, match="Remove that link first"):
+        separate_sample(actor=analyst, sample=sample.head, why="Another bottle")
+
+
 def test_the_same_technique_or_another_sample_cannot_be_linked(analyst, measured):
     first = measured(slice(0, 2), "ei")
     with pytest.raises(Refused):
@@ -62,6 +76,7 @@ def test_a_result_with_a_link_cannot_become_another_sample(analyst, measured, va
         change(analyst, first, **values)
     first = corrected(analyst, first, links=[])
     change(analyst, first, **values)
+    assert sample_of(second.batch.injections.get(sample_id="A-1")).injections == [second.injection]
 
 
 def test_a_result_with_a_link_may_be_renamed_while_it_stays_the_same_sample(analyst, measured):

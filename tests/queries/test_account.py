@@ -14,6 +14,7 @@ from confirm_app.actions import (
     corrections,
     files,
     injections,
+    reinjections,
     review,
     revisions,
     runs,
@@ -80,6 +81,12 @@ def swap_ids(actor, batch):
     edited(actor, batch, {"Ours": {"sample_id": "ID-B"}, "Theirs": {"sample_id": "ID-A"}}, "Swapped at receipt")
 
 
+def replace_by_theirs(actor, batch):
+    edited(make_user("analyst"), batch, {name: {"sample_id": "ID-A"} for name in ("Ours", "Theirs")}, "Given")
+    earlier, later = batch.injections.filter(sample_id="ID-A")
+    reinjections.replace_injection(actor=actor, injection=later, replaces=earlier, reason="A bubble")
+
+
 # By the action: what is done, and what both the page and the sample's report must then say.
 CHANGES = {
     "correct_result": (
@@ -109,6 +116,7 @@ CHANGES = {
         lambda actor, batch: given_file_of(actor, batch, "Blank", "Empty"),
         ["File replaced", "SHA-256 of Blank", "Injected again"],
     ),
+    "replace_injection": (replace_by_theirs, ["Injection replaced", "Earlier injection: Ours", "A bubble"]),
     "add_files": (add_blank, ["Uploaded later"]),
     "update_injections": (swap_ids, ["Sample ID of Ours:", "→ ID-B", "Swapped at receipt"]),
     "update_injections, another's role": (

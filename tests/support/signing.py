@@ -12,6 +12,7 @@ from confirm_app.actions.injections import update_injections
 from confirm_app.actions.methods import add_method_version
 from confirm_app.actions.reports import export_pdf
 from confirm_app.engine.method import Analyte, Ion
+from confirm_app.queries.sample_signing import with_their_samples
 from tests.support.batches import processed, result_of, submitted
 from tests.support.recordings import Eluting
 from tests.support.reports import content, pages
@@ -26,7 +27,7 @@ def ours(batch, name="Ours"):
 
 
 def alone(analyst, batch, name="Ours"):
-    return submitted(analyst, batch, [batch.injections.get(name=name)])
+    return submitted(analyst, batch, with_their_samples([batch.injections.get(name=name)], batch.injections.all()))
 
 
 def shown(client, user, path, element="account"):

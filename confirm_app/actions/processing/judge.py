@@ -15,6 +15,7 @@ from confirm_app.actions.processing.drafting import (
     unless_overtaken,
 )
 from confirm_app.actions.revisions import Draft, signoff_status, write_change
+from confirm_app.actions.sample_standing import examine_results
 from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Change, Injection, Job
 
@@ -88,6 +89,7 @@ def _store(batch: Batch, injections: list[Injection], drafts: list[Draft], dropp
         after={"change": change.pk, "digest": change.digest, "engine": ENGINE} | counts,
         why=comment,
     )
+    examine_results(batch, injections)
     notify([batch.created_by], f"{batch.name} is ready for review.", batch.path)
     events.batch_processed(batch)
 

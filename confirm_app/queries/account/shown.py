@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.masking import Masked, masked_texts
+from confirm_app.queries.account.samples import SampleNotice, sample_notices
 from confirm_app.queries.account.versions import Comparison, comparisons, since
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.account.wording import (
@@ -33,6 +34,7 @@ class ShownAccount:
     masked: list[Masked]
     rejected_runs: Sequence[RejectedRun] = ()
     withdrawals: Sequence[str] = ()
+    samples: Sequence[SampleNotice] = ()
 
 
 def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: Sequence[str] = ()) -> ShownAccount:
@@ -52,4 +54,5 @@ def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: 
         masked=masked_texts(batch, account, further_texts),
         rejected_runs=account.rejected_runs,
         withdrawals=[withdrawal_line(entry, voice) for entry in account.withdrawals],
+        samples=sample_notices(injections),
     )

@@ -26,6 +26,7 @@ UNREMARKABLE = (
     *("batch.failed", "injection.failed"),  # the software's own; the next run lists the verdicts that they moved
     *("report.issued", "report.stored", "report.failed", "report.exported", "injection.exported"),
     *("library.spectrum_saved", "webhook.resent"),
+    *("sample.disputed", "sample.linked"),  # the signer's notices tell of these, and the link is a correction
 )
 JUDGINGS = ("batch.processed", "result.corrected", "result.reverted")
 _INJECTION_FIELDS = {"name": "Name", "sample_id": "Sample ID", "role": "Role", "order": "Place in the order"}
@@ -37,6 +38,15 @@ _BATCH_FIELDS = {
     "material_lot": "Lot of the reference material",
 }
 _HASH_SHOWN = 16
+_OF_SAMPLES = {
+    "sample.replaced": (Kind.REPLACEMENT, "Injection replaced"),
+    "sample.replacement_ended": (Kind.REPLACEMENT, "Replacement ended"),
+    "sample.concluded": (Kind.CONCLUSION, "Conflict concluded"),
+    "sample.conclusion_taken_back": (Kind.CONCLUSION, "Conclusion taken back"),
+    "sample.joined": (Kind.SAMPLE, "Confirmed as one sample"),
+    "sample.separated": (Kind.SAMPLE, "A batch separated from the sample"),
+    "sample.left": (Kind.SAMPLE, "An injection left the sample"),
+}
 
 
 class Trail:
@@ -80,6 +90,7 @@ class Trail:
             "batch.returned": self._returned,
             "batch.amendment_opened": self._amended,
             "batch.signed": self._signed,
+            **dict.fromkeys(_OF_SAMPLES, self._of_sample),
         }
         entries: list[Entry] = []
         for event in self._since:
@@ -249,6 +260,12 @@ class Trail:
     def _amended(self, event: AuditEvent) -> Iterator[Entry]:
         if shots := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
             yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", shots)
+
+    def _of_sample(self, event: AuditEvent) -> Iterator[Entry]:
+        facts = dict(event.after)
+        if shots := [self.visible[number] for number in facts.pop("injections") if number in self.visible]:
+            details = [Detail(action_words(name), None, text, nature="typed") for name, text in facts.items()]
+            yield self._entry(event, *_OF_SAMPLES[event.action], shots, details=details)
 
     def _settle(self, put_back: list[Entry]) -> None:
         """Accepting a result settles the flags and returns before it."""

@@ -17,6 +17,8 @@ FIELDS = (
     Field("type", "vendor's sample type", "sample type,injection type"),
     Field("order", "injection order", "injection order,run order,acquisition order"),
     Field("sample_id", "sample's ID", "lims id,id"),
+    Field("replaces", "earlier file that it replaces"),
+    Field("replaces_reason", "reason for replacing"),
 )
 # Read only for a method with levels.
 QUANTITY_FIELDS = (

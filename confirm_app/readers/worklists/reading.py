@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Level, Role, SequenceEntry
@@ -18,9 +19,16 @@ from confirm_app.readers.tables.table import Table
 from confirm_app.readers.worklists import layouts
 from confirm_app.readers.worklists.matching import file_stem
 from confirm_app.readers.worklists.quantities import factor_marks, with_quantities
+from confirm_app.readers.worklists.replacing import replacements
 from confirm_app.readers.worklists.roles import ROLES, guess_role, role_of_type
 
-_LONGEST = {"file": 1000, "name": MAX_NAME_LENGTH, "sample_id": MAX_NAME_LENGTH}
+_LONGEST = {
+    "file": 1000,
+    "name": MAX_NAME_LENGTH,
+    "sample_id": MAX_NAME_LENGTH,
+    "replaces": 1000,
+    "replaces_reason": 1000,
+}
 _PLATE_WELL = re.compile(r"\d+:[A-Za-z0-9]{1,2},\d{1,2}")  # MassLynx: 1:A,1
 _DATA_FILE_STARTS = (b"<", b"\xef\xbb\xbf<", b"\x1f\x8b", b"CDF\x01", b"CDF\x02", b"\x89HDF")
 
@@ -98,7 +106,7 @@ def _read(levels: Sequence[Level], table: Table, mapping: ColumnMapping) -> None
     table.report_unused_columns(mapping, refuse_misspelt=preview.layout == layouts.OWN)
     table.settle_rows({i: _PLATE_WELL for i, text in enumerate(table.headers) if header_key(text) == "samplelocation"})
     seen: dict[tuple[str, object], Row] = {}
-    marks = factor_marks(table)
+    marks, rows = factor_marks(table), []
     for position, row in enumerate(table.rows, 1):
         entry = _entry(table, row, position, washes=bool(levels))
         if entry is None:
@@ -113,6 +121,9 @@ def _read(levels: Sequence[Level], table: Table, mapping: ColumnMapping) -> None
             if (first := seen.setdefault((field, value), row)) is not row:
                 preview.fault(table.place(row, field), f"{quoted(str(value))} is already in {first.place}")
         preview.entries.append(entry)
+        rows.append(row)
+    for at, cause in replacements(preview.entries)[1].items():
+        preview.fault(table.place(rows[at], "replaces"), cause)
     preview.entries.sort(key=lambda entry: entry.order)
     if any(entry.role_guessed for entry in preview.entries):
         preview.note("Roles were guessed from sample types and names; confirm them.")
@@ -138,7 +149,8 @@ def _entry(table: Table, row: Row, position: int, *, washes: bool) -> SequenceEn
         return None
     role = ROLES.get(header_key(stated))
     guess = _guess(table, name, file, stated or table.cell(row, "type"), washes)
-    return SequenceEntry(order, file, name, role or guess, sample_id, role_guessed=role is None)
+    replacing: dict[str, Any] = {field: table.cell(row, field) for field in ("replaces", "replaces_reason")}
+    return SequenceEntry(order, file, name, role or guess, sample_id, role_guessed=role is None, **replacing)
 
 
 def _whole_number(cell: str) -> int | None:

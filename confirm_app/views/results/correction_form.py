@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from django.db.models import Q
-
 from confirm_app.actions.decisions import keeping_run_rulings
 from confirm_app.actions.typed_times import ion_bounds, outwards
 from confirm_app.engine import judging
@@ -13,8 +11,9 @@ from confirm_app.engine.measurement import Interval
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Check
-from confirm_app.models import Batch, Injection, Result
+from confirm_app.models import Injection, Result
 from confirm_app.plots.spectra import SPECTRUM_CHECKS
+from confirm_app.queries.sameness import link_candidates
 from confirm_app.views.results.posted import EVIDENCE_LABELS, evidence_key, ion_key
 from confirm_app.views.results.scene import Scene
 
@@ -97,14 +96,13 @@ def _set_aside_choices(decision: Decision, checks: list[Check]) -> list[Option]:
 
 
 def _link_choices(result: Result) -> list[Option]:
-    """The same sample and analyte in other batches. The action says why one of them cannot be linked."""
-    own = result.injection
-    same = Q(name=own.name, sample_id="") | Q(sample_id=own.sample_id) if own.sample_id else Q(name=own.name)
-    others = Injection.objects.filter(same, role=Injection.Role.SAMPLE).exclude(batch=result.batch_id)
-    alike = Result.objects.filter(injection__in=others, analyte__iexact=result.analyte, batch__status__in=Batch.JUDGED)
+    """The action says why one of them cannot be linked."""
     linked = list(result.links.select_related("injection", "batch"))
-    offered = alike.select_related("injection", "batch").order_by("-pk")[:MAX_LINK_CHOICES]
+    choices = dict.fromkeys(linked, True) | dict(link_candidates(result, MAX_LINK_CHOICES))
+    joins = " (a link confirms that it is the same sample)"
     return [
-        Option(str(other.pk), f"{other.injection.name} in {other.batch.name}", other in linked)
-        for other in dict.fromkeys([*linked, *(offered if own.role == Injection.Role.SAMPLE else ())])
+        Option(
+            str(other.pk), f"{other.injection.name} in {other.batch.name}{'' if is_ours else joins}", other in linked
+        )
+        for other, is_ours in choices.items()
     ]
