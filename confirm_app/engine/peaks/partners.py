@@ -83,14 +83,20 @@ def note_drift(detections: dict[int, Detection], method: Method) -> None:
         first = max(
             min(bisect(witnesses, (rt_min, position)) - DRIFT_WITNESSES // 2, len(witnesses) - DRIFT_WITNESSES - 1), 0
         )
-        shifts = [shift for _, other, shift in witnesses[first : first + DRIFT_WITNESSES + 1] if other != position]
+        near = [witness for witness in witnesses[first : first + DRIFT_WITNESSES + 1] if witness[1] != position]
+        shifts = [shift for _, _, shift in near]
         if len(shifts) < FEWEST_WITNESSES:
             continue
         drift_min = median(shifts)
         agreed = median(abs(shift - drift_min) for shift in shifts) <= AGREEMENT * abs(drift_min)
-        on_time = sum(abs(shift) < UNMOVED * abs(drift_min) for shift in shifts)
+        on_time = sum(_has_peak_at(detections[other], at_min, UNMOVED * abs(drift_min)) for at_min, other, _ in near)
         if abs(drift_min) > width_min and agreed and on_time <= MOST_UNMOVED:
             detections[position] = replace(detection, drift_min=drift_min)
+
+
+def _has_peak_at(detection: Detection, rt_min: float, within_min: float) -> bool:
+    """Of any size: the large peak that seems to have drifted may be a neighbour of one that has not."""
+    return any(abs(peak.rt_min - rt_min) < within_min and is_whole(peak) for peak in detection.candidates)
 
 
 def _dominant(detection: Detection) -> Peak | None:

@@ -56,6 +56,12 @@ def test_the_drift_that_other_peaks_agree_on_moves_the_choice(shifts_min, expect
     assert outcome.peak.rt_min == pytest.approx(expected_min, abs=0.005) and "rival" in kinds(outcome)
 
 
+def test_large_neighbours_of_peaks_that_are_on_time_are_no_drift():
+    analytes = [analyte_of(name=str(number)) for number in range(7)]
+    outcomes = outcomes_of([TIDY[0]] * 7, [ions_of(bell(1e4) + bell(1e5, 5.2))] * 7, analytes=analytes)
+    assert [outcome.peak.rt_min for outcome in outcomes] == pytest.approx([5] * 7, abs=0.005)
+
+
 def isomers(drift_min=0.0):
     return ions_of(bell(1e4, 5 + drift_min) + bell(5e3, 5.15 + drift_min) + bell(5e4, 5.45 + drift_min))
 
