@@ -14,13 +14,16 @@ import numpy as np
 
 from confirm_app.engine.traces import Array
 
-# A component's five parameters. Times are in the sigma that the fit starts from, so that all five are of one size.
-APEX, LOG_SIGMA, SKEW, FRONT_TAIL, BACK_TAIL = range(5)
+# A component's parameters. Times are in the sigma that the fit starts from, so that all are of one size.
+APEX, LOG_SIGMA, SKEW, FRONT_TAIL, BACK_TAIL, FRONT_FOOT, BACK_FOOT = range(7)
 # Beyond these, a shape is no longer a chromatographic peak.
-_LOWEST = np.array([-np.inf, -2.0, -1.0, -0.7, -0.7])
-_HIGHEST = np.array([np.inf, 2.0, 1.0, 3.0, 3.0])
-# Neighbours on one column have like shapes. These differences in sigma, skew and tails cost as much as one noisy scan.
-_USUAL_DIFFERENCE = np.array([0.3, 0.1, 0.15, 0.15])
+_LOWEST = np.array([-np.inf, -2.0, -1.0, -0.7, -0.7, 0.0, 0.0])
+_HIGHEST = np.array([np.inf, 2.0, 1.0, 3.0, 3.0, 4.0, 4.0])
+# Neighbours on one column have like shapes. Each such difference in sigma, skew, tails or feet costs one noisy scan.
+_USUAL_DIFFERENCE = np.array([0.3, 0.1, 0.15, 0.15, 0.5, 0.5])
+_FOOT_HEIGHT = 0.1  # of the peak's height: the unit of a foot
+_FOOT_SIGMAS = 3  # over which a foot falls to 1/e; a shorter one is a tail, and a much longer one is baseline
+_FOOT_GAIN = 6  # in the sum of squares; feet that are fitted to noise alone seldom gain as much
 MODEL_ERROR = 0.01  # of the signal: no real peak follows a formula more closely, so tall scans must not count for more
 _SIXTH_GAIN = 0.8 * 924**0.5  # the mean size of the sixth differences of normal noise, in standard deviations
 _STEP = 1e-5  # for derivatives
@@ -30,7 +33,7 @@ _SETTLED = 0.01  # of the sum of squares: a round that gains less moves no area 
 
 
 class Components(NamedTuple):
-    parameters: Array  # K x 5
+    parameters: Array  # K x 5, or K x 7 with feet
     amplitudes: Array  # I x K
     baseline: Array  # I x 2: at the first scan and the last
     misfit: Array  # I x N: the signal less the model, in its standard deviations
@@ -38,16 +41,20 @@ class Components(NamedTuple):
 
 
 def shapes_of(parameters: Array, time: Array) -> Array:
-    """Of height 1: (...) x K x 5 parameters give (...) x K x N values.
+    """Of height 1: (...) x K x 5 or 7 parameters give (...) x K x N values.
 
     Each flank is normal near the apex and turns into an exponential tail: exp(-z² / (2 + tail x z)). With its own sigma
     and tail on each flank, that covers normal, split-normal and exponential-Gaussian peaks, tailing or fronting.
+    A foot is a second, low and long tail, as adsorption on the column gives.
     """
-    apex, log_sigma, skew, front_tail, back_tail = np.moveaxis(parameters[..., None], -2, 0)
+    apex, log_sigma, skew, front_tail, back_tail, *feet = np.moveaxis(parameters[..., None], -2, 0)
     late = time > apex
     z = np.abs(time - apex) * np.where(late, np.exp(-log_sigma - skew), np.exp(-log_sigma + skew))
     spread = np.maximum(2 + np.where(late, back_tail, front_tail) * z, 1e-3)
-    return np.exp(-np.minimum(z * z / spread, 50))
+    shapes = np.exp(-np.minimum(z * z / spread, 50))
+    if feet:
+        shapes += _FOOT_HEIGHT * np.where(late, feet[1], feet[0]) * (1 - shapes) * np.exp(-z / _FOOT_SIGMAS)
+    return shapes
 
 
 def areas_of(shapes: Array, time: Array) -> Array:
@@ -60,14 +67,29 @@ def fit_components(time: Array, signals: Array, noise: Array, start: Array, erro
     `error` is the share of the signal by which a scan may be off, besides the noise.
     """
     problem = _Problem(time, signals, noise, error)
-    parameters = start
+    parameters, residuals, areas = _descend(problem, start)
+    # A neighbour's foot that the shapes lack is counted to the peak that stands on it, and bends that peak's ratios.
+    footed = np.pad(parameters, [(0, 0), (0, 2)])
+    if _promised_gain(problem, footed) > _FOOT_GAIN:
+        parameters, residuals, areas = _descend(problem, footed)
+    linear = problem.solve(parameters[None])[1][0]
+    misfit = residuals[0, : signals.size].reshape(signals.shape)
+    slopes, area_slopes = (residuals[1:] - residuals[0]) / _STEP, (areas[1:] - areas[0]) / _STEP
+    covariance = np.linalg.inv(slopes @ slopes.T + np.eye(len(slopes))) * max(np.mean(misfit**2), 1)
+    spread = np.sqrt(np.abs(np.einsum("pik,pq,qik->ik", area_slopes, covariance, area_slopes)))
+    return Components(parameters, linear[:, :-2], linear[:, -2:], misfit, spread)
+
+
+def _descend(problem: "_Problem", parameters: Array) -> tuple[Array, Array, Array]:
+    """The best parameters near the given ones, with their nudged residuals and areas."""
+    count = parameters.shape[1]
     residuals, areas = problem.nudged(parameters)
     for _ in range(_MOST_ROUNDS):
-        cost, slopes = residuals[0] @ residuals[0], (residuals[1:] - residuals[0]) / _STEP
+        cost, slopes = residuals[0] @ residuals[0], _free_slopes(parameters, residuals)
         curvature = slopes @ slopes.T
         damped = curvature + _DAMPINGS[:, None, None] * np.diag(np.diag(curvature) + 1)
-        steps = np.linalg.solve(damped, -(slopes @ residuals[0])[None, :, None]).reshape(-1, *start.shape)
-        trials = np.clip(parameters + np.clip(steps, -1, 1), _LOWEST, _HIGHEST)
+        steps = np.linalg.solve(damped, -(slopes @ residuals[0])[None, :, None]).reshape(-1, *parameters.shape)
+        trials = np.clip(parameters + np.clip(steps, -1, 1), _LOWEST[:count], _HIGHEST[:count])
         costs = (problem.solve(trials)[0] ** 2).sum(axis=1)
         if costs.min() >= cost:
             break
@@ -75,12 +97,22 @@ def fit_components(time: Array, signals: Array, noise: Array, start: Array, erro
         residuals, areas = problem.nudged(parameters)
         if costs.min() > (1 - _SETTLED) * cost:
             break
-    linear = problem.solve(parameters[None])[1][0]
-    misfit = residuals[0, : signals.size].reshape(signals.shape)
-    slopes, area_slopes = (residuals[1:] - residuals[0]) / _STEP, (areas[1:] - areas[0]) / _STEP
-    covariance = np.linalg.inv(slopes @ slopes.T + np.eye(len(slopes))) * max(np.mean(misfit**2), 1)
-    spread = np.sqrt(np.abs(np.einsum("pik,pq,qik->ik", area_slopes, covariance, area_slopes)))
-    return Components(parameters, linear[:, :-2], linear[:, -2:], misfit, spread)
+    return parameters, residuals, areas
+
+
+def _promised_gain(problem: "_Problem", parameters: Array) -> float:
+    """By how much one step would lower the sum of squares, if the residuals were linear in the parameters."""
+    residuals = problem.nudged(parameters)[0]
+    slopes = _free_slopes(parameters, residuals)
+    gradient = slopes @ residuals[0]
+    return float(gradient @ np.linalg.solve(slopes @ slopes.T + np.eye(len(slopes)), gradient))
+
+
+def _free_slopes(parameters: Array, residuals: Array) -> Array:
+    """A row of derivatives for each parameter, with zeros for one that is pressed against its lower limit."""
+    slopes = (residuals[1:] - residuals[0]) / _STEP
+    slopes[(parameters <= _LOWEST[: parameters.shape[1]]).ravel() & (slopes @ residuals[0] > 0)] = 0
+    return slopes
 
 
 def best_amplitudes(shapes: Array, net: Array) -> Array:
@@ -115,7 +147,7 @@ class _Problem:
         self._line = np.array([1 - rising, rising])
 
     def solve(self, trials: Array) -> tuple[Array, Array, Array]:
-        """For T x K x 5 trials: their residuals in a row each, the T x I x (K + 2) linear terms, and the shapes."""
+        """For T trials: their residuals in a row each, the T x I x (K + 2) linear terms, and the shapes."""
         shapes = shapes_of(trials, self._time)
         terms = np.concatenate([shapes, np.broadcast_to(self._line, (len(trials), *self._line.shape))], axis=1)
         weighted = terms[:, None] * self._weights[:, None]
@@ -124,7 +156,7 @@ class _Problem:
         linear = np.linalg.solve(normal, weighted @ self._weighted[..., None])
         misfit = self._weighted - (linear.swapaxes(2, 3) @ weighted)[:, :, 0]
         forms = trials[:, :, LOG_SIGMA:]
-        unlike = (forms - forms.mean(axis=1, keepdims=True)) / _USUAL_DIFFERENCE
+        unlike = (forms - forms.mean(axis=1, keepdims=True)) / _USUAL_DIFFERENCE[: forms.shape[2]]
         residuals = np.concatenate([misfit.reshape(len(trials), -1), unlike.reshape(len(trials), -1)], axis=1)
         return residuals, linear[..., 0], shapes
 

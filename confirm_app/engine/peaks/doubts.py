@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from confirm_app.engine.measurement import Doubt, IonPeak
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.peaks.measuring import Reading
+from confirm_app.engine.peaks.overlaps import STEADY_SNR
 
 FEW_POINTS = 7  # ISO 21253-1 asks for seven scans across a peak
 LOW_SNR = 5  # below it, noise alone can take an S/N or a ratio past its limit
 APEX_SPREAD = 0.4  # of the width at half height, as in ISO 21253-1, 7.3.2
 WIDTH_SPREAD = 1.6  # ions of one substance have one width; noise moves a weak ion's by less than this
+STEADY_WIDTH_SPREAD = 1.3  # and a strong ion's by far less; so much wider, a neighbour has bent its ratio
 _ABOUT_IONS = (
     ("truncated", "The trace stops inside the peak on {}."),
     ("saturated", "The top is flat or blunt on {}: the detector may be saturated."),
@@ -67,4 +69,5 @@ def _differs(ion: IonPeak, lead: IonPeak) -> bool:
         return False
     widths = (ion.area / ion.height) / (lead.area / lead.height)
     apart = abs(ion.rt_min - lead.rt_min) > APEX_SPREAD * lead.fwhm_min
-    return apart or widths > WIDTH_SPREAD or 1 / widths > WIDTH_SPREAD
+    is_steady = all(one.snr and one.snr >= STEADY_SNR for one in (ion, lead))
+    return apart or max(widths, 1 / widths) > (STEADY_WIDTH_SPREAD if is_steady else WIDTH_SPREAD)

@@ -29,9 +29,9 @@ from confirm_app.engine.traces import Array, Trace
 POOR = 0.04  # of an ion's amplitude: the misfit under its peak, beyond the noise
 NOT_UNIQUE = 0.04  # of an ion's area: the standard deviation that the freedom of the shapes leaves
 UNEVEN = 0.04  # between the ions, in the share of their amplitudes that a line under the peak would leave
+BURIED = 0.3  # of an ion's height: the most that may lie under its apex, where a neighbour's flank cannot be seen
 BULGE = 0.25  # of what the component alone would give; a neighbour's flank is hollow, and gives less than none
-EXACT = 0.01  # of its amplitude; a shoulder needs no bulge if the fit is this close, and at its apex
-DOMINANT = 2  # it is this many times as high as the neighbours
+EXACT = 0.01  # of its amplitude; a shoulder needs no bulge if the fit is this close
 FOOT = 0.005  # of the height: where a fitted peak's bounds are shown
 _MOST_SAMPLES = 400  # of a recorded shape
 
@@ -82,10 +82,14 @@ class _Recorded:
         ]
         areas = np.abs(fit.amplitudes) * areas_of(shapes_of(fit.parameters, window.time), window.time)
         self._is_unique = fit.area_spread <= NOT_UNIQUE * areas  # I x K
+        # Shapes that fit poorly where they can be seen are trusted less where they cannot.
+        self._most_buried = BURIED / max(float(np.mean(fit.misfit**2)), 1)
 
     def is_sound(self, own: int) -> bool:
         shown = {i: ion for i, ion in enumerate(self._ions) if not (ion.lacks(own) or ion.is_faint(own))}
         if not shown or not all(self._is_unique[i, own] and ion.bears_out(own) for i, ion in shown.items()):
+            return False
+        if any(ion.under_apex(own) > self._most_buried * ion.amplitudes[own] for ion in shown.values()):
             return False
         # A neighbour's tail may be longer than its shape can be. It would then add to some ions and not to others.
         shares, errors = np.array([ion.share_above_chord(own) for ion in shown.values()]).T
@@ -125,6 +129,9 @@ class _Ion:
         """The baseline and the neighbours."""
         return list(zip(self.rt_min.tolist(), (self.line + self._neighbours(own)).tolist(), strict=True))
 
+    def under_apex(self, own: int) -> float:
+        return float(self._neighbours(own)[self.shapes[own].argmax()])
+
     def is_faint(self, own: int) -> bool:
         """Too weak to be tested or to count, and with no neighbour under it."""
         return bool(2 * self.amplitudes[own] < DETECTION_SNR * RMS_IN_PEAK_TO_PEAK * self.noise and self._is_free(own))
@@ -145,10 +152,9 @@ class _Ion:
         misfit = np.sqrt(np.average(smoothed(self.residual, reach) ** 2, weights=shape))
         if misfit > POOR * amplitude + self.noise:
             return False
-        apex = shape.argmax()
-        if misfit < EXACT * amplitude and amplitude > DOMINANT * self._neighbours(own)[apex]:
+        if misfit < EXACT * amplitude:
             return True
-        scans = [max(top[0] - 1, 0), apex, min(top[-1] + 1, len(shape) - 1)]
+        scans = [max(top[0] - 1, 0), shape.argmax(), min(top[-1] + 1, len(shape) - 1)]
 
         def bulge(values: Array) -> float:
             left, middle, right = smoothed(values, reach)[scans]

@@ -90,6 +90,17 @@ def test_a_fit_neither_creates_an_ion_nor_mends_a_ratio(fault):
     assert counts["identified by a fit"] == counts["of those without a doubt"] == 0
 
 
+@pytest.mark.parametrize(
+    ("seed", "number"),
+    [(2, 400), (6, 896), (2, 695), (20, 384)],
+    ids=["on a long foot", "on another long foot", "deep in a flank", "on a tail that fits poorly"],
+)
+def test_a_neighbours_unseen_flank_does_not_lift_a_ratio_that_is_too_low(seed, number):
+    rng = np.random.default_rng(seed)
+    *_, trial = (overlaps.trial("ratio too low", rng) for _ in range(number + 1))
+    assert overlaps.judged([trial])[0].verdict == "not_identified"
+
+
 def test_shapes_of_other_families_are_fitted_well():
     trials = [overlaps.trial("right", rng) for rng in [np.random.default_rng(2)] * 60]
     pairs = [(one, outcome) for one, outcome in zip(trials, overlaps.judged(trials), strict=True) if outcome.peak.fit]
