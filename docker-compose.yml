@@ -15,6 +15,7 @@ x-application: &application
   volumes:
     - files:/data
     - backup:/backup
+    - conversions:/conversions
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -57,6 +58,31 @@ services:
       <<: *timing
       test: [CMD, msconfirm, health, --only, scheduler]
 
+  # Optional: docker compose --profile converter up -d. Whoever uses this image accepts the licences of the instrument
+  # vendors' libraries in it: https://proteowizard.sourceforge.io/licenses.html
+  converter:
+    profiles: [converter]
+    image: proteowizard/pwiz-skyline-i-agree-to-the-vendor-licenses
+    init: true
+    restart: unless-stopped
+    user: "10001"
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    network_mode: none
+    command: [sh, /service.sh, /conversions]
+    environment:
+      HOME: /tmp
+    tmpfs:
+      - /mywineprefix:uid=10001,exec
+    volumes:
+      - ./confirm_app/conversion/service.sh:/service.sh:ro
+      - conversions:/conversions
+    depends_on:
+      migrate: { condition: service_completed_successfully }
+    healthcheck:
+      <<: *timing
+      test: [CMD, sh, -c, "! flock -n /conversions/service.lock true"]
+
   database:
     image: postgres:15
     restart: unless-stopped
@@ -89,3 +115,4 @@ volumes:
   files:
   database:
   backup:
+  conversions:

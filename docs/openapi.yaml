@@ -2616,6 +2616,7 @@ components:
           dilution: 1
           cutoff_factor: 1
           sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
+          original: null
           size_bytes: 3811204
           status: done
           error: ''
@@ -3448,6 +3449,10 @@ components:
           type: string
         order:
           type: integer
+        original:
+          anyOf:
+          - $ref: '#/components/schemas/OriginalReply'
+          - type: 'null'
         role:
           enum:
           - blank
@@ -3490,6 +3495,7 @@ components:
       - level
       - name
       - order
+      - original
       - role
       - role_guessed
       - sample_id
@@ -3510,6 +3516,7 @@ components:
         dilution: 1
         cutoff_factor: 1
         sha256: 3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
+        original: null
         size_bytes: 3811204
         status: done
         error: ''
@@ -4292,6 +4299,41 @@ components:
       - blank_before_sample
       - blank_before_reference
       additionalProperties: false
+    OriginalPart:
+      title: OriginalPart
+      type: object
+      properties:
+        name:
+          description: A folder's ends in a slash.
+          type: string
+        sha256:
+          description: 'Of a folder: that of the list of its files'' hashes.'
+          type: string
+      required:
+      - name
+      - sha256
+    OriginalReply:
+      title: OriginalReply
+      description: The vendor's file or folder from which an injection's `file` is
+        converted.
+      type: object
+      properties:
+        command:
+          type: string
+        converter:
+          description: Its name and version. Empty until the file is converted.
+          type: string
+        files:
+          type: array
+          items:
+            $ref: '#/components/schemas/OriginalPart'
+        name:
+          type: string
+      required:
+      - command
+      - converter
+      - files
+      - name
     Parameter:
       title: Parameter
       type: object

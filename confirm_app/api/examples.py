@@ -54,6 +54,7 @@ _INJECTION = {
     "dilution": 1,
     "cutoff_factor": 1,
     "sha256": "3f" * 32,
+    "original": None,
     "size_bytes": 3811204,
     "status": "done",
     "error": "",

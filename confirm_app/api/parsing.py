@@ -16,6 +16,7 @@ from rest_framework.parsers import BaseParser, DataAndFiles
 from confirm_app import encoding, storage
 from confirm_app.actions.uploads import Upload
 from confirm_app.api.problems import Rejected
+from confirm_app.readers.data.vendor import part_of_folder
 from confirm_app.readers.limits import LIMITS, past_limit
 from confirm_app.readers.peak_tables import decode_json
 from confirm_app.readers.tables.decoding import certain_text
@@ -48,7 +49,7 @@ class SpooledFile(UploadedFile):
 
     def __init__(self, name: str, path: Path, size: int) -> None:
         super().__init__(None, name, size=size)
-        self.path = path
+        self.path, self.sent_as = path, name  # `name` has lost its folders
 
     def close(self) -> None:
         pass
@@ -57,7 +58,7 @@ class SpooledFile(UploadedFile):
 def opened(files: Iterable[SpooledFile]) -> Iterator[Upload]:
     for file in files:
         with file.path.open("rb") as stream:
-            yield str(file.name), stream
+            yield file.sent_as, stream
         file.path.unlink()  # it is in the store now, and need not take its room twice
 
 
@@ -95,7 +96,8 @@ class _NameKeepingParser(MultiPartParser):
     """Django reads a file's name as HTML and drops its unusual spaces, after which the worklist no longer matches."""
 
     def sanitize_file_name(self, file_name: str) -> str | None:
-        last = file_name.replace("\\", "/").rpartition("/")[2]
+        path = file_name.replace("\\", "/")
+        last = part_of_folder(path) or path.rpartition("/")[2]
         name = "".join(character for character in last if not unicodedata.category(character).startswith("C"))
         return None if name in ("", ".", "..") else name
 

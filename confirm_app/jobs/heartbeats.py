@@ -7,12 +7,14 @@ import threading
 from collections.abc import Callable
 from datetime import timedelta
 
+import msgspec
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, close_old_connections, connection
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
 from confirm_app import __version__
+from confirm_app.conversion.converters import Converter, installed
 from confirm_app.errors import Refused
 from confirm_app.models import Heartbeat
 
@@ -26,8 +28,10 @@ def beat_interval_s() -> float:
 
 
 def beat(kind: str, slots: int = 0) -> None:
-    if not Heartbeat.objects.filter(name=_own_name(kind)).update(seen_at=Now(), slots=slots, version=__version__):
-        Heartbeat.objects.create(name=_own_name(kind), kind=kind, slots=slots, version=__version__, seen_at=Now())
+    converters = msgspec.to_builtins(installed()) if kind == Heartbeat.Kind.WORKER else None
+    state = {"seen_at": Now(), "slots": slots, "version": __version__, "converters": converters}
+    if not Heartbeat.objects.filter(name=_own_name(kind)).update(**state):
+        Heartbeat.objects.create(name=_own_name(kind), kind=kind, **state)
 
 
 def sign_off(kind: str) -> None:
@@ -51,6 +55,16 @@ def workers_alive() -> bool:
 def bulk_slots() -> int:
     """How many large jobs can run at a time."""
     return sum(alive(Heartbeat.Kind.WORKER).values_list("slots", flat=True))
+
+
+def converters_of_workers() -> list[list[Converter]]:
+    """While no worker runs, those of this machine stand in."""
+    found = alive(Heartbeat.Kind.WORKER).values_list("converters", flat=True)
+    return [msgspec.convert(each or [], list[Converter]) for each in found] or [installed()]
+
+
+def known_converters() -> list[Converter]:
+    return list(dict.fromkeys(converter for found in converters_of_workers() for converter in found))
 
 
 def _own_name(kind: str) -> str:

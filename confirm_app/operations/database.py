@@ -70,8 +70,9 @@ def copy_embedded_database() -> Path:
 
 
 def referenced_files() -> set[str]:
-    """The stored files that records name. A column that does so ends in `sha256`."""
-    return {
+    """The stored files that records name. A column that does so ends in `sha256`, but for a vendor's file's parts."""
+    originals = apps.get_model("confirm_app", "VendorFile").objects.values_list("parts", flat=True)
+    return {sha256 for parts in originals.iterator() for sha256 in parts.values()} | {
         sha256
         for model in apps.get_app_config("confirm_app").get_models()
         for field in model._meta.concrete_fields

@@ -15,6 +15,7 @@ from django.utils.timesince import timesince, timeuntil
 from confirm_app import __version__, storage
 from confirm_app.actions import notification_mail
 from confirm_app.audit import signing_keys
+from confirm_app.conversion.converters import VARIABLE
 from confirm_app.errors import Refused
 from confirm_app.jobs import heartbeats, leases
 from confirm_app.models import Heartbeat, Job, Verification
@@ -25,7 +26,7 @@ LOW_DISK_BYTES = 5 * 1024**3
 
 class Part(NamedTuple):
     name: str
-    state: Literal["ok", "warning", "down", "failed"]
+    state: Literal["ok", "warning", "down", "failed", "absent"]
     detail: str
 
 
@@ -48,6 +49,7 @@ def parts() -> list[Part]:
         _workers(),
         _scheduler(),
         _queue(),
+        converter(),
         _files(),
         *disks,
         *_mail(),
@@ -102,6 +104,20 @@ def _queue() -> Part:
         return Part("Queue", "ok", f"{detail}.")
     state: Literal["ok", "warning"] = "ok" if heartbeats.workers_alive() else "warning"
     return Part("Queue", state, f"{detail}, the oldest for {timesince(due['since'])}.")
+
+
+def converter() -> Part:
+    found = heartbeats.known_converters()
+    notes = {"all": "", "thermo": " (for Thermo files only)", "none": " (built without the vendors' libraries)"}
+    lines = [each.fault or each.command + notes[each.reads] for each in found]
+    if any(each.fault for each in found):
+        return Part("Converter", "warning", "\n".join(lines))
+    if all(each.reads == "none" for each in found):
+        advice = f"To use vendors' files, install ProteoWizard for Windows or ThermoRawFileParser, or set {VARIABLE}."
+        return Part("Converter", "absent", "\n".join([*lines, advice]))
+    if len({frozenset(each.reads for each in own) for own in heartbeats.converters_of_workers()}) > 1:
+        return Part("Converter", "warning", "\n".join([*lines, "Not every worker has it. Install it for each."]))
+    return Part("Converter", "ok", "\n".join(lines))
 
 
 def _files() -> Part:

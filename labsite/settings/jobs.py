@@ -5,14 +5,15 @@ from urllib.parse import parse_qsl, urlencode
 
 from django.core.exceptions import ImproperlyConfigured
 
+from confirm_app.conversion.allowance import MEMORY_VARIABLE, TIME_VARIABLE, Allowance
 from labsite.settings import environment
 
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 # Each queue has slots of its own in every worker, so that a small job never waits behind a batch.
 JOB_SLOTS = {"bulk": environment.number("MSCONFIRM_WORKER_JOBS", min(_CORES, 8)), "interactive": 2}
-JOB_TIME_LIMIT_S = environment.number("MSCONFIRM_JOB_TIME_LIMIT_S", 1800)
-JOB_MEMORY_LIMIT_MB = environment.number("MSCONFIRM_JOB_MEMORY_LIMIT_MB", 4000)
+JOB_TIME_LIMIT_S = environment.number(TIME_VARIABLE, Allowance().time_s)
+JOB_MEMORY_LIMIT_MB = environment.number(MEMORY_VARIABLE, Allowance().memory_mb)
 JOB_ATTEMPTS = environment.number("MSCONFIRM_JOB_ATTEMPTS", 3)
 JOB_LEASE_S = environment.number("MSCONFIRM_JOB_LEASE_S", 30)
 JOB_POLL_S = environment.number("MSCONFIRM_JOB_POLL_S", 2)

@@ -20,6 +20,20 @@ BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "s
 State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
 
 
+class OriginalPart(TypedDict):
+    name: Annotated[str, Meta(description="A folder's ends in a slash.")]
+    sha256: Annotated[str, Meta(description="Of a folder: that of the list of its files' hashes.")]
+
+
+class OriginalReply(TypedDict):
+    """The vendor's file or folder from which an injection's `file` is converted."""
+
+    name: str
+    files: list[OriginalPart]
+    converter: Annotated[str, Meta(description="Its name and version. Empty until the file is converted.")]
+    command: str
+
+
 class InjectionReply(TypedDict):
     id: int
     batch: int
@@ -34,6 +48,7 @@ class InjectionReply(TypedDict):
     cutoff_factor: float
     sha256: str
     size_bytes: int
+    original: OriginalReply | None
     status: Literal["awaiting", "uploaded", "queued", "processing", "done", "failed"]
     error: Annotated[str, Meta(description="Why the file could not be read.")]
     state: State
@@ -149,10 +164,18 @@ def injection_reply(injection: Injection) -> InjectionReply:
         cutoff_factor=injection.cutoff_factor,
         sha256=injection.sha256,
         size_bytes=injection.size,
+        original=_original(injection),
         status=cast(Any, injection.status),
         error=injection.error,
         state=cast(Any, injection.signoff),
     )
+
+
+def _original(injection: Injection) -> OriginalReply | None:
+    if not injection.origin or not (origin := injection.shot.origin):
+        return None
+    files = [OriginalPart(name=name, sha256=sha256) for name, sha256 in origin.files]
+    return OriginalReply(name=origin.name, files=files, converter=origin.converter, command=origin.command)
 
 
 def _hold_up(batch: Batch) -> str:

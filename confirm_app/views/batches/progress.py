@@ -25,8 +25,12 @@ def progress_context(batch: Batch) -> dict[str, Any]:
     injections = list(batch.injections.defer("info"))
     busy = batch.status in Batch.BUSY
     no_worker = busy and not jobs.workers_alive()
+    unconverted = {each.vendor_file_id for each in injections if each.status in Injection.PENDING and not each.sha256}
+    converting = batch.vendor_files.filter(injections__status=Injection.Status.PROCESSING, injections__sha256="")
     return {
         "batch": batch,
+        "unconverted": len(unconverted),
+        "converting": converting.values("name", "progress").distinct().order_by("name") if unconverted else [],
         "injections": injections,
         "read": sum(injection.status not in Injection.PENDING for injection in injections),
         "busy": busy,
