@@ -16,18 +16,18 @@ from confirm_app.models import Library, LibraryEntry, Result, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
 from confirm_app.queries.libraries import reference_spectra
-from confirm_app.readers.libraries import read_library, write_msp
+from confirm_app.readers.libraries import read_library_file, write_msp
 
 
 def import_library(*, actor: User, name: str, origin: str, file_name: str, content: bytes) -> tuple[Library, int]:
     """Adds an MSP or MGF file to the library of that name, which is made if need be. Returns it and the count added."""
     name, file_name = checked_import(actor, name, origin, file_name)
-    spectra = read_library(content, name=file_name)
+    spectra, note = read_library_file(content, name=file_name)
     sha256 = storage.put(io.BytesIO(content), provisional=True).sha256
     with transaction.atomic():
         library = library_for_file(name, origin, sha256)
         add_entries(library, spectra, source_name=file_name, source_sha256=sha256, created_by=actor)
-        record_import(actor, library, file_name, sha256, len(spectra))
+        record_import(actor, library, file_name, sha256, len(spectra), note)
     return library, len(spectra)
 
 
@@ -51,13 +51,14 @@ def library_for_file(name: str, origin: str, sha256: str) -> Library:
     return library
 
 
-def record_import(actor: User, library: Library, file_name: str, sha256: str, count: int) -> None:
+def record_import(actor: User, library: Library, file_name: str, sha256: str, count: int, note: str) -> None:
     audit.record(
         actor,
         "library.imported",
         f"Imported {file_name} into the library {library}",
         subject=f"library:{library.pk}",
-        after={"origin": library.origin, "file": file_name, "sha256": sha256, "spectra": count},
+        after={"origin": library.origin, "file": file_name, "sha256": sha256, "spectra": count}
+        | ({"note": note} if note else {}),
     )
 
 

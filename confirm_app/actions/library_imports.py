@@ -13,7 +13,7 @@ from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.jobs.handlers import load_handler
 from confirm_app.models import Job, Library, LibraryImport, User
 from confirm_app.queries.library_search import spectra_of, unindexed_entries
-from confirm_app.readers.libraries import read_library
+from confirm_app.readers.libraries import read_library_file
 from confirm_app.readers.libraries.index_file import write_index
 
 QUEUE = "bulk"
@@ -52,7 +52,7 @@ def run(job: Job) -> None:
     waiting = library.imports.filter(error="").first()
     if waiting:
         try:
-            spectra = read_library(storage.local_path(waiting.sha256), name=waiting.file_name)
+            spectra, note = read_library_file(storage.local_path(waiting.sha256), name=waiting.file_name)
         except InputError as error:
             with transaction.atomic():
                 jobs.complete(job)
@@ -70,8 +70,8 @@ def run(job: Job) -> None:
         if waiting:
             waiting.refresh_from_db()
             audit.delete_sealed(library.imports.filter(pk=waiting.pk))
-            record_import(waiting.created_by, library, waiting.file_name, waiting.sha256, waiting.total)
-            notify([waiting.created_by], f"{waiting} has been imported into {library}.", library.path)
+            record_import(waiting.created_by, library, waiting.file_name, waiting.sha256, waiting.total, note)
+            notify([waiting.created_by], f"{waiting} has been imported into {library}. {note}".strip(), library.path)
             _go_on(library)
 
 

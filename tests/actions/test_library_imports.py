@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from confirm_app import jobs, storage
 from confirm_app.actions import library_imports
@@ -94,3 +95,12 @@ def test_a_library_without_an_index_is_searched_and_then_indexed(analyst):
     path.chmod(0o600)
     path.write_bytes(path.read_bytes()[:-1] + b"!")
     assert "The index of a library" in next(iter(all_faults()))
+
+
+@pytest.mark.parametrize("padding", [0, 100_000])
+def test_a_large_upload_goes_to_a_worker_and_a_code_page_is_noted_either_way(analyst, client, padding):
+    client.force_login(analyst)
+    content = MSP.replace(b"Beta", "4´-OH-Diclofenac".encode("cp1252")) + b"\n" * padding
+    posted = client.post("/libraries/import/", {"file": SimpleUploadedFile("a.msp", content), "origin": "own"})
+    assert (LibraryEntry.objects.count(), jobs.run_pending()) == ((0, 1) if padding else (2, 0))
+    assert "Windows-1252). Check the names that depend on it: &#x27;4´-OH-Diclofenac" in client.get(posted.url).text

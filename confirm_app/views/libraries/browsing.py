@@ -16,7 +16,7 @@ from django.utils.text import slugify
 from confirm_app import jobs
 from confirm_app.actions import libraries
 from confirm_app.actions.library_imports import queue_import
-from confirm_app.models import Library, LibraryEntry, LibraryImport
+from confirm_app.models import AuditEvent, Library, LibraryEntry, LibraryImport
 from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import search_entries
 from confirm_app.queries.news import with_seen
@@ -83,6 +83,8 @@ def library_detail(request: HttpRequest, library_id: int) -> HttpResponse:
     if wants_json(request):
         progress = render_to_string("libraries/_imports.html", context, request)
         return JsonResponse({"html": progress} if busy else {"reload": True})
+    events = AuditEvent.objects.filter(subject=f"library:{library.pk}", action="library.imported")
+    context["notes"] = [event.after["note"] for event in events if "note" in event.after]
     return render(request, "libraries/detail.html", context | _found(request, library.entries.all()))
 
 

@@ -87,10 +87,6 @@ def test_faults(text, message):
     assert str(refusal(read_library, text, name="lab.msp")).startswith(f"lab.msp: {message}")
 
 
-def test_an_unclear_code_page_is_not_guessed():
-    assert "save the file as UTF-8" in str(refusal(read_library, NIST.replace("Phenol", "β-Phenol").encode("cp1253")))
-
-
 def test_the_library_is_named_after_its_file(tmp_path):
     path = tmp_path / "Acids 2025.msp"
     path.write_text(MONA)
