@@ -36,6 +36,7 @@ class PatternedIon(NamedTuple):
     formula: str  # with the atoms of the adduct
     mz: float
     charge: int
+    adduct: str
 
 
 def patterned_ions(analyte: Analyte, ionization: Ionization | None) -> list[PatternedIon]:
@@ -66,7 +67,7 @@ def _patterned(position: int, analyte: Analyte, ion: Ion, ionization: Ionization
         return None
     if not (adduct and atoms and mz):
         return None
-    return PatternedIon(position, atoms, mz, abs(parse_adduct(adduct).charge or ion.charge or 1))
+    return PatternedIon(position, atoms, mz, abs(parse_adduct(adduct).charge or ion.charge or 1), adduct)
 
 
 @lru_cache(maxsize=4096)

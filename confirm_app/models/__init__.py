@@ -14,6 +14,7 @@ from confirm_app.models.policy import SitePolicy
 from confirm_app.models.profile import Profile, ProfileVersion
 from confirm_app.models.report import Issuance, Report
 from confirm_app.models.result import Change, Comment, Result, Revision
+from confirm_app.models.rti import RtiScale, RtiValue
 from confirm_app.models.sample import Reinjection, Sample, SampleFile, SamplePair, Settlement
 from confirm_app.models.scan_store import ScanStore
 from confirm_app.models.seal import Seal

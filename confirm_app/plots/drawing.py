@@ -36,7 +36,7 @@ class Drawing:
         extent_min = hull(shown.sample.extent_min, shown.reference.extent_min if shown.reference else None)
         if self.view.span == "whole":
             return extent_min or self.search_min
-        wanted_min = self.search_min
+        wanted_min = hull(self.search_min, self.window_min) or self.search_min
         if saved := shown.saved_peak:
             compared = shown.reference.peak if shown.reference else None
             around = widened(hull(saved.bounds_min, compared.bounds_min if compared else None) or wanted_min, 0.9)

@@ -1,9 +1,49 @@
-"""The RTi scale of the sample and of the reference, with the peak's place on each."""
+"""The markers' index against their time: for one result, and for each injection of a batch."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from confirm_app.engine import judging
-from confirm_app.engine.table import Judgement, PeakTable
+from confirm_app.engine.table import Judgement, Marker, PeakTable
 from confirm_app.plots import theme
-from confirm_app.plots.theme import Figure, Mark, caption
+from confirm_app.plots.theme import Figure, Mark, caption, plain
+
+
+class MarkerLine(NamedTuple):
+    name: str
+    markers: list[Marker]
+    url: str
+    chosen: bool
+
+
+def batch_marker_figure(lines: Sequence[MarkerLine]) -> Figure:
+    """The chosen injection is drawn last and stands out. Without one, each has a colour."""
+    data: list[Mark] = []
+    has_choice = any(line.chosen for line in lines)
+    for number, line in sorted(enumerate(lines), key=lambda pair: pair[1].chosen):
+        found = [marker for marker in line.markers if marker.rt_min is not None]
+        colour = (theme.SAMPLE if line.chosen else theme.LINE) if has_choice else theme.ion_colour(number)
+        data.append(
+            {
+                "type": "scatter",
+                "name": plain(line.name, 16),
+                "x": [marker.rt_min for marker in found],
+                "y": [marker.index for marker in found],
+                "customdata": [line.url] * len(found),
+                "mode": "lines+markers",
+                "line": {"color": colour, "width": 2 if line.chosen else 1},
+                "marker": {"size": 5},
+                "hovertemplate": f"{plain(line.name, 40)}: marker %{{y}} at %{{x:.3f}} min<extra></extra>",
+            }
+        )
+    layout = {
+        "margin": {"l": 48, "r": 12, "t": 10, "b": 36},
+        "xaxis": {"title": {"text": "Time (min)"}},
+        "yaxis": {"title": {"text": "RTi"}, "exponentformat": "none"},
+        "showlegend": len(lines) <= len(theme.SERIES) and not has_choice,
+        "legend": {"x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom", "bgcolor": "rgba(255,255,255,0.6)"},
+    }
+    return theme.figure(data, layout)
 
 
 def marker_figure(table: PeakTable, judgement: Judgement) -> Figure:

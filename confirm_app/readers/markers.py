@@ -12,6 +12,7 @@ from confirm_app.engine.method import Ion
 from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.assembly import ions_in, shared_values
 from confirm_app.readers.methods.cells import read_lines
+from confirm_app.readers.methods.computed import with_computed_masses
 from confirm_app.readers.methods.fields import FIELDS, FURTHER_IONS
 from confirm_app.readers.methods.naming import folded
 from confirm_app.readers.tables.columns import ColumnMapping, Field
@@ -26,7 +27,7 @@ MARKER_FIELDS = (
     Field("analyte", "marker's name", f"marker,marker name,alkane,{_OF_A_LIST['analyte'].aliases}", required=True),
     Field("marker_index", "marker's index", "retention index,rti,ri,kovats index,kovats,lri,index", required=True),
     replace(_OF_A_LIST["mz"], required=False),
-    *(_OF_A_LIST[name] for name in _AS_IN_A_LIST),
+    *(_OF_A_LIST[name] for name in (*_AS_IN_A_LIST, "formula", "adduct")),
 )
 
 _NUMBER = r"\d+(?:\.\d+)?"
@@ -62,7 +63,8 @@ def _read(table: Table, mapping: ColumnMapping, found: ReadMarkers) -> None:
     table.report_unused_columns(mapping, refuse_misspelt=False)
     table.settle_rows({table.columns["analyte"]: NAME_WITH_LOCANTS})
     groups, others = defaultdict(list), []
-    for line in read_lines(table, layouts.UNKNOWN, required=("analyte",)):
+    for line in with_computed_masses(read_lines(table, layouts.UNKNOWN, required=("analyte",)), table):
+        line.values.pop("adduct", None)  # a set keeps only masses
         groups[folded(line.name)].append(line)
         if "mz" not in line.values and not line.values.keys().isdisjoint(("precursor_mz", *FURTHER_IONS)):
             table.preview.fault(table.place(line.row, "mz"), "a precursor or a qualifier needs the ion's own m/z too")

@@ -150,6 +150,7 @@ CALLED_BY_THOSE = {"attach_files", "send_files"}
 BEFORE_THE_START = {"start_batch", "apply_worklist", "remove_injection", "link_files", "discard_draft"}
 RULINGS_ON_A_RUN = {"exclude_calibrator", "waive_run"}  # tried below, on a batch with levels
 ALTER_NO_RESULT = {
+    *("save_reference_rti", "draft_confirmation"),
     *("accept_invalid", "accept_passing", "accept_from_grid", "flag_from_grid", "preview_bounds", "export_excerpt"),
     *("accept_result", "accept_together", "flag_result", "comment_on_result", "preview_correction"),
     *("submit", "approve", "send_back", "amend", "save_reference_spectra", "open_original"),

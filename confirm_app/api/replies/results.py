@@ -41,6 +41,19 @@ class QuantityFigures(TypedDict):
     recovery_percent: Annotated[float | None, Meta(description="The internal standard, of its mean in the references.")]
 
 
+class IsotopeFigures(TypedDict):
+    """The isotopologues of one nominal mass, in percent of the monoisotopic ion."""
+
+    mz: float
+    expected_percent: float
+    measured_percent: Annotated[float | None, Meta(description="Null outside the scanned masses.")]
+
+
+class PatternFigures(TypedDict):
+    formula: Annotated[str, Meta(description="Of the ion, with the atoms of its adduct.")]
+    peaks: list[IsotopeFigures]
+
+
 class Finding(TypedDict):
     file: str
     name: str
@@ -58,6 +71,7 @@ class Finding(TypedDict):
     drop_areas: NotRequired[
         Annotated[list[float | None], Meta(description="Where the peak was fitted: each ion's area by a plain drop.")]
     ]
+    isotopes: NotRequired[Annotated[list[PatternFigures], Meta(description="At accurate mass, with a formula.")]]
     drop_verdict: NotRequired[
         Annotated[Verdict, Meta(description="Where the verdict depends on a fit: the verdict with plain drops.")]
     ]

@@ -1,6 +1,7 @@
 """Settles each peak of a batch, guided by its reference, and by the drift of its internal standard or markers."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -194,26 +195,29 @@ class Measurer:
         return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0, place)
 
     def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
-        """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""
-        peak = self.measured(shot, position).peak
-        if peak is None:
-            return None
-        base = 0
-        if len(peak.ions) > 1:
-            in_references = (self.measured(reference, position).peak for reference in self.references)
-            model = next((other for other in in_references if other), peak).ions
-            base = max(range(len(model)), key=lambda i: ion.area if (ion := model[i]) else -1.0)
-        ion = peak.ions[base]
-        if ion is None or ion.height <= 0:
-            return None
-        seen = ion.points >= NOISELESS_POINTS if ion.snr is None else ion.snr >= DETECTION_SNR
-        return ion.rt_min if seen else None
+        in_references = (self.measured(reference, position).peak for reference in self.references)
+        return anchor_rt_min(self.measured(shot, position).peak, in_references)
 
     def _markers_in(self, shot: Shot) -> list[Marker]:
         if shot.number not in self._found_markers:
             found = [Marker(index, self._anchor_rt_min(shot, i)) for i, index in self._markers]
             self._found_markers[shot.number] = found
         return self._found_markers[shot.number]
+
+
+def anchor_rt_min(peak: Peak | None, in_references: Iterable[Peak | None]) -> float | None:
+    """The time of an internal standard or marker, on the same ion in every injection. None: it is lost."""
+    if peak is None:
+        return None
+    base = 0
+    if len(peak.ions) > 1:
+        model = next(filter(None, in_references), peak).ions
+        base = max(range(len(model)), key=lambda i: ion.area if (ion := model[i]) else -1.0)
+    ion = peak.ions[base]
+    if ion is None or ion.height <= 0:
+        return None
+    seen = ion.points >= NOISELESS_POINTS if ion.snr is None else ion.snr >= DETECTION_SNR
+    return ion.rt_min if seen else None
 
 
 def _unless_unacquired(table: TablePeak, detection: Detection, guide: Guide) -> TablePeak:

@@ -1,10 +1,12 @@
 """The measured isotope pattern against the formula's. It decides under a screening standard, and elsewhere warns."""
 
+from typing import NamedTuple
+
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.limits import exceeds, reaches, within
 from confirm_app.engine.judging.signal import OWN_RULE
-from confirm_app.engine.measurement import IsotopePattern, IsotopePeak
-from confirm_app.engine.table import Check, Status
+from confirm_app.engine.measurement import IsotopePattern, IsotopePeak, Peak
+from confirm_app.engine.table import Check, Judgement, Status
 
 MAX_ERROR_PERCENT = 30  # relative
 LEAST_EXPECTED_PERCENT = 5
@@ -62,3 +64,36 @@ def _is_judged(pattern: IsotopePattern, peak: IsotopePeak) -> bool:
     expected = peak.expected_percent
     above_noise = reaches(pattern.first * expected / 100, LEAST_TIMES_NOISE * pattern.noise)
     return peak.step != 0 and reaches(expected, LEAST_EXPECTED_PERCENT) and above_noise
+
+
+class ShownPeak(NamedTuple):
+    peak: IsotopePeak
+    percent: float | None  # None: not scanned
+    check: Check | None
+
+    @property
+    def is_off(self) -> bool:
+        return self.check is not None and self.check.status != "pass"
+
+    @property
+    def label(self) -> str:
+        return "–" if self.percent is None else f"{self.percent:.1f}" + " ×" * self.is_off
+
+    @property
+    def words(self) -> str:
+        return "not scanned" if self.percent is None else f"{self.percent:.1f} % measured"
+
+
+def shown_pattern(peak: Peak | None, judgement: Judgement | None) -> IsotopePattern | None:
+    """The one that was judged, if any was."""
+    patterns, checks = peak.isotopes if peak else [], judgement.checks if judgement else []
+    judged = {check.mz for check in checks if check.kind in (KIND, LIGHTER_KIND)}
+    own = next((one for one in patterns if any(isotope.mz in judged for isotope in one.peaks)), None)
+    return own or pattern_in_use(patterns, judgement.base_ion if judgement else None)
+
+
+def shown_peaks(pattern: IsotopePattern, judgement: Judgement | None) -> list[ShownPeak]:
+    """Those of the formula, and any lighter one that speaks against it."""
+    checks = {c.mz: c for c in (judgement.checks if judgement else ()) if c.kind in (KIND, LIGHTER_KIND)}
+    wanted = (peak for peak in pattern.peaks if peak.expected_percent or peak.mz in checks)
+    return [ShownPeak(peak, pattern.percent(peak), checks.get(peak.mz)) for peak in wanted]

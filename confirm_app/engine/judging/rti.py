@@ -88,6 +88,11 @@ def _window_min(found: list[tuple[float, float]], index: float, limit_percent: f
     return _time_at(found, index - room), _time_at(found, index + room)
 
 
+def problem_of(markers: Sequence[Marker]) -> str:
+    """Why these markers give no RTi at any time. Empty if they do."""
+    return _problem(_found(markers))
+
+
 def _problem(found: list[tuple[float, float]]) -> str:
     if len(found) < 2:
         return "fewer than two markers were found"

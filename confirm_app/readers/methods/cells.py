@@ -98,6 +98,8 @@ def read_lines(table: Table, layout: str, required: tuple[str, ...] = ("analyte"
         if layout not in (layouts.OWN, layouts.UNKNOWN) and not table.cell(row, "mz"):
             _derive_mz(table, values)
         for field in required:
+            if field == "mz" and "adduct" in values and table.columns.keys() & {"formula", "ion_formula"}:
+                continue  # it may be computed
             if field not in values and (len(table.preview.faults) == faults_before or not table.cell(row, field)):
                 table.preview.fault(table.place(row, field), "a value is needed here")
         if "analyte" in values:

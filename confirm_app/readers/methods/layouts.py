@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from confirm_app.readers.methods.fields import TIME_FIELDS
 from confirm_app.readers.tables.columns import ColumnMapping, header_key, header_keys, header_unit
@@ -13,7 +14,7 @@ SCIEX, UNKNOWN = "SCIEX", "Other"
 
 # The first layout with all the headers of one of its sets.
 _SIGNS = (
-    (OWN, ["analyte mz"]),
+    (OWN, ["analyte mz", "analyte formula adduct storedrti"]),
     (TRACEFINDER, ["compoundname workflow", "peakpolarity"]),
     (SKYLINE, ["moleculelistname", "moleculename", "precursorname", "explicitretentiontime", "precursorcharge"]),
     (AGILENT, ["precursorion production", "deltarettime", "ms1res"]),
@@ -85,6 +86,8 @@ def assign_columns(table: Table, layout: str, mapping: ColumnMapping) -> None:
     if layout != OWN and "peptide" not in mapping and not values("peptide") <= _NOT_VALUES:
         move("peptide", "analyte")
         columns.pop("peptide", None)
+    if "mz" not in columns and "formula" in columns and "adduct" in columns:  # the masses can be computed
+        table.preview.fields = [replace(f, required=False) if f.name == "mz" else f for f in table.preview.fields]
 
 
 def _has_other_unit(header: str) -> bool:

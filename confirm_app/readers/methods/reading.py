@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from confirm_app.engine.method import Analyte
+from confirm_app.engine.suspects import untimed
 from confirm_app.readers.methods import layouts
 from confirm_app.readers.methods.assembly import assemble
 from confirm_app.readers.methods.cells import read_lines
+from confirm_app.readers.methods.computed import with_computed_masses
 from confirm_app.readers.methods.fields import FIELDS
 from confirm_app.readers.methods.labels import part_labelled
 from confirm_app.readers.methods.naming import look_alikes, name_analytes
@@ -44,7 +46,7 @@ def _read(table: Table, mapping: ColumnMapping) -> None:
     names = [table.columns[field] for field in ("analyte", "internal_standard") if field in table.columns]
     table.settle_rows(dict.fromkeys(names, NAME_WITH_LOCANTS))
     compounds = take_compound_section(table) if layout == layouts.TRACEFINDER else {}
-    lines = read_lines(table, layout)
+    lines = with_computed_masses(read_lines(table, layout), table)
     for line in lines:
         line.values |= compounds.get(line.name, {})
     if layout == layouts.OWN:
@@ -69,5 +71,8 @@ def _note_likely_slips(preview: Preview) -> None:
             f"No listed m/z is the whole molecule that the formula gives, for {first_few(apart)}. "
             "Check that the formula is not that of a salt or of another compound."
         )
-    if untimed := sum(analyte.rt_min is None for analyte in preview.analytes):
-        preview.note(f"No retention time for {untimed} of the analytes; take these from a reference injection.")
+    lacking = [preview.analytes[position] for position in untimed(preview.analytes)]
+    if suspects := sum(analyte.stored_rti is not None and analyte.is_target for analyte in lacking):
+        preview.note(f"{suspects} of the analytes have an RTi and no time, so the method needs retention markers.")
+    if others := len(lacking) - suspects:
+        preview.note(f"No retention time for {others} of the analytes; take these from a reference injection.")

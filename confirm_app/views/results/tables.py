@@ -25,6 +25,8 @@ _SUBJECTS = {
     "reference_ions_present": "Reference ions",
     "coelution": "Co-elution",
     "stored_rti": "Stored RTi",
+    "isotope_pattern": "Isotope peak",
+    "lighter_isotope": "Lighter ion",
 }
 _TRACEABLE = ("extraneous_ions", "reference_ions_present", "ion_set_aside")
 
