@@ -11,14 +11,17 @@ from confirm_app import audit, storage
 from confirm_app.actions.accounts import create_user
 from confirm_app.actions.files import upload_batch
 from confirm_app.actions.methods import create_method
+from confirm_app.actions.pairing import pair_samples
 from confirm_app.engine import method as engine
-from confirm_app.models import Method, User
+from confirm_app.models import Batch, Method, MethodVersion, User
 from confirm_app.readers.methods import read_analytes, read_levels
 from confirm_app.simulation import write_demo
 from confirm_app.simulation.assay import write_assay
+from confirm_app.simulation.confirmation import A_SAMPLE, B_SAMPLE, write_a_confirmation, write_b_confirmation
 
 METHOD_NAME = "Simulated anti-doping confirmation"
 BATCH_NAME = "Simulated anti-doping batch"
+CONFIRMATION_METHOD = "Simulated confirmation of morphine and amphetamine"
 _BATCHES: list[tuple[str, str, Callable[[Path], object]]] = [
     (METHOD_NAME, BATCH_NAME, write_demo),
     ("Simulated drugs in urine, with cut-offs", "Simulated quantitative batch", write_assay),
@@ -33,6 +36,8 @@ def load_demo() -> list[tuple[str, str]]:
     for method_name, batch_name, write in _BATCHES:
         if analyst.is_active and Method.named(method_name) is None:
             _upload(analyst, method_name, batch_name, write)
+    if analyst.is_active and Method.named(CONFIRMATION_METHOD) is None:
+        _upload_confirmation(analyst)
     return logins
 
 
@@ -48,22 +53,34 @@ def _demo_user(username: str, role: str, password: str) -> User:
 
 
 @transaction.atomic
-def _upload(analyst: User, method_name: str, batch_name: str, write: Callable[[Path], object]) -> None:
+def _upload_confirmation(analyst: User) -> None:
+    """The A and the B sample lie in two batches of one method."""
+    of_a = _upload(analyst, CONFIRMATION_METHOD, "Simulated confirmation, A sample", write_a_confirmation)
+    of_b = _upload(analyst, CONFIRMATION_METHOD, "Simulated confirmation, B sample", write_b_confirmation)
+    pair_samples(actor=analyst, a=of_a.samples.get(sample_id=A_SAMPLE), b=of_b.samples.get(sample_id=B_SAMPLE))
+
+
+@transaction.atomic
+def _upload(analyst: User, method_name: str, batch_name: str, write: Callable[[Path], object]) -> Batch:
     with storage.scratch_dir() as folder, ExitStack() as files:
         write(folder)
-        source = ("method.csv", (folder / "method.csv").read_bytes())
-        analytes, levels_file = read_analytes(source[1], name=source[0]), folder / "levels.csv"
-        levels, analytes = read_levels(levels_file, analytes) if levels_file.exists() else ([], analytes)
-        definition = engine.Method("wada-td2023idcr", analytes, engine.NEW_SETTINGS, levels=levels)
-        version = create_method(actor=analyst, name=method_name, definition=definition, source=source)
         paths = [*sorted(folder.glob("*.mzML")), folder / "sequence.csv"]
-        upload_batch(
+        method = Method.named(method_name)
+        return upload_batch(
             actor=analyst,
             name=batch_name,
-            method_version=version,
+            method_version=method.versions.get(number=1) if method else _import_method(analyst, method_name, folder),
             uploads=[(path.name, files.enter_context(path.open("rb"))) for path in paths],
             simulated=True,
             material_kind="spiked_matrix",
             material_source="simulation",
             material_lot="none (simulated)",
         )
+
+
+def _import_method(analyst: User, name: str, folder: Path) -> MethodVersion:
+    source = ("method.csv", (folder / "method.csv").read_bytes())
+    analytes, levels_file = read_analytes(source[1], name=source[0]), folder / "levels.csv"
+    levels, analytes = read_levels(levels_file, analytes) if levels_file.exists() else ([], analytes)
+    definition = engine.Method("wada-td2023idcr", analytes, engine.NEW_SETTINGS, levels=levels)
+    return create_method(actor=analyst, name=name, definition=definition, source=source)

@@ -37,11 +37,14 @@ class AssayTruth(NamedTuple):
     finding: Finding
 
 
-class _Vial(NamedTuple):
+class AssayVial(NamedTuple):
     name: str
     role: Role
     level: str = ""
     cases: Mapping[str, str] = {}
+    sample_id: str = ""
+    replaces: str = ""  # the file of an earlier injection
+    replaces_reason: str = ""
 
     @property
     def file(self) -> str:
@@ -52,42 +55,54 @@ def write_assay(
     folder: Path, *, samples: int = 6, analytes: int = 4, seed: int = 0, cases: Sequence[str] = tuple(CASES)
 ) -> list[AssayTruth]:
     """The cases take turns. Each drug has a labelled internal standard, which `analytes` does not count."""
+    names = [_with_standard(index)[0].analyte.name for index in range(analytes)]
+    vials = [
+        AssayVial(f"Sample {i + 1:03}", "sample", cases={n: cases[(i + at) % len(cases)] for at, n in enumerate(names)})
+        for i in range(samples)
+    ]
+    return write_run(folder, vials, analytes=analytes, seed=seed, rejected=names[-1])
+
+
+def write_run(
+    folder: Path, samples: Sequence[AssayVial], *, analytes: int, seed: int, rejected: str = ""
+) -> list[AssayTruth]:
+    """These samples, after the calibrators and between two QCs. The high QC of the drug `rejected` fails."""
     folder.mkdir(parents=True, exist_ok=True)
     rng, pairs = np.random.default_rng(seed), [_with_standard(index) for index in range(analytes)]
     drugs = [drug.analyte for drug, _ in pairs]
-    vials = list(_vials(drugs, samples, cases))
+    vials = [
+        *(AssayVial(level, "reference", level) for level in CALIBRATORS),
+        AssayVial("Wash", "wash"),
+        AssayVial("Negative control", "negative_control"),
+        AssayVial("QC low", "positive_control", "QC low"),
+        *samples,
+        AssayVial("QC high", "positive_control", "QC high"),
+    ]
     for vial in vials:
         recovery = rng.uniform(0.85, 1.15)
-        injection = [each for pair in pairs for each in _eluted(vial, *pair, pair is pairs[-1], recovery, rng)]
+        injection = [
+            each for pair in pairs for each in _eluted(vial, *pair, pair[0].analyte.name == rejected, recovery, rng)
+        ]
         record_srm(folder / vial.file, injection, rng, points=200)
     (folder / "method.csv").write_bytes(write_method_csv([each.analyte for pair in pairs for each in pair]).encode())
     levels = ((level, d.name, times * (d.cutoff or 0)) for level, times in (CALIBRATORS | QCS).items() for d in drugs)
     write_csv(folder / "levels.csv", ("level", "analyte", "concentration"), levels)
-    sequence = ((order, vial.file, vial.name, vial.role, vial.level) for order, vial in enumerate(vials, 1))
-    write_csv(folder / "sequence.csv", ("order", "file", "name", "role", "level"), sequence)
-    truths = [_truth(vial, drug, drug is drugs[-1]) for vial in vials if vial.cases for drug in drugs]
+    optional = [name for name in ("sample_id", "replaces", "replaces_reason") if any(getattr(v, name) for v in vials)]
+    columns = ["file", "name", "role", "level", *optional]
+    sequence = ((order, *(getattr(vial, column) for column in columns)) for order, vial in enumerate(vials, 1))
+    write_csv(folder / "sequence.csv", ("order", *columns), sequence)
+    truths = [_truth(vial, drug, drug.name == rejected) for vial in vials if vial.cases for drug in drugs]
     write_csv(folder / "truth.csv", AssayTruth._fields, truths)
     return truths
 
 
-def _vials(drugs: list[Analyte], samples: int, cases: Sequence[str]) -> Iterator[_Vial]:
-    yield from (_Vial(level, "reference", level) for level in CALIBRATORS)
-    yield _Vial("Wash", "wash")
-    yield _Vial("Negative control", "negative_control")
-    yield _Vial("QC low", "positive_control", "QC low")
-    for index in range(samples):
-        chosen = {drug.name: cases[(index + place) % len(cases)] for place, drug in enumerate(drugs)}
-        yield _Vial(f"Sample {index + 1:03}", "sample", cases=chosen)
-    yield _Vial("QC high", "positive_control", "QC high")
-
-
-def _truth(vial: _Vial, drug: Analyte, is_rejected: bool) -> AssayTruth:
+def _truth(vial: AssayVial, drug: Analyte, is_rejected: bool) -> AssayTruth:
     times, finding = CASES[case := vial.cases[drug.name]]
     return AssayTruth(vial.file, drug.name, case, times * (drug.cutoff or 0), "invalid" if is_rejected else finding)
 
 
 def _eluted(
-    vial: _Vial, drug: Compound, standard: Compound, is_rejected: bool, recovery: float, rng: np.random.Generator
+    vial: AssayVial, drug: Compound, standard: Compound, is_rejected: bool, recovery: float, rng: np.random.Generator
 ) -> Iterator[tuple[Compound, list[Elution]]]:
     case = vial.cases.get(drug.analyte.name, "")
     times = CASES[case][0] if case else (CALIBRATORS | QCS).get(vial.level, 0)

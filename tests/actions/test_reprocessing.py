@@ -14,6 +14,7 @@ from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.table import LeftOut
 from confirm_app.errors import Conflict, Stale
 from confirm_app.models import Batch, Revision, User
+from confirm_app.queries.samples import whole_sample
 from tests.support.batches import approved, corrected, processed, result_of, review_all
 
 
@@ -114,8 +115,13 @@ def test_method_versions_are_checked_and_never_overwritten(analyst, demo):
 def test_the_demonstration_is_loaded_once_and_its_logins_work(db):
     load_demo()
     logins = load_demo()
-    identifying, quantifying = map(processed, Batch.objects.order_by("pk"))
+    identifying, quantifying, of_a, of_b = map(processed, Batch.objects.order_by("pk"))
     assert all(batch.simulated and batch.status == "in_review" for batch in (identifying, quantifying))
     assert {*quantifying.results.filter(analyte="Oxazepam").values_list("finding", flat=True)} == {"", "invalid"}
     assert quantifying.results.filter(finding="positive").exists()
+    a, b = (whole_sample(batch.samples.first()) for batch in (of_a, of_b))
+    assert (a.pair.b, len(a.injections), len(a.reinjections), a.conflicts) == (b.head, 4, 1, [])
+    for morphine in (a.conclusion("Morphine"), b.conclusion("Morphine")):  # simulated at 4.2 times 300 ng/mL
+        assert (morphine.finding, len(morphine.used)) == ("positive", 3)
+        assert morphine.concentration == pytest.approx(1260, rel=0.05)
     assert [User.objects.get(username=name).check_password(password) for name, password in logins] == [True, True]

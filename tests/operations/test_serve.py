@@ -43,4 +43,4 @@ def test_the_demo_prints_logins_for_a_judged_batch(new_site):
         result = roles, list(Batch.objects.values_list("status", "simulated"))
     """)
     assert {"analyst", "supervisor"} <= set(roles)
-    assert batches == [["in_review", True]] * 2
+    assert batches == [["in_review", True]] * 4
