@@ -11,6 +11,7 @@ from confirm_app.models import Batch, Result, Sample, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.sameness import join_obstacle
+from confirm_app.queries.sample_proposals import TOLD_APART, namesakes_of
 from confirm_app.queries.samples import WholeSample, sample_rows, whole_sample, whole_samples
 
 
@@ -27,6 +28,26 @@ def join_samples(*, actor: User, sample: Sample, other: Sample, why: str = "", s
     joined = _join(actor, ours, theirs, "sample.joined", why)
     examine(joined.batches[-1], [joined])
     return joined
+
+
+@transaction.atomic
+def tell_apart(*, actor: User, sample: Sample, other: Sample, why: str = "", seen: int | None = None) -> None:
+    """The ID was used again, so the two are no longer proposed as one. They can still be joined later."""
+    require(actor, Permission.UPLOAD)
+    why = checked_text(why, "reason")
+    ours, theirs = lock_samples(sample, other, seen=seen)
+    if ours.pk == theirs.pk:
+        raise Conflict(f"These have already been made one sample. Separate them on the page of {ours}.")
+    if theirs.pk in namesakes_of([ours])[ours.pk].proposed:
+        _record_apart(actor, ours, theirs, why)
+
+
+def _record_apart(actor: User, ours: WholeSample, theirs: WholeSample, why: str) -> None:
+    """Under a row with the ID that they share, which is what proposals go by."""
+    first, second = (next((p for p in each.parts if p.sample_id), each.head) for each in (ours, theirs))
+    for row, other in ((first, second), (second, first)):
+        summary = f"Stated that {row} and sample number {other.pk} are different samples"
+        audit.record(actor, TOLD_APART, summary, subject=row.subject, after={"other": other.pk}, why=why)
 
 
 def join_linked(actor: User, batch: Batch) -> None:
@@ -63,6 +84,8 @@ def separate_sample(*, actor: User, sample: Sample, why: str, seen: int | None =
         if names := listed(whole.by_id[pk].name for pk in sorted(ours) if whole.signed_with(pk) & theirs):
             raise Conflict(f"A conclusion from both batches was signed with {names}. Return or reopen that first.")
     detach(actor, whole, sample, why)
+    first, second = whole_samples(whole.parts)
+    _record_apart(actor, first, second, why)
 
 
 def detach(actor: User, whole: WholeSample, leaving: Sample, why: str) -> None:

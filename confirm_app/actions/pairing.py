@@ -4,19 +4,16 @@ from django.db import transaction
 
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text
-from confirm_app.actions.unseen import refuse_unseen
+from confirm_app.actions.sample_records import lock_samples
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Sample, SamplePair, User
 from confirm_app.permissions import Permission, require
-from confirm_app.queries import news
-from confirm_app.queries.samples import whole_sample
 
 
 @transaction.atomic
 def pair_samples(*, actor: User, a: Sample, b: Sample, seen: int | None = None) -> SamplePair:
     require(actor, Permission.REVIEW)
-    audit.lock_chain()
-    first, second = whole_sample(a), whole_sample(b)
+    first, second = lock_samples(a, b, seen=seen)
     if first.pk == second.pk:
         raise Refused(f"{first} cannot be its own B sample. Choose another sample.", "other")
     if first.head.batch.simulated != second.head.batch.simulated:
@@ -26,7 +23,6 @@ def pair_samples(*, actor: User, a: Sample, b: Sample, seen: int | None = None) 
             raise Conflict(f"{sample} is already paired. Undo that pairing first.", "other")
         if not sample.injections:
             raise Conflict(f"{sample} no longer has an injection.", "other")
-    refuse_unseen([event for part in (*first.parts, *second.parts) for event in news.about_subject(part.subject, seen)])
     pair = SamplePair.objects.create(a=first.head, b=second.head, paired_by=actor)
     _record(actor, pair, "sample.paired", "Paired {row} as the {side} sample with sample number {other}")
     return pair

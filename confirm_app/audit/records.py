@@ -10,7 +10,16 @@ from confirm_app.audit.report_records import report_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.sealed_records import seal_faults
 from confirm_app.audit.signed_records import signoff_faults
-from confirm_app.models import AuditEvent, Batch, Injection, LibraryEntry, LibraryIndex, MethodVersion, ScanStore
+from confirm_app.models import (
+    AuditEvent,
+    Batch,
+    Injection,
+    LibraryEntry,
+    LibraryIndex,
+    MethodVersion,
+    SampleFile,
+    ScanStore,
+)
 
 _UPLOADS = ("batch.files_added", "injection.replaced")
 
@@ -43,6 +52,9 @@ def site_record_faults() -> Iterator[str]:
     }
     for kind, hashes in derived.items():
         yield from (f"The {kind} ({sha256}) {fault}." for sha256 in hashes if (fault := file_fault(sha256)))
+    for sha256, name in dict(SampleFile.objects.values_list("sha256", "name")).items():
+        if fault := file_fault(sha256):
+            yield f"The attached file {name} ({sha256}) {fault}."
     yield from seal_faults()
 
 

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.runs import absent_from_levels
+from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.text_search import holds
 
 
@@ -21,6 +22,7 @@ class Kind(NamedTuple):
     has_peak: bool
     finding: str = ""
     absent: bool = False  # from the level of this reference or positive control
+    replaced: bool = False  # by a reinjection
 
     @property
     def reviewed(self) -> bool:
@@ -82,9 +84,9 @@ class Progress(NamedTuple):
 def cells_of(batch: Batch) -> Cells:
     cells: Cells = {}
     kinds: dict[tuple[object, ...], Kind] = {}
-    absent = absent_from_levels(batch)
-    for row in batch.results.values_list("injection_id", "position", "pk", *Kind._fields[:-1]):
-        key = (*row[3:], True) if row[:2] in absent else row[3:]
+    absent, replaced = absent_from_levels(batch), replaced_results([batch.pk])
+    for row in batch.results.values_list("injection_id", "position", "pk", *Kind._fields[:-2]):
+        key: tuple[Any, ...] = (*row[3:], row[:2] in absent, row[2] in replaced)
         kind = kinds.get(key) or kinds.setdefault(key, Kind(*key))
         cells.setdefault(row[0], {})[row[1]] = (row[2], kind)
     return cells

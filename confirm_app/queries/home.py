@@ -7,9 +7,10 @@ from typing import NamedTuple
 from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.models import Batch, Injection, Result, Submission, User
+from confirm_app.models import Batch, Injection, Result, Sample, Submission, User
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_runs import POSITIVE
+from confirm_app.queries.samples import disputed_samples, replaced_results
 from confirm_app.queries.signoff import approval_bar
 
 SECTION_LENGTH = 10
@@ -20,7 +21,7 @@ class BatchLine(NamedTuple):
     injections: int
     unread: int  # files that wait for a worker or are being read
     failed: int
-    positives: int  # in samples: controls are expected to have them
+    positives: int  # in samples, and not replaced: controls are expected to have them
     needs_a_look: int
     rejected_runs: int = 0  # whose results nobody has dealt with
 
@@ -74,6 +75,11 @@ def to_approve(user: User) -> tuple[list[Submission], bool]:
     return found, False
 
 
+def disputed(user: User) -> list[Sample]:
+    """The samples whose results conflict with approved ones, for a supervisor to decide on."""
+    return list(disputed_samples().select_related("batch", "lone_injection")) if may(user, Permission.APPROVE) else []
+
+
 def with_trouble() -> QuerySet[Batch]:
     return listed_batches().filter(troubled())
 
@@ -96,7 +102,7 @@ def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
     in_review = [pk for pk, batch in by_id.items() if batch.status == Batch.Status.IN_REVIEW]
     # The few other injections are left out, which is quicker than looking up each result's injection.
     others = Injection.objects.filter(batch__in=by_id).exclude(role=Injection.Role.SAMPLE)
-    identified = Q(verdict__in=POSITIVE) & ~Q(injection__in=others)
+    identified = Q(verdict__in=POSITIVE) & ~Q(injection__in=others) & ~Q(pk__in=list(replaced_results(by_id)))
     # The index of verdicts has no findings, so asking for both reads each row. Only batches with findings need that.
     findings = Result.including_retired.filter(batch=OuterRef("pk"), finding__gt="")
     quantitative = list(Batch.objects.filter(Exists(findings), pk__in=by_id).values_list("pk", flat=True))

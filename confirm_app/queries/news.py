@@ -4,7 +4,8 @@ A page notes `seen`, the number of the last audit event, and sends it with each 
 in which they are committed, so any with a higher number is news to that page.
 """
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import Model, Q, QuerySet, Subquery
@@ -71,7 +72,7 @@ def about_injection(injection: Injection, seen: int | None) -> list[AuditEvent]:
     """A change to its file or its particulars, or a correction that another file would discard."""
     events = about_batch(injection.batch, seen, *INJECTIONS, "result.corrected")
     results = {f"result:{pk}" for pk in injection.results.values_list("pk", flat=True)} if events else set()
-    return [event for event in events if event.subject in results or _names_file(event, injection)]
+    return [event for event in events if event.subject in results or names_file(event, injection)]
 
 
 def about_result(result: Result, seen: int | None) -> list[AuditEvent]:
@@ -80,9 +81,13 @@ def about_result(result: Result, seen: int | None) -> list[AuditEvent]:
 
 
 def accepted_together_in(event: AuditEvent, result: Result) -> bool:
-    """The event lists its results' ids as in "1-4, 7"."""
+    return accepted_any_together(event, [result.pk])
+
+
+def accepted_any_together(event: AuditEvent, results: Sequence[int]) -> bool:
+    """`results` are ids in rising order. The event lists its own as in "1-4, 7"."""
     ranges = (run.split("-") for run in event.after["results"].split(", "))
-    return any(int(ends[0]) <= result.pk <= int(ends[-1]) for ends in ranges)
+    return any(bisect_left(results, int(ends[0])) < bisect_right(results, int(ends[-1])) for ends in ranges)
 
 
 def _since(seen: int | None, condition: Q) -> list[AuditEvent]:
@@ -94,10 +99,10 @@ def _concerns(event: AuditEvent, result: Result) -> bool:
         return accepted_together_in(event, result)
     if event.action == "batch.returned":
         return result.injection.submissions.filter(pk=event.after["submission"]).exists()
-    return event.action != "injection.changed" or _names_file(event, result.injection)
+    return event.action != "injection.changed" or names_file(event, result.injection)
 
 
-def _names_file(event: AuditEvent, injection: Injection) -> bool:
+def names_file(event: AuditEvent, injection: Injection) -> bool:
     if event.action == "injection.replaced":
         return bool(event.after["file"] == injection.file_name)
     if event.action == "batch.worklist_applied":

@@ -293,15 +293,6 @@ def sample_of(injection: Injection) -> WholeSample | None:
     return next(iter(samples_of([injection])), None)
 
 
-def proposals(sample: WholeSample) -> list[WholeSample]:
-    """The other samples with its ID, which may or may not be the same. Its A or B sample is not."""
-    if not sample.sample_id:
-        return []
-    rows = Sample.objects.filter(sample_id=sample.sample_id, batch__simulated=sample.head.batch.simulated)
-    known = {sample.pk, *((sample.pair.a.head_id, sample.pair.b.head_id) if sample.pair else ())}
-    return [other for other in whole_samples(row for row in rows if row.head_id not in known) if other.injections]
-
-
 def disputed_samples() -> QuerySet[Sample]:
     """Those that are raised for a supervisor. `dispute` says why."""
     return Sample.objects.exclude(dispute="")

@@ -14,12 +14,13 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from confirm_app.engine.table import Verdict
-from confirm_app.models import Batch, Injection, Result
+from confirm_app.models import Batch, Injection, Result, Sample
 from confirm_app.queries.home import listed_batches, troubled
+from confirm_app.queries.samples import WholeSample, sample_rows, whole_samples
 from confirm_app.queries.text_search import containing, holds
 
 RESULTS_A_PAGE = 50
-BATCHES_A_PAGE = 25
+BATCHES_A_PAGE = SAMPLES_A_PAGE = 25
 BUSY, TROUBLED = "busy", "troubled"  # the states by which Home lists batches
 
 
@@ -77,6 +78,24 @@ def find_results(criteria: Criteria, after: Place | None = None) -> tuple[list[R
     results = Result.objects.filter(pk__in=ids[:RESULTS_A_PAGE]).select_related("batch", "injection")
     page = sorted(results, key=lambda result: (-result.batch_id, result.pk))
     return page, Place(page[-1].batch_id, page[-1].pk) if len(ids) > RESULTS_A_PAGE else None
+
+
+def find_samples(criteria: Criteria, after: Place | None = None) -> tuple[list[WholeSample], Place | None]:
+    """Those with a matching injection. One that lies in several batches is listed once on a page."""
+    conditions = _result_conditions(criteria)
+    batches, injections = _batches(criteria, conditions), _injections(criteria).filter(role=Injection.Role.SAMPLE)
+    if criteria.verdict or criteria.finding or criteria.analyte:
+        injections = injections.filter(Exists(Result.objects.filter(injection=OuterRef("pk"), **conditions)))
+    rows: list[Sample] = []
+    for batch_id in _few_at_a_time(batches.filter(pk__lte=after.batch) if after else batches):
+        found = sorted(set(sample_rows(injections.filter(batch=batch_id)).values()), key=lambda row: row.pk)
+        rows += [row for row in found if not after or batch_id != after.batch or row.pk > after.result]
+        if len(rows) > SAMPLES_A_PAGE:
+            break
+    page = rows[:SAMPLES_A_PAGE]
+    samples = {sample.pk: sample for sample in whole_samples(page)}
+    following = Place(page[-1].batch_id, page[-1].pk) if len(rows) > len(page) else None
+    return list(dict.fromkeys(samples[row.head_id] for row in page)), following
 
 
 def analytes_named(text: str) -> list[str]:

@@ -9,6 +9,7 @@ SUBJECTS = [
     "batches",
     "intake",
     "results",
+    "samples",
     "methods",
     "profiles",
     "libraries",

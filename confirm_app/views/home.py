@@ -28,6 +28,7 @@ def home(request: HttpRequest) -> HttpResponse:
             name: {"lines": [lines[batch.pk]._replace(batch=batch) for batch in found], "more": more}
             for name, (found, more) in sections.items()
         },
+        "disputed": queries.disputed(user),
         "to_approve": to_approve,
         "more_to_approve": more_to_approve,
         "no_worker": bool(sections["busy"].batches) and not jobs.workers_alive(),

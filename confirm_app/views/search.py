@@ -12,7 +12,8 @@ from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.home import batch_lines
-from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_batches, find_results
+from confirm_app.queries.samples import replaced_results, sample_rows
+from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_batches, find_results, find_samples
 from confirm_app.views.access import allow
 
 _VERDICTS = [(verdict, verdict.replace("_", " ").capitalize()) for verdict in get_args(Verdict)]
@@ -56,12 +57,17 @@ def search(request: HttpRequest) -> HttpResponse:
         criteria, after = Criteria(**form.cleaned_data), _place(request.GET.get("after", ""))
         show = request.GET.get("show") or ("results" if criteria.about_results else "batches")
         if show == "results":
-            context["results"], following = find_results(criteria, after)
-            context["with_findings"] = any(result.finding or result.amount for result in context["results"])
+            results, following = find_results(criteria, after)
+            rows = sample_rows(result.injection for result in results)
+            context["results"] = [(result, rows.get(result.injection_id)) for result in results]
+            context["replaced"] = replaced_results({result.batch_id for result in results})
+            context["with_findings"] = any(result.finding or result.amount for result in results)
             asked = "show" in request.GET or criteria.verdict or criteria.finding or criteria.analyte
-            if not (context["results"] or asked):
+            if not (results or asked):
                 show = "batches"  # the sample may be in a batch that has no results yet
-        if show != "results":
+        if show == "samples":
+            context["samples"], following = find_samples(criteria, after)
+        elif show != "results":
             batches, following = find_batches(criteria, after)
             context["lines"] = list(batch_lines(batches).values())
         context |= {

@@ -41,6 +41,8 @@ def test_a_file_is_kept_under_its_hash_audited_backed_up_and_verified(analyst, s
     assert not whole_sample(sample).files.exists() and list(all_faults()) == []
     back_up(tmp_path / "backup")
     assert (tmp_path / "backup" / "files" / SHA256[:2] / SHA256).read_bytes() == FORM
+    storage.local_path(SHA256).write_bytes(b"Altered")
+    assert list(all_faults()) == [f"The attached file custody.pdf ({SHA256}) has changed."]
 
 
 def test_what_is_refused_is_named_and_leaves_nothing_behind(analyst, sample, monkeypatch):

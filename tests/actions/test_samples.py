@@ -18,12 +18,17 @@ from confirm_app.models import FeedEntry, Reinjection, Sample
 from confirm_app.queries import sample_signing
 from confirm_app.queries import signoff as signing
 from confirm_app.queries.account.samples import sample_notices
-from confirm_app.queries.samples import disputed_samples, proposals
+from confirm_app.queries.sample_proposals import namesakes_of
+from confirm_app.queries.samples import disputed_samples
 from tests.support.assays import assay_batch
 from tests.support.batches import approve, approved, corrected, processed, result_of, review_all, submitted
 from tests.support.samples import aliquots, joined, replaced, sample_in
 from tests.support.signing import edited, file_of, ours, shown
 from tests.support.users import PASSWORD, make_user
+
+
+def proposals(sample):
+    return namesakes_of([sample])[sample.pk].proposed
 
 
 def verdict(batch, name=None):
@@ -146,7 +151,7 @@ def test_a_later_injection_that_contradicts_an_approved_one_is_raised(analyst, s
 def test_the_same_id_in_another_batch_is_only_proposed(analyst, supervisor):
     first, second = aliquots(analyst, A="identified"), aliquots(analyst, B="not_detected")
     approved(analyst, supervisor, first)
-    assert [each.pk for each in proposals(sample_in(second))] == [sample_in(first).pk]
+    assert proposals(sample_in(second)) == [sample_in(first).pk]
     assert (
         verdict(second) == "not_detected"
         and "another result for Analyte" in notices(second)["Same ID in another batch"]

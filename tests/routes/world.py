@@ -20,6 +20,7 @@ from confirm_app.actions.marker_sets import create_marker_set
 from confirm_app.actions.method_drafts import begin_draft
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.profiles import create_profile
+from confirm_app.actions.sample_files import attach_to_sample
 from confirm_app.actions.tokens import create_token
 from confirm_app.engine.markers import alkanes
 from confirm_app.models import Batch, Delivery, Verification, Webhook
@@ -63,6 +64,9 @@ class World:
             "batches": self.batch,
             "injections": self.sample,
             "samples": self.batch.samples.first(),
+            "files": self._attached_file(),
+            "pairs": None,
+            "reinjections": None,
             "results": self.result,
             "save": self.batch.results.filter(injection__role="reference").first(),
             "worklists": self.batch.attachments.first(),
@@ -143,6 +147,10 @@ class World:
         batch = Batch.objects.get(pk=batch.pk)
         assert batch.status == state.replace("amended", "in_review")
         return batch
+
+    def _attached_file(self):
+        sample, upload = self.batch.samples.first(), ("custody.txt", io.BytesIO(b"Simulated"))
+        return sample and attach_to_sample(actor=self.users["analyst"], sample=sample, upload=upload)
 
     def data_file(self, name):
         file = io.BytesIO(self.other_data)

@@ -11,10 +11,12 @@ from confirm_app.engine.concluding import standing
 from confirm_app.engine.conclusions import SampleConclusion
 from confirm_app.models import Injection, Result, Sample
 from confirm_app.queries.batch_checks import listed
+from confirm_app.queries.sample_proposals import namesakes_of
 from confirm_app.queries.sample_wording import conclusion_words, result_words
 from confirm_app.queries.samples import WholeSample, replaced_results, samples_of, whole_samples
 
 _NAMESAKES_COMPARED = 3  # the latest of each ID, since an ID such as "1" can be in every batch
+_CONFIRM = "If it is the same sample, confirm that on the sample's page."
 _POSITIVE = Q(verdict__in=POSITIVE, finding__in=("", "positive"))
 _NEGATIVE = Q(verdict__in=("not_detected", "not_identified"), finding="") | Q(finding="negative")
 
@@ -116,12 +118,16 @@ def _of_namesakes(samples: Sequence[WholeSample]) -> Iterator[SampleNotice]:
     others = whole_samples(row for some in latest.values() for row in some)
     pairs = [(ours[other.sample_id], other) for other in others if other.sample_id in ours]
     positive, negative = _decided([each for pair in pairs for each in pair])
+    namesakes = namesakes_of(samples)
     for sample, other in pairs:
         differing = (positive[sample.pk] & negative[other.pk]) | (negative[sample.pk] & positive[other.pk])
         if differing and not (sample.pair and sample.pair == other.pair):
+            # The signer is told even so, or that statement could hide a result.
+            is_declined = other.pk in namesakes[sample.pk].told_apart
+            ending = "It was stated to be a different sample." if is_declined else _CONFIRM
             text = (
                 f"A sample with this ID in {listed(batch.name for batch in other.batches)} has another result for "
-                f"{listed(sorted(differing))}. If it is the same sample, confirm that on the sample's page."
+                f"{listed(sorted(differing))}. {ending}"
             )
             yield SampleNotice("warning", "Same ID in another batch", sample.pk, sample.name, text)
 

@@ -39,6 +39,9 @@ def _look(kind: Kind) -> dict[str, Any]:
     if kind.manual:
         classes.append("manual")
         words.append("changed by hand")
+    if kind.replaced:
+        classes.append("replaced")
+        words.append("replaced by a reinjection")
     return {
         "classes": " ".join(classes),
         "label": ", ".join(words),

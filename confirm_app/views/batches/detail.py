@@ -20,6 +20,7 @@ from confirm_app.queries.batch_checks import batch_checks
 from confirm_app.queries.returns import standing_returns
 from confirm_app.queries.review_queue import queue
 from confirm_app.queries.runs import invalid_to_review
+from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.signoff import AWAITS_REVIEW, signatures_by_injection
 from confirm_app.views.access import allow
 from confirm_app.views.batches.cells import cell_data
@@ -62,6 +63,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "verdicts": _counts(batch, injections, cells, filters, "verdict"),
         "rejected": list(invalid_to_review(batch).items()) if quantitative else [],
         **_map_context(shown, batch_map.amounts_of(batch)),
+        "replaced": replaced_results([batch.pk]),
         "has_standards": not all(analyte.is_target for analyte in batch.method_version.definition.analytes),
         "progress": progress,
         "passing": {

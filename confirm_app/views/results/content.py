@@ -22,6 +22,7 @@ from confirm_app.plots.spectra import spectra_figure, stages_of
 from confirm_app.plots.theme import Figure
 from confirm_app.plots.view import View
 from confirm_app.queries.news import seen_of
+from confirm_app.queries.samples import replaced_results, sample_of
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.access import actor_of
 from confirm_app.views.results.amount import amount_of
@@ -46,6 +47,7 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
     context = {
         **_judged_context(scene),
         "history": history,
+        **_sample_context(result),
         "editable": editable,
         "form": form_context(scene) if editable else None,
         "put_back": why_put_back(result, history),
@@ -69,6 +71,12 @@ def content_of(request: HttpRequest, scene: Scene) -> dict[str, Any]:
         "regions": _regions((*_JUDGED, *_RECORDED), context),
         "figures": _figures(scene, view_of(request)),
     }
+
+
+def _sample_context(result: Result) -> dict[str, Any]:
+    sample = sample_of(result.injection)
+    is_one_of_several = sample and len(sample.injections) > 1
+    return {"sample": sample, "conclusion": sample.conclusion(result.analyte) if sample and is_one_of_several else None}
 
 
 def _is_reference_spectrum(scene: Scene) -> bool:
@@ -95,6 +103,7 @@ def _judged_context(scene: Scene) -> dict[str, Any]:
         "batch": scene.result.batch,
         "injection": scene.result.injection,
         "scene": scene,
+        "reinjection": replaced_results([scene.result.batch_id]).get(scene.result.pk),
         "shown": shown,
         "outcome": outcome,
         "judgement": judgement,

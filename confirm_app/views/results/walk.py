@@ -9,6 +9,7 @@ from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Result
 from confirm_app.permissions import Permission
 from confirm_app.queries.review_queue import queue
+from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.signoff import AWAITS_REVIEW
 from confirm_app.views.access import allow
 from confirm_app.views.results.scene import result_or_404
@@ -26,7 +27,8 @@ def result_walk(request: HttpRequest, pk: int) -> HttpResponse:
     """As rows, since a queue may hold thousands of results."""
     result = result_or_404(pk)
     fields = ("id", "analyte", "injection__name", "verdict", "review", "finding")
-    return JsonResponse({"rows": list(_walked(result, walk_name(request, result)).values_list(*fields))})
+    rows = list(_walked(result, walk_name(request, result)).values_list(*fields))
+    return JsonResponse({"rows": rows, "replaced": list(replaced_results([result.batch_id]))})
 
 
 def _walked(result: Result, name: str) -> QuerySet[Result]:

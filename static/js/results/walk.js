@@ -19,8 +19,8 @@ const placeOf = (id) => items.findIndex((item) => item.id === id);
 const words = (value) => value.replaceAll("_", " ");
 
 async function load(keepOrder) {
-  const { rows } = await getJSON(`${page.content.url}walk/?walk=${chooser.value}`);
-  const fresh = rows.map(([id, analyte, sample, verdict, review, finding]) => ({ id, analyte, sample, verdict, review, finding }));
+  const { rows, replaced } = await getJSON(`${page.content.url}walk/?walk=${chooser.value}`);
+  const fresh = rows.map(([id, analyte, sample, verdict, review, finding]) => ({ id, analyte, sample, verdict, review, finding, replaced: replaced.includes(id) }));
   items = [...new Map([...(keepOrder ? items : []), ...fresh].map((item) => [item.id, item])).values()];
   render();
 }
@@ -32,12 +32,12 @@ export function refreshWalk(keepOrder = true) {
 
 const span = (className, ...children) => element("span", { className }, ...children);
 
-function listed({ id, analyte, sample, verdict, review, finding }) {
+function listed({ id, analyte, sample, verdict, review, finding, replaced }) {
   const link = element("a", {},
     finding ? span(`badge finding-${finding}`, FINDING_SYMBOLS[finding]) : span(`badge verdict-${verdict}`, SYMBOLS[verdict] ?? "·"),
-    span("", span("truncate", analyte), span("truncate muted", sample)),
+    span("", span("truncate", analyte), span("truncate muted", replaced ? `Replaced: ${sample}` : sample)),
     span(REVIEW_MARKS[review] === "⚑" ? "text-bad" : "text-good", REVIEW_MARKS[review] ?? ""));
-  Object.assign(link, { href: resultAddress(id), title: [`${analyte} in ${sample}`, finding, words(verdict), words(review)].filter(Boolean).join(", ") });
+  Object.assign(link, { href: resultAddress(id), title: [`${analyte} in ${sample}`, finding, words(verdict), words(review), replaced && "replaced"].filter(Boolean).join(", ") });
   link.setAttribute("aria-label", link.title);
   link.dataset.result = id;
   if (id === page.content.id) link.setAttribute("aria-current", "page");

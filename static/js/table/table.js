@@ -11,7 +11,7 @@ const TYPING_PAUSE_MS = 150;
 const [LEAST_LETTERS, MOST_LETTERS] = [9, 34];
 const root = byId("batch-table");
 const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-let table, rows, seen, typing;
+let table, rows, replaced, seen, typing;
 
 const addressOf = (row) => `${root.dataset.result.replace("/0/", `/${row.id}/`)}?walk=analyte`;
 const filtered = () => table.getData("active");
@@ -35,6 +35,8 @@ function cellOf(column, row) {
   if (column.key === "analyte") return element("a", { href: addressOf(row), title: text, tabIndex: -1, draggable: false }, text);
   const cell = element("span", { title: text }, text);
   if (text && ["verdict", "finding"].includes(column.key)) cell.className = `badge ${column.key}-${row[column.key]}`;
+  if (replaced.has(row.id) && column.key === "name") cell.prepend(element("span", { className: "badge replaced" }, "Replaced"), " ");
+  if (replaced.has(row.id) && ["verdict", "finding", "reported"].includes(column.key)) cell.classList.add("struck");
   if (column.ion && column.key.endsWith(`${column.ion}_ratio`) && row[`${column.key}_status`] === "fail") {
     Object.assign(cell, { className: "text-bad", textContent: `✕ ${text}`, title: "Outside its window" });
   }
@@ -45,7 +47,8 @@ function widthOf(column) {
   const most = (size) => rows.reduce((largest, row) => Math.max(largest, size(row[column.key])), 0);
   const longest = column.kind === "number" ? shown(column, most(Math.abs)).length + 1 : most((text) => text?.length ?? 0);
   const letters = Math.min(Math.max(longest + 3 * (column.kind === "state"), column.title.length + 2, LEAST_LETTERS), MOST_LETTERS);
-  return Math.round((0.52 * letters + 1.4) * rem);
+  const badge = column.key === "name" && replaced.size ? 5 : 0;
+  return Math.round((0.52 * letters + badge + 1.4) * rem);
 }
 
 function definitionOf(column, place) {
@@ -158,6 +161,7 @@ for (const button of root.querySelectorAll("[data-export]")) {
 try {
   const answer = await getJSON(root.dataset.rows);
   seen = answer.seen;
+  replaced = new Set(answer.replaced);
   rows = answer.rows.map(([id, values]) => Object.fromEntries([["id", id], ...answer.keys.map((key, place) => [key, values[place]])]));
   offerColumns(draw);
   draw();
