@@ -20,7 +20,7 @@ from confirm_app.models import Batch, Injection, MethodVersion, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
 from confirm_app.readers.limits import LIMITS
-from confirm_app.readers.worklists import file_stem, guess_role, match_files, read_worklist
+from confirm_app.readers.worklists import file_stem, guess_role, match_files, preview_worklist
 
 
 def upload_batch(
@@ -57,7 +57,13 @@ def add_files(
 
 @transaction.atomic
 def attach_files(
-    *, actor: User, batch: Batch, received: Sequence[Received], seen: int | None = None, attended: bool = False
+    *,
+    actor: User,
+    batch: Batch,
+    received: Sequence[Received],
+    seen: int | None = None,
+    attended: bool = False,
+    code_page: str = "",
 ) -> None:
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
@@ -86,7 +92,7 @@ def attach_files(
         summary = f"Uploaded {next(iter(after)) if len(after) == 1 else f'{len(after)} files'} to {batch.name}"
         audit.record(actor, "batch.files_added", summary, batch_id=batch.pk, after=after)
     for document in documents:
-        _attach_document(actor, batch, document)
+        _attach_document(actor, batch, document, code_page)
     accept(received)
 
 
@@ -219,15 +225,16 @@ def _set_file(injection: Injection, item: Received) -> None:
     injection.save()
 
 
-def _attach_document(actor: User, batch: Batch, document: Received) -> None:
+def _attach_document(actor: User, batch: Batch, document: Received, code_page: str) -> None:
     is_worklist = document.kind == "worklist"
     attachment = batch.attachments.create(name=document.name, sha256=document.sha256, is_worklist=is_worklist)
     if not is_worklist:
         return
     try:
-        levels = batch.method_version.definition.levels
-        entries = read_worklist(storage.local_path(document.sha256), name=document.name, levels=levels)
-        apply_worklist(actor=actor, batch=batch, entries=entries, attachment=attachment)
+        levels, path = batch.method_version.definition.levels, storage.local_path(document.sha256)
+        read = preview_worklist(path, name=document.name, levels=levels, answers={"encoding": code_page})
+        read.require_ready()
+        apply_worklist(actor=actor, batch=batch, entries=read.entries, attachment=attachment, note=read.code_page_note)
     except (InputError, Refused) as error:
         attachment.problem = str(error)
         attachment.save()

@@ -41,8 +41,12 @@ def apply_worklist(
     entries: Sequence[SequenceEntry],
     attachment: Attachment | None = None,
     seen: int | None = None,
+    note: str = "",
 ) -> None:
-    """Rows without a file wait for one. Files without a row follow the listed ones, with their guessed roles."""
+    """Rows without a file wait for one. Files without a row follow the listed ones, with their guessed roles.
+
+    `note` says how the file was read, and stays with the batch.
+    """
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     if batch.status != Batch.Status.DRAFT:
@@ -80,7 +84,7 @@ def apply_worklist(
         {"file": each.file_name, **_recorded(each), **replacing.get(each.pk, {})} for each in batch.injections.all()
     ]
     summary = f"Applied a worklist of {len(entries)} rows to {batch.name}"
-    audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after)
+    audit.record(actor, "batch.worklist_applied", summary, batch_id=batch.pk, after=after, why=note)
 
 
 @transaction.atomic

@@ -23,6 +23,7 @@ def register_batch(
     received: Sequence[Received] = (),
     start: bool,
     simulated: bool = False,
+    code_page: str = "",
     **material: str,
 ) -> Batch:
     """Does all of it or none."""
@@ -31,14 +32,14 @@ def register_batch(
     batch = create_batch(actor=actor, name=name, method_version=method_version, simulated=simulated, **material)
     if worklist:
         apply_worklist(actor=actor, batch=batch, entries=worklist)
-    send_files(actor=actor, batch=batch, received=received)
+    send_files(actor=actor, batch=batch, received=received, code_page=code_page)
     return start_batch(actor=actor, batch=batch) if start else batch
 
 
 @transaction.atomic
-def send_files(*, actor: User, batch: Batch, received: Sequence[Received]) -> None:
+def send_files(*, actor: User, batch: Batch, received: Sequence[Received], code_page: str = "") -> None:
     """A page keeps an unusable worklist for a person to mend. A program is told at once, and nothing is added."""
-    attach_files(actor=actor, batch=batch, received=received)
+    attach_files(actor=actor, batch=batch, received=received, code_page=code_page)
     worklists = [item.sha256 for item in received if item.kind == "worklist"]
     if unusable := batch.attachments.filter(sha256__in=worklists).exclude(problem="").first():
         raise Refused(f"The worklist could not be used. {unusable.problem}", "files")

@@ -1,10 +1,11 @@
 """Duties that come round by the clock. They must be safe to repeat, and to run in two schedulers at once."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+from django.db import connection
 from django.utils.module_loading import import_string
 
 from confirm_app.jobs import heartbeats
@@ -26,10 +27,18 @@ def running_scheduler() -> Iterator[None]:
     stop = threading.Event()
     pulse = heartbeats.repeat(partial(heartbeats.beat, Heartbeat.Kind.SCHEDULER), heartbeats.beat_interval_s(), stop)
     for name, every_s in PERIODIC:
-        heartbeats.repeat(import_string(name), every_s, stop)
+        heartbeats.repeat(partial(_then_disconnect, import_string(name)), every_s, stop)
     try:
         yield
     finally:
         stop.set()
         pulse.join(5)
         heartbeats.survive(partial(heartbeats.sign_off, Heartbeat.Kind.SCHEDULER))
+
+
+def _then_disconnect(duty: Callable[[], object]) -> None:
+    """Each duty has a thread, which would else hold a connection while it sleeps."""
+    try:
+        duty()
+    finally:
+        connection.close()

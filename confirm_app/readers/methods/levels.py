@@ -134,8 +134,8 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
         cause = f"the column {quoted(table.headers[filled[0]])} stands before the names of the analytes"
         table.preview.fault(table.header_place, f"{cause}; if it is a level, move it to the others, or else delete it")
         return
-    if not by_column and (cause := _not_a_level(table, filled, first)):
-        table.preview.fault(table.header_place, cause)
+    if not by_column and (doubt := _not_a_level(table, filled, first)):
+        table.preview.fault(table.header_place, doubt)
         return
     corner_unit = split_unit(table.headers[first])[1]
     for row in table.rows:

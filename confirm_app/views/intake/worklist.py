@@ -41,6 +41,7 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
                 batch=batch,
                 entries=preview.entries,
                 attachment=attachment,
+                note=preview.code_page_note,
                 seen=seen_in(request),
             )
         except REFUSALS as error:
