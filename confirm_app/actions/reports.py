@@ -56,7 +56,7 @@ def export_pdf(*, actor: User, batch: Batch, injection: Injection | None = None)
     number = injection.number if injection else None
     file = io.BytesIO(_draft(basis, number, head, latest))
     download = Download(f"{report_number(batch.pk, number)}_DRAFT.pdf", PDF_TYPE, file)
-    return _recorded(actor, batch, download, f"a draft report of {injection.name if injection else batch.name}")
+    return recorded(actor, batch, download, f"a draft report of {injection.name if injection else batch.name}")
 
 
 def export_report(*, actor: User, report: Report) -> Download:
@@ -69,7 +69,7 @@ def export_report(*, actor: User, report: Report) -> Download:
     if vouched is None or hashlib.sha256(data).hexdigest() != vouched.after["sha256"]:
         raise Altered(f"The stored report {report} has changed.")
     download = Download(report.file_name, PDF_TYPE, io.BytesIO(data))
-    return _recorded(actor, report.batch, download, f"the report {report}", f"report:{report.pk}", state=report.state)
+    return recorded(actor, report.batch, download, f"the report {report}", f"report:{report.pk}", state=report.state)
 
 
 def export_table(*, actor: User, batch: Batch, kind: Literal["csv", "xlsx"]) -> Download:
@@ -79,10 +79,10 @@ def export_table(*, actor: User, batch: Batch, kind: Literal["csv", "xlsx"]) -> 
     with transaction.atomic():
         batch = lock_batch(batch)
         basis = _judged_basis(batch)
-    with _spooled() as file:
+    with spooled() as file:
         write_table(file, Snapshot(basis), kind)
         download = Download(_name(batch, f"results.{kind}"), CSV_TYPE if kind == "csv" else XLSX_TYPE, file)
-        return _recorded(actor, batch, download, f"the results of {batch.name} as {kind}")
+        return recorded(actor, batch, download, f"the results of {batch.name} as {kind}")
 
 
 def export_excerpt(
@@ -95,11 +95,11 @@ def export_excerpt(
         basis = _judged_basis(batch)
         changes = news.about_batch(batch, seen, *news.RESULTS, *news.NAMES)
         refuse_unseen(changes, "The results changed after you opened the table. Load the page again, then export.")
-    with _spooled() as file:
+    with spooled() as file:
         write_excerpt(file, Snapshot(basis), kind, excerpt)
         download = Download(_name(batch, f"table.{kind}"), CSV_TYPE if kind == "csv" else XLSX_TYPE, file)
         what = f"{len(excerpt.results)} of the results of {batch.name} as {kind}"
-        return _recorded(actor, batch, download, what, columns=", ".join(excerpt.columns))
+        return recorded(actor, batch, download, what, columns=", ".join(excerpt.columns))
 
 
 def export_package(*, actor: User, batch: Batch) -> Download:
@@ -117,11 +117,11 @@ def export_package(*, actor: User, batch: Batch) -> Download:
         drawn(report)
     latest, state = next(((r, state) for r, state, _ in reversed(reports) if r.injection is None), (None, ""))
     draft = None if state == "current" else _draft(basis, None, export.head, latest)
-    with _spooled() as file:
+    with spooled() as file:
         manifest = write_package(file, export, draft)
         download = Download(_name(batch, "evidence.zip"), ZIP_TYPE, file)
         what = f"the evidence package of {batch.name}"
-        return _recorded(actor, batch, download, what, manifest_sha256=manifest, signing_key=signer)
+        return recorded(actor, batch, download, what, manifest_sha256=manifest, signing_key=signer)
 
 
 def _judged_basis(batch: Batch) -> Basis:
@@ -140,7 +140,7 @@ def _name(batch: Batch, ending: str) -> str:
 
 
 @contextmanager
-def _spooled() -> Iterator[BinaryIO]:
+def spooled() -> Iterator[BinaryIO]:
     """A file that is gone once it is closed. It stays open unless there is an error."""
     with full_disk_refused():
         file = tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR)  # noqa: SIM115
@@ -151,11 +151,14 @@ def _spooled() -> Iterator[BinaryIO]:
             raise
 
 
-def _recorded(actor: User, batch: Batch, download: Download, what: str, subject: str = "", **more: Any) -> Download:
+def recorded(
+    actor: User, batch: Batch | None, download: Download, what: str, subject: str = "", **more: Any
+) -> Download:
     download.file.seek(0)
     sha256 = hashlib.file_digest(cast(io.BytesIO, download.file), "sha256").hexdigest()
     download.file.seek(0)
     after = {"file": download.name, "sha256": sha256, **more}
+    batch_id = batch.pk if batch else None
     with transaction.atomic():
-        audit.record(actor, "report.exported", f"Exported {what}", batch_id=batch.pk, subject=subject, after=after)
+        audit.record(actor, "report.exported", f"Exported {what}", batch_id=batch_id, subject=subject, after=after)
     return download

@@ -7,6 +7,17 @@ from confirm_app.audit.chain import ChainHead
 from confirm_app.models import AuditEvent, Batch
 from confirm_app.models.report import Report, report_number
 
+PACKAGE_ISSUED = "report.package_issued"
+
+
+def package_faults(file_fault: Callable[[str], str]) -> Iterator[str]:
+    """Of the samples' packages, which have no record but their events."""
+    for event in AuditEvent.objects.filter(action=PACKAGE_ISSUED).iterator():
+        package = event.after
+        for kind, sha256 in (("PDF", package["pdf_sha256"]), ("zip", package["zip_sha256"])):
+            if fault := file_fault(sha256):
+                yield f"The {kind} of the package {package['number']}, version {package['version']} ({sha256}) {fault}."
+
 
 def report_faults(batch: Batch, file_fault: Callable[[str], str]) -> Iterator[str]:
     events = AuditEvent.objects.filter(batch_id=batch.pk)

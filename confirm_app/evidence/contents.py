@@ -4,10 +4,12 @@ import re
 from typing import Any
 
 from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.measurement import UnlistedPeak
 from confirm_app.engine.method import Method, Record
 from confirm_app.engine.standards import get_standard
 
 FORMAT = 2
+SAMPLE_FORMAT = 3  # of one sample's package, which earlier versions must refuse
 FIRST_SIGNED_FORMAT = 2
 
 README = "README.txt"
@@ -19,6 +21,7 @@ METHOD = "method.json"
 CRITERIA = "criteria.json"
 DECISIONS = "decisions.json"
 WITHDRAWN = "withdrawn.json"
+WITHHELD = "withheld.json"
 SIGNATURES = "signatures.json"
 AUDIT = "audit.jsonl"
 TABLE = "results.csv"
@@ -113,6 +116,18 @@ class Withdrawn(Record, frozen=True):
         return f"withdrawn/{self.injection:03d}_{portable(self.file)}"
 
 
+class Withheld(Record, frozen=True):
+    """What a batch's folder in a sample's package lacks."""
+
+    injections: list[int]  # of these there are only the role and the place in the order
+    files: dict[str, str]  # why there is only the hash, by that SHA-256
+    # Of a reference without its file: the peaks on transitions that the method lacks, by the analyte's position.
+    unlisted: dict[int, dict[int, list[UnlistedPeak]]]
+    excerpts: list[int]  # the submissions of which only a part is given
+    masked_results: list[str]  # by their digests here, which are therefore not those that were signed
+    masked_method: bool = False
+
+
 class Signed(Record, frozen=True):
     submission: int
     state: str
@@ -131,6 +146,10 @@ def earlier_path(shot: Shot) -> str:
 
 def results_path(number: int) -> str:
     return f"results/{number:03d}.jsonl"
+
+
+def traces_path(number: int) -> str:
+    return f"traces/{number:03d}.bin"
 
 
 def signed_path(submission: int) -> str:

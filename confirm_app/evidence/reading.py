@@ -15,11 +15,13 @@ import msgspec
 from confirm_app.engine.errors import InputError
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Entry, Manifest
+from confirm_app.evidence.sample_contents import SAMPLE
 from confirm_app.evidence.writing import chunks
 
 T = TypeVar("T")
 
 MAX_RECORD_BYTES = 256 << 20  # of a JSON file, or of one line
+_FIRST_SAMPLE_FORMAT = 3
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, UnicodeError)
 
 
@@ -33,8 +35,12 @@ class PackageReader:
         text = self.read(contents.MANIFEST)
         self.manifest_sha256 = hashlib.sha256(text).hexdigest()
         stated = decoded(contents.MANIFEST, text, dict[str, Any]).get("format")
-        if isinstance(stated, int) and stated > contents.FORMAT:
-            cause = f"the package has format {stated}, and this version reads up to {contents.FORMAT}. Use a newer one"
+        self.is_of_a_sample = (
+            isinstance(stated, int) and stated >= _FIRST_SAMPLE_FORMAT and SAMPLE in archive.namelist()
+        )
+        newest = contents.SAMPLE_FORMAT if self.is_of_a_sample else contents.FORMAT
+        if isinstance(stated, int) and stated > newest:
+            cause = f"the package has format {stated}, and this version reads up to {newest}. Use a newer one"
             raise InputError(cause, place=contents.MANIFEST)
         self.manifest = decoded(contents.MANIFEST, text, Manifest)
         self.is_signed_format = self.manifest.format >= contents.FIRST_SIGNED_FORMAT

@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
+from confirm_app.engine import peaks
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import BatchInputs, Outcome, Shot
 from confirm_app.engine.errors import InputError
@@ -16,7 +17,7 @@ from confirm_app.engine.measurement import Detection
 from confirm_app.engine.method import Method
 from confirm_app.evaluation.measuring import measure_file
 from confirm_app.evidence import contents
-from confirm_app.evidence.contents import BatchRecord, Decided
+from confirm_app.evidence.contents import BatchRecord, Decided, Withheld
 from confirm_app.evidence.raw_data import RawData
 from confirm_app.evidence.reading import Damaged, PackageReader
 from confirm_app.readers.extraction import open_extraction
@@ -25,7 +26,7 @@ Progress = Callable[[str], None]
 
 
 class PackagedBatch:
-    """The batch at the top of a package, or a linked one in a folder of it."""
+    """The batch at the top of a package, or one in a folder of it. `shots` are the injections that it holds."""
 
     def __init__(self, package: PackageReader, folder: str = "") -> None:
         self.package, self.folder = package, folder
@@ -34,22 +35,32 @@ class PackagedBatch:
         self.decided = package.record(folder + contents.DECISIONS, list[Decided])
         has_withdrawn = folder + contents.WITHDRAWN in package.manifest.files
         self.withdrawn = package.record(folder + contents.WITHDRAWN, list[contents.Withdrawn]) if has_withdrawn else []
-        self.shots = {shot.number: shot for shot in self.record.shots}
+        self.withheld = Withheld([], {}, {}, [], [])
+        if package.is_of_a_sample:
+            self.withheld = package.record(folder + contents.WITHHELD, Withheld)
+        self.shots = {shot.number: shot for shot in self.record.shots if shot.number not in self.withheld.injections}
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
         self.report_number = f"R{self.record.id:06d}"
 
+    def holds(self, path: str, sha256: str) -> bool:
+        """Whether that file is there, or is stated to be withheld."""
+        return self.package.sha256(path) == sha256 or sha256 in self.withheld.files
+
     def input_differences(self) -> Iterator[str]:
         package, folder = self.package, self.folder
-        if package.sha256(folder + contents.METHOD) != self.record.method_digest:
+        if package.sha256(folder + contents.METHOD) != self.record.method_digest and not self.withheld.masked_method:
             yield f"{folder}{contents.METHOD} does not match the method's digest."
         for shot in self.record.shots:
             path = contents.data_path(shot, folder)
-            if package.sha256(path) != shot.sha256:
+            if not self.holds(path, shot.sha256):
                 yield f"{path} is not the file that {shot.name} was measured from."
-        if len(self.shots) < len(self.record.shots):
+            if shot.number not in self.shots and (shot.sha256 or shot.role not in ("sample", "wash")):
+                yield f"{folder}{contents.WITHHELD} withholds injection {shot.order}, on which results may rest."
+        if len({shot.number for shot in self.record.shots}) < len(self.record.shots):
             yield f"{folder}{contents.BATCH} has two injections with one number."
+        is_main = not folder.startswith("linked/")
         for decided in self.decided:
-            if decided.injection not in self.shots or (not folder and decided.analyte not in self.positions):
+            if decided.injection not in self.shots or (is_main and decided.analyte not in self.positions):
                 yield f"{folder}{contents.DECISIONS} names {decided.analyte} in an injection that has no such result."
 
 
@@ -104,6 +115,8 @@ class Recomputer:
     def _read(self, shot: Shot) -> Shot:
         if shot.error or not shot.sha256:
             return shot
+        if shot.sha256 in self._batch.withheld.files:
+            return self._read_traces(shot)
         path = contents.data_path(shot, self._batch.folder)
         self._progress(f"Reading {path}")
         original = self._unpacked(shot)
@@ -114,6 +127,18 @@ class Recomputer:
         # Through the same encoding as in the database, which also makes them small.
         self._detections[shot.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
         return replace(shot, info=reading.info)
+
+    def _read_traces(self, shot: Shot) -> Shot:
+        """In place of a file that is withheld."""
+        path, store = self._batch.folder + contents.traces_path(shot.number), self._store(shot.number)
+        self._progress(f"Reading {path}")
+        self._batch.package.copy(path, store)
+        with open_extraction(store) as extraction:
+            detections = peaks.detect(extraction, self._batch.method)
+        unlisted = self._batch.withheld.unlisted.get(shot.number, {})
+        found = (replace(each, unlisted=unlisted.get(position, [])) for position, each in enumerate(detections))
+        self._detections[shot.number] = list(map(msgspec.msgpack.encode, found))
+        return shot
 
     def _unpacked(self, shot: Shot) -> Path:
         original = self._scratch / "original"

@@ -25,13 +25,14 @@ _OF_A_RATIO = {
 
 def table_differences(batch: PackagedBatch, outcomes: Iterable[Outcome]) -> Iterator[str]:
     """Not by writing the table again, since a later version may lay it out or word it in another way."""
-    rows = csv.DictReader((line + b"\n").decode("utf-8-sig") for line in batch.package.lines(contents.TABLE))
+    path = batch.folder + contents.TABLE
+    rows = csv.DictReader((line + b"\n").decode("utf-8-sig") for line in batch.package.lines(path))
     try:
         same = all(row and outcome and _states(row, batch, outcome) for row, outcome in zip_longest(rows, outcomes))
     except csv.Error:
         same = False
     if not same:
-        yield f"{contents.TABLE} does not state the recorded results."
+        yield f"{path} does not state the recorded results."
 
 
 def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool:
@@ -70,7 +71,7 @@ def criteria_differences(batch: PackagedBatch) -> Iterator[str]:
     """The part that restates the method."""
     stated, ours = _stated_and_ours(batch)
     if any(stated.get(name) != ours[name] for name in ("standard", "profile", "overrides")):
-        yield f"{contents.CRITERIA} does not state the method's criteria."
+        yield f"{batch.folder}{contents.CRITERIA} does not state the method's criteria."
 
 
 def limit_differences(batch: PackagedBatch) -> Iterator[str]:
@@ -78,9 +79,9 @@ def limit_differences(batch: PackagedBatch) -> Iterator[str]:
     stated, ours = ({one["name"]: one["default"] for one in each["published"]} for each in _stated_and_ours(batch))
     for name in stated | ours:
         if stated.get(name) != ours.get(name):
-            yield f"{contents.CRITERIA} does not state the limit {name} as this version has it."
+            yield f"{batch.folder}{contents.CRITERIA} does not state the limit {name} as this version has it."
 
 
 def _stated_and_ours(batch: PackagedBatch) -> tuple[dict[str, Any], dict[str, Any]]:
     ours = msgspec.json.decode(msgspec.json.encode(contents.criteria(batch.method)))
-    return batch.package.record(contents.CRITERIA, dict[str, Any]), ours
+    return batch.package.record(batch.folder + contents.CRITERIA, dict[str, Any]), ours

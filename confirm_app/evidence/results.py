@@ -58,12 +58,12 @@ def recorded_outcomes(batch: PackagedBatch, shot: Shot) -> list[Outcome]:
 
 
 def all_recorded_outcomes(batch: PackagedBatch) -> Iterator[Outcome]:
-    return (outcome for shot in batch.record.shots for outcome in recorded_outcomes(batch, shot))
+    return (outcome for shot in batch.shots.values() for outcome in recorded_outcomes(batch, shot))
 
 
 def differences_in(batch: PackagedBatch, shots: list[Shot], progress: Progress) -> Iterator[Difference]:
     """Of each result, at most one against the raw data and one against this version."""
-    kept = {shot.number: recorded_outcomes(batch, shot) for shot in batch.record.shots if shot.role != "sample"}
+    kept = {shot.number: recorded_outcomes(batch, shot) for shot in batch.shots.values() if shot.role != "sample"}
     decisions = {(each.injection, each.analyte): each.decision for each in batch.decided}
     arithmetic = Arithmetic(batch.method, batch.record.shots, lambda number, name: kept[number][batch.positions[name]])
     with recomputing(batch, progress) as recomputer:
@@ -135,7 +135,7 @@ def _linked_differences(
         if found:
             yield Difference(against, f"{batch.folder}, the linked {link.analyte} in {shot.name}: {found}.")
     if batch.package.is_signed_format:
-        yield from differences_in(batch, [s for s in batch.record.shots if s is shot or s.role != "sample"], progress)
+        yield from differences_in(batch, [s for s in batch.shots.values() if s is shot or s.role != "sample"], progress)
 
 
 def result_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:

@@ -33,41 +33,43 @@ class _Content(Record, frozen=True):
     samples: list[SignedSample] = []
 
 
-def signed_content(package: PackageReader, signed: Signed) -> _Content:
-    return package.record(contents.signed_path(signed.submission), _Content)
+def signed_content(package: PackageReader, signed: Signed, folder: str = "") -> _Content:
+    return package.record(folder + contents.signed_path(signed.submission), _Content)
 
 
 def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterator[str]:
-    package, record = batch.package, batch.record
+    """An excerpt cannot have the digest that was signed. All else is checked as for the whole."""
+    package, record, folder = batch.package, batch.record, batch.folder
     digests = {number: _digests(batch, contents.results_path(number)) for number in batch.shots}
     held = {digest for found in digests.values() for digest in found} | set(_digests(batch, contents.EARLIER_RESULTS))
-    files = {entry.sha256 for entry in package.manifest.files.values()} | {""}
+    files = {entry.sha256 for entry in package.manifest.files.values()} | {"", *batch.withheld.files}
     vouched = {}
     for signed in submissions:
-        path = contents.signed_path(signed.submission)
-        if {package.sha256(path)} != {signed.digest, *(each["digest"] for each in signed.signatures)}:
+        path = folder + contents.signed_path(signed.submission)
+        whole = signed.digest if signed.submission in batch.withheld.excerpts else package.sha256(path)
+        if {whole} != {signed.digest, *(each["digest"] for each in signed.signatures)}:
             yield f"{path} does not match the digest that was signed."
             continue
         yield from _signer_differences(signed)
-        content = signed_content(package, signed)
+        content = signed_content(package, signed, folder)
         if any(result[2] not in held for injection in content.injections for result in injection.results):
-            yield from _lost_results(content, held, path)
+            yield from _lost_results(content, held, path, folder)
         elif lost := next((shot for shot in content.shots if shot.sha256 not in files), None):
             yield f"The data file of {lost.name}, as signed in {path}, is not in the package."
         for injection in content.injections:
             if record.submissions.get(injection.number) == signed.submission:
                 vouched[injection.number] = signed.state
                 if [result[2] for result in injection.results] != digests.get(injection.number):
-                    yield f"{contents.results_path(injection.number)} is not what was signed in {path}."
+                    yield f"{folder}{contents.results_path(injection.number)} is not what was signed in {path}."
         if signed.submission in record.submissions.values() and not _same_inputs(batch, content, signed):
-            yield f"{contents.BATCH} is not what was signed in {path}."
-    for shot in record.shots:
+            yield f"{folder}{contents.BATCH} is not what was signed in {path}."
+    for shot in batch.shots.values():
         if _STATES.get(record.signoff[shot.number]) != vouched.get(shot.number):
             yield f"{contents.BATCH} marks {shot.name} as {record.signoff[shot.number]}, which no signature bears out."
 
 
 def _digests(batch: PackagedBatch, path: str) -> list[str]:
-    return [sha256(line).hexdigest() for line in batch.package.lines(path)]
+    return [sha256(line).hexdigest() for line in batch.package.lines(batch.folder + path)]
 
 
 def _signer_differences(signed: Signed) -> Iterator[str]:
@@ -78,12 +80,12 @@ def _signer_differences(signed: Signed) -> Iterator[str]:
         yield f"{contents.SIGNATURES}: submission {signed.submission} lacks a signature that it needs."
 
 
-def _lost_results(content: _Content, held: set[str], path: str) -> Iterator[str]:
+def _lost_results(content: _Content, held: set[str], path: str, folder: str) -> Iterator[str]:
     names = {shot.number: shot.name for shot in content.shots}
     for injection in content.injections:
         for analyte, _, digest, *_ in injection.results:
             if digest not in held:
-                place = contents.results_path(injection.number)
+                place = folder + contents.results_path(injection.number)
                 yield f"{place}: {analyte} in {names[injection.number]} does not match the digest signed in {path}."
 
 
@@ -91,5 +93,6 @@ def _same_inputs(batch: PackagedBatch, content: _Content, signed: Signed) -> boo
     record = batch.record
     ours = record.id, record.name, record.simulated, record.method, record.method_digest, record.material
     theirs = content.batch, content.batch_name, content.simulated, content.method, content.method_digest
-    covered = [s for s in record.shots if s.role != "sample" or record.submissions.get(s.number) == signed.submission]
+    shots = batch.shots.values()
+    covered = [s for s in shots if s.role != "sample" or record.submissions.get(s.number) == signed.submission]
     return ours == (*theirs, content.material) and all(shot in content.shots for shot in covered)

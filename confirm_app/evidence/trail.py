@@ -15,6 +15,7 @@ from confirm_app.evidence.recomputing import PackagedBatch
 
 CORRECTIONS = ("result.corrected", "result.reverted")
 _ONE_ACTION = timedelta(minutes=10)  # a correction has the time when it began, and its event the time when it ended
+_WITHHELD = dict.fromkeys(("action", "after_json", "why", "subject", "actor_id", "actor_name", "at"), "")
 
 
 class _Event(NamedTuple):
@@ -33,7 +34,8 @@ class _Event(NamedTuple):
 def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterator[str]:
     events, by_action = list(_events(batch)), defaultdict(list)
     for event in events:
-        by_action[event.action].append(event)
+        if event.after is not None:  # in a sample's package, an event about another sample has no values
+            by_action[event.action].append(event)
     for earlier, later in pairwise(events):
         gap = later.sequence - earlier.sequence  # other batches' events lie between
         if gap < 1 or (gap == 1) != (later.previous_hash == earlier.hash):
@@ -61,8 +63,9 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
 
 
 def _events(batch: PackagedBatch) -> Iterator[_Event]:
-    for line in batch.package.lines(AUDIT):
-        event = decoded(AUDIT, line, dict[str, Any])
+    for line in batch.package.lines(batch.folder + AUDIT):
+        event = decoded(batch.folder + AUDIT, line, dict[str, Any])
+        event = _WITHHELD | event if batch.package.is_of_a_sample else event
         after = json.loads(event["after_json"] or "null")
         yield _Event(**{name: event[name] for name in _Event._fields if name != "after"}, after=after)
 
@@ -74,7 +77,7 @@ def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[s
             approved |= set(event.after["injections"])
         elif event.action == "batch.amendment_opened":
             approved -= set(event.after["injections"])
-    for shot in batch.record.shots:
+    for shot in batch.shots.values():
         if (batch.record.signoff[shot.number] == "approved") != (shot.number in approved):
             yield f"{contents.BATCH} and {AUDIT} differ on whether {shot.name} is approved."
 
@@ -104,11 +107,10 @@ def _is_as_recorded(correction: Correction, event: _Event | None) -> bool:
 def _withdrawal_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
     if batch.withdrawn != [contents.Withdrawn(e.actor_name, e.at, e.why, **e.after) for e in events]:
         yield f"{contents.WITHDRAWN} and {AUDIT} differ on which injections were withdrawn, or why."
-    files = batch.package.manifest.files
     for each in batch.withdrawn:
         if each.injection in batch.shots:
             yield f"{each.name} was withdrawn, but {contents.BATCH} still lists it."
-        if each.sha256 and (each.path not in files or files[each.path].sha256 != each.sha256):
+        if each.sha256 and not batch.holds(batch.folder + each.path, each.sha256):
             yield f"{each.path}, the file of a withdrawn injection, is missing or is another file."
 
 
@@ -129,11 +131,13 @@ def _source_differences(batch: PackagedBatch, saved: list[_Event], uploads: list
 
 def _report_differences(batch: PackagedBatch, issued: list[_Event], stored: list[_Event]) -> Iterator[str]:
     hashes = {(event.after["number"], event.after["version"]): event.after["sha256"] for event in stored}
-    packaged = {(report.number, report.version): report for report in batch.package.manifest.reports if report.version}
+    ours = (report for report in batch.package.manifest.reports if report.path.startswith(batch.folder))
+    packaged = {(report.number, report.version): report for report in ours if report.version}
     versions = [key for event in issued for key in event.after["versions"].items()]
     for number, version in dict.fromkeys([*versions, *packaged]):
         if (report := packaged.get((number, version))) is None:
-            yield f"The report {number}, version {version} was issued, but is not in the package."
+            if hashes.get((number, version)) not in batch.withheld.files:
+                yield f"The report {number}, version {version} was issued, but is not in the package."
         elif batch.package.sha256(report.path) != hashes.get((number, version)):
             yield f"{report.path} is not the report that was issued."
         elif (report.state == "superseded") != ((number, version + 1) in versions):

@@ -1,7 +1,7 @@
 """Checking a whole package. Three questions are answered apart, since only the last depends on this version."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -11,11 +11,14 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine_version import ENGINE, SOURCE_DIGEST
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed, Software
-from confirm_app.evidence.inventory import inventory_differences
+from confirm_app.evidence.excerpts import excerpt_differences
+from confirm_app.evidence.inventory import files_of_batch, inventory_differences, unaccounted
 from confirm_app.evidence.reading import Damaged, PackageReader, decoded, open_package
 from confirm_app.evidence.recomputing import PackagedBatch, Progress
 from confirm_app.evidence.restatements import limit_differences
 from confirm_app.evidence.results import Against, derived_differences, differences_in, differences_in_links
+from confirm_app.evidence.sample_conclusions import conclusion_faults, engine_differences, unsigned_conclusions
+from confirm_app.evidence.sample_records import PackagedSample
 from confirm_app.evidence.signatures import signature_differences
 from confirm_app.evidence.signing import signer_of
 from confirm_app.evidence.trail import trail_differences
@@ -58,6 +61,8 @@ class Verification:
     other_engines: Answer = field(default_factory=Answer)  # and what others recorded; a difference is no fault
     engine: str = ENGINE
     results_by_engine: dict[str, int] = field(default_factory=dict)
+    conclusions_derived: int = 0  # this and the next are for a sample's package
+    batches_compared: list[int] = field(default_factory=list)
 
     def add(self, difference: str, answer: Answer | None = None) -> None:
         (answer or self.integrity).add(difference)
@@ -76,20 +81,26 @@ class _Stamp:
     engine: str = "not recorded"
 
 
-def verify_package(path: Path, progress: Progress = lambda line: None, fingerprint: str = "") -> Verification:
-    """With `fingerprint`, no other signer will do.
+def verify_package(
+    path: Path, progress: Progress = lambda line: None, fingerprint: str = "", batches: Sequence[Path] = ()
+) -> Verification:
+    """With `fingerprint`, no other signer will do. A sample's package is also held against the whole `batches`.
 
     Raises InputError only if the package cannot be checked here, which says nothing of whether it is intact.
     """
     found = Verification()
     try:
         with open_package(path) as package:
+            if batches and not package.is_of_a_sample:
+                raise InputError("only a sample's package can be compared with a batch's")
             _check_contents(package, found, progress)
+            for whole in batches if found.integrity.holds else ():
+                _check_excerpt(package, whole, found)
             found.add_all(_origin_differences(package, found, fingerprint))  # last: it cannot say what was changed
     except Damaged as damage:
         found.add(str(damage))
     except InputError as error:
-        raise error.in_file(path.name) from error
+        raise error if error.file in (each.name for each in batches) else error.in_file(path.name) from error
     return found
 
 
@@ -102,13 +113,29 @@ def _check_contents(package: PackageReader, found: Verification, progress: Progr
         found.add_all(package.file_differences())
         if found.difference_count:
             return
-        batch = PackagedBatch(package)
-        found.add_all(batch.input_differences())
+        sample = PackagedSample(package) if package.is_of_a_sample else None
+        batches = list(sample.batches.values()) if sample else [PackagedBatch(package)]
+        for batch in batches:
+            found.add_all(batch.input_differences())
         if found.difference_count:
             return
-        _check_records(batch, found)
+        submissions = [_check_records(batch, found) for batch in batches]
+        if sample:
+            expected = sample.own_files.union(*map(files_of_batch, batches, submissions))
+            found.add_all(chain(sample.differences(), unsigned_conclusions(sample), unaccounted(package, expected)))
+            found.notes = [*sample.notes(), *dict.fromkeys(found.notes)]
+        else:
+            found.add_all(inventory_differences(batches[0], submissions[0]))
+        found.integrity.close()
         answer = found.figures
-        _check_results(batch, found, progress)
+        for batch in batches:
+            _check_results(batch, found, progress)
+        if sample:
+            found.add_all(conclusion_faults(sample), found.figures)
+            found.add_all(engine_differences(sample), _exporters_answer(package, found))
+            found.conclusions_derived = len(sample.record.conclusions)
+        for each in (found.figures, found.same_engine, found.other_engines):
+            each.close()
     except Damaged as damage:
         found.add(str(damage), answer)
     except _MISFITS as error:
@@ -117,20 +144,19 @@ def _check_contents(package: PackageReader, found: Verification, progress: Progr
         found.add(f"The records do not fit together, so the rest was not checked: {error!r}", answer)
 
 
-def _check_records(batch: PackagedBatch, found: Verification) -> None:
+def _check_records(batch: PackagedBatch, found: Verification) -> list[Signed]:
     package = batch.package
-    submissions = package.record(contents.SIGNATURES, list[Signed])
-    found.signatures = sum(len(signed.signatures) for signed in submissions)
+    submissions = package.record(batch.folder + contents.SIGNATURES, list[Signed])
+    found.signatures += sum(len(signed.signatures) for signed in submissions)
     found.notes += _batch_notes(batch)
     found.add_all(signature_differences(batch, submissions))
     found.add_all(trail_differences(batch, submissions))
-    found.add_all(inventory_differences(batch, submissions))
-    paths = map(contents.results_path, batch.shots)
+    paths = [batch.folder + contents.results_path(number) for number in batch.shots]
     stamps = (decoded(path, line, _Stamp) for path in paths for line in package.lines(path))
-    found.results_by_engine = dict(Counter(stamp.engine for stamp in stamps))
-    if any(b'"rankings":' in line for n in batch.shots for line in package.lines(contents.results_path(n))):
+    found.results_by_engine = dict(Counter(found.results_by_engine) + Counter(stamp.engine for stamp in stamps))
+    if any(b'"rankings":' in line for path in paths for line in package.lines(path)):
         found.notes.append("The libraries are not in the package. Hits are scored again, but not searched for again.")
-    found.integrity.close()
+    return submissions
 
 
 def _check_results(batch: PackagedBatch, found: Verification, progress: Progress) -> None:
@@ -140,18 +166,41 @@ def _check_results(batch: PackagedBatch, found: Verification, progress: Progress
         Against.OTHER_ENGINE: found.other_engines,
     }
     lesser = []  # another engine's last digits must not crowd its other verdicts out of the first differences
-    for each in chain(differences_in_links(batch, progress), differences_in(batch, batch.record.shots, progress)):
+    shots = list(batch.shots.values())
+    for each in chain(differences_in_links(batch, progress), differences_in(batch, shots, progress)):
         if each.against == Against.OTHER_ENGINE and not each.of_the_verdict:
             lesser.append(each.text)
         else:
             found.add(each.text, answers[each.against])
     found.add_all(lesser, found.other_engines)
-    found.results_recomputed = len(batch.shots) * len(batch.positions)
+    found.results_recomputed += len(batch.shots) * len(batch.positions)
     found.add_all(derived_differences(batch), found.figures)
-    is_ours = batch.package.manifest.software.libraries.get(ENGINE_SOURCE) == SOURCE_DIGEST
-    found.add_all(limit_differences(batch), found.same_engine if is_ours else found.other_engines)
-    for answer in answers.values():
-        answer.close()
+    found.add_all(limit_differences(batch), _exporters_answer(batch.package, found))
+
+
+def _exporters_answer(package: PackageReader, found: Verification) -> Answer:
+    """For what the engine that made the package derived."""
+    is_ours = package.manifest.software.libraries.get(ENGINE_SOURCE) == SOURCE_DIGEST
+    return found.same_engine if is_ours else found.other_engines
+
+
+def _check_excerpt(package: PackageReader, path: Path, found: Verification) -> None:
+    """The batch's package need not be trusted for what was signed, since that has the hash that the signatures name."""
+    try:
+        with open_package(path) as other:
+            if other.is_of_a_sample:
+                raise InputError("it is a sample's package, not a batch's")
+            if fault := next(other.file_differences(), ""):
+                raise Damaged(fault)
+            whole = PackagedBatch(other)
+            if (part := PackagedSample(package).batches.get(whole.record.id)) is None:
+                raise InputError(f"it holds batch {whole.record.id}, in which the sample has no injection")
+            found.add_all(excerpt_differences(part, whole))
+            found.batches_compared.append(whole.record.id)
+    except InputError as error:
+        raise error.in_file(path.name) from error
+    except (Damaged, *_MISFITS) as error:
+        raise InputError(f"it cannot be used for the comparison: {error}").in_file(path.name) from error
 
 
 def _origin_differences(package: PackageReader, found: Verification, wanted: str) -> Iterator[str]:
@@ -185,12 +234,21 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
     if record.simulated:
         yield "The data are simulated."
     if unapproved := sum(state != "approved" for state in record.signoff.values()):
-        yield f"{unapproved} of {len(record.shots)} injections are not approved."
+        yield f"{unapproved} of {len(batch.shots)} injections are not approved."
     for shot in record.shots:
         if shot.error:
             yield f"{shot.name} is recorded as unreadable, and was judged as such without reading its file again."
     for each in batch.withdrawn:
         yield f"{each.name} ({each.role.replace('_', ' ')}) was withdrawn by {each.by}: {each.why}"
+    withheld, label = batch.withheld, f"Batch {record.id}:"
+    if withheld.excerpts:
+        yield f"{label} what was signed is given as an excerpt, which --batch compares with the batch's package."
+    if withheld.masked_results or withheld.masked_method:
+        method = ", and in the method" * withheld.masked_method
+        yield f"{label} another sample's name is masked in {len(withheld.masked_results)} of the results{method}."
+    for shot in batch.shots.values():
+        if shot.sha256 in withheld.files and not shot.error:
+            yield f"{label} the file of {shot.name} is withheld, so its results were recomputed from its traces."
     if batch.method.settings.abundance != "area":
         yield "The ratios come from heights or spectra. Only the engine that measured those can repeat them."
     if not batch.package.is_signed_format and any(decided.links for decided in batch.decided):

@@ -1,10 +1,11 @@
 """How injections are named and free text is given, to the laboratory and in one client's report."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import PurePath
 
 import msgspec
+from django.db.models import Q
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.records import Decision, Shot
@@ -16,6 +17,9 @@ ANOTHER_SAMPLE = "[another sample]"
 _COMMONPLACE = re.compile(r"\d{1,3}|\w")
 _CALLED_A_SAMPLE = re.compile(r"\b(?:sample|case|ID)\s+(?:#|no\.\s*)?\Z", re.IGNORECASE)
 _DIGITS_OF_A_CASE_NUMBER = 5
+_WORD = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
+_FIGURE = re.compile(r"\d{4}|\d+\.\d+")
+_WORDS_A_QUERY = 200
 
 
 class Voice:
@@ -43,17 +47,29 @@ class Voice:
 
 
 class SampleNames:
-    """Each name, ID and file name that the samples of a batch, and of those linked to it, have had up to a change."""
+    """Each name, ID and file name that the samples of a batch, and of those linked to it, have had up to a change.
 
-    def __init__(self, batch: int, shots: Sequence[Shot], change: int, links: Sequence[tuple[int, int]] = ()) -> None:
+    The `further` batches count as they are now.
+    """
+
+    def __init__(
+        self,
+        batch: int,
+        shots: Sequence[Shot],
+        change: int,
+        links: Sequence[tuple[int, int]] = (),
+        further: Collection[int] = (),
+    ) -> None:
         linked = Result.including_retired.select_related("injection").in_bulk([pk for _, pk in links])
         batches = {batch, *(result.batch_id for result in linked.values())}
-        runs = Change.objects.filter(batch__in=batches, kind=Change.Kind.PROCESSING, pk__lte=change).order_by("pk")
+        wanted = Q(batch__in=batches, pk__lte=change) | Q(batch__in=further)
+        runs = Change.objects.filter(wanted, kind=Change.Kind.PROCESSING).order_by("pk")
         known = [
             ((pk, shot.number), shot)
             for pk, stored in runs.values_list("batch", "shots")
             for shot in msgspec.convert(stored, list[Shot])
         ]
+        known += [((each.batch_id, each.number), each.shot) for each in Injection.on_record.filter(batch__in=further)]
         known += [((batch, shot.number), shot) for shot in shots]
         self._batch, self._present = batch, dict(known)
         self._links = [(number, (linked[pk].batch_id, linked[pk].injection.number)) for number, pk in links]
@@ -63,13 +79,17 @@ class SampleNames:
             self._owners.setdefault(_folded(form), set()).add(key)
         # The longest first, so that "A 1" is not found inside a sample's own "A 1 repeat".
         forms = sorted({form for _, form in spellings}, key=len, reverse=True)
-        choices = "|".join(r"\s+".join(map(re.escape, form.split())) for form in forms) or "(?!)"
+        choices = "|".join(r"[\s_]+".join(map(re.escape, _words(form))) for form in forms) or "(?!)"
         self._pattern = re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
         self._naming: dict[str, bool] = {}  # whether a text holds any name; most are asked about once for each sample
 
-    def voice_for(self, number: int) -> "ClientVoice":
-        keys = {(self._batch, number), *(key for linking, key in self._links if linking == number)}
-        return ClientVoice(self, {key: self._present[key] for key in keys})
+    def voice_for(self, number: int, members: Iterable[tuple[int, int]] = ()) -> "ClientVoice":
+        """`members` are the sample's other injections, each by its batch and number."""
+        keys = {(self._batch, number), *(key for linking, key in self._links if linking == number), *members}
+        return ClientVoice(self, self.shots_of(keys))
+
+    def shots_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Shot]:
+        return {key: self._present[key] for key in keys if key in self._present}
 
     def masked(self, text: str, own_keys: Iterable[tuple[int, int]], own_forms: set[str]) -> str:
         """Only present names count as the sample's own: after a mix-up, its former name is another's."""
@@ -92,9 +112,10 @@ class SampleNames:
 class ClientVoice(Voice):
     """For one sample's report. Every other injection is given by its role and its place in the order."""
 
-    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot]) -> None:
+    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
+        """`harmless` words stay even if a sample is named after one."""
         self._names, self._own = names, own
-        self._forms = {_folded(form) for shot in own.values() for form in _forms(shot)}
+        self._forms = {_folded(form) for forms in (harmless, *map(_forms, own.values())) for form in forms}
         self.masked: dict[str, str] = {}  # each text that was altered so far, and what became of it
 
     def identifies(self, shot: Shot | None) -> bool:
@@ -112,13 +133,46 @@ class ClientVoice(Voice):
         return masked
 
 
+class PackageVoice(ClientVoice):
+    """It also masks a case number that belongs to a sample of any other batch of the site."""
+
+    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
+        super().__init__(names, own, harmless)
+        self._is_foreign = dict.fromkeys((word for form in self._forms for word in _case_numbers(form)), False)
+
+    def typed(self, text: str) -> str:
+        text = super().typed(text)
+        if not (numbers := _case_numbers(text)):
+            return text
+        self._look_up([word for word in numbers if word.lower() not in self._is_foreign])
+        return _WORD.sub(lambda word: ANOTHER_SAMPLE if self._is_foreign.get(word[0].lower()) else word[0], text)
+
+    def _look_up(self, words: list[str]) -> None:
+        for start in range(0, len(words), _WORDS_A_QUERY):
+            some = words[start : start + _WORDS_A_QUERY]
+            spellings = {spelling for word in some for spelling in (word, word.upper())}
+            samples = Injection.on_record.filter(Q(sample_id__in=spellings) | Q(name__in=spellings), role="sample")
+            known = {name.lower() for names in samples.order_by().values_list("name", "sample_id") for name in names}
+            self._is_foreign |= {word.lower(): word.lower() in known for word in some}
+
+
+def _case_numbers(text: str) -> set[str]:
+    """Words with four digits or more, but no year and no figure."""
+    return {word for word in _WORD.findall(text) if sum(map(str.isdigit, word)) > 3 and not _FIGURE.fullmatch(word)}
+
+
 def _forms(shot: Shot) -> set[str]:
     """People also write a case's number without the rest of its name."""
     names = {shot.name, shot.sample_id, shot.file, PurePath(shot.file).stem}
-    words = {word for name in (shot.name, shot.sample_id) for word in re.findall(r"[^\W_]+(?:[-/.][^\W_]+)*", name)}
+    words = {word for name in (shot.name, shot.sample_id) for word in _WORD.findall(name)}
     names |= {word for word in words if sum(map(str.isdigit, word)) >= _DIGITS_OF_A_CASE_NUMBER}
-    return {name for name in names if name.strip()}
+    return {name for name in names if _words(name)}
 
 
 def _folded(text: str) -> str:
-    return " ".join(text.lower().split())
+    return " ".join(_words(text.lower()))
+
+
+def _words(text: str) -> list[str]:
+    """A file's name often has an underscore for a space."""
+    return text.replace("_", " ").split()

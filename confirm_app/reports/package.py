@@ -42,11 +42,10 @@ class Export:
 
 def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
     """Returns the SHA-256 of the manifest. Every report must have been drawn."""
-    snapshot, basis, key = export.snapshot, export.snapshot.basis, laboratory_key()
+    snapshot, basis = export.snapshot, export.snapshot.basis
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         writer = PackageWriter(archive)
-        writer.add(contents.README, [resources.files("confirm_app.evidence").joinpath(contents.README).read_bytes()])
-        writer.add(contents.PUBLIC_KEY, [key.public_pem])
+        add_readme_and_key(writer, contents.README)
         add_inputs(writer, "", batch_record(snapshot), snapshot.version, list(_decisions(writer, snapshot)))
         writer.add_json(contents.CRITERIA, contents.criteria(snapshot.method))
         _add_sources(writer, snapshot)
@@ -68,24 +67,50 @@ def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
             label = report_number(basis.batch)
             reports.append(PackagedReport(f"reports/{label}_DRAFT.pdf", label, None, "draft"))
             writer.add(reports[-1].path, [draft])
-        software = Software(__version__, snapshot.software_versions, library_versions())
-        made = settings.LAB_NAME, export.at.isoformat(timespec="seconds"), export.by, str(export.head)
-        manifest = readable_json(Manifest(contents.FORMAT, *made, software, reports, dict(writer.files)))
-        writer.add(contents.MANIFEST_SIGNATURE, [key.sign(manifest)])
-        return writer.add(contents.MANIFEST, [manifest]).sha256
+        made = export.at, export.by, export.head, snapshot.software_versions
+        return add_manifest(writer, contents.FORMAT, *made, reports)
 
 
-def _decisions(writer: PackageWriter, snapshot: Snapshot) -> Iterator[Decided]:
+def add_readme_and_key(writer: PackageWriter, readme: str) -> None:
+    writer.add(contents.README, [resources.files("confirm_app.evidence").joinpath(readme).read_bytes()])
+    writer.add(contents.PUBLIC_KEY, [laboratory_key().public_pem])
+
+
+def add_manifest(
+    writer: PackageWriter,
+    package_format: int,
+    at: datetime,
+    by: str,
+    head: ChainHead,
+    versions: list[str],
+    reports: list[PackagedReport],
+) -> str:
+    """With its signature. Returns its SHA-256."""
+    software = Software(__version__, versions, library_versions())
+    made = settings.LAB_NAME, at.isoformat(timespec="seconds"), by, str(head)
+    manifest = readable_json(Manifest(package_format, *made, software, reports, dict(writer.files)))
+    writer.add(contents.MANIFEST_SIGNATURE, [laboratory_key().sign(manifest)])
+    return writer.add(contents.MANIFEST, [manifest]).sha256
+
+
+def corrections_of(snapshot: Snapshot) -> dict[tuple[int, str], list[Correction]]:
+    """By injection number and analyte."""
     events = AuditEvent.objects.filter(batch_id=snapshot.basis.batch, action__in=CORRECTIONS)
     names = {event.after["change"]: event.actor_name for event in events}  # as they were then
-    for (number, analyte), changes in snapshot.corrections.items():
-        decision = snapshot.outcome(number, analyte).decision
-        corrections = [
+    return {
+        key: [
             Correction(c.pk, names[c.pk], c.at.isoformat(timespec="seconds"), f"{c.get_reason_display()}: {c.comment}")
             for c in changes
         ]
-        links = add_links(writer, changes[0].result_id or 0, decision.linked) if decision else []
-        yield Decided(number, analyte, decision, corrections, links)
+        for key, changes in snapshot.corrections.items()
+    }
+
+
+def _decisions(writer: PackageWriter, snapshot: Snapshot) -> Iterator[Decided]:
+    for key, corrections in corrections_of(snapshot).items():
+        decision = snapshot.outcome(*key).decision
+        links = add_links(writer, snapshot.corrections[key][0].result_id or 0, decision.linked) if decision else []
+        yield Decided(*key, decision, corrections, links)
 
 
 def _add_sources(writer: PackageWriter, snapshot: Snapshot) -> None:
@@ -109,7 +134,7 @@ def _add_signatures(writer: PackageWriter, export: Export) -> None:
                 files.add(shot.sha256)
                 add_stored(writer, contents.earlier_path(shot), shot.sha256)
     writer.add_json(contents.SIGNATURES, signed)
-    writer.add_lines(contents.EARLIER_RESULTS, _revisions(snapshot.basis.batch, replaced))
+    writer.add_lines(contents.EARLIER_RESULTS, earlier_results(snapshot.basis.batch, replaced))
 
 
 def _add_withdrawn(writer: PackageWriter, export: Export) -> None:
@@ -122,7 +147,7 @@ def _add_withdrawn(writer: PackageWriter, export: Export) -> None:
             add_stored(writer, each.path, each.sha256)
 
 
-def _revisions(batch_id: int, digests: set[str]) -> Iterator[bytes]:
+def earlier_results(batch_id: int, digests: set[str]) -> Iterator[bytes]:
     rows = Revision.objects.filter(change__batch=batch_id).order_by("pk").values_list("digest", "data")
     for digest, data in rows.iterator() if digests else ():
         if digest in digests:

@@ -1,5 +1,7 @@
 """What a package needs to recompute results: its own batch's inputs, and those of linked results."""
 
+from collections.abc import Callable
+
 import msgspec
 
 from confirm_app import encoding, storage
@@ -29,8 +31,13 @@ def add_inputs(
             add_stored(writer, contents.data_path(shot, folder), shot.sha256)
 
 
-def add_links(writer: PackageWriter, result_id: int, linked: list[Linked]) -> list[Link]:
-    """Each as it was when it was linked, whatever has happened to its batch since."""
+def add_links(
+    writer: PackageWriter,
+    result_id: int,
+    linked: list[Linked],
+    add_batch: Callable[[PackageWriter, str, Revision, bool], None] | None = None,
+) -> list[Link]:
+    """Each as it was when it was linked, whatever has happened to its batch since. `add_batch` fills its folder."""
     if not linked:
         return []
     revisions = Revision.objects.filter(result__linked_from=result_id).select_related("result", "change__batch")
@@ -42,7 +49,8 @@ def add_links(writer: PackageWriter, result_id: int, linked: list[Linked]) -> li
         outcome = revision.outcome
         folder = f"linked/batch{revision.change.batch_id}_change{revision.change_id}_injection{outcome.injection}/"
         if folder + contents.BATCH not in writer.files:
-            _add_linked_batch(writer, folder, revision, bool(link.table.batch.reference_material_recorded))
+            recorded = bool(link.table.batch.reference_material_recorded)
+            (add_batch or _add_linked_batch)(writer, folder, revision, recorded)
         links.append(Link(folder, outcome.injection, outcome.analyte))
     return links
 

@@ -10,4 +10,6 @@ urlpatterns = [
     path("batches/<int:pk>/evidence.zip", reports.batch_package, name="batch_package"),
     path("injections/<int:pk>/report.pdf", reports.sample_pdf, name="sample_pdf"),
     path("reports/<int:pk>.pdf", reports.report_pdf, name="report_pdf"),
+    path("samples/<int:pk>/pdf/", reports.sample_documentation, name="sample_documentation"),
+    path("samples/<int:pk>/package/", reports.sample_package, name="sample_package"),
 ]

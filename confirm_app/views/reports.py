@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Literal
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from confirm_app.actions import reports
-from confirm_app.models import Batch, Injection
+from confirm_app.actions import documentation, reports
+from confirm_app.models import Batch, Injection, Sample
 from confirm_app.models.report import Report
 from confirm_app.permissions import Permission
 from confirm_app.views.access import actor_of, allow
@@ -57,6 +57,25 @@ def batch_table(request: HttpRequest, pk: int, kind: Literal["csv", "xlsx"]) -> 
 @allow(Permission.READ)
 def batch_package(request: HttpRequest, pk: int) -> FileResponse:
     return as_attachment(reports.export_package(actor=actor_of(request), batch=get_object_or_404(Batch, pk=pk)))
+
+
+@allow(Permission.READ)
+def sample_documentation(request: HttpRequest, pk: int) -> FileResponse:
+    sample, issued = get_object_or_404(Sample, pk=pk), _issued(request)
+    return as_attachment(documentation.export_documentation(actor=actor_of(request), sample=sample, issued=issued))
+
+
+@allow(Permission.READ)
+def sample_package(request: HttpRequest, pk: int) -> FileResponse:
+    sample, issued = get_object_or_404(Sample, pk=pk), _issued(request)
+    return as_attachment(documentation.export_sample_package(actor=actor_of(request), sample=sample, issued=issued))
+
+
+def _issued(request: HttpRequest) -> int | None:
+    try:
+        return int(request.GET["issued"]) if "issued" in request.GET else None
+    except ValueError:
+        raise Http404 from None
 
 
 def as_attachment(download: reports.Download) -> FileResponse:

@@ -6,7 +6,7 @@ from tests.routes.rules import RULES
 from tests.routes.world import routes
 
 NOT_PAGES = ("logout", "notification_open", "batch_review", "plotly_js", "audit_export")
-DOWNLOADS = ("_pdf", "_csv", "_xlsx", "_package", "_file", "_export")
+DOWNLOADS = ("_pdf", "_csv", "_xlsx", "_package", "_documentation", "_file", "_export")
 
 
 def pages(world, role, about=("",)):

@@ -18,6 +18,7 @@ _GROUPS = [
         batch_detail batch_reason batch_progress batch_moves batch_setup batch_review batch_signoff injection_file
         analyte_detail result_detail result_content result_walk result_ion
         batch_reports batch_pdf batch_csv batch_xlsx batch_package sample_pdf report_pdf
+        sample_documentation sample_package
         method_list method_version method_differences method_export method_approval
         profile_list standard_detail profile_version
         library_list library_detail library_export library_entry marker_set_list""",

@@ -9,11 +9,11 @@ from drf_spectacular.types import OpenApiTypes
 from msgspec import Meta
 from rest_framework.request import Request
 
-from confirm_app.actions import reports
+from confirm_app.actions import documentation, reports
 from confirm_app.api.describing import page, route
 from confirm_app.api.endpoint import Endpoint, reply
 from confirm_app.api.paging import PageQuery, each, page_of
-from confirm_app.models import Batch, Injection
+from confirm_app.models import Batch, Injection, Sample
 from confirm_app.models.report import Report
 from confirm_app.reports.spreadsheet import XLSX_TYPE
 from confirm_app.views.reports import as_attachment
@@ -83,6 +83,22 @@ class BatchPackage(Endpoint):
     def get(self, request: Request, id: int) -> FileResponse:
         """A zip that `manage.py verify_package` can check."""
         return as_attachment(reports.export_package(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
+
+
+class SampleDocumentation(Endpoint):
+    @_file_route("get_sample_documentation", reports.PDF_TYPE)
+    def get(self, request: Request, id: int) -> FileResponse:
+        """The documentation package of one sample. Before approval it is a draft, with DRAFT in its name."""
+        sample = get_object_or_404(Sample, pk=id)
+        return as_attachment(documentation.export_documentation(actor=self.actor, sample=sample))
+
+
+class SamplePackage(Endpoint):
+    @_file_route("get_sample_package", reports.ZIP_TYPE)
+    def get(self, request: Request, id: int) -> FileResponse:
+        """The evidence of one sample, with its documentation, as a zip that `manage.py verify_package` can check."""
+        sample = get_object_or_404(Sample, pk=id)
+        return as_attachment(documentation.export_sample_package(actor=self.actor, sample=sample))
 
 
 def _report(report: Report) -> ReportReply:

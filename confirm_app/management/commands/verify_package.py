@@ -32,11 +32,21 @@ class Command(OfflineCommand):
             metavar="HEX",
             help="of the laboratory's signing key; a package with another signer, or none, then gives status 1",
         )
+        parser.add_argument(
+            "--batch",
+            type=Path,
+            action="append",
+            metavar="BATCH.zip",
+            help="for a sample's package: the package of a whole batch, with which its excerpts are compared",
+        )
 
     def run(self, **options: Any) -> int:
         wanted = options.get("fingerprint") or ""
         found = verify_package(
-            options["file"], lambda line: self.stderr.write(_printable(line), style_func=str), wanted
+            options["file"],
+            lambda line: self.stderr.write(_printable(line), style_func=str),
+            wanted,
+            options.get("batch") or (),
         )
         if options["format"] == "json":
             self.stdout.write(json.dumps({"intact": not found.difference_count, **asdict(found)}, indent=2))
@@ -52,6 +62,9 @@ def _lines(found: Verification, wanted: str) -> Iterator[str]:
     else:
         checked = f"Files: {found.files}. Signatures: {found.signatures}."
         yield f"Intact. {checked} Results recomputed: {found.results_recomputed}."
+        if found.conclusions_derived:
+            yield f"Conclusions derived again: {found.conclusions_derived}."
+        yield from (f"The excerpts of batch {pk} agree with that batch's package." for pk in found.batches_compared)
     yield ""
     yield f"1. Are the files, signatures and events unchanged? {_answered(found.integrity)}"
     yield f"2. Do the recorded figures follow from the raw data? {_answered(found.figures)}"

@@ -33,6 +33,11 @@ class Amount(NamedTuple):
     identity: str  # the verdict's reason, where the finding's sentence does not make it plain
     manual: bool
     notable: bool
+    replaced: bool = False
+
+
+def marked(analyte: str, manual: bool, replaced: bool) -> str:
+    return analyte + " (manual)" * manual + " (replaced)" * replaced
 
 
 def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: str, notable: bool) -> Amount:
@@ -41,9 +46,8 @@ def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: s
     is_plain = outcome.verdict in ("identified", "not_detected") and not outcome.drop_verdict
     amount, manual = reading_of(outcome, analyte.uncertainty_percent).amount, outcome.decision or outcome.manual_inputs
     conclusion = replace(conclusion, why=reason_of(outcome, conclusion))
-    return Amount(
-        analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, bool(manual), notable
-    )
+    marks = bool(manual), notable, bool(subject.replaced_by(outcome.injection, analyte.name))
+    return Amount(analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, *marks)
 
 
 def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
@@ -67,12 +71,13 @@ class Amounts:
 
     def lead(self) -> list[Line]:
         """A few lines for the top of the first page."""
-        everything = [each for some in self._found.values() for each in some]
+        everything = [each for some in self._found.values() for each in some if not each.replaced]
         shown = [each for each in everything if each.conclusion.finding == "positive"] if self._subject.shot else []
         shown = shown if len(shown) <= _POSITIVES_AT_THE_TOP else []
         lines: list[Line] = [toned(f"Positive: {each.analyte}, {each.amount}", "positive") for each in shown]
         counts: Counter[str] = Counter(each.conclusion.finding for each in everything if each not in shown)
-        tally = ", ".join(f"{counts[finding]} {finding}" for finding in FINDINGS if counts[finding])
+        counts["replaced"] = sum(map(len, self._found.values())) - len(everything)
+        tally = ", ".join(f"{counts[finding]} {finding}" for finding in (*FINDINGS, "replaced") if counts[finding])
         if not shown:
             return [toned(tally, "strong")]
         return [*lines, f"Other analytes: {tally}"] if tally else lines
@@ -119,6 +124,7 @@ class Amounts:
             why = next(iter(absent.values())).why
             rows.append([which, blocks.finding("negative"), "", "", blocks.verdict("not_detected"), why])
         first = [toned(shot.name, "strong"), *map(muted, filter(None, [shot.sample_id, factors(shot)]))]
+        first += [toned(note, "manual")] if (note := self._subject.replacement_note(shot)) else []
         for number, row in enumerate(rows):
             yield [muted(shot.name) if number else first, *row]
 
@@ -126,7 +132,7 @@ class Amounts:
         """Analytes without an amount share a row if all else is the same. Abridged, amounts stand with the names."""
         groups: dict[Amount, list[str]] = defaultdict(list)
         for each in some:
-            name = each.analyte + " (manual)" * each.manual
+            name = marked(each.analyte, each.manual, each.replaced)
             if self._abridged:
                 bare = Conclusion(each.conclusion.finding, "", "", "accepted")
                 alike, name = (

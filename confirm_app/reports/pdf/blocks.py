@@ -23,6 +23,15 @@ STATUSES: dict[str, Cell] = {
 }
 
 
+def chapter(text: str, new_page: bool = False) -> Block:
+    """In a document with `contents`, where headings are the sections of a chapter."""
+    return {"kind": "chapter", "text": text, "new_page": new_page}
+
+
+def contents() -> Block:
+    return {"kind": "contents"}
+
+
 def heading(text: str, note: str = "") -> Block:
     return {"kind": "heading", "text": text, "note": note}
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.conf import settings
 
@@ -12,7 +13,7 @@ from confirm_app.engine.quantifying import display
 from confirm_app.engine.standards import get_standard
 from confirm_app.models.report import Basis, Report, report_number
 from confirm_app.queries.snapshot import Snapshot
-from confirm_app.reports.pdf import account, blocks, records, runs
+from confirm_app.reports.pdf import account, blocks, conclusions, records, runs
 from confirm_app.reports.pdf.amendment import amendment
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.evidence import evidence
@@ -36,19 +37,22 @@ def draw(basis: Basis, injection_number: int | None, imprint: Imprint) -> bytes:
     subject = Subject(Snapshot(basis), injection_number, ChainHead.parse(imprint.chain_head).sequence)
     draft, name = imprint.version is None, subject.shot.name if subject.shot else basis.batch_name
     number = f"{report_number(basis.batch, injection_number)}, {'draft' if draft else f'version {imprint.version}'}"
-    marks = ["DRAFT, NOT APPROVED"] * draft + ["SIMULATED DATA"] * basis.simulated
-    running = " ".join(" · ".join(filter(None, [name, settings.LAB_NAME])).split())
     title = "report of findings" if subject.snapshot.method.quantified else "identification report"
-    document = {
-        "title": title.capitalize() if subject.shot else f"Batch {title}",
+    document = frame(title.capitalize() if subject.shot else f"Batch {title}", number, name, draft, basis.simulated)
+    return typeset(document | {"blocks": list(_blocks(subject, imprint, number))}, imprint.at)
+
+
+def frame(title: str, number: str, name: str, is_draft: bool, is_simulated: bool) -> dict[str, Any]:
+    """The title, and what stands on every page."""
+    running = " ".join(" · ".join(filter(None, [name, settings.LAB_NAME])).split())
+    return {
+        "title": title,
         "laboratory": settings.LAB_NAME or "Laboratory not named",
         "number": number,
         "running": running if len(running) <= _RUNNING_LENGTH else f"{running[:_RUNNING_LENGTH]}...",
-        "draft": draft,
-        "marks": " · ".join(marks),
-        "blocks": list(_blocks(subject, imprint, number)),
+        "draft": is_draft,
+        "marks": " · ".join(["DRAFT, NOT APPROVED"] * is_draft + ["SIMULATED DATA"] * is_simulated),
     }
-    return typeset(document, imprint.at)
 
 
 def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
@@ -60,7 +64,7 @@ def _blocks(subject: Subject, imprint: Imprint, number: str) -> Iterator[Block]:
     # No long table may push the signatures off the first page.
     changes, is_short = account.account_blocks(subject, imprint.previous)
     signatures = list(records.signatures(subject))
-    results = list(findings.blocks())
+    results = [*conclusions.of_report(subject), *findings.blocks()]
     if is_short:
         yield from changes + signatures + results
     else:
@@ -87,6 +91,11 @@ def _notices(subject: Subject, findings: Findings, imprint: Imprint) -> Iterator
         yield blocks.notice(
             "manual", "Amended report.", f"{verb} {previous}, issued {blocks.moment(previous.issued_at)}."
         )
+    yield from conclusions.notices(subject)
+    yield from criteria_notices(findings)
+
+
+def criteria_notices(findings: Findings) -> Iterator[Block]:
     if findings.loosened:
         yield blocks.notice("bad", "Looser criteria.", "The laboratory has loosened the standard: see the departures.")
     if findings.from_library:
@@ -96,6 +105,7 @@ def _notices(subject: Subject, findings: Findings, imprint: Imprint) -> Iterator
 
 def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number: str) -> Block:
     snapshot, shot = subject.snapshot, subject.shot
+    sample = next(iter(subject.samples), None) if shot else None
     factor = shot.cutoff_factor if shot else 1
     edition = "; ".join(findings.editions)
     derived = f"{get_standard(snapshot.method.standard).name} ({edition})"
@@ -103,7 +113,8 @@ def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number:
         [
             (blocks.words(shot.role), blocks.toned(shot.name, "strong")) if shot else ("", ""),
             ("Sample ID", shot.sample_id if shot else ""),
-            ("Findings", findings.amounts.lead() if findings.amounts else ""),
+            ("Conclusion", conclusions.lead(sample, [snapshot]) if sample else ""),
+            ("This injection" if sample else "Findings", findings.amounts.lead() if findings.amounts else ""),
             ("Dilution", display.limit(shot.dilution) if shot and findings.amounts else ""),
             ("Cut-off factor", display.limit(factor) if findings.amounts and factor != 1 else ""),
             ("Batch", subject.private(snapshot.basis.batch_name)),

@@ -25,22 +25,30 @@ _OPEN_STORES = 32
 _FITS_A_PAGE_PT = 620  # a result is kept on one page unless it may be taller
 
 
-def evidence(subject: Subject, results: Sequence[tuple[Shot, str]]) -> Iterator[Block]:
+def evidence(subject: Subject, results: Sequence[tuple[Shot, str]], title: str = "Evidence") -> Iterator[Block]:
     if not results:
         return
     with ExitStack() as stack:
         drawer = _Drawer(subject, stack)
         drawn = [drawer.result(shot, analyte) for shot, analyte in results]
     key = [chromatograms.KEY, *drawer.keys]
-    yield blocks.heading("Evidence", " ".join(key))
+    yield blocks.heading(title, " ".join(key))
     yield from drawn
+
+
+def controls_beside(subject: Subject, shot: Shot, analyte: str) -> tuple[Shot | None, Shot | None]:
+    """The nearest negative control, or else blank, and the nearest positive control. How they came out never enters."""
+    shots, levels = subject.snapshot.basis.shots, Levels(subject.snapshot.method)
+    readable = sorted((s for s in shots if not s.error and s != shot), key=lambda s: abs(s.order - shot.order))
+    blanks = (s for s in readable if s.role in BLANK_ROLES)
+    positives = (s for s in readable if s.role == "positive_control" and levels.holds(s, analyte))
+    return min(blanks, key=lambda s: s.role != "negative_control", default=None), next(positives, None)
 
 
 class _Drawer:
     def __init__(self, subject: Subject, stack: ExitStack) -> None:
         self._subject, self._snapshot, self._stack = subject, subject.snapshot, stack
         self._stores: dict[int, StoredExtraction] = {}
-        self._levels = Levels(subject.snapshot.method)
         self.keys: dict[str, None] = {}  # explanations that only some reports need
 
     def result(self, shot: Shot, name: str) -> Block:
@@ -59,9 +67,10 @@ class _Drawer:
         if outcome.rankings:
             parts += library_hits.library_hits(outcome)
             self.keys[library_hits.KEY] = None
+        is_plain = shot == self._subject.shot and not self._subject.samples
         return {
             "kind": "result",
-            "title": name if self._subject.shot else f"{name} in {shot.name}",
+            "title": name if is_plain else f"{name} in {self._subject.names[shot.number]}",
             "verdict": self._verdict(judgement),
             "blocks": parts,
             "long": sum(map(blocks.height_at_most, parts)) > _FITS_A_PAGE_PT,
@@ -78,6 +87,8 @@ class _Drawer:
         return shown
 
     def _lead(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+        if later := self._subject.replaced_by(shot.number, outcome.analyte):
+            yield blocks.notice("manual", "Replaced.", f"The result of {later} counts in place of this one.")
         if conclusion := outcome.conclusion:
             [line] = blocks.reading(reading_of(outcome, self._subject.analyte(outcome.analyte).uncertainty_percent))
             yield blocks.paragraph([line, " ".join([reason_of(outcome, conclusion), *self._response(outcome)])])
@@ -102,14 +113,12 @@ class _Drawer:
 
     def _chromatograms(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
         """A sample's report adds the positive control, and the internal standard in each of these injections."""
-        analyte, shots = self._subject.analyte(outcome.analyte), self._snapshot.basis.shots
-        readable = sorted((s for s in shots if not s.error and s != shot), key=lambda s: abs(s.order - shot.order))
-        blanks = (s for s in readable if s.role in BLANK_ROLES)
-        beside = [min(blanks, key=lambda s: s.role != "negative_control", default=None), shot]
-        beside.append(None if outcome.reference is None else self._snapshot.shots[outcome.reference])
-        if self._subject.shot:
-            beside += [s for s in readable if s.role == "positive_control" and self._levels.holds(s, analyte.name)][:1]
-            self.keys["The positive control is the nearest in the sequence that holds the analyte, if any does."] = None
+        analyte = self._subject.analyte(outcome.analyte)
+        negative, positive = controls_beside(self._subject, shot, analyte.name)
+        beside = [negative, shot, None if outcome.reference is None else self._snapshot.shots[outcome.reference]]
+        if self._subject.shot and positive and shot.role == "sample":
+            beside.append(positive)
+            self.keys["The positive control is the nearest in the sequence that holds the analyte."] = None
         yield self._row(beside, outcome)
         if self._subject.shot and analyte.internal_standard:
             yield blocks.paragraph(f"Internal standard {analyte.internal_standard}, in the same injections:")

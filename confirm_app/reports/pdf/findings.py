@@ -11,7 +11,7 @@ from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.table import Departure, Technique, Verdict
 from confirm_app.queries.readings import FINDINGS
 from confirm_app.reports.pdf import blocks
-from confirm_app.reports.pdf.amounts import Amount, Amounts, amount_of
+from confirm_app.reports.pdf.amounts import Amount, Amounts, amount_of, marked
 from confirm_app.reports.pdf.blocks import Block, Cell, counted
 from confirm_app.reports.pdf.subject import Subject
 
@@ -135,6 +135,7 @@ class Findings:
         rows: list[list[Cell]] = []
         for shot in shots:
             first = [blocks.toned(shot.name, "strong"), *([blocks.muted(shot.sample_id)] if shot.sample_id else [])]
+            first += [blocks.toned(note, "manual")] if (note := self._subject.replacement_note(shot)) else []
             for number, row in enumerate(self._rows(shot)):
                 rows.append([blocks.muted(shot.name) if number else first, *row])
         if self._abridged:
@@ -151,7 +152,8 @@ class Findings:
                 why = why.rpartition(" (")[0] + "."  # the ion differs from analyte to analyte
             groups[finding.verdict, why, finding.analyte if finding.notable and why else ""].append(finding)
         for (verdict, why, _), group in groups.items():
-            names = [finding.analyte + (" (manual)" if finding.manual else "") for finding in group]
+            replaced = [bool(self._subject.replaced_by(shot.number, finding.analyte)) for finding in group]
+            names = [marked(f.analyte, f.manual, is_replaced) for f, is_replaced in zip(group, replaced, strict=True)]
             unremarkable = not self._subject.shot and not any(finding.notable or finding.manual for finding in group)
             if unremarkable and len(group) == self._targets > 1:
                 names = [f"All {len(group)} analytes"]

@@ -18,7 +18,7 @@ from confirm_app.reports.pdf.subject import Subject
 _ACQUISITIONS = {"sim": "SIM", "srm": "SRM", "product_scan": "product-ion scan", "precursor_scan": "precursor-ion scan"}
 
 
-def signatures(subject: Subject) -> Iterator[Block]:
+def signatures(subject: Subject, title: str = "Signatures") -> Iterator[Block]:
     snapshot = subject.snapshot
     rows: list[list[Cell]] = []
     covering = {shot.number: snapshot.basis.submissions.get(shot.number) for shot in subject.covered}
@@ -31,7 +31,7 @@ def signatures(subject: Subject) -> Iterator[Block]:
             proof = muted("with password and second factor" if signature.second_factor else "with password")
             when: Cell = [blocks.moment(signature.at), blocks.digest(signature.digest)]
             rows.append([meaning, [blocks.toned(signature.name, "strong"), proof], when])
-    yield blocks.heading("Signatures")
+    yield blocks.heading(title)
     columns: dict[str, float] = {"Meaning": 1, "Signed by": 1.2, "Time, and SHA-256 of what was signed": 0}
     yield blocks.table(columns, rows) if rows else blocks.paragraph("Nobody has signed these results.")
 
@@ -112,7 +112,8 @@ def _technique(technique: Technique) -> str:
 
 def injections(subject: Subject) -> Iterator[Block]:
     rows: list[list[Cell]] = []
-    for visible, run in groupby(subject.snapshot.basis.shots, lambda shot: shot.number in subject.names):
+    every, voice = subject.snapshot.basis.shots, subject.voice
+    for visible, run in groupby(every, lambda shot: shot.number in subject.names or voice.identifies(shot)):
         shots = list(run)
         if visible:
             rows += [_injection(subject, shot) for shot in shots]
@@ -133,7 +134,7 @@ def _injection(subject: Subject, shot: Shot) -> list[Cell]:
     name = shot.name if named else muted("Not named here")
     return [
         str(shot.order),
-        blocks.toned(shot.name, "strong") if shot == subject.shot else name,
+        blocks.toned(shot.name, "strong") if subject.shot and shot in subject.covered else name,
         words(shot.role),
         file,
     ]

@@ -28,7 +28,17 @@
   ],
   foreground: if doc.draft { rotate(-50deg, text(130pt, weight: "bold", fill: rgb(176, 38, 30, 16), "DRAFT")) },
 )
-#show heading.where(level: 1): it => block(above: 17pt, below: 7pt, sticky: true, text(11.5pt, weight: "semibold", it.body))
+#let has-chapters = doc.blocks.any(it => it.kind == "chapter")
+#let section = if has-chapters { 2 } else { 1 }
+#set heading(numbering: if has-chapters { "1.1" })
+#show heading: it => block(above: 17pt, below: 7pt, sticky: true, text(
+  if it.level < section { 14pt } else { 11.5pt }, weight: "semibold",
+  if it.numbering != none { counter(heading).display(it.numbering) + h(7pt) } + it.body,
+))
+// A result has a bookmark, and prints its own title.
+#show heading.where(level: 3): it => it.body
+#show outline.entry.where(level: 1): set text(weight: "semibold")
+#show outline.entry.where(level: 1): set block(above: 9pt)
 
 #let cell(value) = {
   if type(value) == str { value }
@@ -80,8 +90,17 @@
 ))
 
 #let part(it) = {
-  if it.kind == "heading" {
+  if it.kind == "chapter" {
+    if it.new_page { pagebreak(weak: true) }
     heading(it.text)
+  }
+  else if it.kind == "contents" {
+    pagebreak(weak: true)
+    heading(numbering: none, outlined: false, bookmarked: true)[Contents]
+    outline(title: none, depth: 2)
+  }
+  else if it.kind == "heading" {
+    heading(level: section, it.text)
     if it.note != "" { block(sticky: true, text(8pt, fill: muted, it.note)) }
   }
   else if it.kind == "text" { par(cell(it.text)) }
@@ -94,6 +113,7 @@
   else if it.kind == "result" {
     block(breakable: it.long, above: 16pt, width: 100%, stroke: (top: 0.8pt + ink), inset: (top: 6pt), {
       set text(8pt)
+      if has-chapters { place(hide(heading(level: 3, numbering: none, it.title))) }
       block(below: 6pt, sticky: true, text(10.5pt)[#text(weight: "semibold", it.title) #h(1fr) #cell(it.verdict)])
       for inner in it.blocks { part(inner) }
     })
@@ -104,4 +124,11 @@
 #block(below: 12pt, text(19pt, weight: "semibold", doc.title))
 #for it in doc.blocks { part(it) }
 // Placed, so that it can reach into the margin and never gets a page to itself.
-#place(center, dy: 10pt, text(8pt, fill: muted)[The results relate only to the items tested. End of report.])
+#place(center, dy: 10pt, text(8pt, fill: muted)[
+  The results relate only to the items tested. #doc.at("ending", default: "End of report.")
+])
+// Each is left empty below its first line, for a page of an attached PDF.
+#for it in doc.at("appended", default: ()) {
+  pagebreak()
+  if it.first { heading(level: section, it.text) } else { text(8pt, fill: muted, it.text) }
+}

@@ -42,7 +42,7 @@ def notices(subject: Subject) -> Iterator[Block]:
         what = " ".join(told) if len(some) <= _FAULTS_IN_A_NOTICE else "; ".join(e.run.analyte for e in some) + "."
         text = f"{what}\nReason given by {who}: {subject.private(reason)}"
         yield blocks.notice("bad", "Rejected run, accepted by a supervisor.", text)
-    if (shot := subject.shot) and rejected:
+    if (shot := subject.shot) and rejected and len(subject.covered) == 1:
         conclusions = {e.run.analyte: subject.snapshot.outcome(shot.number, e.run.analyte).conclusion for e in rejected}
         if spared := [name for name, conclusion in conclusions.items() if conclusion and conclusion.run == "accepted"]:
             text = f"Only the QCs on either side of it count, and they passed for {'; '.join(spared)}."
@@ -88,8 +88,11 @@ def _places(subject: Subject, analyte: str) -> Iterator[tuple[float, float]]:
 
 
 def _cutoff_on_the_curve(subject: Subject, analyte: str) -> float | None:
-    cutoff, shot = subject.analyte(analyte).cutoff, subject.shot
-    return cutoff * shot.cutoff_factor / shot.dilution if cutoff and shot else cutoff
+    """Injections with different dilutions have no common one."""
+    if not ((cutoff := subject.analyte(analyte).cutoff) and subject.shot):
+        return cutoff
+    places = {cutoff * shot.cutoff_factor / shot.dilution for shot in subject.covered}
+    return places.pop() if len(places) == 1 else None
 
 
 def _model(subject: Subject, run: Run) -> str:

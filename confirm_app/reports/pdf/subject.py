@@ -1,21 +1,23 @@
 """What one report covers, and what it must not show."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
 
 import msgspec
 
+from confirm_app.engine.batch.bearing import bearing_shots
 from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.judging.batch_context import with_other_names
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.table import PeakTable
-from confirm_app.models import Result
+from confirm_app.models import Injection, Result
 from confirm_app.models.signoff import SignedResult
 from confirm_app.queries.account.whole import Account
-from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.privacy import ANOTHER_SAMPLE, SampleNames, Voice
+from confirm_app.queries.samples import samples_of
 from confirm_app.queries.snapshot import Snapshot
 
 __all__ = ["ANOTHER_SAMPLE", "Subject"]
@@ -29,17 +31,66 @@ class Subject:
     Whatever names an injection, or prints what a person typed, must take it from `names`, `private` or `voice`.
     """
 
-    def __init__(self, snapshot: Snapshot, number: int | None, until: int | None = None) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        number: int | None,
+        until: int | None = None,
+        *,
+        also: Collection[int] = (),
+        sample: SignedSample | None = None,
+        voice: Voice | None = None,
+    ) -> None:
+        """A sample's package gives its `sample` and `voice`, and may `also` cover that sample's other injections."""
         basis = snapshot.basis
         self.snapshot, self._until = snapshot, until
         self.shot = None if number is None else snapshot.shots[number]
-        self.covered = [self.shot] if self.shot else basis.shots
+        self.covered = [shot for shot in basis.shots if number is None or shot.number in (number, *also)]
         self.visible = bearing_shots(basis.shots, {shot.number for shot in self.covered})
-        self.voice = Voice()
-        if number is not None:
-            self.voice = SampleNames(basis.batch, basis.shots, basis.change, basis.links).voice_for(number)
+        self.samples = [sample] if sample else self._samples()
+        self.voice = voice or Voice()
+        if number is not None and voice is None:
+            members = [(member.batch, member.number) for each in self.samples for member in each.members]
+            further = {batch for batch, _ in members} - {basis.batch}
+            names = SampleNames(basis.batch, basis.shots, basis.change, basis.links, further)
+            self.voice = names.voice_for(number, members)
         self.names = {shot.number: self.voice.name(shot) for shot in self.visible}
         self._signed: dict[int, dict[str, SignedResult]] = {}
+
+    def _samples(self) -> list[SignedSample]:
+        """Those with several injections: as they were signed or, for an injection in review, as they are."""
+        basis, found = self.snapshot.basis, {}
+        numbers = [shot.number for shot in self.covered if shot.role == "sample"]
+        for number in (number for number in numbers if number in basis.submissions):
+            for sample in self.snapshot.submissions[basis.submissions[number]].content.samples:
+                if any((member.batch, member.number) == (basis.batch, number) for member in sample.members):
+                    found[sample.sample] = sample
+        if unsigned := [number for number in numbers if number not in basis.submissions]:
+            wholes = samples_of(Injection.objects.filter(batch=basis.batch, number__in=unsigned))
+            found |= {whole.pk: whole.record for whole in wholes if len(whole.injections) > 1}
+        return list(found.values())
+
+    @cached_property
+    def _replaced(self) -> dict[tuple[int, str], str]:
+        found = {}
+        for sample in self.samples:
+            members = {member.id: member for member in sample.members}
+            for conclusion in sample.conclusions:
+                for each in conclusion.contributions:
+                    if each.replaced_by and (member := members[each.injection]).batch == self.snapshot.basis.batch:
+                        found[member.number, conclusion.analyte.casefold()] = members[each.replaced_by].name
+        return found
+
+    def replaced_by(self, number: int, analyte: str) -> str:
+        """The name of the injection whose result takes the place of this one. Empty if this one stands."""
+        return self._replaced.get((number, analyte.casefold()), "")
+
+    def replacement_note(self, shot: Shot) -> str:
+        """Empty if all of its results stand."""
+        names = dict.fromkeys(name for (number, _), name in self._replaced.items() if number == shot.number)
+        targets = (analyte.name for analyte in self.snapshot.method.analytes if analyte.is_target)
+        is_whole = bool(names) and all(self.replaced_by(shot.number, name) for name in targets)
+        return f"{'Replaced' if is_whole else 'Partly replaced'} by {', '.join(names)}" if names else ""
 
     @cached_property
     def account(self) -> Account:

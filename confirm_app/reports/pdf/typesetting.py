@@ -17,6 +17,7 @@ _PROBE = b'#set text(font: "Source Sans Pro")\n#sys.inputs.data #strong(sys.inpu
 _VERBATIM = ("svg", "hash")  # the keys of values that we made, and that must stay whole
 _ALWAYS_SHOWN = frozenset(map(chr, range(32, 127))) | frozenset("\n\u200b\u202f·×±–−→≤≥✓")
 _UNBROKEN = re.compile(r"\S{26,}")
+_ARCHIVAL = ["a-2b"]
 _BREAK_EVERY = 8
 _RUNS_TO_FORGET = 11
 _REORDERING = ("LRO", "RLO", "LRE", "RLE", "PDF", "LRI", "RLI", "FSI", "PDI")  # they could turn a name round unseen
@@ -24,32 +25,36 @@ SPELLED_NOTE = "A character that no font of the server can show is given by its 
 
 
 def typeset(document: dict[str, Any], at: datetime) -> bytes:
+    """With `appended` pages it is plain PDF, since other programs' pages will be laid onto those."""
+    standards = [] if document.get("appended") else _ARCHIVAL
     document = _mapped(document, _breakable)
     data = msgspec.json.encode(document).decode()
     unusual = set(data) - _ALWAYS_SHOWN
     if "\\u00" in data or "\\b" in data or "\\f" in data:  # JSON escapes control characters
         unusual |= {character for character in _characters(document) if character not in _ALWAYS_SHOWN}
     try:
-        return _compile(_TEMPLATE, _spelled(document, missing) if (missing := _missing(unusual)) else data, at)
+        return _compile(
+            _TEMPLATE, _spelled(document, missing) if (missing := _missing(unusual)) else data, at, standards
+        )
     except typst.TypstError:
         if not unusual:
             raise
         # Each character has a font, but some combination of them has none.
-        return _compile(_TEMPLATE, _spelled(document, unusual), at)
+        return _compile(_TEMPLATE, _spelled(document, unusual), at, standards)
     finally:
         # Typst keeps each layout for ten more runs, and a large report's takes over 100 MB.
         for _ in range(_RUNS_TO_FORGET):
             typst.compile(b"", font_paths=_fonts(), format="svg")
 
 
-def _compile(source: Path | bytes, data: str, at: datetime | int = 0) -> bytes:
+def _compile(source: Path | bytes, data: str, at: datetime | int = 0, standards: Any = _ARCHIVAL) -> bytes:
     """PDF/A makes a character without a glyph an error, where plain PDF would print an empty box."""
     timestamp = at if isinstance(at, int) else int(at.timestamp())
     return typst.compile(
         source if isinstance(source, bytes) else source.read_bytes(),
         font_paths=_fonts(),
         sys_inputs={"data": data},
-        pdf_standards=["a-2b"],
+        pdf_standards=standards,
         pdf_tags=False,
         timestamp=timestamp,
     )

@@ -1,0 +1,1 @@
+"""The evidence package of one sample, which holds nothing of any other."""
