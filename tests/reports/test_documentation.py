@@ -48,7 +48,9 @@ def test_an_approved_samples_package_is_stored_once_and_issued_again_when_it_has
     attached(analyst, sample, "late.txt", b"It came late.")
     assert "It supersedes version 1" in text_of(export_documentation(actor=analyst, sample=sample))
     client.force_login(analyst)
-    old = client.get(f"/samples/{sample.pk}/pdf/?issued={first.event}")
+    address = f"/samples/{sample.pk}/pdf/?issued={first.event}"
+    assert address in client.get(sample.path).text
+    old = client.get(address)
     assert "_v1_SUPERSEDED" in old["Content-Disposition"] and b"".join(old.streaming_content) == pdf
     reopen(supervisor, batch, "Ours")
     assert "DRAFT" in (download := export_sample_package(actor=analyst, sample=sample)).name and content(download)

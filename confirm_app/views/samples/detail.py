@@ -10,6 +10,7 @@ from django.shortcuts import render
 
 from confirm_app.models import Injection, Reinjection, Report, Sample, SampleFile
 from confirm_app.permissions import Permission
+from confirm_app.queries.issued_packages import issued_packages
 from confirm_app.queries.sample_comparison import PLAIN_NEGATIVE, rank_of
 from confirm_app.queries.sample_history import history_of_sample
 from confirm_app.queries.sample_proposals import namesakes_of
@@ -52,6 +53,7 @@ def sample_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "told_apart": len(told_apart),
         "partner": partner_of(sample),
         "files": SampleFile.objects.filter(sample__in=sample.parts).select_related("attached_by"),
+        "packages": issued_packages(sample.parts),
         "largest_file": limits.LIMITS.attachment_bytes,
         "history": Paginator(history, EVENTS_A_PAGE).get_page(request.GET.get("page")),
     }
