@@ -25,11 +25,11 @@ class Laboratory:
         files = {field: (path.name, path.read_bytes()) for field, path in lists.items() if path.exists()}
         return answered(self.api.post("/api/v1/methods/", form, files=files))
 
-    def upload(self, folder: Path) -> int:
-        """Returns the id of a draft with all its files."""
+    def upload(self, folder: Path, worklist: Path | None = None) -> int:
+        """Returns the id of a draft with all its files. `worklist` takes the place of the folder's own."""
         form = {"name": "Simulated", "method": self.method(folder)["id"], "start": "false", "simulated": "true"}
         with ExitStack() as stack:
-            paths = [folder / "sequence.csv", *data_files(folder)]
+            paths = [worklist or folder / "sequence.csv", *data_files(folder)]
             files = [("files", stack.enter_context(path.open("rb"))) for path in paths]
             return int(answered(self.api.post("/api/v1/batches/", form, files=files))["id"])
 
