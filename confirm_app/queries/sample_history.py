@@ -15,8 +15,8 @@ _OF_SUBMISSIONS = ("batch.submitted", "batch.signed", "batch.approved", "batch.r
 _CORRECTIONS = ("result.corrected", "result.reverted")
 _OTHERS = ("result.accepted_together", "batch.amendment_opened", "injection.withdrawn")
 _WORK = {
-    "Uploaded": ("batch.created", "batch.started", "batch.files_added", "injection.replaced"),
-    "Changed injections": ("batch.worklist_applied", "injection.changed", "injection.withdrawn"),
+    "Uploaded": ("batch.created", "batch.started", "batch.files_added", "batch.worklist_applied", "injection.replaced"),
+    "Changed injections": ("injection.changed", "injection.withdrawn"),
     "Joined or separated": ("sample.joined", "sample.linked", "sample.separated"),
     "Processed again": ("batch.reprocessed",),
     "Corrected": _CORRECTIONS,

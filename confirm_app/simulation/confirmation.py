@@ -16,11 +16,16 @@ def write_a_confirmation(folder: Path) -> list[AssayTruth]:
     first, second, third = _aliquots(A_SAMPLE)
     again = second._replace(name=f"{second.name} reinjected", replaces=second.file, replaces_reason=_REASON)
     other = AssayVial("SIM-2002-A", "sample", cases=_AMPHETAMINE, sample_id="SIM-2002-A")
-    return write_run(folder, [first, second._replace(cases=_NOTHING_INJECTED), third, other, again], analytes=2, seed=1)
+    failed = second._replace(cases=_NOTHING_INJECTED)
+    return write_run(folder, [_blank(1), first, failed, third, _blank(2), other, _blank(3), again], analytes=2, seed=1)
 
 
 def write_b_confirmation(folder: Path) -> list[AssayTruth]:
-    return write_run(folder, _aliquots(B_SAMPLE), analytes=2, seed=2)
+    return write_run(folder, [_blank(1), *_aliquots(B_SAMPLE)], analytes=2, seed=2)
+
+
+def _blank(number: int) -> AssayVial:
+    return AssayVial(f"Blank {number}", "blank")
 
 
 def _aliquots(sample_id: str) -> list[AssayVial]:
