@@ -64,6 +64,8 @@ class PackagedSample:
         for pk, batch in self.batches.items():
             there = [json.loads(line) for line in self.package.lines(batch.folder + contents.AUDIT)]
             reasons |= {(event.get("action"), event.get("why")) for event in there}
+            for worklist in (json.loads(e["after_json"]) for e in there if e.get("action") == "batch.worklist_applied"):
+                reasons |= {("sample.replaced", reason) for reason in worklist["reinjection_reasons"]}
             if [e for e in there if e.get("subject") in subjects] != [e for e in events if e["batch_id"] == pk]:
                 yield f"{contents.AUDIT} and {batch.folder}{contents.AUDIT} differ on the sample's events."
         attached, withdrawn = (

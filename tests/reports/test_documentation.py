@@ -10,22 +10,24 @@ from openpyxl import Workbook
 from pypdf import PdfWriter
 from pypdf.annotations import Text
 
-from confirm_app import storage
+from confirm_app import jobs, storage
+from confirm_app.actions.demo import _upload_confirmation
 from confirm_app.actions.documentation import export_documentation, export_sample_package
 from confirm_app.actions.reinjections import replace_injection
 from confirm_app.actions.withdrawing import withdraw_injection
 from confirm_app.audit.records import record_faults
 from confirm_app.engine.batch.records import Shot
-from confirm_app.models import AuditEvent
+from confirm_app.models import AuditEvent, Sample
 from confirm_app.queries.issued_packages import issued_packages
 from confirm_app.queries.privacy import SampleNames
 from confirm_app.queries.samples import sample_of
 from confirm_app.queries.snapshot import Altered
 from confirm_app.reports.file_search import data_names_another, document_names_another
+from confirm_app.simulation.confirmation import A_SAMPLE, B_SAMPLE
 from tests.support.assays import assay_batch
 from tests.support.batches import WADA, approved, processed, result_of
 from tests.support.data_files import andi
-from tests.support.hearing import attached, files_of, pdf_of, scaled
+from tests.support.hearing import attached, every_byte, files_of, pdf_of, scaled
 from tests.support.recordings import uploaded
 from tests.support.reports import content, differences, pages, reopen, report_text, text_of
 from tests.support.signing import ANALYTE, PRESENT, edited, first_page, given_file_of
@@ -112,6 +114,24 @@ def test_the_mean_of_aliquots_is_reported_and_derived_again(analyst, supervisor,
     files["sample.json"] = files["sample.json"].replace(stated, b"2000.0")
     found = " ".join(differences(files, tmp_path, renew_manifest=True))
     assert "its concentration is not the mean" in found and "results/" not in found
+
+
+def test_the_demonstrations_a_sample_with_a_reinjection_from_its_worklist(analyst, tmp_path):
+    _upload_confirmation(analyst)
+    jobs.run_pending()
+    files = files_of(analyst, Sample.objects.get(sample_id=A_SAMPLE))
+    assert differences(files, tmp_path) == []
+    assert not any(name.encode() in data for _, data in every_byte(files) for name in (B_SAMPLE, "SIM-2002"))
+    text = " ".join(pages(files["documentation.pdf"]))
+    assert (
+        "This is the A sample" in text and "which states a reinjection" in text and "Wash (injection 7) No peak" in text
+    )
+    evidence = text.partition(f"Morphine in {A_SAMPLE} aliquot 1")[2].replace(",", "")
+    response, *areas = re.search(
+        r"Response: (\d\.\d+).*? has the area ([\d ]+)\..*?\.\d{3} (\d \d{3} \d{3}) [\d ]+✓", evidence
+    ).groups()
+    standard, own = (float(area.replace(" ", "")) for area in areas)
+    assert float(response) == pytest.approx(own / standard, rel=1e-4)  # a reader can check it from the page
 
 
 def _workbook(text):

@@ -34,6 +34,7 @@ _LEAST_RESIDUAL_SHARE = 0.03  # of the panel's height, so that a good fit's resi
 _MIN_HALF_SPAN_MIN = 0.2
 _MAX_POINTS = 400
 _TICK_WIDTH = 26
+_END_KEPT = 14  # characters of a long title: aliquots differ at the ends of their names
 
 
 class Panel(NamedTuple):
@@ -95,7 +96,9 @@ def _cut(trace: Trace, span: Interval) -> tuple[Array, Array]:
 
 def _draw(drawing: Drawing, panel: Panel, cut: list[tuple[Array, Array]], x: Scale, top: float) -> None:
     most = int((x.end - x.start) / DIGIT_WIDTH) + 1
-    title = panel.title if len(panel.title) <= most else f"{panel.title[: most - 3]}..."
+    title = (
+        panel.title if len(panel.title) <= most else f"{panel.title[: most - _END_KEPT - 1]}…{panel.title[-_END_KEPT:]}"
+    )
     drawing.label(x.start, 0, " ".join(title.split()))
     if not any(len(times) for times, _ in cut):
         drawing.band(x.start, x.end, _TOP, _BOTTOM, "#f6f8fa")

@@ -103,7 +103,7 @@ def _result_rows(sample: SignedSample) -> Iterator[list[Cell]]:
     for conclusion in (each for each in _ordered(sample) if not is_absent(each)):
         for place, each in enumerate(conclusion.contributions):
             analyte = muted(conclusion.analyte) if place else conclusion.analyte
-            amount: list[Line] = [_shown(each.quantity, each.verdict)]
+            amount: list[Line] = [*filter(None, [_shown(each.quantity, each.verdict)])]
             amount += [muted("Not valid")] if each.finding == "invalid" else []
             yield [analyte, names[each.injection], blocks.verdict(each.verdict), amount, _part(each, conclusion, names)]
 

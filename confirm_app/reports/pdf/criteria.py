@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from confirm_app.engine import judging
+from confirm_app.engine.batch.internal_standards import quantifier_of
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.method_words import SETTINGS_WORDS, value_words
 from confirm_app.engine.standards import get_standard
@@ -23,7 +24,8 @@ def analytes_and_settings(subject: Subject, shown: Collection[str]) -> Iterator[
     yield blocks.heading("Analytes and settings", note)
     if listed:
         columns = {"Analyte": 2.2, "Expected time": 1.6, "Ions, m/z": 3.6, "Internal standard": 2.2}
-        yield blocks.table(columns, map(_analyte, listed), dense=True)
+        quantified = {*method.quantified, *(subject.analyte(name).internal_standard for name in method.quantified)}
+        yield blocks.table(columns, (_analyte(each, quantified) for each in listed), dense=True)
     cells: list[Cell] = []
     for name, words in SETTINGS_WORDS.items():
         if value := value_words(name, getattr(method.settings, name)) or words.unset:
@@ -46,14 +48,17 @@ def limits(subject: Subject) -> Iterator[Block]:
     yield blocks.table({"Criterion": 3, "Clause": 1, "The standard": 3.6, "The laboratory": 2}, rows, dense=True)
 
 
-def _analyte(analyte: Analyte) -> list[Cell]:
+def _analyte(analyte: Analyte, quantified: Collection[str | None]) -> list[Cell]:
     time = _NONE if analyte.rt_min is None else f"{analyte.rt_min:g} ± {analyte.rt_window_min:g} min"
     kind = f" ({analyte.internal_standard_kind})" if analyte.internal_standard_kind else ""
     standard = f"{analyte.internal_standard}{kind}" if analyte.internal_standard else _NONE
-    return [analyte.name, time, list(map(_ion, analyte.ions)), standard]
+    ions = [
+        _ion(ion, analyte.name in quantified and at == quantifier_of(analyte)) for at, ion in enumerate(analyte.ions)
+    ]
+    return [analyte.name, time, ions, standard]
 
 
-def _ion(ion: Ion) -> str:
+def _ion(ion: Ion, is_quantifier: bool) -> str:
     energy = f"collision energy {ion.collision_energy:g}" if ion.collision_energy else ""
     tolerance = f"±{ion.tolerance_ppm:g} ppm" if ion.tolerance_ppm else ""
-    return ", ".join(filter(None, [ion.label, ion.polarity, tolerance, energy, "quantifier" * ion.quantifier]))
+    return ", ".join(filter(None, [ion.label, ion.polarity, tolerance, energy, "quantifier" * is_quantifier]))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from confirm_app.audit.signing_keys import laboratory_fingerprint
-from confirm_app.engine.batch.records import CLEAN_ROLES, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, Outcome, Shot
+from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.quantifying import display
 from confirm_app.models.report import report_number
 from confirm_app.queries.account.wording import showing_lines
@@ -21,6 +22,7 @@ from confirm_app.reports.pdf.subject import Subject
 from confirm_app.reports.pdf.typesetting import typeset
 from confirm_app.reports.sample_package.writing import SampleExport
 
+MAX_ANALYTES_WITH_CONTROLS = 10  # with more, the controls' own evidence would be most of the package
 _SCOPE = (
     "This package gives the laboratory's records of measuring and judging one sample. Other samples appear only as "
     "places in the order of injections. Records of custody and preparation are in it only if they were attached. It "
@@ -55,7 +57,7 @@ def _blocks(export: SampleExport, number: str) -> Iterator[Block]:
     yield blocks.facts(
         [
             ("Sample", blocks.toned(disclosure.sample.name, "strong")),
-            ("Pair", disclosure.letter and f"{disclosure.letter} sample. The other of the pair has its own package."),
+            ("Pair", disclosure.letter and f"This is the {disclosure.letter} sample. The other has its own package."),
             ("Conclusion", conclusions.lead(disclosure.record, snapshots)),
             ("Injections", [line for batch in batches for line in batch.injection_lines()]),
             ("Criteria", list(dict.fromkeys(line for batch in batches for line in batch.findings.criteria))),
@@ -121,6 +123,15 @@ def _reports(disclosure: Disclosure) -> Iterator[Block]:
         yield blocks.table({"Report": 2, "Injection": 3, "State": 1.3, "Issued": 2}, rows, dense=True)
 
 
+def _control_result(shot: Shot, outcome: Outcome) -> list[Cell]:
+    """Empty for an analyte that it does not hold. The verdict of a clean solvent would read like a fault."""
+    if outcome.judgement is None:
+        return []
+    if outcome.verdict == "inconclusive" and triage(outcome, shot.role)[0] == Priority.ROUTINE:
+        return [muted("No peak"), "Its verdict is inconclusive only because a solvent holds no internal standard."]
+    return [blocks.verdict(outcome.verdict), outcome.judgement.why]
+
+
 class _BatchChapters:
     def __init__(self, disclosure: Disclosure, batch: DisclosedBatch) -> None:
         self.pk, self._batch, self._is_one_of_several = batch.pk, batch, len(disclosure.batches) > 1
@@ -136,7 +147,8 @@ class _BatchChapters:
         seen = {c.analyte.casefold() for c in disclosure.record.conclusions if not conclusions.is_absent(c)}
         targets = [analyte.name for analyte in batch.snapshot.method.analytes if analyte.is_target]
         self._analytes = [name for name in targets if name.casefold() in wanted | seen]
-        self._seen = [name for name in targets if name.casefold() in seen]
+        found = [name for name in targets if name.casefold() in seen]
+        self._with_controls = found if len(found) <= MAX_ANALYTES_WITH_CONTROLS else []
 
     def notices(self) -> Iterator[Block]:
         for notice in (*criteria_notices(self.findings), *runs.notices(self.subject), *account.notices(self.subject)):
@@ -187,12 +199,12 @@ class _BatchChapters:
         for name in self._analytes:
             beside = {each for shot in self._batch.own for each in controls_beside(subject, shot, name)}
             for shot in (shot for shot in subject.visible if shot.role not in ("sample", "reference")):
-                if judgement := subject.outcome(shot.number, name).judgement:
-                    rows.append([name, subject.names[shot.number], blocks.verdict(judgement.verdict), judgement.why])
+                if found := _control_result(shot, subject.outcome(shot.number, name)):
+                    rows.append([name, subject.names[shot.number], *found])
                     is_near = shot in beside or (shot.order in before and shot.role in CLEAN_ROLES)
-                    drawn += [(shot, name)] if is_near and name in self._seen and not shot.error else []
+                    drawn += [(shot, name)] if is_near and name in self._with_controls and not shot.error else []
         if rows:
-            yield blocks.heading("Blanks and controls")
+            yield blocks.heading("Blanks and controls", "The nearest are also drawn beside each result of the sample.")
             columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Reason": 4.4}
             yield blocks.table(columns, rows, whole_rows=True, dense=True)
         yield from evidence(subject, drawn, "Evidence of the nearest blanks and controls")

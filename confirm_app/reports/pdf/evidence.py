@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
 from confirm_app import storage
+from confirm_app.engine.batch.internal_standards import quantifier_of
 from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.measurement import Peak
@@ -121,13 +122,27 @@ class _Drawer:
             self.keys["The positive control is the nearest in the sequence that holds the analyte."] = None
         yield self._row(beside, outcome)
         if self._subject.shot and analyte.internal_standard:
-            yield blocks.paragraph(f"Internal standard {analyte.internal_standard}, in the same injections:")
-            yield self._row(beside, self._snapshot.outcome(shot.number, analyte.internal_standard))
+            standard = self._snapshot.outcome(shot.number, analyte.internal_standard)
+            yield blocks.paragraph(
+                f"Internal standard {standard.analyte}, in the same injections. {self._size(standard)}"
+            )
+            yield self._row(beside, standard)
+
+    def _size(self, standard: Outcome) -> str:
+        """With this, a reader can calculate the response."""
+        analyte = self._subject.analyte(standard.analyte)
+        position = quantifier_of(analyte)
+        if (ion := standard.peak.ions[position] if standard.peak else None) is None or ion.from_spectrum:
+            return ""
+        is_height = self._snapshot.method.settings.abundance == "height"
+        size = f"height {blocks.amount(ion.height)}" if is_height else f"area {blocks.amount(ion.area)}"
+        return f"In this one, m/z {analyte.ions[position].label} has the {size}."
 
     def _row(self, shots: Sequence[Shot | None], outcome: Outcome) -> Block:
         """The second is the injection of `outcome`."""
         name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None
-        missing = {0: Panel("Negative control", empty="None in this batch"), 2: Panel("Reference", empty="None")}
+        none = "No other" if shots[1] and shots[1].role in BLANK_ROLES else "None"
+        missing = {0: Panel("Negative control", empty=f"{none} in this batch"), 2: Panel("Reference", empty="None")}
         panels = [
             self._panel(shot, name, outcome if place == 1 else None) if shot else missing[place]
             for place, shot in enumerate(shots)

@@ -11,7 +11,7 @@ _RESULTS_NAMED = 6
 _ROUTINE = ("report.stored", "batch.approved")  # each follows from the event before it
 _KEY = (
     "From the audit trail, without the events that concern only other samples. "
-    "The times of the injections are in each batch's order of injections."
+    "The times of the injections are in each batch's order of injections, if the files give them."
 )
 
 

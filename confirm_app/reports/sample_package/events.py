@@ -20,7 +20,6 @@ _CHAIN = ("sequence", "previous_hash", "hash")
 _WHO_AND_WHEN = (*_CHAIN, "at", "actor_id", "actor_login", "actor_name", "actor_role", "action", "batch_id", "subject")
 _OF_THE_BATCH = {
     "batch.created": "Created the batch",
-    "batch.worklist_applied": "Applied a worklist",
     "batch.started": "Started the batch",
     "batch.processed": "Measured and judged the batch",
     "batch.failed": "Could not process the batch",
@@ -105,6 +104,7 @@ class _BatchEvents:
         )
         self._submissions = {each.pk for each in batch.submissions}
         self._reports = {report.number for report, _, _ in batch.reports}
+        self._reasons = {each.reason for each in disclosure.record.reinjections}
         self._told = {entry.sequence for entry in batch.account.entries}
 
     def shown(self, event: AuditEvent) -> ShownEvent | None:
@@ -143,11 +143,17 @@ class _BatchEvents:
         if action in ("injection.replaced", "injection.converted") and after["sha256"] in self._hashes:
             words = "Replaced a file" if action == "injection.replaced" else "Converted a file"
             return words, {"file": self._masking.text(after["file"]), "sha256": after["sha256"]}
+        if action == "batch.worklist_applied":
+            ours = {shot.file for shot in self._shots.values()}
+            rows = [row for row in after if row["file"] in ours]
+            reasons = sorted(self._reasons.intersection(row.get("replaces_reason") for row in after))
+            words = "Applied a worklist" + ", which states a reinjection of this sample" * bool(reasons)
+            return words, self._masking.values({"rows": rows, "reinjection_reasons": reasons})
         if action == "injection.changed":
             files = {self._masking.text(s.file): after[s.file] for s in self._shots.values() if s.file in after}
             return "Changed the details of injections", self._masking.values(files)
-        if action == "result.accepted_together" and (ours := self._among(after["results"])):
-            return "Accepted results together", {"review": after["review"], "results": ours}
+        if action == "result.accepted_together" and (results := self._among(after["results"])):
+            return "Accepted results together", {"review": after["review"], "results": results}
         if action == "report.issued" and (numbers := self._reports & after["versions"].keys()):
             versions = {number: after["versions"][number] for number in sorted(numbers)}
             return f"Issued {', '.join(versions)}", {"versions": versions, "at": after["at"]}
