@@ -2083,6 +2083,367 @@ paths:
           $ref: '#/components/responses/unavailable'
         '507':
           $ref: '#/components/responses/disk_full'
+  /api/v1/samples/:
+    get:
+      operationId: list_samples
+      description: A sample is listed once, however many batches it spans. It has
+        no conclusions until it has been judged.
+      summary: List samples
+      parameters:
+      - in: query
+        name: batch
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: A batch's id.
+      - in: query
+        name: cursor
+        schema:
+          type: string
+          minLength: 1
+          pattern: ^[0-9]{1,18}$
+        description: Where the page starts. `next` carries it.
+      - in: query
+        name: page_size
+        schema:
+          type: integer
+          maximum: 200
+          minimum: 1
+          default: 100
+      - in: query
+        name: sample_id
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 255
+        description: The LIMS's own identifier. It finds several samples if it has
+          been used again.
+      tags:
+      - Samples
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                    format: uri
+                    description: The next page. Null on the last.
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/SampleReply'
+                required:
+                - next
+                - results
+          description: A page of samples.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+  /api/v1/samples/{id}/:
+    get:
+      operationId: get_sample
+      description: With its injections and replacements, and how each conclusion was
+        reached.
+      summary: Get sample
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Samples
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SampleDetail'
+          description: The sample as it now is.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/join/:
+    post:
+      operationId: join_samples
+      description: States that a sample with the same `sample_id` in another batch
+        is this sample.
+      summary: Join samples
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Samples
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SameSampleRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SampleDetail'
+          description: The sample as it now is.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/replacements/:
+    post:
+      operationId: replace_injection
+      description: States that a later injection of this sample replaces an earlier
+        one, whose results then do not count.
+      summary: Replace injection
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Samples
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewReplacementRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SampleDetail'
+          description: The sample as it now is.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/replacements/take-back/:
+    post:
+      operationId: take_back_replacement
+      description: The earlier injection's results count again.
+      summary: Take back replacement
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Samples
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EndedReplacementRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SampleDetail'
+          description: The sample as it now is.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/separate/:
+    post:
+      operationId: separate_sample
+      description: Takes back that the injections of one batch are of this sample.
+      summary: Separate sample
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+        description: Your own name for this request. A repeat with it does nothing,
+          and gets the first reply.
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Samples
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OtherSampleRequest'
+        required: true
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SampleDetail'
+          description: The sample as it now is.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '411':
+          $ref: '#/components/responses/length_required'
+        '413':
+          $ref: '#/components/responses/too_large'
+        '415':
+          $ref: '#/components/responses/unsupported_media_type'
+        '422':
+          $ref: '#/components/responses/key_reused'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
   /api/v1/schema/:
     get:
       operationId: get_schema
@@ -2185,6 +2546,23 @@ components:
       - opened_at
       - opened_by
       - reason
+    AnalystsConclusion:
+      title: AnalystsConclusion
+      type: object
+      properties:
+        by:
+          type: string
+        reason:
+          type: string
+        relied_on:
+          description: Ids of injections.
+          type: array
+          items:
+            type: integer
+      required:
+      - by
+      - reason
+      - relied_on
     Analyte:
       title: Analyte
       type: object
@@ -3142,6 +3520,29 @@ components:
       - kind
       - message
       additionalProperties: false
+    EndedReplacementRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. After a later
+            one of this sample, 409.
+        replacement:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: Its id.
+      required:
+      - reason
+      - replacement
     Event:
       title: Event
       description: An entry of the feed, and the body of a webhook.
@@ -3163,6 +3564,8 @@ components:
           - batch.approved
           - batch.failed
           - batch.processed
+          - conclusion.approved
+          - conclusion.withdrawn
       required:
       - data
       - id
@@ -3212,6 +3615,9 @@ components:
             $ref: '#/components/schemas/EventInjection'
         reason:
           type: string
+        sample:
+          description: Its `injections` can lie in several batches.
+          $ref: '#/components/schemas/EventSample'
         simulated:
           type: boolean
         status:
@@ -3245,6 +3651,23 @@ components:
       - name
       - role
       - sample_id
+    EventSample:
+      title: EventSample
+      type: object
+      properties:
+        conclusions:
+          description: Empty when they are withdrawn.
+          type: array
+          items:
+            $ref: '#/components/schemas/StatedConclusion'
+        id:
+          type: integer
+        sample_id:
+          type: string
+      required:
+      - conclusions
+      - id
+      - sample_id
     Evidence:
       title: Evidence
       description: A source of points in ISO 21253-1, Table 5.
@@ -3258,6 +3681,90 @@ components:
       - source
       - note
       additionalProperties: false
+    ExplainedConclusion:
+      title: ExplainedConclusion
+      type: object
+      properties:
+        analysts_conclusion:
+          anyOf:
+          - $ref: '#/components/schemas/AnalystsConclusion'
+          - type: 'null'
+        analyte:
+          type: string
+        concentration:
+          description: The mean of the results in range. Null if there is none.
+          anyOf:
+          - type: number
+          - type: 'null'
+        conflict:
+          description: The results disagree, so the sample cannot be submitted.
+          type: boolean
+        conflict_kind:
+          anyOf:
+          - enum:
+            - findings
+            - identity
+            - spread
+            - units
+          - type: 'null'
+        finding:
+          description: Null without levels, and in a conflict.
+          anyOf:
+          - enum:
+            - invalid
+            - negative
+            - positive
+            - unconfirmed
+          - type: 'null'
+        injections:
+          description: Those that give the amount or, without one, the verdict.
+          type: array
+          items:
+            type: integer
+        range:
+          anyOf:
+          - enum:
+            - above
+            - below
+            - within
+          - type: 'null'
+        sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+        spread_percent:
+          description: The highest amount less the lowest, of their mean.
+          anyOf:
+          - type: number
+          - type: 'null'
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+        verdict:
+          description: '`inconclusive` also while the verdicts conflict.'
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
+        why:
+          type: string
+      required:
+      - analysts_conclusion
+      - analyte
+      - concentration
+      - conflict
+      - conflict_kind
+      - finding
+      - injections
+      - range
+      - sd
+      - spread_percent
+      - unit
+      - verdict
+      - why
     FieldFault:
       title: FieldFault
       type: object
@@ -3352,6 +3859,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/IonFigures'
+        isotopes:
+          description: At accurate mass, with a formula.
+          type: array
+          items:
+            $ref: '#/components/schemas/PatternFigures'
         name:
           type: string
         points:
@@ -3362,6 +3874,11 @@ components:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
         reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        replaced_by:
+          description: The file of a reinjection. This result then does not count.
           anyOf:
           - type: string
           - type: 'null'
@@ -3405,6 +3922,7 @@ components:
       - name
       - quantity
       - reference_file
+      - replaced_by
       - role
       - verdict
     FindingCounts:
@@ -3812,6 +4330,25 @@ components:
       - precursor_mz
       - rt_min
       - source
+    IsotopeFigures:
+      title: IsotopeFigures
+      description: The isotopologues of one nominal mass, in percent of the monoisotopic
+        ion.
+      type: object
+      properties:
+        expected_percent:
+          type: number
+        measured_percent:
+          description: Null outside the scanned masses.
+          anyOf:
+          - type: number
+          - type: 'null'
+        mz:
+          type: number
+      required:
+      - expected_percent
+      - measured_percent
+      - mz
     IsotopePattern:
       title: IsotopePattern
       type: object
@@ -4205,6 +4742,44 @@ components:
       - file
       - name
       - standard
+    NewReplacementRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. After a later
+            one of this sample, 409.
+        injection:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The later injection's id.
+        replaces:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The earlier injection's id.
+        analytes:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          description: By default all.
+          maxItems: 5000
+      required:
+      - injection
+      - reason
+      - replaces
     NewVersionRequest:
       type: object
       properties:
@@ -4334,6 +4909,29 @@ components:
       - converter
       - files
       - name
+    OtherSampleRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          minLength: 1
+          maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. After a later
+            one of this sample, 409.
+        batch:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The batch whose injections become a sample of their own.
+      required:
+      - batch
+      - reason
     Parameter:
       title: Parameter
       type: object
@@ -4407,6 +5005,20 @@ components:
           format: int64
           description: The number of the last audit event that you know. If a later
             one bears on this change, the reply is 409.
+    PatternFigures:
+      title: PatternFigures
+      type: object
+      properties:
+        formula:
+          description: Of the ion, with the atoms of its adduct.
+          type: string
+        peaks:
+          type: array
+          items:
+            $ref: '#/components/schemas/IsotopeFigures'
+      required:
+      - formula
+      - peaks
     PeakTable:
       title: PeakTable
       type: object
@@ -4655,6 +5267,35 @@ components:
       required:
       - method
       - name
+    ReplacementReply:
+      title: ReplacementReply
+      type: object
+      properties:
+        analytes:
+          description: Empty for all.
+          type: array
+          items:
+            type: string
+        at:
+          type: string
+        by:
+          type: string
+        id:
+          type: integer
+        injection:
+          type: integer
+        reason:
+          type: string
+        replaces:
+          type: integer
+      required:
+      - analytes
+      - at
+      - by
+      - id
+      - injection
+      - reason
+      - replaces
     ReplacementRequest:
       type: object
       properties:
@@ -4792,6 +5433,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/IonFigures'
+        isotopes:
+          description: At accurate mass, with a formula.
+          type: array
+          items:
+            $ref: '#/components/schemas/PatternFigures'
         manual:
           description: It rests on an analyst's correction.
           type: boolean
@@ -4805,6 +5451,17 @@ components:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
         reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        replaced:
+          type: boolean
+        replaced_by:
+          description: The file of a reinjection. This result then does not count.
+          anyOf:
+          - type: string
+          - type: 'null'
+        replaced_why:
           anyOf:
           - type: string
           - type: 'null'
@@ -4892,6 +5549,9 @@ components:
       - name
       - quantity
       - reference_file
+      - replaced
+      - replaced_by
+      - replaced_why
       - reported
       - review
       - revision
@@ -4980,6 +5640,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/IonFigures'
+        isotopes:
+          description: At accurate mass, with a formula.
+          type: array
+          items:
+            $ref: '#/components/schemas/PatternFigures'
         manual:
           description: It rests on an analyst's correction.
           type: boolean
@@ -4993,6 +5658,17 @@ components:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
         reference_file:
+          anyOf:
+          - type: string
+          - type: 'null'
+        replaced:
+          type: boolean
+        replaced_by:
+          description: The file of a reinjection. This result then does not count.
+          anyOf:
+          - type: string
+          - type: 'null'
+        replaced_why:
           anyOf:
           - type: string
           - type: 'null'
@@ -5074,6 +5750,9 @@ components:
       - name
       - quantity
       - reference_file
+      - replaced
+      - replaced_by
+      - replaced_why
       - reported
       - review
       - revision
@@ -5088,6 +5767,9 @@ components:
         batch: 12
         injection: 86
         sample_id: A-4471017
+        replaced: false
+        replaced_by: null
+        replaced_why: null
         approved: true
         state: approved
         review: accepted
@@ -5334,6 +6016,151 @@ components:
       - standard_high_percent
       - standard_lost_percent
       additionalProperties: false
+    SameSampleRequest:
+      type: object
+      properties:
+        reason:
+          type: string
+          description: Shown to the signers.
+          maxLength: 4000
+        seen:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The number of the last audit event that you know. After a later
+            one of this sample, 409.
+        sample:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+          description: The other sample's id.
+      required:
+      - sample
+    SampleDetail:
+      title: SampleDetail
+      type: object
+      properties:
+        a_sample:
+          description: If this is a B sample.
+          anyOf:
+          - type: integer
+          - type: 'null'
+        approved:
+          description: Only then are the conclusions final.
+          type: boolean
+        b_sample:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        batches:
+          type: array
+          items:
+            type: integer
+        conclusions:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExplainedConclusion'
+        dispute:
+          description: A conflict with an approved result, which awaits a supervisor.
+          type: string
+        id:
+          description: Samples that are joined go on under the lowest id. The others
+            lead to it.
+          type: integer
+        injections:
+          type: array
+          items:
+            $ref: '#/components/schemas/InjectionReply'
+        name:
+          type: string
+        page_url:
+          type: string
+        replacements:
+          type: array
+          items:
+            $ref: '#/components/schemas/ReplacementReply'
+        same_id:
+          description: Other samples with this `sample_id`, which may be the same.
+          type: array
+          items:
+            type: integer
+        sample_id:
+          description: The LIMS's own. Empty for an injection that stands alone.
+          type: string
+        simulated:
+          type: boolean
+        state:
+          description: '`outdated`: every injection is approved, but nobody has signed
+            these conclusions.'
+          enum:
+          - approved
+          - in_review
+          - outdated
+          - submitted
+      required:
+      - a_sample
+      - approved
+      - b_sample
+      - batches
+      - conclusions
+      - dispute
+      - id
+      - injections
+      - name
+      - page_url
+      - replacements
+      - same_id
+      - sample_id
+      - simulated
+      - state
+    SampleReply:
+      title: SampleReply
+      type: object
+      properties:
+        approved:
+          description: Only then are the conclusions final.
+          type: boolean
+        batches:
+          type: array
+          items:
+            type: integer
+        conclusions:
+          type: array
+          items:
+            $ref: '#/components/schemas/StatedConclusion'
+        id:
+          description: Samples that are joined go on under the lowest id. The others
+            lead to it.
+          type: integer
+        name:
+          type: string
+        page_url:
+          type: string
+        sample_id:
+          description: The LIMS's own. Empty for an injection that stands alone.
+          type: string
+        simulated:
+          type: boolean
+        state:
+          description: '`outdated`: every injection is approved, but nobody has signed
+            these conclusions.'
+          enum:
+          - approved
+          - in_review
+          - outdated
+          - submitted
+      required:
+      - approved
+      - batches
+      - conclusions
+      - id
+      - name
+      - page_url
+      - sample_id
+      - simulated
+      - state
     SetAside:
       title: SetAside
       description: An ion of a spectrum whose trace shows that it does not belong
@@ -5581,6 +6408,56 @@ components:
       - name
       - parameters
       - reading_version
+    StatedConclusion:
+      title: StatedConclusion
+      type: object
+      properties:
+        analyte:
+          type: string
+        concentration:
+          description: The mean of the results in range. Null if there is none.
+          anyOf:
+          - type: number
+          - type: 'null'
+        conflict:
+          description: The results disagree, so the sample cannot be submitted.
+          type: boolean
+        finding:
+          description: Null without levels, and in a conflict.
+          anyOf:
+          - enum:
+            - invalid
+            - negative
+            - positive
+            - unconfirmed
+          - type: 'null'
+        range:
+          anyOf:
+          - enum:
+            - above
+            - below
+            - within
+          - type: 'null'
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+        verdict:
+          description: '`inconclusive` also while the verdicts conflict.'
+          enum:
+          - identified
+          - inconclusive
+          - indicated
+          - not_detected
+          - not_identified
+      required:
+      - analyte
+      - concentration
+      - conflict
+      - finding
+      - range
+      - unit
+      - verdict
     SubmissionReply:
       title: SubmissionReply
       type: object
@@ -6089,6 +6966,14 @@ components:
           type: number
           format: double
           description: Scales the cut-offs.
+        replaces:
+          type: string
+          description: The `file` of an earlier row with the same `sample_id`.
+          maxLength: 255
+        replaces_reason:
+          type: string
+          description: Why it replaces that row.
+          maxLength: 1000
       required:
       - file
       - role
@@ -6279,6 +7164,7 @@ tags:
 - name: Methods
 - name: Batches
 - name: Results
+- name: Samples
 - name: Sign-off
 - name: Reports
 - name: Feed
@@ -6286,7 +7172,7 @@ tags:
 webhooks:
   event:
     post:
-      summary: A batch was processed, failed, approved or reopened
+      summary: Something happened to a batch, or to a sample's conclusions
       description: Sent to each address that an administrator has set, signed as Standard
         Webhooks has it.
       tags:

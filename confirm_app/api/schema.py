@@ -40,7 +40,7 @@ def complete(result: dict[str, Any], **_: Any) -> dict[str, Any]:
 def _webhook() -> dict[str, Any]:
     headers = ("webhook-id", "webhook-timestamp", "webhook-signature")
     return {
-        "summary": "A batch was processed, failed, approved or reopened",
+        "summary": "Something happened to a batch, or to a sample's conclusions",
         "description": "Sent to each address that an administrator has set, signed as Standard Webhooks has it.",
         "tags": ["Feed"],
         "parameters": [

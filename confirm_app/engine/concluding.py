@@ -1,7 +1,8 @@
 """From a sample's results for one analyte to its one conclusion."""
 
 from collections.abc import Sequence
-from statistics import fmean, stdev
+from math import dist, sqrt
+from statistics import fmean
 from typing import Any
 
 from msgspec.structs import replace
@@ -109,7 +110,8 @@ def _with_amount(verdict: Verdict, measured: _Measured, spread_limit: float | No
     amounts = [quantity.concentration or 0.0 for _, quantity in within]
     parts: _Parts = {"verdict": verdict}
     if len(amounts) > 1:
-        parts |= {"spread_percent": _spread(amounts), "sd": stdev(amounts)}
+        sd = dist(amounts, [fmean(amounts)] * len(amounts)) / sqrt(len(amounts) - 1)  # statistics.stdev is slow
+        parts |= {"spread_percent": _spread(amounts), "sd": sd}
     least = _spread(_closest(amounts, [q.limits[1] for _, q in above], [q.limits[0] for _, q in below]))
     if spread_limit is not None and is_over(least, spread_limit):
         by = f"{'at least ' * bool(above or below)}{figure(least, spread_limit)} %"

@@ -19,6 +19,7 @@ from confirm_app.readers.data.vendor import by_original, original_key, parts_in
 from confirm_app.readers.methods import Preview, preview_analytes, preview_levels
 from confirm_app.readers.tables.source import TABLE_SUFFIXES
 from confirm_app.readers.worklists import file_stem, match_data_or_originals, preview_worklist
+from confirm_app.readers.worklists.replacing import replacements
 
 _NOT_REPEATED = ("Columns not used", "Roles were guessed")  # the first is usual; each guess has a note of its own
 
@@ -36,6 +37,7 @@ class Plan:
     paths: dict[int, Path]  # by injection number; a listed file that is not there has none
     notes: list[str]
     unconverted: list[Unconverted] = field(default_factory=list)
+    replaced: dict[int, int] = field(default_factory=dict)  # by injection number, the one that replaces it
 
 
 def read_folder(
@@ -94,8 +96,14 @@ def read_folder(
     notes += [f"The role of {entry.name} was guessed: {entry.role}." for entry in entries if entry.role_guessed]
     if not any(entry.role == "reference" for entry in entries):
         notes.append(f"{sequence_file.name} names no reference.")
+    replaced = {earlier + 1: later + 1 for later, earlier in replacements(entries)[0].items()}
     return Plan(
-        method, shots, paths, [*list_notes, *notes, *idle_cutoff_notices(method), *fit.notices], [*unconverted.values()]
+        method,
+        shots,
+        paths,
+        [*list_notes, *notes, *idle_cutoff_notices(method), *fit.notices],
+        [*unconverted.values()],
+        replaced=replaced,
     )
 
 

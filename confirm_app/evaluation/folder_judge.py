@@ -60,9 +60,15 @@ class FolderJudge(Generic[T]):
         before = self._before.get(shot.number)
         if before is not None and before not in self._first:
             self._readings[before] = self._handover.take(before) or _read(self._plan, self._shots[before])
-        shot = _as_read(shot, reading)
+        shot, replaced_by = _as_read(shot, reading), self._files.get(self._plan.replaced.get(shot.number, 0))
         rendered = self._render(
-            result_row(outcome, shot, analyte, self._files.get(outcome.reference or 0))
+            result_row(
+                outcome,
+                shot,
+                analyte,
+                self._files.get(outcome.reference or 0),
+                replaced_by if outcome.verdict else None,
+            )
             for outcome, analyte in zip(self.batch.each_outcome(shot), self._plan.method.analytes, strict=True)
         )
         self._readings = self._first  # or the next collection would search it

@@ -56,7 +56,7 @@ def with_originals_converted(plan: Plan, jobs: int, say: Callable[[str], None]) 
             threads.shutdown(cancel_futures=True)
         for note in notes:
             say(note)
-        yield Plan(plan.method, list(shots.values()), paths, [*plan.notes, *notes])
+        yield Plan(plan.method, list(shots.values()), paths, [*plan.notes, *notes], replaced=plan.replaced)
 
 
 def _enter(

@@ -7,6 +7,7 @@ from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Record
 from confirm_app.evidence import contents
+from confirm_app.evidence.conclusions import conclusion_differences
 from confirm_app.evidence.contents import Signed
 from confirm_app.evidence.reading import PackageReader
 from confirm_app.evidence.recomputing import PackagedBatch
@@ -61,7 +62,10 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
                 vouched[injection.number] = signed.state
                 if [result[2] for result in injection.results] != digests.get(injection.number):
                     yield f"{folder}{contents.results_path(injection.number)} is not what was signed in {path}."
-        if signed.submission in record.submissions.values() and not _same_inputs(batch, content, signed):
+        in_force = [number for number, submission in record.submissions.items() if submission == signed.submission]
+        if in_force and signed.submission not in batch.withheld.excerpts:  # an excerpt may lack some of the results
+            yield from conclusion_differences(batch, content.samples, in_force, path)
+        if in_force and not _same_inputs(batch, content, signed):
             yield f"{folder}{contents.BATCH} is not what was signed in {path}."
     for shot in batch.shots.values():
         if _STATES.get(record.signoff[shot.number]) != vouched.get(shot.number):

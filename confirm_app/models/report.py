@@ -29,6 +29,7 @@ class Basis(Record, frozen=True):
     method_approved: bool = False
     method_retired: bool = False
     links: list[tuple[int, int]] = []  # an injection's number, and the id of a result that it is linked to
+    replaced: list[tuple[int, str, str, str]] = []  # an injection's number, the analyte, by which injection, and why
 
 
 class Issuance(models.Model):

@@ -3,7 +3,7 @@
 from django.db.models import Q
 
 from confirm_app.models import Batch, Injection, Result
-from confirm_app.queries.samples import WholeSample, replaced_results, sample_of, sample_rows
+from confirm_app.queries.samples import WholeSample, replaced_results, sample_of, whole_samples
 
 
 def same_sample(ours: Injection, theirs: Injection) -> bool:
@@ -38,10 +38,8 @@ def link_candidates(result: Result, most: int) -> list[tuple[Result, bool]]:
         batch__status__in=Batch.JUDGED,
     ).select_related("injection", "batch")
     found = dict.fromkeys([*alike.filter(injection__in=list(sample.by_id)), *alike.order_by("-pk")[:most]])
-    rows, replaced = sample_rows(each.injection for each in found), replaced_results({each.batch_id for each in found})
-    partners = {sample.pair.a.head_id, sample.pair.b.head_id} - {sample.pk} if sample.pair else set()
-    return [
-        (each, each.injection_id in sample.by_id)
-        for each in found
-        if each.pk not in replaced and rows[each.injection_id].head_id not in partners
-    ]
+    replaced = replaced_results({result.batch_id, *(each.batch_id for each in found)})
+    pair = whole_samples([sample.pair.a, sample.pair.b]) if sample.pair else []
+    partners = {pk for each in pair if each.pk != sample.pk for pk in each.by_id}
+    usable = (each for each in found if each.pk not in replaced and each.injection_id not in partners)
+    return [(each, each.injection_id in sample.by_id) for each in usable]

@@ -14,11 +14,12 @@ from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.quantifying.levels import holder_of_runs
 from confirm_app.engine.quantities import Run
 from confirm_app.errors import Conflict
-from confirm_app.models import Batch, Change, MethodVersion, Revision, Submission
+from confirm_app.models import Batch, Change, MethodVersion, Result, Revision, Submission
 from confirm_app.models.report import Basis
 from confirm_app.models.signoff import SignedResult
 from confirm_app.queries.batch_checks import batch_checks
 from confirm_app.queries.links import links_of
+from confirm_app.queries.samples import replaced_results
 
 
 class Altered(Conflict):
@@ -52,7 +53,17 @@ def basis_of(batch: Batch) -> Basis:
         method_approved=version.was_approved,
         method_retired=version.retired,
         links=links_of(batch),
+        replaced=_replaced(batch),
     )
+
+
+def _replaced(batch: Batch) -> list[tuple[int, str, str, str]]:
+    rows, found = replaced_results([batch.pk]), []
+    for pk, analyte in Result.objects.filter(pk__in=list(rows)).order_by("pk").values_list("pk", "analyte"):
+        later = rows[pk].injection
+        name = later.name if later.batch_id == batch.pk else f"{later.name} in {later.batch.name}"
+        found.append((rows[pk].replaces.number, analyte, name, rows[pk].reason))
+    return found
 
 
 class Snapshot:

@@ -60,6 +60,7 @@ _RESULT = [
     Column("reference", "Reference"),
     Column("why", "Reason"),
     Column("manual_changes", "Manual changes"),
+    Column("replaced_by", "Replaced by"),
 ]
 _ION = [
     Column("precursor_mz", "Precursor", "number", 4),
@@ -89,7 +90,9 @@ def rows_of(snapshot: Snapshot, keys: Sequence[str]) -> Iterator[tuple[int, list
     header, record = [*results_table.header(snapshot.method), "review"], batch_record(snapshot)
     places = [header.index(key) for key in keys]
     names = [(number, analyte) for number in snapshot.shots for analyte in snapshot.stored(number)]
-    rows = results_table.rows(record, snapshot.method, (snapshot.outcome(*name) for name in names))
+    rows = results_table.rows(
+        record, snapshot.method, (snapshot.outcome(*name) for name in names), snapshot.basis.replaced
+    )
     for name, row in zip(names, rows, strict=True):
         pk, review, verdict = stored[name]
         row.append(review or ("not_reviewed" if verdict else None))
@@ -97,9 +100,10 @@ def rows_of(snapshot: Snapshot, keys: Sequence[str]) -> Iterator[tuple[int, list
 
 
 def write_excerpt(file: IO[bytes], snapshot: Snapshot, kind: Literal["csv", "xlsx"], excerpt: Excerpt) -> None:
-    """A simulated batch is always marked as such."""
+    """A simulated batch is always marked as such, and so is a replaced result."""
     _require_known(excerpt.columns, {column.key for column in columns_of(snapshot.method)}, "column")
-    header = [*excerpt.columns, *["simulated"] * snapshot.basis.simulated]
+    is_unmarked = bool(snapshot.basis.replaced) and "replaced_by" not in excerpt.columns
+    header = [*excerpt.columns, *["replaced_by"] * is_unmarked, *["simulated"] * snapshot.basis.simulated]
     by_id: Mapping[int, list[Any]] = dict(rows_of(snapshot, header))
     _require_known(excerpt.results, set(by_id), "result")
     rows = (by_id[pk] for pk in excerpt.results)

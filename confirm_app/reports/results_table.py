@@ -22,6 +22,7 @@ _RESULT = (
     *("file", "sha256"),
 )
 _INTEGRATION = ("start_min", "end_min", "fitted", "verdict_by_drop")  # last, for programs that read columns by place
+_REPLACEMENT = ("replaced_by", "replaced_why")
 _ION = (
     *("precursor_mz", "mz", "rt_min", "area", "height", "snr"),
     *("ratio", "reference_ratio", "ratio_low", "ratio_high", "ratio_status"),
@@ -31,12 +32,19 @@ _ION = (
 def header(method: Method) -> list[str]:
     most = max(len(analyte.ions) for analyte in method.analytes)
     ions = (f"ion{number}_{name}" for number in range(1, most + 1) for name in _ION)
-    return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions, *_INTEGRATION]
+    return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions, *_INTEGRATION, *_REPLACEMENT]
 
 
-def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Iterator[list[Any]]:
+def rows(
+    batch: BatchRecord, method: Method, outcomes: Iterable[Outcome], replaced: Iterable[tuple[int, str, str, str]] = ()
+) -> Iterator[list[Any]]:
+    """`replaced` is as in `Basis`."""
+    marks = {each[:2]: each[2:] for each in replaced}
     shots, analytes = {shot.number: shot for shot in batch.shots}, {a.name: a for a in method.analytes}
-    names, width = {shot.number: shot.name for shot in batch.shots}, len(header(method)) - len(_INTEGRATION)
+    names, width = (
+        {shot.number: shot.name for shot in batch.shots},
+        len(header(method)) - len(_INTEGRATION) - len(_REPLACEMENT),
+    )
     levels = Levels(method)
     for outcome in outcomes:
         shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
@@ -53,7 +61,12 @@ def rows(batch: BatchRecord, method: Method, outcomes: Iterable[Outcome]) -> Ite
         row += ["; ".join(changes) or None, names.get(outcome.reference or 0)]
         row += [outcome.peak.rt_min if outcome.peak else None, judgement.points if judgement else None]
         row += [batch.method, shot.file, shot.sha256, *_ions(outcome, analyte)]
-        yield [*row, *[None] * (width - len(row)), *_integration(outcome)]
+        yield [
+            *row,
+            *[None] * (width - len(row)),
+            *_integration(outcome),
+            *marks.get((shot.number, analyte.name), (None, None)),
+        ]
 
 
 def _yes(value: bool) -> str:

@@ -31,7 +31,7 @@ def batch_record(snapshot: Snapshot) -> BatchRecord:
 def write_table(file: IO[bytes], snapshot: Snapshot, kind: Literal["csv", "xlsx"]) -> None:
     outcomes = (outcome for number in snapshot.shots for outcome in snapshot.outcomes(number))
     header = results_table.header(snapshot.method)
-    rows = results_table.rows(batch_record(snapshot), snapshot.method, outcomes)
+    rows = results_table.rows(batch_record(snapshot), snapshot.method, outcomes, snapshot.basis.replaced)
     if kind == "csv":
         write_csv(file, header, rows)
         return

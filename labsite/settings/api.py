@@ -23,7 +23,9 @@ SPECTACULAR_SETTINGS = {
         "A result is final only if its `approved` is true. Lists come oldest first; follow `next` until it is null. "
         "Retention times are in minutes. Errors follow RFC 9457, and name the field in `errors`."
     ),
-    "TAGS": [{"name": name} for name in ("Methods", "Batches", "Results", "Sign-off", "Reports", "Feed", "Checks")],
+    "TAGS": [
+        {"name": name} for name in ("Methods", "Batches", "Results", "Samples", "Sign-off", "Reports", "Feed", "Checks")
+    ],
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "POSTPROCESSING_HOOKS": ["confirm_app.api.schema.complete"],

@@ -1,16 +1,23 @@
 """Two techniques with two ions each, where WADA needs three."""
 
+from importlib import import_module
+
 import pytest
+from django.apps import apps
 from msgspec.structs import replace
 
+from confirm_app import audit
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.injections import update_injections
 from confirm_app.actions.joining import separate_sample
+from confirm_app.audit.verification import all_faults
 from confirm_app.errors import Conflict, Refused
+from confirm_app.models import Sample
 from confirm_app.queries.samples import sample_of
 from confirm_app.readers.methods import read_analytes, write_method_csv
 from confirm_app.simulation import write_batch
 from tests.support.batches import approved, batch_from, corrected, processed, result_of
+from tests.support.samples import aliquots, sample_in
 
 ANALYTE = "Simulated 001"
 
@@ -52,6 +59,20 @@ def test_a_link_makes_one_sample_without_overturning_the_approved_part(analyst, 
     assert (sample.conclusion(ANALYTE).verdict, sample.disputes) == ("identified", [])
     with pytest.raises(Conflict, match="Remove that link first"):
         separate_sample(actor=analyst, sample=sample.head, why="Another bottle")
+
+
+def test_an_upgrade_makes_one_sample_of_one_id_and_of_a_link(analyst, supervisor, measured):
+    first, second = measured(slice(0, 2), "ei"), measured(slice(2, 4), "ci")
+    corrected(analyst, first, links=[second])
+    pair, namesake = aliquots(analyst, A="identified", B="identified"), aliquots(analyst, A="identified")
+    approved(analyst, supervisor, pair)
+    audit.update_sealed(Sample.objects.all(), joined_to=None)
+    audit.delete_sealed(Sample.objects.all())
+    import_module("confirm_app.migrations.0011_samples_of_existing_batches").make_samples(apps, None)
+    assert sample_of(first.injection).injections == [first.injection, second.injection]
+    assert [len(sample_in(each).injections) for each in (pair, namesake)] == [2, 1]
+    assert (Sample.objects.count(), list(Sample.objects.filter(unexamined=True))) == (6, [sample_in(pair).head])
+    assert list(all_faults()) == []
 
 
 def test_the_same_technique_or_another_sample_cannot_be_linked(analyst, measured):

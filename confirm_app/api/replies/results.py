@@ -16,6 +16,7 @@ from confirm_app.engine.method import Role
 from confirm_app.engine.table import Check, Departure, Verdict
 from confirm_app.models import Injection, MethodVersion, Result
 from confirm_app.queries.readings import reading_of
+from confirm_app.queries.samples import replaced_results
 
 
 class IonFigures(TypedDict):
@@ -65,6 +66,7 @@ class Finding(TypedDict):
     checks: list[Check]
     bounds_min: Annotated[tuple[float, float] | None, Meta(description="The peak's start and end.")]
     doubts: list[Doubt]
+    replaced_by: Annotated[str | None, Meta(description="The file of a reinjection. This result then does not count.")]
     finding: Annotated[quantities.Finding | None, Meta(description="Only for a sample, and an analyte with levels.")]
     quantity: Annotated[QuantityFigures | None, Meta(description="Null without a curve.")]
     finding_why: NotRequired[str]
@@ -88,6 +90,8 @@ class ResultReply(Finding):
     batch: int
     injection: int
     sample_id: str
+    replaced: bool
+    replaced_why: str | None
     approved: Annotated[bool, Meta(description="Only an approved result is final. Any other is a draft.")]
     state: State
     review: Literal["open", "accepted", "accepted_together", "accepted_in_grid", "flagged", "returned"]
@@ -121,7 +125,7 @@ def results() -> QuerySet[Result]:
 
 
 def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
-    """For rows of `results()`, in three queries however many they are."""
+    """For rows of `results()`, in a few queries however many they are."""
     outcomes = [encoding.unpack_as(row.packed, _WithoutTable) for row in rows]
     injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
     # Not whole models, since a page may span a thousand injections.
@@ -134,14 +138,18 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     # The revision's own method: while a batch is being reprocessed, it already names the next one.
     versions = MethodVersion.objects.filter(pk__in={row.version_id for row in rows})
     analytes = {version.pk: version.definition.analytes for version in versions}
-    replies = []
+    replaced, replies = replaced_results({row.batch_id for row in rows}), []
     for row, outcome in zip(rows, outcomes, strict=True):
         shot, analyte = shots[row.injection_id], analytes[row.version_id][row.position]
+        later = replaced.get(row.pk)
+        reference_file = files.get((row.batch_id, outcome.reference or 0))
         reply = {
             "id": row.pk,
             "batch": row.batch_id,
             "injection": row.injection_id,
             "sample_id": shot.sample_id,
+            "replaced": later is not None,
+            "replaced_why": later.reason if later else None,
             "approved": row.state == Injection.Signoff.APPROVED,
             "state": row.state,
             "review": row.review or "open",
@@ -151,7 +159,7 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
             "simulated": row.simulated,
             "reported": reading_of(outcome, analyte.uncertainty_percent).amount,
             "run": outcome.conclusion.run if outcome.conclusion else None,
-            **result_row(outcome, shot, analyte, files.get((row.batch_id, outcome.reference or 0))),
+            **result_row(outcome, shot, analyte, reference_file, later.injection.file_name if later else None),
         }
         replies.append(cast(ResultReply, reply))
     return replies

@@ -51,6 +51,8 @@ class WorklistRow(Input):
     level = text("Of a reference or positive control: the name of one of the method's levels.", blank=True)
     dilution = serializers.FloatField(required=False, validators=[_above_zero], help_text="By default 1.")
     cutoff_factor = serializers.FloatField(required=False, validators=[_above_zero], help_text="Scales the cut-offs.")
+    replaces = text("The `file` of an earlier row with the same `sample_id`.", 255, blank=True)
+    replaces_reason = text("Why it replaces that row.", 1000, blank=True)
 
 
 class Registration(Input):

@@ -9,7 +9,9 @@ from confirm_app.engine.quantifying.display import shown
 from confirm_app.engine.quantities import Quantity, Run
 
 
-def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None) -> dict[str, Any]:
+def result_row(
+    outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None, replaced_by: str | None = None
+) -> dict[str, Any]:
     """Checks, doubts and departures stay records; msgspec encodes them."""
     judgement = outcome.judgement
     found = outcome.peak.ions if outcome.peak else [None] * len(analyte.ions)
@@ -24,6 +26,7 @@ def result_row(outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: s
         "checks": judgement.checks if judgement else [],
         "bounds_min": outcome.peak.bounds_min if outcome.peak else None,
         "doubts": outcome.doubts,
+        "replaced_by": replaced_by,
         "finding": outcome.finding,
         "quantity": _quantity_row(outcome.quantity) if outcome.quantity else None,
     }

@@ -10,15 +10,20 @@ from django.core.management.base import CommandParser
 
 from confirm_app.engine.batch.records import Shot
 from confirm_app.engine.batch.report_rows import curve_row
+from confirm_app.engine.conclusions import SampleConclusion
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import Ionization, Separation
 from confirm_app.engine.standards import STANDARDS, get_standard
 from confirm_app.evaluation.collecting import collect_seldom
 from confirm_app.evaluation.folder import Plan, read_folder
 from confirm_app.evaluation.running import Evaluation, RowStream
+from confirm_app.evaluation.samples import Contributions, FolderSamples
 from confirm_app.evaluation.vendor_files import with_originals_converted
 from confirm_app.management.offline import UNUSABLE_INPUT, OfflineCommand
+from confirm_app.queries.sample_wording import conclusion_words, stated
 from confirm_app.readers.tables.decoding import SETTING, code_page_named
+
+_Cells = list[tuple[str, ...]]
 
 
 class Command(OfflineCommand):
@@ -67,30 +72,38 @@ class Command(OfflineCommand):
             self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {shot.file}", style_func=str)
 
         if options["format"] == "json":
-            unread = self._print_json(plan, Evaluation(plan, _as_json, options["jobs"], progress, streams=True))
+            text = FolderSamples(plan, _as_json)
+            unread = self._print_json(plan, text, Evaluation(plan, text, options["jobs"], progress, streams=True))
         else:
-            unread = self._print_table(plan, Evaluation(plan, _as_cells, options["jobs"], progress, streams=True))
+            cells = FolderSamples(plan, _as_cells)
+            unread = self._print_table(plan, cells, Evaluation(plan, cells, options["jobs"], progress, streams=True))
         for shot in unread:
             self.stderr.write(shot.error)
         return UNUSABLE_INPUT if unread else None
 
-    def _print_json(self, plan: Plan, evaluation: Evaluation[str]) -> list[Shot]:
+    def _print_json(
+        self, plan: Plan, samples: FolderSamples[str], evaluation: Evaluation[tuple[str, Contributions]]
+    ) -> list[Shot]:
         head = {"standard": plan.method.standard, "technique": evaluation.instrumentation, "notes": plan.notes}
         if originals := [{"file": shot.file, "original": shot.origin} for shot in plan.shots if shot.origin]:
             head["conversions"] = originals
         self.stdout.write(f'{_json(head)[:-1]},"results":[', ending="")
-        unread = []
-        for position, (shot, text) in enumerate(evaluation):
+        unread, kept = [], {}
+        for position, (shot, (text, contributions)) in enumerate(evaluation):
+            kept[shot.number] = contributions
             self.stdout.write(",\n" if position else "", ending="")
             self.stdout.write(text, ending="")
             unread += [shot] if shot.error else []
         self.stdout.write(f'],"curves":{_json(list(map(curve_row, evaluation.runs())))},', ending="")
+        self.stdout.write(f'"samples":{_json([_sample_row(*each) for each in samples.conclusions(kept)])},', ending="")
         self.stdout.write(f'"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
         return unread
 
-    def _print_table(self, plan: Plan, evaluation: Evaluation[list[tuple[str, ...]]]) -> list[Shot]:
+    def _print_table(
+        self, plan: Plan, samples: FolderSamples[_Cells], evaluation: Evaluation[tuple[_Cells, Contributions]]
+    ) -> list[Shot]:
         judged = list(evaluation)
-        rows = [row for _, cells in judged for row in cells]
+        rows = [row for _, (cells, _) in judged for row in cells]
         lines = [("Injection", "Role", "Analyte", "Finding", "Amount", "Verdict", "Why"), *rows]
         if not (runs := evaluation.runs()):
             lines = [line[:3] + line[5:] for line in lines]
@@ -110,6 +123,10 @@ class Command(OfflineCommand):
         for run in runs:
             faults = "".join(f" {check.message}." for check in run.failed)
             self.stdout.write(f"The run of {run.analyte} is {run.state}.{faults}")
+        for shots, conclusions in samples.conclusions({shot.number: kept for shot, (_, kept) in judged}):
+            self.stdout.write(f"\nSample {shots[0].sample_id}, from {len(shots)} injections:")
+            for each in conclusions:
+                self.stdout.write(f"  {each.analyte}: {conclusion_words(each)}. {each.why}")
         return [shot for shot, _ in judged if shot.error]
 
 
@@ -133,6 +150,11 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
+def _sample_row(shots: list[Shot], conclusions: list[SampleConclusion]) -> dict[str, Any]:
+    rows = [{**stated(each), "spread_percent": each.spread_percent, "why": each.why} for each in conclusions]
+    return {"sample_id": shots[0].sample_id, "files": [shot.file for shot in shots], "conclusions": rows}
+
+
 def _as_json(rows: RowStream) -> str:
     return b",".join(map(msgspec.json.encode, rows)).decode()
 
@@ -144,4 +166,5 @@ def _as_cells(rows: RowStream) -> list[tuple[str, ...]]:
 def _cells(row: dict[str, Any]) -> tuple[str, ...]:
     amount = row["quantity"]["shown"] if row["quantity"] else ""
     why = row["finding_why"] if row["finding"] else row["why"]
+    why = f"Replaced by {row['replaced_by']}. {why}" if row["replaced_by"] else why
     return row["name"], row["role"], row["analyte"], row["finding"] or "", amount, row["verdict"], why
