@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from django.db import transaction
@@ -18,10 +19,12 @@ from confirm_app.readers.methods import read_analytes, read_levels
 from confirm_app.simulation import write_demo
 from confirm_app.simulation.assay import write_assay
 from confirm_app.simulation.confirmation import A_SAMPLE, B_SAMPLE, write_a_confirmation, write_b_confirmation
+from confirm_app.simulation.history import RUNS, lot_of, write_history
 
 METHOD_NAME = "Simulated anti-doping confirmation"
 BATCH_NAME = "Simulated anti-doping batch"
 CONFIRMATION_METHOD = "Simulated confirmation of morphine and amphetamine"
+HISTORY_METHOD = "Simulated history of morphine and amphetamine"
 _BATCHES: list[tuple[str, str, Callable[[Path], object]]] = [
     (METHOD_NAME, BATCH_NAME, write_demo),
     ("Simulated drugs in urine, with cut-offs", "Simulated quantitative batch", write_assay),
@@ -38,6 +41,8 @@ def load_demo() -> list[tuple[str, str]]:
             _upload(analyst, method_name, batch_name, write)
     if analyst.is_active and Method.named(CONFIRMATION_METHOD) is None:
         _upload_confirmation(analyst)
+    if analyst.is_active and Method.named(HISTORY_METHOD) is None:
+        _upload_history(analyst)
     return logins
 
 
@@ -61,7 +66,15 @@ def _upload_confirmation(analyst: User) -> None:
 
 
 @transaction.atomic
-def _upload(analyst: User, method_name: str, batch_name: str, write: Callable[[Path], object]) -> Batch:
+def _upload_history(analyst: User) -> None:
+    for run in range(RUNS):
+        _upload(analyst, HISTORY_METHOD, f"Simulated week {run + 1}", partial(write_history, run=run), lot_of(run))
+
+
+@transaction.atomic
+def _upload(
+    analyst: User, method_name: str, batch_name: str, write: Callable[[Path], object], lot: str = "none (simulated)"
+) -> Batch:
     with storage.scratch_dir() as folder, ExitStack() as files:
         write(folder)
         paths = [*sorted(folder.glob("*.mzML")), folder / "sequence.csv"]
@@ -74,7 +87,7 @@ def _upload(analyst: User, method_name: str, batch_name: str, write: Callable[[P
             simulated=True,
             material_kind="spiked_matrix",
             material_source="simulation",
-            material_lot="none (simulated)",
+            material_lot=lot,
         )
 
 

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from msgspec.structs import replace
 
 from confirm_app import __version__, audit, encoding
+from confirm_app.actions.trend_figures import store_trend_figures
 from confirm_app.audit.digests import change_digest
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import triage
@@ -120,6 +121,8 @@ def write_change(change: Change, injections: Sequence[Injection], drafts: Sequen
         audit.delete_sealed(
             Result.links.through.objects.filter(from_result__batch=batch, from_result__decision_text="")
         )
+    corrected = [(draft.injection_id, draft.analyte) for _, draft in revised]
+    store_trend_figures(batch, injections, None if change.kind == Change.Kind.PROCESSING else corrected)
 
     change.moved = [[old.pk, old.verdict, d.summary.verdict] for old, d in revised if old.verdict != d.summary.verdict]
     change.digest = change_digest(change, [(pk, number, draft.summary.digest) for pk, number, draft in revisions])

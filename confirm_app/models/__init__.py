@@ -21,6 +21,7 @@ from confirm_app.models.seal import Seal
 from confirm_app.models.share import Share
 from confirm_app.models.signoff import Amendment, Signature, Submission
 from confirm_app.models.token import ApiToken, Scope
+from confirm_app.models.trend import PointExclusion, TrendFigures, TrendLimits
 from confirm_app.models.user import Role, User
 from confirm_app.models.vendor_file import VendorFile
 from confirm_app.models.verification import Verification

@@ -1,6 +1,7 @@
 """A simulated quantitative urine batch: calibrators, a wash, QCs and samples. Its last drug's run must be rejected."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ CASES: dict[str, tuple[float, Finding]] = {
 }
 _DRUGS = {"Morphine": 300, "Amphetamine": 250, "Benzoylecgonine": 100, "Oxazepam": 50}  # the signals are made up
 _HEIGHT_AT_CUTOFF, _RATIOS = 6e4, np.array([1, 0.62, 0.34])
+_CYCLE = timedelta(minutes=12)  # from one injection to the next
 
 
 class AssayTruth(NamedTuple):
@@ -67,9 +69,6 @@ def write_run(
     folder: Path, samples: Sequence[AssayVial], *, analytes: int, seed: int, rejected: str = ""
 ) -> list[AssayTruth]:
     """These samples, after the calibrators and between two QCs. The high QC of the drug `rejected` fails."""
-    folder.mkdir(parents=True, exist_ok=True)
-    rng, pairs = np.random.default_rng(seed), [_with_standard(index) for index in range(analytes)]
-    drugs = [drug.analyte for drug, _ in pairs]
     vials = [
         *(AssayVial(level, "reference", level) for level in CALIBRATORS),
         AssayVial("Wash", "wash"),
@@ -78,12 +77,33 @@ def write_run(
         *samples,
         AssayVial("QC high", "positive_control", "QC high"),
     ]
-    for vial in vials:
+    return write_vials(folder, vials, analytes=analytes, seed=seed, rejected=rejected)
+
+
+def write_vials(
+    folder: Path,
+    vials: Sequence[AssayVial],
+    *,
+    analytes: int,
+    seed: int,
+    rejected: str = "",
+    started_at: datetime | None = None,
+    qualifier_factors: Mapping[str, float] | None = None,
+) -> list[AssayTruth]:
+    """`qualifier_factors` multiply a drug's second ion in every vial."""
+    folder.mkdir(parents=True, exist_ok=True)
+    rng, pairs = np.random.default_rng(seed), [_with_standard(index) for index in range(analytes)]
+    drugs = [drug.analyte for drug, _ in pairs]
+    for drug, _ in pairs:
+        drug.heights[1] *= (qualifier_factors or {}).get(drug.analyte.name, 1)
+    for place, vial in enumerate(vials):
         recovery = rng.uniform(0.85, 1.15)
         injection = [
             each for pair in pairs for each in _eluted(vial, *pair, pair[0].analyte.name == rejected, recovery, rng)
         ]
-        record_srm(folder / vial.file, injection, rng, points=200)
+        record_srm(
+            folder / vial.file, injection, rng, points=200, started_at=started_at and started_at + place * _CYCLE
+        )
     (folder / "method.csv").write_bytes(write_method_csv([each.analyte for pair in pairs for each in pair]).encode())
     levels = ((level, d.name, times * (d.cutoff or 0)) for level, times in (CALIBRATORS | QCS).items() for d in drugs)
     write_csv(folder / "levels.csv", ("level", "analyte", "concentration"), levels)
@@ -107,7 +127,7 @@ def _eluted(
     case = vial.cases.get(drug.analyte.name, "")
     times = CASES[case][0] if case else (CALIBRATORS | QCS).get(vial.level, 0)
     times *= 0.6 if is_rejected and vial.level == "QC high" else 1
-    standard_share = 0 if vial.role == "wash" else 0.02 if case == "standard_lost" else 1
+    standard_share = 0 if vial.role in ("wash", "blank") else 0.02 if case == "standard_lost" else 1
     drift_min = rng.uniform(-0.003, 0.003)
     for compound, share, own_case in ((drug, times, case), (standard, standard_share, "")):
         [peak] = elute(compound, "wrong_ratio" if own_case == "wrong_ratio" else "present", drift_min, rng)

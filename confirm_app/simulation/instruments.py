@@ -1,6 +1,7 @@
 """How three kinds of instrument record what elutes."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,9 @@ _COLUMN_BLEED = {73: 900.0, 147: 300.0, 207: 1200.0, 281: 500.0}
 _SCANS_AT_ONCE = 200
 
 
-def record_srm(path: Path, injection: Injection, rng: np.random.Generator, points: int) -> None:
+def record_srm(
+    path: Path, injection: Injection, rng: np.random.Generator, points: int, started_at: datetime | None = None
+) -> None:
     chromatograms = []
     for compound, elutions in injection:
         times_min = compound.rt_min + np.linspace(-_SRM_HALF_WINDOW_MIN, _SRM_HALF_WINDOW_MIN, points)
@@ -29,7 +32,7 @@ def record_srm(path: Path, injection: Injection, rng: np.random.Generator, point
         traces = _counted(baseline + _signal(compound, elutions, times_min), rng)
         for ion, trace in zip(compound.analyte.ions, traces, strict=True):
             chromatograms.append(Chromatogram(ion, times_min, trace))
-    write_mzml(path, chromatograms=chromatograms)
+    write_mzml(path, chromatograms=chromatograms, started_at=started_at)
 
 
 def record_hrms(path: Path, injection: Injection, rng: np.random.Generator, scans: int, centroids: int) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence, Sized
+from datetime import datetime
 from itertools import starmap
 from pathlib import Path
 from typing import BinaryIO
@@ -32,6 +33,7 @@ def write_mzml(
     spectrum_count: int | None = None,
     ionization: Ionization = "esi",
     accurate_mass: bool = False,
+    started_at: datetime | None = None,
 ) -> None:
     """`spectrum_count` is needed where `spectra` is a generator: mzML states the count first."""
     if spectrum_count is None:
@@ -43,7 +45,10 @@ def write_mzml(
         output.write('<?xml version="1.0" encoding="utf-8"?>\n' + start_tag("indexedmzML", xmlns=_NAMESPACE))
         output.write(start_tag("mzML", xmlns=_NAMESPACE, id=path.stem, version="1.1.0"))
         output.write(_description(spectrum_count > 0, bool(chromatograms), ionization, accurate_mass))
-        output.write(start_tag("run", id="simulated", defaultInstrumentConfigurationRef="IC1", sampleRef="sample"))
+        stamp = {"startTimeStamp": started_at.isoformat()} if started_at else {}
+        output.write(
+            start_tag("run", id="simulated", defaultInstrumentConfigurationRef="IC1", sampleRef="sample", **stamp)
+        )
         output.write_list("spectrum", spectrum_count, starmap(spectrum_element, enumerate(spectra)))
         output.write_list("chromatogram", len(chromatograms), starmap(chromatogram_element, enumerate(chromatograms)))
         output.write("</run>\n</mzML>\n")

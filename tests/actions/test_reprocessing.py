@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from confirm_app import jobs
 from confirm_app.actions.batches import describe_batch, reprocess_batch
-from confirm_app.actions.demo import load_demo
+from confirm_app.actions.demo import HISTORY_METHOD, load_demo
 from confirm_app.actions.methods import add_method_version, create_method
 from confirm_app.actions.processing import judge, measure
 from confirm_app.audit.records import record_faults
@@ -115,7 +115,8 @@ def test_method_versions_are_checked_and_never_overwritten(analyst, demo):
 def test_the_demonstration_is_loaded_once_and_its_logins_work(db):
     load_demo()
     logins = load_demo()
-    identifying, quantifying, of_a, of_b = map(processed, Batch.objects.order_by("pk"))
+    identifying, quantifying, of_a, of_b = map(processed, Batch.objects.order_by("pk")[:4])
+    assert Batch.objects.filter(method_version__method__name=HISTORY_METHOD, simulated=True).count() == 8
     assert all(batch.simulated and batch.status == "in_review" for batch in (identifying, quantifying))
     assert {*quantifying.results.filter(analyte="Oxazepam").values_list("finding", flat=True)} == {"", "invalid"}
     assert quantifying.results.filter(finding="positive").exists()

@@ -155,6 +155,7 @@ ALTER_NO_RESULT = {
     *("accept_result", "accept_together", "flag_result", "comment_on_result", "preview_correction"),
     *("submit", "approve", "send_back", "amend", "save_reference_spectra", "open_original"),
     *("export_pdf", "export_table", "export_package"),
+    "exclude_point",
 }
 
 
