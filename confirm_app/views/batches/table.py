@@ -13,7 +13,6 @@ from confirm_app.errors import Refused
 from confirm_app.models import Batch
 from confirm_app.permissions import Permission
 from confirm_app.queries.news import seen_of
-from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.snapshot import Snapshot, basis_of
 from confirm_app.reports.batch_table import Excerpt, columns_of, rows_of
 from confirm_app.views.access import actor_of, allow
@@ -40,7 +39,6 @@ def table_rows(request: HttpRequest, pk: int) -> HttpResponse:
     snapshot = Snapshot(basis_of(batch))
     keys = [column.key for column in columns_of(snapshot.method)]
     answer = {"seen": seen_of(batch), "keys": keys, "rows": list(rows_of(snapshot, keys))}
-    answer["replaced"] = list(replaced_results([batch.pk]))
     return HttpResponse(msgspec.json.encode(answer), content_type="application/json")
 
 

@@ -11,7 +11,7 @@ const TYPING_PAUSE_MS = 150;
 const [LEAST_LETTERS, MOST_LETTERS] = [9, 34];
 const root = byId("batch-table");
 const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-let table, rows, replaced, seen, typing;
+let table, rows, seen, typing;
 
 const addressOf = (row) => `${root.dataset.result.replace("/0/", `/${row.id}/`)}?walk=analyte`;
 const filtered = () => table.getData("active");
@@ -35,8 +35,8 @@ function cellOf(column, row) {
   if (column.key === "analyte") return element("a", { href: addressOf(row), title: text, tabIndex: -1, draggable: false }, text);
   const cell = element("span", { title: text }, text);
   if (text && ["verdict", "finding"].includes(column.key)) cell.className = `badge ${column.key}-${row[column.key]}`;
-  if (replaced.has(row.id) && column.key === "name") cell.prepend(element("span", { className: "badge replaced" }, "Replaced"), " ");
-  if (replaced.has(row.id) && ["verdict", "finding", "reported"].includes(column.key)) cell.classList.add("struck");
+  if (row.replaced_by && column.key === "name") cell.prepend(element("span", { className: "badge replaced" }, "Replaced"), " ");
+  if (row.replaced_by && ["verdict", "finding", "reported"].includes(column.key)) cell.classList.add("struck");
   if (column.ion && column.key.endsWith(`${column.ion}_ratio`) && row[`${column.key}_status`] === "fail") {
     Object.assign(cell, { className: "text-bad", textContent: `✕ ${text}`, title: "Outside its window" });
   }
@@ -47,7 +47,7 @@ function widthOf(column) {
   const most = (size) => rows.reduce((largest, row) => Math.max(largest, size(row[column.key])), 0);
   const longest = column.kind === "number" ? shown(column, most(Math.abs)).length + 1 : most((text) => text?.length ?? 0);
   const letters = Math.min(Math.max(longest + 3 * (column.kind === "state"), column.title.length + 2, LEAST_LETTERS), MOST_LETTERS);
-  const badge = column.key === "name" && replaced.size ? 5 : 0;
+  const badge = column.key === "name" && rows.some((row) => row.replaced_by) ? 5 : 0;
   return Math.round((0.52 * letters + badge + 1.4) * rem);
 }
 
@@ -149,7 +149,12 @@ root.addEventListener("keydown", ({ key, target }) => {
   target.scrollLeft = Math.min(target.scrollLeft, heading.offsetLeft - fixed.reduce((sum, each) => sum + each.offsetWidth, 0));
 });
 
-byId("copy-table").addEventListener("click", () => copy(shownColumns(), filtered(), { headed: true }));
+// As in an export, a replaced result does not leave without its mark.
+byId("copy-table").addEventListener("click", () => {
+  const [columns, copied] = [shownColumns(), filtered()];
+  const isUnmarked = copied.some((row) => row.replaced_by) && !columns.some(({ key }) => key === "replaced_by");
+  copy(isUnmarked ? [...columns, { key: "replaced_by", title: "Replaced by" }] : columns, copied, { headed: true });
+});
 
 for (const button of root.querySelectorAll("[data-export]")) {
   button.addEventListener("click", async () => {
@@ -161,7 +166,6 @@ for (const button of root.querySelectorAll("[data-export]")) {
 try {
   const answer = await getJSON(root.dataset.rows);
   seen = answer.seen;
-  replaced = new Set(answer.replaced);
   rows = answer.rows.map(([id, values]) => Object.fromEntries([["id", id], ...answer.keys.map((key, place) => [key, values[place]])]));
   offerColumns(draw);
   draw();

@@ -35,3 +35,7 @@ def test_from_the_batch_to_a_replacement_and_an_attached_file(page, live_server,
 
     page.goto(f"{live_server.url}{carried_over.batch.path}table/")
     expect(page.locator(".tabulator-row:has(.badge.replaced)")).to_contain_text(["Replaced First"])
+    page.context.grant_permissions(["clipboard-read"])
+    page.get_by_role("button", name="Copy").click()
+    marks = [line.split("\t")[-1] for line in page.evaluate("navigator.clipboard.readText()").split("\n")]
+    assert marks == ["Replaced by", "", "Again", "", "", ""]
