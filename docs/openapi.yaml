@@ -2855,6 +2855,27 @@ components:
           items:
             $ref: '#/components/schemas/TableIon'
           default: []
+        other_runs:
+          type: array
+          items:
+            $ref: '#/components/schemas/OtherRun'
+          default: []
+        weakest_reference:
+          anyOf:
+          - type: array
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+          - type: 'null'
+          default: null
+        other_peaks_min:
+          anyOf:
+          - type: array
+            items:
+              type: number
+          - type: 'null'
+          default: null
       required: []
       additionalProperties: false
     BatchDetail:
@@ -3677,6 +3698,9 @@ components:
           type: string
         note:
           type: string
+        sha256:
+          type: string
+          default: ''
       required:
       - source
       - note
@@ -4493,6 +4517,9 @@ components:
           type: string
         table:
           $ref: '#/components/schemas/PeakTable'
+        spiked:
+          type: boolean
+          default: false
       required:
       - label
       - table
@@ -4909,6 +4936,34 @@ components:
       - converter
       - files
       - name
+    OtherRun:
+      title: OtherRun
+      description: An injection that the result rests on, and that was not acquired
+        in the same run.
+      type: object
+      properties:
+        role:
+          enum:
+          - blank
+          - negative_control
+          - positive_control
+          - reference
+          - sample
+          - wash
+        limit_hours:
+          type: number
+        hours:
+          anyOf:
+          - type: number
+          - type: 'null'
+        other_instrument:
+          type: boolean
+          default: false
+      required:
+      - role
+      - limit_hours
+      - hours
+      additionalProperties: false
     OtherSampleRequest:
       type: object
       properties:
@@ -6290,6 +6345,14 @@ components:
         spread_percent:
           type: number
           default: 20.0
+        same_run_hours:
+          type: number
+          default: 72.0
+        reporting_limit_from:
+          enum:
+          - analyte
+          - weakest_reference
+          default: analyte
         column:
           type: string
           default: ''
@@ -6381,6 +6444,26 @@ components:
           items:
             type: integer
           default: []
+        traced:
+          anyOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/TracedIon'
+          - type: 'null'
+          default: null
+        survey:
+          anyOf:
+          - type: array
+            items:
+              type: array
+              minItems: 2
+              maxItems: 2
+              prefixItems:
+              - type: number
+              - type: number
+              items: false
+          - type: 'null'
+          default: null
       required:
       - peaks
       additionalProperties: false
@@ -6686,6 +6769,11 @@ components:
         displaced:
           type: boolean
           default: false
+        bounds_apart_min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
       required:
       - mz
       - abundance
@@ -6779,10 +6867,45 @@ components:
         dissociation:
           type: string
           default: ''
+        column:
+          type: string
+          default: ''
+        column_polarity:
+          anyOf:
+          - enum:
+            - mid_polar
+            - nonpolar
+            - polar
+          - type: 'null'
+          default: null
       required:
       - separation
       - ionization
       - acquisition
+      additionalProperties: false
+    TracedIon:
+      title: TracedIon
+      description: An ion of a spectrum, by its own trace across the peak.
+      type: object
+      properties:
+        mz:
+          type: number
+        intensity:
+          type: number
+        snr:
+          anyOf:
+          - type: number
+          - type: 'null'
+        points:
+          type: integer
+        correlation:
+          type: number
+      required:
+      - mz
+      - intensity
+      - snr
+      - points
+      - correlation
       additionalProperties: false
     VersionDetail:
       title: VersionDetail

@@ -67,6 +67,8 @@ _RULES: dict[str, Rule] = {
     "noise": lambda before, after: after == "rms",  # gives the same peak a higher S/N
     "fit_overlaps": _is_set,  # a fit can take an interference out of a ratio
     "unit_tolerance_da": _rises(unset=0),
+    "same_run_hours": _rises(unset=0),
+    "reporting_limit_from": _changes,
     "blank_limit_percent": _rises(unset=0),
     "spread_percent": _rises(unset=0),
     "open_positives_singly": lambda before, after: not after,

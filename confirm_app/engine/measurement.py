@@ -35,6 +35,19 @@ class IonPeak(Record, frozen=True):
         return self.curved_baseline or list(zip(self.bounds_min, self.baseline, strict=True))
 
 
+BELONGS_FROM = 0.9  # the correlation with the base ion's trace from which an ion is part of the peak
+
+
+class TracedIon(Record, frozen=True):
+    """An ion of a spectrum, by its own trace across the peak."""
+
+    mz: float
+    intensity: float  # in the averaged, subtracted spectrum
+    snr: float | None  # None: no measurable noise
+    points: int  # consecutive scans with signal
+    correlation: float  # with the trace of the method's strongest ion in these scans
+
+
 class Spectrum(Record, frozen=True):
     """Averaged and background-subtracted, for one MS stage."""
 
@@ -43,6 +56,8 @@ class Spectrum(Record, frozen=True):
     scan_range: Interval | None = None
     scans: list[int] = []
     background_scans: list[int] = []
+    traced: list[TracedIon] | None = None  # those above their noise; None: not traced, or too few scans
+    survey: list[tuple[float, float]] | None = None  # the concurrent full scan around the precursor
 
 
 class IsotopePeak(Record, frozen=True):

@@ -136,6 +136,8 @@ class Settings(Record, frozen=True):
     qc_bracketing: bool = False  # a sample is governed only by the QCs on either side of it
     open_positives_singly: bool = False  # a sample's positive is accepted on its own page, never from a grid
     spread_percent: float = 20.0  # a sample's amounts conflict if the highest less the lowest is more, of their mean
+    same_run_hours: float = 72.0  # a reference or blank that is further from the sample warns
+    reporting_limit_from: Literal["analyte", "weakest_reference"] = "analyte"  # ISO 7.5.2
     column: str = ""  # the stationary phase
     column_polarity: ColumnPolarity | None = None
 

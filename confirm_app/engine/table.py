@@ -8,6 +8,7 @@ from confirm_app.engine.measurement import IsotopePattern, Spectrum
 from confirm_app.engine.method import (
     Abundance,
     Acquisition,
+    ColumnPolarity,
     InternalStandardKind,
     Ionization,
     IonKind,
@@ -15,6 +16,7 @@ from confirm_app.engine.method import (
     Polarity,
     Profile,
     Record,
+    Role,
     Separation,
 )
 
@@ -30,6 +32,8 @@ class Technique(Record, frozen=True):
     abundance: Abundance = "area"
     derivative: str = ""
     dissociation: str = ""
+    column: str = ""
+    column_polarity: ColumnPolarity | None = None
 
 
 class TableAnalyte(Record, frozen=True):
@@ -75,6 +79,7 @@ class TableIon(Record, frozen=True):
     quantifier: bool = False
     area: float | None = None  # where the abundance is something else: blanks are compared by area
     displaced: bool = False  # it has no peak with the other ions, but one just beside them
+    bounds_apart_min: float | None = None  # how far an analyst has set its bounds from the peak's
 
 
 class Marker(Record, frozen=True):
@@ -105,6 +110,15 @@ class Order(Record, frozen=True):
     blank_before_reference: bool
 
 
+class OtherRun(Record, frozen=True):
+    """An injection that the result rests on, and that was not acquired in the same run."""
+
+    role: Role
+    limit_hours: float
+    hours: float | None  # None: a file does not say when it was acquired
+    other_instrument: bool = False
+
+
 class BatchContext(Record, frozen=True):
     """Optional evidence from the rest of the batch. None: not known, as for a lone peak table."""
 
@@ -116,6 +130,9 @@ class BatchContext(Record, frozen=True):
     reference_material_recorded: bool | None = None
     mean_reference_rti: float | None = None
     unlisted_transitions: list[TableIon] = []  # they peak with the analyte in the reference, but the method lacks them
+    other_runs: list[OtherRun] = []
+    weakest_reference: list[float | None] | None = None  # for each ion, the sample's abundance at that response
+    other_peaks_min: list[float] | None = None  # the times of further peaks and shoulders on the analyte's traces
 
 
 class LeftOut(Record, frozen=True):
@@ -136,6 +153,7 @@ class Evidence(Record, frozen=True):
 
     source: str
     note: str
+    sha256: str = ""  # of a file that is attached to the sample
 
 
 class Linked(Record, frozen=True):
@@ -143,6 +161,7 @@ class Linked(Record, frozen=True):
 
     label: str
     table: "PeakTable"
+    spiked: bool = False  # or by the same technique, with the analyte added
 
 
 class Rulings(Record, frozen=True):

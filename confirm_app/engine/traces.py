@@ -22,6 +22,7 @@ class RunInfo(Record, frozen=True):
     separation: Separation | None = None
     ionization: Ionization | None = None
     holds: str = ""  # in plain words, for when the method asks for something else
+    serial_number: str = ""  # of the instrument
 
 
 class IonSource(Record, frozen=True):

@@ -82,6 +82,7 @@ RANGES = {
     "unit_tolerance_da": Range(0, 2, low_included=False),
     "blank_limit_percent": Range(0, 100),
     "spread_percent": Range(0, 200),
+    "same_run_hours": Range(0, 100_000, low_included=False),
     "void_time_min": TIME_MIN,
     "resolution": Range(0, 1e8, low_included=False),
     "isolation_width": Range(0, 5000, low_included=False),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from confirm_app.engine import peaks
+from confirm_app.engine.batch.tracing import traced_detections
 from confirm_app.engine.batch.unlisted import with_unlisted_peaks
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection
@@ -28,6 +29,6 @@ def measure_file(
         with extract(path, method, store, name=name) as extraction:
             on_stored()
             detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction, extraction.unlisted, method)
-            return Reading(extraction.info, detections)
+            return Reading(extraction.info, traced_detections(detections, extraction, method))
     except InputError as error:
         return Reading(error=str(error if error.file else error.in_file(name)))

@@ -14,6 +14,7 @@ from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
 from confirm_app.evidence.amounts import AmountArithmetic
+from confirm_app.evidence.clauses import ReportingLimits, clause_faults
 from confirm_app.evidence.judged_figures import JudgedFigures, Recorded
 from confirm_app.evidence.library_hits import hit_faults
 from confirm_app.evidence.ratios import value_faults
@@ -25,6 +26,7 @@ class Arithmetic:
     def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
         self._method, self._figures = method, JudgedFigures(method, shots, recorded)
         self._amounts = AmountArithmetic(method, shots, recorded)
+        self._limits = ReportingLimits(method, shots, recorded)
         self._roles = {shot.number: shot.role for shot in shots}
 
     def faults(self, outcome: Outcome, position: int, raw: RawData | None) -> Iterator[str]:
@@ -45,4 +47,6 @@ class Arithmetic:
         if (table.standard, table.rulings.left_out) != (self._method.standard, decision.left_out):
             yield "it was not judged under the method's standard, or not with the recorded decision"
         yield from value_faults(table, judgement)
+        yield from clause_faults(table, judgement)
+        yield from self._limits.faults(outcome, analyte, table, judgement)
         yield from verdict_faults(table, judgement, withheld=bool(decision.hold))

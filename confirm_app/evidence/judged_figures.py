@@ -83,7 +83,7 @@ def _row_faults(
     yield from _ion_faults(place, row, peak, measure, pooled)
     if not agree(row.fwhm_min, peak.fwhm_min if peak else None):
         yield f"{place}.fwhm_min is not the width of the recorded peak"
-    if [each.peaks for each in row.spectra] != [each.peaks for each in (peak.spectra if peak else ())]:
+    if row.spectra != (peak.spectra if peak else []):
         yield f"{place}.spectra are not those of the recorded peak"
     if row.isotopes != (peak.isotopes if peak else []):
         yield f"{place}.isotopes are not those of the recorded peak"
@@ -92,7 +92,7 @@ def _row_faults(
 def _ion_faults(
     place: str, row: TablePeak, peak: Peak | None, measure: str, pooled: Sequence[Peak] = ()
 ) -> Iterator[str]:
-    figures = [_figures(ion, measure) for ion in peak.ions] if peak else [_figures(None, measure)] * len(row.ions)
+    figures = [figures_of(ion, measure) for ion in peak.ions] if peak else [figures_of(None, measure)] * len(row.ions)
     if peak and pooled:
         _average_ratios(figures, row.ions, peak, pooled, measure)
     for position, (ion, expected) in enumerate(zip(row.ions, figures, strict=True)):
@@ -101,7 +101,7 @@ def _ion_faults(
                 yield f"{place}.ions[{position}].{name} is recorded as {found!r}, but the recorded peak gives {value!r}"
 
 
-def _figures(ion: IonPeak | None, measure: str) -> dict[str, float | None]:
+def figures_of(ion: IonPeak | None, measure: str) -> dict[str, float | None]:
     if ion is None:
         return {"abundance": 0.0, "snr": 0.0, "rt_min": None, "area": None, "spectrum_intensity": None}
     spectral = ion.from_spectrum or measure == "spectrum"
@@ -121,7 +121,7 @@ def _average_ratios(
     figures: list[dict[str, float | None]], ions: list[TableIon], peak: Peak, pooled: Sequence[Peak], measure: str
 ) -> None:
     """In each MS stage the strongest ion keeps its amount. The others get their mean ratio to it."""
-    others = [(other, [_figures(ion, measure) for ion in other.ions]) for other in pooled]
+    others = [(other, [figures_of(ion, measure) for ion in other.ions]) for other in pooled]
     for tandem in (False, True):
         stage = [place for place, ion in enumerate(ions) if (ion.precursor_mz is not None) == tandem]
         for name in _AMOUNTS if stage else ():

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.records import BatchInputs, Outcome, Shot
+from confirm_app.engine.batch.tracing import traced_detections
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection
 from confirm_app.engine.method import Method
@@ -134,7 +135,7 @@ class Recomputer:
         self._progress(f"Reading {path}")
         self._batch.package.copy(path, store)
         with open_extraction(store) as extraction:
-            detections = peaks.detect(extraction, self._batch.method)
+            detections = traced_detections(peaks.detect(extraction, self._batch.method), extraction, self._batch.method)
         unlisted = self._batch.withheld.unlisted.get(shot.number, {})
         found = (replace(each, unlisted=unlisted.get(position, [])) for position, each in enumerate(detections))
         self._detections[shot.number] = list(map(msgspec.msgpack.encode, found))

@@ -30,7 +30,15 @@ _DECIDING = {
     "blank": (),
 }
 # Under ISO, a warning of these kinds leaves "indicated" as the best verdict.
-_CAPPING = ("signal_to_noise", "coelution", "fragment_ion", "ion_count", "points", "ratio_count")
+_CAPPING = (
+    "signal_to_noise",
+    "coelution",
+    "fragment_ion",
+    "ion_count",
+    "points",
+    "ratio_count",
+    "reference_ions_present",
+)
 
 
 def verdict_faults(table: PeakTable, judgement: Judgement, *, withheld: bool) -> Iterator[str]:

@@ -9,7 +9,9 @@ from django.utils import timezone
 
 from confirm_app.engine.batch.order import follows_blank, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.same_run import other_runs, stated_time
 from confirm_app.engine.batch.triage import Priority
+from confirm_app.engine.judging.limits import exceeds
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status
@@ -41,6 +43,7 @@ def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchChe
         *_washes(batch, shots),
         _controls(batch, shots),
         _order(injections, shots),
+        _same_run(batch, shots),
         _material(batch),
     ]
 
@@ -53,13 +56,8 @@ def listed(names: Iterable[str]) -> str:
 
 def acquired_at(injection: Injection) -> datetime | None:
     """Known once the file has been read, if it tells. A time without a zone is taken to be the laboratory's."""
-    try:
-        at = datetime.fromisoformat(injection.info.get("started_at", ""))
-    except ValueError:
-        return None
-    if not 1970 < at.year < 9999:  # a converter's stand-in for an unknown time
-        return None
-    return at if at.tzinfo else timezone.make_aware(at)
+    at = stated_time(injection.info.get("started_at", ""))
+    return at if at is None or at.tzinfo else timezone.make_aware(at)
 
 
 def acquisition_order(injections: Sequence[Injection]) -> list[Injection]:
@@ -200,6 +198,23 @@ def _order(injections: Sequence[Injection], shots: list[Shot]) -> BatchCheck:
     if faults:
         return BatchCheck("Order", "warning", f"There is {'; '.join(faults)}.")
     return BatchCheck("Order", "pass", "Blanks come before the samples and before each reference.")
+
+
+def _same_run(batch: Batch, shots: list[Shot]) -> BatchCheck:
+    """Against every reference, since each may be in use for some analyte."""
+    limit_hours = batch.method_version.definition.settings.same_run_hours
+    read = [shot for shot in shots if not shot.error]
+    references = [shot for shot in read if shot.role == "reference"]
+    runs = [run for shot in read if shot.role == "sample" for run in other_runs(shot, references, read, limit_hours)]
+    faults = [f"A {run.role.replace('_', ' ')} comes from another instrument." for run in runs if run.other_instrument]
+    if hours := max((run.hours or 0 for run in runs), default=0):
+        far = listed(f"a {run.role.replace('_', ' ')}" for run in runs if exceeds(run.hours or 0, limit_hours))
+        faults += [f"Up to {hours:,.0f} h lie between a sample and {far}. The limit is {limit_hours:g} h."] * bool(far)
+    if faults:
+        return BatchCheck("Same run", "warning", " ".join(dict.fromkeys(faults)))
+    if not read or not all(stated_time(shot.info.started_at) for shot in read):
+        return BatchCheck("Same run", "not_evaluated", "Not every file says when it was acquired.")
+    return BatchCheck("Same run", "pass", f"Each sample is within {limit_hours:g} h of the references and blanks.")
 
 
 def _material(batch: Batch) -> BatchCheck:

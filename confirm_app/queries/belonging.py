@@ -6,13 +6,12 @@ import numpy as np
 
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.measurement import Peak
+from confirm_app.engine.measurement import BELONGS_FROM, Peak
 from confirm_app.engine.peaks.spectra import scans_within
 from confirm_app.engine.traces import Trace
 from confirm_app.models import Injection, Result
 from confirm_app.queries.inputs import extraction_of
 
-BELONGS_FROM = 0.9
 FEWEST_SCANS = 5  # over three or four, noise alone often brings the correlation of a true ion under the limit
 
 

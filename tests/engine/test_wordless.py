@@ -19,7 +19,8 @@ NOT_WORDED = {
     "RunPoint": {"level"},
     "Waiver": {"reason", "faults"},
     "Doubt": {"kind"},
-    "Evidence": {"source", "note"},
+    "Evidence": {"source", "note", "sha256"},
+    "IsotopePattern": {"formula"},
     "LeftOut": {"reason"},
     "LibrarySpectrum": {"name", "library", "formula"},
     "Linked": {"label"},
@@ -28,7 +29,7 @@ NOT_WORDED = {
     "Profile": {"name", "changes"},
     "SetAside": {"reason"},
     "TableAnalyte": {"name", "formula", "uniqueness_evidence", "overrides"},
-    "Technique": {"derivative", "dissociation"},
+    "Technique": {"derivative", "dissociation", "column"},
 }
 
 

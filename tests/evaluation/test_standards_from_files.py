@@ -230,8 +230,8 @@ def test_iso_points_and_further_evidence(run, analyst):
     assert [c.reference for c in found.checks if c.kind == "ion_ratio"] == pytest.approx([100, 60], abs=0.5)
     assert {"void_time", "coelution", "scans", "reference_injections", "reporting_limit"} <= having(found, "pass")
     assert having(judged(batch, "Faint"), "fail") == {"reporting_limit"}
-    spiked = corrected(analyst, result(batch), evidence=[Evidence("spike", "Spiked at 1 µg/l")])
-    assert (spiked.verdict, spiked.current.outcome.judgement.points) == ("identified", 3)
+    spiked = corrected(analyst, result(batch), evidence=[Evidence("spike", "x")])
+    assert (spiked.verdict, spiked.current.outcome.judgement.points) == ("indicated", 2)
 
 
 def test_an_ion_that_does_not_coelute_earns_no_point(run):

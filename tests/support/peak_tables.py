@@ -81,7 +81,11 @@ def linked(*tables):
 
 
 def judged(*arguments, **options):
-    result = judging.judge(table(*arguments, **options))
+    return judged_table(table(*arguments, **options))
+
+
+def judged_table(whole):
+    result = judging.judge(whole)
     _exercised.update((check.clause, check.kind) for check in result.checks)
     return result
 

@@ -36,16 +36,19 @@ class Eluting(NamedTuple):
             yield precursor_mz, mz, percent * shape
 
 
-def uploaded(actor, standard, analytes, mode, injections, *, profile=None, material=None, acquired=None, **settings):
+def uploaded(
+    actor, standard, analytes, mode, injections, *, profile=None, material=None, acquired=None, stated=None, **settings
+):
     """`injections` gives what elutes in each, by a name that begins with its role. `mode` is the acquisition, or
     "dda" for full scans with two product-ion scans a peak. The instrument acquires the ions of `acquired`, or else
-    those of `analytes`."""
+    those of `analytes`. `stated` gives, by name, the time and the instrument's serial number in a file."""
     definition = Definition(standard, analytes, Settings(**settings), profile)
     version = create_method(actor=actor, name=f"Method {Method.objects.count() + 1}", definition=definition)
     instrument = Definition(standard, acquired or analytes, definition.settings)
     rng, uploads, sequence = np.random.default_rng(1), [], ["order,file,name,role"]
     for order, (name, eluting) in enumerate(injections.items(), 1):
-        uploads.append((f"{order}.mzML", io.BytesIO(_recorded(instrument, mode, eluting, rng))))
+        content = _recorded(instrument, mode, eluting, rng)
+        uploads.append((f"{order}.mzML", io.BytesIO(_stating(content, *stated[name]) if stated else content)))
         sequence.append(f"{order},{order}.mzML,{name},{ROLES.get(name.split()[0], 'sample')}")
     uploads.append(("sequence.csv", io.BytesIO("\n".join(sequence).encode())))
     options = {"name": version.method.name, "simulated": True, **(material or {})}
@@ -70,6 +73,13 @@ def _recorded(method, mode, eluting, rng):
         text = re.search(r"<mzML.*</mzML>", text, re.DOTALL)[0]  # the index would no longer hold
         text = text.replace("MS:1000580", SPECTRUM_TERMS[mode][0]).replace("MSn spectrum", SPECTRUM_TERMS[mode][1])
     return text.encode()
+
+
+def _stating(content, started_at, serial_number):
+    text = re.search(r"<mzML.*</mzML>", content.decode(), re.DOTALL)[0]  # the index would no longer hold
+    term = f'<cvParam cvRef="MS" accession="MS:1000529" name="instrument serial number" value="{serial_number}"/>'
+    text = re.sub(r"<instrumentConfiguration [^>]*>", lambda start: start[0] + term, text)
+    return text.replace("<run ", f'<run startTimeStamp="{started_at}" ').encode()
 
 
 def _chromatogram(ion, times_min, signals, rng):

@@ -10,6 +10,7 @@ from confirm_app.actions.sample_membership import follow_injections
 from confirm_app.engine.batch.placing import Suspects
 from confirm_app.engine.conclusions import DEFAULT_SPREAD_PERCENT
 from confirm_app.engine.method import Method
+from confirm_app.engine.standards import get_standard
 from confirm_app.engine_version import ENGINE
 from confirm_app.models import Batch, Injection, Share, prepared
 from confirm_app.models.prepared import Given
@@ -24,7 +25,9 @@ def measuring_digest(method: Method) -> str:
     """Equal for two methods that differ only in how peaks are judged, so that their files need no second reading."""
     settings = replace(method.settings, reference_rule=None, blank_limit_percent=0.0, void_time_min=None, approvers=1)
     settings = replace(settings, cutoff_rule="reaches", qc_bracketing=False, open_positives_singly=False)
-    settings = replace(settings, column="", column_polarity=None)
+    settings = replace(settings, column="", column_polarity=None, same_run_hours=0.0, reporting_limit_from="analyte")
+    standard = get_standard(method.standard)
+    spectra = standard.traces_spectra, standard.needs_survey
     settings = replace(settings, spread_percent=DEFAULT_SPREAD_PERCENT)
     analytes = [(analyte.ions, analyte.rt_min, analyte.rt_window_min) for analyte in method.analytes]
     with_isotopes = [a.formula if any(ion.tolerance_ppm for ion in a.ions) else None for a in method.analytes]
@@ -33,7 +36,7 @@ def measuring_digest(method: Method) -> str:
         (position, rti, suspects.deviation_percent(position)) for position, rti in suspects.rti.items()
     ]
     places += [analyte.marker_index for analyte in method.analytes] if places else []
-    return encoding.digest(encoding.to_json([ENGINE, settings, analytes, with_isotopes, places]))
+    return encoding.digest(encoding.to_json([ENGINE, settings, analytes, with_isotopes, places, spectra]))
 
 
 def reschedule(batch: Batch) -> None:

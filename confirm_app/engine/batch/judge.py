@@ -14,13 +14,16 @@ from confirm_app.engine.batch.internal_standards import WITHOUT_A_STANDARD, Inte
 from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.negatives import with_unsound_negative
 from confirm_app.engine.batch.order import carry_over, order_facts
+from confirm_app.engine.batch.peak_facts import other_peaks_min, with_corrections_noted
 from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
+from confirm_app.engine.batch.same_run import other_runs
 from confirm_app.engine.batch.unlisted import eluting_with
+from confirm_app.engine.batch.weakest_reference import counted_references, weakest_abundances
 from confirm_app.engine.judging.verdict import held
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import BatchContext, Blank, Check, Judgement, Order, PeakTable, Rulings, Verdict
+from confirm_app.engine.table import BatchContext, Blank, Check, Judgement, Order, OtherRun, PeakTable, Rulings, Verdict
 
 _HOLDS = {"withheld": "The analyst withheld this result.", "reinject": "The analyst asked for a reinjection."}
 _NO_RULINGS = Rulings()
@@ -46,6 +49,8 @@ class BatchJudge:
         self._previous = {shot.number: previous for previous, shot in pairwise(shots)}
         self._washes = {n: Blanks(self.measurer, shot) for n, shot in self._previous.items() if shot.role == "wash"}
         self._orders: dict[tuple[int, int | None], Order] = {}
+        self._other_runs: dict[tuple[int, ...], list[OtherRun]] = {}
+        self._further_points = standard.further_points
         self._failed_controls: dict[int, list[str]] = {}
         self._last_negative: dict[int, tuple[PeakTable, Judgement]] = {}
 
@@ -185,6 +190,8 @@ class BatchJudge:
         shot, measurer = sample.shot, self.measurer
         compared = reference.table if reference else None
         pooled = [measurer.measured(other, position).table for other in averaged] if averaged else []
+        if reference and reference.manual:
+            compared = with_corrections_noted(reference, measurer.decision(reference.shot, position))
         if compared and pooled:
             compared = with_mean_ratios(compared, pooled)
         context = BatchContext(
@@ -199,15 +206,34 @@ class BatchJudge:
         if sample.peak and reference and reference.peak and reference.detection.unlisted:
             unlisted = eluting_with(reference.peak, reference.table, reference.detection.unlisted)
             context = replace(context, unlisted_transitions=unlisted)
+        context = self._with_further_facts(
+            context, sample, position, averaged or ([reference.shot] if reference else [])
+        )
         rulings = _NO_RULINGS
         if decision is not NO_DECISION:
             rulings = Rulings(
                 decision.left_out, decision.set_aside, decision.base_ion, decision.evidence, decision.linked
             )
+        own = sample.table if decision is NO_DECISION else with_corrections_noted(sample, decision)
         # An injection without traces cannot say how it was acquired.
         technique = reference.technique if reference and sample.peak is None else sample.technique
         analyte, method = measurer.tabulator(position).analyte, self._method
-        return PeakTable(method.standard, technique, analyte, compared, sample.table, method.profile, context, rulings)
+        return PeakTable(method.standard, technique, analyte, compared, own, method.profile, context, rulings)
+
+    def _with_further_facts(
+        self, context: BatchContext, sample: Measured, position: int, references: list[Shot]
+    ) -> BatchContext:
+        shot, settings = sample.shot, self._method.settings
+        key = shot.number, *(reference.number for reference in references)
+        if key not in self._other_runs:
+            self._other_runs[key] = other_runs(shot, references, self.measurer.shots, settings.same_run_hours)
+        if self._other_runs[key]:
+            context = replace(context, other_runs=self._other_runs[key])
+        if sample.peak and self._further_points:
+            context = replace(context, other_peaks_min=other_peaks_min(sample.peak, sample.detection))
+        if sample.peak and settings.reporting_limit_from == "weakest_reference":
+            context = replace(context, weakest_reference=weakest_abundances(self.measurer, sample, position))
+        return context
 
     def _blanks_beside(self, sample: Measured, position: int) -> list[Blank]:
         blanks, wash = self._blanks.beside(sample.peak, position), self._washes.get(sample.shot.number)
@@ -264,6 +290,8 @@ class BatchJudge:
             "internal standard": [sample.standard, reference.standard if reference else None],
             "blank": [] if sample.shot.role in CLEAN_ROLES else blanks,
         }
+        if sample.peak and self._method.settings.reporting_limit_from == "weakest_reference":
+            used["reference"] = [*used["reference"], *counted_references(self.measurer, position)]
         names = [name for name, inputs in used.items() if any(other and other.manual for other in inputs)]
         return [*names, "calibration"] if self.amounts.rests_on_a_decision(position) else names
 

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.records import BatchInputs, Decision
+from confirm_app.engine.batch.tracing import traced_peak
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Choice, Detection, Doubt, Guide, Peak
 from confirm_app.engine.suspects import placed
@@ -39,9 +40,9 @@ def _picked(
     doubts: list[Doubt] = []
     if decision.overlap == "fit" and not inputs.method.settings.fit_overlaps:
         with _traces(inputs, number) as extraction:
-            detection = replace(
-                detection, candidates=peaks.detect_with_fits(extraction, inputs.method, position).candidates
-            )
+            fitted = peaks.detect_with_fits(extraction, inputs.method, position).candidates
+            fitted = [traced_peak(one, extraction, inputs.method, position) for one in fitted]
+        detection = replace(detection, candidates=fitted)
     if decision.candidate_rt_min is not None:
         peak: Peak | None = _candidate_at(detection, decision.candidate_rt_min)
     else:
@@ -81,7 +82,7 @@ def _integrated(inputs: BatchInputs, number: int, position: int, peak: Peak | No
     if bounds is None:
         raise InputError("there is no peak to measure; set its bounds first", place="bounds_min")
     with _traces(inputs, number) as extraction:
-        return peaks.integrate(
+        peak = peaks.integrate(
             extraction,
             inputs.method,
             position,
@@ -89,3 +90,4 @@ def _integrated(inputs: BatchInputs, number: int, position: int, peak: Peak | No
             ion_bounds_min=decision.ion_bounds_min,
             noise_region_min=decision.noise_region_min,
         )
+        return traced_peak(peak, extraction, inputs.method, position)

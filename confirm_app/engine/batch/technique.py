@@ -49,4 +49,6 @@ def technique(analyte: Analyte, acquisition: Acquisition, using: Instrumentation
         abundance="height" if no_spectrum else settings.abundance,
         derivative=settings.derivative,
         dissociation=settings.dissociation,
+        column=settings.column,
+        column_polarity=settings.column_polarity,
     )

@@ -67,6 +67,17 @@ def check_controls(case: Case) -> None:
         case.add("positive_control", OWN_RULE, "warning", f"{_FAILED} {_listed(failed)}")
 
 
+def check_same_run(case: Case) -> None:
+    """No injection is named, since these words may be shown with this sample alone."""
+    for run in case.table.batch.other_runs:
+        subject = "A reference" if run.role == "reference" else f"The nearest {run.role.replace('_', ' ')}"
+        if run.other_instrument:
+            case.add("same_run", OWN_RULE, "warning", f"{subject} was acquired on another instrument")
+        if run.hours is not None and exceeds(run.hours, run.limit_hours):
+            message = f"{subject} was acquired more than {run.limit_hours:g} h from this injection"
+            case.add("same_run", OWN_RULE, "warning", message, None, run.hours, None, run.limit_hours)
+
+
 def with_other_names(message: str, names: Mapping[str, str]) -> str:
     """A check's message with each blank or control that it lists called as `names` says, and no other word touched."""
     name = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))

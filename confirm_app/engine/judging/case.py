@@ -59,6 +59,7 @@ class Case:
         self.pairs: list[Pair] = []
         self.stages: list[Stage] = []
         self.linked: list[tuple[str, Case]] = []  # other techniques that passed their own checks
+        self.spike: tuple[str, Case, str] | None = None  # a spiked injection's label, its case, and why it is no use
         self.stopped: Verdict | None = None  # settled before the standard's own checks
         self.cap: Check | None = None  # the first reason why "indicated" is the best verdict
         self.rt_window_min: tuple[float, float] | None = None

@@ -14,6 +14,8 @@ DECIMALS = {
     "coelution": 3,
     "retention_index": 2,
     "mass": 4,
+    "bounds": 3,
+    "spike": 0,
     "signal_level": 2,
     "ion_count": 0,
     "scans": 0,

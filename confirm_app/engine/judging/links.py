@@ -4,25 +4,50 @@ from confirm_app.engine import standards
 from confirm_app.engine.judging.case import SINGLE_STAGE
 from confirm_app.engine.judging.ions import same_ion
 from confirm_app.engine.judging.points import MAX_TECHNIQUES
-from confirm_app.engine.table import PeakTable
+from confirm_app.engine.table import PeakTable, Technique
 
 
-def link_refusal(table: PeakTable, other: PeakTable) -> str | None:
+def link_refusal(table: PeakTable, other: PeakTable, *, spiked: bool = False) -> str | None:
     """Why `other` may not join `table` and what is linked to it already. The caller vouches for the sample."""
     standard = standards.get_standard(table.standard)
     if not standard.link_clause:
         return f"{standard.name} does not combine techniques."
     if table.analyte.name.strip().casefold() != other.analyte.name.strip().casefold():
         return f"The results are for different analytes: {table.analyte.name} and {other.analyte.name}."
-    parts = [table, *(link.table for link in table.rulings.linked)]
-    if standard.counts_points and len(parts) >= MAX_TECHNIQUES:
+    if standard.counts_points and 1 + len(table.rulings.linked) >= MAX_TECHNIQUES:
         return f"{standard.name} combines at most {MAX_TECHNIQUES} techniques."
+    if spiked:
+        return (
+            _spike_refusal(table, other) if standard.further_points else f"{standard.name} gives no point for a spike."
+        )
+    parts = [table, *(link.table for link in table.rulings.linked if not link.spiked)]
+    if standard.further_points and all(has_other_polarity(part.technique, other.technique) for part in parts):
+        return None
     if any(_technique(part, standard.counts_points) == _technique(other, standard.counts_points) for part in parts):
-        return "The technique is the same: it needs another derivative, ionization or dissociation."
+        column = " Or both methods must name their columns, with different polarities." * standard.further_points
+        return f"The technique is the same: it needs another derivative, ionization or dissociation.{column}"
     accurate = all(part.technique.accurate_mass for part in (*parts, other))
     known = [ion for part in parts for ion in part.sample.ions]
     if all(any(same_ion(ion, earlier, accurate) for earlier in known) for ion in other.sample.ions):
         return "The other technique gives no different ion."
+    return None
+
+
+def has_other_polarity(one: Technique, other: Technique) -> bool:
+    names = {technique.column.strip().casefold() for technique in (one, other)} - {""}
+    return len(names) == len({one.column_polarity, other.column_polarity} - {None}) == 2
+
+
+def is_measured_alike(table: PeakTable, other: PeakTable) -> bool:
+    ions, others = ([(ion.mz, ion.precursor_mz) for ion in each.sample.ions] for each in (table, other))
+    return table.technique == other.technique and ions == others
+
+
+def _spike_refusal(table: PeakTable, other: PeakTable) -> str | None:
+    if any(link.spiked for link in table.rulings.linked):
+        return "Only one spiked injection counts."
+    if not is_measured_alike(table, other):
+        return "A spiked injection must be measured like the sample, with the same technique, column and ions."
     return None
 
 

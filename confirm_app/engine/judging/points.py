@@ -20,16 +20,17 @@ class EvidenceSource(NamedTuple):
     key: str
     label: str
     points: float
-    techniques: int  # how many of the three techniques it takes, besides the analysis itself
+    techniques: int  # how many of the three techniques it takes, besides the analysis itself and linked results
+    claimed: bool = True  # an analyst adds it. The others come with linked results
 
 
 # ISO 21253-1, Table 5
 EVIDENCE_SOURCES = [
     EvidenceSource("no_other_ions", "No other ions in the full scan", 1, 0),
-    EvidenceSource("other_column", "A column of another polarity", 1, 1),
+    EvidenceSource("other_column", "A column of another polarity", 1, 0, claimed=False),
     EvidenceSource("spike", "The sample spiked with the analyte", 1, 1),
     EvidenceSource("other_detector", "Another selective detector", 1, 1),
-    EvidenceSource("ionization_combination", "EI, positive CI and negative CI together", 3, 2),
+    EvidenceSource("ionization_combination", "EI, positive CI and negative CI together", 3, 2, claimed=False),
 ]
 
 
@@ -73,28 +74,6 @@ def _too_wide(case: Case, ion: TableIon, limit: float | None) -> bool:
         return False
     sample = next(pair.sample for pair in case.pairs if pair.reference is ion)
     return exceeds(max(ion.isolation_width or 0, sample.isolation_width or 0), limit)
-
-
-def evidence_points(case: Case, clause: str) -> list[PointItem]:
-    items: list[PointItem] = []
-    room = MAX_TECHNIQUES - 1 - len(case.linked)
-    used = set()
-    for evidence in case.table.rulings.evidence:
-        source = next((source for source in EVIDENCE_SOURCES if source.key == evidence.source), None)
-        # Every further detector is a source of its own.
-        identity = (evidence.source, evidence.note.strip().casefold() if evidence.source == "other_detector" else "")
-        if source is None or not evidence.note.strip():
-            case.add("evidence", clause, "warning", f"No point for {evidence.source}: it needs a source and a note")
-        elif identity in used:
-            case.add("evidence", clause, "warning", f"{source.label}: counts once")
-        elif source.techniques > room:
-            case.add("evidence", clause, "warning", f"{source.label}: no point, as three techniques are the most")
-        else:
-            used.add(identity)
-            room -= source.techniques
-            items.append(PointItem(source.label, source.points))
-            case.add("evidence", clause, "pass", f"{source.label}: {evidence.note}")
-    return items
 
 
 def measured_ratios(case: Case) -> int:

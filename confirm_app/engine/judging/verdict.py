@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from confirm_app.engine.judging.batch_context import check_blanks, check_controls
+from confirm_app.engine.judging.batch_context import check_blanks, check_controls, check_same_run
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.gates import open_case
 from confirm_app.engine.judging.ions import label
@@ -29,6 +29,8 @@ def judge(table: PeakTable) -> Judgement:
     why = _explain(verdict, None if deciding is None else case.checks[deciding])
     if verdict == "identified" and table.batch.failed_controls:
         why = "The sample meets the criteria, but a positive control failed."
+    elif verdict == "identified" and any(c.kind == "retention_time" and c.status == "warning" for c in case.checks):
+        why = "The spectra match, but the retention times differ. The standard sets no limit; a profile can."
     from_library = case.stood_in and not standard.screening
     return Judgement(
         verdict,
@@ -67,6 +69,7 @@ def _examine(table: PeakTable, criteria: Criteria) -> Case:
         warn_of_damaged_traces(case)
     if case.stages:
         check_blanks(case)
+        check_same_run(case)
     check_controls(case)
     return case
 
@@ -75,7 +78,9 @@ def _link(case: Case) -> None:
     table, clause = case.table, case.criteria.standard.link_clause or OWN_RULE
     accepted: list[Linked] = []
     for link in table.rulings.linked:
-        refusal = link_refusal(replace(table, rulings=replace(table.rulings, linked=accepted)), link.table)
+        refusal = link_refusal(
+            replace(table, rulings=replace(table.rulings, linked=accepted)), link.table, spiked=link.spiked
+        )
         if refusal:
             case.add("linked_technique", clause, "warning", f"{link.label} is not used. {refusal.rstrip('.')}")
             continue
@@ -83,8 +88,13 @@ def _link(case: Case) -> None:
         # This result's criteria judge every part, so that a looser method cannot slip in under their name.
         part = _examine(link.table, case.criteria)
         verdict, deciding = _decide(part)
+        if link.spiked:
+            why = "" if deciding is None or verdict == "indicated" else _explain(verdict, part.checks[deciding])[:-1]
+            case.spike = link.label, part, why and f"does not pass its own checks. {why}"
+            continue
         if deciding is None or verdict == "indicated":
-            case.add("linked_technique", clause, "pass", f"{link.label} passes its own checks")
+            against = ", against a library spectrum" * part.stood_in
+            case.add("linked_technique", clause, "pass", f"{link.label} passes its own checks{against}")
             case.linked.append((link.label, part))
         else:
             message = f"{link.label} does not pass its own checks. {_explain(verdict, part.checks[deciding])[:-1]}"

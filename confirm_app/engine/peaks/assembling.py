@@ -9,8 +9,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from confirm_app.engine.isotopes import patterned_ions
+from confirm_app.engine.matching.companions import is_survey_of
 from confirm_app.engine.measurement import Doubt, Fit, Interval, IonFit, IonPeak, IsotopePattern, Peak, Spectrum
-from confirm_app.engine.method import Analyte, Settings
+from confirm_app.engine.method import Analyte, Ion, Settings
 from confirm_app.engine.peaks import spectra
 from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
@@ -45,7 +46,10 @@ class Assembler:
         self._stages = spectra.stages_of(extraction, analyte, member)
         self._triggered = member.triggered
         self._patterned = patterned_ions(analyte, settings.ionization)
-        may_have_more = (self._patterned or analyte.stored_rti) and isinstance(extraction, FileExtraction)
+        has_products = self._stages and any(ion.precursor_mz for ion in analyte.ions)
+        may_have_more = (self._patterned or analyte.stored_rti or has_products) and isinstance(
+            extraction, FileExtraction
+        )
         self._companions = cast(FileExtraction, extraction).companions(member.position) if may_have_more else []
 
     def peak(self, site: Site, reading: Reading) -> Peak:
@@ -140,6 +144,14 @@ class Assembler:
                     stage, products = spectra.Stage([0], series, False), Analyte("", [ion])
                     yield spectra.stage_spectrum(stage, products, self._settings, scans, background)[0]
 
+    def _survey(self, product: Ion, site: Site, rt_min: float) -> list[tuple[float, float]]:
+        """The peak's full scan around the ion's precursor. Empty where the extraction has no such scans."""
+        for companion, _, series in self._companions:
+            if is_survey_of(companion, product):
+                scans, background = self._scans(series, site, rt_min, single=False)
+                return spectra.peaks_around(series, companion, scans, background) if scans else []
+        return []
+
     def _scans(self, series: ScanSeries, site: Site, rt_min: float, *, single: bool) -> tuple[list[int], list[int]]:
         """Those at the apex, and those of the background."""
         settings, times = self._settings, series.rt_min
@@ -161,6 +173,8 @@ class Assembler:
         if not scans:
             return None
         spectrum, found = spectra.stage_spectrum(stage, self._analyte, settings, scans, background)
+        if spectrum.precursor_mz and (survey := self._survey(self._analyte.ions[stage.ions[0]], site, rt_min)):
+            spectrum = replace(spectrum, survey=survey)
         noise = spectra.spectral_noise(stage.series.read(scans[0])[1]) if single else None
         for number, (intensity, mz) in found.items():
             if single and intensity > 0:

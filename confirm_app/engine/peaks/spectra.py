@@ -15,6 +15,7 @@ MOST_PEAKS = 100  # of the weak ones: every peak from STRONG up, and every diagn
 STRONG = 0.05  # of the strongest; no standard looks at a lower peak
 MOST_STRONG_PEAKS = 1000  # bounds the size of a stored result
 WEAKEST = 0.005  # of the strongest; half of the lowest abundance that a standard judges
+AROUND_DA = 2  # beyond any neighbour of a precursor that a standard asks about
 FEWEST_NOISE_CENTROIDS = 5  # fewer have no lower quartile apart from the ions themselves
 
 
@@ -102,6 +103,13 @@ def stage_spectrum(
         numbers[sorted(background)].tolist(),
     )
     return spectrum, found
+
+
+def peaks_around(series: ScanSeries, ion: Ion, scans: list[int], background: list[int]) -> list[tuple[float, float]]:
+    """Of the averaged, subtracted spectrum, however weak they are beside the rest of it."""
+    mz, intensity = average([series.read(i) for i in scans], [series.read(i) for i in background], ion.tolerance_ppm)
+    near = np.abs(mz - ion.mz) <= AROUND_DA
+    return list(zip(mz[near].tolist(), intensity[near].tolist(), strict=True))
 
 
 def spectral_noise(intensity: Array) -> float | None:

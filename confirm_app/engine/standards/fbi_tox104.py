@@ -131,6 +131,7 @@ def _diagnostic_ions(case: Case, stage: Stage) -> None:
                     "minor_ion", CLAUSES[stage.acquisition], "not_evaluated", message, pair, pair.reference_ra, minor_ra
                 )
     seen = check_signal(case, pairs)
+    _integration_bounds(case, pairs)
     if stage.tandem:
         check_ratios(case, stage, pairs, limits["ratio_bands_tandem"], "Table 3", TANDEM_FLOOR)
     elif soft:
@@ -143,6 +144,21 @@ def _diagnostic_ions(case: Case, stage: Stage) -> None:
     stage.counted = countable(case, "9.3", pairs, lambda pair: pair in exact and _of_molecular_cluster(case, pair))
     weight = masses.molecular_weight(analyte) if not stage.tandem else None
     stage.needed = _needed(limits, stage.acquisition, weight, len(exact) == len(pairs))
+
+
+def _integration_bounds(case: Case, pairs: list[Pair]) -> None:
+    """All ions share their bounds, unless an analyst has set some apart."""
+    for pair in pairs:
+        for injection, ion, peak in (
+            ("sample", pair.sample, case.sample),
+            ("reference", pair.reference, case.reference),
+        ):
+            if ion.bounds_apart_min is not None and peak.fwhm_min:
+                status: Status = "warning" if exceeds(ion.bounds_apart_min, peak.fwhm_min) else "pass"
+                message = (
+                    f"In the {injection}, the ion's bounds are {'near' if status == 'pass' else 'far from'} the peak's"
+                )
+                case.add("bounds", "9.5", status, message, pair, ion.bounds_apart_min, None, peak.fwhm_min)
 
 
 def _exact_da(limits: Limits, mz: float) -> float:
@@ -211,16 +227,21 @@ def _precursor(case: Case, both: SpectrumPair) -> None:
     abundance = both.sample.at(mz, UNIT_TOLERANCE_DA) if mz and both.sample else None
     if abundance is not None and reaches(abundance, limit):
         check = Check("precursor", "11.3.1", "pass", "The precursor is in the spectrum", mz, mz, abundance, limit)
-    elif mz and _stands_out_in_full_scan(case, mz):
-        check = Check("precursor", "11.3.1", "pass", "No much stronger ion lies beside the precursor", mz, mz)
+    elif mz and (factor := _strongest_neighbour(case, both, mz)) is not None:
+        status: Status = "warning" if exceeds(factor, NEIGHBOUR_FACTOR) else "pass"
+        message = f"In the full scan, {'no' if status == 'pass' else 'a'} much stronger ion lies beside the precursor"
+        check = Check("precursor", "11.3.1", status, message, mz, mz, factor, None, NEIGHBOUR_FACTOR)
     else:
         message = "Neither this spectrum nor a full scan shows that the fragments come from the precursor"
         check = Check("precursor", "11.3.1", "warning", message, mz, mz, abundance, limit)
     case.checks.append(check)
 
 
-def _stands_out_in_full_scan(case: Case, precursor_mz: float) -> bool:
-    full_scan = next((spectrum.peaks for spectrum in case.sample.spectra if spectrum.precursor_mz is None), [])
+def _strongest_neighbour(case: Case, both: SpectrumPair, precursor_mz: float) -> float | None:
+    """As a multiple of the precursor's intensity. None if no full scan shows the precursor."""
+    full_scan = both.sample.source.survey if both.sample else None
+    if full_scan is None:
+        full_scan = next((spectrum.peaks for spectrum in case.sample.spectra if spectrum.precursor_mz is None), [])
     near = [
         (abs(mz - precursor_mz), height)
         for mz, height in full_scan
@@ -228,7 +249,8 @@ def _stands_out_in_full_scan(case: Case, precursor_mz: float) -> bool:
     ]
     tolerance_da = 0.02 if case.accurate else UNIT_TOLERANCE_DA
     own = max((height for distance, height in near if distance <= tolerance_da), default=0)
-    return own > 0 and not any(exceeds(height / own, NEIGHBOUR_FACTOR) for _, height in near)
+    beside = max((height for distance, height in near if distance > tolerance_da), default=0)
+    return beside / own if own > 0 else None
 
 
 def conclude(case: Case) -> None:
@@ -279,5 +301,6 @@ STANDARD = Standard(
     stand_in=library_reference,
     base_ion_clause="9.4",
     link_clause="14",
+    needs_survey=True,
     words={"identified": "spectra match", "not_identified": "spectra do not match"},
 )

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from confirm_app.engine import masses
 from confirm_app.engine.judging.case import Case, Pair, Stage
 from confirm_app.engine.judging.counting import is_isotope
+from confirm_app.engine.judging.further_points import further_points
 from confirm_app.engine.judging.ions import distinct, has_peak, is_surviving_precursor
 from confirm_app.engine.judging.library import check_match_factors
 from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, reaches
 from confirm_app.engine.judging.mass import check_mass_error
 from confirm_app.engine.judging.molecular import check_molecular_ion, is_molecular
+from confirm_app.engine.judging.own_ions import check_own_ions_present
 from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.points import Worth, award, evidence_points, ion_points, measured_ratios
+from confirm_app.engine.judging.points import Worth, award, ion_points, measured_ratios
 from confirm_app.engine.judging.ratios import check_ratios, scale
 from confirm_app.engine.judging.retention import check_coelution, check_rrt, check_rt, check_void_time
 from confirm_app.engine.judging.scan_ranges import check_scan_end, check_scan_start
@@ -71,6 +73,8 @@ def apply(case: Case) -> None:
     for stage in case.stages:
         if stage.acquisition == "full_scan":
             _full_scan(case, stage, [pair for pair in stage.pairs if pair in usable])
+        elif stage.acquisition == "product_scan":
+            _product_scan(case, stage)
     if entry := table.analyte.library_spectrum:
         check_match_factors(case, "Annex B", entry, limits[f"{entry.origin}_library_match"])
     list_set_aside(case, "Annex B")
@@ -141,12 +145,21 @@ def _full_scan(case: Case, stage: Stage, usable: list[Pair]) -> None:
     else:
         case.add("ion_count", "7.3.3", "warning", message, None, len(strong), needed)
         case.cap_at_indicated()
-    both = spectra_of(case, stage)[0]
+    both, *further = spectra_of(case, stage)
     if not check_molecular_ion(case, "7.3.3", stage.pairs, both.reference, FULL_SCAN_RA, True, "warning"):
         case.cap_at_indicated()
+    for each in (both, *further):
+        check_own_ions_present(case, "7.3.1", each, FULL_SCAN_RA)
     if not case.accurate:
         check_scan_end(case, "Table 1", both, BEYOND_THE_WEIGHT_DA)
         check_scan_start(case, "Table 1", both, LOWEST_SCAN_MZ)
+
+
+def _product_scan(case: Case, stage: Stage) -> None:
+    """A single triggered scan cannot tell the analyte's ions from those of whatever was isolated with it."""
+    for both in spectra_of(case, stage):
+        if both.reference and both.reference.source.traced is not None:
+            check_own_ions_present(case, "Annex B", both, FULL_SCAN_RA)
 
 
 def _suffices(case: Case, stage: Stage) -> bool:
@@ -176,7 +189,7 @@ def _acquisition_warnings(case: Case, usable: list[Pair]) -> None:
 
 
 def conclude(case: Case) -> None:
-    items = ion_points(case, TABLE_4_UNIT_MASS, TABLE_4_ACCURATE_MASS) + evidence_points(case, "Table 5")
+    items = ion_points(case, TABLE_4_UNIT_MASS, TABLE_4_ACCURATE_MASS) + further_points(case, "Table 5")
     points, needed = award(case, items), case.limits["min_points"]
     if case.first("fail") is not None:
         case.add("points", "7.5.3", "not_evaluated", "A failed check gives no points", None, points, needed)
@@ -199,14 +212,19 @@ def conclude(case: Case) -> None:
 def _indication(case: Case) -> None:
     quantifier = next((pair for pair in case.pairs if pair.reference.quantifier or pair.sample.quantifier), case.base)
     limit, abundance = case.table.analyte.reporting_limit, quantifier.sample.abundance
+    weakest, subject = case.table.batch.weakest_reference, "the reporting limit"
+    if weakest is not None:
+        limit, subject = weakest[quantifier.position], "the response of the weakest reference"
     if not has_peak(quantifier.sample, case.criteria.snr_floor):
         case.add(
             "reporting_limit", "7.5.2", "fail", "An indication needs the quantifier, which is not seen", quantifier
         )
     elif limit is not None:
         enough = exceeds(abundance, limit)
-        message = f"The quantifier is {'above' if enough else 'not above'} the reporting limit"
+        message = f"The quantifier is {'above' if enough else 'not above'} {subject}"
         case.add("reporting_limit", "7.5.2", "pass" if enough else "fail", message, quantifier, abundance, limit)
+    elif weakest is not None:
+        case.add("reporting_limit", "7.5.2", "missing", "No reference gives a response to compare with", quantifier)
 
 
 def advise(plan: Plan) -> Iterator[Advice]:
@@ -223,6 +241,8 @@ def advise(plan: Plan) -> Iterator[Advice]:
     if plan.accurate and settings.resolution is None:
         message = "Enter the resolution in the settings. Many files do not state it, and then it is not checked."
         yield Advice("", "advice", "6", message)
+    if plan.analyte.reporting_limit is not None and settings.reporting_limit_from == "weakest_reference":
+        yield plan.advice("7.5.2", "The reporting limit is not used, since the settings take the weakest reference.")
     yield from plan.too_early("7.2")
     yield from _annex_c(plan)
 
@@ -253,7 +273,7 @@ STANDARD = Standard(
     id="iso-21253-1",
     name="ISO 21253-1:2019",
     edition="ISO 21253-1:2019",
-    reading_version=1,
+    reading_version=2,
     parameters=PARAMETERS,
     reference_clause="7.3.2",
     retention_clause="7.2",
@@ -261,6 +281,8 @@ STANDARD = Standard(
     conclude=conclude,
     advise=advise,
     link_clause="7.3.3",
+    further_points=True,
+    traces_spectra=True,
     counts_points=True,
     default_reference_rule="mean",
     words={"not_identified": "absent", "not_detected": "absent"},

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 
 import numpy as np
@@ -21,6 +21,7 @@ from confirm_app.engine.matching.unlisted import unlisted_transitions
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.peaks.detection import detect_some
 from confirm_app.engine.run import Chromatogram, Chromatograms
+from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.suspects import placed, timed_markers
 from confirm_app.engine.traces import IonSource, Place, RunInfo, Trace
 from confirm_app.readers.data import Run
@@ -34,11 +35,13 @@ class Extractor:
         self._method = method
         self._store = store
         self._suspects = Suspects(method)
+        needs_survey = method.standard in STANDARDS and STANDARDS[method.standard].needs_survey  # a proposal has none
+        companions = partial(companion_ions, ionization=method.settings.ionization, needs_survey=needs_survey)
         # The companions follow the method's own analytes and ions. Only scans can give them.
         self._companions = {
             position: replace(analyte, ions=ions)
             for position, analyte in enumerate(method.analytes)
-            if (ions := companion_ions(analyte, method.settings.ionization, is_suspect=position in self._suspects.rti))
+            if (ions := companions(analyte, is_suspect=position in self._suspects.rti))
         }
         self._entries = {position: entry for entry, position in enumerate(self._companions, len(method.analytes))}
         self._targets = list(targets_of(method))

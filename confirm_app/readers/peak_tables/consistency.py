@@ -36,6 +36,9 @@ def contradictions(table: PeakTable) -> Iterator[Fault]:
     for position, blank in enumerate(table.batch.blanks or []):
         if blank.peak is not None:
             yield from inside(f"batch.blanks[{position}].peak", list(_peak_faults(blank.peak)))
+    weakest = table.batch.weakest_reference
+    if weakest is not None and len(weakest) != len((table.reference or table.sample).ions):
+        yield Fault("batch.weakest_reference", "must hold one abundance for each ion")
     yield from inside("rulings", list(_ruling_faults(table)))
 
 

@@ -13,7 +13,15 @@ _ABUNDANCES = {"area": "area", "height": "height", "spectrum": "intensity"}
 _MARKS = {"pass": "✓", "fail": "×", "missing": "?", "warning": "!", "not_evaluated": "–"}
 _NONE = "–"
 _IONS_A_PAGE = 50
-_UNITS = {"retention_time": " min", "void_time": " min", "coelution": " min", "ion_ratio": " %", "blank": " %"}
+_UNITS = {
+    "same_run": " h",
+    "bounds": " min",
+    "retention_time": " min",
+    "void_time": " min",
+    "coelution": " min",
+    "ion_ratio": " %",
+    "blank": " %",
+}
 
 
 def measurements(table: PeakTable, judgement: Judgement) -> Iterator[Block]:

@@ -328,3 +328,9 @@ def test_the_data_must_show_why_an_ion_is_passed_over():
     assert found(FOUR, base_ion=1) == found(FOUR, left_out=[LeftOut(3, "Off")]) == ["warning"]
     assert found(with_ion(FOUR, 0, rt_min=6.08), base_ion=1) == ["pass"]
     assert found(with_ion(FOUR, 3, snr=2.9), left_out=[LeftOut(3, "Weak")]) == ["pass"]
+
+
+@pytest.mark.parametrize(("apart_min", "status"), [(0.25, "pass"), (0.26, "warning")])
+@covers("9.5: bounds")
+def test_an_ions_own_bounds_stay_comparable(apart_min, status):
+    assert statuses(judged(FBI, FOUR, with_ion(FOUR, 1, bounds_apart_min=apart_min), "gc ei sim"), "bounds") == [status]

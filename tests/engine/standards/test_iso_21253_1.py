@@ -1,9 +1,11 @@
 import pytest
 from msgspec.structs import replace
 
+from confirm_app.engine.judging import EVIDENCE_SOURCES
+from confirm_app.engine.measurement import TracedIon
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import BatchContext, Evidence, Rulings
+from confirm_app.engine.table import BatchContext, Evidence, Linked, Rulings
 from tests.support.peak_tables import (
     ISO,
     MZS,
@@ -14,6 +16,7 @@ from tests.support.peak_tables import (
     ions,
     joined,
     judged,
+    judged_table,
     linked,
     measured,
     outcome,
@@ -218,18 +221,94 @@ def test_match_factors(origin, limit):
     assert verdict(ISO, scan(100), peak(100, 60, 40), **options) == "inconclusive"
 
 
-@covers("Table 5: evidence")
-def test_further_evidence():
-    def with_evidence(*sources, note="notebook 4", sample=None):
-        return scored(peak(100, 60), sample, SIM, rulings=Rulings(evidence=[Evidence(key, note) for key in sources]))
+@pytest.mark.parametrize("source", [source.key for source in EVIDENCE_SOURCES])
+def test_a_note_alone_earns_no_point(source):
+    result = judged(ISO, peak(100, 60), how=SIM, rulings=Rulings(evidence=[Evidence(source, "x")]))
+    assert (result.verdict, result.points, statuses(result, source)) == ("indicated", 2, ["warning"])
 
-    assert with_evidence("spike") == ("identified", 3)
-    assert with_evidence("spike", note=" ") == ("indicated", 2)
-    assert with_evidence("spike", "spike") == ("identified", 3)
-    assert with_evidence("spike", "other_column", "other_detector") == ("identified", 4)
-    assert with_evidence("ionization_combination") == ("identified", 5)
-    assert with_evidence("spike", sample=peak(100, 20)) == ("not_identified", 0)
-    assert with_evidence("spike", "other_column", sample=peak(100, 0)) == ("indicated", 3)
+
+@covers("Table 5: other_detector")
+def test_each_further_detector_needs_its_own_file_and_takes_a_technique():
+    def with_files(*files, sample=None):
+        evidence = [Evidence("other_detector", f"Detector {number}", file) for number, file in enumerate(files)]
+        return scored(peak(100, 60), sample, SIM, rulings=Rulings(evidence=evidence))
+
+    assert with_files("a") == with_files("a", "a") == ("identified", 3)
+    assert with_files("a", "b") == with_files("a", "b", "c") == ("identified", 4)
+    assert with_files("a", sample=peak(100, 20)) == ("not_identified", 0)
+    assert with_files("a", "b", sample=peak(100, 0)) == ("indicated", 3)
+
+
+@covers("Table 5: no_other_ions")
+def test_no_other_ions():
+    def points(in_sample, in_reference):
+        rulings = Rulings(evidence=[Evidence("no_other_ions", "looked")])
+        both = peak(100, 60, 30, extra=in_reference), peak(100, 60, 30, extra=in_sample)
+        return judged(ISO, *both, "gc ei full_scan", rulings=rulings).points
+
+    assert points({}, {}) == points({91: 5}, {91: 4}) == 4
+    assert points({91: 5}, {}) == points({91: 300}, {91: 4}) == points(None, {}) == 3
+
+
+@covers("Table 5: other_column")
+def test_a_linked_result_on_a_column_of_another_polarity():
+    def on(column, polarity, sample=None):
+        plain = table(ISO, peak(100, 60), sample, SIM)
+        return replace(plain, technique=replace(plain.technique, column=column, column_polarity=polarity))
+
+    def with_link(other):
+        result = judged_table(replace(on("5 % phenyl", "nonpolar"), rulings=linked(other)))
+        return result.verdict, result.points
+
+    assert with_link(on("Wax", "polar")) == ("identified", 3)
+    assert with_link(on("Wax", "polar", peak(100, 60, rt=6.2))) == ("not_identified", 0)
+    for alike in (on("Methyl", "nonpolar"), on("Wax", None), on("", "polar"), on("5 % Phenyl", "polar")):
+        assert with_link(alike) == ("indicated", 2)
+
+
+@pytest.mark.parametrize(
+    ("spiked", "others_min", "how", "earns"),
+    [
+        (peak(200, 120), [], SIM, True),
+        (peak(200, 120), [6.6], SIM, True),
+        (peak(200, 120), [6.4], SIM, False),
+        (peak(200, 120), None, SIM, False),
+        (peak(200, 120, fwhm=0.33), [], SIM, False),
+        (peak(100, 60), [], SIM, False),
+        (peak(200, 60), [], SIM, False),
+        (peak(200, 0), [], SIM, False),
+        (peak(200, 120), [], "gc ci sim", False),
+    ],
+)
+@covers("Table 5: spike")
+def test_a_spike_gives_one_larger_peak_with_its_ratios(spiked, others_min, how, earns):
+    other = table(ISO, peak(100, 60), spiked, how, batch=BatchContext(other_peaks_min=others_min))
+    rulings = Rulings(evidence=[Evidence("spike", "1 µg/l")], linked=[Linked("Spiked", other, spiked=True)])
+    assert scored(peak(100, 60), how=SIM, rulings=rulings) == (("identified", 3) if earns else ("indicated", 2))
+
+
+@pytest.mark.parametrize(
+    ("in_reference", "in_sample", "scan_range", "expected"),
+    [
+        ({91: 10.01}, {}, None, "indicated"),
+        ({91: 10}, {}, None, "identified"),
+        ({91: 50}, {91: 40}, None, "identified"),
+        ({91: 50}, {}, (100, 400), "identified"),
+    ],
+)
+@covers("7.3.1: reference_ions_present")
+def test_the_references_stronger_ions_are_in_a_full_scan(in_reference, in_sample, scan_range, expected):
+    sample = scanned(peak(100, 60, 30, extra=in_sample), scan_range)
+    assert verdict(ISO, peak(100, 60, 30, extra=in_reference), sample, "gc ei full_scan") == expected
+
+
+@pytest.mark.parametrize(("correlation", "expected"), [(0.9, "indicated"), (0.89, "identified")])
+@covers("Annex B: reference_ions_present")
+def test_in_a_product_scan_only_ions_that_are_shown_to_follow_the_peak_are_required(correlation, expected):
+    reference, sample = transitions(100, 60, extra={91: 50}), transitions(100, 60, extra={})
+    traced = [TracedIon(MZS[0], 100, 50, 9, 1), TracedIon(91, 50, 25, 9, correlation)]
+    assert verdict(ISO, scanned(reference, traced=traced), sample, "lc esi product_scan") == expected
+    assert verdict(ISO, reference, sample, "lc esi product_scan") == "identified"
 
 
 @covers("7.3.3: linked_technique")

@@ -31,7 +31,7 @@ def checks_of(analyst, tmp_path):
 def test_the_demos_only_concern_is_its_contaminated_blank(client, demo):
     first, *others = texts(client.get(demo.path), "//ul[@class='checks']/li")
     assert first == "!Warning Blanks. Detected: Furosemide in Reagent blank 2."
-    assert len(others) == 4 and not any("Warning" in line for line in others)
+    assert len(others) == 5 and not any("Warning" in line for line in others)
 
 
 def test_an_analyte_that_no_reference_holds(checks_of):

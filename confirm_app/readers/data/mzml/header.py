@@ -28,6 +28,8 @@ class MzmlGuard(XmlGuard):
             and (term.get("accession") != _ANY_MODEL or term.get("value"))
         ]
         model = models[0][:200] if models else ""
+        terms = (term for instrument in instruments for term in parameters(instrument, groups))
+        serial_number = next((term.get("value", "") for term in terms if term.get("accession") == _SERIAL_NUMBER), "")
         ionization = ionization_in(
             "; ".join(t.get("name", "") for source in sources for t in parameters(source, groups))
         )
@@ -37,4 +39,5 @@ class MzmlGuard(XmlGuard):
             started_at=self.run_attributes.get("startTimeStamp", "")[:40],
             separation=separation_in(model, ionization),
             ionization=ionization,
+            serial_number=serial_number.strip()[:100],
         )

@@ -1,0 +1,58 @@
+"""Whether injections come from one run: the same instrument, at about the same time."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.table import OtherRun
+from confirm_app.engine.traces import RunInfo
+
+
+@lru_cache(maxsize=4096)
+def stated_time(started_at: str) -> datetime | None:
+    try:
+        at = datetime.fromisoformat(started_at)
+    except ValueError:
+        return None
+    return at if 1970 < at.year < 9999 else None  # a converter's stand-in for an unknown time
+
+
+def hours_apart(one: RunInfo, other: RunInfo) -> float | None:
+    """A time without a zone is read as UTC, so that the figure is the same on every machine."""
+    first, second = stated_time(one.started_at), stated_time(other.started_at)
+    if first is None or second is None:
+        return None
+    first, second = (at if at.tzinfo else at.replace(tzinfo=UTC) for at in (first, second))
+    return abs((first - second).total_seconds()) / 3600
+
+
+def is_other_instrument(one: RunInfo, other: RunInfo) -> bool:
+    """Serial numbers decide where both files have one. Otherwise the models do."""
+    for ours, theirs in ((one.serial_number, other.serial_number), (one.instrument, other.instrument)):
+        if ours and theirs:
+            return ours.casefold() != theirs.casefold()
+    return False
+
+
+def other_runs(shot: Shot, references: Iterable[Shot], shots: Sequence[Shot], limit_hours: float) -> list[OtherRun]:
+    """Every reference in use must be of the shot's run. Of the blanks one is enough, and of the negative controls."""
+    found = list(_apart(shot, references, limit_hours))
+    worst = [max(found, key=_distance)] if found else []
+    for role in BLANK_ROLES if shot.role not in BLANK_ROLES else ():
+        blanks = [other for other in shots if other.role == role and not other.error]
+        if blanks and len(found := list(_apart(shot, blanks, limit_hours))) == len(blanks):
+            worst.append(min(found, key=_distance))
+    return worst
+
+
+def _apart(shot: Shot, others: Iterable[Shot], limit_hours: float) -> Iterator[OtherRun]:
+    for other in others:
+        hours, elsewhere = hours_apart(shot.info, other.info), is_other_instrument(shot.info, other.info)
+        if elsewhere or (hours is not None and exceeds(hours, limit_hours)):
+            yield OtherRun(other.role, limit_hours, hours, elsewhere)
+
+
+def _distance(run: OtherRun) -> tuple[bool, float]:
+    return run.other_instrument, run.hours or 0.0

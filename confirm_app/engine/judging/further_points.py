@@ -1,0 +1,129 @@
+"""The further identification points of ISO 21253-1, Table 5. Each rests on data, or on an attached file."""
+
+from typing import NamedTuple
+
+from confirm_app.engine.judging.case import Case
+from confirm_app.engine.judging.ions import counterparts, label
+from confirm_app.engine.judging.limits import exceeds, within
+from confirm_app.engine.judging.links import has_other_polarity
+from confirm_app.engine.judging.own_ions import foreign_ions
+from confirm_app.engine.judging.points import EVIDENCE_SOURCES, MAX_TECHNIQUES
+from confirm_app.engine.judging.spectra import spectra_of
+from confirm_app.engine.table import Check, Evidence, PointItem, Status
+
+SPIKE_BROADENING = 1.3  # two equal peaks that lie about half their width apart sum to one that is this much wider
+_SOURCES = {source.key: source for source in EVIDENCE_SOURCES}
+
+
+class _Finding(NamedTuple):
+    holds: bool
+    message: str
+    mz: float | None = None
+    value: float | None = None
+    low: float | None = None
+
+
+def further_points(case: Case, clause: str) -> list[PointItem]:
+    """A linked result on another column earns its point by itself. An analyst claims the others."""
+    claims, items = list(case.table.rulings.evidence), []
+    if _other_column(case).holds and not any(claim.source == "other_column" for claim in claims):
+        claims.insert(0, Evidence("other_column", ""))
+    room = MAX_TECHNIQUES - 1 - len(case.linked)
+    used: set[str] = set()
+    for claim in sorted(claims, key=lambda claim: claim.source == "other_detector"):
+        if (source := _SOURCES.get(claim.source)) is None:
+            case.add("evidence", clause, "warning", f"No point for {claim.source}: it is no source of points")
+            continue
+        # Every further detector is a source of its own, if it has its own note and its own file.
+        is_detector = claim.source == "other_detector"
+        identity = {f"note {claim.note.strip().casefold()}", f"file {claim.sha256}"} if is_detector else {claim.source}
+        found = _finding(case, claim)
+        if found.holds and identity & used:
+            found = _Finding(False, "it counts once")
+        elif found.holds and source.techniques > room:
+            found = _Finding(False, "three techniques are the most")
+        if found.holds:
+            used, room = used | identity, room - source.techniques
+            items.append(PointItem(source.label, source.points))
+        status: Status = "pass" if found.holds else "warning"
+        message = f"{source.label}: {'' if found.holds else 'no point, as '}{found.message}"
+        case.checks.append(Check(claim.source, clause, status, message, found.mz, None, found.value, found.low))
+    return items
+
+
+def _finding(case: Case, claim: Evidence) -> _Finding:
+    match claim.source:
+        case "no_other_ions":
+            return _no_other_ions(case)
+        case "other_column":
+            return _other_column(case)
+        case "spike":
+            return _spike(case)
+        case "other_detector" if claim.note.strip() and claim.sha256:
+            return _Finding(True, claim.note)
+        case "other_detector":
+            return _Finding(False, "it needs a note and an attached file")
+    return _Finding(False, "the three results must be linked, and then their ions earn the points")
+
+
+def _no_other_ions(case: Case) -> _Finding:
+    stage = next((stage for stage in case.stages if stage.acquisition == "full_scan"), None)
+    if stage is None:
+        return _Finding(False, "the analyte is not measured in a full scan")
+    for _, reference, sample in spectra_of(case, stage):
+        if sample is None or reference is None:
+            return _Finding(False, f"the {'sample' if sample is None else 'reference'} has no spectrum")
+        if foreign := foreign_ions(case, sample, reference, stage.base.reference.mz):
+            mz, abundance = foreign[0]
+            message = f"the sample's peak has an ion that the reference lacks, at {abundance:,.1f} % of the base ion"
+            return _Finding(False, message + (f", and {len(foreign) - 1} more" if foreign[1:] else ""), mz)
+    return _Finding(True, "each ion of the sample's peak is in the reference too")
+
+
+def _other_column(case: Case) -> _Finding:
+    for name, part in case.linked:
+        if has_other_polarity(case.table.technique, part.table.technique):
+            return _Finding(True, f"{name} passes on {part.table.technique.column}")
+    return _Finding(False, "no result from such a column is linked and passes. Both methods must name their columns")
+
+
+def _spike(case: Case) -> _Finding:
+    if case.spike is None:
+        return _Finding(False, "no spiked injection is linked")
+    name, spiked, fault = case.spike
+    if fault:
+        return _Finding(False, f"{name} {fault}")
+    if not any(stage.ratios for stage in spiked.stages):
+        return _Finding(False, f"no ion ratio is measured in {name}")
+    own = case.base.sample
+    (theirs,) = counterparts([own], spiked.sample.ions, case.accurate)
+    if theirs is None:
+        return _Finding(False, f"{name} lacks {label(own.mz, own.precursor_mz)}")
+    if cause := _why_not_one_peak(case, spiked):
+        return _Finding(False, f"{name} {cause}")
+    before, after = (own.area, theirs.area) if own.area and theirs.area else (own.abundance, theirs.abundance)
+    if not exceeds(after, before):
+        return _Finding(False, f"the peak of {name} is not larger than the sample's", None, after, before)
+    return _Finding(True, f"{name} has one larger peak, with its ratios in their windows", None, after, before)
+
+
+def _why_not_one_peak(case: Case, spiked: Case) -> str:
+    """An isomer in the sample shows as a second peak, a shoulder or a wider peak, or it leaves the time of its own."""
+    others, fwhm_min, rt_min = spiked.table.batch.other_peaks_min, spiked.sample.fwhm_min, spiked.base.sample.rt_min
+    widths = [width for width in (case.sample.fwhm_min, spiked.reference.fwhm_min) if width]
+    if others is None or not (fwhm_min and rt_min and widths):
+        return "has no record of its width, or of the peaks beside it"
+    low, high = spiked.rt_window_min or (rt_min, rt_min)
+    if any(within(time, min(low, rt_min - 2 * fwhm_min), max(high, rt_min + 2 * fwhm_min)) for time in others):
+        return "has a second peak or a shoulder"
+    if exceeds(fwhm_min, SPIKE_BROADENING * max(widths)):
+        return "has a wider peak than the sample and the reference"
+    if exceeds(abs(_offset_min(case) - _offset_min(spiked)), fwhm_min):
+        return "has its peak at another time than the sample"
+    return ""
+
+
+def _offset_min(case: Case) -> float:
+    """From the reference's time, less the drift that the internal standard shows."""
+    here, there = case.sample.internal_standard_rt_min, case.reference.internal_standard_rt_min
+    return (case.base.sample.rt_min or 0) - (case.base.reference.rt_min or 0) * (here / there if here and there else 1)
