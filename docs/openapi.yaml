@@ -2260,6 +2260,90 @@ paths:
           $ref: '#/components/responses/unavailable'
         '507':
           $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/package/:
+    get:
+      operationId: get_sample_package
+      description: The evidence of one sample, with its documentation, as a zip that
+        `manage.py verify_package` can check.
+      summary: Get sample package
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
+  /api/v1/samples/{id}/pdf/:
+    get:
+      operationId: get_sample_documentation
+      description: The documentation package of one sample. Before approval it is
+        a draft, with DRAFT in its name.
+      summary: Get sample documentation
+      parameters:
+      - in: path
+        name: id
+        schema:
+          type: integer
+        required: true
+      tags:
+      - Reports
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/pdf:
+              schema:
+                type: string
+                format: binary
+          description: Content-Disposition names the file.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '404':
+          $ref: '#/components/responses/not_found'
+        '409':
+          $ref: '#/components/responses/conflict'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
+        '507':
+          $ref: '#/components/responses/disk_full'
   /api/v1/samples/{id}/replacements/:
     post:
       operationId: replace_injection

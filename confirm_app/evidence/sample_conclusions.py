@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from hashlib import sha256
-from statistics import fmean
 
 from msgspec.structs import replace
 
@@ -11,6 +10,7 @@ from confirm_app.engine.concluding import conclude_sample
 from confirm_app.engine.conclusions import Contribution, SampleConclusion
 from confirm_app.evidence import contents
 from confirm_app.evidence.comparing import agree, first_difference
+from confirm_app.evidence.conclusions import follows
 from confirm_app.evidence.recomputing import PackagedBatch
 from confirm_app.evidence.results import recorded_outcomes
 from confirm_app.evidence.sample_contents import SAMPLE
@@ -28,8 +28,8 @@ def conclusion_faults(sample: PackagedSample) -> Iterator[str]:
             yield f"{place}: {difference}."
         elif conclusion.spread_limit_percent != limit:
             yield f"{place}: its limit for the spread is not the method's."
-        else:
-            yield from (f"{place}: {fault}." for fault in _arithmetic_faults(conclusion))
+        elif not conclusion.conflict and not follows(conclusion, sample.record):
+            yield f"{place}: it does not follow from the results that stand."
     for name in derived:
         yield f"{SAMPLE} has no conclusion of {name}, although there are results."
 
@@ -51,23 +51,15 @@ def unsigned_conclusions(sample: PackagedSample) -> Iterator[str]:
         name = conclusion.analyte.casefold()
         then = [c for each in signed.values() if each for c in each.conclusions if c.analyte.casefold() == name]
         alone = [each for each in conclusion.contributions if each.injection in signed and not signed[each.injection]]
-        then += [conclude_sample(conclusion.analyte, [replace(each, replaced_by=None)]) for each in alone]
-        if all(first_difference(conclusion.statement, each.statement, "conclusion") for each in then):
+        is_signed = any(not first_difference(conclusion.statement, each.statement, "conclusion") for each in then)
+        if not is_signed and not any(_repeats(conclusion, each) for each in alone):
             yield f"{SAMPLE}: the conclusion of {conclusion.analyte} is not the one that was signed."
 
 
-def _arithmetic_faults(conclusion: SampleConclusion) -> Iterator[str]:
-    standing = {each.injection: each for each in conclusion.contributions if each.replaced_by is None}
-    if not standing.keys() >= set(conclusion.used):
-        yield "it rests on a result that was replaced"
-        return
-    if conclusion.verdict not in {"inconclusive", *(each.verdict for each in standing.values())}:
-        yield "no result that stands has its verdict"
-    if conclusion.concentration is not None:
-        quantities = [standing[pk].quantity for pk in conclusion.used]
-        amounts = [each.concentration for each in quantities if each and each.concentration is not None]
-        if not amounts or not agree(conclusion.concentration, fmean(amounts)):
-            yield "its concentration is not the mean of the results that it rests on"
+def _repeats(conclusion: SampleConclusion, result: Contribution) -> bool:
+    amount = result.quantity.concentration if result.quantity else None
+    has_its_amount = conclusion.concentration is None or agree(conclusion.concentration, amount)
+    return has_its_amount and (conclusion.verdict, conclusion.finding) == (result.verdict, result.finding)
 
 
 def _contributions(sample: PackagedSample) -> dict[str, list[Contribution]]:

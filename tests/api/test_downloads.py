@@ -51,3 +51,15 @@ def test_tables_and_the_package(api, batch, tmp_path):
 def test_nothing_before_the_batch_is_judged(api, method):
     path = api.post_json("batches/", {"name": "Empty", "method": method, "start": False})["Location"]
     assert [fields_at_fault(api.get(f"{path}{kind}/"), 409) for kind in ("pdf", "csv", "xlsx", "package")] == [[]] * 4
+
+
+def test_a_samples_package_as_a_draft_and_once_approved(api, batch, analyst, supervisor, tmp_path):
+    [sample] = api.every(f"samples/?batch={batch.pk}")
+    name, content = download(api, f"samples/{sample['id']}/pdf/")
+    assert "DRAFT" in name and "Documentation package" in PdfReader(io.BytesIO(content)).pages[0].extract_text()
+    approved(analyst, supervisor, batch)
+    name, content = download(api, f"samples/{sample['id']}/package/")
+    assert "_v1_evidence.zip" in name
+    (tmp_path / "sample.zip").write_bytes(content)
+    call_command("verify_package", tmp_path / "sample.zip", stdout=(said := io.StringIO()), stderr=io.StringIO())
+    assert "Intact." in said.getvalue() and "Conclusions derived again: 1." in said.getvalue()

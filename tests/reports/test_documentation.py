@@ -14,6 +14,7 @@ from confirm_app import jobs, storage
 from confirm_app.actions.demo import _upload_confirmation
 from confirm_app.actions.documentation import export_documentation, export_sample_package
 from confirm_app.actions.reinjections import replace_injection
+from confirm_app.actions.settlements import conclude
 from confirm_app.actions.withdrawing import withdraw_injection
 from confirm_app.audit.records import record_faults
 from confirm_app.engine.batch.records import Shot
@@ -25,12 +26,13 @@ from confirm_app.queries.snapshot import Altered
 from confirm_app.reports.file_search import data_names_another, document_names_another
 from confirm_app.simulation.confirmation import A_SAMPLE, B_SAMPLE
 from tests.support.assays import assay_batch
-from tests.support.batches import WADA, approved, processed, result_of
+from tests.support.batches import WADA, approved, corrected, processed, result_of
 from tests.support.data_files import andi
 from tests.support.hearing import attached, every_byte, files_of, pdf_of, scaled
 from tests.support.recordings import uploaded
 from tests.support.reports import content, differences, pages, reopen, report_text, text_of
-from tests.support.signing import ANALYTE, PRESENT, edited, first_page, given_file_of
+from tests.support.samples import aliquots, sample_in
+from tests.support.signing import ANALYTE, PRESENT, edited, first_page, given_file_of, ours
 
 
 def small(analyst):
@@ -110,10 +112,11 @@ def test_the_mean_of_aliquots_is_reported_and_derived_again(analyst, supervisor,
     files = files_of(analyst, sample_of(later).head)
     text = " ".join(pages(files["documentation.pdf"]))
     assert all(words in text for words in ("Run of Morphine", "QC low", "Internal standard Morphine-d3", "In the mean"))
+    assert b"Sample 003,The needle was blocked" in files[f"batches/{batch.pk}/results.csv"]
     stated = re.findall(rb'"concentration": ([\d.]+)', files["sample.json"])[2]
     files["sample.json"] = files["sample.json"].replace(stated, b"2000.0")
     found = " ".join(differences(files, tmp_path, renew_manifest=True))
-    assert "its concentration is not the mean" in found and "results/" not in found
+    assert "it does not follow from the results" in found and "results/" not in found
 
 
 def test_the_demonstrations_a_sample_with_a_reinjection_from_its_worklist(analyst, tmp_path):
@@ -132,6 +135,22 @@ def test_the_demonstrations_a_sample_with_a_reinjection_from_its_worklist(analys
     ).groups()
     standard, own = (float(area.replace(" ", "")) for area in areas)
     assert float(response) == pytest.approx(own / standard, rel=1e-4)  # a reader can check it from the page
+
+
+def test_an_amended_sample_whose_conflict_was_settled(analyst, supervisor, tmp_path):
+    batch = aliquots(analyst, One="identified", Two="identified", Three="identified")
+    approved(analyst, supervisor, batch)
+    reopen(supervisor, batch)
+    edited(analyst, batch, {"Three": {"sample_id": "U-2", "name": "Stranger"}})
+    corrected(analyst, ours(batch, "Two"), no_peak=True)
+    sample = sample_in(batch, "One")
+    conclude(actor=analyst, sample=sample.head, analyte="Analyte", relied_on=[sample.injections[0].pk], reason="Leak")
+    approved(analyst, supervisor, processed(batch))
+    files = files_of(analyst, sample.head)
+    assert differences(files, tmp_path) == [] and files[f"batches/{batch.pk}/earlier/results.jsonl"]
+    assert not any(name in data for _, data in every_byte(files) for name in (b"Stranger", b"Three", b"U-2"))
+    text = " ".join(pages(files["documentation.pdf"]))
+    assert all(words in text for words in ("Conflict settled.", "Not relied on", "analyst: Leak", "Superseded"))
 
 
 def _workbook(text):

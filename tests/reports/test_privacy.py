@@ -14,6 +14,7 @@ from tests.support.batches import approve, corrected, processed, submitted
 from tests.support.peak_tables import WADA
 from tests.support.recordings import uploaded
 from tests.support.reports import reopen, report_text
+from tests.support.samples import aliquots
 from tests.support.signing import ANALYTE, PRESENT, edited, ours, shown
 
 
@@ -64,6 +65,13 @@ def test_both_signers_see_each_text_as_it_will_be_printed(client, analyst, super
     assert report.count(ANOTHER_SAMPLE) == sum(map(report.count, printed)) and "Theirs" not in report
 
 
+def test_a_samples_own_aliquots_are_not_masked(client, analyst):
+    batch = aliquots(analyst, First="identified", Second="identified")
+    review.comment_on_result(actor=analyst, result=ours(batch, "First"), text="Cleaner than Second")
+    assert not shown(client, analyst, f"{batch.path}signoff/submit/", "masked")
+    assert "Cleaner than Second" in report_text(analyst, batch, "First")
+
+
 @pytest.mark.parametrize(
     ("own", "other", "typed", "printed"),
     [
@@ -73,6 +81,7 @@ def test_both_signers_see_each_text_as_it_will_be_printed(client, analyst, super
         ("A 1 repeat", "A 1", "A 1 repeat, not A 1", "A 1 repeat, not *"),
         ("Case 26-0417 A", "Case 26-0417 B", "26-0417 is Case 26-0417 B", "26-0417 is *"),
         ("X", "1234", "at 1234.5 or 0.1234, not 1234.", "at 1234.5 or 0.1234, not *."),
+        ("X", "Red Rum", "after_Red_Rum.raw", "after_*.raw"),
         ("X", "İnce", "from İnce", "from *"),
         ("X", "张三", "样品张三有问题", "样品*有问题"),
         ("X", "(a+b", "a (a+b c", "a * c"),

@@ -72,7 +72,7 @@ _GROUPS = [
     ),
     ("POST", ACCOUNTS, "api_checks"),
     ("POST", ANALYSTS | {"lims"}, "api_methods api_versions api_batches api_batch_files api_batch_start"),
-    ("GET", ACCOUNTS, "api_samples api_sample"),
+    ("GET", ACCOUNTS, "api_samples api_sample api_sample_documentation api_sample_package"),
     ("POST", ANALYSTS | {"lims"}, "api_sample_join api_sample_separate api_sample_replace api_sample_take_back"),
     ("PATCH", ANALYSTS | {"lims"}, "api_injection"),
     ("PUT", ANALYSTS | {"lims"}, "api_injection_file"),

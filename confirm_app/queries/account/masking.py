@@ -7,6 +7,7 @@ from confirm_app.models import Batch
 from confirm_app.queries.account.whole import Account
 from confirm_app.queries.account.wording import typed_lines
 from confirm_app.queries.privacy import SampleNames
+from confirm_app.queries.samples import samples_of
 
 
 class Masked(NamedTuple):
@@ -17,14 +18,19 @@ class Masked(NamedTuple):
 
 def masked_texts(batch: Batch, account: Account, further: Iterable[str] = ()) -> list[Masked]:
     """Each entry is put into words as each sample's report would put it. `further` texts go into every report."""
-    names = SampleNames(batch.pk, account.shots, account.last_change, account.links)
+    samples = samples_of(batch.injections.filter(number__in=account.covered))
+    of_number = {each.number: sample for sample in samples for each in sample.injections if each.batch_id == batch.pk}
+    others = {each.batch_id for sample in samples for each in sample.injections} - {batch.pk}
+    names = SampleNames(batch.pk, account.shots, account.last_change, account.links, others)
     everywhere = [batch.name, str(batch.method_version), batch.material_source, batch.material_lot, *further]
     found: dict[tuple[str, str], list[str]] = {}
     reported = set(batch.reports.values_list("injection__number", flat=True))  # a former sample's is issued again
     for shot in account.shots:
         if shot.number in account.covered and (shot.role == "sample" or shot.number in reported):
-            voice = names.voice_for(shot.number)
-            for text in everywhere:
+            sample = of_number.get(shot.number)
+            members = [(each.batch_id, each.number) for each in sample.injections] if sample else []
+            voice = names.voice_for(shot.number, members)
+            for text in (*everywhere, *(row.reason for row in (sample.reinjections if sample else ()))):
                 voice.typed(text)
             for entry in account.entries:
                 if entry.concerns is None or shot.number in entry.concerns:

@@ -47,11 +47,14 @@ class BatchFolder:
 
     def finish(self, events: list[ShownEvent], digests: dict[str, str]) -> list[PackagedReport]:
         """`digests` are those of the masked results of every batch."""
-        writer, folder, inputs = self._writer, self._folder, self.inputs
+        writer, folder, inputs, text = self._writer, self._folder, self.inputs, self._masking.text
         method = msgspec.json.decode(inputs.method_text, type=Method)
         writer.add_json(folder + contents.CRITERIA, contents.criteria(method))
         with storage.scratch_dir() as scratch, (scratch / "table").open("w+b") as table:
-            rows = results_table.rows(inputs.record, method, inputs.outcomes.values())
+            replaced = [
+                (number, name, text(by), text(why)) for number, name, by, why in self._batch.snapshot.basis.replaced
+            ]
+            rows = results_table.rows(inputs.record, method, inputs.outcomes.values(), replaced)
             write_csv(table, results_table.header(method), rows)
             table.seek(0)
             writer.add(folder + contents.TABLE, chunks(table))
