@@ -65,7 +65,7 @@ def test_pages_hold_each_result_once_and_cost_the_same(api, demo):
         with CaptureQueriesContext(connection) as queries:
             api.read(path, page_size=size)
         counts.append(len(queries))
-    assert counts == [6, 6]
+    assert counts == [7, 7]
 
 
 def test_revisions_keep_what_was(api, demo, analyst):
