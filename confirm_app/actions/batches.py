@@ -9,6 +9,7 @@ from confirm_app.actions.injection_levels import require_levels_fit, take_up_lev
 from confirm_app.actions.methods import require_in_use
 from confirm_app.actions.processing.scheduling import reschedule, schedule
 from confirm_app.actions.unseen import refuse_unseen
+from confirm_app.actions.vendor_files import can_convert_any
 from confirm_app.audit.candidates import with_altered_candidates
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Injection, MethodVersion, Result, User
@@ -62,7 +63,7 @@ def start_batch(*, actor: User, batch: Batch) -> Batch:
     worklist = batch.attachments.filter(is_worklist=True).order_by("id").last()
     if worklist and worklist.problem:
         raise Refused(f"The worklist could not be used. {worklist.problem}", "files")
-    if not batch.injections.exclude(sha256="").exists():
+    if not batch.injections.exclude(sha256="").exists() and not can_convert_any(batch):
         reasons = [injection.error for injection in batch.injections.exclude(error="")[:1]]
         raise Refused(" ".join(["The batch has no data file.", *reasons]), "files")
     require_levels_fit(batch.method_version, batch.injections.all())

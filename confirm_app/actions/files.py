@@ -1,7 +1,6 @@
 """Adding files to a batch, and replacing one."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import PurePosixPath
 
 from django.db import transaction
 from django.db.models import Max
@@ -13,14 +12,25 @@ from confirm_app.actions.injections import apply_worklist, next_number
 from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.actions.uploads import Received, Upload, accept, checked, receive
+from confirm_app.actions.vendor_files import (
+    assign_original,
+    has_converted_copy,
+    is_copy_of,
+    keep_replacement,
+    keep_vendor_files,
+    name_after_file,
+    stands_for_whole_wiff,
+)
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.errors import Conflict, Refused
-from confirm_app.models import Batch, Injection, MethodVersion, User
+from confirm_app.jobs.heartbeats import known_converters
+from confirm_app.models import Batch, Injection, MethodVersion, User, VendorFile
 from confirm_app.permissions import Permission, require
 from confirm_app.queries import news
+from confirm_app.readers.file_names import is_wiff
 from confirm_app.readers.limits import LIMITS
-from confirm_app.readers.worklists import file_stem, guess_role, match_files, preview_worklist
+from confirm_app.readers.worklists import match_files, match_originals, preview_worklist
 
 
 def upload_batch(
@@ -76,7 +86,7 @@ def attach_files(
     if attended and not started:
         _take_whole_copies(actor, injections, data)
     data = _new_data(injections, data)
-    data += _unconverted(injections, data, [item for item in received if item.kind == "vendor"])
+    originals = keep_vendor_files(batch, [item for item in received if item.kind == "vendor"])
     attached = set(batch.attachments.values_list("name", "sha256"))
     documents = [d for d in received if d.kind in ("worklist", "other") and (d.name, d.sha256) not in attached]
     worklists = [document.name for document in documents if document.kind == "worklist"]
@@ -85,24 +95,34 @@ def attach_files(
     if worklists:  # it replaces every name and role
         refuse_unseen([e for e in news.about_batch(batch, seen, *news.NAMES) if e.actor_id != actor.pk])
     added = _add_injections(batch, injections, data, holding=attended and started) if data else []
+    added += _add_originals(batch, originals, holding=attended and started) if originals else []
     if any(injection.presence == Injection.Presence.PRESENT for injection in added):
         reschedule(batch)
-    if data or documents:
-        after = {item.name: item.sha256 for item in (*data, *documents)}
-        summary = f"Uploaded {next(iter(after)) if len(after) == 1 else f'{len(after)} files'} to {batch.name}"
-        audit.record(actor, "batch.files_added", summary, batch_id=batch.pk, after=after)
+    if data or documents or originals:
+        _record_upload(actor, batch, [*data, *documents], list(originals))
     for document in documents:
         _attach_document(actor, batch, document, code_page)
     accept(received)
 
 
 def replace_file(
-    *, actor: User, injection: Injection, upload: Upload, why: str = "", seen: int | None = None, attended: bool = False
+    *,
+    actor: User,
+    injection: Injection,
+    upload: Upload,
+    why: str = "",
+    seen: int | None = None,
+    attended: bool = False,
+    more_parts: Sequence[Upload] = (),
 ) -> Injection:
-    """The injection keeps its name, role and place. The earlier file stays in the store."""
+    """The injection keeps its name, role and place. The earlier file stays in the store.
+
+    `more_parts` are the other files of a vendor's folder, or those beside a wiff file.
+    """
     require(actor, Permission.UPLOAD)
-    received = [checked(item) if attended else item for item in receive([upload])]
-    if len(received) != 1 or received[0].kind != "data" or received[0].error:
+    received = [checked(item) if attended else item for item in receive([upload, *more_parts])]
+    is_original = bool(received) and all(item.kind == "vendor" for item in received)
+    if not is_original and (len(received) != 1 or received[0].kind != "data" or received[0].error):
         raise Refused(next((i.error for i in received if i.error), f"{upload[0]} is not one data file."), "file")
     with transaction.atomic():
         batch = lock_batch(injection.batch_id)
@@ -112,11 +132,15 @@ def replace_file(
         require_open([injection] if injection.role == "sample" else batch.injections.all())
         require_unlinked(batch)
         refuse_unseen(news.about_injection(injection, seen))
-        if batch.injections_and_held.exclude(pk=injection.pk).filter(file_name=received[0].name).exists():
+        namesakes = batch.injections_and_held.exclude(pk=injection.pk).filter(file_name=received[0].name)
+        if not is_wiff(received[0].name) and namesakes.exists():
             raise Conflict(f"Another injection of this batch has a file named {received[0].name}.", "file")
         why = checked_text(why, "reason", required=injection.status == Injection.Status.DONE)
         before = _file_of(injection)
-        _set_file(injection, received[0])
+        if is_original:
+            _record_upload(actor, batch, [], [keep_replacement(injection, received)])
+        else:
+            _set_file(injection, received[0])
         accept(received)
         reschedule(batch)
         _record_replacement(actor, injection, before, why)
@@ -131,15 +155,15 @@ def link_files(*, actor: User, batch: Batch, files: Mapping[int, str]) -> None:
     if batch.status != Batch.Status.DRAFT:
         raise Conflict("The batch has been started. Add the row's file, and withdraw the other injection.")
     for pk, name in files.items():
-        row = batch.injections.filter(pk=pk, sha256="").first()
+        row = batch.injections.filter(pk=pk, sha256="", vendor_file=None).first()
         if row is None:
             raise Conflict(f"The row for {name} no longer waits for a file. Load the page again.")
-        spare = batch.injections.filter(file_name=name, in_worklist=False).exclude(sha256="").first()
+        spare = batch.injections.filter(file_name=name, in_worklist=False).exclude(sha256="", vendor_file=None).first()
         if spare is None:
             raise Refused(f"{row.name}: no file named {name} is here without a row. Choose one from the list.", "file")
         before = _file_of(row)
         audit.delete_sealed(batch.injections.filter(pk=spare.pk))
-        for field in ("file_name", "sha256", "size", "status", "error"):
+        for field in ("file_name", "sha256", "size", "status", "error", "vendor_file", "origin"):
             setattr(row, field, getattr(spare, field))
         row.save()
         _record_replacement(actor, row, before, "The worklist gives this file another name.")
@@ -157,6 +181,14 @@ def _take_whole_copies(actor: User, injections: list[Injection], data: list[Rece
 
 def _file_of(injection: Injection) -> dict[str, str]:
     return {"file": injection.file_name, "sha256": injection.sha256}
+
+
+def _record_upload(actor: User, batch: Batch, files: list[Received], originals: list[VendorFile]) -> None:
+    after = {item.name: item.sha256 for item in files}
+    names = [*after, *(original.name for original in originals)]
+    after |= {part: sha256 for original in originals for part, sha256 in original.parts.items()}
+    summary = f"Uploaded {names[0] if len(names) == 1 else f'{len(names)} files'} to {batch.name}"
+    audit.record(actor, "batch.files_added", summary, batch_id=batch.pk, after=after)
 
 
 def _record_replacement(actor: User, injection: Injection, before: dict[str, str], why: str) -> None:
@@ -178,50 +210,73 @@ def _new_data(injections: list[Injection], data: list[Received]) -> list[Receive
     return new
 
 
-def _unconverted(injections: list[Injection], data: list[Received], vendors: list[Received]) -> list[Received]:
-    """A vendor's file often lies beside its converted copy, and is then no injection of its own."""
-    names = [*(injection.file_name for injection in injections if injection.sha256), *(item.name for item in data)]
-    stems = {file_stem(name).casefold() for name in names}
-    reported = {injection.error for injection in injections}
-
-    def is_converted(name: str) -> bool:
-        stem = file_stem(name).casefold()
-        return stem in stems or (".wiff" in name.lower() and any(other.startswith(f"{stem}-") for other in stems))
-
-    return [item for item in vendors if not is_converted(item.name) and item.error not in reported]
-
-
 def _add_injections(batch: Batch, injections: list[Injection], data: list[Received], holding: bool) -> list[Injection]:
     waiting = [injection for injection in injections if not injection.sha256 and not injection.locked]
-    entries = [SequenceEntry(i.order, i.file_name, i.name, "sample") for i in waiting]
-    matches = match_files(entries, [item.name for item in data]) if entries else []
-    listed = {name: injection for name, injection in zip(matches, waiting, strict=True) if name}
-    if len(injections) + len(data) - len(listed) > LIMITS.files_per_batch:
+    listed: dict[str, Injection] = {}
+    for whole in [row for row in waiting if stands_for_whole_wiff(row) and not row.in_worklist]:
+        if copy := next((i.name for i in data if i.name not in listed and is_copy_of(whole.file_name, i.name)), None):
+            listed[copy] = whole
+            waiting.remove(whole)
+            if whole.role_guessed and batch.status == Batch.Status.DRAFT:
+                name_after_file(whole, copy)
+    names = [item.name for item in data if item.name not in listed]
+    taken = [injection.file_name for injection in injections if injection.sha256]
+    matches = match_files(_entries(waiting), names, taken=taken, partial=True) if waiting else []
+    listed |= {name: injection for name, injection in zip(matches, waiting, strict=True) if name}
+    listed |= _new_rows(batch, injections, [item.name for item in data if item.name not in listed], holding)
+    for item in data:
+        _require_may_join(batch, injections, listed[item.name], item.name)
+        _set_file(listed[item.name], item)
+    return [listed[item.name] for item in data]
+
+
+def _add_originals(batch: Batch, originals: dict[VendorFile, list[Injection]], holding: bool) -> list[Injection]:
+    """Each gets the rows that name it, or else a row of its own."""
+    injections, converters = list(batch.injections_and_held), known_converters()
+    rows = {original.name: list(inherited) for original, inherited in originals.items()}
+    waiting = [injection for injection in injections if not injection.has_file and not injection.locked]
+    for injection, name in zip(waiting, match_originals(_entries(waiting), list(rows)), strict=True):
+        if name:
+            rows[name].append(injection)
+    unlisted = [name for name in rows if not rows[name] and not has_converted_copy(name, injections)]
+    rows |= {name: [row] for name, row in _new_rows(batch, injections, unlisted, holding).items()}
+    for original in originals:
+        for row in rows[original.name]:
+            _require_may_join(batch, injections, row, original.name)
+            assign_original(row, original, converters)
+            row.save()
+    return [row for own in rows.values() for row in own]
+
+
+def _entries(injections: list[Injection]) -> list[SequenceEntry]:
+    return [SequenceEntry(each.order, each.file_name, each.name, "sample") for each in injections]
+
+
+def _new_rows(batch: Batch, injections: list[Injection], names: list[str], holding: bool) -> dict[str, Injection]:
+    """For files that no row names. They are not yet saved."""
+    if len(injections) + len(names) > LIMITS.files_per_batch:
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "files")
     last = Injection.on_record.filter(batch=batch).aggregate(last=Max("order"))["last"] or 0
-    number, order, added = next_number(batch), last + 1, []
-    for item in data:
-        injection = listed.get(item.name)
-        if injection is None:
-            name = PurePosixPath(item.name.removesuffix(".gz")).stem
-            injection = Injection(batch=batch, number=number, order=order, name=name, role_guessed=True)
-            injection.role = guess_role(name, washes=bool(batch.method_version.definition.levels))
-            if holding and injection.role == Injection.Role.REFERENCE:
-                injection.presence = Injection.Presence.HELD
-            number, order = number + 1, order + 1
-        if injection.role != "sample":
-            require_open(injections, f"{item.name} bears on every result of the batch.")
-            require_unlinked(batch)
-        _set_file(injection, item)
-        added.append(injection)
-    return added
+    number, rows = next_number(batch), {}
+    for step, name in enumerate(names):
+        rows[name] = row = Injection(batch=batch, number=number + step, order=last + 1 + step)
+        name_after_file(row, name)
+        if holding and row.role == Injection.Role.REFERENCE:
+            row.presence = Injection.Presence.HELD
+    return rows
+
+
+def _require_may_join(batch: Batch, injections: list[Injection], row: Injection, file_name: str) -> None:
+    if row.role != "sample":
+        require_open(injections, f"{file_name} bears on every result of the batch.")
+        require_unlinked(batch)
 
 
 def _set_file(injection: Injection, item: Received) -> None:
     injection.file_name, injection.sha256, injection.size = item.name, item.sha256, item.size
     injection.error = item.error
     injection.status = Injection.Status.FAILED if item.advice else Injection.Status.UPLOADED
-    injection.measured_with = ""
+    injection.measured_with, injection.vendor_file, injection.origin = "", None, None
     injection.save()
 
 

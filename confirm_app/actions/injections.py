@@ -14,10 +14,12 @@ from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.reinjections import forget_replacements
 from confirm_app.actions.sample_membership import follow_change
 from confirm_app.actions.unseen import refuse_unseen
+from confirm_app.actions.vendor_files import assign_original, one_row_for_each_original
 from confirm_app.engine.levels_fit import level_named
 from confirm_app.engine.method import Level, SequenceEntry
 from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Conflict, Refused
+from confirm_app.jobs.heartbeats import known_converters
 from confirm_app.models import Attachment, Batch, Injection, Reinjection, Result, User
 from confirm_app.models.batch import QUANTITY_FIELDS
 from confirm_app.permissions import Permission, require
@@ -25,7 +27,7 @@ from confirm_app.queries import news
 from confirm_app.queries.sameness import same_sample
 from confirm_app.queries.samples import samples_of
 from confirm_app.readers.limits import LIMITS
-from confirm_app.readers.worklists import match_files
+from confirm_app.readers.worklists import match_data_or_originals
 from confirm_app.readers.worklists.quantities import FACTORS, parse_factor
 from confirm_app.readers.worklists.replacing import STATED, replacements
 
@@ -56,17 +58,23 @@ def apply_worklist(
         raise Refused(f"A batch holds at most {LIMITS.files_per_batch} injections.", "worklist")
     forget_replacements(list(batch.injections.all()))
     audit.delete_sealed(batch.injections.filter(status=Injection.Status.AWAITING))
+    originals = one_row_for_each_original(batch)
     unlisted = {injection.file_name: injection for injection in batch.injections.all()}
+    converters = known_converters() if originals else []
     entries = sorted(entries, key=lambda entry: entry.order)
     number, levels = next_number(batch), batch.method_version.definition.levels
     rows = []
-    for order, (entry, file_name) in enumerate(zip(entries, match_files(entries, list(unlisted)), strict=True), 1):
-        if file_name in unlisted:
-            injection = unlisted.pop(file_name)
+    matches = match_data_or_originals(entries, [name for name in unlisted if name not in originals], list(originals))
+    for order, (entry, match) in enumerate(zip(entries, matches, strict=True), 1):
+        if match in unlisted:
+            injection = unlisted.pop(match)
         else:
             file_name = checked_text(entry.file, "file", limit=255, required=True)
             injection = Injection(batch=batch, number=number, file_name=file_name, status=Injection.Status.AWAITING)
             number += 1
+        if match in originals:
+            injection.file_name = checked_text(entry.file, "file", limit=255, required=True)
+            assign_original(injection, originals[match], converters)
         values = {"order": order, "name": entry.name or entry.file, "sample_id": entry.sample_id, "role": entry.role}
         _assign(injection, values | {field: getattr(entry, field) for field in QUANTITY_FIELDS}, levels)
         injection.role_guessed, injection.in_worklist = entry.role_guessed, True

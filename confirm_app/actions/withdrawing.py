@@ -92,6 +92,11 @@ def discard_draft(*, actor: User, batch: Batch, seen: int | None = None) -> None
     refuse_unseen([event for event in unseen if event.actor_id != actor.pk])
     before = {"name": batch.name, "injections": batch.injections.count()}
     forget_replacements(list(batch.injections.all()))
-    for rows in (batch.injections.all(), batch.attachments.all(), Batch.objects.filter(pk=batch.pk)):
+    for rows in (
+        batch.injections.all(),
+        batch.attachments.all(),
+        batch.vendor_files.all(),
+        Batch.objects.filter(pk=batch.pk),
+    ):
         audit.delete_sealed(rows)
     audit.record(actor, "batch.discarded", f"Discarded the draft {batch.name}", batch_id=batch.pk, before=before)

@@ -21,7 +21,7 @@ from confirm_app.models import (
     ScanStore,
 )
 
-_UPLOADS = ("batch.files_added", "injection.replaced")
+_UPLOADS = ("batch.files_added", "injection.replaced", "injection.converted")
 
 
 def record_faults() -> Iterator[str]:
@@ -75,7 +75,7 @@ def file_fault(sha256: str) -> str:
 
 
 def _file_faults(batch: Batch, checked: set[str]) -> Iterator[str]:
-    """Every file that was ever uploaded, replaced ones too."""
+    """Every file that was ever uploaded or converted, replaced ones too."""
     uploaded: dict[str, str] = {}
     for event in AuditEvent.objects.filter(batch_id=batch.pk, action__in=_UPLOADS):
         files = event.after if event.action == _UPLOADS[0] else {event.after["file"]: event.after["sha256"]}

@@ -12,8 +12,8 @@ from confirm_app.readers.file_names import is_wiff
 
 
 def folder_listing(hashes: Mapping[str, str]) -> bytes:
-    """As `sha256sum` prints it."""
-    return "".join(f"{hashes[part]}  {part}\n" for part in sorted(hashes)).encode()
+    """As `sha256sum` prints it within the folder, so that a renamed folder keeps its hash."""
+    return "".join(f"{hashes[part]}  {part.partition('/')[2]}\n" for part in sorted(hashes)).encode()
 
 
 def origin_of(hashes: Mapping[str, str]) -> Origin:

@@ -17,10 +17,20 @@ class Allotment(NamedTuple):
     unlisted: list[Output]
 
 
-def allot(name: str, entries: Sequence[SequenceEntry], converted: Converted, taken: Collection[str] = ()) -> Allotment:
-    """`taken` names the files that are in the batch already. A row never gets a sample of another name by default."""
-    free = {output.name: output for output in converted.outputs if output.name not in taken}
-    entries = [_by_sample(name, entry) for entry in entries]
+def allot(
+    name: str, entries: Sequence[SequenceEntry], converted: Converted, taken: Collection[str] = (), alias: str = ""
+) -> Allotment:
+    """A row gets the sample of its own name, or the only sample of an original that has no other row.
+
+    `taken` names the files that are in the batch already. With `alias`, the files are named after that instead.
+    """
+    entries, outputs = [_by_sample(name, entry) for entry in entries], converted.outputs
+    if alias:
+        outputs = [Output(_aliased(each.name, name, alias), each.path) for each in outputs]
+        entries = [
+            replace(e, file=f"{alias}.wiff" if e.file == name else _aliased(e.file, name, alias)) for e in entries
+        ]
+    free = {output.name: output for output in outputs if output.name not in taken}
     if len(entries) == len(converted.outputs) == 1 and entries[0].file == name and not converted.skipped:
         return Allotment([*converted.outputs], [])
     try:
@@ -39,6 +49,10 @@ def allot(name: str, entries: Sequence[SequenceEntry], converted: Converted, tak
 def names_original(listed: str, name: str) -> bool:
     """A row of a wiff file may instead name the converted file of one of its samples."""
     return not is_wiff(name) or file_stem(listed).casefold() == file_stem(name).casefold()
+
+
+def _aliased(file: str, name: str, alias: str) -> str:
+    return f"{alias}-{file.removeprefix(f'{file_stem(name)}-')}"
 
 
 def _by_sample(name: str, entry: SequenceEntry) -> SequenceEntry:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import PackagedReport, Signed
+from confirm_app.evidence.originals import expected_originals
 from confirm_app.evidence.reading import PackageReader
 from confirm_app.evidence.recomputing import PackagedBatch
 from confirm_app.evidence.signatures import signed_content
@@ -32,7 +33,9 @@ def files_of_batch(batch: PackagedBatch, submissions: list[Signed]) -> set[str]:
     own |= {path for each in batch.withdrawn for path in (contents.WITHDRAWN, each.path)}
     once_signed = [shot for signed in submissions for shot in signed_content(package, signed, folder).shots]
     own |= {path for shot in once_signed if package.sha256(path := contents.earlier_path(shot)) == shot.sha256}
-    expected = {folder + path for path in own} | set(_inputs_of(batch, with_results=True))
+    expected = (
+        {folder + path for path in own} | set(_inputs_of(batch, with_results=True)) | set(expected_originals(batch))
+    )
     for linked in {link.folder for decided in batch.decided for link in decided.links}:
         expected |= set(_inputs_of(PackagedBatch(package, linked), with_results=package.is_signed_format))
     has_approved_report = any(r.number == batch.report_number and r.state == "current" for r in manifest.reports)

@@ -46,7 +46,9 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
     if any(event.after["digest"] not in saved for event in by_action["method.approved"]):
         yield f"{AUDIT} records the approval of a method that it does not record as saved."
     uploaded = {sha256 for event in by_action["batch.files_added"] for sha256 in event.after.values()}
-    uploaded |= {event.after["sha256"] for event in by_action["injection.replaced"]} | {""}
+    uploaded |= {
+        event.after["sha256"] for event in (*by_action["injection.replaced"], *by_action["injection.converted"])
+    } | {""}
     for shot in batch.record.shots:
         if shot.sha256 not in uploaded:
             yield f"{contents.data_path(shot)} is not a file whose upload {AUDIT} records."

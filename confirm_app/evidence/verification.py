@@ -13,6 +13,7 @@ from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed, Software
 from confirm_app.evidence.excerpts import excerpt_differences
 from confirm_app.evidence.inventory import files_of_batch, inventory_differences, unaccounted
+from confirm_app.evidence.originals import conversion_notes, original_differences
 from confirm_app.evidence.reading import Damaged, PackageReader, decoded, open_package
 from confirm_app.evidence.recomputing import PackagedBatch, Progress
 from confirm_app.evidence.restatements import limit_differences
@@ -151,6 +152,7 @@ def _check_records(batch: PackagedBatch, found: Verification) -> list[Signed]:
     found.notes += _batch_notes(batch)
     found.add_all(signature_differences(batch, submissions))
     found.add_all(trail_differences(batch, submissions))
+    found.add_all(original_differences(batch))
     paths = [batch.folder + contents.results_path(number) for number in batch.shots]
     stamps = (decoded(path, line, _Stamp) for path in paths for line in package.lines(path))
     found.results_by_engine = dict(Counter(found.results_by_engine) + Counter(stamp.engine for stamp in stamps))
@@ -240,6 +242,7 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
             yield f"{shot.name} is recorded as unreadable, and was judged as such without reading its file again."
     for each in batch.withdrawn:
         yield f"{each.name} ({each.role.replace('_', ' ')}) was withdrawn by {each.by}: {each.why}"
+    yield from conversion_notes(batch.shots.values())
     withheld, label = batch.withheld, f"Batch {record.id}:"
     if withheld.excerpts:
         yield f"{label} what was signed is given as an excerpt, which --batch compares with the batch's package."

@@ -76,7 +76,9 @@ def _files(injections: Sequence[Injection]) -> Iterator[BatchCheck]:
     twins = defaultdict(list)
     for injection in injections:
         if injection.sha256 and not injection.error:
-            twins[injection.sha256].append(injection.file_name)
+            origin = injection.origin and injection.shot.origin  # a converter writes the file's name into its copy
+            content = origin.files[0][1] if origin and origin.samples == 1 else injection.sha256
+            twins[content].append(injection.file_name)
     for names in twins.values():
         if len(names) > 1:
             yield BatchCheck("Files", "warning", f"These are the same file, byte for byte: {listed(names)}.")

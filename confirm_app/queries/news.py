@@ -19,6 +19,7 @@ INJECTIONS = (
     "batch.files_added",
     "batch.worklist_applied",
     "injection.changed",
+    "injection.converted",
     "injection.removed",
     "injection.replaced",
     "injection.withdrawn",
@@ -103,7 +104,7 @@ def _concerns(event: AuditEvent, result: Result) -> bool:
 
 
 def names_file(event: AuditEvent, injection: Injection) -> bool:
-    if event.action == "injection.replaced":
+    if event.action in ("injection.replaced", "injection.converted"):
         return bool(event.after["file"] == injection.file_name)
     if event.action == "batch.worklist_applied":
         return True

@@ -8,6 +8,7 @@ from datetime import datetime
 from importlib import resources
 from typing import IO
 
+import msgspec
 from django.conf import settings
 from django.db.models import Q
 
@@ -16,6 +17,7 @@ from confirm_app.audit import ChainHead
 from confirm_app.audit.chain import hashed_content
 from confirm_app.audit.result_records import unpacked
 from confirm_app.audit.signing_keys import laboratory_key
+from confirm_app.engine.batch.records import Origin
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Correction, Decided, Manifest, PackagedReport, Signed, Software, portable
 from confirm_app.evidence.trail import CORRECTIONS
@@ -24,6 +26,7 @@ from confirm_app.models import Attachment, AuditEvent, Revision, Submission
 from confirm_app.models.report import Report, report_number
 from confirm_app.queries.snapshot import Snapshot
 from confirm_app.queries.withdrawals import withdrawals_of
+from confirm_app.reports.package_originals import add_originals
 from confirm_app.reports.package_sources import add_inputs, add_links, add_stored
 from confirm_app.reports.tables import batch_record, write_table
 
@@ -49,6 +52,7 @@ def write_package(file: IO[bytes], export: Export, draft: bytes | None) -> str:
         add_inputs(writer, "", batch_record(snapshot), snapshot.version, list(_decisions(writer, snapshot)))
         writer.add_json(contents.CRITERIA, contents.criteria(snapshot.method))
         _add_sources(writer, snapshot)
+        add_originals(writer, basis.batch, _origins(export))
         for number in snapshot.shots:
             lines = (snapshot.text(number, analyte) for analyte in snapshot.stored(number))
             writer.add_lines(contents.results_path(number), lines)
@@ -118,6 +122,14 @@ def _add_sources(writer: PackageWriter, snapshot: Snapshot) -> None:
         add_stored(writer, f"sources/method_{portable(snapshot.version.source_name)}", snapshot.version.source_sha256)
     for attachment in Attachment.objects.filter(batch=snapshot.basis.batch, is_worklist=True):
         add_stored(writer, f"sources/worklist_{attachment.pk}_{portable(attachment.name)}", attachment.sha256)
+
+
+def _origins(export: Export) -> list[Origin]:
+    """Also of the files that were since replaced or withdrawn."""
+    basis = export.snapshot.basis
+    events = AuditEvent.objects.filter(batch_id=basis.batch, sequence__lte=export.head.sequence)
+    converted = [msgspec.convert(e.after["origin"], Origin) for e in events.filter(action="injection.converted")]
+    return [*converted, *(shot.origin for shot in basis.shots if shot.origin)]
 
 
 def _add_signatures(writer: PackageWriter, export: Export) -> None:

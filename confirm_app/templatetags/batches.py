@@ -13,6 +13,7 @@ _FILE_STATES = {
     "uploaded": ("", "↑", "Uploaded"),
     "queued": ("", "…", "Waiting"),
     "processing": ("info", "↻", "Reading"),
+    "converting": ("info", "↻", "Converting"),
     "done": ("good", "✓", "Read"),
     "failed": ("bad", "✕", "Failed"),
 }
@@ -36,4 +37,5 @@ def abridged(name: str) -> str:
 @register.simple_tag
 def file_state(injection: Injection) -> str:
     html = '<span class="badge {}"><span aria-hidden="true">{}</span>{}</span>'
-    return format_html(html, *_FILE_STATES[injection.status])
+    is_converting = injection.status == Injection.Status.PROCESSING and not injection.sha256
+    return format_html(html, *_FILE_STATES["converting" if is_converting else injection.status])

@@ -14,6 +14,7 @@ from confirm_app.api import parsing
 from confirm_app.models import Batch
 from tests.support.api import WADA, batch_files, fields_at_fault, file_of, verdicts_of
 from tests.support.lab import simulate
+from tests.support.vendor_files import from_instruments, stand_in, true_verdicts
 
 
 def test_120_files_in_one_request_give_what_evaluate_gives(api, tmp_path):
@@ -95,3 +96,18 @@ def test_what_the_operating_system_left_in_the_folder_is_no_injection(api, metho
     batch = api.post("batches/", {"name": "From a Mac", "method": method, "files": files}).json()
     assert {injection["file"] for injection in batch["injections"]} == {p.name for p in simulated.folder.glob("*.mzML")}
     assert set(batch["attachments"]) == {*names, "sequence.csv"}
+
+
+def test_vendors_files_and_folders_give_results_and_name_their_originals(api, simulated, monkeypatch):
+    monkeypatch.setenv("MSCONFIRM_CONVERTER", stand_in())
+    parts = from_instruments(simulated.folder)
+    files = [file_of(path.replace("/", "\\"), content) for path, content in parts.items()]
+    form = {"name": "Raw", "method": api.add_method(simulated.folder).json()["id"], "files": files}
+    body = encode_multipart(BOUNDARY, form).replace(b"\\AcqData\\", b"/AcqData/")  # the test client drops folders
+    sent = api.generic("POST", "batches/", body, MULTIPART_CONTENT)
+    assert sent.status_code == 202, sent.text
+    jobs.run_pending()
+    results = api.every(f"{sent['Location']}results/")
+    assert sorted([r["name"], r["analyte"], r["verdict"]] for r in results if r["verdict"]) == true_verdicts(simulated)
+    originals = [injection["original"]["name"] for injection in api.read(sent["Location"])["injections"]]
+    assert originals == ["-50% [1].raw", "QC 1.d", *["Day 1.wiff"] * 5]

@@ -7,11 +7,12 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from confirm_app import jobs
+from confirm_app import jobs, storage
 from confirm_app.models import Batch, Method
 from confirm_app.operations.watching import watcher as watching
 from tests.support.batches import method_from
 from tests.support.lab import simulate
+from tests.support.vendor_files import from_instruments, stand_in, true_verdicts, write_parts
 
 
 class Bench:
@@ -70,6 +71,24 @@ def test_it_waits_for_the_worklist_and_every_file(bench, file, stand_in, words):
     assert (bench.after(60), bench.after(600), len(bench.said)) == (0, 0, 1) and words in bench.said[0]
     (folder / stand_in).rename(folder / file)
     assert (bench.after(60), Batch.objects.get().injections.count()) == (1, 7)
+
+
+def test_vendors_files_are_taken_once_with_the_files_beside_them(bench, simulated, monkeypatch):
+    monkeypatch.setenv("MSCONFIRM_CONVERTER", stand_in())
+    shutil.rmtree(bench.root / "Monday")
+    parts = from_instruments(simulated.folder)
+    scan = {"Day 1.wiff.scan": parts.pop("Day 1.wiff.scan")}
+    write_parts(bench.root, parts)
+    assert bench.after(60) == 0 and "awaits Day 1.wiff.scan" in bench.said[-1]
+    write_parts(bench.root, scan)
+    assert bench.after(60) == 1
+    jobs.run_pending()
+    batch = Batch.objects.get()
+    found = batch.results.exclude(verdict="").values_list("injection__name", "analyte", "verdict")
+    assert sorted(map(list, found)) == true_verdicts(simulated)
+    for injection in batch.injections.all():  # as a script of the laboratory's own would
+        shutil.copy(storage.local_path(injection.sha256), bench.root / injection.file_name)
+    assert bench.after(60) == 1 and "changed after it became batch" in bench.said[-1]
 
 
 def test_once_whatever_happens_to_the_folder(bench):

@@ -45,17 +45,22 @@ def reschedule(batch: Batch) -> None:
 
 
 def schedule(batch: Batch) -> None:
-    from confirm_app.actions.processing import measure
+    from confirm_app.actions.processing import convert, measure
 
     unlocked = batch.injections.filter(signoff=Injection.Signoff.OPEN)
-    for injection in unlocked.filter(sha256="", error=""):
+    for injection in unlocked.filter(sha256="", vendor_file=None, error=""):
         injection.status, injection.error = Injection.Status.FAILED, f"{injection.file_name}: no such file was uploaded"
         injection.save()
-    unread = unlocked.exclude(sha256="").exclude(measured_with=measuring_digest(batch.method_version.definition))
+    unread = unlocked.exclude(sha256="", vendor_file=None).exclude(
+        measured_with=measuring_digest(batch.method_version.definition)
+    )
     if has_locks(batch):
         # Signed samples rest on these peaks, even if the software has been upgraded since.
         unread = unread.filter(measured_with="")
-    jobs.enqueue_all(measure, list(unread.values_list("pk", flat=True)), batch_id=batch.pk)
+    rows = list(unread.values_list("pk", "sha256", "vendor_file"))
+    if originals := {original: None for _, sha256, original in rows if original and not sha256}:
+        jobs.enqueue_all(convert, list(originals), batch_id=batch.pk)
+    jobs.enqueue_all(measure, [pk for pk, sha256, _ in rows if sha256], batch_id=batch.pk)
     audit.update_sealed(unread, status=Injection.Status.QUEUED, error="")
     batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
     batch.save()

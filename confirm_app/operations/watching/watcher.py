@@ -1,16 +1,17 @@
 """Looking at the folders again and again, and taking in each one that is complete and at rest."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from time import monotonic
 
 from confirm_app.actions.uploads import Upload, receive
-from confirm_app.actions.watching import take_folder
+from confirm_app.actions.watching import batches_from, take_folder
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Forbidden, Refused
-from confirm_app.models import Method, User
+from confirm_app.models import Method, User, VendorFile
 from confirm_app.models.watch import WatchedFolder
 from confirm_app.operations.printing import printable
 from confirm_app.operations.watching.folders import Listing, contents_of, listing_of, subfolders
@@ -66,7 +67,10 @@ class Watcher:
 
     def _take(self, listing: Listing) -> None:
         folder, contents = listing.folder, contents_of(listing)
-        received = receive(_opened([contents.worklist, *contents.data]))
+        files = [(path.name, path) for path in (contents.worklist, *contents.data)]
+        received = receive(_opened([*files, *contents.parts.items()]))
+        was_converted = VendorFile.objects.filter(batch__in=batches_from(printable(str(folder)))).exists()
+        passed_over = list(map(_hash, contents.passed_over)) if was_converted else []
         if self._listing(folder).stamp != listing.stamp:
             return  # written to while it was being copied; the next look starts the wait again
         self._actor.refresh_from_db()
@@ -77,6 +81,7 @@ class Watcher:
             stamp=listing.stamp,
             method_version=self._method.version_in_use(),
             received=received,
+            passed_over=passed_over,
         )
         message = f"It is now batch {batch.pk}." if is_new else f"Its data are already batch {batch.pk}."
         if left_out := listed(path.name for path in contents.unlisted):
@@ -93,7 +98,12 @@ class Watcher:
             self._say(printable(f"{folder}: {message}"))
 
 
-def _opened(paths: Iterable[Path]) -> Iterator[Upload]:
-    for path in paths:
+def _opened(files: Iterable[tuple[str, Path]]) -> Iterator[Upload]:
+    for name, path in files:
         with path.open("rb") as stream:
-            yield path.name, stream
+            yield name, stream
+
+
+def _hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -27,6 +27,7 @@ class Kind(Enum):
     SAMPLE = "change of a sample's injections", "changes of samples' injections"
     FILE = "file replaced", "files replaced"
     UPLOAD = "later upload", "later uploads"
+    CONVERSION = "file converted", "files converted"
     AMOUNTS = "change of levels, dilutions or cut-off factors", "changes of levels, dilutions or cut-off factors"
     INJECTIONS = "change of names, IDs, roles or order", "changes of names, IDs, roles or order"
     DETAILS = "change of the batch's details", "changes of the batch's details"

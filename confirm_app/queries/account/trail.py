@@ -81,6 +81,7 @@ class Trail:
             "batch.described": self._described,
             "batch.files_added": self._files_added,
             "injection.replaced": self._file_replaced,
+            "injection.converted": self._converted,
             "injection.changed": self._injections_changed,
             WITHDRAWN: self._withdrawn,
             "result.corrected": self._corrected,
@@ -163,9 +164,25 @@ class Trail:
 
     def _files_added(self, event: AuditEvent) -> Iterator[Entry]:
         documents = set(Attachment.objects.filter(batch=self.batch).values_list("name", "sha256"))
-        added = {name: self._with_file(name) for name, sha256 in event.after.items() if (name, sha256) not in documents}
-        details = [Detail("File", None, name, shot, "identity") for name, shot in added.items() if self._sees(shot)]
+        names = {
+            name.partition("/")[0]: None for name, sha256 in event.after.items() if (name, sha256) not in documents
+        }
+        added = [(name, shot) for name in names for shot in self._from_original(name) or [self._with_file(name)]]
+        details = [Detail("File", None, name, shot, "identity") for name, shot in added if self._sees(shot)]
         yield from self._of_details(event, Kind.UPLOAD, "Uploaded later", details)
+
+    def _from_original(self, name: str) -> list[Shot | None]:
+        shots = self._shots.values()
+        return [shot for shot in shots if shot.origin and {name, f"{name}/"} & dict(shot.origin.files).keys()]
+
+    def _converted(self, event: AuditEvent) -> Iterator[Entry]:
+        shot, origin = self._with_file(event.after["file"]), event.after["origin"]
+        details = [
+            Detail("Converted from", None, origin["name"], shot, "identity"),
+            Detail("Converter", None, origin["converter"], shot),
+            Detail("SHA-256", None, f"{event.after['sha256'][:_HASH_SHOWN]}…", shot),
+        ]
+        yield from self._of_details(event, Kind.CONVERSION, "File converted", details if self._sees(shot) else [])
 
     def _file_replaced(self, event: AuditEvent) -> Iterator[Entry]:
         before, after = event.before, event.after

@@ -134,7 +134,7 @@ def msconvert_command(name: str) -> str:
 
 def parts_in(folder: Path) -> dict[str, Path]:
     """Of all the originals that lie in the folder itself."""
-    parts = {}
+    parts: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
         if path.is_dir() and suffix_of(path.name) in VENDOR_FOLDERS:
             files = [Path(root, name) for root, _, names in os.walk(path) for name in names]

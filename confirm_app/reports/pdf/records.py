@@ -123,6 +123,13 @@ def injections(subject: Subject) -> Iterator[Block]:
             rows.append([muted(places), muted(counted(len(shots), kind)), "", ""])
     yield blocks.heading("Injection order and files")
     yield blocks.table({"No.": 0, "Injection": 2.3, "Role": 1.6, "File, and its SHA-256": 5.6}, rows, whole_rows=True)
+    origins = (
+        shot.origin
+        for shot in every
+        if shot.origin and shot.sha256 and (shot.number in subject.names or voice.identifies(shot))
+    )
+    for converter, command in dict.fromkeys((origin.converter, origin.command) for origin in origins):
+        yield blocks.paragraph(muted(voice.typed(f"Converted with {converter}, by the command: {command}")))
 
 
 def _injection(subject: Subject, shot: Shot) -> list[Cell]:
@@ -130,7 +137,9 @@ def _injection(subject: Subject, shot: Shot) -> list[Cell]:
     named, started_at = subject.voice.identifies(shot), shot.info.started_at
     about = ", ".join(filter(None, [shot.file if named else "", started_at and f"acquired {started_at}"]))
     file: list[Line] = [*filter(None, [about]), *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
-    file += [blocks.toned(f"Not read. {shot.error if named else ''}", "bad")] if shot.error else []
+    for original, sha256 in shot.origin.files if shot.origin else ():
+        file += [f"Original: {subject.voice.typed(original)}" if named else "Original", blocks.digest(sha256)]
+    file += [blocks.toned(f"Not read. {subject.voice.typed(shot.error) if named else ''}", "bad")] if shot.error else []
     name = shot.name if named else muted("Not named here")
     return [
         str(shot.order),

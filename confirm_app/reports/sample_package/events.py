@@ -11,6 +11,7 @@ from django.db.models import Q
 
 from confirm_app.audit.chain import hashed_content
 from confirm_app.audit.wording import action_words
+from confirm_app.engine.batch.records import Shot
 from confirm_app.models import Attachment, AuditEvent, Result
 from confirm_app.queries.disclosure import DisclosedBatch, Disclosure
 from confirm_app.queries.withdrawals import WITHDRAWN
@@ -99,6 +100,7 @@ class _BatchEvents:
             for pk, analyte, number in results.values_list("pk", "analyte", "injection__number")
         }
         self._hashes = {shot.sha256 for shot in self._shots.values()}
+        self._hashes |= {sha256 for shot in self._shots.values() if shot.origin for _, sha256 in shot.origin.files}
         self._hashes |= set(
             Attachment.objects.filter(batch=batch.pk, is_worklist=True).values_list("sha256", flat=True)
         )
@@ -140,12 +142,12 @@ class _BatchEvents:
                     masked = self._masking.text(name)
                     files[f"{masked} ({len(files)})" if masked in files else masked] = sha256
             return "Uploaded files", files
-        if action in ("injection.replaced", "injection.converted") and after["sha256"] in self._hashes:
+        if action in ("injection.replaced", "injection.converted") and after["sha256"] in self._hashes - {""}:
             words = "Replaced a file" if action == "injection.replaced" else "Converted a file"
-            return words, {"file": self._masking.text(after["file"]), "sha256": after["sha256"]}
+            origin = {"origin": self._masking.values(after["origin"])} if "origin" in after else {}
+            return words, {"file": self._masking.text(after["file"]), "sha256": after["sha256"], **origin}
         if action == "batch.worklist_applied":
-            ours = {shot.file for shot in self._shots.values()}
-            rows = [row for row in after if row["file"] in ours]
+            rows = [row for row in after if any(_is_row_of(row, shot) for shot in self._shots.values())]
             reasons = sorted(self._reasons.intersection(row.get("replaces_reason") for row in after))
             words = "Applied a worklist" + ", which states a reinjection of this sample" * bool(reasons)
             return words, self._masking.values({"rows": rows, "reinjection_reasons": reasons})
@@ -169,6 +171,13 @@ class _BatchEvents:
         """The ids of our results, from a text such as "1-4, 7"."""
         spans = [(int(part.partition("-")[0]), int(part.rpartition("-")[2])) for part in ranges.split(", ") if part]
         return sorted(pk for first, last in spans for pk in range(first, last + 1) if pk in self._results)
+
+
+def _is_row_of(row: Content, shot: Shot) -> bool:
+    """The rows of other samples may name the same wiff file."""
+    if not shot.origin or row["file"] != shot.origin.name:
+        return bool(row["file"] == shot.file)
+    return not shot.origin.is_shared or (row["name"], row["sample_id"]) == (shot.name, shot.sample_id)
 
 
 def _is_told(event: AuditEvent) -> bool:

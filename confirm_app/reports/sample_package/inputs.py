@@ -6,7 +6,7 @@ import msgspec
 from msgspec.structs import replace
 
 from confirm_app import encoding, storage
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import Origin, Outcome, Shot
 from confirm_app.engine.traces import RunInfo
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Decided, Withheld
@@ -17,11 +17,13 @@ from confirm_app.queries.privacy import Voice
 from confirm_app.queries.snapshot import Altered, Snapshot
 from confirm_app.readers.extraction import open_extraction
 from confirm_app.reports.file_search import data_names_another
+from confirm_app.reports.package_originals import add_originals
 from confirm_app.reports.package_sources import add_stored
 from confirm_app.reports.sample_package.masking import Masking
 from confirm_app.reports.tables import batch_record
 
 NAMES_ANOTHER = "It holds or names another sample."
+_MAY_HOLD_ANOTHER = "It may hold or name another sample."
 _UNREAD = "It could not be read, so nothing shows that it holds no other sample."
 
 _decode = msgspec.json.Decoder(Outcome).decode
@@ -91,6 +93,17 @@ class MaskedInputs:
         self.outcomes |= {(number, analyte): _decode(line) for analyte, line in lines.items()}
         if shot.sha256 and not self.add_data(contents.data_path(shot), shot.sha256, shot.error) and not shot.error:
             self._add_traces(shot)
+        if shot.origin and not self.folder.startswith("linked/"):
+            self._add_original(shot, shot.origin)
+
+    def _add_original(self, shot: Shot, origin: Origin) -> None:
+        """A vendor's file cannot be searched for names, so it is given only if its converted file was."""
+        is_masked = origin != self.snapshot.shots[shot.number].origin
+        if origin.is_shared or is_masked or not shot.sha256 or shot.sha256 in self.withheld.files:
+            why = _UNREAD if shot.error else NAMES_ANOTHER if is_masked or origin.samples != 1 else _MAY_HOLD_ANOTHER
+            self.withheld.files.update({sha256: why for _, sha256 in origin.files})
+        else:
+            add_originals(self.writer, self.snapshot.basis.batch, [origin], self.folder)
 
     def _add_traces(self, shot: Shot) -> None:
         """They hold signals and the names of chromatograms, but nothing else of the file's description."""

@@ -5,7 +5,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpRe
 from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions.files import add_files, replace_file
-from confirm_app.actions.originals import open_original
+from confirm_app.actions.originals import open_original, open_vendor_file
 from confirm_app.actions.uploads import Received, Upload
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection
@@ -19,9 +19,9 @@ from confirm_app.views.seen import seen_in
 
 def uploads_of(request: HttpRequest) -> list[Upload]:
     """Django drops a name's folders, which tell a vendor's raw folder, so the script sends them as `path`."""
-    files = request.FILES.getlist("files")
-    path = request.POST.get("path") if len(files) == 1 else ""
-    return [(path or file.name or "", file) for file in files]
+    files, paths = request.FILES.getlist("files"), request.POST.getlist("path")
+    paths = paths if len(paths) == len(files) else [""] * len(files)
+    return [(path or file.name or "", file) for path, file in zip(paths, files, strict=True)]
 
 
 def take_files(request: HttpRequest, batch: Batch, uploads: list[Upload]) -> list[Received]:
@@ -41,7 +41,8 @@ def batch_files(request: HttpRequest, pk: int) -> HttpResponse:
         raise Refused("Choose at least one file.", "files")
     received = take_files(request, batch_or_404(pk), uploads)
     if wants_json(request):
-        return JsonResponse({"received": [{"name": item.name, "kind": _kind_of(item)} for item in received]})
+        kinds = {item.name: _kind_of(item) for item in received}  # an original's parts count as one
+        return JsonResponse({"received": [{"name": name, "kind": kind} for name, kind in kinds.items()]})
     return redirect("batch_setup", pk)
 
 
@@ -52,11 +53,17 @@ def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
         context = {"batch": batch_or_404(injection.batch_id), "tab": "injections", "injection": injection}
         return render(request, "intake/replace.html", {**context, "limits": LIMITS})
     uploads = uploads_of(request)
-    if len(uploads) != 1:
+    if not uploads:
         raise Refused("Choose one file.", "files")
     why = request.POST.get("why", "")
     injection = replace_file(
-        actor=actor_of(request), injection=injection, upload=uploads[0], why=why, seen=seen_in(request), attended=True
+        actor=actor_of(request),
+        injection=injection,
+        upload=uploads[0],
+        more_parts=uploads[1:],
+        why=why,
+        seen=seen_in(request),
+        attended=True,
     )
     if wants_json(request):
         return JsonResponse({"received": [{"name": injection.file_name, "kind": "data"}]})
@@ -66,9 +73,10 @@ def injection_replace(request: HttpRequest, pk: int) -> HttpResponse:
 @allow(Permission.READ)
 def injection_file(request: HttpRequest, pk: int) -> HttpResponseBase:
     injection = get_object_or_404(Injection.on_record.select_related("batch"), pk=pk)
-    if not injection.sha256:
+    if "original" in request.GET and injection.vendor_file:
+        name, file = open_vendor_file(actor=actor_of(request), original=injection.vendor_file)
+    elif injection.sha256:
+        name, file = injection.file_name, open_original(actor=actor_of(request), injection=injection)
+    else:
         raise Http404
-    original = open_original(actor=actor_of(request), injection=injection)
-    return FileResponse(
-        original, as_attachment=True, filename=injection.file_name, content_type="application/octet-stream"
-    )
+    return FileResponse(file, as_attachment=True, filename=name, content_type="application/octet-stream")

@@ -57,7 +57,7 @@ def rows_from(injections: Sequence[Injection], posted: QueryDict) -> list[Row]:
         row.edits = {name: str(text).strip() for name, text in typed.items() if text != seen.get(name)}
         watched = {*row.edits, *(["role"] if row.injection.role_guessed else [])}
         row.overtaken = any(row.stored[name] not in (seen.get(name), row.edits.get(name)) for name in watched)
-        row.posted, row.file = True, "" if row.injection.sha256 else str(posted.get(f"file-{pk}", "")).strip()
+        row.posted, row.file = True, "" if row.injection.has_file else str(posted.get(f"file-{pk}", "")).strip()
     return rows
 
 

@@ -13,7 +13,7 @@ from confirm_app.engine.levels_fit import fit_of
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.readers.tables.decoding import CODE_PAGES
-from confirm_app.readers.worklists import Preview, match_files, preview_worklist
+from confirm_app.readers.worklists import Preview, match_data_or_originals, preview_worklist
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import seen_in
@@ -31,8 +31,10 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
         answers=_prefixed(request.GET, "answer-"),
         levels=batch.method_version.definition.levels,
     )
-    files = list(batch.injections.exclude(status=Injection.Status.AWAITING).values_list("file_name", flat=True))
-    matches = _matches(preview, files)
+    present = batch.injections.exclude(status=Injection.Status.AWAITING)
+    files = list(present.filter(vendor_file=None).values_list("file_name", flat=True))
+    originals = list({each.origin["name"]: None for each in present if each.origin})
+    matches = _matches(preview, files, originals)
     if request.method == "POST":
         try:
             preview.require_ready()
@@ -62,7 +64,7 @@ def batch_worklist(request: HttpRequest, pk: int, attachment_pk: int) -> HttpRes
         "fit": fit_of(batch.method_version.definition, preview.entries) if preview.ready else None,
         "fields": [(field, preview.mapping.get(field.name)) for field in preview.fields],
         "entries": [(entry, roles[entry.role], file) for entry, file in zip(preview.entries, matches, strict=True)],
-        "unlisted": sorted(set(files) - set(matches)) if preview.ready else [],
+        "unlisted": sorted({*files, *originals} - set(matches)) if preview.ready else [],
     }
     return render(request, "intake/worklist.html", context, status=status)
 
@@ -77,9 +79,9 @@ def _prefixed(query: QueryDict, prefix: str) -> dict[str, str]:
     return {key.removeprefix(prefix): query.get(key, "") for key in query if key.startswith(prefix)}
 
 
-def _matches(preview: Preview, files: list[str]) -> Sequence[str | None]:
+def _matches(preview: Preview, files: list[str], originals: list[str]) -> Sequence[str | None]:
     try:
-        return match_files(preview.entries, files)
+        return match_data_or_originals(preview.entries, files, originals)
     except InputError as error:
         preview.faults += error.faults
         return [None] * len(preview.entries)

@@ -7,6 +7,16 @@ export async function droppedFiles(transfer) {
   return (await Promise.all(entries.map(filesOf))).flat();
 }
 
+// What is sent in one request: a vendor's folder, a wiff file with the files beside it, or any other file alone.
+export function grouped(files) {
+  const groups = new Map();
+  for (const part of files) {
+    const path = part.path.match(/^.*?\.(d|raw)(?=\/)/i)?.[0] ?? part.path.replace(/(\.wiff)\.scan$/i, "$1").replace(/\.(wiff2|timeseries\.data)$/i, ".wiff");
+    groups.set(path, [...(groups.get(path) ?? []), part]);
+  }
+  return [...groups].map(([path, parts]) => ({ path: parts.length > 1 ? path : parts[0].path, parts }));
+}
+
 async function filesOf(entry) {
   if (/^(\.|__MACOSX$|Thumbs\.db$)/.test(entry.name)) return [];
   if (entry.isFile) return [{ file: await new Promise(entry.file.bind(entry)), path: entry.fullPath.slice(1) }];

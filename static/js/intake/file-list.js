@@ -21,13 +21,13 @@ export class Uploads {
 
   // Choosing a file again replaces it, unless it has gone already. Worklists go last, to meet all their files at once.
   add(chosen) {
-    for (const { file, path } of chosen) {
+    for (const { parts, path } of chosen) {
       const earlier = this.items.find((item) => item.path === path);
       if (earlier && ["sending", "sent"].includes(earlier.state)) continue;
       if (earlier) this.remove(earlier);
-      const item = { file, path, row: this.template.cloneNode(true), share: 0 };
+      const item = { parts, path, size: parts.reduce((sum, { file }) => sum + file.size, 0), row: this.template.cloneNode(true), share: 0 };
       item.row.querySelector("[data-name]").textContent = item.row.title = path;
-      item.row.querySelector("[data-size]").textContent = sizeText(file.size);
+      item.row.querySelector("[data-size]").textContent = sizeText(item.size);
       item.row.querySelector("progress").ariaLabel = path;
       this.items.push(item);
       this.mark(item, "waiting");
@@ -65,8 +65,8 @@ export class Uploads {
   }
 
   showTotal() {
-    const bytes = this.items.reduce((sum, item) => sum + item.file.size, 0);
-    const sent = this.items.reduce((sum, item) => sum + item.file.size * item.share, 0);
+    const bytes = this.items.reduce((sum, item) => sum + item.size, 0);
+    const sent = this.items.reduce((sum, item) => sum + item.size * item.share, 0);
     const broken = this.inState("broken").length;
     const text = `${this.inState("sent").length} of ${this.items.length} sent${broken ? `, ${broken} failed` : ""} · ${sizeText(bytes)}`;
     const label = this.total.querySelector("span");

@@ -1,11 +1,11 @@
 // Turns a plain upload form into one that sends its files one by one, so that a broken one costs only itself.
 // With data-creates, the form's own fields go first, and the answer says where the files go.
 import { postJSON } from "../site.js";
-import { droppedFiles } from "./dropped.js";
+import { droppedFiles, grouped } from "./dropped.js";
 import { Uploads, sizeText } from "./file-list.js";
 import { sendFile } from "./send.js";
 
-const KINDS = { data: "✓ Data file", worklist: "✓ Worklist", other: "✓ Kept, not used", vendor: "Vendor's format", damaged: "✕ Damaged" };
+const KINDS = { data: "✓ Data file", worklist: "✓ Worklist", other: "✓ Kept, not used", vendor: "✓ Vendor's file", damaged: "✕ Damaged" };
 
 function enhance(form) {
   const uploads = new Uploads(form);
@@ -22,7 +22,8 @@ function enhance(form) {
     return body;
   }
 
-  function choose(chosen) {
+  function choose(files) {
+    const chosen = grouped(files);
     if (!input.multiple && !busy) uploads.items.forEach((item) => uploads.remove(item));
     uploads.add(input.multiple ? chosen : chosen.slice(0, busy ? 0 : 1));
     input.value = "";
@@ -33,10 +34,12 @@ function enhance(form) {
     uploads.mark(item, "sending");
     item.row.scrollIntoView({ block: "nearest" });
     const body = fields();
-    body.set("path", item.path);
-    body.set("files", item.file);
+    for (const { file, path } of item.parts) {
+      body.append("path", path);
+      body.append("files", file);
+    }
     try {
-      if (item.file.size > uploads.limitBytes) throw new Error(`It is larger than the limit of ${sizeText(uploads.limitBytes)}.`);
+      if (item.parts.some(({ file }) => file.size > uploads.limitBytes)) throw new Error(`It is larger than the limit of ${sizeText(uploads.limitBytes)}.`);
       const { received } = await sendFile(addresses.files, body, (share) => uploads.advance(item, share));
       uploads.mark(item, "sent", received.length === 1 ? KINDS[received[0].kind] : `✓ ${received.length} files`);
     } catch (error) {

@@ -25,7 +25,7 @@ def test_a_vendors_file_gets_its_command_and_gives_way_to_the_converted_one(clie
     for path in paths:
         assert send(client, draft, path).json()["received"] == [{"name": name, "kind": "vendor"}]
     assert f'msconvert "{name}"' in text(client.get(f"{draft.path}injections/"))
-    assert AuditEvent.objects.filter(action="batch.files_added").count() == 1
+    assert AuditEvent.objects.filter(action="batch.files_added").count() == len(paths)
     send(client, draft, "QC 1.mzML", (folder / "reference.mzML").read_bytes())
     send(client, draft, paths[0])
     assert list(draft.injections.values_list("file_name", "status", "error")) == [("QC 1.mzML", "uploaded", "")]
