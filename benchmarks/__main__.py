@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import accuracy, files, judging, libraries, million, overlaps, pages, quantifying, workers
+from benchmarks import accuracy, files, judging, libraries, million, overlaps, pages, quantifying, screening, workers
 from benchmarks.bench import ROOT, Bench
 from benchmarks.report import TABLE_HEAD
 
@@ -26,6 +26,7 @@ PARTS = {
     "verifying": workers.verifying,
     "quantifying": quantifying.quantifying,
     "pages": pages.waits,
+    "suspects": screening.suspects,
     "lists": million.lists,
     "libraries": libraries.searching,
     "judging": judging.one_result,

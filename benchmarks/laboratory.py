@@ -25,9 +25,14 @@ class Laboratory:
         files = {field: (path.name, path.read_bytes()) for field, path in lists.items() if path.exists()}
         return answered(self.api.post("/api/v1/methods/", form, files=files))
 
-    def upload(self, folder: Path, worklist: Path | None = None) -> int:
+    def upload(self, folder: Path, worklist: Path | None = None, standard: str = WADA) -> int:
         """Returns the id of a draft with all its files. `worklist` takes the place of the folder's own."""
-        form = {"name": "Simulated", "method": self.method(folder)["id"], "start": "false", "simulated": "true"}
+        form = {
+            "name": "Simulated",
+            "method": self.method(folder, standard)["id"],
+            "start": "false",
+            "simulated": "true",
+        }
         with ExitStack() as stack:
             paths = [worklist or folder / "sequence.csv", *data_files(folder)]
             files = [("files", stack.enter_context(path.open("rb"))) for path in paths]

@@ -76,12 +76,12 @@ def memory(bench: Bench) -> Iterator[Figure]:
         with laboratory(bench, jobs=1) as lab:
             sizes: list[int] = []
             below_site = lab.site.server.family()[1:]
-            lab.process(lab.upload(folder), partial(_note_sizes, below_site, sizes))
+            lab.process(lab.upload(folder), partial(note_sizes, below_site, sizes))
         work = f"A worker's peak resident memory on a file of {data_files(folder)[0].stat().st_size / 1e6:,.0f} MB"
         yield spread(work, [max(sizes) / 1e6], "MB", at_most=400)
 
 
-def _note_sizes(processes: list[psutil.Process], sizes: list[int]) -> None:
+def note_sizes(processes: list[psutil.Process], sizes: list[int]) -> None:
     for process in processes:
         with suppress(psutil.Error):
             sizes.append(process.memory_info().rss)

@@ -20,7 +20,7 @@ from confirm_app.errors import Conflict, Refused, Stale
 from confirm_app.models import Batch, Revision, RtiScale, RtiValue, User
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.rti_database import compounds_of, marker_set_of, markers_of_sets, saved_revisions
+from confirm_app.queries.rti_database import compounds_of, marker_set_of, saved_revisions, scales_to_import_into
 from confirm_app.queries.screening import reference_rti
 from confirm_app.readers.rti_values import read_rti_values, write_rti_values
 
@@ -67,7 +67,7 @@ def import_rti_values(
     """Returns the scale, the number of values, and what the reader noted."""
     require(actor, Permission.EDIT_METHODS)
     column, file_name = checked_name(column, "column"), checked_text(file_name, "file", limit=255)
-    if (markers := markers_of_sets().get(marker_set)) is None:
+    if (markers := scales_to_import_into().get(marker_set)) is None:
         raise Refused("Choose the marker set that the values were measured with.", "marker_set")
     values, notes = read_rti_values(content, name=file_name, column=column, marker_set=marker_set)
     low, high = markers[0].marker_index or 0, markers[-1].marker_index or 0

@@ -99,6 +99,10 @@ class MethodVersion(models.Model):
     def definition(self) -> engine.Method:
         return _decoded(self.text)
 
+    @property
+    def has_markers(self) -> bool:
+        return any(analyte.marker_index is not None for analyte in self.definition.analytes)
+
 
 class MethodApproval(models.Model):
     """A supervisor's signature of a version."""

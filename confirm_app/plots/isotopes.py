@@ -21,7 +21,7 @@ def isotope_figure(outcome: Outcome) -> Figure | None:
         "width": 0.7,
         "marker": {"color": theme.faded(theme.REFERENCE, 0.12), "line": {"color": theme.REFERENCE, "width": 1}},
         "hovertext": [
-            f"{row.peak.name}, m/z {row.peak.mz:.4f}: {row.peak.expected_percent:.1f} % by the formula"
+            f"{row.peak.name}, m/z {row.peak.mz:.4f}: {row.peak.expected_percent:.1f} % in {plain(pattern.formula)}"
             + (f", allowed {span[0]:.1f} to {span[1]:.1f}" if span else "")
             for row, span in zip(rows, limits, strict=True)
         ],
@@ -43,12 +43,11 @@ def isotope_figure(outcome: Outcome) -> Figure | None:
         | {"font": {"color": theme.BAD if row.is_off else theme.INK}}
         for row, top in zip(rows, tops, strict=True)
     ]
-    title = f"<b>Isotopes</b> of {plain(pattern.formula, 24)} (%) · box: formula"
     layout = {
         "margin": {"l": 32, "r": 8, "t": 20, "b": 22},
         "barmode": "overlay",
         "xaxis": {"tickvals": steps, "ticktext": [row.peak.name for row in rows], "fixedrange": True},
         "yaxis": {"range": [0, 1.2 * max(tops)], "fixedrange": True},
-        "annotations": [caption("", title), *labels],
+        "annotations": [caption("", "<b>Isotopes</b> (%) · box: formula"), *labels],
     }
     return theme.figure([theory, measured], layout)

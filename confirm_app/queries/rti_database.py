@@ -70,6 +70,13 @@ def markers_of_sets() -> dict[str, list[Analyte]]:
     }
 
 
+def scales_to_import_into() -> dict[str, list[Analyte]]:
+    """The marker sets, and the markers of scales that came from a method and are no set."""
+    return markers_of_sets() | {
+        scale.marker_set: scale.markers for scale in RtiScale.objects.exclude(marker_set__in=available_marker_sets())
+    }
+
+
 def marker_set_of(method: Method) -> str | None:
     """The name of the set that has this method's markers. The laboratory's own go before the presets."""
     own = scale_of(method.analytes)

@@ -41,6 +41,13 @@ def marker_times(batch: Batch, injections: Sequence[Injection]) -> dict[int, lis
     return times
 
 
+def doubtful_markers(batch: Batch) -> QuerySet[Result]:
+    """Markers get no review of their own, though a wrong peak moves every RTi beside it."""
+    names = [analyte.name for analyte in batch.method_version.definition.analytes if analyte.marker_index is not None]
+    rows = batch.results.filter(analyte__in=names, has_peak=True).exclude(reason="")
+    return rows.select_related("injection").order_by("injection__order", "position")
+
+
 def screened(batch: Batch) -> QuerySet[Result]:
     """Every judged result but the plain negatives: hits, then near misses, then what could not be decided."""
     rank = Case(*(When(verdict=verdict, then=place) for place, verdict in enumerate(_HITS_FIRST)))

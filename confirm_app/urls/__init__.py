@@ -13,6 +13,7 @@ SUBJECTS = [
     "methods",
     "profiles",
     "libraries",
+    "screening",
     "signoff",
     "reports",
     "webhooks",

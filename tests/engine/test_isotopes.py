@@ -19,7 +19,18 @@ def test_two_chlorines_by_hand():
 OPENMS = {
     "C12H19Cl2N2O": {0: 100.0, 1: 13.97, 2: 65.1, 3: 9.01, 4: 10.95},
     "C8H11N4O2": {0: 100.0, 1: 10.33},
-    "C12H5Br5O": {0: 100.0, 2: 487.38, 3: 63.65, 4: 951.11, 5: 123.99, 6: 929.91, 7: 120.88, 8: 456.87, 9: 59.05, 10: 91.56},
+    "C12H5Br5O": {
+        0: 100.0,
+        2: 487.38,
+        3: 63.65,
+        4: 951.11,
+        5: 123.99,
+        6: 929.91,
+        7: 120.88,
+        8: 456.87,
+        9: 59.05,
+        10: 91.56,
+    },
     "C20H25N3O5S3": {0: 100.0, 1: 25.62, 2: 17.74, 3: 3.88},
     "C62H112N11O12": {0: 100.0, 1: 72.87, 2: 28.64, 3: 7.98},
     "C19H26BN4O4": {-1: 23.53, 0: 100.0, 1: 22.05, 2: 3.15},
@@ -37,7 +48,9 @@ def test_mean_masses_against_molmass(formula):
     theirs = Formula(formula)
     spectrum = theirs.spectrum()
     for peak in isotope_pattern(formula):
-        assert theirs.monoisotopic_mass + peak.added == pytest.approx(spectrum[theirs.nominal_mass + peak.step].mass, abs=2e-5)
+        assert theirs.monoisotopic_mass + peak.added == pytest.approx(
+            spectrum[theirs.nominal_mass + peak.step].mass, abs=2e-5
+        )
 
 
 def test_the_range_of_a_nominal_mass_holds_its_resolved_isotopologues():

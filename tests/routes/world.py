@@ -20,6 +20,7 @@ from confirm_app.actions.marker_sets import create_marker_set
 from confirm_app.actions.method_drafts import begin_draft
 from confirm_app.actions.notifications import notify
 from confirm_app.actions.profiles import create_profile
+from confirm_app.actions.rti_database import import_rti_values
 from confirm_app.actions.sample_files import attach_to_sample
 from confirm_app.actions.tokens import create_token
 from confirm_app.engine.markers import alkanes
@@ -55,6 +56,8 @@ class World:
         entry = b"Name: Simulated\nNum Peaks: 2\n91 999\n65 120\n"
         library, _ = import_library(actor=analyst, name="Library", origin="own", file_name="a.msp", content=entry)
         library.imports.create(file_name="b.msp", sha256=self.sample.sha256, created_by=analyst, error="No library.")
+        table = b"analyte,formula,adduct,rti\nCaffeine,C8H10N4O2,[M+H]+,330\n"
+        scale, *_ = import_rti_values(actor=analyst, column="C18", marker_set="RTi-P", file_name="a.csv", content=table)
         profile = create_profile(
             actor=self.users["supervisor"], name="P", standard=batches.WADA, changes={"min_snr": 5}
         )
@@ -77,6 +80,8 @@ class World:
             "libraries": library,
             "entries": library.entries.get(),
             "markers": create_marker_set(actor=analyst, name="Alkanes", markers=alkanes(8, 10)),
+            "rti": scale,
+            "values": scale.measurements.get(),
             "users": make_user("auditor"),
             "password": analyst,
             "verifications": Verification.objects.create(),

@@ -17,6 +17,7 @@ from confirm_app.engine.table import Check
 from confirm_app.models import Comment, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.plots.chromatograms import chromatogram_figure
+from confirm_app.plots.isotopes import isotope_figure
 from confirm_app.plots.markers import marker_figure
 from confirm_app.plots.spectra import spectra_figure, stages_of
 from confirm_app.plots.theme import Figure
@@ -145,5 +146,6 @@ def _figures(scene: Scene, view: View) -> dict[str, Figure | None]:
     return {
         "chromatograms": chromatogram_figure(scene.chromatograms, view),
         "spectra": spectra_figure(scene.analyte, outcome, stages) if stages else None,
+        "isotopes": isotope_figure(outcome),
         "markers": marker_figure(table, judgement) if table and judgement and table.sample.markers else None,
     }

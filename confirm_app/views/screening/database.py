@@ -19,8 +19,13 @@ from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Method, MethodDraft, RtiScale, RtiValue, User
 from confirm_app.permissions import Permission
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.marker_sets import available_marker_sets
-from confirm_app.queries.rti_database import Compound, compounds_of, marker_set_of, saved_revisions
+from confirm_app.queries.rti_database import (
+    Compound,
+    compounds_of,
+    marker_set_of,
+    saved_revisions,
+    scales_to_import_into,
+)
 from confirm_app.queries.screening import reference_rti
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
@@ -38,7 +43,7 @@ class ImportForm(forms.Form):
         help_text="CSV or xlsx with the columns analyte, formula, adduct and rti, and perhaps sd and n.",
     )
     column = forms.CharField(max_length=200, widget=forms.TextInput({"list": "columns", "autocomplete": "off"}))
-    marker_set = forms.ChoiceField(choices=lambda: [(name, name) for name in available_marker_sets()])
+    marker_set = forms.ChoiceField(choices=lambda: [(name, name) for name in scales_to_import_into()])
 
 
 @allow(Permission.READ)
@@ -166,7 +171,7 @@ def rti_remove(request: HttpRequest, value_id: int) -> HttpResponse:
 def batch_save_rti(request: HttpRequest, pk: int) -> HttpResponse:
     batch = batch_or_404(pk)
     method, column = batch.method_version.definition, request.POST.get("column", "")
-    if batch.status not in Batch.JUDGED or not method.has_markers:
+    if batch.status not in Batch.JUDGED or not batch.method_version.has_markers:
         return redirect("batch_detail", pk)
     if request.method == "POST":
         pairs = (text.partition(":")[::2] for text in request.POST.getlist("value"))

@@ -24,7 +24,7 @@ from confirm_app.permissions import Permission
 from confirm_app.plots.markers import MarkerLine, batch_marker_figure
 from confirm_app.plots.spectra import mass_error_ppm
 from confirm_app.queries.outcomes import current_outcomes
-from confirm_app.queries.screening import hits_in_samples, marker_times, screened
+from confirm_app.queries.screening import doubtful_markers, hits_in_samples, marker_times, screened
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.typed_numbers import is_whole_number
@@ -42,7 +42,7 @@ class Cell(NamedTuple):
 def batch_screening(request: HttpRequest, pk: int) -> HttpResponse:
     batch = batch_or_404(pk)
     method = batch.method_version.definition
-    if batch.status not in Batch.JUDGED or not method.has_markers:
+    if batch.status not in Batch.JUDGED or not batch.method_version.has_markers:
         return redirect("batch_detail", pk)
     injections = list(batch.injections.all())
     chosen = next((one for one in injections if str(one.pk) == request.GET.get("injection")), None)
@@ -69,6 +69,7 @@ def batch_screening(request: HttpRequest, pk: int) -> HttpResponse:
         "standards": [standard for standard in STANDARDS.values() if not standard.screening],
         "figure": batch_marker_figure(lines),
         "troubles": [(one, trouble) for one in injections if (trouble := _trouble(one, times[one.pk]))],
+        "doubtful": doubtful_markers(batch),
         "has_references": any(one.role == "reference" for one in injections),
     }
     return render(request, "screening/hits.html", context)
@@ -100,11 +101,12 @@ def _trouble(injection: Injection, markers: list[Marker]) -> str:
 
 
 def _row(result: Result, outcome: Outcome, analyte: Analyte) -> dict[str, Any]:
-    row: dict[str, Any] = {"result": result, "analyte": analyte, "doubts": outcome.doubts}
+    row: dict[str, Any] = {"result": result, "analyte": analyte}
     judgement, table = outcome.judgement, outcome.table
     if not (judgement and table):
         return row
-    row["why"] = "" if judgement.verdict in POSITIVE else judgement.why
+    doubt = outcome.doubts[0].message if outcome.doubts else ""
+    row["remark"] = doubt if judgement.verdict in POSITIVE else judgement.why
     if judgement.base_ion is None or not outcome.peak:
         return row
     ion, found = analyte.ions[judgement.base_ion], table.sample.ions[judgement.base_ion]
@@ -139,7 +141,7 @@ def _library_match(outcome: Outcome, analyte: Analyte) -> Cell:
         return Cell()
     rankings = [ranking for ranking in outcome.rankings if ranking.precursor_mz is not None]
     if own := max((r.own for r in rankings if r.own), key=lambda hit: hit.forward, default=None):
-        rank = f"rank {own.rank}" if own.rank else "not ranked"
+        rank = f"rank\N{NO-BREAK SPACE}{own.rank}" if own.rank else "not ranked"
         return Cell(f"{own.forward:.0f}, {rank}", None, f"Reverse {own.reverse:.0f}, in {own.entry.library}")
     entry, accurate = analyte.library_spectrum, any(ion.tolerance_ppm for ion in analyte.ions)
     for spectrum in spectra:

@@ -39,7 +39,7 @@ function row(analyte, level) {
     "tr",
     { className: chosen ? "selected" : "", ariaCurrent: chosen ? "true" : null },
     element("th", { scope: "row" }, name, role && element("span", { className: "muted small" }, role)),
-    element("td", { className: "num" }, analyte.rt_min),
+    element("td", { className: "num nowrap" }, analyte.rt_min || (analyte.stored_rti && `RTi ${analyte.stored_rti}`)),
     element("td", { className: "num" }, analyte.ions.length),
     element("td", { className: "tight" }, level && badge(level, STATES[level])),
   );

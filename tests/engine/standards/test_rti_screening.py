@@ -1,6 +1,7 @@
 import pytest
 
-from confirm_app.engine.method import Analyte
+from confirm_app.engine.judging import method_advice
+from confirm_app.engine.method import Analyte, Ion, Method
 from confirm_app.engine.table import BatchContext
 from tests.support.peak_tables import (
     AORC,
@@ -89,3 +90,23 @@ def test_advice():
     assert advised(RTI, ions(280), others=markers) == []
     assert advised(RTI, ions(280), others=markers[:1]) == [("error", "Equation 1")]
     assert advised(RTI, ions(280), others=markers, rt_min=11) == [("error", "Equation 1")]
+
+
+@covers("Table 1: retention_index")
+def test_a_negative_needs_markers_around_the_stored_rti():
+    nothing = transitions(0, 0, 0, rt=None, markers=MARKERS)
+    assert [verdict(RTI, at(5), nothing, stored_rti=rti) for rti in (250, 350)] == ["not_detected", "inconclusive"]
+
+
+def test_advice_about_a_suspect():
+    markers = [Analyte(f"M{n}", [Ion(100 + n, polarity="positive")], n, marker_index=100 * n) for n in (1, 2)]
+
+    def clauses(rti, polarity):
+        suspect = Analyte("Suspect", [Ion(300, polarity=polarity)], stored_rti=rti)
+        return [advice.clause for advice in method_advice(Method(RTI, [*markers, suspect]))]
+
+    assert [clauses(150, "positive"), clauses(250, "positive"), clauses(150, "negative")] == [
+        [],
+        ["Equation 1"],
+        ["Table 1"],
+    ]

@@ -43,7 +43,7 @@ def test_from_hits_to_methods(page, live_server, analyst, supervisor, tmp_path):
     page.goto(live_server.url + batch.path)
     page.get_by_role("link", name="Screening", exact=True).click()
     page.wait_for_selector("#plot[data-drawn]")
-    rows = page.locator(".screening tbody tr")
+    rows = page.locator(".screening tbody tr:not(.remark)")
     expect(rows.locator("th a")).to_have_text(["Clenbuterol", "Atrazine", "Atrazine", "Clenbuterol"])
     deviation = rows.nth(0).locator("td.num").nth(4).inner_text().split()[0]
     assert float(deviation) == pytest.approx(100 * (350 - 357) / 350, abs=0.1)
@@ -52,13 +52,11 @@ def test_from_hits_to_methods(page, live_server, analyst, supervisor, tmp_path):
     expect(page.get_by_text("Not found: 400.")).to_be_visible()
     assert page.evaluate("document.getElementById('plot').data[1].x") == pytest.approx([1, 2, 3], abs=0.01)
     assert_accessible(page)
-    shot(page, "hits")
 
     rows.nth(2).get_by_role("link").click()
     page.wait_for_selector("#result[data-drawn]")
     expected, measured = page.evaluate("document.getElementById('isotopes').data.map((bars) => bars.y[2])")
     assert (expected, measured) == pytest.approx((32.4, 0), abs=0.5)
-    shot(page, "result")
     page.go_back()
 
     page.get_by_role("button", name="From 2 suspects with hits").click()
@@ -68,34 +66,17 @@ def test_from_hits_to_methods(page, live_server, analyst, supervisor, tmp_path):
     masses = [277.0869, 279.0841, 203.0137, 168.0449, 132.0682]
     assert [ion.mz for ion in clenbuterol.ions] == pytest.approx(masses, abs=2e-4)
     assert clenbuterol.library_spectrum.library == "Simulated"
-    shot(page, "confirm")
 
     approved(analyst, supervisor, batch, control_reason="Simulated")
     page.goto(f"{live_server.url}{batch.path}screening/")
     page.get_by_role("link", name="Save the references").click()
     page.get_by_label("Column").fill("BEH C18")
     assert_accessible(page)
-    shot(page, "save")
     page.get_by_role("button", name="Save the ticked values").click()
     assert_accessible(page)
-    shot(page, "scale")
     page.get_by_role("link", name="Caffeine").click()
     assert_accessible(page)
-    shot(page, "compound")
     page.go_back()
     page.get_by_role("button", name="Take 1 compound").click()
     page.wait_for_url("**/drafts/**")
     assert [one.stored_rti for one in drafted().analytes if one.is_target] == [pytest.approx(152, abs=0.5)]
-    shot(page, "draft")
-    page.goto(f"{live_server.url}/libraries/rti/")
-    shot(page, "scales")
-    from confirm_app.actions.reports import export_pdf
-    from tests.support.reports import content
-
-    open("/tmp/screen-shots/r.pdf", "wb").write(
-        content(export_pdf(actor=analyst, batch=batch, injection=batch.injections.first()))
-    )
-
-
-def shot(page, name):
-    page.screenshot(path=f"/tmp/screen-shots/{name}.png")
