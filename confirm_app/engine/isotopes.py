@@ -14,6 +14,7 @@ from confirm_app.engine.method import Analyte, Ion, Ionization
 LEAST_PERCENT = 1  # of the strongest; a weaker nominal mass is left out of the pattern
 NOTABLE_SHARE = 0.02  # of its nominal mass: a rarer isotopologue does not widen the range that is summed
 MAX_ATOMS = 2000  # beyond, the monoisotopic peak is too weak for a pattern to be scaled to it
+SAME_ION_DA, SAME_PRECURSOR_DA = 0.1, 0.5
 _NEGLIGIBLE = 1e-7  # of the most abundant isotopologue
 _MICRO = 1e6
 
@@ -57,15 +58,17 @@ def patterned_ions(analyte: Analyte, ionization: Ionization | None) -> list[Patt
 
 def _patterned(position: int, analyte: Analyte, ion: Ion, ionization: Ionization | None) -> PatternedIon | None:
     formula = ion.formula or (None if ion.kind == "fragment" else analyte.formula)
-    source = Analyte(analyte.name, [ion], formula=formula)
+    source = Analyte(analyte.name, [], formula=formula)
     try:
-        if not formula or masses.ion_kinds(source, ionization) == ["isotope"]:
+        if not formula or ion.kind == "isotope":
             return None
-        adduct, mz = masses.adduct_of(source, ion, ionization), masses.theoretical_mz(source, ion, ionization)
+        adduct = masses.adduct_of(source, ion, ionization)
+        mz = masses.adduct_mz(masses.monoisotopic_mass(formula), adduct, masses.signed_charge(ion)) if adduct else None
         atoms = ion_formula(formula, adduct) if adduct else None
     except InputError:
         return None
-    if not (adduct and atoms and mz):
+    # An isotope peak is known by the adduct of its monoisotopic ion, but does not lie at that ion's mass.
+    if not (adduct and atoms and mz) or abs(mz - ion.mz) > (SAME_ION_DA if ion.tolerance_ppm else SAME_PRECURSOR_DA):
         return None
     return PatternedIon(position, atoms, mz, abs(parse_adduct(adduct).charge or ion.charge or 1), adduct)
 

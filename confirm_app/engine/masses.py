@@ -129,13 +129,13 @@ def intact_ions_by_weight(
     return [ion for one in _readings(weight) for ion in intact_ions(one, ionization, polarity)]
 
 
-def _signed_charge(ion: Ion) -> int:
+def signed_charge(ion: Ion) -> int:
     charge = ion.charge or 1
     return -abs(charge) if ion.polarity == "negative" else charge
 
 
 def _candidates(formula: str, ion: Ion, ionization: Ionization | None) -> list[Recognized]:
-    mass, charge = monoisotopic_mass(formula), _signed_charge(ion)
+    mass, charge = monoisotopic_mass(formula), signed_charge(ion)
     if ion.adduct:
         parsed = parse_adduct(ion.adduct)
         plain = parsed.molecules == 1 and [group for _, group in parsed.groups] in ([], ["H"])
@@ -162,7 +162,7 @@ def _recognize(analyte: Analyte, ion: Ion, ionization: Ionization | None) -> Rec
             *([] if heavy else [2 * CARBON_13]),
             *(step * count for step in heavy for count in (1, 2, 3)),
         ]
-        charge = abs(_signed_charge(ion))
+        charge = abs(signed_charge(ion))
         isotopes = [
             Recognized(found.mz + step / charge, "isotope", found.adduct) for found in options for step in steps
         ]

@@ -40,14 +40,21 @@ class FolderJudge(Generic[T]):
     ) -> None:
         """`first` has the packed readings that the samples' results rest on, by injection number."""
         self._plan, self._render = plan, render
-        self._first = {number: _unpacked(data) for number, data in first.items()}
+        # Without a reference, as in a screen, the samples are among them. Unpacked, they would fill the memory.
+        self._samples = {
+            shot.number: first[shot.number] for shot in plan.shots if shot.role == "sample" and shot.number in first
+        }
+        self._first = {number: _unpacked(data) for number, data in first.items() if number not in self._samples}
         self._readings = self._first
         self._before = {shot.number: previous.number for previous, shot in pairwise(plan.shots)}
         self._handover = handover or Handover()
         self._shots = {shot.number: shot for shot in plan.shots}
         self._files = {shot.number: shot.file for shot in plan.shots}
-        shots = [_as_read(shot, self._first.get(shot.number, Reading())) for shot in plan.shots]
+        shots = [_as_read(shot, self._read_ahead(shot.number) or Reading()) for shot in plan.shots]
         self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
+
+    def _read_ahead(self, number: int) -> Reading | None:
+        return _unpacked(self._samples[number]) if number in self._samples else self._first.get(number)
 
     def _detection(self, number: int, position: int) -> Detection | None:
         reading = self._readings.get(number)
@@ -55,11 +62,12 @@ class FolderJudge(Generic[T]):
 
     def __call__(self, shot: Shot, packed: bytes | None = None) -> tuple[Shot, T]:
         """`packed` is the shot's reading, if it was read ahead. Shots come in the batch's order."""
-        reading = self._first.get(shot.number) or self._read_and_pass_on(shot, packed)
+        reading = self._read_ahead(shot.number) or self._read_and_pass_on(shot, packed)
         self._readings = {**self._first, shot.number: reading}
         before = self._before.get(shot.number)
         if before is not None and before not in self._first:
-            self._readings[before] = self._handover.take(before) or _read(self._plan, self._shots[before])
+            earlier = self._read_ahead(before) or self._handover.take(before)
+            self._readings[before] = earlier or _read(self._plan, self._shots[before])
         shot, replaced_by = _as_read(shot, reading), self._files.get(self._plan.replaced.get(shot.number, 0))
         rendered = self._render(
             result_row(

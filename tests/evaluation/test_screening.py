@@ -96,6 +96,8 @@ def test_the_isotope_pattern_decides(evaluated, tmp_path):
         "Within": marked(whole._replace(peaks=[(mz, height), *((m, 1.2 * h) for m, h in others)])),
         "Beyond": marked(whole._replace(peaks=[(mz, height), *((m, 1.4 * h) for m, h in others)])),
         "Heavier": marked(whole._replace(peaks=[*whole.peaks, (mz - 1.99705, 1.5 * height)])),
+        "Carbon": marked(whole._replace(peaks=[*whole.peaks, (mz - 1.00335, 6 * height)])),
+        "Neighbour": marked(whole._replace(peaks=[*whole.peaks, (mz - 1.00335, 1.5 * height)])),
     }
     found = evaluated(write(tmp_path, injections))
     rows = [found[name, "Clenbuterol"] for name in injections]
@@ -106,6 +108,8 @@ def test_the_isotope_pattern_decides(evaluated, tmp_path):
         set(),
         {"isotope_pattern"},
         {"lighter_isotope"},
+        {"lighter_isotope"},
+        set(),
     ]
     assert [row["verdict"] for row in rows] == ["not_identified" if unmet(row) else "indicated" for row in rows]
     assert [c["status"] for c in rows[2]["checks"] if c["kind"] == "isotope_pattern"] == ["not_evaluated"]

@@ -1,5 +1,6 @@
 """The measured isotope pattern against the formula's. It decides under a screening standard, and elsewhere warns."""
 
+from math import inf
 from typing import NamedTuple
 
 from confirm_app.engine.judging.case import Case
@@ -12,6 +13,7 @@ MAX_ERROR_PERCENT = 30  # relative
 LEAST_EXPECTED_PERCENT = 5
 LEAST_TIMES_NOISE = 10
 MAX_LIGHTER_PERCENT = 80  # of the ion; the lighter peak of one bromine is about as high as the heavier
+CARBON_13_SHARE_A_DALTON = 0.0012  # of the first peak: that of pure carbon, and 30 % more
 KIND, LIGHTER_KIND = "isotope_pattern", "lighter_isotope"
 SHOWN_ONLY = "isotopes"  # the clause under a standard that the pattern does not decide
 
@@ -31,13 +33,11 @@ def check_isotopes(case: Case, limit_percent: float = MAX_ERROR_PERCENT) -> None
             case.add(KIND, clause, "not_evaluated", "No scans show an isotope pattern of the formula")
         return
     unmet: Status = "fail" if decides else "warning"
-    for peak in pattern.peaks:
-        percent = pattern.percent(peak)
-        if percent is not None and not peak.expected_percent and exceeds(percent, MAX_LIGHTER_PERCENT):
+    for peak in (peak for peak in pattern.peaks if not peak.expected_percent):
+        percent, most = pattern.percent(peak), _most_percent(pattern, peak)
+        if percent is not None and exceeds(percent, most):
             message = f"The ion seems to be an isotope peak of another compound, which has a peak at {peak.name}"
-            case.checks.append(
-                Check(LIGHTER_KIND, clause, unmet, message, peak.mz, None, percent, None, MAX_LIGHTER_PERCENT)
-            )
+            case.checks.append(Check(LIGHTER_KIND, clause, unmet, message, peak.mz, None, percent, None, most))
     if pattern.ion < len(case.sample.ions) and case.sample.ions[pattern.ion].saturated:
         case.add(KIND, clause, "not_evaluated", "The isotope pattern of a saturated peak is not judged")
         return
@@ -58,6 +58,15 @@ def check_isotopes(case: Case, limit_percent: float = MAX_ERROR_PERCENT) -> None
         case.checks.append(
             Check(KIND, clause, "pass" if fits else unmet, message, peak.mz, None, percent, low, high, expected)
         )
+
+
+def _most_percent(pattern: IsotopePattern, lighter: IsotopePeak) -> float:
+    """Up to this height, in percent of the ion, a lighter peak cannot have the ion as its isotope peak."""
+    if lighter.step != -1:
+        return MAX_LIGHTER_PERCENT
+    spacing = next(peak.mz for peak in pattern.peaks if peak.step == 0) - lighter.mz
+    mass = lighter.mz / spacing if spacing > 0 and lighter.mz > 0 else inf
+    return max(100 / (CARBON_13_SHARE_A_DALTON * mass), MAX_LIGHTER_PERCENT)
 
 
 def _is_judged(pattern: IsotopePattern, peak: IsotopePeak) -> bool:

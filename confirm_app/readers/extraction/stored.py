@@ -13,6 +13,8 @@ from confirm_app.engine.run import Range
 from confirm_app.engine.traces import Array, Place, RunInfo, ScanSeries, Trace
 from confirm_app.readers.extraction.store import Extracted, StoreReader
 
+_SCANS_KEPT = 16
+
 Unlisted = Mapping[int, Sequence[Transition]]  # by the analyte's position
 
 
@@ -78,10 +80,15 @@ class StoredScans:
         self.rt_min = rt_min
         self.scan_numbers: NDArray[np.int64] = rows["number"].astype(np.int64)
         self.scan_range = scan_range
+        self._latest: dict[int, tuple[Array, Array]] = {}  # a peak's spectrum and its isotopes need the same scans
 
     def read(self, position: int) -> tuple[Array, Array]:
-        mz, intensity = self._store.scan(self._rows[position])
-        return _doubles(mz), _doubles(intensity)
+        if position not in self._latest:
+            if len(self._latest) >= _SCANS_KEPT:
+                self._latest.clear()
+            mz, intensity = self._store.scan(self._rows[position])
+            self._latest[position] = _doubles(mz), _doubles(intensity)
+        return self._latest[position]
 
 
 def _doubles(values: np.ndarray) -> Array:

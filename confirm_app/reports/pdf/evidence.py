@@ -20,6 +20,8 @@ from confirm_app.reports.pdf.blocks import Block, words
 from confirm_app.reports.pdf.checks import ion_table, measurements
 from confirm_app.reports.pdf.chromatograms import Panel
 from confirm_app.reports.pdf.fits import drop_table, fit_notices
+from confirm_app.reports.pdf.isotopes import KEY as ISOTOPE_KEY
+from confirm_app.reports.pdf.isotopes import isotopes
 from confirm_app.reports.pdf.subject import Subject
 
 _OPEN_STORES = 32
@@ -60,6 +62,9 @@ class _Drawer:
         parts = [*self._lead(shot, outcome), *fitted, *self._chromatograms(shot, outcome), *mirrored]
         if mirrored:
             self.keys[spectra.KEY] = None
+        if pattern := list(isotopes(outcome)):
+            parts += pattern
+            self.keys[ISOTOPE_KEY] = None
         if judgement and outcome.table:
             ions, checks = measurements(outcome.table, judgement)
             scaling = analyte, outcome.table.technique.abundance, judgement.base_ion
@@ -186,7 +191,8 @@ class _Drawer:
             pooled = ", ".join(self._subject.names[number] for number in outcome.averaged_references)
             notes.append(f"The reference's ratios are the mean of {pooled}.")
         if judgement.rti:
-            notes.append(f"RTi: {judgement.rti[0]:.2f} in the reference, {judgement.rti[1]:.2f} in the sample.")
+            source = "in the reference" if table.analyte.stored_rti is None else "stored in the method"
+            notes.append(f"RTi: {judgement.rti[0]:.2f} {source}, {judgement.rti[1]:.2f} in the sample.")
         if judgement.point_items:
             items = "; ".join(f"{item.source}: {item.points:g}" for item in judgement.point_items)
             notes.append(f"Points: {judgement.points or 0:g} ({items}).")
