@@ -48,7 +48,7 @@ def require_place(case: Case) -> None:
         return
     if time_of_index(case.sample.markers, stored) is None:
         problem = _problem(found) or "its RTi lies outside the markers that were found"
-        case.add(KIND, "Equation 1", "missing", f"The markers do not say where to look for the analyte: {problem}")
+        case.add(KIND, "Table 1", "missing", f"The markers do not say where to look for the analyte: {problem}")
         case.stopped = "inconclusive"
     else:
         case.rt_window_min = _window_min(found, stored, case.limits["deviation_percent"])

@@ -16,7 +16,7 @@ from tests.support.screens import ATRAZINE, CAFFEINE, at, marked, screen
 @pytest.fixture
 def batch(client, analyst, tmp_path):
     client.force_login(analyst)
-    rival = Eluent(6.0, [(MARKER_MZ[3], 1.5e5)])
+    rival = Eluent(5.8, [(MARKER_MZ[3], 1.5e5)])
     return screen(analyst, tmp_path, {"Blank": marked(at(150, CAFFEINE)), "Sample": marked(at(275, ATRAZINE), rival)})
 
 
@@ -36,7 +36,7 @@ def test_only_a_samples_hits_are_confirmed_unless_others_are_ticked(client, batc
 
 def test_a_doubtful_marker_is_named(client, batch):
     page = client.get(reverse("batch_screening", args=[batch.pk])).text
-    assert "Marker 400 in Sample</a>: The search window also holds a peak at 6.00 min." in page
+    assert "Marker 400 in Sample</a>: The search window also holds a peak at 5.80 min." in page
 
 
 def test_a_large_screens_grid_leaves_out_the_empty_tiles(client, batch, monkeypatch):
