@@ -25,7 +25,6 @@ LISTS = {
     "Search for a sample that is not there": "/search/?sample=absent",
     "Search for a verdict that is not there": "/search/?analyte=Simulated&verdict=indicated",
     "Audit trail": "/audit/",
-    "API: samples with one ID": "/api/v1/samples/?sample_id=U-001",
     "API: batches": "/api/v1/batches/",
     "API: one analyte's identifications": "/api/v1/results/?analyte=Simulated+007&verdict=identified",
     "API: one sample's identifications": "/api/v1/results/?name=Sample+001&verdict=identified&page_size=100",
@@ -53,6 +52,8 @@ def _one_sample(lab: Laboratory, batch_id: int, rounds: int, stored: int) -> Ite
     get = partial(lab.site.session().get, timeout=600)
     times = [milliseconds(partial(get, f"/samples/{pk}/")) for _ in range(5)]
     yield spread(f"A sample's page, {stored:,} results", times, "ms", at_most=300)
+    times = [milliseconds(partial(lab.api.get, "/api/v1/samples/?sample_id=U-001")) for _ in range(rounds)]
+    yield spread(f"API: the conclusions of every sample with that ID, {stored:,} results", times, "ms")
     times = [milliseconds(partial(get, f"/samples/{pk}/package/")) / 1000 for _ in range(rounds)]
     yield spread(f"A sample's evidence package with its PDF, {stored:,} results", times, "s", at_most=10)
 

@@ -3,6 +3,7 @@
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import reverse
+from msgspec.structs import replace
 
 from confirm_app.engine.method import Analyte
 from confirm_app.models import Batch
@@ -10,6 +11,7 @@ from confirm_app.permissions import Permission
 from confirm_app.plots.trends import Injected, trend_figure, trends_of
 from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.queries.samples import replaced_results
 from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
@@ -46,7 +48,7 @@ def analyte_trends(request: HttpRequest, pk: int, position: int) -> HttpResponse
     rows = batch.results.filter(analyte__in=[analyte.name, analyte.internal_standard or ""])
     found = {(row.injection_id, row.analyte): row for row in rows}
     outcomes = current_outcomes(found.values())
-    injected = []
+    injected, replaced = [], replaced_results([batch.pk])
     for injection in injections:
         if result := found.get((injection.pk, analyte.name)):
             standard = found.get((injection.pk, analyte.internal_standard or ""))
@@ -54,7 +56,8 @@ def analyte_trends(request: HttpRequest, pk: int, position: int) -> HttpResponse
             with_area = standard or (None if analyte.is_target else result)
             untraced = untraced_ions(injection, with_area.position, outcomes[with_area.pk]) if with_area else ()
             of_standard = outcomes[standard.pk] if standard else None
-            injected.append(Injected(injection.shot, url, outcomes[result.pk], of_standard, untraced))
+            shot = replace(injection.shot, name=injection.name + " (replaced)" * (result.pk in replaced))
+            injected.append(Injected(shot, url, outcomes[result.pk], of_standard, untraced))
     analytes = batch.method_version.definition.analytes
     its_standard = next((other for other in analytes if other.name == analyte.internal_standard), None)
     figure = trend_figure(injected, trends_of(analyte, injected, its_standard)) if injected else None

@@ -1,6 +1,6 @@
 """One analyte's curve: its points, its checks, the samples on it, and what other models would make of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -13,6 +13,7 @@ from confirm_app.permissions import Permission
 from confirm_app.plots.curves import Placed, PlacedKind, curve_figure, in_view
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.runs import exclusion_reasons
+from confirm_app.queries.samples import replaced_results
 from confirm_app.views.access import allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
@@ -49,7 +50,8 @@ def curve_context(
     points = tables.point_rows(run, results)
     samples = [(row, outcomes[row.pk]) for row in rows if row.injection.role == "sample"]
     measured = [(row, outcome) for row, outcome in samples if outcome.quantity and outcome.quantity.range]
-    placed = [*_of_points(points), *_of_samples(measured)]
+    replaced = replaced_results([batch.pk])
+    placed = [*_of_points(points), *_of_samples(measured, replaced)]
     logarithmic = request.GET.get("axes") == "log"
     drawn = in_view(placed, logarithmic)
     signal = "Height" if method.settings.abundance == "height" else "Area"
@@ -76,6 +78,7 @@ def curve_context(
         "faults": [row for row in checks if row.check.status == "fail"],
         "checks": [row for row in checks if row.result is None or row.check.status in ("fail", "warning")],
         "samples": measured,
+        "replaced": replaced,
         "unmeasured": len(samples) - len(measured),
         "compared": compared,
         "models": tables.model_rows(run, [row.point for row in compared]),
@@ -98,10 +101,11 @@ def _of_points(rows: list[tables.PointRow]) -> Iterator[Placed]:
             yield Placed(kind, name, _address(result), point.nominal, point.response, point.accuracy_percent)
 
 
-def _of_samples(samples: list[tuple[Result, Outcome]]) -> Iterator[Placed]:
+def _of_samples(samples: list[tuple[Result, Outcome]], replaced: Container[int]) -> Iterator[Placed]:
     for result, outcome in samples:
         quantity = outcome.quantity
         if quantity and quantity.concentration is not None and quantity.response is not None:
             name = result.injection.name + ("" if outcome.verdict == "identified" else " (unidentified peak)")
+            name += " (replaced)" * (result.pk in replaced)
             amount = quantity.concentration / quantity.dilution
             yield Placed("sample", name, _address(result), amount, quantity.response)

@@ -52,6 +52,7 @@ def test_a_replaced_result_is_marked_on_every_page_that_shows_it(client, analyst
     assert "replaced" not in map_of(client.get(batch.path))["Again", "Analyte"]
     result = result_of(batch, "First", "Analyte")
     assert client.get(f"/results/{result.pk}/walk/").json()["replaced"] == [result.pk]
+    assert "First (replaced)" in client.get(reverse("analyte_trends", args=[batch.pk, 0])).text
     marked = {
         batch.path: "//ol[@class='queue']/li",
         f"{batch.path}analytes/0/": "//ol[@id='tiles']/li",

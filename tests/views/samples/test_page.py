@@ -1,11 +1,14 @@
 """What a sample's page puts first, and what it shows while the sample changes."""
 
+from django.urls import reverse
+
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.withdrawing import withdraw_injection
 from confirm_app.queries import search
 from tests.support.assays import assay_batch
 from tests.support.batch_pages import text, texts
 from tests.support.batches import approved, processed
+from tests.support.samples import replaced, sample_in
 from tests.support.signing import edited
 
 ANALYTES = "//*[@id='conclusions']//tbody/tr/th"
@@ -40,3 +43,12 @@ def test_search_pages_through_samples(carried_over, monkeypatch):
     first, following = search.find_samples(search.Criteria())
     second, end = search.find_samples(search.Criteria(), following)
     assert (sorted(map(str, first + second)), end) == (["Theirs", "U-1"], None)
+
+
+def test_a_replaced_amount_is_marked_on_its_curve_and_in_the_table_below(client, analyst):
+    batch = assay_batch(analyst, samples=2, cases=("over_cutoff",))
+    edited(analyst, batch, {name: {"sample_id": "U-1"} for name in ("Sample 001", "Sample 002")})
+    replaced(analyst, sample_in(batch), "Sample 001", "Sample 002")
+    page = client.get(reverse("analyte_curve", args=[batch.pk, 0]))
+    assert texts(page, "//th[*[@class='badge replaced']]/a") == ["Sample 001"]
+    assert ("Sample 001 (replaced)" in page.text, "Sample 002 (replaced)" in page.text) == (True, False)
