@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
+from confirm_app import audit
 from confirm_app.actions.guards import checked_text, lock_batch
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
 from confirm_app.engine.batch.wording import measured_ion
+from confirm_app.engine.judging.links import is_measured_alike
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.quantifying.runs import waiver_for
-from confirm_app.engine.table import Linked, SetAside
+from confirm_app.engine.table import Linked, Rulings, SetAside
 from confirm_app.engine.wordless import same_figures
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Result, User
@@ -33,7 +35,7 @@ def checked_decision(
     if result.injection.error and replace(keeping_run_rulings(decision, NO_DECISION), hold=None) != NO_DECISION:
         raise Refused("This injection could not be read, so there is nothing to correct. Replace its file.")
     _check_peak(result, decision)
-    linked = result.decision.linked if links is None else _linked(result, links, lock)
+    linked = result.decision.linked if links is None else _linked(result, links, lock, _claims_a_spike(decision))
     decision = replace(decision, linked=linked)
     peak_only = replace(
         NO_DECISION,
@@ -47,6 +49,7 @@ def checked_decision(
     if not result.verdict and decision != keeping_run_rulings(peak_only, decision):
         raise Refused("References, internal standards and markers have no verdict: only their peaks can be changed.")
     _check_rulings(result, decision)
+    _check_evidence(result, decision, lock)
     return decision
 
 
@@ -108,8 +111,6 @@ def _check_rulings(result: Result, decision: Decision) -> None:
         raise Refused(f"A result takes at most {_MAX_ITEMS} set-aside ions or items of evidence.")
     for text in [*(ion.reason for ion in decision.left_out), *(ion.reason for ion in decision.set_aside)]:
         checked_text(text, "reason", required=True)
-    for evidence in decision.evidence:
-        checked_text(evidence.note, "evidence", required=True)
     _check_stage(result, decision)
 
 
@@ -153,35 +154,60 @@ def _check_ions(result: Result, positions: Iterable[int], field: str) -> None:
         raise Refused(f"{result.analyte} has no such ion.", field)
 
 
-def _linked(result: Result, links: Sequence[Result], lock: bool) -> list[Linked]:
+def _check_evidence(result: Result, decision: Decision, lock: bool) -> None:
+    """Whether the data support a point is for the standard to say. Only what it cannot see is checked here."""
+    if any(link.spiked for link in decision.linked) and not _claims_a_spike(decision):
+        raise Refused("Remove the link to the spiked injection along with its evidence.", "links")
+    for evidence in decision.evidence:
+        checked_text(evidence.note, "evidence", required=evidence.source != "no_other_ions")
+        if evidence in result.decision.evidence or not (evidence.sha256 or evidence.source == "other_detector"):
+            continue
+        if evidence.source != "other_detector":
+            raise Refused("Only another detector takes a file.", "evidence_file")
+        if lock:
+            audit.lock_chain()  # or the file could be withdrawn meanwhile
+        sample = sample_of(result.injection)
+        if sample is None or not sample.files.filter(sha256=evidence.sha256).exists():
+            raise Refused("Attach the detector's printout to the sample, then choose it here.", "evidence_file")
+
+
+def _claims_a_spike(decision: Decision) -> bool:
+    return any(evidence.source == "spike" for evidence in decision.evidence)
+
+
+def _linked(result: Result, links: Sequence[Result], lock: bool, claims_a_spike: bool) -> list[Linked]:
+    """With evidence of a spike, the result that was measured like this one is the spiked injection's."""
     if len(links) > _MAX_LINKS:
         raise Refused("At most three techniques can be combined.", "links")
-    tables, linked = [result.current.outcome.table], []
+    own, linked = result.current.outcome.table, list[Linked]()
     for link in links:
         if lock:
             lock_batch(link.batch_id)
         other = Result.objects.select_related("injection", "batch").get(pk=link.pk)
         table = other.current.outcome.table
-        if table is None or tables[0] is None or (cause := _link_fault(result, other)):
-            raise Refused(
-                f"{other} cannot be linked: {cause if table and tables[0] else 'it has no verdict'}.", "links"
-            )
-        for earlier in tables:
-            if earlier and (refusal := judging.link_refusal(earlier, table)):
-                raise Refused(refusal, "links")
-        tables.append(table)
-        linked.append(Linked(f"{other.injection.name} in {other.batch.name}", table))
+        if table is None or own is None:
+            raise Refused(f"{other} cannot be linked: it has no verdict.", "links")
+        spiked = claims_a_spike and is_measured_alike(own, table)
+        if cause := _link_fault(result, other, spiked):
+            raise Refused(f"{other} cannot be linked: {cause}.", "links")
+        if refusal := judging.link_refusal(replace(own, rulings=Rulings(linked=linked)), table, spiked=spiked):
+            raise Refused(refusal, "links")
+        linked.append(Linked(f"{other.injection.name} in {other.batch.name}", table, spiked))
     return linked
 
 
-def _link_fault(result: Result, other: Result) -> str:
+def _link_fault(result: Result, other: Result, spiked: bool) -> str:
     ours, theirs = sample_of(result.injection), sample_of(other.injection)
     if not (ours and theirs and same_sample(result.injection, other.injection)):
         return "it is not the same sample"
     if other.analyte.casefold() != result.analyte.casefold():
         return "it is another analyte"
-    if other.batch_id == result.batch_id or other.batch.status not in Batch.JUDGED:
-        return "it must come from another batch that has been judged"
+    if other.pk == result.pk:
+        return "it is this result"
+    if other.batch_id == result.batch_id and not spiked:
+        return "it must come from another batch, unless it is spiked and you add that evidence"
+    if other.batch.status not in Batch.JUDGED:
+        return "its batch has not been judged"
     if other.batch.simulated != result.batch.simulated:
         return "only one of the two is simulated"
     if other.decision.hold or other.decision.linked:

@@ -126,6 +126,8 @@ def update_injections(
                 require_open(injections.values(), "This change bears on every result of the batch.")
             if fields & {"name", "sample_id", "role"}:
                 _require_links_fit(injection)
+            if fields & {"sample_id", "role"}:
+                _require_files_fit(injection)
             if fields & {"role", "level", "presence"} and batch.status != Batch.Status.DRAFT and injection.level:
                 require_levels_fit(batch.method_version, [injection])
             # Rows that still await their files may all name the same wiff file.
@@ -191,6 +193,13 @@ def _require_links_fit(injection: Injection) -> None:
                 f"A result of {injection.file_name} is linked to {link} in {link.batch.name}, "
                 "which would no longer be the same sample. Remove that link first."
             )
+
+
+def _require_files_fit(injection: Injection) -> None:
+    """A file that is evidence belongs to the sample, and would stay behind."""
+    for result in Result.objects.filter(injection=injection).exclude(decision_text=""):
+        if any(item.sha256 for item in result.decision.evidence):
+            raise Conflict(f"{result} rests on a file that is attached to its sample. Remove that evidence first.")
 
 
 def _described(injection: Injection) -> dict[str, Any]:

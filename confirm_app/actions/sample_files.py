@@ -9,7 +9,7 @@ from confirm_app import audit, storage
 from confirm_app.actions.guards import checked_text
 from confirm_app.actions.uploads import Upload
 from confirm_app.errors import Conflict, Forbidden, Refused
-from confirm_app.models import Injection, Sample, SampleFile, User
+from confirm_app.models import Injection, Result, Sample, SampleFile, User
 from confirm_app.permissions import Permission, may, require
 from confirm_app.queries.samples import whole_sample
 from confirm_app.readers import limits
@@ -50,6 +50,8 @@ def withdraw_sample_file(*, actor: User, file: SampleFile, why: str) -> None:
     is_signed = any(injection.signoff != Injection.Signoff.OPEN for injection in whole.injections)
     if is_signed and not may(actor, Permission.APPROVE):
         raise Forbidden(f"Results of {whole} are signed, so only a supervisor can withdraw a file.")
+    if user := Result.objects.filter(injection__in=whole.injections, decision_text__contains=file.sha256).first():
+        raise Conflict(f"{file.name} is evidence for {user}. Remove it from that result first.")
     file.withdrawn = True
     file.save(update_fields=["withdrawn"])
     _record(actor, file, "sample.file_withdrawn", f"Withdrew {file.name} from {whole}", why)

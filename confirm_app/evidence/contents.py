@@ -173,3 +173,8 @@ def criteria(method: Method) -> dict[str, Any]:
         "profile": method.profile,
         "overrides": {analyte.name: analyte.overrides for analyte in method.analytes if analyte.overrides},
     }
+
+
+def attached_path(sha256: str) -> str:
+    """In a batch's package. A sample's has all of its attached files, under their names."""
+    return f"attached/{sha256}"

@@ -38,6 +38,7 @@ def files_of_batch(batch: PackagedBatch, submissions: list[Signed]) -> set[str]:
     )
     for linked in {link.folder for decided in batch.decided for link in decided.links}:
         expected |= set(_inputs_of(PackagedBatch(package, linked), with_results=package.is_signed_format))
+    expected |= set() if package.is_of_a_sample else set(map(contents.attached_path, batch.evidence_files))
     has_approved_report = any(r.number == batch.report_number and r.state == "current" for r in manifest.reports)
     for report in manifest.reports:
         if _is_rightly_named(report, batch) and (report.version or not has_approved_report):

@@ -47,6 +47,11 @@ class PackagedBatch:
         """Whether that file is there, or is stated to be withheld."""
         return self.package.sha256(path) == sha256 or sha256 in self.withheld.files
 
+    @property
+    def evidence_files(self) -> set[str]:
+        """The SHA-256 of each attached file that a decision names."""
+        return {item.sha256 for each in self.decided if each.decision for item in each.decision.evidence} - {""}
+
     def input_differences(self) -> Iterator[str]:
         package, folder = self.package, self.folder
         if package.sha256(folder + contents.METHOD) != self.record.method_digest and not self.withheld.masked_method:
@@ -59,6 +64,9 @@ class PackagedBatch:
                 yield f"{folder}{contents.WITHHELD} withholds injection {shot.order}, on which results may rest."
         if len({shot.number for shot in self.record.shots}) < len(self.record.shots):
             yield f"{folder}{contents.BATCH} has two injections with one number."
+        for sha256 in sorted(self.evidence_files) if not folder else ():
+            if package.sha256(path := contents.attached_path(sha256)) != sha256:
+                yield f"{path} is not the file that a result takes as evidence."
         is_main = not folder.startswith("linked/")
         for decided in self.decided:
             if decided.injection not in self.shots or (is_main and decided.analyte not in self.positions):

@@ -65,7 +65,7 @@ def _repeats(conclusion: SampleConclusion, result: Contribution) -> bool:
 def _contributions(sample: PackagedSample) -> dict[str, list[Contribution]]:
     """By the analyte's name in lower case."""
     found: dict[str, list[Contribution]] = defaultdict(list)
-    linked_by = _linked_by(sample)
+    linked_by, spiked = _linked_by(sample), _spiked(sample)
     for member in sample.record.members:
         batch = sample.batches[member.batch]
         lines = batch.package.lines(batch.folder + contents.results_path(member.number))
@@ -81,6 +81,7 @@ def _contributions(sample: PackagedSample) -> dict[str, list[Contribution]]:
                         quantity if quantity and quantity.range else None,
                         batch.method.settings.cutoff_rule == "above",
                         linked_by=sorted(linked_by[member.batch, member.number, name]),
+                        spiked=(member.batch, member.number) in spiked,
                     )
                 )
     return {name: _with_replacements(sample, name, some) for name, some in found.items()}
@@ -94,6 +95,17 @@ def _with_replacements(sample: PackagedSample, name: str, contributions: list[Co
         if each.injection in measured and (not each.analytes or name in map(str.casefold, each.analytes))
     }
     return [replace(each, replaced_by=replaced_by.get(each.injection)) for each in contributions]
+
+
+def _spiked(sample: PackagedSample) -> set[tuple[int, int]]:
+    """The batch and number of each injection that a result names as its spike."""
+    return {
+        (PackagedBatch(sample.package, link.folder).record.id, link.injection)
+        for batch in sample.batches.values()
+        for decided in batch.decided
+        for link, copy in zip(decided.links, decided.decision.linked if decided.decision else (), strict=False)
+        if copy.spiked
+    }
 
 
 def _linked_by(sample: PackagedSample) -> dict[tuple[int, int, str], list[int]]:

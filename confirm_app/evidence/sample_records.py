@@ -31,6 +31,9 @@ class PackagedSample:
         for file in self.stated.attached:
             if not file.withheld and self.package.sha256(file.path) != file.sha256:
                 yield f"{file.path} is not the file that was attached."
+        attached = {file.sha256 for file in self.stated.attached}
+        if any(batch.evidence_files - attached for batch in self.batches.values()):
+            yield "A result takes a file as evidence that is not attached to the sample."
         is_approved = self.stated.state == "approved"
         states = {self.batches[each.batch].record.signoff.get(each.number) for each in self.record.members}
         if (is_approved and states != {"approved"}) or (self.stated.version and not is_approved):

@@ -25,15 +25,19 @@ def join_obstacle(ours: WholeSample, theirs: WholeSample) -> str:
     return ""
 
 
-def link_candidates(result: Result, most: int) -> list[tuple[Result, bool]]:
-    """The same analyte in other batches, and whether it is of this sample already. A link joins those that are not."""
+def link_candidates(result: Result, most: int, *, spikes: bool = False) -> list[tuple[Result, bool]]:
+    """The same analyte in other batches, and whether it is of this sample already. A link joins those that are not.
+
+    With `spikes`, the sample's other injections in this batch too.
+    """
     own = result.injection
     if (sample := sample_of(own)) is None:
         return []
     same = Q(name=own.name, sample_id="") | Q(sample_id=own.sample_id) if own.sample_id else Q(name=own.name)
     others = Injection.objects.filter(same | Q(pk__in=list(sample.by_id)), role=Injection.Role.SAMPLE)
+    beside = [pk for pk in sample.by_id if spikes and pk != own.pk]
     alike = Result.objects.filter(
-        injection__in=others.exclude(batch=result.batch_id),
+        injection__in=others.filter(~Q(batch=result.batch_id) | Q(pk__in=beside)),
         analyte__iexact=result.analyte,
         batch__status__in=Batch.JUDGED,
     ).select_related("injection", "batch")

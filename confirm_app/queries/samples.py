@@ -205,6 +205,7 @@ class WholeSample:
                 rules[injection] == "above",
                 replaced_by,
                 self._shared.linked_by.get(pk, []),
+                injection in self._shared.spiked,
             )
             found.setdefault(key, (analyte, []))[1].append(contribution)
         return found.values()
@@ -232,6 +233,21 @@ class _Shared:
         for result, injection in sorted(links.values_list("to_result", "from_result__injection")):
             found[result].append(injection)
         return found
+
+    @cached_property
+    def spiked(self) -> set[int]:
+        """The injections that a result names as its spike. What else was added to them is not known."""
+        links = Result.links.through.objects.filter(
+            from_result__batch__in=self._batches,
+            from_result__retired=False,
+            from_result__decision_text__contains='"spiked":true',
+        )
+        return {
+            row.to_result.injection_id
+            for row in (links.select_related("from_result", "to_result") if self.linked_by else ())
+            for link in row.from_result.decision.linked
+            if link.spiked and any(each.outcome.table == link.table for each in row.to_result.revisions.all())
+        }
 
     @cached_property
     def signed(self) -> dict[int, _SignedWhole]:

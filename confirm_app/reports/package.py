@@ -114,6 +114,9 @@ def _decisions(writer: PackageWriter, snapshot: Snapshot) -> Iterator[Decided]:
     for key, corrections in corrections_of(snapshot).items():
         decision = snapshot.outcome(*key).decision
         links = add_links(writer, snapshot.corrections[key][0].result_id or 0, decision.linked) if decision else []
+        for sha256 in (item.sha256 for item in (decision.evidence if decision else ()) if item.sha256):
+            if contents.attached_path(sha256) not in writer.files:
+                add_stored(writer, contents.attached_path(sha256), sha256)
         yield Decided(*key, decision, corrections, links)
 
 

@@ -32,8 +32,10 @@ def describe_decision(decision: Decision | None, analyte: Analyte, injection_nam
         lines.append(f"Ratios scaled to {ions[decision.base_ion]}")
     if decision.reference is not None:
         lines.append(f"Compared with {injection_names.get(decision.reference, f'injection {decision.reference}')}")
-    lines += [f"Evidence added ({item.source.replace('_', ' ')}): {item.note}" for item in decision.evidence]
-    lines += [f"Linked with {link.label}" for link in decision.linked]
+    for item in decision.evidence:
+        about = [item.note, item.sha256 and f"attached file with the SHA-256 {item.sha256[:12]}…"]
+        lines.append(f"Evidence added ({item.source.replace('_', ' ')}): {'; '.join(filter(None, about))}".rstrip(": "))
+    lines += [f"Linked with {link.label}{', which is spiked' * link.spiked}" for link in decision.linked]
     if decision.excluded:
         lines.append("Excluded from the curve")
     if decision.waiver:

@@ -40,7 +40,9 @@ class Account:
         """In the order of the audit trail."""
         entries = list(self._trail.entries)
         for trail, linking, _ in self._linked:
-            for entry in trail.entries:
+            # A spiked injection may lie in this very batch.
+            told = {entry.sequence for entry in self._trail.entries}
+            for entry in (entry for entry in trail.entries if entry.sequence not in told):
                 numbers = linking if entry.concerns is None else entry.concerns & linking.keys()
                 entry.linked, entry.concerns = True, frozenset().union(*(linking[number] for number in numbers))
                 entries.append(entry)
@@ -67,7 +69,7 @@ class Account:
     def failed_controls(self) -> list[FailedControl]:
         runs = {name: outcome.run for name, outcome in self._holders.items() if outcome.run}
         found = list(_failed_controls(self._trail, None, runs))
-        for trail, _, analytes in self._linked:
+        for trail, _, analytes in (each for each in self._linked if each[0].last_change.batch_id != self.batch):
             # A link lends identity alone, so the other batch's runs do not count here.
             found += [control._replace(linked=True) for control in _failed_controls(trail, analytes, {})]
         return found

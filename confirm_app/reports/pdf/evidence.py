@@ -178,7 +178,8 @@ class _Drawer:
         for link in table.rulings.linked:
             technique = link.table.technique
             how = f"{technique.separation.upper()}, {technique.ionization.upper()}"
-            yield blocks.paragraph(f"Linked technique: {link.label} ({how})")
+            how += f", {technique.column}" if technique.column else ""
+            yield blocks.paragraph(f"{'Spiked injection' if link.spiked else 'Linked technique'}: {link.label} ({how})")
             yield ion_table(link.table, {}, {})
         if any(ion.from_spectrum for peak in (table.sample, table.reference) if peak for ion in peak.ions):
             self.keys["An abundance with * comes from a spectrum, since there were too few scans to integrate."] = None

@@ -107,7 +107,7 @@ def _technique(technique: Technique) -> str:
     acquisition = _ACQUISITIONS.get(technique.acquisition) or technique.acquisition.replace("_", " ")
     mass = "accurate mass" if technique.accurate_mass else "unit mass"
     parts = [technique.separation.upper(), technique.ionization.upper(), acquisition, mass]
-    return ", ".join(filter(None, [*parts, technique.derivative, technique.dissociation]))
+    return ", ".join(filter(None, [*parts, technique.derivative, technique.dissociation, technique.column]))
 
 
 def injections(subject: Subject) -> Iterator[Block]:

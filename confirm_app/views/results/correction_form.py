@@ -10,10 +10,11 @@ from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
-from confirm_app.engine.table import Check
+from confirm_app.engine.table import Check, Evidence
 from confirm_app.models import Injection, Result
 from confirm_app.plots.spectra import SPECTRUM_CHECKS
 from confirm_app.queries.sameness import link_candidates
+from confirm_app.queries.samples import sample_of
 from confirm_app.views.results.posted import EVIDENCE_LABELS, evidence_key, ion_key
 from confirm_app.views.results.scene import Scene
 
@@ -32,6 +33,9 @@ def form_context(scene: Scene) -> dict[str, Any]:
     references = [other for other in scene.injections.values() if other.role == Injection.Role.REFERENCE]
     checks = scene.outcome.judgement.checks if scene.outcome.judgement else []
     times, levels = times_in_effect(scene), Levels(scene.method)
+    takes_evidence = standard.further_points and bool(result.verdict)
+    sample = sample_of(result.injection) if takes_evidence else None
+    files = dict(sample.files.values_list("sha256", "name")) if sample else {}
     return {
         "decision": decision,
         "revertible": keeping_run_rulings(decision, NO_DECISION) != NO_DECISION,
@@ -55,12 +59,13 @@ def form_context(scene: Scene) -> dict[str, Any]:
             for other in references
             if not other.error and levels.holds(other.shot, result.analyte)
         ],
-        "evidence": [
-            Option(evidence_key(item), f"{EVIDENCE_LABELS.get(item.source, item.source)}: {item.note}", True)
-            for item in decision.evidence
-        ],
-        "evidence_sources": judging.EVIDENCE_SOURCES if standard.id.startswith("iso-") and result.verdict else [],
-        "links": _link_choices(result) if result.verdict and (standard.link_clause or decision.linked) else [],
+        "evidence": [Option(evidence_key(item), _evidence_label(item, files), True) for item in decision.evidence],
+        "evidence_sources": [source for source in judging.EVIDENCE_SOURCES if source.claimed and takes_evidence],
+        "evidence_files": files,
+        "sample": sample,
+        "links": _link_choices(result, takes_evidence)
+        if result.verdict and (standard.link_clause or decision.linked)
+        else [],
     }
 
 
@@ -95,10 +100,15 @@ def _set_aside_choices(decision: Decision, checks: list[Check]) -> list[Option]:
     return [Option(ion_key(mz, parent), measured_ion(mz, parent), chosen) for mz, parent, chosen in ions]
 
 
-def _link_choices(result: Result) -> list[Option]:
+def _evidence_label(item: Evidence, files: dict[str, str]) -> str:
+    label = ": ".join(filter(None, [EVIDENCE_LABELS.get(item.source, item.source), item.note]))
+    return f"{label} ({files[item.sha256]})" if item.sha256 in files else label
+
+
+def _link_choices(result: Result, spikes: bool) -> list[Option]:
     """The action says why one of them cannot be linked."""
     linked = list(result.links.select_related("injection", "batch"))
-    choices = dict.fromkeys(linked, True) | dict(link_candidates(result, MAX_LINK_CHOICES))
+    choices = dict.fromkeys(linked, True) | dict(link_candidates(result, MAX_LINK_CHOICES, spikes=spikes))
     joins = " (a link confirms that it is the same sample)"
     return [
         Option(

@@ -25,7 +25,7 @@ def ion_key(mz: float, precursor_mz: float | None) -> str:
 
 
 def evidence_key(item: Evidence) -> str:
-    return f"{item.source} {' '.join(item.note.split())}"
+    return f"{item.source} {' '.join(item.note.split())} {item.sha256}".strip()
 
 
 def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
@@ -40,9 +40,9 @@ def decision_from(posted: QueryDict, result: Result, why: str) -> Decision:
     if source or note:
         if source not in EVIDENCE_LABELS:
             raise Refused("Choose the kind of evidence.", "evidence_source")
-        if not note:
-            raise Refused("Say where the evidence is recorded.", "evidence_note")
-        evidence.append(Evidence(source, note))
+        if not note and source != "no_other_ions":
+            raise Refused("Say what was added, or which detector was used.", "evidence_note")
+        evidence.append(Evidence(source, note, posted.get("evidence_file", "") if source == "other_detector" else ""))
     if posted.get("hold", "") not in _HOLDS:
         raise Refused("A result can only be withheld or sent for reinjection.", "hold")
     if posted.get("overlap", "") not in _OVERLAPS:

@@ -28,7 +28,7 @@ _SUBJECTS = {
     "isotope_pattern": "Isotope peak",
     "lighter_isotope": "Lighter ion",
 }
-_TRACEABLE = ("extraneous_ions", "reference_ions_present", "ion_set_aside")
+_TRACEABLE = ("extraneous_ions", "reference_ions_present", "ion_set_aside", "no_other_ions")
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,12 @@ class CheckRow:
     @property
     def explained(self) -> bool:
         """A pass with its figures needs no sentence."""
-        plain_pass = self.check.status == "pass" and self.check.kind not in ("library_match", "coelution")
+        plain_pass = self.check.status == "pass" and self.check.kind not in (
+            "library_match",
+            "coelution",
+            "spike",
+            "precursor",
+        )
         return self.traceable or not (plain_pass or self.is_sentence)
 
     @property

@@ -74,7 +74,7 @@ def test_unusable_fields_are_named_and_change_nothing(client, positive):
         ({"left_out": ["²"]}, "left_out", "whole number"),
         ({"hold": "identified"}, "hold", "only be withheld"),
         ({"reference": 3}, "reference", "role of a reference"),
-        ({"evidence_source": "spike"}, "evidence_note", "where the evidence"),
+        ({"evidence_source": "spike"}, "evidence_note", "what was added"),
         ({"links": [10**9]}, "links", "no longer exists"),
         ({"restore": 10**17 - 1}, None, "no revision"),
     ]
@@ -100,7 +100,7 @@ def test_another_reference_and_iso_evidence(client, analyst, tmp_path):
     result, first = result_of(batch, "double", "Target"), batch.injections.get(name="first").number
     result = saved(client, result, reference=first, evidence_source="spike", evidence_note="Book 7")
     outcome = result.current.outcome
-    assert (outcome.reference, outcome.judgement.points) == (first, 5)  # four ions, and one point from Table 5
+    assert (outcome.reference, outcome.judgement.points) == (first, 4)  # four ions; a note alone earns nothing
     kept = saved(client, result, evidence=["spike Book 7"])
     assert kept.decision == Decision(evidence=[Evidence("spike", "Book 7")])
 
