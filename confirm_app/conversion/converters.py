@@ -115,7 +115,9 @@ def _find(names: list[str], patterns: list[str]) -> str:
     if found := next(filter(None, map(shutil.which, names)), None):
         return os.path.abspath(found)
     paths = [path for root in _program_folders() for pattern in patterns for path in root.glob(pattern)]
-    usable = [path for path in paths if path.is_file() and (sys.platform == "win32" or path.name != "msconvert.exe")]
+    usable = [
+        path for path in paths if os.path.isfile(path) and (sys.platform == "win32" or path.name != "msconvert.exe")
+    ]
     return str(max(usable, key=_version_in, default=""))
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -9,6 +10,11 @@ from confirm_app.conversion.converting import Converted
 from confirm_app.engine.batch.records import Origin
 from confirm_app.readers.data import vendor
 from confirm_app.readers.file_names import is_wiff
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def folder_listing(hashes: Mapping[str, str]) -> bytes:

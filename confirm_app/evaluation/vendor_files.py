@@ -1,6 +1,5 @@
 """Converting the vendors' files that a folder's worklist names, before anything is read."""
 
-import hashlib
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
@@ -12,7 +11,7 @@ from msgspec.structs import replace
 
 from confirm_app.conversion.allowance import allowance_from_environment
 from confirm_app.conversion.converting import Converted, convert
-from confirm_app.conversion.origins import converted_origin, origin_of
+from confirm_app.conversion.origins import converted_origin, file_hash, origin_of
 from confirm_app.conversion.rows import allot
 from confirm_app.engine.batch.records import Origin, Shot
 from confirm_app.engine.errors import InputError
@@ -36,7 +35,7 @@ def with_originals_converted(plan: Plan, jobs: int, say: Callable[[str], None]) 
         parts = original.parts
         try:
             converted = convert(parts, parts.__getitem__, Path(tempfile.mkdtemp(dir=work)), allowed, go_on)
-            return converted, converted_origin(origin_of({part: _hash(parts[part]) for part in parts}), converted)
+            return converted, converted_origin(origin_of({part: file_hash(parts[part]) for part in parts}), converted)
         except InputError as error:
             return str(error)
         except OSError as error:
@@ -76,8 +75,3 @@ def _enter(
             shots[row.number], paths[row.number] = replace(row, file=output.name, origin=origin), output.path
     notes = [f"{each.name}, from {name}, is not in the worklist." for each in allotment.unlisted]
     return notes + [f"The converter skipped a sample of {name}: {converted.skipped}"] * bool(converted.skipped)
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

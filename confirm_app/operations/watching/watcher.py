@@ -1,6 +1,5 @@
 """Looking at the folders again and again, and taking in each one that is complete and at rest."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from time import monotonic
 
 from confirm_app.actions.uploads import Upload, receive
 from confirm_app.actions.watching import batches_from, take_folder
+from confirm_app.conversion.origins import file_hash
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.levels_fit import fit_of
 from confirm_app.errors import Forbidden, Refused
@@ -70,7 +70,7 @@ class Watcher:
         files = [(path.name, path) for path in (contents.worklist, *contents.data)]
         received = receive(_opened([*files, *contents.parts.items()]))
         was_converted = VendorFile.objects.filter(batch__in=batches_from(printable(str(folder)))).exists()
-        passed_over = list(map(_hash, contents.passed_over)) if was_converted else []
+        passed_over = list(map(file_hash, contents.passed_over)) if was_converted else []
         if self._listing(folder).stamp != listing.stamp:
             return  # written to while it was being copied; the next look starts the wait again
         self._actor.refresh_from_db()
@@ -102,8 +102,3 @@ def _opened(files: Iterable[tuple[str, Path]]) -> Iterator[Upload]:
     for name, path in files:
         with path.open("rb") as stream:
             yield name, stream
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
