@@ -24,6 +24,8 @@ _MARKUP = re.compile(r'[<>"]')
 _ACCESSION = re.compile(r"\b(?:MS|UO):\d{7}\b")
 _SCAN_DATA = re.compile(r"[A-Za-z0-9+/=\s]{40,}|[A-Za-z0-9+/]*=+|[-+.\deEPTS]*|(?:\w+=[\d.]+ ?)+")
 _ESCAPED = re.compile(r"_x([0-9a-fA-F]{4})_")  # as msconvert writes a space in an ID
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # .xls and .doc
+_CELL_TEXT = re.compile(rb"[\x20-\x7e]{4,}")
 _READABLE = re.compile(rb"[\x20-\x7e]{10,}")
 
 
@@ -96,7 +98,9 @@ def _member_texts(path: Path) -> Iterator[str]:
 def _plain(data: bytes) -> str:
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         return data.decode("utf-16", "replace")
-    if b"\0" in data[:4096]:  # a short name would turn up among the bytes of any picture by chance
+    if data.startswith(_OLD_OFFICE):  # its text may have two bytes to a letter
+        data = b" | ".join(set(_CELL_TEXT.findall(data)) | set(_CELL_TEXT.findall(data.replace(b"\0", b""))))
+    elif b"\0" in data[:4096]:  # a short name would turn up among the bytes of any picture by chance
         data = b" | ".join(_READABLE.findall(data[:SEARCHED_BYTES]))
     try:
         return data.decode()

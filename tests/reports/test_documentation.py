@@ -141,14 +141,15 @@ def test_an_amended_sample_whose_conflict_was_settled(analyst, supervisor, tmp_p
     batch = aliquots(analyst, One="identified", Two="identified", Three="identified")
     approved(analyst, supervisor, batch)
     reopen(supervisor, batch)
-    edited(analyst, batch, {"Three": {"sample_id": "U-2", "name": "Stranger"}})
+    edited(analyst, batch, {"Three": {"sample_id": "Elsewhere", "name": "Stranger"}})
     corrected(analyst, ours(batch, "Two"), no_peak=True)
     sample = sample_in(batch, "One")
     conclude(actor=analyst, sample=sample.head, analyte="Analyte", relied_on=[sample.injections[0].pk], reason="Leak")
     approved(analyst, supervisor, processed(batch))
     files = files_of(analyst, sample.head)
     assert differences(files, tmp_path) == [] and files[f"batches/{batch.pk}/earlier/results.jsonl"]
-    assert not any(name in data for _, data in every_byte(files) for name in (b"Stranger", b"Three", b"U-2"))
+    secrets = b"Stranger", b"Three", b"Elsewhere"
+    assert {(name, secret) for name, data in every_byte(files) for secret in secrets if secret in data} == set()
     text = " ".join(pages(files["documentation.pdf"]))
     assert all(words in text for words in ("Conflict settled.", "Not relied on", "analyst: Leak", "Superseded"))
 
@@ -181,6 +182,7 @@ def _mzml(header="", body=""):
     ("search", "made"),
     [
         *((document_names_another, made) for made in (_workbook, _document, _commented, str.encode)),
+        (document_names_another, lambda text: b"\xd0\xcf\x11\xe0\0\x07\x01" + text.encode("utf-16-le")),
         (data_names_another, lambda text: _mzml(f'<run id="{text.replace(" ", "_x0020_")}"/>')),
         (data_names_another, lambda text: gzip.compress(_mzml(f'<sourceFile at="/{text.replace(" ", "%20")}"/>'))),
         (data_names_another, lambda text: andi.document([1.0], [{50.0: 9.0}], experiment_title=text)),

@@ -64,19 +64,22 @@ def of_sample(sample: SignedSample, snapshots: Sequence[Snapshot], voice: Voice,
     key += [_UNCERTAINTY_KEY] * any("±" in _amount(each, sample, snapshots) for each in sample.conclusions)
     yield blocks.heading(title, " ".join(key))
     columns = {"Analyte": 2.0, "Conclusion": 1.3, "Concentration": 2.6, "Reason": 4}
-    rows = list(_conclusion_rows(sample, snapshots, voice))
-    if not any(row[2] for row in rows):
-        del columns["Concentration"]
-        rows = [[*row[:2], row[3]] for row in rows]
-    yield blocks.table(columns, rows)
+    yield _table(columns, list(_conclusion_rows(sample, snapshots, voice)))
     if len(sample.members) > 1 and (rows := list(_result_rows(sample))):
         columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Amount": 1.9, "Part in the conclusion": 3}
-        yield blocks.table(columns, rows, whole_rows=True, dense=True)
+        yield _table(columns, rows, whole_rows=True, dense=True)
     names = _names(sample)
     for each in sample.reinjections:
         scope = _some(each.analytes) if each.analytes else "all analytes"
         text = f"{names[each.injection]} replaces {names[each.replaces]}, for {scope}."
         yield blocks.notice("manual", "Reinjection.", f"{text} Reason given by {each.by}: {voice.typed(each.reason)}")
+
+
+def _table(columns: dict[str, float], rows: list[list[Cell]], **layout: bool) -> Block:
+    """Without the columns that are empty throughout, as that of amounts is for a method without levels."""
+    kept = {name: place for place, name in enumerate(columns) if not rows or any(row[place] for row in rows)}
+    cells = ([row[place] for place in kept.values()] for row in rows)
+    return blocks.table({name: columns[name] for name in kept}, cells, **layout)
 
 
 def _conclusion_rows(sample: SignedSample, snapshots: Sequence[Snapshot], voice: Voice) -> Iterator[list[Cell]]:
