@@ -140,7 +140,7 @@ def _injection(subject: Subject, shot: Shot) -> list[Cell]:
     for original, sha256 in shot.origin.files if shot.origin else ():
         file += [f"Original: {subject.voice.typed(original)}" if named else "Original", blocks.digest(sha256)]
     file += [blocks.toned(f"Not read. {subject.voice.typed(shot.error) if named else ''}", "bad")] if shot.error else []
-    name = shot.name if named else muted("Not named here")
+    name = shot.name if named else muted(f"Level {subject.private(shot.level)}" if shot.level else "Not named here")
     return [
         str(shot.order),
         blocks.toned(shot.name, "strong") if subject.shot and shot in subject.covered else name,
