@@ -11,7 +11,19 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import accuracy, files, judging, libraries, million, overlaps, pages, quantifying, screening, workers
+from benchmarks import (
+    accuracy,
+    files,
+    judging,
+    libraries,
+    million,
+    overlaps,
+    pages,
+    quantifying,
+    screening,
+    trends,
+    workers,
+)
 from benchmarks.bench import ROOT, Bench
 from benchmarks.report import TABLE_HEAD
 
@@ -28,6 +40,7 @@ PARTS = {
     "pages": pages.waits,
     "suspects": screening.suspects,
     "lists": million.lists,
+    "trends": trends.trends,
     "libraries": libraries.searching,
     "judging": judging.one_result,
     "pairs": accuracy.simulated_pairs,

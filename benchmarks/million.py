@@ -37,7 +37,7 @@ def lists(bench: Bench) -> Iterator[Figure]:
         batch_id = lab.upload(bench.srm, _in_aliquots(bench))
         lab.process(batch_id)
         with lab.database:
-            _multiply(lab.database, batch_id, bench.scaled(RESULTS))
+            multiply(lab.database, batch_id, bench.scaled(RESULTS))
         ((stored,),) = lab.rows("SELECT COUNT(*) FROM confirm_app_result")
         analyst = lab.site.session()
         for name, address in LISTS.items():
@@ -69,7 +69,7 @@ def _in_aliquots(bench: Bench) -> Path:
     return path
 
 
-def _multiply(database: sqlite3.Connection, batch_id: int, results: int) -> None:
+def multiply(database: sqlite3.Connection, batch_id: int, results: int) -> None:
     """Copies the batch, its injections, samples, results and revisions, with their ids moved on."""
     step = _one(database, "SELECT MAX(id) FROM confirm_app_result")
     copies = -(-results // _one(database, f"SELECT COUNT(*) FROM confirm_app_result WHERE batch_id = {batch_id}")) - 1

@@ -2606,6 +2606,103 @@ paths:
           $ref: '#/components/responses/server_error'
         '503':
           $ref: '#/components/responses/unavailable'
+  /api/v1/trends/:
+    get:
+      operationId: get_trend
+      description: One measure of an analyte in references, QCs and blanks. Unapproved
+        results are included, and marked.
+      summary: Get trend
+      parameters:
+      - in: query
+        name: analyte
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: Its name.
+        required: true
+      - in: query
+        name: instrument
+        schema:
+          type: string
+          maxLength: 1000
+        description: Its model and serial number, as a point gives them.
+      - in: query
+        name: level
+        schema:
+          type: string
+          maxLength: 200
+        description: Its name.
+      - in: query
+        name: lot
+        schema:
+          type: string
+          maxLength: 200
+        description: Of the reference material.
+      - in: query
+        name: measure
+        schema:
+          type: string
+          minLength: 1
+          maxLength: 200
+        description: rt_min, rrt, ion_ratio, area, width_min, snr, mass_error_ppm,
+          standard_area, concentration, slope, or one of the reply's `measures`.
+        required: true
+      - in: query
+        name: method
+        schema:
+          type: integer
+          maximum: 9007199254740991
+          minimum: 1
+          format: int64
+        description: Its id. All its versions count.
+        required: true
+      - in: query
+        name: role
+        schema:
+          enum:
+          - reference
+          - positive_control
+          - negative_control
+          - blank
+          - ''
+          type: string
+          x-spec-enum-id: 7efcee428a98e67f
+      - in: query
+        name: since
+        schema:
+          type: string
+          format: date
+        description: The first day, in the laboratory's time zone.
+      - in: query
+        name: until
+        schema:
+          type: string
+          format: date
+        description: The last day.
+      tags:
+      - Results
+      security:
+      - token: []
+      responses:
+        '200':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TrendReply'
+          description: The points, with their mean and SD.
+        '400':
+          $ref: '#/components/responses/invalid'
+        '401':
+          $ref: '#/components/responses/unauthenticated'
+        '403':
+          $ref: '#/components/responses/forbidden'
+        '429':
+          $ref: '#/components/responses/throttled'
+        '500':
+          $ref: '#/components/responses/server_error'
+        '503':
+          $ref: '#/components/responses/unavailable'
 components:
   schemas:
     AmendmentReply:
@@ -5202,6 +5299,77 @@ components:
       - source
       - points
       additionalProperties: false
+    PointRow:
+      title: PointRow
+      type: object
+      properties:
+        approved:
+          type: boolean
+        at:
+          description: Of the acquisition. See `timed`.
+          type: string
+        batch:
+          description: Its id.
+          type: integer
+        batch_name:
+          type: string
+        excluded:
+          type: boolean
+        exclusion_reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+        file:
+          type: string
+        instrument:
+          type: string
+        level:
+          type: string
+        lot:
+          description: Of the batch's reference material.
+          type: string
+        method_version:
+          description: Its number.
+          type: integer
+        name:
+          type: string
+        result:
+          description: Its id.
+          type: integer
+        role:
+          type: string
+        simulated:
+          type: boolean
+        timed:
+          description: 'False: the file gives no time, and `at` is a neighbour''s
+            or the upload''s.'
+          type: boolean
+        value:
+          type: number
+        violations:
+          description: The Westgard rules that it breaks, against fixed limits.
+          type: array
+          items:
+            type: string
+      required:
+      - approved
+      - at
+      - batch
+      - batch_name
+      - excluded
+      - exclusion_reason
+      - file
+      - instrument
+      - level
+      - lot
+      - method_version
+      - name
+      - result
+      - role
+      - simulated
+      - timed
+      - value
+      - violations
     Problem:
       title: Problem
       description: RFC 9457.
@@ -6991,6 +7159,51 @@ components:
       - points
       - correlation
       additionalProperties: false
+    TrendReply:
+      title: TrendReply
+      type: object
+      properties:
+        fixed:
+          description: A supervisor has fixed `mean` and `sd`.
+          type: boolean
+        mean:
+          description: The fixed one, or else that of the points that are not excluded.
+          anyOf:
+          - type: number
+          - type: 'null'
+        measure:
+          type: string
+        measures:
+          description: All that this analyte has values of.
+          type: array
+          items:
+            type: string
+        points:
+          description: In the order of time. A control without a value has none.
+          type: array
+          items:
+            $ref: '#/components/schemas/PointRow'
+        rules:
+          description: The Westgard rules that are switched on with the fixed limits.
+          type: array
+          items:
+            type: string
+        sd:
+          description: The sample standard deviation, like `mean`. It needs two points.
+          anyOf:
+          - type: number
+          - type: 'null'
+        unit:
+          type: string
+      required:
+      - fixed
+      - mean
+      - measure
+      - measures
+      - points
+      - rules
+      - sd
+      - unit
     VersionDetail:
       title: VersionDetail
       type: object

@@ -27,7 +27,7 @@ def make_figures(apps: Apps, schema_editor: object) -> None:
         ).values_list("result_id", "result__injection_id", "data")
         try:
             method = msgspec.json.decode(change.method_version.text, type=Method)
-            results = [(*ids, encoding.unpack_as(data, OutcomeWithoutTable)) for *ids, data in latest]
+            results = [(pk, own, encoding.unpack_as(data, OutcomeWithoutTable)) for pk, own, data in latest]
             names = {analyte.name for analyte in method.analytes}
             rows = list(encoded_figures(method, msgspec.convert(change.shots, list[Shot]), results, names))
         except (ValueError, IndexError, msgspec.DecodeError, deflate.DeflateError):

@@ -127,7 +127,7 @@ def _eluted(
     case = vial.cases.get(drug.analyte.name, "")
     times = CASES[case][0] if case else (CALIBRATORS | QCS).get(vial.level, 0)
     times *= 0.6 if is_rejected and vial.level == "QC high" else 1
-    standard_share = 0 if vial.role in ("wash", "blank") else 0.02 if case == "standard_lost" else 1
+    standard_share = 0 if vial.role == "wash" else 0.02 if case == "standard_lost" else 1
     drift_min = rng.uniform(-0.003, 0.003)
     for compound, share, own_case in ((drug, times, case), (standard, standard_share, "")):
         [peak] = elute(compound, "wrong_ratio" if own_case == "wrong_ratio" else "present", drift_min, rng)

@@ -8,7 +8,7 @@ from confirm_app.simulation.assay import CALIBRATORS, QCS, AssayVial, write_vial
 RUNS = 8
 RISE_A_RUN = 0.015  # of the ratio; it stays inside every standard's window
 _REPLICATES = (1, 2, 3)
-_VIALS = (
+CONTROLS = (
     *(AssayVial(level, "reference", level) for level in CALIBRATORS),
     AssayVial("Blank", "blank"),
     *(AssayVial(f"Negative control {number}", "negative_control") for number in (1, 2)),
@@ -20,7 +20,7 @@ def write_history(folder: Path, run: int) -> None:
     """Runs count from 0. The last was acquired a week ago."""
     morning = datetime.now(UTC).replace(hour=8, minute=0, second=0, microsecond=0)
     start, factors = morning - timedelta(weeks=RUNS - run), {"Morphine": 1 + RISE_A_RUN * run}
-    write_vials(folder, _VIALS, analytes=2, seed=100 + run, started_at=start, qualifier_factors=factors)
+    write_vials(folder, CONTROLS, analytes=2, seed=100 + run, started_at=start, qualifier_factors=factors)
 
 
 def lot_of(run: int) -> str:

@@ -11,6 +11,7 @@ SUBJECTS = [
     "results",
     "samples",
     "methods",
+    "trends",
     "profiles",
     "libraries",
     "screening",

@@ -13,6 +13,7 @@ from confirm_app.api.routes import (
     samples,
     signals,
     standards,
+    trends,
 )
 
 version_1 = [
@@ -51,6 +52,7 @@ version_1 = [
     path("batches/<int:id>/reports/", downloads.Reports.as_view(), name="api_reports"),
     path("injections/<int:id>/pdf/", downloads.SamplePdf.as_view(), name="api_sample_pdf"),
     path("reports/<int:id>/pdf/", downloads.ReportPdf.as_view(), name="api_report_pdf"),
+    path("trends/", trends.Trends.as_view(), name="api_trends"),
     path("feed/", feed.Feed.as_view(), name="api_feed"),
     path("audit-events/", history.AuditEvents.as_view(), name="api_audit_events"),
     path("checks/", checks.Checks.as_view(), name="api_checks"),

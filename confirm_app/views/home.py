@@ -8,6 +8,7 @@ from confirm_app import jobs
 from confirm_app.models import Batch, Method
 from confirm_app.permissions import Permission
 from confirm_app.queries import home as queries
+from confirm_app.queries.trends.notices import out_of_control
 from confirm_app.views.access import actor_of, allow, wants_json
 
 
@@ -29,6 +30,7 @@ def home(request: HttpRequest) -> HttpResponse:
             for name, (found, more) in sections.items()
         },
         "disputed": queries.disputed(user),
+        "out_of_control": out_of_control(),
         "to_approve": to_approve,
         "more_to_approve": more_to_approve,
         "no_worker": bool(sections["busy"].batches) and not jobs.workers_alive(),

@@ -69,6 +69,8 @@ class World:
             "samples": self.batch.samples.first(),
             "files": self._attached_file(),
             "pairs": None,
+            "limits": None,
+            "exclusions": self.result and self.result.point_exclusions.create(reason="To test.", made_by=analyst),
             "reinjections": None,
             "results": self.result,
             "save": self.batch.results.filter(injection__role="reference").first(),

@@ -1,6 +1,7 @@
 """The figures of one result that can be followed over time. Each has a name, which limits and the API use."""
 
 import math
+import re
 
 from confirm_app.engine import masses
 from confirm_app.engine.batch.internal_standards import quantifier_of
@@ -31,7 +32,9 @@ def kind_of(measure: str) -> str:
 
 def title_of(measure: str) -> str:
     kind, _, ions = measure.partition(":")
-    return f"{TITLES.get(kind, kind)} {ions.replace('>', ' > ').replace('/', ' to ')}".strip()
+    if of_one_precursor := re.fullmatch(r"([^>]+)>([^/]+)/\1>(.+)", ions):
+        ions = "{1}/{2} (precursor {0})".format(*of_one_precursor.groups())
+    return f"{TITLES.get(kind, kind)} {ions.replace('>', ' > ').replace('/', ' / ')}".strip()
 
 
 def unit_of(measure: str, analyte: Analyte) -> str:
@@ -56,6 +59,11 @@ class Measuring:
             for at, ion in enumerate(analyte.ions)
             if ion.tolerance_ppm
         }
+
+    @property
+    def names_of_ions(self) -> list[str]:
+        """The measures that are named after this analyte's ions."""
+        return [*self.ratios.values(), *(name for name, _ in self._masses.values())]
 
     def of(self, outcome: Outcome, standard: Outcome | None = None) -> dict[str, float]:
         """What was not measured is left out. Noise has an area, but no time, width, mass or ratio."""
