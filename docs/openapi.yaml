@@ -4857,6 +4857,25 @@ components:
             type: string
             format: binary
           description: 'Repeated: data files and a worklist, or a zip of them.'
+        code_page:
+          enum:
+          - cp1252
+          - cp1250
+          - cp1251
+          - cp1253
+          - cp1254
+          - cp1257
+          - cp932
+          - gbk
+          - cp950
+          - cp949
+          - mac_roman
+          - cp850
+          - utf_16_le
+          - utf_16_be
+          type: string
+          x-spec-enum-id: 3a9dd3b140d814bc
+          description: For lists that are not Unicode. By default the site's.
       required:
       - method
       - name
@@ -4870,6 +4889,25 @@ components:
             format: binary
           description: 'Repeated: data files and a worklist, or a zip of them.'
           minItems: 1
+        code_page:
+          enum:
+          - cp1252
+          - cp1250
+          - cp1251
+          - cp1253
+          - cp1254
+          - cp1257
+          - cp932
+          - gbk
+          - cp950
+          - cp949
+          - mac_roman
+          - cp850
+          - utf_16_le
+          - utf_16_be
+          type: string
+          x-spec-enum-id: 3a9dd3b140d814bc
+          description: For lists that are not Unicode. By default the site's.
       required:
       - files
     NewMethodRequest:

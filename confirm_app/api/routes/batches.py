@@ -18,7 +18,7 @@ from confirm_app.actions.uploads import receive
 from confirm_app.api import examples
 from confirm_app.api.describing import one, page, route
 from confirm_app.api.endpoint import Endpoint, answer, reply
-from confirm_app.api.inputs import Input, any_of, identifier, text
+from confirm_app.api.inputs import Input, any_of, code_page_choice, identifier, text
 from confirm_app.api.paging import PageQuery, each, filtered, page_of
 from confirm_app.api.parsing import FormParser, opened
 from confirm_app.api.replies.batches import BatchDetail, BatchReply, batch_detail, batch_reply, batches
@@ -78,10 +78,12 @@ class Registration(Input):
 
 class NewBatch(Registration):
     files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), required=False, help_text=_FILES)
+    code_page = code_page_choice()
 
 
 class NewFiles(Input):
     files = serializers.ListField(child=serializers.FileField(allow_empty_file=True), min_length=1, help_text=_FILES)
+    code_page = code_page_choice()
 
 
 class Batches(Endpoint):
@@ -122,6 +124,7 @@ class Batches(Endpoint):
                 received=received,
                 start=given.get("start", bool(files or not rows)),
                 simulated=given["simulated"],
+                code_page=given.get("code_page", ""),
                 **{name: value for name, value in given.items() if name.startswith("material_")},
             )
             return _answer(201 if batch.status == Batch.Status.DRAFT else 202, batch)
@@ -145,10 +148,11 @@ class Files(Endpoint):
     def post(self, request: Request, id: int) -> HttpResponse:
         """A file that is sent twice counts once. A batch that has been started is judged again."""
         batch = get_object_or_404(Batch, pk=id)
-        received = receive(opened(self.body(NewFiles)["files"]))
+        given = self.body(NewFiles)
+        received = receive(opened(given["files"]))
 
         def act() -> Answer:
-            send_files(actor=self.actor, batch=batch, received=received)
+            send_files(actor=self.actor, batch=batch, received=received, code_page=given.get("code_page", ""))
             return _answer(200, batch)
 
         return self.once(sorted(received, key=repr), act)
