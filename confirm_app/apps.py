@@ -1,4 +1,7 @@
+import re
+
 from django.apps import AppConfig
+from django.http import request
 
 
 class ConfirmConfig(AppConfig):
@@ -10,3 +13,9 @@ class ConfirmConfig(AppConfig):
 
         triggers.register(self)
         seals.register()
+        _accept_underscores_in_host_names()
+
+
+def _accept_underscores_in_host_names() -> None:
+    """Windows allows a computer's name to have them, and Django has no setting for it. ALLOWED_HOSTS still applies."""
+    request.host_validation_re = re.compile(request.host_validation_re.pattern.replace("a-z0-9", "a-z0-9_"))

@@ -1,5 +1,6 @@
 """The command line, as `manage.py` and as `msconfirm`."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -12,6 +13,7 @@ OFFLINE_COMMANDS = frozenset({"evaluate", "inspect", "check_peaks", "verify_pack
 def main() -> None:
     # Work is spread over processes. A pool of BLAS threads in each would only cost start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _use_utf8()
     try:
         import_module("confirm_app.readers.limits")
     except ValueError as error:
@@ -24,6 +26,14 @@ def main() -> None:
         print(import_module("confirm_app").__version__)
     else:
         _run_with_settings()
+
+
+def _use_utf8() -> None:
+    """On Windows, pipes and redirected output would be in a code page that lacks many names' letters."""
+    for stream, errors in ((sys.stdin, "strict"), (sys.stdout, "backslashreplace"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=errors)
+    os.environ["PYTHONIOENCODING"] = "utf-8:backslashreplace"  # the workers' processes write to the same log
 
 
 def _run_with_settings() -> None:

@@ -4,6 +4,7 @@ References, blanks and controls are read first. After that each sample is read a
 spreads over processes and memory does not grow with the batch.
 """
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from confirm_app.evaluation.pool import Pool
 
 Rows = list[dict[str, Any]]
+_MOST_PROCESSES = 61 if sys.platform == "win32" else sys.maxsize  # Windows cannot wait for more at once
 
 
 class Evaluation(Generic[T]):
@@ -68,7 +70,7 @@ class Evaluation(Generic[T]):
                 pool.close()
 
     def _new_pool(self) -> "Pool[T] | None":
-        if (size := min(self._jobs, len(self._plan.shots))) <= 1:
+        if (size := min(self._jobs, len(self._plan.shots), _MOST_PROCESSES)) <= 1:
             return None
         from confirm_app.evaluation.pool import Pool
 

@@ -1,6 +1,5 @@
 """The base of the commands that need no database."""
 
-import io
 import os
 import sys
 from typing import Any
@@ -47,10 +46,6 @@ class OfflineCommand(BaseCommand):
             sys.exit(status)
 
     def run_from_argv(self, argv: list[str]) -> None:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                # Redirected output on Windows would be in a code page that lacks many analytes' names.
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         try:
             super().run_from_argv(argv)
             sys.stdout.flush()

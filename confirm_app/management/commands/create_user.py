@@ -38,7 +38,7 @@ class Command(SiteCommand):
                     "The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT
                 )
             refuse_later_database()
-        password = sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff") if options["password_stdin"] else None
+        password = _piped_password() if options["password_stdin"] else None
         particulars = {name: options[name] for name in ("role", "full_name", "email")}
         try:
             with transaction.atomic():
@@ -52,3 +52,11 @@ class Command(SiteCommand):
         except Refused as error:
             raise CommandError(str(error), returncode=UNUSABLE_INPUT) from error
         self.stdout.write("\n".join(lines))
+
+
+def _piped_password() -> str:
+    try:
+        return sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        message = "The password on standard input is not in UTF-8. Send it in UTF-8, or leave out --password-stdin."
+        raise CommandError(message, returncode=UNUSABLE_INPUT) from error
