@@ -15,7 +15,8 @@ from tests.support import lab
 from tests.support.processes import listening, wait_until
 from tests.support.site import PASSWORD, Site
 
-COMMAND = ["wine", os.environ["WINDOWS_PYTHON"], Path(os.environ["WINDOWS_PRODUCT"], "run.py")]
+WINE = ["bash", "-c", 'exec wine "$@" > >(cat) 2> >(cat >&2)', "wine"]  # Wine 8 takes pipes, but no log file
+COMMAND = [*WINE, os.environ["WINDOWS_PYTHON"], Path(os.environ["WINDOWS_PRODUCT"], "run.py")]
 
 
 def windows_path(path):
