@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import waitress
 from django.conf import settings
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 WEB_THREADS = 16
 RESTART_PAUSE_S = 3
 WORKER_PATIENCE_S = 15
+RELEASE_PATIENCE_S = 5
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -45,22 +47,37 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def start_web_server(listener: socket.socket) -> threading.Thread:
-    tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # where waitress holds an upload until it is complete
-    server = waitress.create_server(
-        get_internal_wsgi_application(),
-        sockets=[listener],
-        threads=WEB_THREADS,
-        max_request_body_size=LIMITS.unpacked_bytes,
-        connection_limit=400,
-        recv_bytes=1024**2,
-        clear_untrusted_proxy_headers=not settings.BEHIND_TLS,
-        ident="MS Confirm",
-    )
-    server.channel_class = upload_room.Channel
-    thread = threading.Thread(target=server.run, daemon=True)
-    thread.start()
-    return thread
+class WebServer(threading.Thread):
+    def __init__(self, listener: socket.socket) -> None:
+        super().__init__(daemon=True)
+        tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)  # where waitress holds an upload until it is complete
+        self._server: Any = waitress.create_server(
+            get_internal_wsgi_application(),
+            sockets=[listener],
+            threads=WEB_THREADS,
+            max_request_body_size=LIMITS.unpacked_bytes,
+            connection_limit=400,
+            recv_bytes=1024**2,
+            clear_untrusted_proxy_headers=not settings.BEHIND_TLS,
+            ident="MS Confirm",
+        )
+        self._server.channel_class = upload_room.Channel
+
+    def run(self) -> None:
+        self._server.run()
+
+    def release_listener(self) -> None:
+        """On Windows, closing a socket that the server is waiting on makes it fail with a traceback."""
+        released = threading.Event()
+        self._server.trigger.pull_trigger(self._server.del_channel)  # both run in the server's own thread, in turn
+        self._server.trigger.pull_trigger(released.set)
+        released.wait(RELEASE_PATIENCE_S)
+
+
+def start_web_server(listener: socket.socket) -> WebServer:
+    server = WebServer(listener)
+    server.start()
+    return server
 
 
 class EmbeddedWorker:

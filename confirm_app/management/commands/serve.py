@@ -41,6 +41,7 @@ class Command(SiteCommand):
                 while not stop.made and web_server.is_alive():
                     revive_worker()
                     stop.pause()
+            web_server.release_listener()
         self.say("Stopped.")
 
     def _set_site_url(self, host: str, port: int) -> None:
