@@ -1,4 +1,4 @@
-"""The product on Python for Windows. `.ci/windows` prepares Wine and runs this file; the other test runs leave it out."""
+"""The product on Python for Windows. `.ci/windows` prepares Wine and runs this file, which other runs leave out."""
 
 import json
 import os
@@ -89,7 +89,8 @@ def test_evaluate_takes_more_jobs_than_windows_can_wait_for(site, tmp_path):
 
 
 def test_ctrl_c_stops_every_process(site):
-    assert len(started := pythons()) >= 3  # run.py, the web server and the worker
+    started = pythons()
+    assert len(started) >= 3  # run.py, the web server and the worker
     for process in started:  # as a console does
         process.send_signal(signal.SIGINT)
     assert site.server.process.wait(60) == 0
