@@ -26,7 +26,7 @@ KINDS = {
     "extraneous": (theme.BAD, "triangle-up"),
     "missing": (theme.BAD, "x"),
 }
-SPECTRUM_CHECKS = {"extraneous_ions": "extraneous", "reference_ions_present": "missing"}
+SPECTRUM_CHECKS = {"extraneous_ions": "extraneous", "reference_ions_present": "missing", "no_other_ions": "extraneous"}
 
 
 class Stage(NamedTuple):
@@ -142,7 +142,8 @@ class _Marker:
         self.marks += [
             (check.mz, SPECTRUM_CHECKS[check.kind])
             for check in (outcome.judgement.checks if outcome.judgement else ())
-            if check.kind in SPECTRUM_CHECKS and check.mz and check.status == "fail" and here(check.precursor_mz)
+            if check.kind in SPECTRUM_CHECKS and check.mz and here(check.precursor_mz)
+            if check.status == "fail" or (check.status == "warning" and outcome.judgement and outcome.judgement.points)
         ]
         self.marks += [(ion.mz, "set aside") for ion in decision.set_aside if here(ion.precursor_mz)]
 

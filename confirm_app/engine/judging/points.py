@@ -76,6 +76,13 @@ def _too_wide(case: Case, ion: TableIon, limit: float | None) -> bool:
     return exceeds(max(ion.isolation_width or 0, sample.isolation_width or 0), limit)
 
 
+def evidence_points(case: Case, clause: str) -> list[PointItem]:
+    """The released name of `further_points`."""
+    from confirm_app.engine.judging.further_points import further_points
+
+    return further_points(case, clause)
+
+
 def measured_ratios(case: Case) -> int:
     return sum(stage.ratios for part in (case, *(part for _, part in case.linked)) for stage in part.stages)
 

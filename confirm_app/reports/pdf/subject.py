@@ -139,7 +139,7 @@ class Subject:
         links = outcome.table.rulings.linked
         linked = {name: "a blank or control of that batch" for link in links for name in _names_in(link.table)}
         for check in outcome.judgement.checks:
-            names = {"blank": own, "positive_control": own, "linked_technique": linked}.get(check.kind)
+            names = {"blank": own, "positive_control": own, "linked_technique": linked, "spike": linked}.get(check.kind)
             if names and (message := with_other_names(check.message, names)) != check.message:
                 yield check.message[1:], message[1:]  # the verdict's reason may begin it with a small letter
 
