@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from confirm_app.engine.batch.order import follows_blank, order_facts
-from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, CLEAN_ROLES, Shot
 from confirm_app.engine.batch.same_run import other_runs, stated_time
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.judging.limits import exceeds
@@ -17,6 +17,7 @@ from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.runs import absent_from_levels, runs_of
+from confirm_app.queries.screening import doubtful_markers, marker_results
 
 _NAMES_SHOWN = 6
 _CONCERNS = ("fail", "missing", "warning")
@@ -39,6 +40,7 @@ def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchChe
         *_absent(batch),
         *_runs(batch),
         _references(batch, shots),
+        *_markers(batch),
         _blanks(batch, shots),
         *_washes(batch, shots),
         _controls(batch, shots),
@@ -142,6 +144,15 @@ def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
     if batch.method_version.definition.levels:
         return BatchCheck("References", "pass", f"Every analyte has a peak in at least one of {names}.")
     return BatchCheck("References", "pass", f"Every analyte has a peak in {names}.")
+
+
+def _markers(batch: Batch) -> Iterator[BatchCheck]:
+    if not batch.method_version.has_markers:
+        return
+    lost = marker_results(batch).filter(has_peak=False, injection__error="").exclude(injection__role__in=CLEAN_ROLES)
+    for words, rows in (("Not found", lost), ("The peak is doubtful", doubtful_markers(batch))):
+        if names := listed(f"{marker} in {name}" for marker, name in rows.values_list("analyte", "injection__name")):
+            yield BatchCheck("Markers", "warning", f"{words}: {names}.")
 
 
 def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:

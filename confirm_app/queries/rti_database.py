@@ -33,10 +33,10 @@ def compounds_of(scale: RtiScale) -> list[Compound]:
     """By name."""
     rows = scale.measurements.annotate(counts=ExpressionWrapper(_COUNTS, BooleanField()))
     groups = defaultdict(list)
-    for pk, counts, name, formula, ions, *figures in rows.values_list(
+    for pk, counts, name, formula, ions, rti, count, sd in rows.values_list(
         "pk", "counts", "name", "formula", "ions", "rti", "count", "sd"
     ):
-        known = KnownRti(name, formula, msgspec.convert(ions, list[Ion]), *figures)
+        known = KnownRti(name, formula, msgspec.convert(ions, list[Ion]), rti, count, sd)
         groups[compound_key(name)].append((pk, bool(counts), known))
     compounds = []
     for key, own in sorted(groups.items()):

@@ -41,11 +41,14 @@ def marker_times(batch: Batch, injections: Sequence[Injection]) -> dict[int, lis
     return times
 
 
+def marker_results(batch: Batch) -> QuerySet[Result]:
+    names = [analyte.name for analyte in batch.method_version.definition.analytes if analyte.marker_index is not None]
+    return batch.results.filter(analyte__in=names).order_by("injection__order", "position")
+
+
 def doubtful_markers(batch: Batch) -> QuerySet[Result]:
     """Markers get no review of their own, though a wrong peak moves every RTi beside it."""
-    names = [analyte.name for analyte in batch.method_version.definition.analytes if analyte.marker_index is not None]
-    rows = batch.results.filter(analyte__in=names, has_peak=True).exclude(reason="")
-    return rows.select_related("injection").order_by("injection__order", "position")
+    return marker_results(batch).filter(has_peak=True).exclude(reason="").select_related("injection")
 
 
 def screened(batch: Batch) -> QuerySet[Result]:

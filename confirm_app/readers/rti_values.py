@@ -57,8 +57,8 @@ def read_rti_values(source: Source, *, name: str, column: str, marker_set: str) 
 
 
 def _value(table: Table, row: Row, marks: frozenset[str], scale: dict[str, str]) -> KnownRti | None:
-    cells, causes = {field.name: table.cell(row, field.name) for field in RTI_FIELDS}, {}
-    causes |= {field: "a value is needed here" for field in ("analyte", "rti") if not cells[field]}
+    cells = {field.name: table.cell(row, field.name) for field in RTI_FIELDS}
+    causes = {field: "a value is needed here" for field in ("analyte", "rti") if not cells[field]}
     if cause := text_cause(cells["analyte"]):
         causes["analyte"] = f"the name {cause}"
     for field, chosen in scale.items():

@@ -40,6 +40,9 @@ _GROUPS = [
     ("GET", ACCOUNTS, "api_trends"),
     ("GET", ANALYSTS, "method_spectra"),
     ("GET", PEOPLE, "injection_scans"),
+    ("GET", PEOPLE, "batch_screening rti_scale_list rti_scale rti_export rti_compound"),
+    ("POST", ANALYSTS, "batch_confirm_hits rti_import rti_take rti_remove"),
+    ("GET POST", ANALYSTS, "batch_save_rti"),
     ("POST", ANALYSTS, "injection_add_hit"),
     (
         "GET POST",

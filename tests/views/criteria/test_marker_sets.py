@@ -28,7 +28,8 @@ def test_the_presets_are_shown(client):
 
 
 def test_a_set_starts_from_a_preset_or_from_alkanes(client):
-    assert client.get(NEW, {"like": "RTi-N"}).context["rows"][1] == ("Ampicillin-d5", "100", "4.6", "")
+    ampicillin = ("Ampicillin-d5", "100", "4.6", "353.13373 negative 10 ppm")  # 349.10963 + 5 × 1.006277 − 1.007276
+    assert client.get(NEW, {"like": "RTi-N"}).context["rows"][1] == ampicillin
     rows = client.get(NEW, {"first": 10, "last": 16, "step": 2}).context["rows"]
     assert [row.marker_index for row in rows] == ["1000", "1200", "1400", "1600"]
 

@@ -56,7 +56,8 @@ def test_points_and_rti_are_shown(client, analyst, tmp_path):
     checks = text(client, result, "checks")
     assert "4 identification points" in checks and "Ion m/z 390 +1" in checks  # a point for each unit-mass ion
     assert "RTi 1050." in checks or "RTi 1049." in checks
-    assert all(content(client, result)["figures"].values())
+    drawn = {name for name, figure in content(client, result)["figures"].items() if figure}
+    assert drawn == {"chromatograms", "spectra", "markers"}
 
 
 def test_a_departure_is_shown(client, analyst, demo):

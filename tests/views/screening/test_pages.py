@@ -37,6 +37,7 @@ def test_only_a_samples_hits_are_confirmed_unless_others_are_ticked(client, batc
 def test_a_doubtful_marker_is_named(client, batch):
     page = client.get(reverse("batch_screening", args=[batch.pk])).text
     assert "Marker 400 in Sample</a>: The search window also holds a peak at 5.80 min." in page
+    assert "The peak is doubtful: Marker 400 in Sample." in client.get(batch.path).text
 
 
 def test_a_large_screens_grid_leaves_out_the_empty_tiles(client, batch, monkeypatch):
