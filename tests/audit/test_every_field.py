@@ -45,7 +45,6 @@ def world(db):
     sample.files.create(name="form.pdf", sha256=world.sample.sha256, size=1, attached_by=analyst)
     sample.settlements.create(analyte="A", basis=[], injections=[], reason="To test.", made_by=analyst)
     world.sample.replacing.create(replaces=world.batch.injections.first(), reason="To test.", made_by=analyst)
-    world.result.point_exclusions.create(sha256=world.sample.sha256, reason="To test.", made_by=analyst)
     period = {"since": timezone.now(), "until": timezone.now(), "count": 3}
     version.method.trend_limits.create(analyte="A", measure="area", mean=1, sd=1, fixed_by=supervisor, **period)
     audit.record(None, "test", "The last event")

@@ -69,6 +69,11 @@ def test_a_stored_site_opens_whole(reopened, name, tmp_path):
         assert browser.get(f"/results/{result['id']}/", allow_redirects=False).status_code == 200
         assert api.get(f"/api/v1/results/{result['id']}/signals/").status_code == 200
 
+    reference = next(result for result in results if result["role"] == "reference" and result["ions"][0]["area"])
+    query = {"method": 1, "analyte": reference["analyte"], "measure": "area"}
+    points = api.get("/api/v1/trends/", params=query).json()["points"]
+    assert [point["value"] for point in points if point["result"] == reference["id"]] == [reference["ions"][0]["area"]]
+
     reports = api.get("/api/v1/batches/1/reports/").json()["results"]
     assert {report["state"] for report in reports} == {"current", "superseded"}
     with zipfile.ZipFile(HERE / name / "package.zip") as package:
