@@ -67,6 +67,7 @@ def marker_figure(table: PeakTable, judgement: Judgement) -> Figure:
         )
         rt_min = peak.ions[judgement.base_ion or 0].rt_min
         if (index := judging.retention_index(peak.markers, rt_min).value) is not None:
+            is_early = 2 * index < found[0][0] + found[-1][0]  # its label goes to the side that has room
             data.append(
                 {
                     "type": "scatter",
@@ -80,7 +81,7 @@ def marker_figure(table: PeakTable, judgement: Judgement) -> Figure:
                         "symbol": "diamond" if name == "Sample" else "diamond-open",
                     },
                     "text": [f"{name} {index:.1f}"],
-                    "textposition": "top left" if name == "Sample" else "bottom right",
+                    "textposition": f"{'top' if name == 'Sample' else 'bottom'} {'right' if is_early else 'left'}",
                     "textfont": {"color": colour},
                     "cliponaxis": False,
                     "hovertemplate": f"{name}: RTi %{{y:.1f}} at %{{x:.3f}} min<extra></extra>",

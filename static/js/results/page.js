@@ -85,7 +85,7 @@ export function swap(regions) {
 
 export async function drawFigures(next) {
   figures = next;
-  byId("further").hidden = !figures.spectra && !figures.markers;
+  byId("further").hidden = !figures.spectra && !figures.isotopes && !figures.markers;
   for (const name of ["spectra", "isotopes", "markers"]) byId(name).parentElement.hidden = !figures[name];
   root.classList.toggle("mirrored", figures.chromatograms.layout.meta.mirrored);
   const zoomKey = `${page.content.id} ${page.view} ${zoomResets}`;
