@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -11,8 +10,8 @@ import psutil
 import pytest
 
 from confirm_app import __version__
-from tests.support import lab
-from tests.support.processes import listening, wait_until
+from tests.support import lab, vendor_files
+from tests.support.processes import ROOT, listening, wait_until
 from tests.support.site import PASSWORD, Site
 
 WINE = ["bash", "-c", 'exec wine "$@" > >(cat) 2> >(cat >&2)', "wine"]  # Wine 8 takes pipes, but no log file
@@ -24,7 +23,14 @@ def windows_path(path):
 
 
 def new_site(folder):
-    return Site(folder, command=COMMAND, MSCONFIRM_DATA=windows_path(folder / "data"), MSCONFIRM_ALLOWED_HOSTS="lab_pc")
+    python, converter = map(windows_path, (os.environ["WINDOWS_PYTHON"], ROOT / "tests/support/stand_in_converter.py"))
+    return Site(
+        folder,
+        command=COMMAND,
+        MSCONFIRM_DATA=windows_path(folder / "data"),
+        MSCONFIRM_ALLOWED_HOSTS="lab_pc",
+        MSCONFIRM_CONVERTER=f'"{python}" "{converter}" work {{input}} {{output}}',
+    )
 
 
 def pythons():
@@ -74,11 +80,18 @@ def test_a_piped_password_keeps_its_letters(site):
     assert site.python(f"result = User.objects.get(username='piped').check_password({password!a})")
 
 
-def test_watch_writes_a_greek_name_to_a_pipe(site, results, simulated, tmp_path):
-    shutil.copytree(simulated.folder, tmp_path / "Δ9-THC", ignore=shutil.ignore_patterns("method.csv"))
+def test_a_watched_folder_with_a_greek_name_and_vendors_files_gives_results(site, results, simulated, tmp_path):
+    vendor_files.write_parts(tmp_path / "Δ9-THC", vendor_files.from_instruments(simulated.folder))
     options = ["--method", "Simulated", "--user", "lims", "--settle", "0", "--once"]
     assert "Δ9-THC" in site.manage("watch", windows_path(tmp_path), *options).stdout
-    assert "Δ9-THC" in [batch["name"] for batch in site.api().get("/api/v1/batches/").json()["results"]]
+    api = site.api()
+    (path,) = (
+        f"/api/v1/batches/{b['id']}/" for b in api.get("/api/v1/batches/").json()["results"] if "Δ9" in b["name"]
+    )
+    wait_until(lambda: api.get(path).json()["status"] not in ("queued", "processing"), "the batch", interval_s=1)
+    rows = api.get(f"{path}results/").json()["results"]
+    found = sorted([row["name"], row["analyte"], row["verdict"]] for row in rows if row["verdict"])
+    assert found == vendor_files.true_verdicts(simulated)
 
 
 def test_evaluate_takes_more_jobs_than_windows_can_wait_for(site, tmp_path):
