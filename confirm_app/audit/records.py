@@ -6,7 +6,7 @@ from itertools import chain
 from confirm_app import storage
 from confirm_app.audit.candidates import with_altered_candidates
 from confirm_app.audit.method_records import method_faults
-from confirm_app.audit.report_records import package_faults, report_faults
+from confirm_app.audit.report_records import package_faults, report_faults, validation_faults
 from confirm_app.audit.result_records import result_faults
 from confirm_app.audit.sealed_records import seal_faults
 from confirm_app.audit.signed_records import signoff_faults
@@ -56,6 +56,7 @@ def site_record_faults() -> Iterator[str]:
         if fault := file_fault(sha256):
             yield f"The attached file {name} ({sha256}) {fault}."
     yield from package_faults(file_fault)
+    yield from validation_faults(file_fault)
     yield from seal_faults()
 
 

@@ -1,11 +1,13 @@
-"""Whether a batch's reports are those that were issued, and their PDFs those that were stored."""
+"""Whether reports are those that were issued, and their PDFs those that were stored."""
 
 from collections.abc import Callable, Iterator
 
 from confirm_app import encoding
 from confirm_app.audit.chain import ChainHead
-from confirm_app.models import AuditEvent, Batch
+from confirm_app.audit.result_records import unpacked
+from confirm_app.models import AuditEvent, Batch, ValidationReport
 from confirm_app.models.report import Report, report_number
+from confirm_app.models.validation import VALIDATION_SIGNED
 
 PACKAGE_ISSUED = "report.package_issued"
 
@@ -17,6 +19,19 @@ def package_faults(file_fault: Callable[[str], str]) -> Iterator[str]:
         for kind, sha256 in (("PDF", package["pdf_sha256"]), ("zip", package["zip_sha256"])):
             if fault := file_fault(sha256):
                 yield f"The {kind} of the package {package['number']}, version {package['version']} ({sha256}) {fault}."
+
+
+def validation_faults(file_fault: Callable[[str], str]) -> Iterator[str]:
+    signed = {event.subject: event.after for event in AuditEvent.objects.filter(action=VALIDATION_SIGNED)}
+    for report in ValidationReport.objects.iterator(10):
+        if signed.pop(report.subject, None) != report.statement:
+            yield f"The validation report {report} differs from what the audit trail holds."
+        elif encoding.digest(unpacked(report.data)) != report.digest:
+            yield f"The validation report {report} no longer matches its signed digest."
+        elif fault := file_fault(report.sha256):
+            yield f"The file of the validation report {report} ({report.sha256}) {fault}."
+    for statement in signed.values():
+        yield f"The validation report {statement['number']} is in the audit trail, but no longer stored."
 
 
 def report_faults(batch: Batch, file_fault: Callable[[str], str]) -> Iterator[str]:

@@ -23,6 +23,7 @@ from confirm_app.models.signoff import Amendment, Signature, Submission
 from confirm_app.models.token import ApiToken, Scope
 from confirm_app.models.trend import PointExclusion, TrendFigures, TrendLimits
 from confirm_app.models.user import Role, User
+from confirm_app.models.validation import ValidationReport
 from confirm_app.models.vendor_file import VendorFile
 from confirm_app.models.verification import Verification
 from confirm_app.models.watch import WatchedFolder

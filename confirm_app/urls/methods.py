@@ -1,6 +1,6 @@
 from django.urls import path
 
-from confirm_app.views.methods import approval, choices, editor, levels, new, proposals, versions
+from confirm_app.views.methods import approval, choices, editor, levels, new, proposals, validation, versions
 
 urlpatterns = [
     path("methods/", versions.method_list, name="method_list"),
@@ -18,6 +18,10 @@ urlpatterns = [
     path(
         "methods/versions/<int:pk>/reinstate/", approval.method_set_retired, {"retired": False}, name="method_reinstate"
     ),
+    path("methods/<int:pk>/validation/", validation.method_validation, name="method_validation"),
+    path("methods/<int:pk>/validation/draft/", validation.validation_draft_pdf, name="validation_draft_pdf"),
+    path("methods/<int:pk>/validation/sign/", validation.validation_sign, name="validation_sign"),
+    path("validations/<int:pk>/pdf/", validation.validation_pdf, name="validation_pdf"),
     path("policy/", approval.site_policy, name="site_policy"),
     path("methods/drafts/<int:pk>/", editor.method_draft, name="method_draft"),
     path("methods/drafts/<int:pk>/save/", editor.method_draft_save, name="method_draft_save"),

@@ -18,6 +18,7 @@ from confirm_app.audit.verification import all_faults
 from confirm_app.models import Library, Result, Sample, SamplePair, ScanStore, WatchedFolder
 from tests.routes.world import World
 from tests.support.users import PASSWORD
+from tests.support.validation import signed_validation
 
 pytestmark = pytest.mark.edits_the_database
 
@@ -38,6 +39,7 @@ def world(db):
     WatchedFolder.objects.create(path="/instrument", stamp="s", digest="d", batch=world.batch)
     Library.objects.get().indexes.create(last_entry=0, sha256=world.sample.sha256)
     ScanStore.objects.create(source_sha256=world.sample.sha256)
+    signed_validation(supervisor, version.method)
     with audit.sealing(Result.links.through.objects.all()):
         world.result.links.add(world.batch.results.last())
     sample, other = world.batch.samples.get(), Sample.objects.create(batch=world.batch, sample_id="Another")

@@ -38,6 +38,8 @@ _GROUPS = [
     ("GET POST", ANALYSTS, "trend_exclude trend_include"),
     ("POST", {"supervisor"}, "trend_fix trend_limits_change"),
     ("GET", ACCOUNTS, "api_trends"),
+    ("GET", PEOPLE, "method_validation validation_draft_pdf validation_pdf"),
+    ("POST", {"supervisor"}, "validation_sign"),
     ("GET", ANALYSTS, "method_spectra"),
     ("GET", PEOPLE, "injection_scans"),
     ("GET", PEOPLE, "batch_screening rti_scale_list rti_scale rti_export rti_compound"),

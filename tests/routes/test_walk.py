@@ -39,7 +39,7 @@ def test_only_those_who_may_get_in(db, state):
 
 def _asks_password(name):
     """These refuse even those who may, since the walk sends no password."""
-    return name in ("batch_submit", "submission_approve", "method_approve")
+    return name in ("batch_submit", "submission_approve", "method_approve", "validation_sign")
 
 
 def changes(world):

@@ -69,6 +69,7 @@ class World:
             "samples": self.batch.samples.first(),
             "files": self._attached_file(),
             "pairs": None,
+            "validations": None,
             "limits": None,
             "exclusions": self.result and self.result.point_exclusions.create(reason="To test.", made_by=analyst),
             "reinjections": None,

@@ -15,7 +15,7 @@ from confirm_app.engine.method import CurveModel, Weighting
 from confirm_app.engine.quantities import Coefficients
 
 _POWERS = {"linear": (0, 1), "quadratic": (0, 1, 2), "through_zero": (1,), "mean_response_factor": (1,)}
-_WEIGHT_POWERS = {"none": 0, "1/x": -1, "1/x2": -2}
+WEIGHT_POWERS = {"none": 0, "1/x": -1, "1/x2": -2}
 _LEVEL = 1e-12  # a curve that rises by less than this share of its responses is flat, but for rounding
 
 
@@ -63,7 +63,7 @@ def fit(model: CurveModel, weighting: Weighting, x: Sequence[float], y: Sequence
     xs, ys = np.array(sorted(zip(x, y, strict=True)), dtype=float).T  # sorted, so that not even rounding has an order
     top = xs[-1]
     scaled = xs / top  # or a quadratic's columns would differ by many orders of magnitude
-    weights, design = scaled ** _WEIGHT_POWERS[weighting], scaled[:, None] ** np.array(powers)
+    weights, design = scaled ** WEIGHT_POWERS[weighting], scaled[:, None] ** np.array(powers)
     if model == "mean_response_factor":
         solution = np.array([np.mean(ys / scaled)])
     else:

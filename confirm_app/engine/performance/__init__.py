@@ -1,0 +1,1 @@
+"""How well a method performs, from the controls of several batches: the figures of a validation report."""
