@@ -73,7 +73,7 @@ def _sign(actor: User, version: MethodVersion, seen: str | None) -> MethodApprov
         version=version,
         compared_with=review.baseline.number if review.baseline else None,
         signer=actor,
-        name=f"{actor.full_name} ({actor.username})" if actor.full_name else actor.username,
+        name=actor.signing_name,
         digest=version.digest,
         second_factor=actor.has_second_factor,
     )

@@ -70,7 +70,7 @@ def sign_validation(
         required_percent=study.required_percent,
         conclusion=conclusion,
         signer=actor,
-        name=f"{actor.full_name} ({actor.username})" if actor.full_name else actor.username,
+        name=actor.signing_name,
         at=timezone.now(),
         second_factor=actor.has_second_factor,
     )

@@ -44,6 +44,10 @@ class User(auth.AbstractUser):
         return self.display_name
 
     @property
+    def signing_name(self) -> str:
+        return f"{self.full_name} ({self.username})" if self.full_name else self.username
+
+    @property
     def display_name(self) -> str:
         return self.full_name or self.username
 

@@ -1,6 +1,6 @@
 """All the figures of one analyte."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from confirm_app.engine.method import Analyte, CurveModel, Record, Weighting
@@ -26,6 +26,7 @@ class LevelFigures(Record, frozen=True):
     nominal: float | None
     count: int
     identified: int
+    shortfalls: dict[str, int]  # why the others are not
     share: Proportion | Lacking
     replicates: list[int]  # how many concentrations each batch gave
     extrapolated: int
@@ -51,6 +52,7 @@ class CurveFigures(Record, frozen=True):
     weighting: Weighting
     state: RunState
     calibrators: int
+    lowest: float | None
     r2: float | None
     worst_percent: float | None  # the largest deviation of a calibrator that is calculated back
     linearity: Linearity | Lacking
@@ -104,13 +106,14 @@ def _levels(batches: Sequence[Observed]) -> list[LevelFigures]:
 
 def _level(batches: Sequence[Sequence[Spiked]]) -> LevelFigures:
     every = [each for batch in batches for each in batch]
-    nominal, identified = every[0].nominal, sum(each.is_identified for each in every)
+    nominal, identified = every[0].nominal, sum(not each.shortfall for each in every)
     runs = [run for batch in batches if (run := [s.concentration for s in batch if s.concentration is not None])]
     return LevelFigures(
         ", ".join(dict.fromkeys(each.level or NO_LEVEL for each in every)),
         nominal,
         len(every),
         identified,
+        dict(Counter(each.shortfall for each in every if each.shortfall)),
         proportion(identified, len(every), "positive controls"),
         [len(run) for run in runs],
         sum(each.is_extrapolated for each in every),
@@ -153,7 +156,9 @@ def _curve(batch: int, run: Run) -> CurveFigures:
     # A curve passes through few points whatever they are.
     r2, worst = (None, None) if isinstance(bent, Lacking) else (run.r2, max(errors, key=abs, default=None))
     limits_found = limits or curve_limits(weighting, x, y)
-    return CurveFigures(batch, run.curve, weighting, run.state, len(points), r2, worst, bent, limits_found)
+    return CurveFigures(
+        batch, run.curve, weighting, run.state, len(points), min(x, default=None), r2, worst, bent, limits_found
+    )
 
 
 def _highest(limits: Sequence[float | Lacking]) -> float | Lacking | None:

@@ -14,6 +14,7 @@ from confirm_app.engine.performance.scatter import Deviation, deviations
 from confirm_app.engine.quantifying.levels import LEVELLED_ROLES, Levels
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
+from confirm_app.engine.table import Judgement
 
 
 class Spiked(NamedTuple):
@@ -21,7 +22,7 @@ class Spiked(NamedTuple):
 
     level: str
     nominal: float | None
-    is_identified: bool
+    shortfall: str  # why it is not identified; empty if it is
     concentration: float | None  # before any dilution
     is_extrapolated: bool
     deviations: list[Deviation]
@@ -80,7 +81,7 @@ def observe(
                 Spiked(
                     shot.level if levels.level_of(shot) else "",
                     amounts.get(shot.number),
-                    verdict == best,
+                    "" if verdict == best else _shortfall(outcome.judgement),
                     found,
                     bool(quantity and found is not None and quantity.range != "within"),
                     list(deviations(outcome.judgement)) if has_signal else [],
@@ -98,6 +99,13 @@ def observe(
         run = replace(run, points=[point for point in run.points if point.injection not in excluded])
     highest = max((amount for number, amount in amounts.items() if amount and number in outcomes), default=None)
     return Observed(batch, spiked, unspiked, unjudged, highest, run)
+
+
+def _shortfall(judgement: Judgement) -> str:
+    """The kind of the check that decided, or else the verdict."""
+    if judgement.verdict == "not_detected" or judgement.deciding_check is None:
+        return judgement.verdict
+    return judgement.checks[judgement.deciding_check].kind
 
 
 def _signal(outcome: Outcome, method: Method, analyte: Analyte) -> float | None:

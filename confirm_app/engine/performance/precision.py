@@ -9,6 +9,7 @@ from confirm_app.engine.performance.distributions import t_quantile
 from confirm_app.engine.performance.lacking import Lacking
 
 FEWEST_RUNS, FEWEST_REPEATS = 3, 3  # repeats are the degrees of freedom within the runs
+FEWEST_SINGLE_RUNS = 5
 
 Runs = Sequence[Sequence[float]]
 
@@ -38,13 +39,17 @@ def bias(runs: Runs, nominal: float) -> Bias | Lacking:
 
 def precision(runs: Runs) -> Precision:
     """By one-way analysis of variance. A negative variance between the runs counts as none."""
-    count = sum(map(len, runs))
-    if count - len(runs) < FEWEST_REPEATS:
-        lacking = Lacking(f"duplicates in {FEWEST_REPEATS} batches, or {FEWEST_REPEATS + 1} replicates in one")
-        return Precision(lacking, lacking, lacking)
-    if (mean := sum(map(sum, runs)) / count) <= 0:
+    values = [value for run in runs for value in run]
+    count, mean = len(values), fmean(values or [0])
+    if values and mean <= 0:
         lacking = Lacking("a mean concentration above zero")
         return Precision(lacking, lacking, lacking)
+    if count - len(runs) < FEWEST_REPEATS:
+        lacking = Lacking(f"duplicates in {FEWEST_REPEATS} batches, or {FEWEST_REPEATS + 1} replicates in one")
+        both = Lacking(f"duplicates in {FEWEST_RUNS} batches, or single QCs in {FEWEST_SINGLE_RUNS}")
+        # One QC a run cannot part the two variances, but it scatters by their sum.
+        total = 100 * stdev(values) / mean if len(runs) >= FEWEST_SINGLE_RUNS else both
+        return Precision(lacking, Lacking(f"duplicates in {FEWEST_RUNS} batches"), total)
     means = [fmean(run) for run in runs]
     within = sum((value - own) ** 2 for run, own in zip(runs, means, strict=True) for value in run)
     within /= count - len(runs)

@@ -77,7 +77,7 @@ def controls_of(method_id: int) -> list[Control]:
                     name=injection.name,
                     role=injection.role,
                     level=injection.level,
-                    instrument=_instrument(injection),
+                    instrument=instrument_of(injection),
                     lot=batch.material_lot,
                     version=batch.method_version__number,
                     approved=injection.signoff == Injection.Signoff.APPROVED,
@@ -87,7 +87,7 @@ def controls_of(method_id: int) -> list[Control]:
     return sorted(controls)
 
 
-def _instrument(injection: Injection) -> str:
+def instrument_of(injection: Injection) -> str:
     """The serial number tells two of one model apart."""
     return " ".join(filter(None, map(injection.info.get, ("instrument", "serial_number"))))
 

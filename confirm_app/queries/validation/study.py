@@ -20,6 +20,7 @@ from confirm_app.models import Batch, Injection, Method, MethodVersion, Revision
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_checks import acquired_at
 from confirm_app.queries.snapshot import Altered
+from confirm_app.queries.trends.controls import instrument_of
 from confirm_app.queries.trends.exclusions import exclusions_in_force
 from confirm_app.queries.validation.omissions import Omission, omissions_of
 from confirm_app.queries.validation.standing import fingerprint
@@ -54,6 +55,7 @@ class Study(Record, frozen=True):
     method: str
     required_percent: float
     versions: list[StudiedVersion]
+    editions: list[str]  # of the standard, and of our reading of it
     batches: list[StudiedBatch]
     passed_over: list[tuple[int, str]]  # batches of the method that lie between the chosen ones
     omissions: list[Omission]
@@ -87,6 +89,7 @@ def study_of(method: Method, batch_ids: Collection[int], required_percent: float
         method.name,
         float(required_percent),
         [_studied_version(version, before) for version, before in zip(versions, [None, *versions], strict=False)],
+        sorted({edition for reader in readers for edition in reader.editions}),
         [reader.studied for reader in readers],
         list(between.values_list("pk", "name")),
         [each for reader in readers for each in reader.omissions],
@@ -141,15 +144,14 @@ class _BatchReader:
         self._batch, self._method = batch, batch.method_version.definition
         mark = fingerprint(batch)  # before all else, so that a change during the reading shows at the signing
         self._injections = list(Injection.on_record.filter(batch=batch))
-        self.omissions, self.loosened = list(omissions_of(batch)), set[str]()
+        self.omissions, self.loosened, self.editions = list(omissions_of(batch)), set[str](), set[str]()
         present = [each for each in self._injections if not each.presence]
-        instruments = {" ".join(filter(None, map(i.info.get, ("instrument", "serial_number")))) for i in present}
         self.studied = StudiedBatch(
             batch.pk,
             batch.name,
             batch.method_version.number,
             min(filter(None, map(acquired_at, present)), default=None),
-            sorted(instruments - {""}),
+            sorted(set(map(instrument_of, present)) - {""}),
             batch.material_lot,
             batch.status == Batch.Status.APPROVED,
             batch.simulated,
@@ -175,12 +177,13 @@ class _BatchReader:
             found = observe(pk, self._method, analyte, shots, outcomes[name], without)
             why = "It has no peak, but could not be judged a negative."
             self.omissions += [Omission(pk, names[number], name, "Left out", why) for number in found.unjudged]
-            if any(d.loosens for o in outcomes[name].values() if o.judgement for d in o.judgement.departures):
+            judgements = [outcome.judgement for outcome in outcomes[name].values() if outcome.judgement]
+            self.editions |= {judgement.criteria_version for judgement in judgements}
+            if any(departure.loosens for judgement in judgements for departure in judgement.departures):
                 self.loosened.add(name)
             yield name, found
-        for name in (name for name, each in own.items() if each.is_target):
-            if name not in {target.name for target in targets}:
-                self.omissions.append(Omission(pk, "", name, "Left out", "The latest of the versions lacks it."))
+        for name in sorted({name for name, each in own.items() if each.is_target} - {each.name for each in targets}):
+            self.omissions.append(Omission(pk, "", name, "Left out", "The latest of the versions lacks it."))
 
     def _outcomes(self) -> dict[str, dict[int, Outcome]]:
         """By analyte and injection number."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from confirm_app.engine.judging.display import DECIMALS
+from confirm_app.engine.judging.display import DECIMALS, SUBJECTS
 from confirm_app.engine.performance.assessment import AnalyteFigures, CurveFigures, LevelFigures
 from confirm_app.engine.performance.identification import FEWEST_FOR_THE_LIMIT
 from confirm_app.engine.performance.lacking import Lacking
@@ -20,11 +20,12 @@ _BELOW = {
 }
 _NO_CONTROLS = str(Lacking("positive controls that hold the analyte"))
 _STRIP, _STRIPS_A_DRAWING = 11, 30
+_LINES_A_PAGE = 38  # of tables, beside the facts, headers and notes
 _WINDOW, _INSIDE, _OUTSIDE = "#e3ebf3", "#23567f", "#b0261e"
 
 
 class _Needs:
-    """A table's cells are narrow, so what they need is said once below it."""
+    """A table's cells are narrow, so what they need is said once, below the analyte."""
 
     def __init__(self) -> None:
         self._numbers: dict[Lacking, int] = {}
@@ -32,32 +33,47 @@ class _Needs:
     def cell(self, lacking: Lacking) -> Cell:
         return muted(f"{wording.NOT_ENOUGH} ({self._numbers.setdefault(lacking, len(self._numbers) + 1)})")
 
-    def table(self, columns: dict[str, float], rows: Sequence[Sequence[Cell]]) -> Iterator[Block]:
-        if rows:
-            yield blocks.table(columns, rows, whole_rows=True, dense=True)
+    def notes(self) -> Iterator[Block]:
         if self._numbers:
             yield blocks.paragraph([muted(f"({n}) It needs {each.needs}.") for each, n in self._numbers.items()])
-        self._numbers = {}
 
 
-def analyte_blocks(analyte: AnalyteFigures) -> Iterator[Block]:
+def _table(columns: dict[str, float], rows: Sequence[Sequence[Cell]]) -> Iterator[Block]:
+    if rows:
+        yield blocks.table(columns, rows, whole_rows=True, dense=True)
+
+
+def analyte_section(title: str, analyte: AnalyteFigures) -> Block:
+    """Kept on one page where it surely fits, so that no table is parted from its analyte's name."""
+    lines = sum(3 + len(level.shortfalls) for level in analyte.levels) + len(analyte.curves) * 2
+    lines += sum(3 + len(scatter.outside) for scatter in analyte.scatters)
+    return {
+        "kind": "result",
+        "title": title,
+        "verdict": "",
+        "long": lines > _LINES_A_PAGE,
+        "blocks": [*_parts(analyte)],
+    }
+
+
+def _parts(analyte: AnalyteFigures) -> Iterator[Block]:
     needs, unit = _Needs(), analyte.unit
-    yield blocks.heading(analyte.name)
     yield blocks.facts(_facts(analyte))
-    columns = {"Level": 1.6, "Identified": 0.9, "Share (95 % interval)": 1.8}
+    columns = {"Level": 1.6, "Identified": 1.5, "Share (95 % interval)": 1.8}
     rows = [_identified(level, unit, needs) for level in analyte.levels]
     if any(level.nominal for level in analyte.levels):
         columns |= {"Concentrations": 1.5, "Bias, %": 1.1}
         columns |= dict.fromkeys(("Within-run RSD, %", "Between-run RSD, %", "Intermediate RSD, %"), 1.2)
         rows = [row + _amounts(level, needs) for row, level in zip(rows, analyte.levels, strict=True)]
-    yield from needs.table(columns, rows)
+    yield from _table(columns, rows)
     columns = {"Deviation from the reference": 2.2, "Values": 0, "Mean": 1, "SD": 1, "Window": 1.4, "Margin, SDs": 1.4}
-    yield from needs.table(columns | {"Outside": 1.4}, [_scatter(each, needs) for each in analyte.scatters])
+    yield from _table(columns | {"Outside": 1.4}, [_scatter(each, needs) for each in analyte.scatters])
     for start in range(0, len(analyte.scatters), _STRIPS_A_DRAWING):
         yield _strips(analyte.scatters[start : start + _STRIPS_A_DRAWING])
     columns = {"Batch": 0, "Curve": 1.5, "Run": 0, "Points": 0, "R²": 0.7, "Worst point, %": 0.8, "Mandel’s test": 2}
     columns |= {f"{name}, {unit}".rstrip(", "): 1 for name in ("Decision limit", "LOD", "LOQ")}
-    yield from needs.table(columns, [_curve(each, needs) for each in analyte.curves])
+    yield from _table(columns, [_curve(each, needs) for each in analyte.curves])
+    yield from needs.notes()
 
 
 def _facts(analyte: AnalyteFigures) -> Iterator[tuple[str, Cell]]:
@@ -79,14 +95,18 @@ def _facts(analyte: AnalyteFigures) -> Iterator[tuple[str, Cell]]:
     if analyte.curves and not any(level.nominal for level in analyte.levels):
         yield "Bias and precision", str(Lacking("QCs with an amount of the analyte"))
     for name, value in (("detection", analyte.detection_limit), ("quantification", analyte.quantification_limit)):
-        if value is not None:
-            yield f"Limit of {name}", str(value) if isinstance(value, Lacking) else amount_words(value, unit)
+        if isinstance(value, Lacking):
+            yield f"Limit of {name}", str(value)
+        elif value is not None:
+            is_below = all(value < (curve.lowest or 0) for curve in analyte.curves)
+            yield f"Limit of {name}", amount_words(value, unit) + ", below the lowest calibrator" * is_below
 
 
 def _identified(level: LevelFigures, unit: str, needs: _Needs) -> list[Cell]:
     name: Cell = [level.name, muted(nominal_words(level.nominal, unit))] if level.nominal else level.name
     share = needs.cell(level.share) if isinstance(level.share, Lacking) else wording.share_words(level.share)
-    return [name, f"{level.identified} of {level.count}", share]
+    why = [toned(f"{SUBJECTS.get(kind) or blocks.words(kind)}: {n}", "warn") for kind, n in level.shortfalls.items()]
+    return [name, [f"{level.identified} of {level.count}", *why], share]
 
 
 def _amounts(level: LevelFigures, needs: _Needs) -> list[Cell]:
@@ -147,7 +167,8 @@ def _curve(curve: CurveFigures, needs: _Needs) -> list[Cell]:
         mandel = needs.cell(test)
     else:
         p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
-        mandel = toned(f"Not linear: {p}", "warn") if test.is_curved else f"F = {test.f:,.2f}, {p}"
+        is_misfit = test.is_curved and curve.model != "quadratic"
+        mandel = toned(f"Not linear: {p}", "warn") if is_misfit else f"F = {test.f:,.2f}, {p}"
     amounts = (
         [limits] * 3 if isinstance(limits, Lacking) else [limits.decision, limits.detection, limits.quantification]
     )

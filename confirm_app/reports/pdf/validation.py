@@ -13,14 +13,13 @@ from confirm_app.queries.validation.study import Study
 from confirm_app.reports.pdf import blocks
 from confirm_app.reports.pdf.blocks import Block, Cell, muted, toned
 from confirm_app.reports.pdf.document import frame
-from confirm_app.reports.pdf.performance import analyte_blocks
+from confirm_app.reports.pdf.performance import analyte_section
 from confirm_app.reports.pdf.typesetting import typeset
 
-_FEW_ANALYTES = 10  # more get a table of contents
 _FORMULAS = {
     "Identified": "Positive controls that meet the method’s criteria, or that are indicated where the standard only "
     "screens. References do not count, since they are what the others are judged against. Brackets give the exact "
-    "95 % confidence interval (Clopper–Pearson).",
+    "95 % confidence interval (Clopper–Pearson). Under each count stands what decided against the others.",
     "Limit of identification": "The lowest level from which every level’s share reaches the required one. The share "
     "itself is compared, not its confidence interval.",
     "Selectivity": "Negative controls with a peak of the analyte. Their signal is compared with the lowest "
@@ -33,18 +32,23 @@ _FORMULAS = {
     f"at the level where it is least. Under {SAFE_MARGIN} it is marked.",
     "Bias": "100 × (mean of the batches’ means − nominal) / nominal, ± its 95 % confidence interval from Student’s t. "
     "Only QCs count, since calibrators make the curve that they would be read from. QCs of rejected runs count too.",
-    "Precision": "One-way analysis of variance, with p batches and N results. Within-run: s(r)² = MS(within). "
-    "Between-run: s(b)² = (MS(between) − MS(within)) / n₀, or 0 if that is negative, where n₀ = (N − Σn² / N) / "
-    "(p − 1). Intermediate: s(r)² + s(b)². Each is given as an RSD. The summary has the largest intermediate RSD.",
-    "Linearity": "Mandel’s test with the curve’s weights: F = (SS(line) − SS(quadratic)) / (SS(quadratic) / (n − 3)). "
-    f"The calibrators are not linear if p < {ALPHA}. R² and the worst calibrator are those of the batch’s own curve.",
+    "Precision": "One-way analysis of variance, with p batches and N results, n of them in each batch.\n"
+    "Within-run: s(r)² = MS(within)\n"
+    "Between-run: s(b)² = (MS(between) − MS(within)) / n₀, or 0 if negative; n₀ = (N − Σn² / N) / (p − 1)\n"
+    "Intermediate: s(r)² + s(b)², or the variance of all results where there are too few replicates\n"
+    "Each is given as an RSD. The summary has the largest intermediate RSD.",
+    "Linearity": "Mandel’s test with the curve’s weights, for n calibrators.\n"
+    f"F = (SS(line) − SS(quadratic)) / (SS(quadratic) / (n − 3)); not linear if p < {ALPHA}\n"
+    "R² and the worst point, calculated back, are those of the batch’s own curve.",
     "Limits from the curve": f"The calibration-line method of DIN 32645, for one injection, with α = β = {ALPHA} and "
-    f"k = {K}. With slope b, residual SD s, mean amount m and Q = Σw(x − m)², an amount x has the uncertainty "
-    "u(x) = s / b × √(1 / w(x) + 1 / Σw + (x − m)² / Q). Decision limit = t(1 − α, n − 2) × u(0). Limit of detection "
-    "(LOD) = twice that. Limit of quantification (LOQ) = the x that equals k × t(1 − α / 2, n − 2) × u(x). DIN has no "
-    "weights (w = 1). Here a weighted curve keeps its weights, and below the lowest calibrator w is that calibrator’s. "
-    "The summary has the highest limit of the batches. A limit below the lowest calibrator is an extrapolation, and "
-    "says nothing about identification.",
+    f"k = {K}. The line has the slope b, the residual SD s, the weights w and the weighted mean amount m.\n"
+    "u(x) = (s / b) × √(1 / w(x) + 1 / Σw + (x − m)² / Σw(x − m)²)\n"
+    "Decision limit = t(1 − α, n − 2) × u(0)\n"
+    "Limit of detection (LOD) = 2 × decision limit\n"
+    "Limit of quantification (LOQ) = k × t(1 − α / 2, n − 2) × u(LOQ)\n"
+    "DIN has no weights (w = 1). Here a weighted curve keeps its weights, and below the lowest calibrator w is that "
+    "calibrator’s. The summary has the highest limit of the batches. A limit below the lowest calibrator is an "
+    "extrapolation. These limits say nothing about identification.",
 }
 
 
@@ -63,6 +67,7 @@ def _front(study: Study, at: datetime, head: ChainHead, signed: ValidationReport
         [
             ("Method", toned(study.method, "strong")),
             ("Criteria", "; ".join(dict.fromkeys(version.criteria for version in study.versions))),
+            ("Edition", "; ".join(study.editions)),
             ("Batches", str(len(study.batches))),
             ("Required share", f"{study.required_percent:g} % identified, for the limit of identification"),
             ("Scope", "The report gives figures. Whether the method is fit for its purpose is the signer’s decision."),
@@ -81,22 +86,20 @@ def _front(study: Study, at: datetime, head: ChainHead, signed: ValidationReport
 
 
 def _body(study: Study) -> Iterator[Block]:
-    if len(study.analytes) > _FEW_ANALYTES:
-        yield blocks.contents()
-    yield blocks.chapter("Summary", new_page=len(study.analytes) > _FEW_ANALYTES)
-    columns = {"Analyte": 1.7, **dict.fromkeys(wording.summary_columns(study), 1.15), "Look at": 2.4}
-    rows: list[list[Cell]] = [
-        [toned(row.name, "strong"), *row.figures, [toned(each, "warn") for each in row.concerns] or "–"]
-        for row in wording.summary_rows(study)
-    ]
-    yield blocks.table(columns, rows, dense=True)
     yield from _batches(study)
     yield from _omissions(study)
+    yield blocks.chapter("Summary")
+    columns = {"No.": 0, "Analyte": 1.9, **dict.fromkeys(wording.summary_columns(study), 1.15), "Look at": 2.4}
+    rows: list[list[Cell]] = [
+        [str(number), toned(row.name, "strong"), *row.figures, [toned(each, "warn") for each in row.concerns] or "–"]
+        for number, row in enumerate(wording.summary_rows(study), 1)
+    ]
+    yield blocks.table(columns, rows, whole_rows=all(len(each.scatters) < 20 for each in study.analytes), dense=True)
     yield blocks.chapter("Formulas")
     yield blocks.facts(_FORMULAS.items())
-    yield blocks.chapter("Analytes", new_page=True)
-    for analyte in study.analytes:
-        yield from analyte_blocks(analyte)
+    yield blocks.chapter("Analytes")
+    for number, analyte in enumerate(study.analytes, 1):
+        yield analyte_section(f"{number}. {analyte.name}", analyte)
 
 
 def _batches(study: Study) -> Iterator[Block]:

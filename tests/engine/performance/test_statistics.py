@@ -66,6 +66,13 @@ def test_precision_follows_the_analysis_of_variance(sizes):
     assert (found.percent, found.half_width_percent) == approx((100 * ((low + high) / 160 - 1), (high - low) / 1.6))
 
 
+def test_one_qc_a_run_gives_the_intermediate_precision_alone():
+    values = [9, 10, 11, 12, 14]
+    found = precision([[value] for value in values])
+    assert found.intermediate == approx(100 * stats.variation(values, ddof=1))
+    assert (type(found.within_run), type(found.between_run)) == (Lacking, Lacking)
+
+
 def test_runs_that_agree_better_than_their_replicates_have_no_variance_between_them():
     found = precision([[9, 11], [11, 9], [9, 11]])
     assert (found.within_run, found.between_run, found.intermediate) == approx((10 * 2**0.5, 0, 10 * 2**0.5))

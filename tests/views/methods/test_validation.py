@@ -54,6 +54,7 @@ def test_the_figures_are_those_of_the_controls_alone(analyst):
     low, high = morphine.levels
     assert (low.nominal, low.identified, low.count, low.replicates) == (450, 6, 6, [3, 1, 2])
     assert (high.identified, high.count, type(high.share), type(high.bias)) == (0, 1, Lacking, Lacking)
+    assert high.shortfalls == {"ion_ratio": 1}
     of_qcs = {"analyte": "Morphine", "injection__level": "QC low"}
     means = [fmean(b.results.filter(**of_qcs).values_list("concentration", flat=True)) for b in (first, second, third)]
     assert low.bias.percent == approx(100 * (fmean(means) / 450 - 1))
