@@ -4,14 +4,12 @@ from collections.abc import Iterable
 
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.errors import Conflict, Refused, Stale
-from confirm_app.models import Batch, Injection, Result, prepared
+from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries import news
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.withdrawals import why_retired
 
 MAX_COMMENT = 4000
-
-_locked_batch = prepared.First(Batch.objects.select_for_update(no_key=True).filter(pk=prepared.Given("pk")))
 
 
 class _Discarded(Conflict, Batch.DoesNotExist):
@@ -20,9 +18,10 @@ class _Discarded(Conflict, Batch.DoesNotExist):
 
 def lock_batch(batch: Batch | int) -> Batch:
     """Every write within a batch takes this lock first. On SQLite the transaction itself is the lock."""
-    if locked := _locked_batch(pk=batch if isinstance(batch, int) else batch.pk):
-        return locked
-    raise _Discarded("This draft has been discarded.")
+    try:
+        return Batch.objects.select_for_update(no_key=True).get(pk=batch if isinstance(batch, int) else batch.pk)
+    except Batch.DoesNotExist:
+        raise _Discarded("This draft has been discarded.") from None
 
 
 def lock_result(result: Result, revision: int | None = None, seen: int | None = None) -> Result:

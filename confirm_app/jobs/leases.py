@@ -8,40 +8,19 @@ from uuid import UUID, uuid4
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import CharField, DurationField, Exists, F, OuterRef, Q, QuerySet, UUIDField
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.expressions import CombinedExpression
 from django.db.models.functions import Now
 
 from confirm_app.jobs.handlers import load_handler
 from confirm_app.log_context import log_context
-from confirm_app.models import Job, prepared
-from confirm_app.models.prepared import Given
+from confirm_app.models import Job
 from confirm_app.models.syncing import redone_if_lost
 
 logger = logging.getLogger(__name__)
 
 RETRY_DELAY_S = 2  # times the square of the attempts made
 POSTPONEMENT_S = 15
-
-
-def _held(pk: int | Given, lease: UUID | Given | None) -> QuerySet[Job]:
-    return Job.objects.filter(Q(pk=pk, state=Job.State.RUNNING, lease=lease))
-
-
-_any_waiting = prepared.Exists(Job.objects.filter(state=Job.State.WAITING, queue=Given("queue", CharField())))
-_take = prepared.Update(
-    Job.objects.filter(pk=Given("pk"), state=Job.State.WAITING, attempts=Given("attempts")),
-    state=Job.State.RUNNING,
-    attempts=F("attempts") + 1,
-    lease=Given("lease", UUIDField()),
-    lease_ends=Now() + Given("term", DurationField()),
-)
-_finish = prepared.Update(
-    _held(Given("pk"), Given("lease", UUIDField())),
-    state=Job.State.DONE,
-    cause="",
-    finished_at=Now(),
-)
 
 
 class LeaseLost(Exception):
@@ -59,7 +38,7 @@ def claimable(*, early: bool = False) -> QuerySet[Job]:
 
 def any_waiting(queue: str) -> bool:
     """Much cheaper to ask than `claimable`."""
-    return _any_waiting(queue=queue)
+    return Job.objects.filter(state=Job.State.WAITING, queue=queue).exists()
 
 
 def claim(candidates: QuerySet[Job]) -> Job | None:
@@ -68,18 +47,19 @@ def claim(candidates: QuerySet[Job]) -> Job | None:
 
 def claims(candidates: QuerySet[Job]) -> Iterator[Job]:
     """Claims a job each time that one is asked for, until none is left."""
-    first = prepared.First(candidates if candidates.ordered else candidates.order_by("pk"))
-    while job := first():
-        lease = uuid4()
+    while job := candidates.first():
+        lease, untaken = uuid4(), Job.objects.filter(pk=job.pk, state=Job.State.WAITING, attempts=job.attempts)
         with redone_if_lost():
-            won = _take(pk=job.pk, attempts=job.attempts, lease=lease, term=timedelta(seconds=settings.JOB_LEASE_S))
+            won = untaken.update(
+                state=Job.State.RUNNING, attempts=job.attempts + 1, lease=lease, lease_ends=_in(settings.JOB_LEASE_S)
+            )
         if won:
             job.state, job.attempts, job.lease = Job.State.RUNNING, job.attempts + 1, lease
             yield job
 
 
 def held(job: Job) -> QuerySet[Job]:
-    return _held(job.pk, job.lease)
+    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, lease=job.lease)
 
 
 def renew(leases: Collection[UUID]) -> set[UUID | None]:
@@ -90,7 +70,7 @@ def renew(leases: Collection[UUID]) -> set[UUID | None]:
 
 def complete(job: Job) -> None:
     """Call it in the transaction that writes the job's results."""
-    if not _finish(pk=job.pk, lease=job.lease):
+    if not held(job).update(state=Job.State.DONE, cause="", finished_at=Now()):
         raise LeaseLost(str(job))
     transaction.on_commit(partial(setattr, job, "state", Job.State.DONE))
 

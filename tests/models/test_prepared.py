@@ -4,10 +4,13 @@ from datetime import timedelta
 from uuid import uuid4
 
 import pytest
+from django.db import connection
 from django.db.models import CharField, DurationField, UUIDField
 from django.db.models.functions import Now
+from django.db.transaction import TransactionManagementError
 from django.utils import timezone
 
+from confirm_app.actions.guards import lock_batch
 from confirm_app.models import Job, prepared
 from confirm_app.models.prepared import Given
 
@@ -44,3 +47,12 @@ def test_update_counts_its_rows_and_adds_to_the_databases_clock(rows):
         assert update(name=name, term=timedelta(hours=hours)) == count
     left = [job.lease_ends - timezone.now() for job in Job.objects.order_by("pk")]
     assert [round(term / timedelta(minutes=1)) for term in left] == [60, 300, 60]
+
+
+def test_a_lock_outside_a_transaction_is_refused(transactional_db):
+    if not connection.features.has_select_for_update:
+        pytest.skip("SQLite has no row locks.")
+    with pytest.raises(TransactionManagementError):
+        lock_batch(1)
+    with pytest.raises(TransactionManagementError):
+        prepared.First(Job.objects.select_for_update().filter(pk=Given("pk")))(pk=1)

@@ -6,30 +6,17 @@ from typing import cast
 
 import msgspec
 from django.db import transaction
-from django.db.models import CharField, JSONField
 
 from confirm_app import audit, jobs, storage
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing.scheduling import judge_when_read, measuring_digest
 from confirm_app.audit.candidates import candidates_digest
 from confirm_app.evaluation.measuring import Reading, measure_file
-from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection, prepared
+from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection
 from confirm_app.models.bulk import insert_rows
-from confirm_app.models.prepared import Given
 from confirm_app.models.syncing import redone_if_lost
 
 QUEUE = "bulk"
-
-_injection = Injection.objects.filter(pk=Given("pk"))
-_pending = prepared.First(_injection.filter(status__in=Injection.PENDING))
-_mark_processing = prepared.Update(_injection, status=Injection.Status.PROCESSING)
-_mark_read = prepared.Update(
-    _injection,
-    info=Given("info", JSONField()),
-    **{name: Given(name, CharField()) for name in ("status", "error", "store_sha256", "measured_with")},
-)
-_method_version = prepared.First(MethodVersion.objects.filter(pk=Given("pk")))
-_has_detections = prepared.Exists(StoredDetection.objects.filter(injection=Given("pk")))
 
 
 def run(job: Job) -> None:
@@ -59,18 +46,22 @@ def give_up(job: Job, cause: str) -> None:
 @transaction.atomic
 def _begin(job: Job) -> Injection | None:
     batch = lock_batch(cast(int, job.batch_id))
-    injection = _pending(pk=job.subject_id)
+    injection = _pending(job.subject_id)
     if injection is None:
         jobs.complete(job)
         return None
-    with audit.sealing(Injection.objects.filter(pk=injection.pk)):
-        _mark_processing(pk=injection.pk)
+    with audit.sealing(row := Injection.objects.filter(pk=injection.pk)):
+        row.update(status=Injection.Status.PROCESSING)
     injection.batch = batch
-    batch.method_version = cast(MethodVersion, _method_version(pk=batch.method_version_id))
+    batch.method_version = MethodVersion.objects.get(pk=batch.method_version_id)
     if batch.status == Batch.Status.QUEUED:
         batch.status = Batch.Status.PROCESSING
         batch.save(update_fields=["status"])
     return injection
+
+
+def _pending(pk: int) -> Injection | None:
+    return Injection.objects.filter(pk=pk, status__in=Injection.PENDING).first()
 
 
 @lru_cache(maxsize=4)  # the files of a batch have the same method
@@ -80,21 +71,20 @@ def _digest_of(method_text: str) -> str:
 
 def _finish(read: Injection, reading: Reading, store_sha256: str, rows: list[tuple[int, int, bytes]]) -> None:
     batch = lock_batch(read.batch_id)
-    injection = _pending(pk=read.pk)
+    injection = _pending(read.pk)
     measured_with = _digest_of(read.batch.method_version.text)
     same_method = batch.method_version_id == read.batch.method_version_id
     same_method = same_method or measured_with == _digest_of(batch.method_version.text)
     if injection is None or injection.sha256 != read.sha256 or not same_method:
         return  # overtaken: another job has the present file and method
-    if _has_detections(pk=injection.pk):
+    if injection.detections.exists():
         injection.detections.all().delete()
     injection.store_sha256, injection.measured_with = store_sha256, measured_with
     sealed = ((*row, candidates_digest(injection, *row[1:])) for row in rows)
     insert_rows(StoredDetection, ("injection_id", "position", "data", "digest"), sealed)
     error = reading.error.replace("\0", "")
-    with audit.sealing(Injection.objects.filter(pk=injection.pk)):
-        _mark_read(
-            pk=injection.pk,
+    with audit.sealing(row := Injection.objects.filter(pk=injection.pk)):
+        row.update(
             status=Injection.Status.FAILED if error else Injection.Status.DONE,
             error=error,
             info=msgspec.to_builtins(reading.info),

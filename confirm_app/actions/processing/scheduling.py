@@ -12,13 +12,16 @@ from confirm_app.engine.conclusions import DEFAULT_SPREAD_PERCENT
 from confirm_app.engine.method import Method
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine_version import ENGINE
-from confirm_app.models import Batch, Injection, Share, prepared
-from confirm_app.models.prepared import Given
+from confirm_app.jobs.handlers import load_handler
+from confirm_app.models import Batch, Injection
 
 RESULTS_WORTH_A_SHARE = 2000
 
-_has_shares = prepared.Exists(Share.objects.filter(batch=Given("batch")))
-_has_unread = prepared.Exists(Injection.objects.filter(batch=Given("batch"), status__in=Injection.PENDING))
+# Handlers call this module when they finish, so it knows them only as the queue does: by the name in a job's row.
+_CONVERT = "confirm_app.actions.processing.convert"
+_MEASURE = "confirm_app.actions.processing.measure"
+_JUDGE = "confirm_app.actions.processing.judge"
+_JUDGE_SHARE = "confirm_app.actions.processing.judge_share"
 
 
 def measuring_digest(method: Method) -> str:
@@ -45,8 +48,6 @@ def reschedule(batch: Batch) -> None:
 
 
 def schedule(batch: Batch) -> None:
-    from confirm_app.actions.processing import convert, measure
-
     unlocked = batch.injections.filter(signoff=Injection.Signoff.OPEN)
     for injection in unlocked.filter(sha256="", vendor_file=None, error=""):
         injection.status, injection.error = Injection.Status.FAILED, f"{injection.file_name}: no such file was uploaded"
@@ -59,8 +60,8 @@ def schedule(batch: Batch) -> None:
         unread = unread.filter(measured_with="")
     rows = list(unread.values_list("pk", "sha256", "vendor_file"))
     if originals := {original: None for _, sha256, original in rows if original and not sha256}:
-        jobs.enqueue_all(convert, list(originals), batch_id=batch.pk)
-    jobs.enqueue_all(measure, [pk for pk, sha256, _ in rows if sha256], batch_id=batch.pk)
+        jobs.enqueue_all(load_handler(_CONVERT), list(originals), batch_id=batch.pk)
+    jobs.enqueue_all(load_handler(_MEASURE), [pk for pk, sha256, _ in rows if sha256], batch_id=batch.pk)
     audit.update_sealed(unread, status=Injection.Status.QUEUED, error="")
     batch.status, batch.error, batch.generation = Batch.Status.QUEUED, "", batch.generation + 1
     batch.save()
@@ -69,18 +70,16 @@ def schedule(batch: Batch) -> None:
 
 
 def judge_when_read(batch: Batch) -> None:
-    from confirm_app.actions.processing import judge, judge_share
-
-    if _has_shares(batch=batch.pk):
+    if batch.shares.exists():
         batch.shares.all().delete()
-    if _has_unread(batch=batch.pk):
+    if batch.injections.filter(status__in=Injection.PENDING).exists():
         return
     ids = list(batch.injections.filter(signoff=Injection.Signoff.OPEN).values_list("pk", flat=True))
     results = len(ids) * len(batch.method_version.definition.analytes)
     count = min(jobs.bulk_slots(), len(ids), results // RESULTS_WORTH_A_SHARE)
     if count < 2:
-        jobs.enqueue(judge, batch.pk, batch_id=batch.pk)
+        jobs.enqueue(load_handler(_JUDGE), batch.pk, batch_id=batch.pk)
         return
     for start, end in pairwise(len(ids) * part // count for part in range(count + 1)):
         share = batch.shares.create(generation=batch.generation, injection_ids=ids[start:end])
-        jobs.enqueue(judge_share, share.pk, batch_id=batch.pk)
+        jobs.enqueue(load_handler(_JUDGE_SHARE), share.pk, batch_id=batch.pk)
