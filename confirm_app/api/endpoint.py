@@ -25,7 +25,7 @@ from confirm_app.api.throttling import MinuteThrottle
 from confirm_app.errors import Forbidden
 from confirm_app.models import ApiToken, Scope, User
 from confirm_app.permissions import Permission, require
-from confirm_app.views.access import Rule
+from confirm_app.web.access import Rule
 
 KEY_PATTERN = r"^[!-~]([ -~]{0,253}[!-~])?$"
 JSON = "application/json"

@@ -14,7 +14,7 @@ from confirm_app.actions.idempotency import KeyReused
 from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused, Stale
 from confirm_app.readers.limits import past_limit
-from confirm_app.views.access import status_of
+from confirm_app.web.access import status_of
 
 CONTENT_TYPE = "application/problem+json"
 MOST_FAULTS = 100

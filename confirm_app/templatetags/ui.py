@@ -7,23 +7,10 @@ from django.urls import NoReverseMatch, reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
-register = template.Library()
+from confirm_app.web.symbols import SYMBOLS, words
 
-SYMBOLS = {
-    "verdict": {"identified": "◆", "indicated": "◇", "not_identified": "≠", "not_detected": "–", "inconclusive": "?"},
-    "finding": {"positive": "+", "negative": "–", "unconfirmed": "!", "invalid": "⊘"},
-    "run": {"accepted": "✓", "rejected": "✕", "waived": "!"},
-    "status": {"pass": "✓", "fail": "✕", "missing": "∅", "warning": "!", "not_evaluated": "–"},
-    "state": {
-        "draft": "○",
-        "queued": "…",
-        "processing": "↻",
-        "failed": "✕",
-        "in_review": "◐",
-        "submitted": "→",
-        "approved": "✓",
-    },
-}
+register = template.Library()
+register.filter(words)
 
 
 @register.simple_tag
@@ -68,13 +55,6 @@ def status_sign(value: str) -> str:
 @register.simple_tag
 def state(value: str | None, large: bool = False) -> str:
     return _badge("state", value, large)
-
-
-@register.filter
-def words(value: object) -> str:
-    """`negative_control` as `Negative control`."""
-    text = str(value).replace("_", " ")
-    return text[:1].upper() + text[1:]
 
 
 @register.filter

@@ -11,6 +11,7 @@ from confirm_app.models import Batch, Injection, Sample
 from confirm_app.models.report import Report
 from confirm_app.permissions import Permission
 from confirm_app.views.access import actor_of, allow
+from confirm_app.web.downloads import as_attachment
 
 
 @allow(Permission.READ)
@@ -76,7 +77,3 @@ def _issued(request: HttpRequest) -> int | None:
         return int(request.GET["issued"]) if "issued" in request.GET else None
     except ValueError:
         raise Http404 from None
-
-
-def as_attachment(download: reports.Download) -> FileResponse:
-    return FileResponse(download.file, as_attachment=True, filename=download.name, content_type=download.content_type)

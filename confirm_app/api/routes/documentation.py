@@ -13,7 +13,7 @@ from confirm_app.api import schema  # noqa: F401  (it registers the token's sche
 from confirm_app.api.describing import route
 from confirm_app.api.endpoint import JSON, Endpoint
 from confirm_app.api.inputs import Input
-from confirm_app.views.access import public
+from confirm_app.web.access import public
 
 YAML = "application/yaml"
 

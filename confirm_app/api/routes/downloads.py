@@ -16,7 +16,7 @@ from confirm_app.api.paging import PageQuery, each, page_of
 from confirm_app.models import Batch, Injection, Sample
 from confirm_app.models.report import Report
 from confirm_app.reports.spreadsheet import XLSX_TYPE
-from confirm_app.views.reports import as_attachment
+from confirm_app.web.downloads import as_attachment
 
 
 class ReportReply(TypedDict):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 
-from confirm_app.views.once import REPLAYED
+from confirm_app.web.once import REPLAYED
 
 _ACTIVE_AT = "active_at"
 

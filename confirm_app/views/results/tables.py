@@ -12,7 +12,7 @@ from confirm_app.engine.method import Abundance, Analyte, Ion
 from confirm_app.engine.table import Check, Judgement
 from confirm_app.plots.spectra import mass_error_ppm
 from confirm_app.plots.theme import SERIES
-from confirm_app.templatetags.ui import SYMBOLS, words
+from confirm_app.web.symbols import SYMBOLS, words
 
 WINDOW_FROM, WINDOW_TO = 25, 75  # where every ratio's window lies on its bar, in percent of the bar
 BAR_FROM, BAR_TO = 3, 97

@@ -1,4 +1,4 @@
-// The browser's half of views/once.py: a second click sends nothing, and a script's retry is known as one.
+// The browser's half of web/once.py: a second click sends nothing, and a script's retry is known as one.
 import { forgetTyped } from "./typed.js";
 
 const SECOND_CLICK_MS = 3000; // after that the server tells a repeat, and a load that was stopped can be tried again
