@@ -97,11 +97,15 @@ def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: boo
         elif injection.role == "reference" and injection.level:
             calibrators.add(injection.level)
         elif injection.role == "reference" and quantifies and injection.role_guessed and not roles_confirmed:
-            cause = "this calibrator has no level; give one, or state the role reference to use it for identity alone"
+            cause = (
+                "this calibrator has no level; give one, or state the role reference to use it only for identification"
+            )
             fit.faults.append(Fault(injection.name, cause))
         elif injection.role in LEVELLED_ROLES and quantifies and not injection.level:
             kind = "calibrator" if injection.role == "reference" else "QC"
-            fit.notices.append(f"{injection.name} has no level, so it is no {kind} and serves for identity alone.")
+            fit.notices.append(
+                f"{injection.name} has no level, so it is not a {kind} and is used only for identification."
+            )
     if quantifies and not fit.faults:
         fit.notices.extend(_calibration_notices(method, calibrators))
     return fit

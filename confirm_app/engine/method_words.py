@@ -30,8 +30,8 @@ ANALYTE_WORDS = {
     "name": Words("Name"),
     "rt_min": Words("Retention time (min)"),
     "rt_window_min": Words("Search window (± min)"),
-    "fixed_start_min": Words("Fixed start (min)", "From the expected time, such as -0.2.", "Automatic"),
-    "fixed_end_min": Words("Fixed end (min)", "From the expected time, such as 0.3.", "Automatic"),
+    "fixed_start_min": Words("Fixed start (min)", "Relative to the expected time, such as -0.2.", "Automatic"),
+    "fixed_end_min": Words("Fixed end (min)", "Relative to the expected time, such as 0.3.", "Automatic"),
     "formula": Words("Neutral formula"),
     "molecular_weight": Words("Molecular weight", unset="From the formula"),
     "internal_standard": Words("Internal standard", unset="None"),
@@ -42,17 +42,23 @@ ANALYTE_WORDS = {
     "reporting_limit": Words("Reporting limit", "ISO 7.5.2: the quantifier's abundance at the limit."),
     "peptide": Words("Is a peptide", "AORC: the tolerances for peptides apply."),
     "no_more_ions": Words("Offers no further ion", "FBI: the reference has no other diagnostic ion."),
-    "wide_isolation_required": Words("Needs wide isolation", "WADA: mass and charge need more than 1.3 m/z."),
+    "wide_isolation_required": Words(
+        "Needs wide isolation", "WADA: the ion's mass and charge need a window wider than 1.3 m/z."
+    ),
     "authorised": Words("Authorised substance", "EU 2021/808: fewer points are needed."),
     "uniqueness_evidence": Words("Evidence of a unique sequence", "AORC 30, for peptides."),
-    "library_as_reference": Words("Library spectrum replaces the reference", "FBI 11.5: if there is no reference."),
-    "unit": Words("Unit", "Of the levels, the cut-off and the range, such as ng/mL."),
+    "library_as_reference": Words(
+        "Library spectrum replaces the reference", "FBI 11.5: used if there is no reference injection."
+    ),
+    "unit": Words("Unit", "The unit of the levels, the cut-off and the range, such as ng/mL."),
     "curve": Words("Curve"),
     "weighting": Words("Weighting"),
     "cutoff": Words("Cut-off", "Compared after dilution.", "None"),
     "lloq": Words("Range from (LLOQ)", "Before dilution.", "Lowest calibrator"),
     "uloq": Words("Range to (ULOQ)", "Before dilution.", "Highest calibrator"),
-    "uncertainty_percent": Words("Expanded uncertainty (%)", "Printed with the result. It decides nothing.", "None"),
+    "uncertainty_percent": Words(
+        "Expanded uncertainty (%)", "It is printed with the result, and does not affect it.", "None"
+    ),
     "acceptance": Words("Acceptance limits", "The preset for each limit that is left empty."),
     "calibrator_percent": Words("Calibrators (± %)", unset=FROM_PRESET),
     "lowest_calibrator_percent": Words("Lowest calibrator (± %)", unset=FROM_PRESET),
@@ -61,9 +67,15 @@ ANALYTE_WORDS = {
     "qc_percent": Words("QCs (± %)", unset=FROM_PRESET),
     "qcs_passing_percent": Words("QCs that must pass (%)", unset=FROM_PRESET),
     "qcs_passing_a_level_percent": Words("QCs that must pass at each level (%)", unset=FROM_PRESET),
-    "blank_warning_percent": Words("Blank warns above (%)", "Of the lowest calibrator's response.", FROM_PRESET),
-    "standard_low_percent": Words("Internal standard's area from (%)", "Of the references' mean.", FROM_PRESET),
-    "standard_high_percent": Words("Internal standard's area to (%)", "Of the references' mean.", FROM_PRESET),
+    "blank_warning_percent": Words(
+        "Blank warns above (%)", "In percent of the lowest calibrator's response.", FROM_PRESET
+    ),
+    "standard_low_percent": Words(
+        "Internal standard's area from (%)", "In percent of its mean area in the references.", FROM_PRESET
+    ),
+    "standard_high_percent": Words(
+        "Internal standard's area to (%)", "In percent of its mean area in the references.", FROM_PRESET
+    ),
     "standard_lost_percent": Words(
         "Internal standard is lost under (%)", "Without levels, a negative is then inconclusive.", FROM_PRESET
     ),
@@ -78,11 +90,13 @@ SETTINGS_WORDS = {
     "column_polarity": Words("Column's polarity", "ISO: a column of another polarity earns a point.", "Not stated"),
     "ionization": Words("Ionization", unset=FROM_FILES),
     "acquisition": Words("Acquisition", unset=FROM_FILES),
-    "void_time_min": Words("Void time (min)", "ISO and EU refuse peaks that elute too near it.", "Not stated"),
+    "void_time_min": Words(
+        "Void time (min)", "ISO and EU do not accept a peak that elutes too close to it.", "Not stated"
+    ),
     "resolution": Words("Resolution", "Used where the files do not state it.", FROM_FILES),
     "isolation_width": Words("Isolation width (m/z)", "Used where the files do not state it.", FROM_FILES),
-    "derivative": Words("Derivative", "Such as TMS. Tells linked techniques apart."),
-    "dissociation": Words("Dissociation", "Such as CID. Tells linked techniques apart."),
+    "derivative": Words("Derivative", "Such as TMS. It distinguishes linked techniques."),
+    "dissociation": Words("Dissociation", "Such as CID. It distinguishes linked techniques."),
     "abundance": Words("Ion ratios from"),
     "noise": Words("Noise"),
     "smoothing_points": Words("Smoothing (points)", "0 for none.", "By peak width"),
@@ -91,12 +105,14 @@ SETTINGS_WORDS = {
     "spectrum_scans": Words("Scans averaged", "Around the apex, for a spectrum."),
     "background_scans": Words("Background scans", "0 for no subtraction."),
     "reference_rule": Words("Choice of reference", unset="The standard's"),
-    "blank_limit_percent": Words("Blank limit (%)", "Of the sample's signal."),
-    "same_run_hours": Words("Same run within (h)", "A reference or blank that is further from the sample warns."),
+    "blank_limit_percent": Words("Blank limit (%)", "In percent of the sample's signal."),
+    "same_run_hours": Words(
+        "Same run within (h)", "A longer time between a sample and its reference or blank gives a warning."
+    ),
     "reporting_limit_from": Words("Reporting limit from", "ISO 7.5.2: an indication must exceed it."),
     "cutoff_rule": Words("A result is positive if it"),
-    "qc_bracketing": Words("QCs bracket the samples", "A sample is governed only by the QCs on either side of it."),
-    "spread_percent": Words("Spread of aliquots (%)", "The highest amount less the lowest, of their mean."),
+    "qc_bracketing": Words("QCs bracket the samples", "Only the QCs just before and after a sample count for it."),
+    "spread_percent": Words("Spread of aliquots (%)", "The highest amount minus the lowest, in percent of their mean."),
     "open_positives_singly": Words("Open positives singly", "A sample's positive cannot be accepted from a grid."),
     "approvers": Words("Approvers", "How many supervisors must sign."),
 }

@@ -93,7 +93,7 @@ def _checked_entries(archive: zipfile.ZipFile, packed_bytes: int) -> dict[str, z
         written = entry.filename.replace("\\", "/")
         parts = [part for part in written.split("/") if part not in ("", ".")]
         if re.search(r"^/|^[A-Za-z]:|[\x00-\x1f]", written) or any(not part.strip(". ") for part in parts):
-            raise InputError("The name leads out of the zip file's folder", place=repr(entry.filename[:200]))
+            raise InputError("The file's path points outside the zip file's folder", place=repr(entry.filename[:200]))
         if written.endswith("/") or not parts or any(_is_clutter(part) for part in parts):
             continue
         member_name = "/".join(parts)

@@ -44,7 +44,7 @@ def test_a_spreadsheet_is_no_archive(zipped):
 
 @pytest.mark.parametrize("name", ["../x", "a/../../x", "..\\x", "/x", "\\\\host\\x", "C:\\x", "c:x", "a/.. /x", "a\nb"])
 def test_no_entry_leaves_its_folder(zipped, name):
-    assert "leads out" in refused_at_once(zipped("first.mzML", name))
+    assert "points outside" in refused_at_once(zipped("first.mzML", name))
 
 
 def test_links(zipped):

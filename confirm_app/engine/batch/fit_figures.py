@@ -53,4 +53,4 @@ def describe_fits(own: Peak | None, reference: Peak | None, standard: Peak | Non
 def describe_dependence(outcome: Outcome) -> str:
     if outcome.drop_verdict is None:
         return ""
-    return f"With a plain drop, the verdict would be “{outcome.drop_verdict.replace('_', ' ')}”."
+    return f"With a vertical drop instead of the fit, the verdict would be “{outcome.drop_verdict.replace('_', ' ')}”."

@@ -97,7 +97,7 @@ class BatchJudge:
         drop_verdict = None if decision.hold else self._drop_verdict(sample, position, decision, judgement)
         doubts = self._doubts(sample, position, reference, table, judgement) if self._for_review else []
         if drop_verdict and self._for_review:
-            message = f"The verdict depends on a fit. With plain drops it is {drop_verdict.replace('_', ' ')}."
+            message = f"The verdict depends on a fit. With vertical drops it is {drop_verdict.replace('_', ' ')}."
             doubts = [Doubt("fit", message), *doubts]
         return Outcome(
             shot.number,

@@ -36,6 +36,8 @@ def _for_analyte(method: Method, analyte: Analyte) -> Iterator[Advice]:
         if exact is not None and abs(exact - ion.mz) > mz_tolerance_da(exact, bool(ion.tolerance_ppm)):
             yield plan.advice(OWN_RULE, f"The formula of {ion.label} gives m/z {exact:.4f}.")
     if analyte.library_as_reference and (standard.stand_in is None or standard.screening):
-        yield plan.advice(standard.reference_clause, f"Under {standard.name} no library replaces the reference.")
+        yield plan.advice(
+            standard.reference_clause, f"Under {standard.name}, a library spectrum cannot replace the reference."
+        )
     if standard.advise:
         yield from standard.advise(plan)

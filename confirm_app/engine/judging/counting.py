@@ -42,7 +42,13 @@ def countable(
                 case.add("isotope", clause, "warning", message, pair)
                 continue
         elif not case.accurate and ion.kind != "molecular" and (near := _offsets(case, ion)) and _lies_above(near, 1):
-            case.add("isotope", clause, "warning", "One unit above another ion: it may be an isotope peak", pair)
+            case.add(
+                "isotope",
+                clause,
+                "warning",
+                "This ion is one mass unit above another ion, so it may be an isotope peak",
+                pair,
+            )
         counted.append(ion)
     return counted
 
@@ -71,7 +77,7 @@ def check_ion_count(case: Case, clause: str, otherwise: Status = "missing") -> N
         ions = distinct(ions, case.accurate and all(part.accurate for _, part in case.linked))
         message = f"Diagnostic ions with linked techniques: {len(ions)}, of {needed} needed"
     if len(ions) < needed and otherwise == "warning":
-        message += "; the reference offers no more, so the match says less"
+        message += "; the reference has no other diagnostic ion, so the identification is less certain"
     case.add("ion_count", clause, "pass" if len(ions) >= needed else otherwise, message, None, len(ions), needed)
 
 

@@ -32,7 +32,7 @@ def further_points(case: Case, clause: str) -> list[PointItem]:
     used: set[str] = set()
     for claim in sorted(claims, key=lambda claim: claim.source == "other_detector"):
         if (source := _SOURCES.get(claim.source)) is None:
-            case.add("evidence", clause, "warning", f"No point for {claim.source}: it is no source of points")
+            case.add("evidence", clause, "warning", f"No point for {claim.source}: the standard gives no points for it")
             continue
         # Every further detector is a source of its own, if it has its own note and its own file.
         is_detector = claim.source == "other_detector"
@@ -41,7 +41,7 @@ def further_points(case: Case, clause: str) -> list[PointItem]:
         if found.holds and identity & used:
             found = _Finding(False, "it counts once")
         elif found.holds and source.techniques > room:
-            found = _Finding(False, "three techniques are the most")
+            found = _Finding(False, "at most three techniques count")
         if found.holds:
             used, room = used | identity, room - source.techniques
             items.append(PointItem(source.label, source.points))

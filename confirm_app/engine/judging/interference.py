@@ -27,9 +27,9 @@ def check_moved_base_ion(case: Case, clause: str) -> None:
 
 def _report(case: Case, clause: str, pair: Pair, how: str, cause: str) -> None:
     if cause:
-        case.add("interference", clause, "pass", f"The data show a cause for the ion that is {how}: {cause}", pair)
+        case.add("interference", clause, "pass", f"The data show a reason why the ion is {how}: {cause}", pair)
     else:
-        message = f"Neither its time nor a blank shows an interference on the ion that is {how}"
+        message = f"Neither its retention time nor a blank shows an interference on the ion that is {how}"
         case.add("interference", clause, "warning", message, pair)
 
 
@@ -40,7 +40,7 @@ def _cause(case: Case, pair: Pair) -> str:
         if ion.saturated:
             return f"it is saturated in the {injection}"
         if ion.displaced or _is_apart(ion.rt_min, others, peak):
-            return f"it does not peak with the other ions in the {injection}"
+            return f"it does not co-elute with the other ions in the {injection}"
     for blank in case.table.batch.blanks or ():
         seen = counterparts(case.reference.ions, blank.peak.ions, case.accurate)[pair.position] if blank.peak else None
         if seen and has_peak(seen, case.criteria.detection_floor):

@@ -25,7 +25,7 @@ def link_refusal(table: PeakTable, other: PeakTable, *, spiked: bool = False) ->
         return None
     if any(_technique(part, standard.counts_points) == _technique(other, standard.counts_points) for part in parts):
         column = " Or both methods must name their columns, with different polarities." * standard.further_points
-        return f"The technique is the same: it needs another derivative, ionization or dissociation.{column}"
+        return f"The technique is the same. A link needs another derivative, ionization or dissociation.{column}"
     accurate = all(part.technique.accurate_mass for part in (*parts, other))
     known = [ion for part in parts for ion in part.sample.ions]
     if all(any(same_ion(ion, earlier, accurate) for earlier in known) for ion in other.sample.ions):

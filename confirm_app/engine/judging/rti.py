@@ -66,7 +66,7 @@ def check_retention_index(case: Case, limit_percent: float = MAX_DEVIATION_PERCE
             status: Status = "missing" if decides else "not_evaluated"
             case.add(KIND, "Equation 1" if decides else clause, status, f"No RTi in the {injection}: {index.problem}")
         elif any(low < marker.index < high for marker in case.sample.markers + case.reference.markers):
-            message = f"A marker is missing in the {injection}; markers {low:g} and {high:g} bridge it"
+            message = f"A marker is missing in the {injection}; markers {low:g} and {high:g} are used instead"
             case.add("marker", "Equation 1" if decides else clause, "warning", message)
     if sample.value is None or reference.value is None:
         return
@@ -75,7 +75,7 @@ def check_retention_index(case: Case, limit_percent: float = MAX_DEVIATION_PERCE
     if not within(deviation, -limit_percent, limit_percent, strict=True):
         status, message = "fail" if decides else "warning", f"RTi deviates by {limit_percent:g} % or more"
     elif any(check.status == "fail" and check.kind.endswith("retention_time") for check in case.checks):
-        status, message = "warning", "Possible false negative: the retention time fails, but RTi holds"
+        status, message = "warning", "Possible false negative: the retention time fails, but the RTi agrees"
     else:
         status, message = "pass", f"RTi deviates by less than {limit_percent:g} %"
     case.add(KIND, clause, status, message, case.base, deviation, -limit_percent, limit_percent, 0.0)

@@ -115,7 +115,9 @@ def check_reference_ions(case: Case, clause: str, spectra: SpectrumPair, above_r
         elif not in_sample:
             findings.append(("fail", mz, abundance, "An ion of the reference's spectrum is not in the sample's"))
         elif in_sample < FAINT_SHARE * abundance:
-            findings.append(("warning", mz, abundance, "An ion of the reference's spectrum is faint in the sample's"))
+            findings.append(
+                ("warning", mz, abundance, "An ion of the reference's spectrum is much weaker in the sample's")
+            )
     _report(case, kind, clause, precursor_mz, above_ra, findings, "The reference's ions are in the sample's spectrum")
 
 
@@ -130,9 +132,13 @@ def check_extraneous_ions(case: Case, clause: str, spectra: SpectrumPair, above_
         if not exceeds(mz, above_mz):
             continue
         if not in_reference:
-            findings.append(("fail", mz, abundance, "An ion of the sample's spectrum is foreign to the reference"))
+            findings.append(
+                ("fail", mz, abundance, "An ion of the sample's spectrum is not in the reference's spectrum")
+            )
         elif in_reference < FAINT_SHARE * abundance:
-            findings.append(("warning", mz, abundance, "An ion of the sample's spectrum is faint in the reference's"))
+            findings.append(
+                ("warning", mz, abundance, "An ion of the sample's spectrum is much weaker in the reference's")
+            )
     _report(case, kind, clause, precursor_mz, above_ra, findings, "The sample's spectrum has no strong foreign ion")
 
 

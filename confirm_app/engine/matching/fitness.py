@@ -17,7 +17,10 @@ def why_not_accurate(target: Target, trace: Transition) -> str:
         return ""
     allowed_da, off_da = 2 * target.tolerance_da, abs(trace.masses[1] - target.ion.mz)
     if trace.summed_da > allowed_da + ROUNDING_DA:
-        fault = f"sums {trace.summed_da:g} Da, and {target.ion.tolerance_ppm:g} ppm allows {allowed_da:.2g} Da"
+        fault = (
+            f"covers a mass range of {trace.summed_da:g} Da, "
+            f"but {target.ion.tolerance_ppm:g} ppm allows only {allowed_da:.2g} Da"
+        )
     elif off_da > target.tolerance_da + ROUNDING_DA:
         fault = f"is of m/z {trace.masses[1]:.10g}, more than {target.ion.tolerance_ppm:g} ppm away"
     else:
@@ -30,7 +33,7 @@ def width_caveats(target: Target, trace: Transition) -> Caveats:
     if target.ion.tolerance_ppm and trace.summed_da is None:
         cause = "does not state its width, so nothing shows that the mass is within its tolerance in ppm"
     elif trace.summed_da and trace.summed_da > max(2 * target.tolerance_da, WIDEST_UNIT_DA):
-        cause = f"sums {trace.summed_da:g} Da, so it may hold other masses"
+        cause = f"covers a mass range of {trace.summed_da:g} Da, so it may include other masses"
     else:
         return ()
     return (("mass_window", f"The chromatogram of m/z {target.ion.label} {cause}."),)

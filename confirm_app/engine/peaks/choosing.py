@@ -94,7 +94,10 @@ def _near_misses(candidates: list[Peak], analyte: Analyte, guide: Guide) -> Iter
             text = f"A peak on all ions lies just outside the search window, at {peak.rt_min:.2f} min."
             yield Doubt("outside_window", text)
         elif any(seen) and peak.bounds_min[0] < guide.expected_rt_min < peak.bounds_min[1]:
-            yield Doubt("outside_window", f"The peak at {peak.rt_min:.2f} min covers the expected time.")
+            yield Doubt(
+                "outside_window",
+                f"The peak at {peak.rt_min:.2f} min is outside the search window, but may hide the analyte.",
+            )
 
 
 def _penalty(peak: Peak, eligible: list[Peak], analyte: Analyte, guide: Guide) -> float:

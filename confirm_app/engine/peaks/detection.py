@@ -21,7 +21,7 @@ from confirm_app.engine.peaks.triggered import bursts, has_only_triggered_scans
 from confirm_app.engine.suspects import placed
 from confirm_app.engine.traces import Extraction, FileExtraction
 
-NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no sound fit was found. Its area may be wrong.")
+NO_SOUND_FIT = Doubt("no_fit", "The peak overlaps another, and no reliable fit was found. Its area may be wrong.")
 _NOTHING = Found()
 _WORKING_BYTES = 16 << 20  # more than any array that finding peaks makes
 

@@ -15,12 +15,15 @@ STEADY_WIDTH_SPREAD = 1.3  # and a strong ion's by far less; so much wider, a ne
 _ABOUT_IONS = (
     ("truncated", "The trace stops inside the peak on {}."),
     ("saturated", "The top is flat or blunt on {}: the detector may be saturated."),
-    ("ion_shape", "The signal on {} peaks beside the other ions, so it is taken for another substance's."),
+    ("ion_shape", "The signal on {} does not co-elute with the other ions, so it is treated as another substance."),
     ("ion_shape", "The peak has another time or width on {}."),
     ("ion_shape", "There is signal on {}, but it does not form a peak here."),
     ("shoulder", "The peak has a shoulder on {}."),
     ("unresolved", "The peak is not resolved from its neighbour on {}."),
-    ("noise_region", "No stretch is free of peaks on {}; S/N uses the scatter of its lower points."),
+    (
+        "noise_region",
+        "There is no peak-free region on {}, so the noise is estimated from the lower points of the trace.",
+    ),
 )
 
 

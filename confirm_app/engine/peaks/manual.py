@@ -57,7 +57,7 @@ def integrate(
         ("noise_region_min", noise_region_min, FEWEST_NOISE_POINTS),
     ):
         if span_min and _scans(part, span_min) < fewest:
-            cause = f"{span_min[0]:g} to {span_min[1]:g} min lies outside the stretch in which the peak was acquired"
+            cause = f"{span_min[0]:g} to {span_min[1]:g} min lies outside the time range in which the peak was acquired"
             raise InputError(cause, place=place)
     one = member(analyte_index, analyte.name, part, range_min)
     one.expected_min = analyte.rt_min

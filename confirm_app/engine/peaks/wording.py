@@ -31,7 +31,7 @@ def processing_description(settings: Settings) -> str:
         else "without background subtraction"
     )
     overlaps = (
-        "by fitting one shape to all of a compound's ions, or by a drop where no sound fit is found"
+        "by fitting one shape to all of a compound's ions, or by a drop where no reliable fit is found"
         if settings.fit_overlaps and settings.abundance != "spectrum"
         else "by a drop or a skim"
     )

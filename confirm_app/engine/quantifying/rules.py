@@ -29,7 +29,9 @@ def of_the_curve(curve: Curve | None, span: tuple[float, float] | None) -> Itera
         yield _check("curve", "fail", "No curve can be fitted, because too few calibrators have a response")
         return
     if curve.turns:
-        yield _check("curve", "fail", "The quadratic turns between the lowest and the highest calibrator")
+        yield _check(
+            "curve", "fail", "The quadratic curve changes direction between the lowest and the highest calibrator"
+        )
     elif not curve.rises:
         yield _check(
             "curve", "fail", "The response does not rise with the concentration. Check the calibrators' levels"
@@ -72,7 +74,11 @@ def _accuracy(kind: str, name: str, point: RunPoint, percent: float, limits: Run
     if point.nominal is None:
         return _check(kind, "pass", f"{name} is identified", of=point)
     if accuracy is None:
-        cause = "has no peak that can be measured" if point.response is None else "gets no value from the curve"
+        cause = (
+            "has no peak that can be measured"
+            if point.response is None
+            else "has a response from which the curve gives no concentration"
+        )
         return _check(kind, "fail", f"{name} {cause}", None, *window, of=point)
     outside = is_outside(accuracy, *window)
     message = f"{name} is {'outside' if outside else 'within'} ±{percent:g} % of its value"

@@ -89,7 +89,15 @@ def conclude(case: Case) -> None:
     points = award(case, [PointItem("Separation", SEPARATION_POINTS), *items])
     needed = _needed(case.limits, case.table.analyte.authorised)
     if case.first("fail") is not None:
-        case.add("points", "1.2.4.2", "not_evaluated", "A failed check gives no points", None, points, needed)
+        case.add(
+            "points",
+            "1.2.4.2",
+            "not_evaluated",
+            "No identification points are given, because a check failed",
+            None,
+            points,
+            needed,
+        )
     elif reaches(points, needed):
         case.add("points", "1.2.4.2", "pass", "Enough identification points", None, points, needed)
     else:

@@ -174,10 +174,10 @@ def _acquisition_warnings(case: Case, usable: list[Pair]) -> None:
     scans = [ion.points for pair in usable for ion in (pair.reference, pair.sample) if ion.points is not None]
     limit, injections = case.limits["min_scans"], case.table.batch.reference_injections
     if not scans:
-        case.add("scans", "6", "not_evaluated", "The number of scans a peak is not given")
+        case.add("scans", "6", "not_evaluated", "The number of scans per peak is not given")
     else:
         few = min(scans) < limit
-        message = "Too few scans a peak" if few else "Enough scans a peak"
+        message = "Too few scans per peak" if few else "Enough scans per peak"
         case.add("scans", "6", "warning" if few else "pass", message, None, min(scans), limit)
     if injections is None:
         case.add("reference_injections", "7.3.2", "not_evaluated", "The number of reference injections is not known")
@@ -192,7 +192,15 @@ def conclude(case: Case) -> None:
     items = ion_points(case, TABLE_4_UNIT_MASS, TABLE_4_ACCURATE_MASS) + further_points(case, "Table 5")
     points, needed = award(case, items), case.limits["min_points"]
     if case.first("fail") is not None:
-        case.add("points", "7.5.3", "not_evaluated", "A failed check gives no points", None, points, needed)
+        case.add(
+            "points",
+            "7.5.3",
+            "not_evaluated",
+            "No identification points are given, because a check failed",
+            None,
+            points,
+            needed,
+        )
         return
     if reaches(points, needed):
         case.add("points", "7.5.1", "pass", "Enough identification points", None, points, needed)
@@ -231,18 +239,22 @@ def advise(plan: Plan) -> Iterator[Advice]:
     ions, settings = plan.ions, plan.method.settings
     worth = TABLE_4_ACCURATE_MASS if plan.accurate else TABLE_4_UNIT_MASS
     if not reaches(plan.points(worth), plan.limits["min_points"]) or len(ions) < 2:
-        yield plan.error("7.3.3", "These ions give too few points or no ratio: at best the analyte is indicated.")
+        yield plan.error(
+            "7.3.3", "These ions give too few points or no ion ratio, so the analyte can only be indicated."
+        )
     elif settings.acquisition == "full_scan" and not plan.precursors and len(ions) < plan.limits["min_ions_full_scan"]:
-        yield plan.error("7.3.3", "Too few ions for a full scan: at best the analyte is indicated.")
+        yield plan.error("7.3.3", "There are too few ions for a full scan, so the analyte can only be indicated.")
     if plan.accurate and all(kind not in (None, "fragment") for kind in plan.kinds):
-        yield plan.error("Table 4", "No ion is a fragment: at best the analyte is indicated.")
+        yield plan.error("Table 4", "No ion is a fragment, so the analyte can only be indicated.")
     if plan.accurate and settings.resolution and not exceeds(settings.resolution, plan.limits["min_resolution"]):
         yield Advice("", "error", "6", f"The resolution must exceed {plan.limits['min_resolution']:g}.")
     if plan.accurate and settings.resolution is None:
         message = "Enter the resolution in the settings. Many files do not state it, and then it is not checked."
         yield Advice("", "advice", "6", message)
     if plan.analyte.reporting_limit is not None and settings.reporting_limit_from == "weakest_reference":
-        yield plan.advice("7.5.2", "The reporting limit is not used, since the settings take the weakest reference.")
+        yield plan.advice(
+            "7.5.2", "The reporting limit is not used, since the settings use the weakest reference as the limit."
+        )
     yield from plan.too_early("7.2")
     yield from _annex_c(plan)
 

@@ -64,7 +64,7 @@ def _retention(case: Case) -> None:
     if kind := case.table.analyte.internal_standard:
         check_rrt(case, "2.2", limits["rrt_percent" if kind == "analogue" else "rrt_labelled_percent"])
     elif not fwhm_min:
-        case.add("retention_time", "2.1", "missing", "The reference's peak width, which caps the window, is unknown")
+        case.add("retention_time", "2.1", "missing", "The reference's peak width, which limits the window, is unknown")
     else:
         cap_min = fwhm_min * limits["rt_fwhm_cap"]
         check_rt(case, "2.1", lambda rt_min: min(max(rt_min * limits["rt_percent"] / 100, limits["rt_min"]), cap_min))
@@ -104,7 +104,8 @@ def _unlisted_transitions(case: Case) -> None:
         if base and base.abundance and (ion.snr is None or ion.snr > case.criteria.snr_floor):
             ratio = 100 * ion.abundance / base.abundance
             message = (
-                f"The method does not list {label(ion.mz, ion.precursor_mz)}, which was acquired and peaks with the "
+                f"The method does not list {label(ion.mz, ion.precursor_mz)}, "
+                "which was acquired and co-elutes with the "
                 f"analyte in the reference, at {ratio:.1f} % of the base ion"
             )
             case.checks.append(Check("unlisted_transition", "3.2", "warning", message, ion.mz, ion.precursor_mz, ratio))

@@ -66,7 +66,7 @@ class XmlGuard:
         if len(self.open_tags) > limits.LIMITS.xml_depth:
             raise self._error(limits.past_limit("The depth of the XML", "xml_depth"))
         if self._elements_in_record > MAX_ELEMENTS:
-            raise self._error(f"More than {MAX_ELEMENTS:,} XML elements stand in one place")
+            raise self._error(f"More than {MAX_ELEMENTS:,} XML elements are in one part of the file")
         if tag == "run":
             self.run_attributes = attributes
         if self._builder is None and tag in self._keep:

@@ -190,7 +190,7 @@ def _derive_window(table: Table, row: Row, values: dict[str, Any]) -> None:
         table.preview.fault(table.place(row, "end_time"), "the window must end after it starts")
         return
     if "rt_min" not in values:
-        table.preview.note("Retention times are the middles of the start and end times.")
+        table.preview.note("Each retention time is halfway between the start and end times.")
     middle = values.setdefault("rt_min", round((start + end) / 2, 9))
     values.setdefault("rt_window_min", round(max(end - middle, middle - start), 9))
 

@@ -28,7 +28,7 @@ def _qualifier(number: int) -> Field:
     stems = ("qualifier", "qualifier ion", "qual", "qual ion", "confirming ion", "confirming", "ref ion")
     aliases = [f"{stem}{n}{unit}" for stem in stems for n in (number, "")[: 1 + (number == 1)] for unit in ("", "mz")]
     aliases += [f"{stem}{number + 1}" for stem in ("mz", "ion", "product", "product ion", "product mz", "fragment")]
-    return Field(f"qualifier_{number}", f"m/z of qualifier {number} (one row an analyte)", ",".join(aliases))
+    return Field(f"qualifier_{number}", f"m/z of qualifier {number} (one row per analyte)", ",".join(aliases))
 
 
 FIELDS = (

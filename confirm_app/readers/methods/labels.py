@@ -143,6 +143,8 @@ def _rename(group: list[Line], preview: Preview) -> None:
         elif _label(line) not in ("", _LIGHT):  # Skyline lets users add label types
             line.name += f" ({line.values['label']})"
             line.values["is_internal_standard"] = True
-            preview.note("Rows with a label other than light or heavy became internal standards of no analyte.")
+            preview.note(
+                "Rows with a label other than light or heavy became internal standards, but no analyte uses them yet."
+            )
         elif heavy and "internal_standard" not in line.values:
             line.values |= {"internal_standard": heavy, "internal_standard_kind": "labelled"}

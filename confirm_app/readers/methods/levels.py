@@ -83,7 +83,7 @@ def _long(table: Table) -> Iterator[_Entry]:
     table.assign_columns({})
     unused = [header for i, header in enumerate(table.headers) if header and i not in table.columns.values()]
     if "concentration" not in table.columns and unused:
-        cause = f"no column gives the concentration; if {quoted(unused[0])} does, head it 'concentration'"
+        cause = f"no column gives the concentration; if {quoted(unused[0])} does, name it 'concentration'"
         table.preview.fault(table.header_place, cause)
         return
     table.report_unused_columns({}, refuse_misspelt=True)

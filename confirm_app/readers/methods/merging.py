@@ -30,7 +30,9 @@ def with_analytes(
             kept["unit"] = analyte.unit or (former.unit if rests_on_unit or "unit" not in columns else "")
             if rests_on_unit and former.unit and not same_unit(kept["unit"], former.unit):
                 cause = f"the list gives the unit {analyte.unit!r}, but the method's figures are in {former.unit!r}"
-                faults.append(Fault(analyte.name, f"{cause}; give its levels, cutoff, lloq and uloq anew"))
+                faults.append(
+                    Fault(analyte.name, f"{cause}; give its levels, cutoff, lloq and uloq again in the new unit")
+                )
             analyte = replace(analyte, **kept)
         merged.append(analyte)
     if faults:

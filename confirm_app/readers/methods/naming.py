@@ -22,7 +22,10 @@ def name_analytes(lines: list[Line], preview: Preview) -> None:
             line.values["peptide"] = True
             if match[2]:
                 line.values["label"] = match[2]
-            preview.note("Transitions named after a peptide's fragments were gathered, and marked as a peptide.")
+            preview.note(
+                "Transitions named after a peptide's fragments were combined into one analyte, "
+                "which is marked as a peptide."
+            )
     _gather_numbered(lines, preview)
     part_labelled(lines, preview)
     _settle_times(lines, preview)
@@ -48,7 +51,9 @@ def _settle_times(lines: list[Line], preview: Preview) -> None:
             widest = {"rt_window_min": max(windows)} if (windows := _windows(group)) else {}
             for line in group:
                 if line.values["rt_min"] != first_min or len(windows) > 1:
-                    preview.note("Where an analyte's rows differ a little, its first time and widest window count.")
+                    preview.note(
+                        "Where an analyte's rows differ slightly, its first retention time and widest window were used."
+                    )
                 line.values |= {"rt_min": first_min, **widest}
         else:
             preview.note("A name that is listed at different times became one analyte for each time.")
@@ -85,4 +90,4 @@ def _gather_numbered(lines: list[Line], preview: Preview) -> None:
         line.name = renamed.get(line.name, line.name)
         if line.values.get("internal_standard") in renamed:
             line.values["internal_standard"] = renamed[line.values["internal_standard"]]
-        preview.note("Numbered transitions with one precursor and time were gathered under their common name.")
+        preview.note("Numbered transitions with one precursor and time were combined under their common name.")

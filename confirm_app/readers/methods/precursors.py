@@ -23,7 +23,9 @@ def check_precursors(lines: list[Line], table: Table) -> None:
         steps = (0, 1, *masses.abundant_isotope_spacings(formula))
         if not any(fits_mass(mz - step, exact_mz) for step in steps):
             cause = f"{formula} as {adduct} has m/z {exact_mz:.4f}, not {mz:.10g}"
-            table.preview.fault(table.place(line.row, "precursor_mz"), f"{cause}; correct one of the three")
+            table.preview.fault(
+                table.place(line.row, "precursor_mz"), f"{cause}; correct the formula, the adduct or the m/z"
+            )
 
 
 def misses_its_formula(analyte: Analyte) -> bool:

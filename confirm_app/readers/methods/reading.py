@@ -68,7 +68,7 @@ def _note_likely_slips(preview: Preview) -> None:
         preview.note(f"Only some ions of {listed} have a precursor; the others are single-stage ions.")
     if apart := [quoted(one.name) for one in preview.analytes if misses_its_formula(one)]:
         preview.note(
-            f"No listed m/z is the whole molecule that the formula gives, for {first_few(apart)}. "
+            f"No listed m/z matches the molecular ion of the formula, for {first_few(apart)}. "
             "Check that the formula is not that of a salt or of another compound."
         )
     lacking = [preview.analytes[position] for position in untimed(preview.analytes)]

@@ -44,7 +44,7 @@ def find_bad_values(value: dict[str, Any] | list[Any], path: tuple[str | int, ..
         raise InputError("is nested too deeply", place=place_of(path))
     for key, item in value.items() if isinstance(value, dict) else enumerate(value):
         if _is_broken_text(key) or _is_broken_text(item):
-            raise InputError("holds half of a character", place=place_of((*path, key)))
+            raise InputError("holds an incomplete Unicode character", place=place_of((*path, key)))
         if isinstance(item, dict | list):
             find_bad_values(item, (*path, key), faults)
         elif isinstance(item, int | float) and not SMALLEST <= item <= LARGEST and len(faults) < MAX_FAULTS:

@@ -49,5 +49,8 @@ def parse_number(cell: str, allowed: Range, marks: frozenset[str], units: tuple[
     if not possible:
         raise ValueError(f"{quoted(cell)} must be {allowed}")
     if len(possible) == 2:
-        raise ValueError(f"{quoted(cell)} may mean {possible[0]:g} or {possible[1]:g}; write it without doubt")
+        raise ValueError(
+            f"{quoted(cell)} may mean {possible[0]:g} or {possible[1]:g}; "
+            "write it without a thousands separator, or with another number of decimals"
+        )
     return possible[0]

@@ -31,7 +31,7 @@ def body(titles: list[Row], header: Row, rows: list[Row], preview: Preview) -> l
             groups.append(quoted(_heading(heading)))
             kept += block
     if groups:
-        preview.note(f"These headings were passed over, and the rows below them were read: {first_few(groups)}.")
+        preview.note(f"These headings were skipped, and the rows below them were read: {first_few(groups)}.")
     return kept
 
 

@@ -90,7 +90,9 @@ class Table:
             if found:
                 self.columns[field.name] = found[0]
             if any(row.cell(i) != row.cell(found[0]) for i in found[1:] for row in self.rows):
-                cause = f"columns {found[0] + 1} and {found[1] + 1} are both headed {quoted(self.headers[found[0]])}"
+                cause = (
+                    f"columns {found[0] + 1} and {found[1] + 1} both have the header {quoted(self.headers[found[0]])}"
+                )
                 self.preview.fault(self.header_place, f"{cause} and differ; remove one or map the right one")
 
     def has_required_columns(self) -> bool:
@@ -98,7 +100,9 @@ class Table:
         for field in missing:
             seen = ", ".join(quoted(header) for header in self.headers[:12] if header)
             found = f"the headers are {seen}" if self.has_header else "no header row was found"
-            cause = f"no column gives the {field.label} ({found}); head one {field.name!r}, or map it in the preview"
+            cause = (
+                f"no column gives the {field.label} ({found}); name a column {field.name!r}, or map it in the preview"
+            )
             self.preview.fault(self.header_place, cause)
         if not self.rows:
             self.preview.fault(self.header_place, "there are no rows below the header")

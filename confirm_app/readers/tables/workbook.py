@@ -35,7 +35,7 @@ def read_sheets(data: bytes) -> dict[str, list[Row]]:
 def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(f"this zip file is no xlsx workbook; open the list and {_SAVE_AS}")
+            raise InputError(f"this zip file is not an xlsx workbook; open the list and {_SAVE_AS}")
         if sum(entry.file_size for entry in archive.infolist()) > limits.LIMITS.table_bytes:
             raise InputError(limits.past_limit("the unpacked workbook", "table_bytes"))
         for entry in archive.infolist():

@@ -25,7 +25,9 @@ def parse_factor(text: str, marks: frozenset[str] = frozenset(".")) -> float:
     if text.casefold() in _NOTHING:
         return 1.0
     if re.fullmatch(r"\d+ ?[:/+] ?\d+", text):
-        raise ValueError(f"{quoted(text)} is read in more than one way; give the factor itself, such as 10 for tenfold")
+        raise ValueError(
+            f"{quoted(text)} can be read in more than one way; give the factor itself, such as 10 for tenfold"
+        )
     return parse_number(text, FACTOR, marks, ("x", "×", "-fold", "fold"))
 
 
@@ -54,5 +56,7 @@ def with_quantities(
             table.preview.note("Only references and positive controls have levels; those of other rows were left out.")
         return entry
     if "level" not in table.columns and entry.role_guessed and (known := level_named(levels, entry.name)):
-        table.preview.note("The list has no column of levels, so a name that is a level's was taken as that level.")
+        table.preview.note(
+            "The list has no column of levels, so an injection with the name of a level was given that level."
+        )
     return replace(entry, level=known or ("" if cell.casefold() in _NOTHING else cell))

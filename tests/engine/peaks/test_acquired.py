@@ -66,7 +66,7 @@ def test_nothing_is_integrated_across_a_gap(without):
     recorded = np.trapezoid(bell(1e4)[TIMES < 5.0275], 60 * TIMES[TIMES < 5.0275])
     for peak in (only_peak(run[0].traces(0)), integrate(*run, 0, bounds_min=(4.9, 5.35))):
         assert peak.ions[0].area == pytest.approx(recorded, rel=0.02) and "truncated" in kinds(peak)
-    with pytest.raises(InputError, match="outside the stretch"):
+    with pytest.raises(InputError, match="outside the time range"):
         integrate(*run, 0, bounds_min=(4.9, 5.02), noise_region_min=(5.5, 5.8))
 
 

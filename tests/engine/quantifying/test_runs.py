@@ -91,7 +91,7 @@ def test_a_falling_or_turning_curve_is_rejected_and_keeps_its_figures():
     assert failed(run) == [("curve", None)] and "does not rise" in run.failed[0].message
     assert (result.finding, result.quantity.concentration) == ("invalid", pytest.approx(15))
     run, _ = assay(*map(calibrator, (1, 2, 3, 5, 6), (9, 16, 21, 25, 24)), curve="quadratic")
-    assert "turns" in run.failed[0].message
+    assert "changes direction" in run.failed[0].message
 
 
 @pytest.mark.parametrize(("amount", "expected"), [(0, "pass"), (2, "pass"), (2.1, "warning"), (10, "fail")])

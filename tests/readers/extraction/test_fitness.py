@@ -34,12 +34,12 @@ def source(folder, records, ion):
         (
             sim(2),
             ACCURATE,
-            "sums 4 Da, and 5 ppm allows 0.004 Da. Convert the file again",
+            "covers a mass range of 4 Da, but 5 ppm allows only 0.004 Da. Convert the file again",
         ),
-        (sim(0.0025), ACCURATE, "sums 0.005 Da"),
+        (sim(0.0025), ACCURATE, "range of 0.005 Da"),
         (sim(0.002, MZ + 0.1), ACCURATE, "is of m/z 400.3"),
         (srm(0.35), ACCURATE_PRODUCT, "--srmAsSpectra"),
-        (product_scans(terms=(1000583,), ranges=[(MZ - 0.5, MZ + 0.5)]), ACCURATE_PRODUCT, "sums 1 Da"),
+        (product_scans(terms=(1000583,), ranges=[(MZ - 0.5, MZ + 0.5)]), ACCURATE_PRODUCT, "range of 1 Da"),
     ],
     ids=["wide SIM", "just too wide", "narrow but elsewhere", "a wide product", "summed SRM scans"],
 )

@@ -82,7 +82,7 @@ def test_a_precursor_is_held_against_the_formula():
     (fault,) = read(f"{header}A,C17H20ClNO3,[M+H],286.1,152\n").faults
     assert (fault.place, "has m/z 322.1204" in fault.cause) == ("row 2, Precursor Mz", True)
     without_adduct = "Compound,Formula,Q1,Q3\nSalt,C17H20ClNO3,286.1,152\nBase,C17H19NO3,286.1,152\n"
-    assert any("formula gives, for 'Salt'." in note for note in read(without_adduct).notes)
+    assert any("of the formula, for 'Salt'." in note for note in read(without_adduct).notes)
 
 
 @pytest.mark.parametrize("label", ["2O17", "S34", "3H'", "3T", "13C6", "[13C]6", "(3.02)", "d3", "6C13Cl37"])

@@ -81,7 +81,7 @@ def test_evaluate_takes_levels_from_another_file_and_names_a_reference_without_o
     with_level(folder, "")
     moved = (folder / "levels.csv").rename(folder.parent / "lot 7.csv")
     output = evaluated(folder, "--levels", moved)
-    assert "Cal 2 has no level, so it is no calibrator and serves for identity alone." in output["notes"]
+    assert "Cal 2 has no level, so it is not a calibrator and is used only for identification." in output["notes"]
     assert len(output["curves"]) == 2
 
 
