@@ -92,9 +92,7 @@ def reprocess_batch(
     if after != before:
         take_up_levels(actor, batch, after)
         if batch.status != Batch.Status.DRAFT:  # a draft is checked when it is started
-            advice = (
-                "On the Injections page, take such levels away or confirm the roles; set the new levels afterwards."
-            )
+            advice = "On the Injections page, remove these levels or confirm the roles. Set the new levels afterwards."
             require_levels_fit(after, batch.injections.all(), advice)
     batch.method_version = after
     batch.save()

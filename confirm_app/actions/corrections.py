@@ -244,7 +244,7 @@ def joint_effect(
             others.append(Moved(other, before, after, unfit.get(_key(other), "")))
         elif before.substance != after.substance != as_it_is.outcome(shot, other.position).substance:
             frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
-    require_open(frozen, "This would change results that rest on it.")
+    require_open(frozen, "This would change results that depend on it.")
     pairs = [(each.before, each.after) for each in others]
     if all(decision.waiver == result.decision.waiver for result, decision in corrections.items()):
         require_same_faults([*pairs, *((result.current.outcome, outcome) for result, outcome in corrected.items())])

@@ -163,7 +163,7 @@ def _check_evidence(result: Result, decision: Decision, lock: bool) -> None:
         if evidence in result.decision.evidence or not (evidence.sha256 or evidence.source == "other_detector"):
             continue
         if evidence.source != "other_detector":
-            raise Refused("Only another detector takes a file.", "evidence_file")
+            raise Refused("A file is needed only for the evidence of another detector.", "evidence_file")
         if lock:
             audit.lock_chain()  # or the file could be withdrawn meanwhile
         sample = sample_of(result.injection)

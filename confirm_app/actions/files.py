@@ -160,7 +160,9 @@ def link_files(*, actor: User, batch: Batch, files: Mapping[int, str]) -> None:
             raise Conflict(f"The row for {name} no longer waits for a file. Load the page again.")
         spare = batch.injections.filter(file_name=name, in_worklist=False).exclude(sha256="", vendor_file=None).first()
         if spare is None:
-            raise Refused(f"{row.name}: no file named {name} is here without a row. Choose one from the list.", "file")
+            raise Refused(
+                f"{row.name}: this batch has no unassigned file named {name}. Choose one from the list.", "file"
+            )
         before = _file_of(row)
         audit.delete_sealed(batch.injections.filter(pk=spare.pk))
         for field in ("file_name", "sha256", "size", "status", "error", "vendor_file", "origin"):
@@ -268,7 +270,7 @@ def _new_rows(batch: Batch, injections: list[Injection], names: list[str], holdi
 
 def _require_may_join(batch: Batch, injections: list[Injection], row: Injection, file_name: str) -> None:
     if row.role != "sample":
-        require_open(injections, f"{file_name} bears on every result of the batch.")
+        require_open(injections, f"{file_name} affects every result of the batch.")
         require_unlinked(batch)
 
 

@@ -123,7 +123,7 @@ def update_injections(
             require_open([injection])
             # Every signature covers the references, blanks and controls, with all that describes them.
             if fields & {"order", "role"} or (injection.role != "sample" and fields - {"role_guessed"}):
-                require_open(injections.values(), "This change bears on every result of the batch.")
+                require_open(injections.values(), "This change affects every result of the batch.")
             if fields & {"name", "sample_id", "role"}:
                 _require_links_fit(injection)
             if fields & {"sample_id", "role"}:

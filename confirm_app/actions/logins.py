@@ -95,7 +95,7 @@ def add_second_factor(*, actor: User, key: str, password: str, code: str) -> Non
     reauthenticate(actor=actor, password=password)
     with transaction.atomic():
         if not TOTPDevice.objects.create(user=actor, name="authenticator", key=key).verify_token(_digits(code)):
-            raise Refused("The code does not fit. Check the clock of the device that shows it.", "code")
+            raise Refused("The code is not correct. Check the clock of the device that shows it.", "code")
         audit.record(actor, "user.second_factor_added", "Set up a second factor", subject=f"user:{actor.pk}")
 
 

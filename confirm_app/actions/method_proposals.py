@@ -29,7 +29,10 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
     if purpose not in MethodProposal.Purpose.values:
         raise Refused("Ask for analytes or for times.", "purpose")
     if purpose == MethodProposal.Purpose.TIMES and not untimed(_searchable(draft)):
-        raise Refused("No analyte that has ions lacks a time. Empty the times that are to be found again.", "purpose")
+        raise Refused(
+            "Every analyte with ions already has a retention time. Clear the times that you want to find again.",
+            "purpose",
+        )
     dismiss_proposal(actor=actor, draft=draft)
     proposal = draft.proposals.create(purpose=purpose, file_name=file_name, sha256=sha256)
     jobs.enqueue(load_handler(__name__), proposal.pk)

@@ -40,7 +40,7 @@ def with_exclusion(result: Result, excluded: bool) -> Decision:
 def with_waiver(result: Result, waived: bool, reason: str) -> Decision:
     run = result.current.outcome.run
     if waived and run is None:
-        raise Refused("This result does not hold a run.")
+        raise Refused("This result has no calibration run to accept.")
     return replace(result.decision, waiver=waiver_for(run, reason) if run and waived else None)
 
 

@@ -29,13 +29,20 @@ def conclude(
     whole, conflict = _locked(sample, analyte, seen)
     reason = checked_text(reason, "reason", required=True)
     if not conflict.conflict:
-        done = "has already been concluded" if conflict.reliance else "has no conflict, so its results conclude it"
+        done = (
+            "has already been concluded"
+            if conflict.reliance
+            else "has no conflict, so its conclusion follows from its results"
+        )
         raise Conflict(f"{conflict.analyte} in the sample {whole} {done}.")
     if all(injection.locked for injection in whole.injections):
         raise Conflict("Every injection of this sample is signed. A supervisor must first return or reopen it.")
     counted = {each.injection: each for each in standing(conflict.contributions) if is_decisive(each)}
     if not counted.keys() >= set(relied_on):
-        raise Refused("Rely only on results that stand, and that are neither inconclusive nor invalid.", "relied_on")
+        raise Refused(
+            "Rely only on results that count in the conclusion, and that are neither inconclusive nor invalid.",
+            "relied_on",
+        )
     reliance = Reliance([pk for pk in counted if pk in relied_on], reason, actor.display_name)
     conclusion = conclude_sample(conflict.analyte, conflict.contributions, conflict.spread_limit_percent, reliance)
     if conclusion.conflict:

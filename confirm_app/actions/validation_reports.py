@@ -20,7 +20,7 @@ from confirm_app.queries.snapshot import Altered
 from confirm_app.queries.validation.standing import changed_batches, fingerprint
 from confirm_app.queries.validation.study import USUAL_PERCENT, signing_bar, study_of
 
-_CHANGED = "Something changed after this page was drawn, so nothing was signed. Look it over again."
+_CHANGED = "Something changed after you opened this page, so nothing was signed. Check the page again."
 
 
 def export_validation_draft(

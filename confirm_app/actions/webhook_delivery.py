@@ -60,7 +60,7 @@ def _send(delivery: Delivery) -> tuple[bool, str]:
     except requests.exceptions.SSLError:
         return False, "The certificate is not trusted, or the address does not speak TLS."
     except requests.RequestException:
-        return False, "No connection, or it broke off."
+        return False, "The connection failed or was interrupted."
     return 200 <= status < 300, f"HTTP {status}{'. Redirects are not followed.' if 300 <= status < 400 else ''}"
 
 

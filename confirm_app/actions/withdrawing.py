@@ -66,7 +66,7 @@ def require_withdrawable(batch: Batch, injection: Injection) -> None:
     if not others:
         raise Conflict("This is the batch's only injection. Replace its file instead.")
     if not _bears_on_open_samples_alone(injection, injections):
-        require_open(others, f"Other results may rest on {injection.name}, or on its place in the order.")
+        require_open(others, f"Other results may depend on {injection.name}, or on its place in the order.")
     if all(other.locked for other in others):
         raise Conflict(
             "Every other injection is signed, so no signature would cover this withdrawal. "

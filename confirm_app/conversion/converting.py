@@ -64,7 +64,7 @@ def convert(
     lines = [line.replace(source.name, name) for line in _lines(ending, work, has_failed=not paths)]
     said = f". It said: {' '.join(lines)[-_MAX_SAID:].rstrip('.')}" if lines else ""
     if fault := ending.fault or _fault_of(paths):
-        hints = [f"{lacking} belongs beside it, and is missing" if lacking else "", obstacle]
+        hints = [f"{lacking} must be in the same folder, but is missing" if lacking else "", obstacle]
         raise (Unconvertible if lacking or obstacle else InputError)(". ".join(filter(None, [fault + said, *hints])))
     outputs = [Output(_name_for(path, source.stem, name, len(paths)), path) for path in paths]
     if len({each.name.casefold() for each in outputs}) < len(outputs):

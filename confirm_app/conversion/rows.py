@@ -36,7 +36,7 @@ def allot(
     try:
         matches = match_files(entries, list(free), taken=taken, partial=True)
     except InputError as error:
-        return Allotment([f"Its samples cannot be told apart ({error})"] * len(entries), [*free.values()])
+        return Allotment([f"Its samples cannot be distinguished ({error})"] * len(entries), [*free.values()])
     count = len(converted.outputs)
     wrote = f"The converter wrote {count} file{'s' * (count > 1)}, but none for the sample"
     of_rows: list[Output | str] = [

@@ -75,4 +75,6 @@ def _explain(error: Exception, job: Job) -> Failure:
         return Failure("The worker's machine ran out of memory.")
     if isinstance(error, OperationalError | InterfaceError):
         return Failure("The worker lost the database.")
-    return Failure(f"The software met an unexpected {type(error).__name__}. The log has details under job={job.pk}.")
+    return Failure(
+        f"The software stopped with an unexpected {type(error).__name__}. The log has details under job={job.pk}."
+    )

@@ -47,7 +47,9 @@ def _consume_for_ever() -> None:
             app.WorkController().start()
         except (Exception, SystemExit):
             logger.exception("Celery's consumer failed")
-        logger.warning("The worker has stopped hearing the broker. It finds the jobs itself, and will listen again.")
+        logger.warning(
+            "The worker has lost its connection to the broker. It still finds jobs in the database, and will reconnect."
+        )
         time.sleep(CONSUMER_PAUSE_S)
 
 

@@ -133,7 +133,7 @@ def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
     held, found = {analyte for analyte, _, _ in peaks}, {analyte for analyte, has_peak, _ in peaks if has_peak}
     faults = []
     if unheld := listed(row[2] for row in every if row[2] not in held):
-        faults.append(f"No reference's level holds {unheld}.")
+        faults.append(f"No reference has a level that contains {unheld}.")
     if absent := listed(analyte for analyte, _, _ in peaks if analyte not in found):
         faults.append(f"No reference has a peak for {absent}.")
     if doubtful := listed(analyte for analyte, has_peak, doubt in peaks if has_peak and doubt):
@@ -175,7 +175,7 @@ def _washes(batch: Batch, shots: list[Shot]) -> Iterator[BatchCheck]:
         return
     rows = batch.results.filter(injection__role="wash", has_peak=True).exclude(verdict__in=("", "not_detected"))
     if seen := listed(f"{analyte} in {name}" for analyte, name in rows.values_list("analyte", "injection__name")):
-        yield BatchCheck("Washes", "warning", f"Detected: {seen}. A wash bears only on the injection after it.")
+        yield BatchCheck("Washes", "warning", f"Detected: {seen}. A wash affects only the injection after it.")
     else:
         yield BatchCheck("Washes", "pass", "No peak is found in a wash.")
 

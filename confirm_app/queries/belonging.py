@@ -47,8 +47,8 @@ class Belonging(NamedTuple):
                 cause = f"the peak has {scans} scan{'s' * (scans != 1)} of this ion, and {FEWEST_SCANS} are needed"
             return f"{where} {cause}, so nothing shows that the ion is foreign to the peak"
         if np.ptp(self.intensities) == 0:
-            return f"{where} this trace is level, so it does not follow the peak"
-        figure = f"r = {self.correlation:.2f}; an ion belongs from {BELONGS_FROM:.2f}"
+            return f"{where} this trace is flat, so it does not follow the peak"
+        figure = f"r = {self.correlation:.2f}; an ion of this peak needs at least {BELONGS_FROM:.2f}"
         return f"{where} this trace {'follows' if self.follows else 'does not follow'} the peak ({figure})"
 
 

@@ -89,7 +89,7 @@ def test_approved_results_neither_move_nor_block_other_work(analyst, supervisor,
     upgrade(stricter=True)
     corrected(analyst, result_of(batch, "Blank 1", ANALYTE), hold="withheld")
     start, end = result_of(batch, "Reference", ANALYTE).current.outcome.peak.bounds_min
-    with pytest.raises(Conflict, match="rest on it"):
+    with pytest.raises(Conflict, match="depend on it"):
         corrected(analyst, result_of(batch, "Reference", ANALYTE), bounds_min=(start + 0.02, end - 0.02))
     with local_path(first.sha256).open("rb") as file:
         replace_file(actor=analyst, injection=second, upload=("again.mzML", file), why="Injected again.")

@@ -106,7 +106,7 @@ def test_it_does_not_outlive_a_process_that_is_killed(tmp_path, simulated, monke
 
 
 def test_a_wiff_file_without_its_scan_file_is_told_so(run):
-    with pytest.raises(InputError, match=r"b\.wiff\.scan belongs beside it"):
+    with pytest.raises(InputError, match=r"b\.wiff\.scan must be in the same folder"):
         run({"b.wiff": b"\0"}, stand_in())
 
 

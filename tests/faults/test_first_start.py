@@ -108,6 +108,6 @@ def test_a_worker_whose_consumer_dies_at_start_does_the_batch(new_site, simulate
     with closing(sqlite3.connect(site.data / "broker.sqlite3")) as database, database:
         database.execute("INSERT INTO messages (queue, payload) VALUES ('msconfirm', 'half a mess')")
     worker = site.spawn("worker")
-    worker.wait_until(lambda: "stopped hearing the broker" in worker.output, "the consumer to die")
+    worker.wait_until(lambda: "lost its connection to the broker" in worker.output, "the consumer to die")
     lab.assert_judged_once(site, lab.upload(site, simulated), simulated)
     worker.wait_until(lambda: rows(site.data / "broker.sqlite3") == 0, "the worker to listen again")

@@ -35,7 +35,7 @@ def test_a_batch_in_review_awaits_analysts_with_its_count(client, analyst, demo)
 def test_a_submission_awaits_only_those_who_may_approve_it(client, supervisor):
     batch, _ = simulated_batch(supervisor)
     submission, other = submitted(supervisor, batch), make_user("supervisor")
-    assert "Nothing awaits you" in section(logged_in(client, supervisor), "Awaiting you")
+    assert "Nothing is waiting for you" in section(logged_in(client, supervisor), "Awaiting you")
     assert "6 injections submitted by supervisor" in section(logged_in(client, other), "Awaiting you")
     signoff.send_back(actor=other, submission=submission, comment="Look again.")
     assert "Returned" in section(logged_in(client, supervisor), "Awaiting you")
@@ -44,7 +44,7 @@ def test_a_submission_awaits_only_those_who_may_approve_it(client, supervisor):
 def test_a_draft_awaits_its_author_alone(client, analyst, simulated):
     create_batch(actor=analyst, name=MARKUP, method_version=method_from(analyst, simulated.folder))
     assert f"{MARKUP} Your draft" in section(logged_in(client, analyst), "Awaiting you")
-    assert "Nothing awaits you" in section(logged_in(client, make_user("analyst")), "Awaiting you")
+    assert "Nothing is waiting for you" in section(logged_in(client, make_user("analyst")), "Awaiting you")
 
 
 def test_a_batch_that_waits_for_a_worker_says_so(client, analyst):

@@ -87,7 +87,7 @@ def test_retries_wait_longer_each_time_then_end_until_resent(webhook, receiver, 
         (302, "not followed"),
         (307, "not followed"),
         (404, "HTTP 404"),
-        ("hang up", "broke off"),
+        ("hang up", "was interrupted"),
         ("silence", "No answer"),
     ],
 )

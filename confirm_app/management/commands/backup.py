@@ -12,7 +12,9 @@ class Command(SiteCommand):
     help = "Saves the database, the stored files and the keys. The site may go on running."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("folder", type=Path, help="a new folder, or an earlier backup, to which only news is added")
+        parser.add_argument(
+            "folder", type=Path, help="a new folder, or an earlier backup, to which only new data are added"
+        )
 
     def handle(self, *args: Any, folder: Path, **options: Any) -> None:
         backup = back_up(folder)

@@ -14,7 +14,9 @@ class Command(SiteCommand):
     help = "Prints what the status page shows. The exit status is 1 if a part is down or has failed."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--only", choices=Heartbeat.Kind.values, help="ask only if one is alive on this machine")
+        parser.add_argument(
+            "--only", choices=Heartbeat.Kind.values, help="only check whether one is running on this machine"
+        )
 
     def handle(self, *args: Any, only: str | None, **options: Any) -> None:
         if only:

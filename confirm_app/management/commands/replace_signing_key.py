@@ -10,7 +10,7 @@ from confirm_app.operations.keys import replace_signing_key
 
 
 class Command(SiteCommand):
-    help = "Has a new key sign the evidence packages from now on. Packages that were signed before stay valid."
+    help = "Replaces the key that signs evidence packages. Packages that were signed before stay valid."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--reason", required=True, help="for the audit trail")

@@ -12,7 +12,9 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("backup", type=Path, help="the backup's folder, or one of the zips in its snapshots folder")
-        parser.add_argument("--skip-damaged", action="store_true", help="go on without the files whose copies are bad")
+        parser.add_argument(
+            "--skip-damaged", action="store_true", help="continue without the files whose copies are damaged"
+        )
 
     def handle(self, *args: Any, backup: Path, skip_damaged: bool, **options: Any) -> None:
         about = restore(find_snapshot(backup), skip_damaged=skip_damaged)

@@ -8,7 +8,7 @@ from confirm_app.operations.stopping import StopRequest
 
 
 class Command(SiteCommand):
-    help = "Runs the duties that come round by the clock, until it is stopped. A site needs one."
+    help = "Runs the scheduled tasks, such as the nightly verification, until it is stopped. A site needs one."
 
     def handle(self, *args: Any, **options: Any) -> None:
         require_current()

@@ -50,4 +50,6 @@ class Command(SiteCommand):
             sys.exit(1)
         self.stdout.write(f"Intact. Events checked: {head.sequence}. Chain head: {head}")
         if not options["head"]:
-            self.stdout.write("A database that was put back as a whole shows only against a report's head. Use --head.")
+            self.stdout.write(
+                "To detect a database that was replaced by an older copy, give a report's chain head with --head."
+            )

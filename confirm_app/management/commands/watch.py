@@ -27,7 +27,7 @@ class Command(SiteCommand):
         )
         parser.add_argument("--user", required=True, help="the account in whose name the batches are made")
         parser.add_argument("--settle", type=float, default=60, metavar="SECONDS", help="time without change (60)")
-        parser.add_argument("--once", action="store_true", help="deal with what is there, and end")
+        parser.add_argument("--once", action="store_true", help="process the folders that are there now, then stop")
 
     def handle(self, *args: Any, **options: Any) -> None:
         require_current()
@@ -68,5 +68,5 @@ def _method(name: str) -> Method:
 def _uploader(name: str) -> User:
     user = User.objects.filter(username__iexact=name).first()
     if user is None or not may(user, Permission.UPLOAD):
-        raise Refused(f"'{name}' is no active account that may upload. Make one with: create_user NAME --role lims")
+        raise Refused(f"'{name}' is not an active account that may upload. Make one with: create_user NAME --role lims")
     return user

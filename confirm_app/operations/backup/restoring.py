@@ -46,7 +46,7 @@ def restore(snapshot: Path, *, skip_damaged: bool = False) -> manifest.Manifest:
             settings.AUDIT_KEY = audit_key
             _restore_tables(archive, about)
     except snapshots.DAMAGE as error:
-        raise Refused(f"{snapshot} is damaged, or is no snapshot of MS Confirm ({error}).") from error
+        raise Refused(f"{snapshot} is damaged, or is not a snapshot of MS Confirm ({error}).") from error
     call_command("migrate", verbosity=0, interactive=False, skip_backup=True)
     return about
 
@@ -78,7 +78,7 @@ def _restore_files(copies: Folder, files: list[str], skip_damaged: bool) -> list
             f"The backup's {path} is damaged." if path.exists() else f"The backup lacks {path}."
             for path in map(copies.path, sorted(bad))
         )
-        raise Refused("\n".join([*faults, "If you have no sound copy, restore all the rest with --skip-damaged."]))
+        raise Refused("\n".join([*faults, "If you have no undamaged copy, restore all the rest with --skip-damaged."]))
     return [storage.put(copies.path(sha256)).sha256 for sha256 in files if sha256 not in bad]
 
 

@@ -27,7 +27,7 @@ def omissions_of(batch: Batch) -> Iterator[Omission]:
     for each in exclusions_in_force([batch.pk]):
         what = "Excluded from the statistics"
         if each.measure:
-            what = f"Counts here, though it is excluded from the trend of: {title_of(each.measure)}"
+            what = f"Used in this report, although it is excluded from the trend of: {title_of(each.measure)}"
         where, author = (batch.pk, each.result.injection.name, each.result.analyte), each.made_by
         yield Omission(*where, what, each.reason, author.display_name, None if each.measure else author.pk)
     for gone in withdrawals_of(batch.pk):

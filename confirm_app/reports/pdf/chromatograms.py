@@ -17,13 +17,13 @@ from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, S
 
 KEY = (
     "Chromatograms are unsmoothed, with time in minutes and the intensity of full scale at the top left. A much taller "
-    "neighbour runs off the top. The shaded band is the integrated stretch, thin lines are the baselines, and dashed "
-    "uprights bound the allowed retention time. The negative control is drawn to the sample's scale unless its own "
-    "signal there is higher."
+    "neighbour runs off the top. The shaded band is the integrated range, thin lines are the baselines, and dashed "
+    "vertical lines mark the allowed retention time. The negative control is drawn to the sample's scale unless its "
+    "own signal there is higher."
 )
 FIT_KEY = (
     "Where a peak was fitted, its own component is tinted and its neighbours are thin dotted lines. The strip below "
-    "shows the residual: the trace less the baseline and all components."
+    "shows the residual: the trace minus the baseline and all components."
 )
 # Dashes tell the ions apart in a black-and-white copy.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5558d", "#b88000", "#5b3fb0", "#444444")
@@ -42,7 +42,7 @@ class Panel(NamedTuple):
     traces: Sequence[Trace] = ()
     peak: Peak | None = None
     window_min: Interval | None = None
-    empty: str = "No trace in this stretch"
+    empty: str = "No trace in this time range"
 
 
 def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, *others: Panel) -> Block:

@@ -18,8 +18,8 @@ from confirm_app.reports.pdf.subject import Subject
 _AT_THE_TOP = 5
 _CHARACTERS_A_ROW = 400
 _GRAVITY = ("conflict", "positive", "identified", "indicated", "unconfirmed", "invalid", "inconclusive")
-_SPREAD_KEY = "The spread is the highest amount less the lowest, in percent of their mean."
-_UNCERTAINTY_KEY = "The figure after ± is the method's expanded uncertainty. It has no part in the finding."
+_SPREAD_KEY = "The spread is the highest amount minus the lowest, in percent of their mean."
+_UNCERTAINTY_KEY = "The figure after ± is the method's expanded uncertainty. It does not affect the finding."
 
 
 def notices(subject: Subject) -> Iterator[Block]:
@@ -115,7 +115,7 @@ def _part(result: Contribution, conclusion: SampleConclusion, names: dict[int, s
     if result.replaced_by:
         return toned(f"Replaced by {names[result.replaced_by]}", "manual")
     if result.spiked:
-        return "None: the analyte was added to it"
+        return "None: the injection was spiked"
     if result not in standing(conclusion.contributions):
         return "A linked technique of another result"
     if not is_decisive(result):
@@ -125,7 +125,7 @@ def _part(result: Contribution, conclusion: SampleConclusion, names: dict[int, s
     if conclusion.reliance and result.injection not in conclusion.reliance.injections:
         return toned("Not relied on", "manual")
     if result.injection not in conclusion.used:
-        return "It stands, but gives no part of the amount" if conclusion.quantity else "It stands"
+        return "Valid, but not used for the amount" if conclusion.quantity else "Valid"
     return "In the mean" if conclusion.concentration is not None and len(conclusion.used) > 1 else "Used"
 
 

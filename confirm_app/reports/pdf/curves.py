@@ -14,7 +14,8 @@ from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, S
 
 KEY = (
     "Dots are calibrators, crosses are excluded ones, and squares are QCs. A diamond is a sample within the range, "
-    "before its dilution is applied. The dashed upright is the cut-off, and the shaded band is the calibrators' window."
+    "before its dilution is applied. The dashed vertical line is the cut-off, "
+    "and the shaded band is the calibrators' window."
 )
 _TOP, _BOTTOM, _HEIGHT = 13, 118, 139
 _LOGARITHMIC_FROM = 30  # the ratio of the highest point to the lowest

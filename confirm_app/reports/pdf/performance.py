@@ -14,7 +14,7 @@ from confirm_app.reports.pdf.blocks import Block, Cell, muted, toned
 from confirm_app.reports.pdf.drawing import AXIS, WIDTH, Drawing, Scale
 
 _BELOW = {
-    "fails": "The next lower level falls short.",
+    "fails": "The next lower level does not reach the required share.",
     "too_few": f"The next lower level needs {FEWEST_FOR_THE_LIMIT} positive controls.",
     "untested": "No lower level was tested.",
 }
@@ -81,7 +81,7 @@ def _facts(analyte: AnalyteFigures) -> Iterator[tuple[str, Cell]]:
     if isinstance(limit, Lacking):
         yield "Limit of identification", str(limit)
     else:
-        why = "The highest level falls short." if limit.amount is None else _BELOW[limit.below]
+        why = "The highest level does not reach the required share." if limit.amount is None else _BELOW[limit.below]
         yield "Limit of identification", f"{wording.limit_words(limit, unit)}. {why}"
     yield "Share identified", "" if analyte.levels else _NO_CONTROLS
     after = nominal_words(analyte.highest, unit) if analyte.highest else "a reference or positive control"

@@ -26,7 +26,7 @@ _FORMULAS = {
     "calibrator’s as in the run’s rule for blanks. The records do not say whether they are from different sources.",
     "Carry-over": "Blanks, washes and negative controls that directly follow the highest level. Without amounts, they "
     "follow any reference or positive control.",
-    "Scatter": "Each positive control’s value less its reference’s, with their mean and sample SD. Ratios are in "
+    "Scatter": "Each positive control’s value minus its reference’s, with their mean and sample SD. Ratios are in "
     "percentage points and times in minutes. The window is the narrowest that was applied. The drawing and the margin "
     "take each value as a share of its own window. The margin is the distance from the mean to the nearer end in SDs, "
     f"at the level where it is least. Under {SAFE_MARGIN} it is marked.",

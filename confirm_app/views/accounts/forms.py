@@ -40,7 +40,7 @@ class NewPasswordForm(forms.Form):
     new_password = _password(
         "New password",
         "new-password",
-        f"At least {settings.PASSWORD_LENGTH} characters. A few unrelated words do well.",
+        f"At least {settings.PASSWORD_LENGTH} characters. A few unrelated words make a good password.",
     )
     repeated = _password("The same again", "new-password")
 
@@ -88,13 +88,17 @@ class ChangeUserForm(PersonForm, SeenForm):
 
 
 class TokenForm(forms.Form):
-    name = forms.CharField(max_length=100, help_text="What uses it. The audit trail shows this name.")
+    name = forms.CharField(
+        max_length=100, help_text="The program that will use the token. The audit trail shows this name."
+    )
     user = forms.ModelChoiceField(User.objects.none(), label="Acts as", empty_label=None)
     scopes = forms.MultipleChoiceField(
         choices=Scope.choices,
         initial=[Scope.READ],
         widget=forms.CheckboxSelectMultiple,
-        help_text="Read fetches results and reports. Submit sends methods and batches.",
+        help_text=(
+            "The scope Read allows fetching results and reports. The scope Submit allows sending methods and batches."
+        ),
     )
     days = forms.IntegerField(label="Days until it expires", initial=DEFAULT_DAYS, min_value=1, max_value=LONGEST_DAYS)
 

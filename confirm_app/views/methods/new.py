@@ -39,7 +39,7 @@ class NewMethodForm(forms.Form):
     name = forms.CharField(max_length=200, required=False)
     standard = forms.ChoiceField(
         choices=[("", "Choose…"), *((standard.id, standard.name) for standard in STANDARDS.values())],
-        error_messages={"required": "Choose the standard that decides."},
+        error_messages={"required": "Choose the standard for this method."},
     )
     use_required_attribute = False  # an exported method brings its own standard
 

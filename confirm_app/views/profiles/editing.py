@@ -21,7 +21,10 @@ class ProfileForm(forms.Form):
         required=False,
         max_length=4000,
         widget=forms.Textarea({"rows": 3}),
-        help_text="Why it departs, and on what validation. Needed if a limit is looser.",
+        help_text=(
+            "Say why the profile differs from the standard, and which validation supports it. "
+            "This is required if a limit is looser."
+        ),
     )
     based_on = forms.IntegerField(widget=forms.HiddenInput)
 

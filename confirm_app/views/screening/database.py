@@ -40,7 +40,7 @@ WIDE_SPREAD_PERCENT = MAX_DEVIATION_PERCENT / 2  # beyond it, one true peak in t
 class ImportForm(forms.Form):
     file = forms.FileField(
         label="Table",
-        help_text="CSV or xlsx with the columns analyte, formula, adduct and rti, and perhaps sd and n.",
+        help_text="CSV or xlsx with the columns analyte, formula, adduct and rti, and optionally sd and n.",
     )
     column = forms.CharField(max_length=200, widget=forms.TextInput({"list": "columns", "autocomplete": "off"}))
     marker_set = forms.ChoiceField(choices=lambda: [(name, name) for name in scales_to_import_into()])

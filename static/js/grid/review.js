@@ -7,7 +7,7 @@ import { clear, has, reveal, selectAll, selected, tiles } from "./selection.js";
 import { exclusively, redraw, send, showFault } from "./sending.js";
 import { isSeen } from "./sight.js";
 
-const NOTHING = "Select tiles first: click them, or press E for all that you have seen and that raise no doubt.";
+const NOTHING = "Select tiles first: click them, or press E for all that you have seen and that are not doubtful.";
 const flagging = byId("flagging");
 if (flagging) keepTyped(flagging.querySelector("form"), `flag ${location.pathname}`);
 
@@ -26,7 +26,7 @@ async function accept() {
   const unseen = chosen.find((tile) => !isSeen(tile));
   if (unseen) {
     reveal(unseen);
-    return toast("This selected tile has not been wholly on the screen. Look at it, then accept again.", "warning");
+    return toast("This selected tile has not been fully visible on the screen. Look at it, then accept again.", "warning");
   }
   const { count } = await send(byId("accept").dataset.url);
   await goOn(`Accepted ${counted(count, "result")}.`);

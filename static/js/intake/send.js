@@ -2,7 +2,7 @@
 import { withKey } from "../forms/once.js";
 import { csrfToken } from "../site.js";
 
-const BROKE_OFF = "The upload broke off. Check the connection, and that the file is still there.";
+const BROKE_OFF = "The upload was interrupted. Check the connection, and that the file is still there.";
 
 export const sendFile = (url, body, onProgress) => withKey(url, (key) => send(url, body, key, onProgress));
 
@@ -18,7 +18,7 @@ function send(url, body, key, onProgress) {
     for (const type of ["error", "abort"]) request.addEventListener(type, () => reject(new Error(BROKE_OFF)));
     request.addEventListener("load", () => {
       if (request.status === 200 && request.response) return resolve(request.response);
-      const fallback = request.status === 413 ? "The server takes no file of this size." : `The server answered with status ${request.status}.`;
+      const fallback = request.status === 413 ? "The file is too large for the server." : `The server answered with status ${request.status}.`;
       reject(Object.assign(new Error(request.response?.error ?? fallback), { status: request.status, seen: request.response?.seen }));
     });
     request.send(body);

@@ -23,7 +23,7 @@ byId("save").addEventListener("click", async () => {
     await keep();
     if (draft.findings.some(({ level }) => level === "fault")) {
       showTab("findings-tab");
-      return toast("Mend the faults first. The draft is kept.", "warning");
+      return toast("Correct the faults first. The draft is kept.", "warning");
     }
     if (!draft.name.trim()) {
       byId("method-name").focus();

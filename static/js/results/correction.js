@@ -76,7 +76,7 @@ async function refused(error) {
   let outcome = "What you entered is kept.";
   if (field("restore").value) {
     byId("decision").disabled = true;
-    if (revision !== page.content.revision) outcome = "Going back as you chose also undoes that change.";
+    if (revision !== page.content.revision) outcome = "Reverting to the revision that you chose also undoes that change.";
   } else {
     const clashes = putBack();
     if (revision !== page.content.revision) outcome = mergedWords(clashes);

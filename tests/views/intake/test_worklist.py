@@ -5,7 +5,7 @@ from confirm_app.readers.worklists import read_worklist
 from tests.support.batch_pages import MARKUP, as_upload, form_values, text, texts
 from tests.support.shared import shared_path
 
-ENTRIES = "//section[header/h2='The injections that it gives']//tbody/tr"
+ENTRIES = "//section[header/h2='Injections in this worklist']//tbody/tr"
 XCALIBUR = b"""Bracket Type=4,,,
 Sample Type,File Name,Sample ID,Sample Name,Path
 Unknown,blank_1,,Blank,D:\\Data

@@ -85,7 +85,7 @@ def test_the_administrator_switches_the_requirement(client, version):
 def test_a_new_method_has_no_standard_until_one_is_chosen(client, version):
     assert '<option value="" selected>' in client.get(reverse("method_new")).text
     for response in (post_list(client, LIST, standard=""), post_list(client, action="empty", standard="")):
-        assert response.status_code == 400 and "Choose the standard that decides" in response.text
+        assert response.status_code == 400 and "Choose the standard for this method" in response.text
         assert "Choose a file" not in response.text
     assert Method.objects.count() == 1
     assert post_list(client, version.text, file_name="m.json", standard="").status_code == 302

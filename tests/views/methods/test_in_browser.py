@@ -63,7 +63,7 @@ def test_import_edit_and_compare(page, visit, page_problems):
         expect(page.locator("#preview")).to_have_attribute("aria-busy", "false")
     expect(page.locator("#preview")).to_contain_text("1 analyte with 2 ions")
     press(page, "Import")
-    expect(page.get_by_text("Choose the standard that decides")).to_be_visible()
+    expect(page.get_by_text("Choose the standard for this method")).to_be_visible()
     assert "400" in page_problems.pop()
     page.get_by_label("Standard", exact=True).select_option(WADA)
     press(page, "Import")

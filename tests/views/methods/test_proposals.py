@@ -30,7 +30,7 @@ def test_missing_times_from_a_batchs_reference(client, analyst):
     Job.objects.all().delete()
     editor = Editor(client, batch.method_version)
     reference = batch.injections.get(role="reference").pk
-    assert "lacks a time" in ask(editor, purpose="times", injection=reference)["error"]
+    assert "already has a retention time" in ask(editor, purpose="times", injection=reference)["error"]
     true_min = editor.content["analytes"][0].pop("rt_min")
     editor.content["analytes"].append({"name": "Absent", "ions": [{"precursor_mz": "999", "mz": "55"}]})
     editor.keep()

@@ -34,7 +34,13 @@ def test_a_version_shows_its_departures_advice_and_batches(client, analyst):
     version = saved(analyst, EVERYTHING)
     Batch.objects.create(name="Monday's run", method_version=version, created_by=analyst)
     text = page_of(client, "method_version", version.pk).text
-    for shown in ("Signal to noise: 2 instead of 3", "Loosens", "0.5 % instead of 1 %", "Monday", "not one of this"):
+    for shown in (
+        "Signal to noise: 2 instead of 3",
+        "Loosens",
+        "0.5 % instead of 1 %",
+        "Monday",
+        "not a profile of this",
+    ):
         assert shown in text
     assert (
         "Too few diagnostic ions" in page_of(client, "method_version", saved(analyst, plain_method(1, 1), "B").pk).text

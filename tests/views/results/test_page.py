@@ -40,7 +40,7 @@ def test_a_ratio_stands_beside_wadas_window(client, demo):
 def test_every_standard_is_shown_with_the_clause_on_which_it_parts(client, demo):
     standards = text(client, result_of(demo, "SIM-1001", "Clenbuterol"), "standards")
     assert all(standard.name in standards for standard in STANDARDS.values())
-    assert standards.count("Decides") == 1 and "They part on RTi screening" in standards
+    assert standards.count("Decides") == 1 and "The verdicts differ because of RTi screening" in standards
 
 
 def test_every_kind_of_result_can_be_drawn_in_every_view(client, demo):

@@ -212,7 +212,7 @@ def test_a_level_is_judged_only_on_what_it_holds(client, analyst, assay):
     levels = [replace(level, amounts={GOOD: level.amounts[GOOD]}) for level in levels]
     reprocessed(analyst, assay, new_version(analyst, assay, levels=levels))
     checks = {check.topic: check.message for check in batch_checks(assay, list(assay.injections.all()))}
-    assert checks["References"] == "No reference's level holds Amphetamine."
+    assert checks["References"] == "No reference has a level that contains Amphetamine."
     assert checks["Controls"] == "No positive control holds Amphetamine."
 
 
