@@ -52,7 +52,10 @@ def _one_sample(lab: Laboratory, batch_id: int, rounds: int, stored: int) -> Ite
     get = partial(lab.site.session().get, timeout=600)
     times = [milliseconds(partial(get, f"/samples/{pk}/")) for _ in range(5)]
     yield spread(f"A sample's page, {stored:,} results", times, "ms", at_most=300)
-    times = [milliseconds(partial(lab.api.get, "/api/v1/samples/?sample_id=U-001")) for _ in range(rounds)]
+    address = "/api/v1/samples/?sample_id=U-001"
+    times = [milliseconds(partial(lab.api.get, f"{address}&batch={batch_id}")) for _ in range(5)]
+    yield spread(f"API: that sample's conclusions, {stored:,} results", times, "ms", at_most=300)
+    times = [milliseconds(partial(lab.api.get, address)) for _ in range(rounds)]
     yield spread(f"API: the conclusions of every sample with that ID, {stored:,} results", times, "ms")
     times = [milliseconds(partial(get, f"/samples/{pk}/package/")) / 1000 for _ in range(rounds)]
     yield spread(f"A sample's evidence package with its PDF, {stored:,} results", times, "s", at_most=10)

@@ -749,6 +749,12 @@ paths:
           minimum: 1
           default: 1000
       - in: query
+        name: replaced
+        schema:
+          type: boolean
+        description: '`false` leaves out what a reinjection replaces. A page may then
+          be short or empty.'
+      - in: query
         name: role
         schema:
           type: array
@@ -1848,6 +1854,12 @@ paths:
           maximum: 5000
           minimum: 1
           default: 1000
+      - in: query
+        name: replaced
+        schema:
+          type: boolean
+        description: '`false` leaves out what a reinjection replaces. A page may then
+          be short or empty.'
       - in: query
         name: role
         schema:
@@ -4132,7 +4144,8 @@ components:
       - verdict
     FindingCounts:
       title: FindingCounts
-      description: 'Numbers of results: one for each sample and analyte with levels.'
+      description: 'Numbers of results: one for each sample and analyte with levels.
+        Replaced results are not counted.'
       type: object
       properties:
         invalid:

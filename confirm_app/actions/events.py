@@ -14,7 +14,7 @@ from confirm_app.actions.webhooks import new_message_id
 from confirm_app.models import Amendment, Batch, Injection, Submission
 from confirm_app.models.feed import FeedEntry
 from confirm_app.models.webhook import Delivery, Webhook
-from confirm_app.queries.finding_counts import FindingCounts, finding_counts
+from confirm_app.queries.finding_counts import FindingCounts, finding_counts, standing_results
 from confirm_app.queries.sample_wording import StatedConclusion, stated
 from confirm_app.queries.samples import WholeSample
 
@@ -103,7 +103,8 @@ def _publish(kind: FeedEntry.Type, batch: Batch, injections: Iterable[Injection]
         batch=batch.pk, batch_name=batch.name, status=str(batch.status), simulated=batch.simulated, injections=concerned
     )
     if kind in (FeedEntry.Type.PROCESSED, FeedEntry.Type.APPROVED) and batch.method_version.definition.levels:
-        data["findings"] = finding_counts(batch.results.filter(injection__in=[each["id"] for each in concerned]))
+        results = standing_results(batch).filter(injection__in=[each["id"] for each in concerned])
+        data["findings"] = finding_counts(results)
     audit.lock_chain()  # held until the commit, so entries become visible in the order of their numbers
     sequence = (FeedEntry.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
     event = Event(

@@ -53,10 +53,11 @@ def submit(
         batch = lock_batch(batch)
         require_judged(batch)
         chosen = _chosen(batch, injections, Injection.Signoff.OPEN)
-        text = encoding.to_json(content_of(batch, chosen))
+        samples = samples_of(chosen)
+        text = encoding.to_json(content_of(batch, chosen, samples))
         if encoding.digest(text) != digest:
             raise Stale(_CHANGED)
-        if bar := submission_bar(batch, chosen):
+        if bar := submission_bar(batch, chosen, samples):
             raise Conflict(bar)
         _require_seen(account_of(batch, chosen), seen)
         needed = batch.method_version.definition.settings.approvers

@@ -1,6 +1,6 @@
 """From a sample's results for one analyte to its one conclusion."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import dist, sqrt
 from statistics import fmean
 from typing import Any
@@ -47,6 +47,12 @@ def conclude_sample(
             parts["why"] = f"The results conflict, and the analyst relies on {len(relied_on)} of the {total}."
         parts["reliance"] = reliance
     return SampleConclusion(analyte, list(contributions), spread_limit_percent=spread_limit_percent, **parts)
+
+
+def spread_limit_of(contributions: Sequence[Contribution], limits: Mapping[int, float]) -> float:
+    """The strictest of the methods that gave an amount. `limits` has each injection's."""
+    measured = [each for each in contributions if each.quantity and each.replaced_by is None]
+    return min(limits[each.injection] for each in measured or contributions)
 
 
 def standing(contributions: Sequence[Contribution]) -> list[Contribution]:

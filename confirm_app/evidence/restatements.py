@@ -1,7 +1,7 @@
 """Whether the files that only restate others say the same. Their wording may differ from version to version."""
 
 import csv
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import zip_longest
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.conclusions import SignedSample
 from confirm_app.evidence import contents
 from confirm_app.evidence.recomputing import PackagedBatch
 
@@ -26,13 +27,41 @@ _OF_A_RATIO = {
 def table_differences(batch: PackagedBatch, outcomes: Iterable[Outcome]) -> Iterator[str]:
     """Not by writing the table again, since a later version may lay it out or word it in another way."""
     path = batch.folder + contents.TABLE
-    rows = csv.DictReader((line + b"\n").decode("utf-8-sig") for line in batch.package.lines(path))
+    rows = _rows(batch)
     try:
         same = all(row and outcome and _states(row, batch, outcome) for row, outcome in zip_longest(rows, outcomes))
     except csv.Error:
         same = False
     if not same:
         yield f"{path} does not state the recorded results."
+
+
+def replacement_differences(
+    batch: PackagedBatch, samples: Iterable[SignedSample], numbers: Collection[int]
+) -> Iterator[str]:
+    """Of the injections `numbers`, the table must mark just those results that these samples give as replaced."""
+    orders = {number: str(batch.shots[number].order) for number in numbers if number in batch.shots}
+    replaced = {
+        (orders[member.number], conclusion.analyte.casefold().lstrip("'"))
+        for sample in samples
+        for member in sample.members
+        if member.batch == batch.record.id and member.number in orders
+        for conclusion in sample.conclusions
+        if any(each.injection == member.id and each.replaced_by is not None for each in conclusion.contributions)
+    }
+    try:
+        marked = {
+            (row["order"], row["analyte"].casefold().lstrip("'")) for row in _rows(batch) if row.get("replaced_by")
+        }
+    except csv.Error:
+        return  # `table_differences` tells of it
+    if replaced != {each for each in marked if each[0] in orders.values()}:
+        yield f"{batch.folder}{contents.TABLE} does not state which results are replaced."
+
+
+def _rows(batch: PackagedBatch) -> Iterator[dict[str, str]]:
+    lines = batch.package.lines(batch.folder + contents.TABLE)
+    return csv.DictReader((line + b"\n").decode("utf-8-sig") for line in lines)
 
 
 def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool:

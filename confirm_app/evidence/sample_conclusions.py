@@ -12,6 +12,7 @@ from confirm_app.evidence import contents
 from confirm_app.evidence.comparing import agree, first_difference
 from confirm_app.evidence.conclusions import follows
 from confirm_app.evidence.recomputing import PackagedBatch
+from confirm_app.evidence.restatements import replacement_differences
 from confirm_app.evidence.results import recorded_outcomes
 from confirm_app.evidence.sample_contents import SAMPLE
 from confirm_app.evidence.sample_records import PackagedSample
@@ -20,18 +21,21 @@ from confirm_app.evidence.sample_records import PackagedSample
 def conclusion_faults(sample: PackagedSample) -> Iterator[str]:
     """What must hold under the rules of every release, so it calls nothing of the engine."""
     derived = _contributions(sample)
-    limit = min(batch.method.settings.spread_percent for batch in sample.batches.values())
+    limits = {each.id: sample.batches[each.batch].method.settings.spread_percent for each in sample.record.members}
     for conclusion in sample.record.conclusions:
         place = f"{SAMPLE}, the conclusion of {conclusion.analyte}"
         ours = derived.pop(conclusion.analyte.casefold(), [])
+        measured = [each for each in ours if each.quantity and each.replaced_by is None] or ours
         if difference := first_difference(conclusion.contributions, ours, "contributions"):
             yield f"{place}: {difference}."
-        elif conclusion.spread_limit_percent != limit:
+        elif conclusion.spread_limit_percent != min(limits[each.injection] for each in measured):
             yield f"{place}: its limit for the spread is not the method's."
         elif not conclusion.conflict and not follows(conclusion, sample.record):
             yield f"{place}: it does not follow from the results that stand."
     for name in derived:
         yield f"{SAMPLE} has no conclusion of {name}, although there are results."
+    for batch in sample.batches.values():
+        yield from replacement_differences(batch, [sample.record], batch.shots)
 
 
 def engine_differences(sample: PackagedSample) -> Iterator[str]:

@@ -11,6 +11,7 @@ from confirm_app.evidence.conclusions import conclusion_differences
 from confirm_app.evidence.contents import Signed
 from confirm_app.evidence.reading import PackageReader
 from confirm_app.evidence.recomputing import PackagedBatch
+from confirm_app.evidence.restatements import replacement_differences
 
 _STATES = {"submitted": "pending", "approved": "approved"}  # an injection's, and its submission's
 
@@ -65,6 +66,7 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
         in_force = [number for number, submission in record.submissions.items() if submission == signed.submission]
         if in_force and signed.submission not in batch.withheld.excerpts:  # an excerpt may lack some of the results
             yield from conclusion_differences(batch, content.samples, in_force, path)
+            yield from replacement_differences(batch, content.samples, in_force)
         if in_force and not _same_inputs(batch, content, signed):
             yield f"{folder}{contents.BATCH} is not what was signed in {path}."
     for shot in batch.shots.values():

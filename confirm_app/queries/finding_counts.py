@@ -4,17 +4,22 @@ from typing import TypedDict, cast
 
 from django.db.models import Count, QuerySet
 
-from confirm_app.models import Result
+from confirm_app.models import Batch, Result
 from confirm_app.queries.readings import FINDINGS
+from confirm_app.queries.samples import replaced_results
 
 
 class FindingCounts(TypedDict):
-    """Numbers of results: one for each sample and analyte with levels."""
+    """Numbers of results: one for each sample and analyte with levels. Replaced results are not counted."""
 
     positive: int
     unconfirmed: int
     invalid: int
     negative: int
+
+
+def standing_results(batch: Batch) -> QuerySet[Result]:
+    return batch.results.exclude(pk__in=list(replaced_results([batch.pk])))
 
 
 def finding_counts(results: QuerySet[Result]) -> FindingCounts:

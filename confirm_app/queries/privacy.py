@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property, partial
 from pathlib import PurePath
 
 import msgspec
@@ -77,10 +78,10 @@ class SampleNames:
         spellings = {(key, form) for key, shot in known if self._present[key].role == "sample" for form in _forms(shot)}
         for key, form in spellings:
             self._owners.setdefault(_folded(form), set()).add(key)
-        # The longest first, so that "A 1" is not found inside a sample's own "A 1 repeat".
-        forms = sorted({form for _, form in spellings}, key=len, reverse=True)
-        choices = "|".join(r"[\s_]+".join(map(re.escape, _words(form))) for form in forms) or "(?!)"
-        self._pattern = re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
+        self._pattern = _pattern_of({form for _, form in spellings})
+        self._without_files = {
+            name for key, shot in known if self._present[key].role == "sample" for name in _names(shot)
+        }
         self._naming: dict[str, bool] = {}  # whether a text holds any name; most are asked about once for each sample
 
     def voice_for(self, number: int, members: Iterable[tuple[int, int]] = ()) -> "ClientVoice":
@@ -91,22 +92,50 @@ class SampleNames:
     def shots_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Shot]:
         return {key: self._present[key] for key in keys if key in self._present}
 
-    def masked(self, text: str, own_keys: Iterable[tuple[int, int]], own_forms: set[str]) -> str:
+    @cached_property
+    def _pattern_of_names(self) -> re.Pattern[str]:
+        return _pattern_of(self._without_files)
+
+    def masked(self, text: str, own: "_Own") -> str:
         """Only present names count as the sample's own: after a mix-up, its former name is another's."""
 
-        def replacement(match: re.Match[str]) -> str:
+        def replacement(match: re.Match[str], in_file_name: bool = False) -> str:
             form = _folded(match[0])
-            if form in own_forms:
+            if form in own.names or own.is_within_harmless(match):
                 return match[0]
-            if _COMMONPLACE.fullmatch(form) and not _CALLED_A_SAMPLE.search(text, 0, match.start()):
+            if _COMMONPLACE.fullmatch(form) and (in_file_name or not _CALLED_A_SAMPLE.search(text, 0, match.start())):
                 return match[0]
-            within = [form, *(word for word in form.split() if not _COMMONPLACE.fullmatch(word))]
-            theirs = any(self._owners.get(part, set()).difference(own_keys) for part in set(within) - own_forms)
+            if form in own.files and not in_file_name:  # its own file may be named after another client
+                return self._pattern_of_names.sub(partial(replacement, in_file_name=True), match[0])
+            within = {form, *(word for word in form.split() if not _COMMONPLACE.fullmatch(word))} - own.names
+            foreign = within if in_file_name else within - own.files
+            theirs = any(self._owners.get(part, set()).difference(own.keys) for part in foreign)
             return ANOTHER_SAMPLE if theirs or form not in self._owners else match[0]
 
         if text not in self._naming:
             self._naming[text] = bool(self._pattern.search(text))
         return self._pattern.sub(replacement, text) if self._naming[text] else text
+
+
+class _Own:
+    """What one client may read, folded."""
+
+    def __init__(self, shots: dict[tuple[int, int], Shot], harmless: Iterable[str]) -> None:
+        self.keys, self._harmless = shots.keys(), {each for each in harmless if _words(each)}
+        self.names = {_folded(form) for forms in (self._harmless, *map(_names, shots.values())) for form in forms}
+        self.files = {_folded(form) for shot in shots.values() for form in _forms(shot)}
+        self._longest = max(map(len, self._harmless), default=0)
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        return _pattern_of(self._harmless)
+
+    def is_within_harmless(self, match: re.Match[str]) -> bool:
+        """A sample named "D3" must not rename Morphine-d3."""
+        near = self._pattern.finditer(
+            match.string, max(0, match.end() - self._longest), match.start() + self._longest + 2
+        )
+        return any(each.start() <= match.start() and match.end() <= each.end() for each in near)
 
 
 class ClientVoice(Voice):
@@ -115,7 +144,7 @@ class ClientVoice(Voice):
     def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
         """`harmless` words stay even if a sample is named after one."""
         self._names, self._own = names, own
-        self._forms = {_folded(form) for forms in (harmless, *map(_forms, own.values())) for form in forms}
+        self._forms = _Own(own, harmless)
         self.masked: dict[str, str] = {}  # each text that was altered so far, and what became of it
 
     def identifies(self, shot: Shot | None) -> bool:
@@ -128,7 +157,7 @@ class ClientVoice(Voice):
         return f"{role} (injection {shot.order})"
 
     def typed(self, text: str) -> str:
-        if (masked := self._names.masked(text, self._own, self._forms)) != text:
+        if (masked := self._names.masked(text, self._forms)) != text:
             self.masked[text] = masked
         return masked
 
@@ -138,7 +167,9 @@ class PackageVoice(ClientVoice):
 
     def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
         super().__init__(names, own, harmless)
-        self._is_foreign = dict.fromkeys((word for form in self._forms for word in _case_numbers(form)), False)
+        self._is_foreign = dict.fromkeys(
+            (word for form in self._forms.names | self._forms.files for word in _case_numbers(form)), False
+        )
 
     def typed(self, text: str) -> str:
         text = super().typed(text)
@@ -161,10 +192,21 @@ def _case_numbers(text: str) -> set[str]:
     return {word for word in _WORD.findall(text) if sum(map(str.isdigit, word)) > 3 and not _FIGURE.fullmatch(word)}
 
 
+def _pattern_of(forms: set[str]) -> re.Pattern[str]:
+    # The longest first, so that "A 1" is not found inside a sample's own "A 1 repeat".
+    ordered = sorted(forms, key=len, reverse=True)
+    choices = "|".join(r"[\s_]+".join(map(re.escape, _words(form))) for form in ordered) or "(?!)"
+    return re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
+
+
 def _forms(shot: Shot) -> set[str]:
+    return _names(shot) | {name for name in (shot.file, PurePath(shot.file).stem) if _words(name)}
+
+
+def _names(shot: Shot) -> set[str]:
     """People also write a case's number without the rest of its name."""
-    names = {shot.name, shot.sample_id, shot.file, PurePath(shot.file).stem}
-    words = {word for name in (shot.name, shot.sample_id) for word in _WORD.findall(name)}
+    names = {shot.name, shot.sample_id}
+    words = {word for name in names for word in _WORD.findall(name)}
     names |= {word for word in words if sum(map(str.isdigit, word)) >= _DIGITS_OF_A_CASE_NUMBER}
     return {name for name in names if _words(name)}
 

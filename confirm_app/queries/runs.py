@@ -11,6 +11,7 @@ from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.quantifying.levels import Levels, holder_of_runs
 from confirm_app.engine.quantities import Run
 from confirm_app.models import Batch, Change, Result
+from confirm_app.queries.finding_counts import standing_results
 from confirm_app.queries.outcomes import current_outcomes
 
 
@@ -36,11 +37,10 @@ def invalid_to_review(batch: Batch) -> dict[str, int]:
     return dict(rows.order_by("position").values_list("analyte").annotate(Count("pk")))
 
 
-def finding_counts(batch: Batch) -> defaultdict[str, Counter[str]]:
-    """By analyte."""
+def findings_by_analyte(batch: Batch) -> defaultdict[str, Counter[str]]:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for analyte, finding, count in (
-        batch.results.exclude(finding="").values_list("analyte", "finding").annotate(Count("pk"))
+        standing_results(batch).exclude(finding="").values_list("analyte", "finding").annotate(Count("pk"))
     ):
         counts[analyte][finding] = count
     return counts

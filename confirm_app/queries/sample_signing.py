@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 from confirm_app.engine.concluding import absorbed
 from confirm_app.models import Batch, Injection
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.samples import WholeSample, key_of, samples_of
+from confirm_app.queries.samples import WholeSample, key_of, samples_of, with_results
+
+# The samples of the injections, where the caller has read them: each derives its conclusions only once.
+Samples = Sequence[WholeSample] | None
 
 
 def with_their_samples(injections: Sequence[Injection], candidates: Iterable[Injection]) -> list[Injection]:
@@ -14,9 +17,9 @@ def with_their_samples(injections: Sequence[Injection], candidates: Iterable[Inj
     return [each for each in candidates if each in injections or (each.role == "sample" and key_of(each) in keys)]
 
 
-def larger_samples(injections: Iterable[Injection]) -> list[WholeSample]:
+def larger_samples(injections: Iterable[Injection], samples: Samples = None) -> list[WholeSample]:
     """Those with several injections. The conclusions of any other are its results."""
-    return [sample for sample in samples_of(injections) if len(sample.injections) > 1]
+    return with_results([sample for sample in samples or samples_of(injections) if len(sample.injections) > 1])
 
 
 def conclusion_obstacle(samples: Sequence[WholeSample]) -> str:
@@ -35,9 +38,9 @@ def conclusion_obstacle(samples: Sequence[WholeSample]) -> str:
     return ""
 
 
-def changed_since_submission(injections: Sequence[Injection]) -> str:
+def changed_since_submission(injections: Sequence[Injection], samples: Samples = None) -> str:
     """The sample's results in another batch, or later injections, can change what was submitted with these."""
-    samples = [sample for sample in samples_of(injections) if not sample.is_plain]
+    samples = with_results([sample for sample in samples or samples_of(injections) if not sample.is_plain])
     names = listed(
         f"{now.analyte} in {sample}"
         for sample in samples

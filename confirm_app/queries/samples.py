@@ -1,7 +1,7 @@
 """Samples as wholes, across their batches, with the conclusions that their results now give."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -9,9 +9,8 @@ import msgspec
 from django.db.models import F, Q, QuerySet
 
 from confirm_app import encoding
-from confirm_app.engine.concluding import absorbed, conclude_sample, is_decisive, overturns, standing
+from confirm_app.engine.concluding import absorbed, conclude_sample, is_decisive, overturns, spread_limit_of, standing
 from confirm_app.engine.conclusions import (
-    DEFAULT_SPREAD_PERCENT,
     Contribution,
     Reliance,
     SampleConclusion,
@@ -26,7 +25,6 @@ from confirm_app.models import (
     MethodVersion,
     Reinjection,
     Result,
-    Revision,
     Sample,
     SampleFile,
     SamplePair,
@@ -47,6 +45,16 @@ class Dispute(NamedTuple):
 
 class _Measured(msgspec.Struct):
     quantity: Quantity | None = None
+
+
+class _Judged(NamedTuple):
+    injection: int
+    pk: int
+    analyte: str
+    digest: str
+    verdict: str
+    finding: str
+    quantity: Quantity | None
 
 
 class _Signed(msgspec.Struct):
@@ -104,10 +112,10 @@ class WholeSample:
     @cached_property
     def conclusions(self) -> list[SampleConclusion]:
         """One for each analyte that has a verdict, in the method's order."""
-        limits = [batch.method_version.definition.settings.spread_percent for batch in self.batches]
-        limit = min(limits, default=DEFAULT_SPREAD_PERCENT)
+        limits = {pk: each.batch.method_version.definition.settings.spread_percent for pk, each in self.by_id.items()}
         found = []
         for analyte, contributions in self._contributions():
+            limit = spread_limit_of(contributions, limits)
             conclusion = conclude_sample(analyte, contributions, limit)
             if conclusion.conflict and (row := self._settlement(conclusion)):
                 reliance = Reliance(row.injections, row.reason, row.made_by.display_name)
@@ -177,21 +185,16 @@ class WholeSample:
     @cached_property
     def settlements(self) -> list[Settlement]:
         """The latest first, also those that have lapsed."""
-        return list(Settlement.objects.filter(sample__in=self.parts).select_related("made_by").order_by("-pk"))
+        parts = {part.pk for part in self.parts}
+        return [row for row in self._shared.settlements if row.sample_id in parts]
 
     def _contributions(self) -> Iterable[tuple[str, list[Contribution]]]:
         """Methods may spell an analyte in upper or lower case, as for a link."""
-        results = Result.objects.filter(injection__in=list(self.by_id)).exclude(verdict="")
-        place = {pk: at for at, pk in enumerate(self.by_id)}
-        rows = sorted(
-            results.values_list("injection", "position", "pk", "analyte", "digest", "verdict", "finding", "amount"),
-            key=lambda row: (place[row[0]], row[1]),
-        )
-        quantities = _quantities([row[2] for row in rows if row[7]])
+        rows = self._shared.results_of(self.by_id)
         rules = {pk: each.batch.method_version.definition.settings.cutoff_rule for pk, each in self.by_id.items()}
-        present = {(row[0], row[3].casefold()) for row in rows}
+        present = {(row.injection, row.analyte.casefold()) for row in rows}
         found: dict[str, tuple[str, list[Contribution]]] = {}
-        for injection, _, pk, analyte, digest, verdict, finding, _ in rows:
+        for injection, pk, analyte, digest, verdict, finding, quantity in rows:
             key, replaced_by = analyte.casefold(), None
             for row in self.reinjections:
                 if row.replaces_id == injection and row.covers(analyte) and (row.injection_id, key) in present:
@@ -201,7 +204,7 @@ class WholeSample:
                 digest,
                 verdict,  # type: ignore[arg-type]
                 finding or None,  # type: ignore[arg-type]
-                quantities.get(pk),
+                quantity,
                 rules[injection] == "above",
                 replaced_by,
                 self._shared.linked_by.get(pk, []),
@@ -214,8 +217,25 @@ class WholeSample:
 class _Shared:
     """What is read with one query for all the samples that are loaded together."""
 
-    def __init__(self, injections: list[Injection]) -> None:
-        self._injections, self._batches = injections, {injection.batch_id for injection in injections}
+    def __init__(self, parts: list[Sample], injections: list[Injection]) -> None:
+        self._injections, self._batches = injections, {part.batch_id for part in parts}
+        self._results: dict[int, list[_Judged]] = {}
+
+    def results_of(self, injections: Collection[int]) -> list[_Judged]:
+        """In the order given, then in the method's. Many pages need those of only a few samples."""
+        if unread := [pk for pk in injections if pk not in self._results]:
+            self._results |= {pk: [] for pk in unread}
+            results = Result.objects.filter(injection__in=unread).exclude(verdict="")
+            quantities = _quantities(results.exclude(amount=""))
+            fields = ("injection", "pk", "analyte", "digest", "verdict", "finding")
+            for row in results.order_by("injection_id", "position").values_list(*fields):
+                self._results[row[0]].append(_Judged._make((*row, quantities.get(row[1]))))
+        return [row for pk in injections for row in self._results[pk]]
+
+    @cached_property
+    def settlements(self) -> list[Settlement]:
+        rows = Settlement.objects.filter(sample__batch__in=self._batches)
+        return list(rows.select_related("made_by").order_by("-pk"))
 
     @cached_property
     def reinjections(self) -> dict[int, list[Reinjection]]:
@@ -286,8 +306,15 @@ def whole_samples(samples: Iterable[Sample]) -> list[WholeSample]:
         if owner := by_key.get(key_of(injection)):
             injection.batch = owner.batch
             groups[owner.head_id][1].append(injection)
-    shared = _Shared([injection for _, injections in groups.values() for injection in injections])
+    shared = _Shared(parts, [injection for _, injections in groups.values() for injection in injections])
     return [WholeSample(rows, injections, shared) for rows, injections in groups.values()]
+
+
+def with_results(samples: list[WholeSample]) -> list[WholeSample]:
+    """Reads at once what each would read for its conclusions. They must have been loaded together."""
+    if samples:
+        samples[0]._shared.results_of([pk for sample in samples for pk in sample.by_id])
+    return samples
 
 
 def whole_sample(sample: Sample) -> WholeSample:
@@ -344,6 +371,6 @@ def key_of_sample(sample: Sample) -> tuple[int, str | int | None]:
     return sample.batch_id, sample.sample_id or sample.lone_injection_id
 
 
-def _quantities(results: list[int]) -> dict[int, Quantity | None]:
-    rows = Revision.objects.filter(result__in=results, number=F("result__revision")).values_list("result", "data")
+def _quantities(results: QuerySet[Result]) -> dict[int, Quantity | None]:
+    rows = results.filter(revisions__number=F("revision")).order_by().values_list("pk", "revisions__data")
     return {pk: encoding.unpack_as(data, _Measured).quantity for pk, data in rows}

@@ -14,11 +14,12 @@ from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.shown import ShownAccount, shown_account
 from confirm_app.queries.batch_checks import BatchCheck, batch_checks
-from confirm_app.queries.finding_counts import finding_counts
+from confirm_app.queries.finding_counts import finding_counts, standing_results
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
 from confirm_app.queries.methods import departures
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.readings import FINDINGS, NO_READING, Reading, faults_of, reading_of
+from confirm_app.queries.sample_signing import Samples
 
 ROWS_A_PAGE = 200
 _LEADING = FINDINGS[:-1]  # all but the negatives
@@ -74,12 +75,17 @@ class SigningSummary:
 
 
 def signing_summary(
-    batch: Batch, injections: Sequence[Injection], page_number: str | None, further_texts: Sequence[str] = ()
+    batch: Batch,
+    injections: Sequence[Injection],
+    page_number: str | None,
+    further_texts: Sequence[str] = (),
+    wholes: Samples = None,
 ) -> SigningSummary:
     """`further_texts` are not stored yet, but would be printed in every report."""
     results = Result.objects.filter(injection__in=injections)
     samples = results.filter(injection__role=Injection.Role.SAMPLE).exclude(verdict="")
-    account = shown_account(batch, injections, further_texts)
+    account = shown_account(batch, injections, further_texts, wholes)
+    counted = samples & standing_results(batch)
     page = Paginator(_notable(samples), ROWS_A_PAGE).get_page(page_number)
     outcomes, findings, analytes = current_outcomes(page), [], batch.method_version.definition.analytes
     uncertainties = {analyte.name: analyte.uncertainty_percent for analyte in analytes}
@@ -94,7 +100,7 @@ def signing_summary(
     common = [w for w in findings[0].warnings if all(w in f.warnings for f in findings)] if len(findings) > 2 else []
     findings = [replace(f, warnings=[w for w in f.warnings if w not in common]) for f in findings]
     return SigningSummary(
-        verdicts=list(samples.values_list("verdict").annotate(Count("pk")).order_by("verdict")),
+        verdicts=list(counted.values_list("verdict").annotate(Count("pk")).order_by("verdict")),
         accepted_together=results.filter(review=Result.Review.ACCEPTED_TOGETHER).count(),
         accepted_in_grid=results.filter(review=Result.Review.ACCEPTED_IN_GRID).count(),
         page=page,
@@ -105,7 +111,7 @@ def signing_summary(
         departures=_departures(batch),
         warnings=[check for check in batch_checks(batch, list(batch.injections.all())) if check.status != "pass"],
         account=account,
-        findings=[(name, cast(int, count)) for name, count in finding_counts(samples).items() if count],
+        findings=[(name, cast(int, count)) for name, count in finding_counts(counted).items() if count],
         runs=_run_lines(samples, account.rejected_runs, [analyte.name for analyte in analytes]),
     )
 

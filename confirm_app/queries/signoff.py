@@ -15,6 +15,7 @@ from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.method_approval import signed_method_name
 from confirm_app.queries.sample_signing import (
+    Samples,
     changed_since_submission,
     conclusion_obstacle,
     larger_samples,
@@ -27,9 +28,9 @@ from confirm_app.queries.support import support_obstacle
 AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, priority__in=TO_REVIEW)
 
 
-def content_of(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
-    samples = [sample.record for sample in larger_samples(injections)]
-    return replace(locked_content(batch, injections), samples=samples)
+def content_of(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> SignedContent:
+    records = [sample.record for sample in larger_samples(injections, samples)]
+    return replace(locked_content(batch, injections), samples=records)
 
 
 def locked_content(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
@@ -52,11 +53,11 @@ def locked_content(batch: Batch, injections: Sequence[Injection]) -> SignedConte
     )
 
 
-def content_digest(batch: Batch, injections: Sequence[Injection]) -> str:
-    return encoding.digest(encoding.to_json(content_of(batch, injections)))
+def content_digest(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:
+    return encoding.digest(encoding.to_json(content_of(batch, injections, samples)))
 
 
-def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
+def submission_bar(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:
     """Why these cannot be submitted yet; empty if they can."""
     if waiting := Result.objects.filter(AWAITS_REVIEW, injection__in=injections).count():
         return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
@@ -65,13 +66,13 @@ def submission_bar(batch: Batch, injections: Sequence[Injection]) -> str:
     together = with_their_samples(injections, batch.injections.filter(signoff=Injection.Signoff.OPEN))
     if left := listed(each.name for each in together if each not in injections):
         return f"A sample's injections are submitted together. These are missing: {left}."
-    samples = larger_samples(injections)
+    samples = larger_samples(injections, samples)
     return support_obstacle(batch, injections) or conclusion_obstacle(samples) or _unreviewed_elsewhere(batch, samples)
 
 
-def approval_obstacle(batch: Batch, injections: Sequence[Injection]) -> str:
+def approval_obstacle(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:
     """Why nobody can approve these submitted injections now; empty if nothing is in the way."""
-    return support_obstacle(batch, injections) or changed_since_submission(injections)
+    return support_obstacle(batch, injections) or changed_since_submission(injections, samples)
 
 
 def _unreviewed_elsewhere(batch: Batch, samples: Sequence[WholeSample]) -> str:

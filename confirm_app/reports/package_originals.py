@@ -11,10 +11,15 @@ from confirm_app.queries.snapshot import Altered
 from confirm_app.reports.package_sources import add_stored
 
 
+def kept_originals(batch_id: int) -> dict[tuple[tuple[str, str], ...], dict[str, str]]:
+    """By `Origin.files`, the hash of each part."""
+    return {origin_of(each.parts).files: each.parts for each in VendorFile.objects.filter(batch=batch_id)}
+
+
 def add_originals(writer: PackageWriter, batch_id: int, origins: Iterable[Origin], folder: str = "") -> None:
     if not (wanted := {origin.files: origin for origin in origins}):
         return
-    kept = {origin_of(each.parts).files: each.parts for each in VendorFile.objects.filter(batch=batch_id)}
+    kept = kept_originals(batch_id)
     for files, origin in wanted.items():
         if files not in kept:
             raise Altered(f"The record of {origin.name} has changed.")

@@ -18,6 +18,7 @@ from confirm_app.queries.account.masking import masked_texts
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.returns import comments_by_submission
 from confirm_app.queries.sample_signing import with_their_samples
+from confirm_app.queries.samples import samples_of
 from confirm_app.queries.signing_summary import signing_summary
 from confirm_app.queries.signoff import (
     AWAITS_REVIEW,
@@ -60,12 +61,13 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
     injections = singled_out or list(batch.injections.filter(signoff=Injection.Signoff.OPEN))
     if not injections or any(injection.locked for injection in injections):
         return redirect("batch_signoff", pk)
+    samples = samples_of(injections)
     context = {
         "injections": injections,
         # Taken before the summary, so that a change in between makes the page stale, never the reverse.
-        "digest": content_digest(batch, injections),
-        "bar": submission_bar(batch, injections),
-        "summary": signing_summary(batch, injections, request.GET.get("page")),
+        "digest": content_digest(batch, injections, samples),
+        "bar": submission_bar(batch, injections, samples),
+        "summary": signing_summary(batch, injections, request.GET.get("page"), wholes=samples),
     }
     return render(request, "signoff/submit.html", {"batch": batch, "tab": "signoff", **context}, status=status)
 
@@ -147,11 +149,12 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
     }
     if submission:
         covered, reason = list(submission.injections.all()), _control_reason(request)
-        summary = signing_summary(batch, covered, request.GET.get("page"), [reason])
+        samples = samples_of(covered)
+        summary = signing_summary(batch, covered, request.GET.get("page"), [reason], samples)
         context |= {
             "submission": submission,
             "summary": summary,
-            "approval_bar": approval_bar(actor_of(request), submission) or approval_obstacle(batch, covered),
+            "approval_bar": approval_bar(actor_of(request), submission) or approval_obstacle(batch, covered, samples),
             "reason_previewed": _fingerprint(reason),
             "pages_path": reverse("batch_signoff", args=[batch.pk]),
             "pages_query": QueryDict(f"submission={submission.pk}"),

@@ -225,7 +225,7 @@ def test_reports_that_an_earlier_version_approved_in_conflict_are_raised(analyst
     batch = aliquots(analyst, One="identified", Two="not_detected")
     with monkeypatch.context() as earlier:
         for module in (signing, sample_signing, signoff):
-            earlier.setattr(module, "larger_samples" if module is signing else "samples_of", lambda injections: [])
+            earlier.setattr(module, "larger_samples" if module is signing else "samples_of", lambda *_: [])
         approved(analyst, supervisor, batch)
     audit.update_sealed(Sample.objects.filter(sample_id="U-1"), unexamined=True)
     examine_upgraded()

@@ -232,3 +232,31 @@ def test_a_samples_package_has_only_the_hash_of_a_wiff_file(analyst, supervisor,
     assert leaks(files, ["Case 70412", "Case_70412", sha256(mzml("sample_001"))]) == set()
     assert all(sha256(content).encode() in files[f"batches/{batch.pk}/batch.json"] for content in shared.values())
     assert differences(files, tmp_path) == []
+
+
+def test_an_unconverted_sample_does_not_show_the_client_after_whom_its_wiff_is_named(
+    analyst, version, converter, mzml, tmp_path
+):
+    wiff, rows = "Red Rum.wiff", "file,name,role,sample_id,replaces\nr.raw,Ref,reference,,\n"
+    rows += f"{wiff},Red Rum,sample,,\n{wiff},First,sample,U-1,\n"
+    rows += f"{wiff},Second,sample,U-1,\n{wiff},Third,sample,U-1,Second\n"
+    parts = as_wiff(
+        wiff, [(name, mzml("sample_001")) for name in ("First", "Second", "Third")] + [("Red Rum", mzml("sample_002"))]
+    )
+    original = as_raw("r.raw", mzml("reference"))
+    converter("skip3")
+    batch = processed(uploaded(analyst, version, {"sequence.csv": rows.encode()} | parts | original))
+    sample = sample_in(batch, "Third")
+    assert [str(row) for row in sample.reinjections] == ["Third replaces Second"] and sample.injections[2].error
+    files = files_of(analyst, sample.head)
+    assert leaks(files, ["Red Rum", "Red_Rum"]) == set() and differences(files, tmp_path) == []
+
+
+def test_a_vendors_folder_that_names_another_sample_is_given_by_its_hash(analyst, version, mzml, tmp_path):
+    rows = b"file,name,role\na.d,Ours,sample\nb.raw,Red Rum,sample\nr.raw,Ref,reference\n"
+    parts = as_folder("a.d", mzml("sample_001")) | {"a.d/AcqData/Worklist.xml": b"<Next>Red Rum</Next>"}
+    parts |= as_raw("b.raw", mzml("sample_002")) | as_raw("r.raw", mzml("reference"))
+    batch = processed(uploaded(analyst, version, {"sequence.csv": rows} | parts))
+    files = files_of(analyst, sample_in(batch, "Ours").head)
+    assert leaks(files, ["Red Rum"]) == set() and mzml("sample_001") in files.values()
+    assert differences(files, tmp_path) == []

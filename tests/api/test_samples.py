@@ -4,10 +4,13 @@ import csv
 import io
 import json
 import shutil
+from collections import Counter
 from statistics import fmean
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from confirm_app.actions import signoff
 from confirm_app.actions.withdrawing import discard_draft
@@ -54,6 +57,10 @@ def test_the_site_and_evaluate_give_the_mean_of_the_results_that_stand(api, anal
         (present["file"], "The vial was empty"),
         *[(None, None)] * 2,
     ]
+    for replaced, expected in (("true", results[:1]), ("false", results[1:])):
+        assert api.every("results/", sample_id="U-1", analyte="Morphine", replaced=replaced, page_size=1) == expected
+    counted = [each["finding"] for each in api.every("results/") if each["finding"] and not each["replaced_by"]]
+    assert +Counter(api.read(f"batches/{batch.pk}/")["findings"]) == Counter(counted)
     mean = fmean(each["quantity"]["concentration"] for each in results[1:])
     expected = {"verdict": "identified", "finding": "positive", "concentration": pytest.approx(mean), "conflict": False}
     [sample] = api.every("samples/", sample_id="U-1")
@@ -75,6 +82,8 @@ def test_the_site_and_evaluate_give_the_mean_of_the_results_that_stand(api, anal
     assert {(row["name"], row["replaced_by"]) for row in table if row["replaced_why"]} == {
         (absent["name"], present["name"])
     }
+    files["results.csv"] = files["results.csv"].replace(f"{present['name']},The vial was empty".encode(), b",")
+    assert "which results are replaced" in " ".join(differences(files, tmp_path, renew_manifest=True))
 
     signoff.amend(actor=supervisor, batch=batch, reason="Wrong vial", password=PASSWORD)
     assert [each["type"] for each in api.every("feed/")] == ["batch.approved", "batch.amended"]
@@ -121,3 +130,15 @@ def test_a_lims_states_that_two_are_one_sample_and_that_one_replaces_the_other(a
     body = {"replacement": whole["replacements"][0]["id"], "reason": "Mistaken"}
     assert api.post_json(f"samples/{first}/replacements/take-back/", body).json()["replacements"] == []
     assert api.post_json(f"samples/{first}/separate/", apart).json()["batches"] == [batches[0].pk]
+
+
+def test_the_queries_of_a_list_do_not_grow_with_its_samples(api, analyst):
+    counts = []
+    for number in (1, 2):
+        aliquots(analyst, One="identified", Two="not_detected")
+        api.read("samples/")  # a token's first use is recorded
+        with CaptureQueriesContext(connection) as queries:
+            found = api.every("samples/", sample_id="U-1")
+        assert [each["conclusions"][0]["conflict"] for each in found] == [True] * number
+        counts.append(len(queries))
+    assert counts[0] == counts[1]

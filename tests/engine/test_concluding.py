@@ -5,7 +5,7 @@ from itertools import combinations, product
 import pytest
 from msgspec.structs import replace
 
-from confirm_app.engine.concluding import conclude_sample, overturns
+from confirm_app.engine.concluding import conclude_sample, overturns, spread_limit_of
 from confirm_app.engine.conclusions import Contribution, Reliance
 from confirm_app.engine.quantities import Quantity
 
@@ -108,3 +108,8 @@ def test_a_better_amount_overturns_nothing_but_another_finding_does():
     assert not overturns(concluded("inconclusive"), concluded("identified"))
     assert overturns(concluded(amount(49)), concluded(amount(49), amount(55)))
     assert overturns(concluded("identified"), concluded("inconclusive"))
+
+
+def test_only_a_method_that_gave_an_amount_sets_the_limit_of_the_spread():
+    results = [amount(100, injection=1), amount(125, injection=2), Contribution(3, "", "identified")]
+    assert spread_limit_of([*results, amount(90, injection=4, replaced_by=1)], {1: 35, 2: 30, 3: 20, 4: 10}) == 30

@@ -105,6 +105,7 @@ def _drop(name):
         (lambda _: swap("sample.json", b"Carry-over", b"Broken vial"), "was replaced for this reason"),
         (lambda _: edit("sample.json", lambda sample: sample["attached"].pop()), "which files are attached"),
         (lambda f: swap(f + "results/008.jsonl", b'"identified"', b'"indicated"'), "does not match the digest signed"),
+        (lambda f: swap(f + "results.csv", b",Ours again,Carry", b",,Carry"), "which results are replaced"),
         (lambda f: edit(f + "withheld.json", lambda w: w["injections"].append(3)), "on which results may rest"),
         (lambda f: edit(f + "withheld.json", lambda w: w["excerpts"].clear()), "does not match the digest that was"),
         (lambda f: lambda files: files.update({f + "note.txt": b""}), "none of its records accounts for it"),

@@ -23,7 +23,7 @@ from confirm_app.queries.issued_packages import issued_packages
 from confirm_app.queries.privacy import SampleNames
 from confirm_app.queries.samples import sample_of
 from confirm_app.queries.snapshot import Altered
-from confirm_app.reports.file_search import data_names_another, document_names_another
+from confirm_app.reports.file_search import CHUNK_BYTES, data_names_another, why_withheld
 from confirm_app.simulation.confirmation import A_SAMPLE, B_SAMPLE
 from tests.support.assays import assay_batch
 from tests.support.batches import WADA, approved, corrected, processed, result_of
@@ -81,7 +81,7 @@ def test_a_damaged_or_encrypted_pdf_is_listed_and_breaks_nothing(analyst, tmp_pa
     files = files_of(analyst, sample)
     *_, listed, last = pages(files["documentation.pdf"])
     assert "It is damaged." in listed and "It is protected by a password." in listed and "Wide" in last
-    assert sum(name.startswith("attached/") for name in files) == 3 and differences(files, tmp_path) == []
+    assert sum(name.startswith("attached/") for name in files) == 1 and differences(files, tmp_path) == []
 
 
 def test_a_withdrawn_injection_of_the_sample_is_disclosed(analyst, tmp_path):
@@ -96,9 +96,10 @@ def test_a_withdrawn_injection_of_the_sample_is_disclosed(analyst, tmp_path):
 
 
 def test_the_mean_of_aliquots_is_reported_and_derived_again(analyst, supervisor, tmp_path):
-    batch = assay_batch(analyst)
+    batch = assay_batch(analyst, samples=4)
     given_file_of(analyst, batch, "Sample 003", "Sample 001")
     changes = {f"Sample 00{number}": {"sample_id": "U-1"} for number in (1, 2, 3)}
+    changes["Sample 004"] = {"name": "D3"}  # as in Morphine-d3
     edited(analyst, batch, changes | {"Sample 003": {"sample_id": "U-1", "dilution": 1.1}})
     assert "Conflict: Morphine" in first_page(analyst, batch, "Sample 001")
     absent, later = (batch.injections.get(name=name) for name in ("Sample 002", "Sample 003"))
@@ -167,6 +168,18 @@ def _document(text):
     return file.getvalue()
 
 
+def _zip(data):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("member", data)
+    return file.getvalue()
+
+
+def _late(markup):
+    """After two chunks' worth of signals, and a title that holds a scan's number."""
+    title = 'title="a.1234.1234.2 File:&quot;a.raw&quot;, NativeID:&quot;scan=1234&quot;"'
+    return _mzml(body=title) + b"<binary>" + b"A" * 2 * CHUNK_BYTES + b"</binary>" + markup.encode()
+
+
 def _commented(text):
     writer, file = PdfWriter(clone_from=io.BytesIO(pdf_of("Plain"))), io.BytesIO()
     writer.add_annotation(0, Text(text=text, rect=(50, 50, 70, 70)))
@@ -181,12 +194,17 @@ def _mzml(header="", body=""):
 @pytest.mark.parametrize(
     ("search", "made"),
     [
-        *((document_names_another, made) for made in (_workbook, _document, _commented, str.encode)),
-        (document_names_another, lambda text: b"\xd0\xcf\x11\xe0\0\x07\x01" + text.encode("utf-16-le")),
+        *((why_withheld, made) for made in (_workbook, _document, _commented, str.encode)),
+        (why_withheld, lambda text: _zip(_workbook(text))),
+        (why_withheld, lambda text: _zip(pdf_of(text))),
+        (why_withheld, lambda text: bytes(CHUNK_BYTES - 4) + text.encode("utf-16-le")),
+        (why_withheld, lambda text: b"\xd0\xcf\x11\xe0\0\x07\x01" + text.encode("utf-16-le")),
         (data_names_another, lambda text: _mzml(f'<run id="{text.replace(" ", "_x0020_")}"/>')),
         (data_names_another, lambda text: gzip.compress(_mzml(f'<sourceFile at="/{text.replace(" ", "%20")}"/>'))),
         (data_names_another, lambda text: andi.document([1.0], [{50.0: 9.0}], experiment_title=text)),
         (data_names_another, lambda text: _mzml(body=f'title="{text}.raw"')),
+        (data_names_another, lambda text: _late(f'<userParam value="It was injected just after {text} on that day"/>')),
+        (data_names_another, lambda text: gzip.compress(_late(f"<!-- {text} -->").decode().encode("utf-16"))),
     ],
 )
 def test_a_name_is_found_in_each_kind_of_file(db, tmp_path, search, made):
@@ -194,4 +212,17 @@ def test_a_name_is_found_in_each_kind_of_file(db, tmp_path, search, made):
     voice, path = SampleNames(0, shots, 0).voice_for(1), tmp_path / "file"
     for name, is_another in (("Red Rum", True), ("Our horse", False)):
         path.write_bytes(made(name))
-        assert search(path, voice) is is_another
+        assert bool(search(path, voice)) is is_another
+
+
+def test_what_cannot_be_searched_is_withheld(db, tmp_path):
+    voice, path = SampleNames(0, [], 0).voice_for(1), tmp_path / "file"
+    for data in (gzip.compress(b"Plain"), _zip(_zip(_zip(b"Plain"))), _zip(b"Plain").replace(b"PK\3\4", b"PK??")):
+        path.write_bytes(data)
+        assert "could not be searched" in why_withheld(path, voice)
+
+
+def test_a_samples_own_file_does_not_give_another_clients_name_away(db):
+    shots = [Shot(1, 1, "Red Rum day-Ours 2.mzML", "Ours 2", "sample"), Shot(2, 2, "b.mzML", "Red Rum", "sample")]
+    voice = SampleNames(0, [*shots, Shot(3, 3, "c.mzML", "2", "sample")], 0).voice_for(1)
+    assert voice.typed(shots[0].file) == "[another sample] day-Ours 2.mzML"

@@ -12,7 +12,7 @@ from confirm_app import jobs
 from confirm_app.engine.levels_fit import fit_of
 from confirm_app.engine.method import Role
 from confirm_app.models import Batch, Injection
-from confirm_app.queries.finding_counts import FindingCounts, finding_counts
+from confirm_app.queries.finding_counts import FindingCounts, finding_counts, standing_results
 from confirm_app.queries.withdrawals import withdrawals_of
 from confirm_app.queries.worklists import worklist_notes
 
@@ -137,7 +137,7 @@ def batch_detail(batch: Batch) -> BatchDetail:
             total=len(injections), awaiting=count["awaiting"], done=count["done"], failed=count["failed"]
         ),
         hold_up=_hold_up(batch),
-        findings=finding_counts(batch.results.all()),
+        findings=finding_counts(standing_results(batch)),
         notices=[*map(str, fit.faults), *fit.notices, *worklist_notes(batch)],
         errors=[FileError(file=i.file_name, message=i.error) for i in injections if i.error],
         attachments=list(batch.attachments.order_by("id").values_list("name", flat=True)),

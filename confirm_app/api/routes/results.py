@@ -1,11 +1,13 @@
 """Finding results, and a batch's curves."""
 
+from collections.abc import Sequence
 from typing import Any, get_args
 
 from django.db.models import F, QuerySet, TextField
 from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from rest_framework import serializers
 from rest_framework.request import Request
 
 from confirm_app.api.describing import page, route
@@ -16,7 +18,8 @@ from confirm_app.api.replies.curves import CurveReply, curve_replies
 from confirm_app.api.replies.results import ResultReply, result_replies, results
 from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
-from confirm_app.models import Batch, Injection, Result
+from confirm_app.models import Batch, Injection, Reinjection, Result
+from confirm_app.queries.samples import replaced_results
 
 _PAGE = {200: (page(ResultReply), "A page of results.")}
 
@@ -31,6 +34,9 @@ class BatchResultQuery(PageQuery):
     verdict = any_of(list(get_args(Verdict)), "Repeat it for several.")
     finding = any_of(list(get_args(Finding)), "Repeat it for several.")
     state = any_of(Injection.Signoff.values, "`approved` gives only final results.")
+    replaced = serializers.BooleanField(
+        required=False, help_text="`false` leaves out what a reinjection replaces. A page may then be short or empty."
+    )
 
 
 class ResultQuery(BatchResultQuery):
@@ -77,4 +83,13 @@ def _page(request: Request, query: dict[str, Any], rows: QuerySet[Result]) -> Ht
         finding="finding__in",
         state="injection__signoff__in",
     )
-    return reply(page_of(request, query, rows, result_replies))
+    if "replaced" not in query:
+        return reply(page_of(request, query, rows, result_replies))
+    if query["replaced"]:
+        rows = rows.filter(injection__in=Reinjection.objects.values("replaces"))
+
+    def replies(found: Sequence[Result]) -> list[ResultReply]:
+        replaced = replaced_results({row.batch_id for row in found})
+        return result_replies([row for row in found if (row.pk in replaced) == query["replaced"]])
+
+    return reply(page_of(request, query, rows, replies))

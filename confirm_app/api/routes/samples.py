@@ -21,7 +21,7 @@ from confirm_app.api.replies.samples import SampleDetail, SampleReply, sample_de
 from confirm_app.errors import Refused
 from confirm_app.models import Injection, Reinjection, Sample
 from confirm_app.permissions import Permission
-from confirm_app.queries.samples import whole_sample, whole_samples
+from confirm_app.queries.samples import whole_sample, whole_samples, with_results
 
 _SAMPLE = {200: (one(SampleDetail), "The sample as it now is.")}
 
@@ -71,8 +71,8 @@ class Samples(Endpoint):
         def replies(found: list[Sample]) -> list[SampleReply]:
             """A sample whose injections have all got another ID keeps its row, and is left out here."""
             wanted = query.get("batch")
-            samples = (each for each in whole_samples(found) if any(wanted in (None, one.pk) for one in each.batches))
-            return list(map(sample_reply, samples))
+            samples = [each for each in whole_samples(found) if any(wanted in (None, one.pk) for one in each.batches)]
+            return list(map(sample_reply, with_results(samples)))
 
         return reply(page_of(request, query, heads, replies))
 

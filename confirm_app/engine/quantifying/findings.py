@@ -43,7 +43,7 @@ def conclude(
     if quantity is None:
         cause, why = "run_rejected", "There is no curve for this analyte. Check the calibrators, or repeat the run."
     elif state == "rejected":
-        cause, why = "run_rejected", "The run of this analyte is rejected. See why on the run page, or repeat the run."
+        cause, why = "run_rejected", "The run of this analyte is rejected. See its failed checks, or repeat the run."
     else:
         cause, why = _fault(verdict, quantity, limits) or _judged(verdict, quantity, must_exceed)
     return Conclusion(CAUSES[cause], why, cause, state)

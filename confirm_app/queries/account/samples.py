@@ -12,6 +12,7 @@ from confirm_app.engine.conclusions import SampleConclusion
 from confirm_app.models import Injection, Result, Sample
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.sample_proposals import namesakes_of
+from confirm_app.queries.sample_signing import Samples, larger_samples
 from confirm_app.queries.sample_wording import conclusion_words, result_words
 from confirm_app.queries.samples import WholeSample, replaced_results, samples_of, whole_samples
 
@@ -29,13 +30,12 @@ class SampleNotice(NamedTuple):
     text: str
 
 
-def sample_notices(injections: Sequence[Injection]) -> list[SampleNotice]:
+def sample_notices(injections: Sequence[Injection], samples: Samples = None) -> list[SampleNotice]:
     """The gravest first."""
-    samples, signing = samples_of(injections), {injection.pk for injection in injections}
+    samples, signing = samples or samples_of(injections), {injection.pk for injection in injections}
     notices = [
         SampleNotice(level, title, sample.pk, sample.name, text)
-        for sample in samples
-        if len(sample.injections) > 1
+        for sample in larger_samples(injections, samples)
         for level, title, text in _of_sample(sample, signing)
     ]
     notices += _of_namesakes(samples)

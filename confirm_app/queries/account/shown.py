@@ -19,6 +19,7 @@ from confirm_app.queries.account.wording import (
     withdrawal_line,
 )
 from confirm_app.queries.privacy import Voice
+from confirm_app.queries.sample_signing import Samples
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,9 @@ class ShownAccount:
     samples: Sequence[SampleNotice] = ()
 
 
-def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: Sequence[str] = ()) -> ShownAccount:
+def shown_account(
+    batch: Batch, injections: Sequence[Injection], further_texts: Sequence[str] = (), samples: Samples = None
+) -> ShownAccount:
     account, voice, compared = account_of(batch, injections), Voice(), comparisons(batch, injections)
     recent = max((since(each.reports[0], account.entries) for each in compared), key=len, default=account.entries)
     tellings = [told(entry, voice) for entry in account.entries]
@@ -54,5 +57,5 @@ def shown_account(batch: Batch, injections: Sequence[Injection], further_texts: 
         masked=masked_texts(batch, account, further_texts),
         rejected_runs=account.rejected_runs,
         withdrawals=[withdrawal_line(entry, voice) for entry in account.withdrawals],
-        samples=sample_notices(injections),
+        samples=sample_notices(injections, samples),
     )

@@ -80,7 +80,7 @@ def _withdrawal_lines(withdrawal: Withdrawal, voice: Voice) -> Iterator[str]:
     shot, is_named = withdrawal.shot, voice.identifies(withdrawal.shot)
     yield f"{shot.name} ({_role(shot.role)}, injection {shot.order})" if is_named else voice.name(shot)
     if is_named:
-        yield f"File: {shot.file}" + (f", SHA-256 {shot.sha256[:16]}…" if shot.sha256 else "")
+        yield f"File: {voice.typed(shot.file)}" + (f", SHA-256 {shot.sha256[:16]}…" if shot.sha256 else "")
     if not withdrawal.judged_as:
         yield "No result was ever measured in it"
     elif is_named or withdrawal.was_support:

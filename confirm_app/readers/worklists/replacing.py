@@ -16,11 +16,9 @@ def replacements(entries: Sequence[SequenceEntry]) -> tuple[dict[int, int], dict
     for at, entry in enumerate(entries):
         if not entry.replaces:
             continue
-        stem = file_stem(entry.replaces).casefold()
-        named = [i for i, each in enumerate(entries) if each.file == entry.replaces]
-        named = named or [i for i, each in enumerate(entries) if file_stem(each.file).casefold() == stem]
+        named = _named(entry, entries)
         if len(named) != 1:
-            cause = "is the file of several rows" if named else "is not a file of this worklist"
+            cause = "fits several rows: give the name of one" if named else "is not a file of this worklist, nor a name"
         elif named[0] in found.values():
             cause = "is already replaced by another row"
         else:
@@ -30,6 +28,15 @@ def replacements(entries: Sequence[SequenceEntry]) -> tuple[dict[int, int], dict
         else:
             found[at] = named[0]
     return found, causes
+
+
+def _named(entry: SequenceEntry, entries: Sequence[SequenceEntry]) -> list[int]:
+    """The samples of a wiff file share its name, so a row's own name will do too."""
+    text, stem = entry.replaces, file_stem(entry.replaces).casefold()
+    named = [at for at, each in enumerate(entries) if each.file == text]
+    named = named or [at for at, each in enumerate(entries) if file_stem(each.file).casefold() == stem]
+    named = named or [at for at, each in enumerate(entries) if each.name == text]
+    return [at for at in named if not _cause(entry, entries[at])] or named[:1]
 
 
 def _cause(later: SequenceEntry, earlier: SequenceEntry) -> str:

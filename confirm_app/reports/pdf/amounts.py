@@ -51,7 +51,7 @@ def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: s
 
 
 def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
-    """The recorded sentence for a rejected run sends its reader to a page of the site."""
+    """The recorded sentence for a rejected run does not say where a report has its checks."""
     if conclusion.cause == "run_rejected" and outcome.quantity:
         return f"The run of this analyte is rejected. “{runs.TITLE}” shows why."
     return conclusion.why

@@ -25,9 +25,12 @@ def is_pdf(path: Path) -> bool:
 
 
 def texts_of(path: Path) -> list[str]:
-    """Of its properties and of each page, with what was filled in or noted there."""
+    """Of its properties, its bookmarks and each page, with what was filled in or noted there."""
     with _opened(path) as document:
+        if document.count_attachments():
+            raise UnreadablePdf("Other files are embedded in it.")
         notes = [note for page in document for note in _notes(page)]
+        notes += [bookmark.get_title() for bookmark in document.get_toc()]
         pages = (page.get_textpage().get_text_range() for page in _flat_pages(document))
         return [*document.get_metadata_dict().values(), *notes, *pages]
 

@@ -186,7 +186,7 @@ class _BatchChapters:
             [
                 ("Injection", f"No. {shot.order} of batch {self.pk}, report {report_number(self.pk, shot.number)}"),
                 ("Acquired", shot.info.started_at or "The file does not say when"),
-                ("File", [shot.file, blocks.digest(shot.sha256)]),
+                ("File", [self.subject.private(shot.file), blocks.digest(shot.sha256)]),
                 ("Dilution", display.limit(shot.dilution) if findings.amounts else ""),
                 ("Cut-off factor", display.limit(shot.cutoff_factor) if shot.cutoff_factor != 1 else ""),
             ]

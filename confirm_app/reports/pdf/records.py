@@ -135,7 +135,9 @@ def injections(subject: Subject) -> Iterator[Block]:
 def _injection(subject: Subject, shot: Shot) -> list[Cell]:
     """A file's name, and the error that quotes it, can tell as much as the injection's name."""
     named, started_at = subject.voice.identifies(shot), shot.info.started_at
-    about = ", ".join(filter(None, [shot.file if named else "", started_at and f"acquired {started_at}"]))
+    about = ", ".join(
+        filter(None, [subject.private(shot.file) if named else "", started_at and f"acquired {started_at}"])
+    )
     file: list[Line] = [*filter(None, [about]), *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
     for original, sha256 in shot.origin.files if shot.origin else ():
         file += [f"Original: {subject.voice.typed(original)}" if named else "Original", blocks.digest(sha256)]

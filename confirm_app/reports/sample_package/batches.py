@@ -23,11 +23,11 @@ from confirm_app.queries.disclosure import DisclosedBatch, Disclosure
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.snapshot import Snapshot
 from confirm_app.reports import results_table
-from confirm_app.reports.file_search import document_names_another
+from confirm_app.reports.file_search import why_withheld
 from confirm_app.reports.package import corrections_of, earlier_results
 from confirm_app.reports.package_sources import add_links, add_stored
 from confirm_app.reports.sample_package.events import ShownEvent
-from confirm_app.reports.sample_package.inputs import NAMES_ANOTHER, MaskedInputs
+from confirm_app.reports.sample_package.inputs import MaskedInputs
 from confirm_app.reports.sample_package.masking import Masking
 from confirm_app.reports.spreadsheet import write_csv
 
@@ -110,8 +110,8 @@ class BatchFolder:
 
     def _add_reports(self) -> Iterator[PackagedReport]:
         for report, state, name in self._batch.reports:
-            if document_names_another(storage.local_path(report.sha256), self._disclosure.voice):
-                self.inputs.withheld.files[report.sha256] = NAMES_ANOTHER
+            if why := why_withheld(storage.local_path(report.sha256), self._disclosure.voice):
+                self.inputs.withheld.files[report.sha256] = why
             else:
                 add_stored(self._writer, path := f"{self._folder}reports/{name}", report.sha256)
                 yield PackagedReport(path, report.number, report.version, state)

@@ -16,13 +16,12 @@ from confirm_app.queries.inputs import detection_of
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.snapshot import Altered, Snapshot
 from confirm_app.readers.extraction import open_extraction
-from confirm_app.reports.file_search import data_names_another
-from confirm_app.reports.package_originals import add_originals
+from confirm_app.reports.file_search import NAMES_ANOTHER, data_names_another, why_withheld
+from confirm_app.reports.package_originals import add_originals, kept_originals
 from confirm_app.reports.package_sources import add_stored
 from confirm_app.reports.sample_package.masking import Masking
 from confirm_app.reports.tables import batch_record
 
-NAMES_ANOTHER = "It holds or names another sample."
 _MAY_HOLD_ANOTHER = "It may hold or name another sample."
 _UNREAD = "It could not be read, so nothing shows that it holds no other sample."
 
@@ -97,13 +96,21 @@ class MaskedInputs:
             self._add_original(shot, shot.origin)
 
     def _add_original(self, shot: Shot, origin: Origin) -> None:
-        """A vendor's file cannot be searched for names, so it is given only if its converted file was."""
+        """Only the plain text in a vendor's file can be searched, so its converted file must have been given too."""
         is_masked = origin != self.snapshot.shots[shot.number].origin
         if origin.is_shared or is_masked or not shot.sha256 or shot.sha256 in self.withheld.files:
             why = _UNREAD if shot.error else NAMES_ANOTHER if is_masked or origin.samples != 1 else _MAY_HOLD_ANOTHER
+        else:
+            why = self._why_withheld(kept_originals(self.snapshot.basis.batch).get(origin.files, {}))
+        if why:
             self.withheld.files.update({sha256: why for _, sha256 in origin.files})
         else:
             add_originals(self.writer, self.snapshot.basis.batch, [origin], self.folder)
+
+    def _why_withheld(self, parts: dict[str, str]) -> str:
+        if any(self.masking.text(name) != name for name in parts):
+            return NAMES_ANOTHER
+        return next(filter(None, (why_withheld(storage.local_path(each), self._voice) for each in parts.values())), "")
 
     def _add_traces(self, shot: Shot) -> None:
         """They hold signals and the names of chromatograms, but nothing else of the file's description."""

@@ -22,7 +22,7 @@ from confirm_app.plots.trends import Injected, standard_trend, trend_figure
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
-from confirm_app.queries.runs import finding_counts, invalid_to_review, runs_of
+from confirm_app.queries.runs import findings_by_analyte, invalid_to_review, runs_of
 from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.runs import tables
@@ -47,7 +47,7 @@ def batch_run(request: HttpRequest, pk: int) -> HttpResponse:
     if batch.status not in Batch.JUDGED or not method.levels:
         return redirect("batch_detail", pk)
     runs = dict(sorted(runs_of(batch).items(), key=lambda item: _STATES.index(item[1][1].state)))
-    waiting, findings = invalid_to_review(batch), finding_counts(batch)
+    waiting, findings = invalid_to_review(batch), findings_by_analyte(batch)
     rows = [
         {"holder": holder, "run": run, "rules": tables.rule_cells(run), "findings": _counted(findings[name])}
         | {"model": tables.model_name(run.curve, run.weighting), "r2": tables.r_squared(run.r2)}

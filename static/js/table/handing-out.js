@@ -14,8 +14,12 @@ function pasteable(column, value) {
   return FORMULA_START.test(text) ? `'${text}` : text;
 }
 
-export function copy(columns, rows, { headed }) {
-  const lines = rows.map((row) => columns.map((column) => pasteable(column, row[column.key])));
+// As in an export, a replaced result does not leave without its mark. With no heading, the cell must explain itself.
+export function copy(chosen, rows, { headed }) {
+  const isUnmarked = rows.some((row) => row.replaced_by) && !chosen.some(({ key }) => key === "replaced_by");
+  const columns = isUnmarked ? [...chosen, { key: "replaced_by", title: "Replaced by" }] : chosen;
+  const valueOf = (row, key) => (key === "replaced_by" && row[key] && !headed ? `Replaced by ${row[key]}` : row[key]);
+  const lines = rows.map((row) => columns.map((column) => pasteable(column, valueOf(row, column.key))));
   const text = [...(headed ? [columns.map(titleOf)] : []), ...lines].map((cells) => cells.join("\t")).join("\n");
   const fill = (event) => {
     event.clipboardData.setData("text/plain", text);

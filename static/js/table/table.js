@@ -149,12 +149,7 @@ root.addEventListener("keydown", ({ key, target }) => {
   target.scrollLeft = Math.min(target.scrollLeft, heading.offsetLeft - fixed.reduce((sum, each) => sum + each.offsetWidth, 0));
 });
 
-// As in an export, a replaced result does not leave without its mark.
-byId("copy-table").addEventListener("click", () => {
-  const [columns, copied] = [shownColumns(), filtered()];
-  const isUnmarked = copied.some((row) => row.replaced_by) && !columns.some(({ key }) => key === "replaced_by");
-  copy(isUnmarked ? [...columns, { key: "replaced_by", title: "Replaced by" }] : columns, copied, { headed: true });
-});
+byId("copy-table").addEventListener("click", () => copy(shownColumns(), filtered(), { headed: true }));
 
 for (const button of root.querySelectorAll("[data-export]")) {
   button.addEventListener("click", async () => {

@@ -39,3 +39,6 @@ def test_from_the_batch_to_a_replacement_and_an_attached_file(page, live_server,
     page.get_by_role("button", name="Copy").click()
     marks = [line.split("\t")[-1] for line in page.evaluate("navigator.clipboard.readText()").split("\n")]
     assert marks == ["Replaced by", "", "Again", "", "", ""]
+    page.locator(".tabulator-row:has(.badge.replaced) [tabulator-field=verdict]").click()
+    page.keyboard.press("Control+c")
+    assert page.evaluate("navigator.clipboard.readText()").split("\t")[1:] == ["Replaced by Again"]
