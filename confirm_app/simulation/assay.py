@@ -66,7 +66,13 @@ def write_assay(
 
 
 def write_run(
-    folder: Path, samples: Sequence[AssayVial], *, analytes: int, seed: int, rejected: str = ""
+    folder: Path,
+    samples: Sequence[AssayVial],
+    *,
+    analytes: int,
+    seed: int,
+    rejected: str = "",
+    started_at: datetime | None = None,
 ) -> list[AssayTruth]:
     """These samples, after the calibrators and between two QCs. The high QC of the drug `rejected` fails."""
     vials = [
@@ -77,7 +83,7 @@ def write_run(
         *samples,
         AssayVial("QC high", "positive_control", "QC high"),
     ]
-    return write_vials(folder, vials, analytes=analytes, seed=seed, rejected=rejected)
+    return write_vials(folder, vials, analytes=analytes, seed=seed, rejected=rejected, started_at=started_at)
 
 
 def write_vials(

@@ -1,5 +1,6 @@
 """A simulated confirmation of morphine in the A and the B sample of one urine, each in three aliquots."""
 
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from confirm_app.simulation.assay import AssayTruth, AssayVial, write_run
@@ -17,11 +18,16 @@ def write_a_confirmation(folder: Path) -> list[AssayTruth]:
     again = second._replace(name=f"{second.name} reinjected", replaces=second.file, replaces_reason=_REASON)
     other = AssayVial("SIM-2002-A", "sample", cases=_AMPHETAMINE, sample_id="SIM-2002-A")
     failed = second._replace(cases=_NOTHING_INJECTED)
-    return write_run(folder, [_blank(1), first, failed, third, _blank(2), other, _blank(3), again], analytes=2, seed=1)
+    vials = [_blank(1), first, failed, third, _blank(2), other, _blank(3), again]
+    return write_run(folder, vials, analytes=2, seed=1, started_at=_days_ago(14))
 
 
 def write_b_confirmation(folder: Path) -> list[AssayTruth]:
-    return write_run(folder, [_blank(1), *_aliquots(B_SAMPLE)], analytes=2, seed=2)
+    return write_run(folder, [_blank(1), *_aliquots(B_SAMPLE)], analytes=2, seed=2, started_at=_days_ago(1))
+
+
+def _days_ago(days: int) -> datetime:
+    return datetime.now(UTC).replace(hour=8, minute=0, second=0, microsecond=0) - timedelta(days=days)
 
 
 def _blank(number: int) -> AssayVial:

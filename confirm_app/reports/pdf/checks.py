@@ -24,12 +24,12 @@ _UNITS = {
 }
 
 
-def measurements(table: PeakTable, judgement: Judgement) -> Iterator[Block]:
+def measurements(table: PeakTable, judgement: Judgement, called: str = "Sample") -> Iterator[Block]:
     """What is met for an ion stands in the table of ions alone. Every other check has a line of its own."""
     if judgement.library_as_reference:
         table = library_reference(table) or table
     ratios, signals = (_by_ion(judgement.checks, kind) for kind in ("ion_ratio", "signal_to_noise"))
-    yield ion_table(table, ratios, signals)
+    yield ion_table(table, ratios, signals, called)
     tabled = {id(c) for c in (*ratios.values(), *signals.values()) if c.status == "pass" and c.value is not None}
     cells: list[Cell] = []
     for name, checks in (("Ion ratio is within its window", ratios), ("S/N meets the minimum", signals)):
@@ -49,7 +49,7 @@ def measurements(table: PeakTable, judgement: Judgement) -> Iterator[Block]:
     yield {"kind": "checks", "cells": cells}
 
 
-def ion_table(table: PeakTable, ratios: dict[int, Check], signals: dict[int, Check]) -> Block:
+def ion_table(table: PeakTable, ratios: dict[int, Check], signals: dict[int, Check], called: str = "Sample") -> Block:
     sample = table.sample.ions
     reference: Sequence[TableIon | None] = table.reference.ions if table.reference else [None] * len(sample)
     abundance, positions = _ABUNDANCES[table.technique.abundance], range(len(sample))
@@ -58,15 +58,17 @@ def ion_table(table: PeakTable, ratios: dict[int, Check], signals: dict[int, Che
         "Ion\nm/z": [label(ion.mz, ion.precursor_mz).removeprefix("m/z ") for ion in sample],
         "Reference\nRT, min": [_time(ion) for ion in reference],
         f"Reference\n{abundance}": [_abundance(ion) for ion in reference],
-        "Sample\nRT, min": [_time(ion) for ion in sample],
-        f"Sample\n{abundance}": [_abundance(ion) for ion in sample],
-        "Sample\nm/z": [
+        f"{called}\nRT, min": [_time(ion) for ion in sample],
+        f"{called}\n{abundance}": [_abundance(ion) for ion in sample],
+        f"{called}\nm/z": [
             f"{ion.measured_mz:.4f}" if ion.measured_mz and table.technique.accurate_mass else _NONE for ion in sample
         ],
-        "Sample\nS/N": [_signal(ion, signals.get(position)) for position, ion in enumerate(sample)],
+        f"{called}\nS/N": [_signal(ion, signals.get(position)) for position, ion in enumerate(sample)],
         "Reference\nratio, %": [_reference_ratio(ratios.get(i)) for i in positions],
         "Allowed\nratio, %": [f"{shown[i][1]}–{shown[i][2]}" if i in shown else _NONE for i in positions],
-        "Sample\nratio, %": [f"{shown[i][0]} {_MARKS[ratios[i].status]}" if i in shown else _NONE for i in positions],
+        f"{called}\nratio, %": [
+            f"{shown[i][0]} {_MARKS[ratios[i].status]}" if i in shown else _NONE for i in positions
+        ],
     }
     kept = {name: values for name, values in columns.items() if set(values) != {_NONE} or "RT" in name}
     joined = ["\n".join(values) for values in kept.values()]

@@ -48,6 +48,11 @@ def controls_beside(subject: Subject, shot: Shot, analyte: str) -> tuple[Shot | 
     return min(blanks, key=lambda s: s.role != "negative_control", default=None), next(positives, None)
 
 
+def _called(shot: Shot) -> str:
+    """Nobody may take a control's figures for the sample's."""
+    return "Control" if shot.role.endswith("control") else words(shot.role)
+
+
 class _Drawer:
     def __init__(self, subject: Subject, stack: ExitStack) -> None:
         self._subject, self._snapshot, self._stack = subject, subject.snapshot, stack
@@ -66,9 +71,9 @@ class _Drawer:
             parts += pattern
             self.keys[ISOTOPE_KEY] = None
         if judgement and outcome.table:
-            ions, checks = measurements(outcome.table, judgement)
+            ions, checks = measurements(outcome.table, judgement, _called(shot))
             scaling = analyte, outcome.table.technique.abundance, judgement.base_ion
-            drops = [*drop_table("Sample", outcome.peak, *scaling), *drop_table("Reference", reference, *scaling)]
+            drops = [*drop_table(_called(shot), outcome.peak, *scaling), *drop_table("Reference", reference, *scaling)]
             parts += [ions, *drops, checks, *self._notes(shot, outcome, outcome.table, judgement)]
         if outcome.rankings:
             parts += library_hits.library_hits(outcome)
@@ -183,17 +188,19 @@ class _Drawer:
             yield ion_table(link.table, {}, {})
         if any(ion.from_spectrum for peak in (table.sample, table.reference) if peak for ion in peak.ions):
             self.keys["An abundance with * comes from a spectrum, since there were too few scans to integrate."] = None
-        notes = []
+        notes, called = [], _called(shot).lower()
+        if shot.role in BLANK_ROLES and judgement.verdict == "not_detected":
+            notes.append(f"That is as it should be in this {called}.")
         if standard := self._subject.analyte(outcome.analyte).internal_standard:
             times = [peak.internal_standard_rt_min if peak else None for peak in (table.sample, table.reference)]
             here, there = (f"at {time:.3f} min" if time else "not found" for time in times)
-            notes.append(f"Internal standard {standard}: {here} in the sample, {there} in the reference.")
+            notes.append(f"Internal standard {standard}: {here} in the {called}, {there} in the reference.")
         if outcome.averaged_references:
             pooled = ", ".join(self._subject.names[number] for number in outcome.averaged_references)
             notes.append(f"The reference's ratios are the mean of {pooled}.")
         if judgement.rti:
             source = "in the reference" if table.analyte.stored_rti is None else "stored in the method"
-            notes.append(f"RTi: {judgement.rti[0]:.2f} {source}, {judgement.rti[1]:.2f} in the sample.")
+            notes.append(f"RTi: {judgement.rti[0]:.2f} {source}, {judgement.rti[1]:.2f} in the {called}.")
         if judgement.point_items:
             items = "; ".join(f"{item.source}: {item.points:g}" for item in judgement.point_items)
             notes.append(f"Points: {judgement.points or 0:g} ({items}).")
