@@ -1,6 +1,7 @@
 import re
 import socket
 
+from confirm_app.simulation.history import RUNS
 from tests.support.processes import running, wait_until
 from tests.support.site import Session
 
@@ -43,4 +44,4 @@ def test_the_demo_prints_logins_for_a_judged_batch(new_site):
         result = roles, list(Batch.objects.values_list("status", "simulated"))
     """)
     assert {"analyst", "supervisor"} <= set(roles)
-    assert batches == [["in_review", True]] * 4
+    assert batches == [["in_review", True]] * (4 + RUNS)
