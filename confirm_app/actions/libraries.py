@@ -1,12 +1,14 @@
 """Importing spectral libraries, saving a reference's spectra, and exporting and removing them."""
 
 import io
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from confirm_app import audit, encoding, storage
+from confirm_app.actions import library_removals
 from confirm_app.actions.guards import checked_text, lock_batch, require_judged
 from confirm_app.actions.naming import checked_name
 from confirm_app.actions.unseen import refuse_unseen
@@ -22,13 +24,13 @@ from confirm_app.readers.libraries import read_library_file, write_msp
 def import_library(*, actor: User, name: str, origin: str, file_name: str, content: bytes) -> tuple[Library, int]:
     """Adds an MSP or MGF file to the library of that name, which is made if need be. Returns it and the count added."""
     name, file_name = checked_import(actor, name, origin, file_name)
-    spectra, note = read_library_file(content, name=file_name)
+    file = read_library_file(content, name=file_name)
     sha256 = storage.put(io.BytesIO(content), provisional=True).sha256
     with transaction.atomic():
         library = library_for_file(name, origin, sha256)
-        add_entries(library, spectra, source_name=file_name, source_sha256=sha256, created_by=actor)
-        record_import(actor, library, file_name, sha256, len(spectra), note)
-    return library, len(spectra)
+        add_entries(library, file.spectra(), source_name=file_name, source_sha256=sha256, created_by=actor)
+        record_import(actor, library, file_name, sha256, len(file.packed), file.note)
+    return library, len(file.packed)
 
 
 def checked_import(actor: User, name: str, origin: str, file_name: str) -> tuple[str, str]:
@@ -104,14 +106,12 @@ def remove_library(*, actor: User, library: Library, reason: str, seen: int | No
     require(actor, Permission.EDIT_METHODS)
     reason = checked_text(reason, "reason", required=True)
     with transaction.atomic():
-        Library.objects.select_for_update().filter(pk=library.pk).first()
+        locked = Library.objects.select_for_update().filter(pk=library.pk).first()
         refuse_unseen(news.about_subject(f"library:{library.pk}", seen))
-        before = {"origin": library.origin, "spectra": library.entries.count()}
-        same = Library.objects.filter(pk=library.pk)
-        with audit.sealing(same, library.entries.all(), library.indexes.all(), library.imports.all()):
-            removed = same.delete()[0]
-        if not removed:
+        if locked is None:
             raise Conflict(f"{library} has already been removed.")
+        before = {"origin": library.origin, "spectra": library.entries.count()}
+        library_removals.begin(locked)
         summary = f"Removed the library {library}"
         audit.record(actor, "library.removed", summary, subject=f"library:{library.pk}", before=before, why=reason)
 
@@ -140,7 +140,7 @@ def _locked_library(name: str, origin: str, field: str) -> Library:
     return library
 
 
-def add_entries(library: Library, spectra: list[LibrarySpectrum], **provenance: Any) -> list[LibraryEntry]:
+def add_entries(library: Library, spectra: Iterable[LibrarySpectrum], **provenance: Any) -> list[LibraryEntry]:
     now = timezone.now()
     entries = [
         LibraryEntry(
@@ -149,6 +149,8 @@ def add_entries(library: Library, spectra: list[LibrarySpectrum], **provenance: 
             precursor_mz=spectrum.precursor_mz,
             formula=spectrum.formula or "",
             polarity=spectrum.polarity or "",
+            inchikey=spectrum.inchikey or "",
+            cas=spectrum.cas or "",
             peaks=spectrum.peaks,
             created_at=now,
             **provenance,

@@ -1,25 +1,23 @@
 """The job that adds a large file to a library, and indexes what has no index. A library's jobs run one at a time."""
 
-import time
-
-from django.db import connection, transaction
+from django.db import transaction
 
 from confirm_app import audit, jobs, storage
 from confirm_app.actions.libraries import add_entries, checked_import, library_for_file, record_import
 from confirm_app.actions.notifications import notify
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.library.index import SpectrumIndex
-from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.jobs.handlers import load_handler
 from confirm_app.models import Job, Library, LibraryImport, User
+from confirm_app.models.syncing import let_others_write
 from confirm_app.queries.library_search import spectra_of, unindexed_entries
 from confirm_app.readers.libraries import read_library_file
 from confirm_app.readers.libraries.index_file import write_index
+from confirm_app.readers.libraries.reading import LibraryFile
 
 QUEUE = "bulk"
 ADDED_TOGETHER = 2000
 WORTH_AN_INDEX = 500  # fewer entries are searched straight from the database
-_WRITERS_TURN_S = 0.12  # a writer that waits for SQLite tries again every 0.1 s
 
 
 def queue_import(*, actor: User, name: str, origin: str, file_name: str, content: storage.Readable) -> LibraryImport:
@@ -52,14 +50,15 @@ def run(job: Job) -> None:
     waiting = library.imports.filter(error="").first()
     if waiting:
         try:
-            spectra, note = read_library_file(storage.local_path(waiting.sha256), name=waiting.file_name)
+            file = read_library_file(storage.local_path(waiting.sha256), name=waiting.file_name)
         except InputError as error:
             with transaction.atomic():
                 jobs.complete(job)
                 give_up(job, str(error))
             return
-        _add_in_steps(waiting, spectra)
-        del spectra
+        _add_in_steps(waiting, file)
+        note = file.note
+        del file
     index = _written_index(library) if _needs_index(library) else None
     with transaction.atomic():
         jobs.complete(job)
@@ -90,7 +89,7 @@ def give_up(job: Job, cause: str) -> None:
     _go_on(library)
 
 
-def _add_in_steps(waiting: LibraryImport, spectra: list[LibrarySpectrum]) -> None:
+def _add_in_steps(waiting: LibraryImport, file: LibraryFile) -> None:
     """Each step is a transaction that counts itself. So other work goes on, and a second attempt adds nothing twice."""
     source = {"source_name": waiting.file_name, "source_sha256": waiting.sha256, "created_by": waiting.created_by}
     while True:
@@ -99,13 +98,12 @@ def _add_in_steps(waiting: LibraryImport, spectra: list[LibrarySpectrum]) -> Non
             fresh = library.imports.filter(pk=waiting.pk, error="").first() if library else None
             if library is None or fresh is None:
                 return
-            step = spectra[fresh.added : fresh.added + ADDED_TOGETHER]
-            add_entries(library, step, **source)
-            fresh.added, fresh.total = fresh.added + len(step), len(spectra)
+            step = add_entries(library, file.spectra(fresh.added, fresh.added + ADDED_TOGETHER), **source)
+            fresh.added, fresh.total = fresh.added + len(step), len(file.packed)
             fresh.save()
         if fresh.added == fresh.total:
             return
-        time.sleep(_WRITERS_TURN_S if connection.vendor == "sqlite" else 0)
+        let_others_write()
 
 
 def _needs_index(library: Library) -> bool:
@@ -117,7 +115,9 @@ def _written_index(library: Library) -> tuple[int, str]:
     index = SpectrumIndex.of(spectra_of(unindexed_entries(library)))
     with storage.new_file() as file:
         write_index(index, file.path)
-        return int(index.spectra["id"].max(initial=0)), file.keep()
+        sha256 = file.keep()
+    storage.discard([sha256])  # in case no row comes to name it
+    return int(index.spectra["id"].max(initial=0)), sha256
 
 
 def _lock(pk: int) -> Library | None:

@@ -1,9 +1,11 @@
 """The job that reads all the scans of a data file, for its total ion chromatogram."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import msgspec
 from django.db import transaction
+from django.utils import timezone
 
 from confirm_app import audit, jobs, storage
 from confirm_app.engine.errors import InputError
@@ -12,6 +14,7 @@ from confirm_app.models import Job, ScanStore
 from confirm_app.readers.extraction.whole_run import store_whole_run
 
 QUEUE = "interactive"
+KEPT_FOR = timedelta(days=30)
 
 
 def scans_of(sha256: str, *, again: bool = False) -> ScanStore:
@@ -23,6 +26,14 @@ def scans_of(sha256: str, *, again: bool = False) -> ScanStore:
         store, _ = ScanStore.objects.update_or_create(source_sha256=sha256, defaults={"error": ""})
         jobs.enqueue(load_handler(__name__), store.pk)
     return store
+
+
+@transaction.atomic
+def forget_old_scans() -> None:
+    """They are about as large as the data file, and are read again when somebody opens the page."""
+    old = ScanStore.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
+    storage.discard(old.exclude(store_sha256="").values_list("store_sha256", flat=True))
+    audit.delete_sealed(old)
 
 
 def run(job: Job) -> None:

@@ -49,6 +49,8 @@ class LibrarySpectrum(Record, frozen=True):
     precursor_mz: float | None = None
     formula: str | None = None
     polarity: Polarity | None = None
+    inchikey: str | None = None
+    cas: str | None = None
 
 
 class Analyte(Record, frozen=True):

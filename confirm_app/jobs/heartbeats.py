@@ -59,8 +59,24 @@ def bulk_slots() -> int:
 
 def converters_of_workers() -> list[list[Converter]]:
     """While no worker runs, those of this machine stand in."""
-    found = alive(Heartbeat.Kind.WORKER).values_list("converters", flat=True)
-    return [msgspec.convert(each or [], list[Converter]) for each in found] or [installed()]
+    return list(_converters_by_worker().values()) or [installed()]
+
+
+def another_converts_more() -> bool:
+    """Than the worker of this process, which then leaves vendors' files to that one."""
+    others = _converters_by_worker()
+    own = others.pop(_own_name(Heartbeat.Kind.WORKER), None)
+    best = max(map(_reach, others.values()), default=0)
+    return best > 0 and best > _reach(installed() if own is None else own)
+
+
+def _converters_by_worker() -> dict[str, list[Converter]]:
+    found = alive(Heartbeat.Kind.WORKER).values_list("name", "converters")
+    return {name: msgspec.convert(each or [], list[Converter]) for name, each in found}
+
+
+def _reach(converters: list[Converter]) -> int:
+    return max((("none", "thermo", "all").index(each.reads) for each in converters if not each.fault), default=0)
 
 
 def known_converters() -> list[Converter]:

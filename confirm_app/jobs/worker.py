@@ -10,6 +10,7 @@ from queue import Empty, LifoQueue
 
 from django.conf import settings
 from django.db import close_old_connections
+from django.db.models import QuerySet
 
 from confirm_app.audit.key import require_audit_key
 from confirm_app.jobs import heartbeats, leases
@@ -21,6 +22,13 @@ from confirm_app.models import Heartbeat, Job
 logger = logging.getLogger(__name__)
 
 STOP_PATIENCE_S = 8
+CONVERTING = "confirm_app.actions.processing.convert"
+
+
+def own_jobs(queue: str) -> QuerySet[Job]:
+    """Those that the worker of this process may claim."""
+    waiting = leases.claimable().filter(queue=queue)
+    return waiting.exclude(handler=CONVERTING) if heartbeats.another_converts_more() else waiting
 
 
 class Worker:
@@ -83,7 +91,7 @@ class Worker:
         clerk = self._clerks[queue]
         clerk.do(close_old_connections)
         clerk.do(self._confirm_key)
-        claims = leases.claims(leases.claimable().filter(queue=queue))
+        claims = leases.claims(clerk.do(own_jobs, queue))
         while not self._stopping.is_set() and (job := clerk.do(partial(next, claims, None))):
             with log_context(batch=job.batch_id, job=job.pk):
                 self._attempt(job, slot)
@@ -113,7 +121,7 @@ class Worker:
 
     def _fill(self, queue: str) -> None:
         if not self._stopping.is_set() and leases.any_waiting(queue):
-            for _ in range(leases.claimable().filter(queue=queue)[: self._free[queue].qsize()].count()):
+            for _ in range(own_jobs(queue)[: self._free[queue].qsize()].count()):
                 threading.Thread(target=self.work, args=(queue,), daemon=True).start()
 
     def _confirm_key(self) -> None:

@@ -10,6 +10,16 @@ from confirm_app.engine.method import LibrarySpectrum, Polarity
 from confirm_app.models.result import Revision
 
 
+class _KeptLibraries(models.Manager["Library"]):
+    def get_queryset(self) -> "models.QuerySet[Library]":
+        return super().get_queryset().filter(is_removed=False)
+
+
+class _KeptEntries(models.Manager["LibraryEntry"]):
+    def get_queryset(self) -> "models.QuerySet[LibraryEntry]":
+        return super().get_queryset().filter(library__is_removed=False)
+
+
 class Library(models.Model):
     class Origin(models.TextChoices):
         REFERENCE = "reference", "Reference library, measured elsewhere"
@@ -17,6 +27,10 @@ class Library(models.Model):
 
     name = models.CharField(max_length=200, unique=True)
     origin = models.CharField(max_length=10, choices=Origin)
+    is_removed = models.BooleanField(default=False)  # a worker is still deleting its entries
+
+    including_removed = models.Manager()
+    objects = _KeptLibraries()
 
     class Meta:
         ordering = ["name"]
@@ -37,6 +51,8 @@ class LibraryEntry(models.Model):
     precursor_mz = models.FloatField(null=True, db_index=True)
     formula = models.TextField(blank=True)
     polarity = models.CharField(max_length=8, blank=True)
+    inchikey = models.CharField(max_length=27, blank=True)
+    cas = models.CharField(max_length=12, blank=True)
     peaks = models.JSONField()  # [m/z, intensity]
     source_name = models.CharField(max_length=255, blank=True)  # the imported file, or the injection's
     source_sha256 = models.CharField(max_length=64, blank=True)
@@ -44,6 +60,9 @@ class LibraryEntry(models.Model):
     note = models.TextField(blank=True)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, db_index=False)
     created_at = models.DateTimeField(default=timezone.now)
+
+    including_removed = models.Manager()
+    objects = _KeptEntries()
 
     class Meta:
         ordering = ["name", "id"]
@@ -63,6 +82,8 @@ class LibraryEntry(models.Model):
             self.precursor_mz,
             self.formula or None,
             cast(Polarity | None, self.polarity or None),
+            self.inchikey or None,
+            self.cas or None,
         )
 
 

@@ -1,6 +1,7 @@
 """Commits that need not wait for the disk."""
 
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -27,3 +28,8 @@ def redone_if_lost() -> Iterator[None]:
     finally:
         with suppress(sqlite3.ProgrammingError):  # it was closed after an error
             driver.execute(f"PRAGMA synchronous={usual}")
+
+
+def let_others_write() -> None:
+    """Between the transactions of a long job. A writer that waits for SQLite tries again only every 0.1 s."""
+    time.sleep(0.12 if connections[DEFAULT_DB_ALIAS].vendor == "sqlite" else 0)

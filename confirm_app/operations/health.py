@@ -116,7 +116,7 @@ def converter() -> Part:
         advice = f"To use vendors' files, install ProteoWizard for Windows or ThermoRawFileParser, or set {VARIABLE}."
         return Part("Converter", "absent", "\n".join([*lines, advice]))
     if len({frozenset(each.reads for each in own) for own in heartbeats.converters_of_workers()}) > 1:
-        return Part("Converter", "warning", "\n".join([*lines, "Not every worker has it. Install it for each."]))
+        lines.append("Not every worker has it. The others leave vendors' files to those that do.")
     return Part("Converter", "ok", "\n".join(lines))
 
 

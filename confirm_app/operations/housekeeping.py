@@ -11,7 +11,9 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db.models.functions import Now
 
 from confirm_app import storage
+from confirm_app.actions import library_removals
 from confirm_app.actions.repeats import forget_old_answers
+from confirm_app.actions.scan_stores import forget_old_scans
 from confirm_app.models import AuditEvent, Heartbeat, Job
 from confirm_app.operations.database import referenced_files
 
@@ -25,7 +27,9 @@ def tidy_up() -> None:
     Heartbeat.objects.filter(seen_at__lt=Now() - timedelta(days=1)).delete()
     SessionStore.clear_expired()
     forget_old_answers()
-    _remove_refused_files()
+    forget_old_scans()
+    library_removals.resume()
+    _remove_unwanted_files()
 
 
 def _is_old(written_at: float | None) -> bool:
@@ -33,8 +37,8 @@ def _is_old(written_at: float | None) -> bool:
     return written_at is not None and abs(time.time() - written_at) > LEFTOVER_AGE_S
 
 
-def _remove_refused_files() -> None:
-    """Only files that were marked at their upload. So a site that is given the wrong database loses no others."""
+def _remove_unwanted_files() -> None:
+    """Only files that were marked as provisional. So a site that is given the wrong database loses no others."""
     store = storage.store()
     old = [sha256 for sha256 in store.provisional() if _is_old(store.marked_at(sha256))]
     named = referenced_files() if old else set()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.db.models import Max, QuerySet, TextField
@@ -63,8 +64,9 @@ def unindexed_entries(library: Library) -> QuerySet[LibraryEntry]:
 
 def spectra_of(entries: QuerySet[LibraryEntry]) -> Iterator[tuple[int, LibrarySpectrum]]:
     """As `LibraryEntry.spectrum`, with each one's id, and several times as quick."""
-    fields = ("pk", "name", "text", "library__name", "library__origin", "precursor_mz", "formula", "polarity")
+    optional = ("precursor_mz", "formula", "polarity", "inchikey", "cas")
+    fields = ("pk", "name", "text", "library__name", "library__origin", *optional)
     rows: Iterable[tuple] = entries.annotate(text=Cast("peaks", TextField())).order_by().values_list(*fields).iterator()
-    for pk, name, text, library, origin, precursor_mz, formula, polarity in rows:
-        peaks = _decode_peaks(text)
-        yield pk, LibrarySpectrum(name, peaks, library, origin, precursor_mz, formula or None, polarity or None)
+    for pk, name, text, library, origin, *others in rows:
+        given: list[Any] = [value or None for value in others]
+        yield pk, LibrarySpectrum(name, _decode_peaks(text), library, origin, *given)

@@ -21,6 +21,7 @@ __all__ = [
     "Stored",
     "TooLarge",
     "accept",
+    "discard",
     "exists",
     "fault",
     "local_path",
@@ -89,6 +90,13 @@ def accept(hashes: Iterable[str]) -> None:
     target = store()
     for sha256 in set(hashes).intersection(target.provisional()):
         target.unmark(sha256)
+
+
+def discard(hashes: Iterable[str]) -> None:
+    """Makes them provisional, so that housekeeping removes those that no record names a day from now."""
+    target = store()
+    for sha256 in hashes:
+        target.mark(sha256)
 
 
 def new_file() -> AbstractContextManager[NewFile]:

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from confirm_app.actions.batches import reprocess_batch
 from confirm_app.actions.libraries import remove_library
+from confirm_app.api.replies.results import result_replies, results
 from confirm_app.engine.batch.rankings import rankings_of, with_rankings
 from confirm_app.engine.batch.reservations import reservations
 from confirm_app.engine.method import LibrarySpectrum
@@ -105,3 +106,36 @@ def test_which_hits_are_doubts(result):
     assert doubt(("B", "C9H13N", 0.6)) == doubt(("B", "C9H13N"), formula=None) == ""
     crowd = [(f"Homologue {i}", "C10H15N", 0.01) for i in range(8)]
     assert "B has the analyte's formula" in doubt((NAME, None), *crowd, ("B", "C9H13N", 0.03))
+
+
+TESTOSTERONE, EPITESTOSTERONE = "MUMGGOZAMZWBJJ-DYKIIFRCSA-N", "MUMGGOZAMZWBJJ-KZYORJDKSA-N"
+FLAT = "MUMGGOZAMZWBJJ-UHFFFAOYSA-N"
+
+
+def test_a_synonym_is_no_isomer_and_the_api_lists_the_hits(analyst, result):
+    outcome, analyte = result.current.outcome, result.batch.method_version.definition.analytes[0]
+
+    def pair(own, other):
+        return [replace(entry(result, NAME, "C19H28O2", 0.02), **own), replace(entry(result, "B", None), **other)]
+
+    def is_doubted(own, other):
+        rankings = rankings_of(outcome, analyte, searcher(pair(own, other)), {})
+        return any(doubt.kind == "library" for doubt in with_rankings(outcome, analyte, rankings).doubts)
+
+    key, flat, cas = {"inchikey": TESTOSTERONE}, {"inchikey": FLAT}, {"cas": "58-22-0"}
+    assert not (is_doubted(key, key) or is_doubted(cas, cas) or is_doubted(flat | cas, flat | cas))
+    assert is_doubted(flat, flat) and is_doubted(key, cas) and is_doubted(key | cas, key | {"cas": "481-30-1"})
+    assert is_doubted(key | cas, cas | {"inchikey": EPITESTOSTERONE})
+
+    padded = write_msp(pair(key | cas, cas)).replace("58-22-0", "000058-22-0; NIST#: 1", 1)
+    unchecked = [replace(entry(result, "Far", "CO", 0.6), cas="58-22-1", inchikey="N/A")]
+    imported(analyst, (padded + write_msp(unchecked)).encode())
+    result = reprocessed(analyst, result)
+    [reply] = result_replies(results().filter(pk=result.pk))
+    [search] = reply["library_searches"]
+    assert [(h["rank"], h["name"], round(h["forward"]), h["cas"], h["is_analyte"]) for h in search["hits"]] == [
+        (1, "B", 100, "58-22-0", True),
+        (2, NAME, 98, "58-22-0", False),
+        (3, "Far", 40, None, False),
+    ]
+    assert (search["hits"][1]["inchikey"], reply["doubts"]) == (TESTOSTERONE, outcome.doubts)

@@ -22,7 +22,7 @@ NOT_WORDED = {
     "Evidence": {"source", "note", "sha256"},
     "IsotopePattern": {"formula"},
     "LeftOut": {"reason"},
-    "LibrarySpectrum": {"name", "library", "formula"},
+    "LibrarySpectrum": {"name", "library", "formula", "inchikey", "cas"},
     "Linked": {"label"},
     "Outcome": {"analyte", "manual_inputs"},
     "PeakTable": {"standard"},

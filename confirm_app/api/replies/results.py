@@ -55,6 +55,26 @@ class PatternFigures(TypedDict):
     peaks: list[IsotopeFigures]
 
 
+class HitFigures(TypedDict):
+    """The match factors run from 0 to 100, and are not NIST's."""
+
+    rank: Annotated[int | None, Meta(description="Null for an analyte that is not among the ranked hits.")]
+    name: str
+    formula: str | None
+    inchikey: str | None
+    cas: str | None
+    library: str
+    forward: float
+    reverse: float
+    is_analyte: Annotated[bool, Meta(description="True for the analyte's best hit.")]
+
+
+class SearchFigures(TypedDict):
+    precursor_mz: Annotated[float | None, Meta(description="Null for a full scan.")]
+    libraries: Annotated[dict[str, int], Meta(description="The number of spectra that were searched in each.")]
+    hits: list[HitFigures]
+
+
 class Finding(TypedDict):
     file: str
     name: str
@@ -74,6 +94,7 @@ class Finding(TypedDict):
         Annotated[list[float | None], Meta(description="Where the peak was fitted: each ion's area by a plain drop.")]
     ]
     isotopes: NotRequired[Annotated[list[PatternFigures], Meta(description="At accurate mass, with a formula.")]]
+    library_searches: NotRequired[Annotated[list[SearchFigures], Meta(description="One for each spectrum.")]]
     drop_verdict: NotRequired[
         Annotated[Verdict, Meta(description="Where the verdict depends on a fit: the verdict with plain drops.")]
     ]

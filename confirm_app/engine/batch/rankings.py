@@ -15,12 +15,13 @@ from confirm_app.engine.library.hits import Hit, Ranking, Unknown, compared_rang
 from confirm_app.engine.library.search import Searcher
 from confirm_app.engine.masses import monoisotopic_mass
 from confirm_app.engine.measurement import Doubt, Spectrum
-from confirm_app.engine.method import Analyte
+from confirm_app.engine.method import Analyte, LibrarySpectrum
 from confirm_app.engine.table import Technique
 
 RANKED, KEPT = 25, 5
 AS_WELL = 5.0  # two match factors closer than this do not tell their compounds apart
 POOR = 50.0  # a hit below this speaks for nothing
+_NO_STEREOCHEMISTRY = "-UHFFFAOY"  # in an InChIKey
 
 
 def is_searchable(outcome: Outcome) -> bool:
@@ -38,6 +39,7 @@ def rankings_of(outcome: Outcome, analyte: Analyte, searcher: Searcher, librarie
         if is_soft_survey and not searcher.holds(_names(analyte)):
             continue
         hits, own = searcher.find(unknown, RANKED, _names(analyte))
+        own = next((hit for hit in hits if _is_analyte(hit, analyte, own)), own)
         if hits and (own or not is_soft_survey):
             whole = Ranking(position, spectrum.precursor_mz, dict(libraries), hits, own, unknown.scan_range)
             further = [hit for hit, _ in _rivals(whole, analyte) if hit not in hits[:KEPT]]
@@ -65,6 +67,22 @@ def _names(analyte: Analyte) -> list[str]:
     return [analyte.name, *([analyte.library_spectrum.name] if analyte.library_spectrum else [])]
 
 
+def _is_analyte(hit: Hit, analyte: Analyte, own: Hit | None) -> bool:
+    """By its name, or as a synonym of an entry that is known to be the analyte."""
+    known = filter(None, [analyte.library_spectrum, own.entry if own else None])
+    is_named = compound_key(hit.entry.name) in map(compound_key, _names(analyte))
+    return is_named or any(_are_one_compound(hit.entry, entry) for entry in known)
+
+
+def _are_one_compound(one: LibrarySpectrum, other: LibrarySpectrum) -> bool:
+    """Nothing may disagree, since libraries give a derivative its parent's numbers, and epimers one flat InChIKey."""
+    keys, numbers = (one.inchikey, other.inchikey), (one.cas, other.cas)
+    formulas = _composition(one.formula), _composition(other.formula)
+    if any(first and second and first != second for first, second in (keys, numbers, formulas)):
+        return False
+    return all(numbers) or all(key and _NO_STEREOCHEMISTRY not in key for key in keys)
+
+
 def _unknown(spectrum: Spectrum, analyte: Analyte, technique: Technique) -> Unknown:
     ions = [ion for ion in analyte.ions if ion.precursor_mz == spectrum.precursor_mz] or analyte.ions
     polarities = {ion.polarity for ion in ions}
@@ -80,12 +98,12 @@ def _unknown(spectrum: Spectrum, analyte: Analyte, technique: Technique) -> Unkn
 
 def _rivals(ranking: Ranking, analyte: Analyte) -> Iterator[tuple[Hit, str]]:
     """Each with what it is to the analyte. Without a hit for the analyte, the best one sets the mark."""
-    own, names = ranking.own, set(map(compound_key, _names(analyte)))
+    own = ranking.own
     mark = (own or ranking.hits[0]).forward
     # A method may give the formula of the drug, where the library gives that of its derivative.
     formulas = {_composition(analyte.formula), _composition(own.entry.formula if own else None)} - {None}
     for hit in ranking.hits:
-        if hit.forward < max(mark - AS_WELL, POOR) or compound_key(hit.entry.name) in names:
+        if hit.forward < max(mark - AS_WELL, POOR) or _is_analyte(hit, analyte, own):
             continue
         formula = _composition(hit.entry.formula)
         if formula in formulas:

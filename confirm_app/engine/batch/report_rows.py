@@ -3,6 +3,7 @@
 from typing import Any
 
 from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.library.hits import Ranking
 from confirm_app.engine.measurement import IonPeak, IsotopePattern
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.quantifying.display import shown
@@ -36,6 +37,8 @@ def result_row(
         row["drop_areas"] = [ion.measured_area if ion else None for ion in outcome.peak.fit.drop.ions]
     if outcome.peak and outcome.peak.isotopes:
         row["isotopes"] = [_isotope_row(pattern) for pattern in outcome.peak.isotopes]
+    if outcome.rankings:
+        row["library_searches"] = [_search_row(ranking) for ranking in outcome.rankings]
     if outcome.drop_verdict:
         row["drop_verdict"] = outcome.drop_verdict
     if judgement:
@@ -76,6 +79,15 @@ def _isotope_row(pattern: IsotopePattern) -> dict[str, Any]:
         if peak.expected_percent
     ]
     return {"formula": pattern.formula, "peaks": peaks}
+
+
+def _search_row(ranking: Ranking) -> dict[str, Any]:
+    hits = [
+        {"rank": hit.rank, "forward": hit.forward, "reverse": hit.reverse, "is_analyte": hit == ranking.own}
+        | {name: getattr(hit.entry, name) for name in ("name", "formula", "inchikey", "cas", "library")}
+        for hit in ranking.listed
+    ]
+    return {"precursor_mz": ranking.precursor_mz, "libraries": ranking.libraries, "hits": hits}
 
 
 def _ion_row(ion: Ion, peak: IonPeak | None) -> dict[str, float | None]:

@@ -45,7 +45,7 @@ class Ranking(Record, frozen=True):
     precursor_mz: float | None
     libraries: dict[str, int]  # the number of spectra in each
     hits: list[Hit]  # the first few, then any that speak against the analyte
-    own: Hit | None = None  # under the analyte's name
+    own: Hit | None = None  # under the analyte's name or a synonym
     mz_range: Interval | None = None  # that the library spectra were cut to
 
     @property

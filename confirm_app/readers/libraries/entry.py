@@ -8,6 +8,7 @@ from functools import cached_property
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.method import LibrarySpectrum, Polarity
 from confirm_app.engine.validation import MAX_NAME_LENGTH, MZ, Range, text_cause
+from confirm_app.readers.libraries.identifiers import cas_in, inchikey_in
 from confirm_app.readers.libraries.lines import without_empty_cells
 from confirm_app.readers.libraries.peak_lines import NOTATIONS, STANDARD, Notation, Reading, read_as
 from confirm_app.readers.tables.columns import header_key
@@ -109,7 +110,14 @@ class Entry:
             if cause := text_cause(text):
                 self.fault(f"the {label} {quoted(text)} {cause}")
         return LibrarySpectrum(
-            name, peaks, library, precursor_mz=self._precursor_mz(), formula=formula or None, polarity=self._polarity()
+            name,
+            peaks,
+            library,
+            precursor_mz=self._precursor_mz(),
+            formula=formula or None,
+            polarity=self._polarity(),
+            inchikey=inchikey_in(self.first("inchikey")),
+            cas=cas_in(self.first("cas", "cas#", "casno", "casnumber", "casrn")),
         )
 
     def _precursor_mz(self) -> float | None:

@@ -47,6 +47,8 @@ def write_msp(spectra: Iterable[LibrarySpectrum]) -> str:
         metadata = {
             "Name": spectrum.name,
             "Formula": spectrum.formula,
+            "InChIKey": spectrum.inchikey,
+            "CAS#": spectrum.cas,
             "PrecursorMZ": spectrum.precursor_mz,
             "Ion_mode": spectrum.polarity and spectrum.polarity[0].upper(),
             "Num Peaks": len(spectrum.peaks),

@@ -45,8 +45,8 @@ class ImportForm(forms.Form):
 
     def clean_file(self) -> UploadedFile:
         file: UploadedFile = self.cleaned_data["file"]
-        if (file.size or 0) > limits.LIMITS.table_bytes:
-            raise forms.ValidationError(limits.past_limit(f"The size of {file.size:,} bytes", "table_bytes"))
+        if (file.size or 0) > limits.LIMITS.library_bytes:
+            raise forms.ValidationError(limits.past_limit(f"The size of {file.size:,} bytes", "library_bytes"))
         return file
 
 
@@ -90,7 +90,7 @@ def library_detail(request: HttpRequest, library_id: int) -> HttpResponse:
 
 @allow(Permission.READ)
 def library_export(request: HttpRequest, library_id: int) -> HttpResponse:
-    library = get_object_or_404(Library, pk=library_id)
+    library = get_object_or_404(Library.objects, pk=library_id)
     content = libraries.export_library(actor=actor_of(request), library=library)
     disposition = content_disposition_header(True, f"{slugify(library.name) or 'library'}.msp")
     return HttpResponse(content, "text/plain; charset=utf-8", headers={"Content-Disposition": disposition})
@@ -108,7 +108,7 @@ def library_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
 @allow(Permission.EDIT_METHODS, methods=("POST",))
 @keeps_reason
 def library_remove(request: HttpRequest, library_id: int) -> HttpResponse:
-    library = get_object_or_404(Library, pk=library_id)
+    library = get_object_or_404(Library.objects, pk=library_id)
     reason = request.POST.get("reason", "")
     libraries.remove_library(actor=actor_of(request), library=library, reason=reason, seen=seen_in(request))
     messages.success(request, f"Removed the library {library}.")

@@ -35,7 +35,7 @@ def test_a_faulty_or_oversized_file_is_explained(client, monkeypatch):
     page = upload(client, MSP.replace(b"109 500", b"109 lots"), name="Typed")
     assert "Drugs 2.1.msp: line 4" in page.text
     assert 'value="Typed"' in page.text
-    monkeypatch.setattr(limits, "LIMITS", replace(limits.LIMITS, table_bytes=10))
+    monkeypatch.setattr(limits, "LIMITS", replace(limits.LIMITS, library_bytes=10))
     assert "past the limit of 10" in upload(client, MSP).text
     assert not Library.objects.exists()
 
