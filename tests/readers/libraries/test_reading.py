@@ -42,7 +42,7 @@ PEPMASS=0.0
 51 0
 END IONS
 """
-PHENOL = LibrarySpectrum("Phenol", [(39, 140), (66, 390), (94, 999)], formula="C6H6O")
+PHENOL = LibrarySpectrum("Phenol", [(39, 140), (66, 390), (94, 999)], formula="C6H6O", cas="108-95-2")
 ACID = LibrarySpectrum("Salicylic acid", [(65.0397, 4.5), (93.0346, 100)], precursor_mz=137.0244, polarity="negative")
 
 
@@ -67,7 +67,7 @@ def test_formats_are_told_by_content(encoding, newline):
     ],
 )
 def test_ways_to_write_peaks(peaks):
-    assert read_library(f"NAME: Phenol\nFORMULA: C6H6O\nNum peaks: 3\n{peaks}\n".encode()) == [PHENOL]
+    assert read_library(f"NAME: Phenol\nFORM: C6H6O\nCASNO: 108952\nNum peaks: 3\n{peaks}\n".encode()) == [PHENOL]
 
 
 @pytest.mark.parametrize(
