@@ -4081,6 +4081,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
+        library_searches:
+          description: One for each spectrum.
+          type: array
+          items:
+            $ref: '#/components/schemas/SearchFigures'
         name:
           type: string
         points:
@@ -4161,6 +4166,49 @@ components:
       - negative
       - positive
       - unconfirmed
+    HitFigures:
+      title: HitFigures
+      description: The match factors run from 0 to 100, and are not NIST's.
+      type: object
+      properties:
+        cas:
+          anyOf:
+          - type: string
+          - type: 'null'
+        formula:
+          anyOf:
+          - type: string
+          - type: 'null'
+        forward:
+          type: number
+        inchikey:
+          anyOf:
+          - type: string
+          - type: 'null'
+        is_analyte:
+          description: True for the analyte's best hit.
+          type: boolean
+        library:
+          type: string
+        name:
+          type: string
+        rank:
+          description: Null for an analyte that is not among the ranked hits.
+          anyOf:
+          - type: integer
+          - type: 'null'
+        reverse:
+          type: number
+      required:
+      - cas
+      - formula
+      - forward
+      - inchikey
+      - is_analyte
+      - library
+      - name
+      - rank
+      - reverse
     InjectionReply:
       title: InjectionReply
       type: object
@@ -4696,6 +4744,16 @@ components:
           - enum:
             - negative
             - positive
+          - type: 'null'
+          default: null
+        inchikey:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        cas:
+          anyOf:
+          - type: string
           - type: 'null'
           default: null
       required:
@@ -5796,6 +5854,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
+        library_searches:
+          description: One for each spectrum.
+          type: array
+          items:
+            $ref: '#/components/schemas/SearchFigures'
         manual:
           description: It rests on an analyst's correction.
           type: boolean
@@ -6003,6 +6066,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
+        library_searches:
+          description: One for each spectrum.
+          type: array
+          items:
+            $ref: '#/components/schemas/SearchFigures'
         manual:
           description: It rests on an analyst's correction.
           type: boolean
@@ -6519,6 +6587,28 @@ components:
       - sample_id
       - simulated
       - state
+    SearchFigures:
+      title: SearchFigures
+      type: object
+      properties:
+        hits:
+          type: array
+          items:
+            $ref: '#/components/schemas/HitFigures'
+        libraries:
+          description: The number of spectra that were searched in each.
+          type: object
+          additionalProperties:
+            type: integer
+        precursor_mz:
+          description: Null for a full scan.
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - hits
+      - libraries
+      - precursor_mz
     SetAside:
       title: SetAside
       description: An ion of a spectrum whose trace shows that it does not belong
