@@ -83,6 +83,7 @@ def is_carbon_13_spacing(difference: float) -> bool:
     return any(abs(difference - CARBON_13 / charge) <= SPACING_TOLERANCE_DA for charge in (1, 2, 3, 4))
 
 
+@lru_cache(maxsize=8192)
 def adduct_mz(mass: float, adduct: str, charge: int | None = None) -> float:
     """The m/z of an adduct such as [M+H]+, [2M+Na]+ or [M-2H]2-. `charge` serves where the adduct states none."""
     parsed = parse_adduct(adduct)
@@ -151,9 +152,14 @@ def _recognize(analyte: Analyte, ion: Ion, ionization: Ionization | None) -> Rec
     """The intact analyte's ion, or at accurate mass or where declared its isotope peak, that lies at this m/z."""
     if not analyte.formula or (ion.precursor_mz is not None and abs(ion.mz - ion.precursor_mz) >= 0.5):
         return None
-    options = _candidates(analyte.formula, ion, ionization)
+    return _recognize_in(analyte.formula, ion, ionization)
+
+
+@lru_cache(maxsize=8192)
+def _recognize_in(formula: str, ion: Ion, ionization: Ionization | None) -> Recognized | None:
+    options = _candidates(formula, ion, ionization)
     if ion.kind == "isotope" or (ion.kind is None and ion.tolerance_ppm):
-        elements = re.findall("[A-Z][a-z]?", analyte.formula)
+        elements = re.findall("[A-Z][a-z]?", formula)
         # Sulfur only without a halogen, whose far stronger peak lies a few mDa beside it.
         heavy = [HEAVY_STEPS[element] for element in ("Cl", "Br") if element in elements]
         heavy = heavy or [HEAVY_STEPS["S"]] * ("S" in elements)

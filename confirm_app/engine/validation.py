@@ -237,8 +237,9 @@ def _mass_cause(analyte: Analyte, ion: Ion) -> str | None:
 
 def _field_causes(record: Record) -> Iterator[str]:
     for name in record.__struct_fields__:
-        value = getattr(record, name)
-        if name in RANGES and value is not None and not RANGES[name].holds(value):
+        if (value := getattr(record, name)) is None:
+            continue
+        if name in RANGES and not RANGES[name].holds(value):
             yield f"{name} is {value:g}, and must be {RANGES[name]}"
         elif name == "charge" and value == 0:
             yield "charge cannot be 0"
