@@ -90,6 +90,7 @@ def separate_sample(*, actor: User, sample: Sample, why: str, seen: int | None =
 
 def detach(actor: User, whole: WholeSample, leaving: Sample, why: str) -> None:
     """The caller holds the audit chain's lock."""
+    _require_files_stay(whole, leaving)
     batch = next(part.batch for part in whole.parts if part == leaving)
     summary = f"Separated the injections in {batch.name} from the sample {whole}"
     record_for_sample(actor, whole, "sample.separated", summary, why, batch=batch.name)
@@ -97,6 +98,22 @@ def detach(actor: User, whole: WholeSample, leaving: Sample, why: str) -> None:
     audit.update_sealed(Sample.objects.filter(pk__in=[first, leaving.pk]), joined_to=None)
     audit.update_sealed(Sample.objects.filter(pk__in=others), joined_to=first)
     examine(batch, whole_samples(whole.parts))
+
+
+def _require_files_stay(whole: WholeSample, leaving: Sample) -> None:
+    """A file stays with the batch under which it was attached, and a result may rest only on its own sample's."""
+    gone = {injection.pk for injection in whole.injections_of(leaving)}
+    files = list(whole.files)
+    places = {(file.sha256, file.sample_id == leaving.pk) for file in files}
+    for file in files:
+        leaves = file.sample_id == leaving.pk
+        results = Result.objects.filter(injection__in=whole.by_id.keys() - gone if leaves else gone)
+        user = results.filter(decision_text__contains=file.sha256).first()
+        if user and (file.sha256, not leaves) not in places:
+            raise Conflict(
+                f"{user} in {user.batch.name} rests on {file.name}, which would stay with another batch. "
+                "Remove that evidence first."
+            )
 
 
 def _join(actor: User, ours: WholeSample, theirs: WholeSample, action: str, why: str) -> WholeSample:
