@@ -35,7 +35,7 @@ def start_tag(tag: str, **attributes: object) -> str:
 
 def spectrum_element(index: int, spectrum: Spectrum) -> tuple[str, str]:
     """Its id and its XML."""
-    identifier, precursor_mz = f"scan={index + 1}", spectrum.precursor_mz
+    identifier, precursor_mz, energy = f"scan={index + 1}", spectrum.precursor_mz, spectrum.collision_energy
     scan = [term("MS:1000016", "scan start time", spectrum.rt_min, _MINUTE)]
     if spectrum.scan_range:
         low = term("MS:1000501", "scan window lower limit", spectrum.scan_range[0], _MZ)
@@ -49,7 +49,7 @@ def spectrum_element(index: int, spectrum: Spectrum) -> tuple[str, str]:
         term("MS:1000127", "centroid spectrum"),
         term("MS:1000285", "total ion current", float(np.sum(spectrum.intensities))),
         element("scanList", term("MS:1000795", "no combination"), element("scan", *scan), count=1),
-        element("precursorList", _precursor(precursor_mz, None, selected=True), count=1) if precursor_mz else "",
+        element("precursorList", _precursor(precursor_mz, energy, selected=True), count=1) if precursor_mz else "",
         _arrays(term("MS:1000514", "m/z array", unit=_MZ), spectrum.mz, spectrum.intensities),
         index=index,
         id=identifier,

@@ -23,3 +23,4 @@ class Spectrum(NamedTuple):
     polarity: Polarity = "positive"
     precursor_mz: float | None = None  # given: a product-ion scan
     scan_range: tuple[float, float] | None = None
+    collision_energy: float | None = None

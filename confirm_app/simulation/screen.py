@@ -23,6 +23,7 @@ class Eluent(NamedTuple):
     rt_min: float
     peaks: Sequence[tuple[float, float]]  # m/z and height, the monoisotopic ion first
     products: Sequence[tuple[float, float]] = ()  # given: the apex triggers this product-ion scan
+    energy: float | None = None
 
 
 def protonated(formula: str, height: float) -> list[tuple[float, float]]:
@@ -99,8 +100,8 @@ def record_screen(
             heights = np.r_[THRESHOLD + rng.exponential(100, centroids), level[seen] * rng.normal(1, 0.03, len(seen))]
             order = mz.argsort()
             yield Spectrum(rt_min, mz[order], heights[order], scan_range=SCAN_RANGE)
-            for one in (one for apex, one in triggered if apex == scan):
+            for place, one in enumerate((one for apex, one in triggered if apex == scan), 1):
                 mz, heights = np.array(sorted(one.products), dtype=np.float64).T
-                yield Spectrum(rt_min + 1e-3, mz, heights, precursor_mz=one.peaks[0][0], scan_range=(50, 1000))
+                yield Spectrum(rt_min + place * 1e-3, mz, heights, "positive", one.peaks[0][0], (50, 1000), one.energy)
 
     write_mzml(path, spectra=spectra(), spectrum_count=len(times_min) + len(triggered), accurate_mass=True)

@@ -8,6 +8,7 @@ from django.core.management import call_command
 from msgspec.structs import replace
 
 from confirm_app.actions.batches import reprocess_batch
+from confirm_app.actions.libraries import import_library
 from confirm_app.actions.methods import add_method_version
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.method import Analyte, Ion
@@ -84,6 +85,61 @@ def test_a_time_in_the_list_does_not_lose_the_suspect(evaluated, tmp_path):
     listed = [f"Clenbuterol,3.5,0.2,277.0869,5,{CLENBUTEROL},,,350"]
     found = evaluated(write(tmp_path, {"Long": marked(at(350, CLENBUTEROL))}, listed))
     assert found["Long", "Clenbuterol"]["verdict"] == "indicated"
+
+
+def test_adducts_that_were_not_acquired(analyst, tmp_path):
+    """The files have positive scans from m/z 100. Urea's [M+H]+ lies below that, and its [2M+Na]+ above."""
+    listed = [
+        f"Clenbuterol,,,,,{CLENBUTEROL},[M-H]-; [M+H]+,,350",
+        f"Caffeine,,,,,{CAFFEINE},[M+H]+; [6M+H]+,,150",
+        f"Atrazine,,,,,{ATRAZINE},[M-H]-,,250",
+        "Urea,,,,,CH4N2O,[M+H]+; [2M+Na]+,,250",
+    ]
+
+    def holding(factor):
+        urea = at(250 * factor, "C2H8N4O2")
+        urea = urea._replace(peaks=[(mz + 21.98194, height) for mz, height in urea.peaks])
+        return marked(at(350 * factor, CLENBUTEROL), at(150 * factor, CAFFEINE), urea)
+
+    batch = screen(
+        analyst, tmp_path, {"Blank": [], "Full": holding(1), "Late": holding(1.09), "Empty": marked()}, listed
+    )
+    names = "Clenbuterol", "Caffeine", "Atrazine", "Urea"
+    assert [[result_of(batch, one, name).verdict for name in names] for one in ("Full", "Late", "Empty")] == [
+        ["indicated", "indicated", "inconclusive", "indicated"],
+        ["not_identified", "not_identified", "inconclusive", "inconclusive"],
+        ["not_detected", "not_detected", "inconclusive", "inconclusive"],
+    ]
+    assert "Not acquired: m/z 275.0723" in result_of(batch, "Empty", "Clenbuterol").current.outcome.judgement.why
+    assert result_of(batch, "Blank", "Clenbuterol").priority == Priority.ROUTINE
+    assert "This adduct was not looked for" in report_text(analyst, batch, "Full")
+    assert differences(unpacked(analyst, batch), tmp_path) == []
+
+
+def test_another_compound_at_one_adducts_mass_does_not_hide_the_suspect(analyst, tmp_path):
+    bare = Eluent(at(350, CLENBUTEROL).rt_min, [(299.0688, 5e5)])
+    injections = {
+        "Whole": marked(bare, at(350, CLENBUTEROL, height=1e5)),
+        "Bare": marked(bare, without_isotopes(at(350, CLENBUTEROL, height=1e5))),
+        "Faint": marked(bare, without_isotopes(at(350, CLENBUTEROL, height=4000))),
+    }
+    batch = screen(analyst, tmp_path, injections)
+    found = [result_of(batch, name, "Clenbuterol").current.outcome.judgement for name in injections]
+    assert [one.verdict for one in found] == ["indicated", "not_identified", "not_identified"]
+    assert (found[0].base_ion, statuses(found[0], "hidden_adduct")) == (0, ["warning"])
+    assert differences(unpacked(analyst, batch), tmp_path) == []
+
+
+def test_of_several_collision_energies_the_richest_spectrum_is_searched(analyst, tmp_path):
+    peaks = "".join(f"{mz} {height}\n" for mz, height in CLENBUTEROL_PRODUCTS)
+    entry = f"Name: Clenbuterol\nPrecursorMZ: 277.0869\nNum Peaks: 4\n{peaks}".encode()
+    import_library(actor=analyst, name="Simulated", origin="own", file_name="a.msp", content=entry)
+    spectra = {10: [(259.0763, 500), (277.0869, 9000)], 20: CLENBUTEROL_PRODUCTS, 40: [(132.0682, 9000)]}
+    eluents = [at(350, CLENBUTEROL, products=one)._replace(energy=energy) for energy, one in spectra.items()]
+    batch = screen(analyst, tmp_path, {"Sample": marked(*eluents)})
+    [ranking] = [one for one in result_of(batch, "Sample", "Clenbuterol").current.outcome.rankings if one.precursor_mz]
+    assert ranking.own.forward == pytest.approx(100)
+    assert differences(unpacked(analyst, batch), tmp_path) == []
 
 
 def test_the_isotope_pattern_decides(evaluated, tmp_path):

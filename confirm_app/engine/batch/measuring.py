@@ -1,7 +1,7 @@
 """Settles each peak of a batch, guided by its reference, and by the drift of its internal standard or markers."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -226,7 +226,7 @@ def _unless_unacquired(table: TablePeak, detection: Detection, guide: Guide) -> 
     span_min = guide.expected_rt_min - fwhm_min, guide.expected_rt_min + fwhm_min
     if any(detection.was_acquired(ion, span_min) for ion in range(len(table.ions))):
         return table
-    return replace(table, ions=[replace(ion, absent=ion.absent or not_acquired(span_min)) for ion in table.ions])
+    return _lacking(table, range(len(table.ions)), not_acquired(span_min))
 
 
 def _unless_searched(table: TablePeak, detection: Detection, peak: Peak | None, allowed_min: Interval) -> TablePeak:
@@ -236,11 +236,14 @@ def _unless_searched(table: TablePeak, detection: Detection, peak: Peak | None, 
         return table
     if not searched_min[0] <= low_min <= high_min <= searched_min[1]:
         reason = f"the markers now put it at {low_min:.2f} to {high_min:.2f} min, which was not searched throughout"
-    elif not any(detection.was_acquired(ion, allowed_min) for ion in range(len(table.ions))):
-        reason = not_acquired(allowed_min)
-    else:
-        return table
-    return replace(table, ions=[replace(ion, absent=ion.absent or reason) for ion in table.ions])
+        return _lacking(table, range(len(table.ions)), reason)
+    unacquired = [ion for ion in range(len(table.ions)) if not detection.was_acquired(ion, allowed_min)]
+    return _lacking(table, unacquired, not_acquired(allowed_min)) if unacquired else table
+
+
+def _lacking(table: TablePeak, positions: Container[int], reason: str) -> TablePeak:
+    ions = [replace(ion, absent=ion.absent or reason) if i in positions else ion for i, ion in enumerate(table.ions)]
+    return replace(table, ions=ions)
 
 
 def not_acquired(span_min: Interval) -> str:

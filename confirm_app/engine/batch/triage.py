@@ -3,6 +3,7 @@
 from enum import IntEnum
 
 from confirm_app.engine.batch.records import Outcome
+from confirm_app.engine.judging import adducts
 from confirm_app.engine.quantities import Conclusion
 
 NEAR_CUTOFF = 0.5  # from this share of the cut-off, a poor integration could hide a positive
@@ -77,7 +78,12 @@ def _against_a_negative(outcome: Outcome) -> str:
 def _solvent_blank(outcome: Outcome, role: str) -> bool:
     """Solvent holds no internal standard and no markers, so their lack there is no exception."""
     table = outcome.table
-    if role not in ("blank", "wash") or table is None or any(ion.absent for ion in table.sample.ions):
+    if role not in ("blank", "wash") or table is None:
+        return False
+    spared = (
+        {check.ion for check in outcome.judgement.checks if check.kind == adducts.KIND} if outcome.judgement else ()
+    )
+    if any(ion.absent and position not in spared for position, ion in enumerate(table.sample.ions)):
         return False
     if table.sample.markers and all(marker.rt_min is None for marker in table.sample.markers):
         return True

@@ -1,5 +1,8 @@
 """What is settled before a standard's own checks: the reference, lost data, and whether there is a peak at all."""
 
+from collections.abc import Collection
+
+from confirm_app.engine.judging import adducts
 from confirm_app.engine.judging.case import Case, Pair, by_abundance
 from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, counterparts, has_peak, is_fit, is_unproven
 from confirm_app.engine.judging.profiles import Criteria, criteria_for
@@ -17,8 +20,11 @@ def reference_is_fit(peak: TablePeak, standard: str, profile: Profile | None, an
     return bool(peak.ions) and all(is_fit(ion, floor) for ion in peak.ions)
 
 
-def open_case(table: PeakTable, criteria: Criteria) -> Case:
-    """A case with its ions paired. It is `stopped` if the standard's own checks have nothing to judge."""
+def open_case(table: PeakTable, criteria: Criteria, spared: Collection[int] = ()) -> Case:
+    """A case with its ions paired. It is `stopped` if the standard's own checks have nothing to judge.
+
+    The adducts at the positions in `spared` are not judged: they have no trace, or another compound hides them.
+    """
     substitute = _stand_in(table, criteria)
     case = Case(substitute or table, criteria)
     case.stood_in = substitute is not None
@@ -26,7 +32,7 @@ def open_case(table: PeakTable, criteria: Criteria) -> Case:
         case.add("reference", criteria.standard.reference_clause, "missing", "There is no reference for this analyte")
         case.stopped = "inconclusive"
         return case
-    _pair_ions(case)
+    _pair_ions(case, spared)
     _require_internal_standard(case)
     if case.first("missing") is not None:
         case.stopped = "inconclusive"
@@ -47,7 +53,7 @@ def _stand_in(table: PeakTable, criteria: Criteria) -> PeakTable | None:
     return None if ions and all(is_fit(ion, criteria.snr_floor) for ion in ions) else substitute
 
 
-def _pair_ions(case: Case) -> None:
+def _pair_ions(case: Case, spared: Collection[int]) -> None:
     standard, floor = case.criteria.standard, case.criteria.snr_floor
     rulings = case.table.rulings.left_out
     left_out = {ruling.ion: ruling.reason for ruling in rulings} if rulings else {}
@@ -58,6 +64,12 @@ def _pair_ions(case: Case) -> None:
         if position in left_out:
             message = f"Left out by an analyst: {left_out[position]}"
             case.add("ion_left_out", standard.snr_clause, "warning", message, pair)
+        elif position in spared and not pair.sample.absent:
+            message = "The isotope pattern at this adduct's mass does not fit, so another adduct is judged"
+            case.add(adducts.HIDDEN_KIND, OWN_RULE, "warning", message, pair)
+        elif position in spared:
+            message = f"This adduct was not looked for: {pair.sample.absent}"
+            case.add(adducts.KIND, OWN_RULE, "not_evaluated", message, pair)
         elif reference.absent:
             message = f"The reference has no trace of this ion: {reference.absent}"
             case.add("reference", standard.reference_clause, "missing", message, pair)

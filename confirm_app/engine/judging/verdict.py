@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from confirm_app.engine.judging import adducts
 from confirm_app.engine.judging.batch_context import check_blanks, check_controls, check_same_run
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.gates import open_case
@@ -31,6 +32,9 @@ def judge(table: PeakTable) -> Judgement:
         why = "The sample meets the criteria, but a positive control failed."
     elif verdict == "identified" and any(c.kind == "retention_time" and c.status == "warning" for c in case.checks):
         why = "The spectra match, but the retention times differ. The standard sets no limit; a profile can."
+    elif verdict in ("not_detected", "not_identified") and standard.screening:
+        unseen = [label(round(c.mz, 4), None) for c in case.checks if c.kind == adducts.KIND and c.mz]
+        why += f" Not acquired: {', '.join(unseen)}." * bool(unseen)
     from_library = case.stood_in and not standard.screening
     return Judgement(
         verdict,
@@ -59,7 +63,20 @@ def held(judgement: Judgement, hold: Check | None) -> Judgement:
 
 def _examine(table: PeakTable, criteria: Criteria) -> Case:
     """Every check that one technique must pass by itself."""
-    case = open_case(table, criteria)
+    spared = adducts.unacquired_adducts(table, criteria)
+    case = _checked(table, criteria, spared)
+    if not criteria.standard.screening or case.first("fail") is None:
+        return case
+    other, passed_over = case, spared
+    while adducts.has_an_alternative(other):
+        passed_over = [*passed_over, other.base.position]
+        if adducts.is_borne_out(other := _checked(table, criteria, passed_over)):
+            return other
+    return _checked(table, criteria, []) if spared and not adducts.covers_a_negative(table) else case
+
+
+def _checked(table: PeakTable, criteria: Criteria, spared: list[int]) -> Case:
+    case = open_case(table, criteria, spared)
     if case.stopped is None:
         criteria.standard.apply(case)
         if not criteria.standard.screening and (case.sample.markers or case.reference.markers):

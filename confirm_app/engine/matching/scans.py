@@ -117,9 +117,9 @@ class ScanChooser:
         """A product ion comes from MS1 only if those are all-ion scans. Survey scans often state an energy too."""
         if channel.event.acquisition != "full_scan" or target.ion.precursor_mz is None:
             return True
-        return self._fragments_all(channel.event) or has_energy(channel, target.ion.collision_energy)
+        return self.fragments_all(channel.event) or has_energy(channel, target.ion.collision_energy)
 
-    def _fragments_all(self, event: ScanEvent) -> bool:
+    def fragments_all(self, event: ScanEvent) -> bool:
         if event.acquisition != "full_scan":
             return False
         return abs(event.collision_energy or 0) > self._survey_energy[event.polarity] + ENERGY_TOLERANCE
@@ -135,7 +135,7 @@ class ScanChooser:
             _acquisition(target, event) != self._preferred,
             ion.collision_energy is not None and not has_energy(channel, ion.collision_energy),
             event.polarity is None,  # old converters store UV spectra as MS1 scans without one
-            self._fragments_all(event),
+            self.fragments_all(event),
             event.acquisition in ("precursor_scan", "neutral_loss"),
             bool(ion.tolerance_ppm) and event.experiment.startswith("ITMS"),
             bool(event.data_dependent),

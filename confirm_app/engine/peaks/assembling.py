@@ -1,6 +1,7 @@
 """Puts a site's measured ions, spectra and doubts together as a peak."""
 
 from collections.abc import Iterator, Sequence
+from math import log
 from operator import attrgetter
 from statistics import median
 from typing import cast
@@ -135,14 +136,20 @@ class Assembler:
                     yield pattern
 
     def _product_spectra(self, site: Site, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
-        """Of a suspect's ions that have a peak, where the instrument happened to fragment them."""
-        seen = {ion.mz for ion, own in zip(self._analyte.ions, ions, strict=True) if own}
+        """Of a suspect's ions that have a peak, where the instrument happened to fragment them.
+
+        Of several collision energies, the one that gives the richest spectrum is taken.
+        """
+        seen: dict[float, list[Spectrum]] = {
+            ion.mz: [] for ion, own in zip(self._analyte.ions, ions, strict=True) if own
+        }
         for ion, trace, series in self._companions:
-            if ion.precursor_mz in seen:
+            if ion.precursor_mz and (found := seen.get(ion.precursor_mz)) is not None:
                 scans, background = self._scans(series, site, rt_min, single=trace.source.data_dependent)
                 if scans:
                     stage, products = spectra.Stage([0], series, False), Analyte("", [ion])
-                    yield spectra.stage_spectrum(stage, products, self._settings, scans, background)[0]
+                    found.append(spectra.stage_spectrum(stage, products, self._settings, scans, background)[0])
+        return (max(found, key=_richness) for found in seen.values() if found)
 
     def _survey(self, product: Ion, site: Site, rt_min: float) -> list[tuple[float, float]]:
         """The peak's full scan around the ion's precursor. Empty where the extraction has no such scans."""
@@ -194,6 +201,12 @@ class Assembler:
             elif ion := ions[number]:
                 ions[number] = replace(ion, spectrum_intensity=intensity)
         return spectrum
+
+
+def _richness(spectrum: Spectrum) -> float:
+    """Its entropy, which is low where the precursor or one small fragment has nearly all of the signal."""
+    total = sum(height for _, height in spectrum.peaks)
+    return -sum(height / total * log(height / total) for _, height in spectrum.peaks if height > 0)
 
 
 def _with_fit(ion: IonPeak, fit: IonFit, area_s: float) -> IonPeak:

@@ -1,6 +1,6 @@
 """One pass over a data file, which gives a trace for each ion of a method."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate
@@ -18,7 +18,7 @@ from confirm_app.engine.matching.scans import NOT_TRIGGERED
 from confirm_app.engine.matching.targets import Target, targets_for, targets_of
 from confirm_app.engine.matching.transitions import Transition, match_transitions
 from confirm_app.engine.matching.unlisted import unlisted_transitions
-from confirm_app.engine.method import Analyte, Method
+from confirm_app.engine.method import Analyte, Ion, Method
 from confirm_app.engine.peaks.detection import detect_some
 from confirm_app.engine.run import Chromatogram, Chromatograms
 from confirm_app.engine.standards import STANDARDS
@@ -135,10 +135,20 @@ class Extractor:
         may_fragment = "product_scan" in kinds or any(event.collision_energy for event in self._inventory.events)
         for position, companion in self._companions.items() if kinds else ():
             if may_fragment or not companion.ions[0].precursor_mz:
-                traces = self._scans.traces(self._indexes(self._entries[position]))
-                if any(trace.scan_rows is not None for trace in traces):
-                    self.companions[position] = len(self._method.analytes) + len(self.companion_traces), companion.ions
-                    self.companion_traces.append(traces)
+                found = list(self._companions_in(self._indexes(self._entries[position])))
+                if any(trace.scan_rows is not None for _, trace in found):
+                    entry = len(self._method.analytes) + len(self.companion_traces)
+                    self.companions[position] = entry, [ion for ion, _ in found]
+                    self.companion_traces.append([trace for _, trace in found])
+
+    def _companions_in(self, indexes: range) -> Iterator[tuple[Ion, Extracted]]:
+        """No method names a companion's collision energy, so each of several gives a trace."""
+        for index, trace in zip(indexes, self._scans.traces(indexes), strict=True):
+            ion = self._targets[index].ion
+            if ion.precursor_mz and trace.source.absent.startswith(AMBIGUOUS):
+                yield from self._scans.at_each_energy(index)
+            else:
+                yield ion, trace
 
     def _with_scans(self, indexes: Sequence[int], traces: list[Extracted], near: list[bool]) -> list[Extracted]:
         """The ions of one MS stage all come from chromatograms or all from scans, so that their ratios are sound."""

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -18,7 +18,7 @@ from confirm_app.engine.matching.coverage import POINT_RANGE_DA, Coverage, indis
 from confirm_app.engine.matching.ranges import RangeSettler
 from confirm_app.engine.matching.scans import Rows, ScanChooser
 from confirm_app.engine.matching.targets import Target, outside_window
-from confirm_app.engine.method import Settings
+from confirm_app.engine.method import Ion, Settings
 from confirm_app.engine.run import Scan, ScanEvent
 from confirm_app.engine.traces import Array, IonSource
 from confirm_app.readers.extraction.signals import SignalTable
@@ -83,16 +83,28 @@ class ScanCollector:
             if isinstance(choice, str):
                 traces.append(Extracted.absent(choice or self._why_absent(index)))
                 continue
-            rows, source, rt_min, stored_rows = choice
-            if twin := self._twin(target, source, indexes, traces):
+            if twin := self._twin(target, choice[1], indexes, traces):
                 traces.append(Extracted.absent(f"{SHARED}: in these scans it cannot be told from {twin.ion.label}"))
                 continue
-            intensity, measured_mz = self._signals.signal(index, rows)
-            trace = Extracted(source, rt_min, intensity, measured_mz)
-            if source.acquisition not in ("sim", "srm"):
-                trace.scan_rows, trace.scan_range = stored_rows, self._scan_range(rows[len(rows) // 2])
-            traces.append(trace)
+            traces.append(self._trace(index, *choice))
         return traces
+
+    def at_each_energy(self, index: int) -> Iterator[tuple[Ion, Extracted]]:
+        """For a product ion that was acquired at several collision energies."""
+        target, events = self._targets[index], self._events_by_target[index]
+        fragmenting = (e for e in events if e.acquisition == "product_scan" or self._chooser.fragments_all(e))
+        for energy in sorted({abs(event.collision_energy) for event in fragmenting if event.collision_energy}):
+            ion = replace(target.ion, collision_energy=energy)
+            if not isinstance(choice := self._choose(replace(target, ion=ion), events, has_survey_ion=False), str):
+                yield ion, self._trace(index, *choice)
+
+    def _trace(
+        self, index: int, rows: Rows, source: IonSource, rt_min: Array, stored_rows: NDArray[np.int32]
+    ) -> Extracted:
+        trace = Extracted(source, rt_min, *self._signals.signal(index, rows))
+        if source.acquisition not in ("sim", "srm"):
+            trace.scan_rows, trace.scan_range = stored_rows, self._scan_range(rows[len(rows) // 2])
+        return trace
 
     def _with_monitored_masses(self, scan: Scan) -> Scan:
         """A quadrupole's SIM scan covers the masses that it lists, and not the stretch between them."""

@@ -50,9 +50,12 @@ def with_computed_masses(lines: list[Line], table: Table) -> list[Line]:
             table.preview.note(
                 f"Suspects and markers with a computed m/z and no tolerance_ppm were given {usual_ppm:g} ppm."
             )
-        for number, adduct in enumerate(several_adducts(values["adduct"])):
+        adducts = several_adducts(values["adduct"])
+        # A polarity that was only read off the cell's last adduct does not bind the others.
+        stated = values.get("polarity") if len(adducts) == 1 or table.cell(line.row, "polarity") else None
+        for number, adduct in enumerate(adducts):
             try:
-                mz, polarity = computed_ion(str(formula), adduct, values.get("charge"), values.get("polarity"))
+                mz, polarity = computed_ion(str(formula), adduct, values.get("charge"), stated)
             except InputError as error:
                 table.preview.fault(table.place(line.row, "adduct"), error.faults[0].cause)
                 continue
