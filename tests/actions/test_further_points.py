@@ -5,6 +5,7 @@ import io
 import pytest
 from msgspec.structs import replace
 
+from confirm_app.actions.joining import join_samples, separate_sample
 from confirm_app.actions.sample_files import attach_to_sample, withdraw_sample_file
 from confirm_app.engine import judging
 from confirm_app.engine.table import Check, Evidence, PointItem
@@ -12,6 +13,7 @@ from confirm_app.errors import Conflict, Refused
 from confirm_app.evidence.arithmetic import Arithmetic
 from confirm_app.evidence.clauses import clause_faults
 from confirm_app.evidence.verdicts import verdict_faults
+from confirm_app.queries.account.samples import sample_notices
 from confirm_app.queries.samples import sample_of
 from tests.evaluation.test_standards_from_files import GC, at, only, result, target
 from tests.support.batches import approved, corrected
@@ -54,6 +56,37 @@ def test_a_spike_in_the_same_batch(client, analyst, supervisor, tmp_path):
     assert "Spiked injection: Spiked" in report_text(analyst, batch, "Sample")
     assert differences(unpacked(analyst, batch), tmp_path) == []
     assert differences(files_of(analyst, sample.head), tmp_path) == []
+
+
+def test_a_spike_that_is_not_linked_yet_is_pointed_out(client, analyst):
+    batch = measured(analyst, more={"Empty": [], "Spiked": at(6, DOUBLE)})
+    edited(analyst, batch, {name: {"sample_id": "W-17"} for name in ("Empty", "Spiked")})
+    client.force_login(analyst)
+
+    def advised():
+        sample = sample_of(result(batch, "Empty").injection)
+        texts = [client.get(f"/samples/{sample.pk}/").text, *(one.text for one in sample_notices(sample.injections))]
+        return sample.conclusion("Analyte").verdict, sum("link the spiked result" in text for text in texts)
+
+    assert advised() == ("inconclusive", 2)
+    assert "Spiked in" in client.get(f"/results/{result(batch, 'Empty').pk}/").text
+    spike = {"evidence_source": "spike", "evidence_note": "1 µg/l added"}
+    saved(client, result(batch, "Empty"), links=[result(batch, "Spiked").pk], **spike)
+    assert advised() == ("not_detected", 0)
+
+
+@pytest.mark.parametrize("leaving", [0, 1])
+def test_a_sample_is_not_separated_from_the_file_that_its_point_rests_on(analyst, leaving):
+    results = [result(measured(analyst)) for _ in range(2)]
+    rows = [sample_of(each.injection).head for each in results]
+    join_samples(actor=analyst, sample=rows[0], other=rows[1])
+    file = attach_to_sample(actor=analyst, sample=rows[0], upload=("ecd.txt", io.BytesIO(b"ECD trace")))
+    first, second = (corrected(analyst, r, evidence=[Evidence("other_detector", "ECD", file.sha256)]) for r in results)
+    with pytest.raises(Conflict, match=r"rests on ecd\.txt"):
+        separate_sample(actor=analyst, sample=rows[leaving], why="Two bottles.")
+    corrected(analyst, second, evidence=[])
+    separate_sample(actor=analyst, sample=rows[leaving], why="Two bottles.")
+    assert (len(sample_of(first.injection).parts), list(sample_of(first.injection).files)) == (1, [file])
 
 
 def test_a_result_on_a_column_of_another_polarity(analyst, tmp_path):

@@ -15,6 +15,7 @@ from confirm_app.queries.sample_proposals import namesakes_of
 from confirm_app.queries.sample_signing import Samples, larger_samples
 from confirm_app.queries.sample_wording import conclusion_words, result_words
 from confirm_app.queries.samples import WholeSample, replaced_results, samples_of, whole_samples
+from confirm_app.queries.spikes import HOW_TO_LINK, may_rest_on_a_spike
 
 _NAMESAKES_COMPARED = 3  # the latest of each ID, since an ID such as "1" can be in every batch
 _CONFIRM = "If it is the same sample, confirm that on the sample's page."
@@ -52,6 +53,8 @@ def _of_sample(sample: WholeSample, signing: set[int]) -> _Said:
         names = listed(injection.name for injection in contradicted)
         yield "error", "Conflict with an approved result", f"{each.analyte} was approved in {names}."
     yield from _replacements(sample)
+    if names := listed(each.analyte for each in sample.conclusions if may_rest_on_a_spike(sample, each)):
+        yield "warning", "The injections differ", f"Their results differ for {names}. {HOW_TO_LINK}"
     approved = [each for each in sample.injections if each.signoff == "approved" and each.pk not in signing]
     for each in sample.conclusions:
         if each.reliance:

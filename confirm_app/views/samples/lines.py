@@ -13,6 +13,7 @@ from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.sample_comparison import rank_of
 from confirm_app.queries.sample_wording import result_words
 from confirm_app.queries.samples import WholeSample
+from confirm_app.queries.spikes import HOW_TO_LINK, may_rest_on_a_spike
 from confirm_app.views.grid.tiles import Tile, tiles_of
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 
@@ -39,6 +40,7 @@ class Contributor:
 class Line:
     conclusion: SampleConclusion
     cells: list[Contributor | None] = field(default_factory=list)  # one for each injection of the sample
+    advice: str = ""
 
     @property
     def contributors(self) -> list[Contributor]:
@@ -65,7 +67,8 @@ def lines_of(sample: WholeSample) -> list[Line]:
             for each in conclusion.contributions
             if (pk := each.injection, key) in ids
         }
-        lines.append(Line(conclusion, [found.get(pk) for pk in sample.by_id]))
+        advice = HOW_TO_LINK if may_rest_on_a_spike(sample, conclusion) else ""
+        lines.append(Line(conclusion, [found.get(pk) for pk in sample.by_id], advice))
     return lines
 
 
