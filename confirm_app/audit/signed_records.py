@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from confirm_app import encoding
 from confirm_app.audit.result_records import unpacked
+from confirm_app.audit.signed_content import locked_content
 from confirm_app.models import AuditEvent, Batch, Injection, Signature, Submission
-from confirm_app.queries.signoff import locked_content
 
 _SIGNINGS = ("batch.submitted", "batch.signed")
 _STEPS = (*_SIGNINGS, "batch.approved", "batch.returned", "batch.amendment_opened")

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from confirm_app.engine.differences import WeighedDifference, differences, weighed_differences
 from confirm_app.engine.table import Departure
-from confirm_app.models import Batch, Injection, Method, MethodVersion, SitePolicy, Submission, User
+from confirm_app.models import Method, MethodVersion, SitePolicy, Submission, User
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.methods import grouped_departures
 
@@ -97,16 +97,6 @@ def method_obstacle(submission: Submission) -> str:
         f"{version} is retired, and this site approves a batch only with an approved method. "
         "Reinstate the version, or return the batch to be processed with another."
     )
-
-
-def signed_method_name(batch: Batch) -> str:
-    """The method and version as the batch's signatures name them. While none is in force, the present name."""
-    version = batch.method_version
-    if version.method.former_names and (locked := batch.injections.exclude(signoff=Injection.Signoff.OPEN).first()):
-        in_force = locked.submissions.exclude(state=Submission.State.RETURNED).last()
-        if in_force:
-            return in_force.content.method
-    return str(version)
 
 
 def _only_amends(submission: Submission, version: MethodVersion) -> bool:

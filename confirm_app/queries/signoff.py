@@ -7,13 +7,13 @@ from django.db.models import Q
 from msgspec.structs import replace
 
 from confirm_app import encoding
+from confirm_app.audit.signed_content import locked_content
 from confirm_app.engine.batch.triage import TO_REVIEW
 from confirm_app.models import AuditEvent, Batch, Injection, Result, Signature, Submission, User
-from confirm_app.models.signoff import SignedContent, SignedInjection, SignedResult
+from confirm_app.models.signoff import SignedContent
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.method_approval import signed_method_name
 from confirm_app.queries.sample_signing import (
     Samples,
     changed_since_submission,
@@ -31,26 +31,6 @@ AWAITS_REVIEW = Q(review__in=Result.PUT_BACK) | Q(review=Result.Review.OPEN, pri
 def content_of(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> SignedContent:
     records = [sample.record for sample in larger_samples(injections, samples)]
     return replace(locked_content(batch, injections), samples=records)
-
-
-def locked_content(batch: Batch, injections: Sequence[Injection]) -> SignedContent:
-    """Without the samples' conclusions, which a later injection or another batch can change after the signature."""
-    fields = ("analyte", "revision", "digest", "verdict", "review", "reviewed_by__username")
-    results = defaultdict(list)
-    rows = Result.objects.filter(injection__in=injections).order_by("injection_id", "position")
-    for injection_id, analyte, revision, digest, verdict, review, reviewer in rows.values_list("injection_id", *fields):
-        results[injection_id].append(SignedResult(analyte, revision, digest, verdict, review, reviewer or ""))
-    ids, version = {injection.pk for injection in injections}, batch.method_version
-    return SignedContent(
-        batch=batch.pk,
-        batch_name=batch.name,
-        simulated=batch.simulated,
-        method=signed_method_name(batch),
-        method_digest=version.digest,
-        material=(batch.material_kind, batch.material_source, batch.material_lot),
-        shots=[i.shot for i in batch.injections.all() if i.pk in ids or i.role != Injection.Role.SAMPLE],
-        injections=[SignedInjection(i.number, results[i.pk]) for i in sorted(injections, key=lambda i: i.number)],
-    )
 
 
 def content_digest(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:

@@ -3,10 +3,10 @@
 from confirm_app.engine.judging.advice import method_advice
 from confirm_app.engine.judging.comparison import Comparison, side_by_side
 from confirm_app.engine.judging.display import near_limits, shown
+from confirm_app.engine.judging.further_points import EVIDENCE_SOURCES
 from confirm_app.engine.judging.gates import reference_is_fit
 from confirm_app.engine.judging.links import link_refusal
 from confirm_app.engine.judging.plan import Advice
-from confirm_app.engine.judging.points import EVIDENCE_SOURCES
 from confirm_app.engine.judging.profiles import criteria_name, departures, describe, loosened, real_changes
 from confirm_app.engine.judging.rti import retention_index
 from confirm_app.engine.judging.verdict import judge

@@ -10,7 +10,7 @@ from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, PeakTable, PointItem, Status, TableIon, TablePeak, Verdict
 
 if TYPE_CHECKING:
-    from confirm_app.engine.judging.profiles import Criteria
+    from confirm_app.engine.judging.standard import Criteria
 
 SINGLE_STAGE: tuple[Acquisition, ...] = ("full_scan", "sim")
 SELECTED_IONS = ("sim", "srm")

@@ -5,13 +5,30 @@ from typing import NamedTuple
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.ions import counterparts, label
 from confirm_app.engine.judging.limits import exceeds, within
-from confirm_app.engine.judging.links import has_other_polarity
 from confirm_app.engine.judging.own_ions import foreign_ions
-from confirm_app.engine.judging.points import EVIDENCE_SOURCES, MAX_TECHNIQUES
 from confirm_app.engine.judging.spectra import spectra_of
-from confirm_app.engine.table import Check, Evidence, PointItem, Status
+from confirm_app.engine.table import Check, Evidence, PointItem, Status, Technique
 
+MAX_TECHNIQUES = 3
 SPIKE_BROADENING = 1.3  # two equal peaks that lie about half their width apart sum to one that is this much wider
+
+
+class EvidenceSource(NamedTuple):
+    key: str
+    label: str
+    points: float
+    techniques: int  # how many of the three techniques it takes, besides the analysis itself and linked results
+    claimed: bool = True  # an analyst adds it. The others come with linked results
+
+
+# ISO 21253-1, Table 5
+EVIDENCE_SOURCES = [
+    EvidenceSource("no_other_ions", "No other ions in the full scan", 1, 0),
+    EvidenceSource("other_column", "A column of another polarity", 1, 0, claimed=False),
+    EvidenceSource("spike", "The sample spiked with the analyte", 1, 1),
+    EvidenceSource("other_detector", "Another selective detector", 1, 1),
+    EvidenceSource("ionization_combination", "EI, positive CI and negative CI together", 3, 2, claimed=False),
+]
 _SOURCES = {source.key: source for source in EVIDENCE_SOURCES}
 
 
@@ -78,6 +95,11 @@ def _no_other_ions(case: Case) -> _Finding:
             message = f"the sample's peak has an ion that the reference lacks, at {abundance:,.1f} % of the base ion"
             return _Finding(False, message + (f", and {len(foreign) - 1} more" if foreign[1:] else ""), mz)
     return _Finding(True, "each ion of the sample's peak is in the reference too")
+
+
+def has_other_polarity(one: Technique, other: Technique) -> bool:
+    names = {technique.column.strip().casefold() for technique in (one, other)} - {""}
+    return len(names) == len({one.column_polarity, other.column_polarity} - {None}) == 2
 
 
 def _other_column(case: Case) -> _Finding:

@@ -2,9 +2,9 @@
 
 from confirm_app.engine import standards
 from confirm_app.engine.judging.case import SINGLE_STAGE
+from confirm_app.engine.judging.further_points import MAX_TECHNIQUES, has_other_polarity
 from confirm_app.engine.judging.ions import same_ion
-from confirm_app.engine.judging.points import MAX_TECHNIQUES
-from confirm_app.engine.table import PeakTable, Technique
+from confirm_app.engine.table import PeakTable
 
 
 def link_refusal(table: PeakTable, other: PeakTable, *, spiked: bool = False) -> str | None:
@@ -33,16 +33,6 @@ def link_refusal(table: PeakTable, other: PeakTable, *, spiked: bool = False) ->
     return None
 
 
-def has_other_polarity(one: Technique, other: Technique) -> bool:
-    names = {technique.column.strip().casefold() for technique in (one, other)} - {""}
-    return len(names) == len({one.column_polarity, other.column_polarity} - {None}) == 2
-
-
-def is_measured_alike(table: PeakTable, other: PeakTable) -> bool:
-    ions, others = ([(ion.mz, ion.precursor_mz) for ion in each.sample.ions] for each in (table, other))
-    return table.technique == other.technique and ions == others
-
-
 def _spike_refusal(table: PeakTable, other: PeakTable) -> str | None:
     if any(link.spiked for link in table.rulings.linked):
         return "Only one spiked injection counts."
@@ -57,3 +47,8 @@ def _technique(table: PeakTable, by_polarity: bool) -> tuple[object, ...]:
     dissociation = (technique.dissociation.strip().casefold() or "cid") if tandem else ""
     negative = by_polarity and any(ion.polarity == "negative" for ion in ions)
     return technique.derivative.strip().casefold(), technique.ionization, dissociation, negative
+
+
+def is_measured_alike(table: PeakTable, other: PeakTable) -> bool:
+    ions, others = ([(ion.mz, ion.precursor_mz) for ion in each.sample.ions] for each in (table, other))
+    return table.technique == other.technique and ions == others

@@ -2,36 +2,21 @@
 
 from typing import NamedTuple
 
+from confirm_app.engine.judging import further_points
 from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, is_surviving_precursor, label, same_ion, same_polarity
 from confirm_app.engine.judging.limits import exceeds
 from confirm_app.engine.table import PointItem, TableIon
 
-MAX_TECHNIQUES = 3
+# Released names
+EVIDENCE_SOURCES, EvidenceSource = further_points.EVIDENCE_SOURCES, further_points.EvidenceSource
+MAX_TECHNIQUES, evidence_points = further_points.MAX_TECHNIQUES, further_points.further_points
 
 
 class Worth(NamedTuple):
     ion: float
     precursor: float
     product: float
-
-
-class EvidenceSource(NamedTuple):
-    key: str
-    label: str
-    points: float
-    techniques: int  # how many of the three techniques it takes, besides the analysis itself and linked results
-    claimed: bool = True  # an analyst adds it. The others come with linked results
-
-
-# ISO 21253-1, Table 5
-EVIDENCE_SOURCES = [
-    EvidenceSource("no_other_ions", "No other ions in the full scan", 1, 0),
-    EvidenceSource("other_column", "A column of another polarity", 1, 0, claimed=False),
-    EvidenceSource("spike", "The sample spiked with the analyte", 1, 1),
-    EvidenceSource("other_detector", "Another selective detector", 1, 1),
-    EvidenceSource("ionization_combination", "EI, positive CI and negative CI together", 3, 2, claimed=False),
-]
 
 
 def ion_points(
@@ -74,13 +59,6 @@ def _too_wide(case: Case, ion: TableIon, limit: float | None) -> bool:
         return False
     sample = next(pair.sample for pair in case.pairs if pair.reference is ion)
     return exceeds(max(ion.isolation_width or 0, sample.isolation_width or 0), limit)
-
-
-def evidence_points(case: Case, clause: str) -> list[PointItem]:
-    """The released name of `further_points`."""
-    from confirm_app.engine.judging.further_points import further_points
-
-    return further_points(case, clause)
 
 
 def measured_ratios(case: Case) -> int:

@@ -3,30 +3,20 @@
 import math
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec import json
 
 from confirm_app.engine import standards
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.judging.limits import EPSILON, Band, Parameter, band, exceeds, tolerance
-from confirm_app.engine.judging.standard import Limits, Standard
+from confirm_app.engine.judging.standard import Criteria, Standard
 from confirm_app.engine.method import Profile
 from confirm_app.engine.table import Departure
 
 MAX_BANDS = 20
 MAX_LIMIT = 1e9
 HIGHEST_ABUNDANCE = 1000  # above 100 only where an analyst scales to the second ion
-
-
-class Criteria(NamedTuple):
-    standard: Standard
-    limits: Limits
-    departures: list[Departure]
-    name: str
-    version: str
-    snr_floor: float  # an ion meets the S/N rule above this
-    detection_floor: float
 
 
 def criteria_for(standard: str, profile: Profile | None, overrides: Mapping[str, Any] | None) -> Criteria:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from confirm_app.engine.judging.limits import Parameter
-from confirm_app.engine.table import PeakTable, Verdict
+from confirm_app.engine.table import Departure, PeakTable, Verdict
 
 if TYPE_CHECKING:
     from confirm_app.engine.judging.case import Case
@@ -46,3 +46,15 @@ class Standard:
     def word(self, verdict: Verdict) -> str:
         """The standard's own word for a verdict."""
         return self.words.get(verdict, verdict.replace("_", " "))
+
+
+class Criteria(NamedTuple):
+    """A standard with the limits that are in force for one analyte."""
+
+    standard: Standard
+    limits: Limits
+    departures: list[Departure]
+    name: str
+    version: str
+    snr_floor: float  # an ion meets the S/N rule above this
+    detection_floor: float
