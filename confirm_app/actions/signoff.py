@@ -29,7 +29,7 @@ from confirm_app.queries.samples import samples_of
 from confirm_app.queries.signoff import approval_bar, content_of, locked_content, submission_bar
 from confirm_app.queries.support import support_obstacle
 
-_CHANGED = "Something changed after this page was drawn, so nothing was signed. Look it over again."
+_CHANGED = "Something changed after you opened this page, so nothing was signed. Check the page again."
 
 
 def submit(
@@ -198,7 +198,7 @@ def _chosen(batch: Batch, injections: Sequence[Injection], state: Injection.Sign
     wanted, eligible = {injection.pk for injection in injections}, batch.injections.filter(signoff=state)
     chosen = list(eligible.filter(pk__in=wanted) if wanted else eligible)
     if not chosen or len(chosen) < len(wanted):
-        raise Conflict(f"That needs injections of this batch that are {state.label.lower()}.")
+        raise Conflict(f"Choose injections of this batch that are {state.label.lower()}.")
     return chosen
 
 

@@ -105,7 +105,7 @@ def _undecided(counted: Sequence[Contribution]) -> _Parts:
     verdicts = {each.verdict for each in counted} - {"inconclusive"}
     verdict = verdicts.pop() if len(verdicts) == 1 else "inconclusive"
     finding = "invalid" if any(each.finding for each in counted) else None
-    why = "Every result that stands is inconclusive or invalid." if counted else "No result stands."
+    why = "Every result that counts is inconclusive or invalid." if counted else "There is no result that counts."
     return {"verdict": verdict, "finding": finding, "why": why}
 
 
@@ -131,12 +131,12 @@ def _with_amount(verdict: Verdict, measured: _Measured, spread_limit: float | No
     else:
         used = within or sorted(above, key=lambda m: -m[1].limits[1]) or sorted(below, key=lambda m: m[1].limits[0])
         quantity, findings = used[0][1], {each.finding for each, _ in used}
-        why = "A result within the range goes before one above it." if within and above else ""
+        why = "A result within the calibrated range is preferred to one above it." if within and above else ""
     # To leave out only the low results would push an amount at the cut-off over it.
     if "positive" in findings:
         findings |= {each.finding for each, _ in below}
     if len(findings) > 1:
-        why = "The results give different findings, which no mean can settle. Compare their cut-offs and ranges."
+        why = "The results give different findings, so they cannot be averaged. Compare their cut-offs and ranges."
         return parts | _conflict(verdict, "findings", why)
     parts |= {"finding": findings.pop(), "quantity": quantity, "used": [each.injection for each, _ in used]}
     return parts | {"why": why or _agreement(len(used), total)}
@@ -168,7 +168,7 @@ def _conflict(verdict: Verdict, kind: ConflictKind, why: str) -> _Parts:
 
 def _agreement(used: int, total: int) -> str:
     if total == 1:
-        return "One result stands."
+        return "It is based on one result."
     if used == total:
         return f"All {total} results agree."
-    return f"It rests on {used} of the {total} results that stand, and none contradicts it."
+    return f"It is based on {used} of the {total} results that count, and none contradicts it."

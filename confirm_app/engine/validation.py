@@ -266,4 +266,4 @@ def _internal_standard_causes(analyte: Analyte, by_name: Mapping[str, Analyte]) 
             seen.add(name)
             name = by_name[name].internal_standard
         if analyte.name in seen:
-            yield "its internal standards lead in a circle back to it"
+            yield "it is its own internal standard through another analyte"

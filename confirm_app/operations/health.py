@@ -146,7 +146,7 @@ def _mail() -> list[Part]:
         return [Part("Mail", "ok", "The last mail was accepted." if last else "No mail has been sent lately.")]
     if waiting := mails.filter(state__in=(Job.State.WAITING, Job.State.RUNNING)).count():
         return [Part("Mail", "down", f"{last.cause} {waiting} mail{pluralize(waiting)} will be tried again.")]
-    return [Part("Mail", "warning", f"The last mail was given up. {last.cause}")]
+    return [Part("Mail", "warning", f"The last mail could not be sent, and will not be tried again. {last.cause}")]
 
 
 def _clock() -> list[Part]:

@@ -126,7 +126,9 @@ def _move_base_ion(case: Case, position: int) -> None:
                 stage.base = second
                 case.add("base_ion", clause, "warning", "An analyst scaled to the second ion for interference", second)
                 return
-    case.add("base_ion", clause, "warning", "The base ion stays: only the second most abundant ion may replace it")
+    case.add(
+        "base_ion", clause, "warning", "The base ion is not changed: only the second most abundant ion may replace it"
+    )
 
 
 def _require_peak(case: Case) -> None:

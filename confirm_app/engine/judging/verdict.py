@@ -136,7 +136,11 @@ def _decide(case: Case) -> tuple[Verdict, int | None]:
 
 def _explain(verdict: Verdict, check: Check | None) -> str:
     if check is None:
-        return "Every criterion is met." if verdict == "identified" else "RTi agrees; screening never identifies."
+        return (
+            "Every criterion is met."
+            if verdict == "identified"
+            else "The RTi agrees, but screening alone does not identify a compound."
+        )
     places = [label(round(check.mz, 4), check.precursor_mz)] if check.mz is not None else []
     if check.clause != OWN_RULE:
         places.append(f"clause {check.clause}" if check.clause[0].isdigit() else check.clause)

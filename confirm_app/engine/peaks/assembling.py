@@ -28,7 +28,7 @@ from confirm_app.engine.traces import Extraction, FileExtraction, ScanSeries, Tr
 INTEGRABLE_SCANS = 7  # data-dependent scans within the bounds: as many as ISO 21253-1 asks of a peak
 INTEGRABLE_TOP_SCANS = 3  # of them above half height, or the top may have been missed
 
-_HIDES_ANOTHER = Doubt("shoulder", "The fit took a shoulder off this peak, but could not measure that shoulder.")
+_HIDES_ANOTHER = Doubt("shoulder", "The fit separated a shoulder from this peak, but could not measure it.")
 _time_of = attrgetter("rt_min")
 
 

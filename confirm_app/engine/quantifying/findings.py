@@ -59,13 +59,15 @@ def _fault(verdict: Verdict, quantity: Quantity, limits: RunLimits) -> tuple[str
     if recovery is not None and is_outside(recovery, *window):
         return "internal_standard", f"{recovery_outside(recovery, limits)} Prepare the sample again."
     if verdict == "inconclusive":
-        return "inconclusive", "The identification is inconclusive. Mend its cause, or inject the sample again."
+        return "inconclusive", "The identification is inconclusive. Correct the cause, or inject the sample again."
     if (cutoff := quantity.cutoff) is None:
         return None
     low, high = quantity.limits
     of_cutoff = f"the cut-off of {with_unit(limit(cutoff), quantity)}"
     if is_over(low, cutoff) and (verdict == "not_detected" or quantity.range == "below"):
-        advice = "Measure the sample less diluted" if quantity.dilution > 1 else "Calibrate down to the cut-off"
+        advice = (
+            "Measure the sample again at a lower dilution" if quantity.dilution > 1 else "Calibrate down to the cut-off"
+        )
         return "range_begins_over_cutoff", f"The range begins at {limit(low)}, which is over {of_cutoff}. {advice}."
     if is_under(high, cutoff) and quantity.range == "above":
         cause = f"The amount is above the range, which ends at {limit(high)}, under {of_cutoff}"
@@ -81,7 +83,7 @@ def _judged(verdict: Verdict, quantity: Quantity, must_exceed: bool) -> tuple[st
     if cutoff is not None and _falls_short(quantity, cutoff, must_exceed):
         return "under_cutoff", f"The amount, {amount}, is {'not above' if must_exceed else 'under'} {of_cutoff}."
     if quantity.range is None:
-        return "no_amount", "There is a signal, but the quantifier gives no amount. Look at its peak."
+        return "no_amount", "There is a signal, but no amount can be calculated from the quantifier. Look at its peak."
     if verdict != "identified":
         advice = "Look at the checks of its identity, or confirm it by another method."
         return "not_identified", f"A peak gives {amount}, but it is not identified as the analyte. {advice}"

@@ -84,7 +84,9 @@ class ScanCollector:
                 traces.append(Extracted.absent(choice or self._why_absent(index)))
                 continue
             if twin := self._twin(target, choice[1], indexes, traces):
-                traces.append(Extracted.absent(f"{SHARED}: in these scans it cannot be told from {twin.ion.label}"))
+                traces.append(
+                    Extracted.absent(f"{SHARED}: in these scans it cannot be distinguished from {twin.ion.label}")
+                )
                 continue
             traces.append(self._trace(index, *choice))
         return traces

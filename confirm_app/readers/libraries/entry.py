@@ -58,7 +58,8 @@ class Entry:
             self.readings = whole
         elif not self.readings:
             self.fault(
-                f"the entry {quoted(self.first('name'))} announces {count} peaks and holds {len(whole[0].peaks)}"
+                f"the entry {quoted(self.first('name'))} states that it has {count} peaks, "
+                f"but has {len(whole[0].peaks)}"
             )
 
     @cached_property
@@ -147,6 +148,6 @@ class Entry:
 
 def _why_unread(text: str, one_a_line: bool) -> str:
     if any(notation.peaks(text, one_a_line) for notation in NOTATIONS):
-        return f"{quoted(text)} uses commas or points otherwise than the lines before it. {_PLAINLY}"
+        return f"{quoted(text)} uses commas or points differently from the lines before it. {_PLAINLY}"
     advice = f". {_PLAINLY}" if re.search(r"[0-9][\s,.'’][0-9]{3}\b", text) and not re.search("[A-Za-z-]", text) else ""
     return f"{quoted(text)} is not an m/z above 0 followed by an intensity{advice}"

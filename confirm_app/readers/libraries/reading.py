@@ -44,7 +44,7 @@ def read_library_file(source: Source, *, name: str = "") -> LibraryFile:
 def _read(text: str, code_pages: tuple[str, ...], name: str) -> LibraryFile:
     entries = mgf_entries if _MGF.search(text) else msp_entries if _MSP.search(text) else None
     if entries is None:
-        raise InputError("this is no MSP or MGF library: it has neither 'Num Peaks:' nor 'BEGIN IONS'")
+        raise InputError("this is not an MSP or MGF library: it has neither 'Num Peaks:' nor 'BEGIN IONS'")
     faults: list[Fault] = []
     file = LibraryFile(_packed_spectra(entries(numbered_lines(text), faults), PureWindowsPath(name).stem))
     if faults:

@@ -97,10 +97,10 @@ class Amounts:
     def _key(self) -> Iterator[str]:
         yield "Concentrations include the dilution. Outside the calibrated range, only the range's end is given."
         if any("±" in each.amount for some in self._found.values() for each in some):
-            yield "The figure after ± is the method's expanded uncertainty. It has no part in the finding."
+            yield "The figure after ± is the method's expanded uncertainty. It does not affect the finding."
         if self._abridged:
             yield "The cut-offs and reasons are in each sample's own report."
-            yield "The figure of an invalid finding is no result."
+            yield "The value shown for an invalid finding must not be used as a result."
 
     def _rejected_rows(self) -> Iterator[list[Cell]]:
         """One for each rejected run, in place of one for each of its samples."""

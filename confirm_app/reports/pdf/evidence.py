@@ -173,7 +173,7 @@ class _Drawer:
             self._stores[shot.number] = self._stack.enter_context(open_extraction(storage.local_path(sha256)))
         traces = self._stores[shot.number].traces(self._snapshot.positions[name])
         if any(trace.source.data_dependent for trace in traces):
-            self.keys["Triggered scans are drawn as uprights, since nothing is known between them."] = None
+            self.keys["Triggered scans are drawn as vertical lines, since nothing was measured between them."] = None
         peak = outcome.peak if outcome else self._peak(shot.number, name)
         if peak and peak.fit:
             self.keys[chromatograms.FIT_KEY] = None

@@ -41,7 +41,7 @@ def test_accurate_mass_keeps_isobars_out(tmp_path):
 def test_no_signal_counts_for_two_ions(tmp_path):
     records = cycles(({100.0: 1, 100.3: 2, 100.7: 4}, {}))
     assert levels(traces(tmp_path, records, analyte(Ion(100), Ion(100.7)))) == [{3}, {4}]
-    assert "cannot be told from 100" in levels(traces(tmp_path, records, analyte(Ion(100), Ion(100.3))))[1]
+    assert "cannot be distinguished from 100" in levels(traces(tmp_path, records, analyte(Ion(100), Ion(100.3))))[1]
 
 
 def test_scans_of_the_other_polarity_never_enter_a_trace(tmp_path):

@@ -73,14 +73,14 @@ def test_ways_to_write_peaks(peaks):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (NIST.replace("94 999;", ""), "line 1: the entry 'Phenol' announces 3 peaks and holds 2"),
+        (NIST.replace("94 999;", ""), "line 1: the entry 'Phenol' states that it has 3 peaks, but has 2"),
         (NIST.replace("999", "-999"), "line 7: '94 -999;' is not an m/z"),
         (NIST.replace("Num Peaks: 3", ""), "line 1: the entry 'Phenol' has no 'Num Peaks'"),
         (MONA.replace("137.0244", "about 137"), "line 1: the precursor 'about 137' is not an m/z"),
         (GNPS.removesuffix("END IONS\n"), "line 12: BEGIN IONS has no END IONS"),
         (GNPS.replace("50 1", "50 nan"), "line 15: '50 nan' is not an m/z"),
         ("Name: A\nNum Peaks: 0\n", "the library holds no spectrum"),
-        ("analyte,mz\nA,100\n", "this is no MSP or MGF library"),
+        ("analyte,mz\nA,100\n", "this is not an MSP or MGF library"),
     ],
 )
 def test_faults(text, message):
@@ -145,7 +145,7 @@ def test_the_number_of_peaks_and_the_other_entries_settle_a_comma():
         ("91 12 000", "without thousands marks"),
         ("91\t12\u202f000", "without thousands marks"),
         ("91 12'000", "without thousands marks"),
-        ("91.5 10\n92,5 10", "line 4: '92,5 10' uses commas or points otherwise"),
+        ("91.5 10\n92,5 10", "line 4: '92,5 10' uses commas or points differently"),
         ("195,0877", "is not an m/z"),
     ],
 )
