@@ -78,7 +78,7 @@ def approval_bar(user: User, submission: Submission) -> str:
         return "You submitted this, so someone else must approve it."
     entries = account_of(submission.batch, list(submission.injections.all())).entries
     if kinds := listed(entry.kind.value[0] for entry in entries if user.pk in entry.authors):
-        return f"You had a part in a change that this rests on ({kinds}), so someone else must approve it."
+        return f"You took part in a change that these results depend on ({kinds}), so someone else must approve it."
     if submission.signatures.filter(signer=user).exists():
         return "You have signed this. A second supervisor must approve it too."
     return ""
