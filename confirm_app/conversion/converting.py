@@ -20,6 +20,9 @@ _MAX_SAID = 600
 _MAX_STEM = 240
 _SKIPPED = "Error opening run"  # msconvert then goes on with the wiff file's next sample, and ends with status 0
 _ROUTINE = re.compile(r"writing output file:|processing file:|Warning: vendor peakPicking|High-quality peak-picking")
+_ECHOED_SETTINGS = re.compile(
+    r"^format: .*?^filenames:\s*[^\n]*", re.DOTALL | re.MULTILINE
+)  # msconvert begins with them
 
 
 class Output(NamedTuple):
@@ -89,8 +92,9 @@ def _stage(parts: Collection[str], path_of: Callable[[str], Path], folder: Path)
 
 def _lines(ending: Ending, work: Path, *, has_failed: bool) -> list[str]:
     """Its complaints, or if it failed without any, all that it printed. The working folder is left out."""
-    text = ending.complained if ending.complained.strip() or not has_failed else ending.printed
-    text += "".join(f"\n{line}" for line in ending.printed.splitlines() if _SKIPPED in line and line not in text)
+    complained, printed = (_ECHOED_SETTINGS.sub("", text) for text in (ending.complained, ending.printed))
+    text = complained if complained.strip() or not has_failed else printed
+    text += "".join(f"\n{line}" for line in printed.splitlines() if _SKIPPED in line and line not in text)
     text = re.sub(rf"{re.escape(str(work))}[\\/](?:in|out)[\\/]?", "", text)
     lines = (" ".join(re.sub(r"[\x00-\x1f]", " ", line).split()) for line in text.splitlines())
     return [line for line in dict.fromkeys(lines) if line and not _ROUTINE.match(line)]

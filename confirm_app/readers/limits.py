@@ -20,7 +20,7 @@ class Limits:
     array_length: int = 10_000_000  # points of one spectrum or chromatogram
     xml_depth: int = 64
     table_bytes: int = 50 * MB  # a transition list or worklist
-    library_bytes: int = 400 * MB  # the densest such file is imported within a job's usual memory
+    library_bytes: int = 300 * MB  # importing takes up to eleven times as much memory
     attachment_bytes: int = 50 * MB  # a file that is attached to a sample
 
     @classmethod

@@ -54,7 +54,9 @@ def test_the_real_msconvert_is_found_and_takes_any_name(run, simulated, mzml, na
 
 def test_the_real_msconvert_says_in_its_own_words_what_it_cannot_read(run, mzml):
     real_msconvert()
-    with pytest.raises(InputError, match=r"status 1.*Agilent DLLs only work on Windows.*Install ProteoWizard"):
+    with pytest.raises(
+        InputError, match=r"status 1\. It said: \[Reader.*Agilent DLLs only work on Windows.*Install ProteoWizard"
+    ):
         run(as_folder("QC.d", mzml))
 
 

@@ -1,10 +1,14 @@
+import hashlib
+import io
 import os
 import shutil
+import zipfile
 
 import pytest
 
 from tests.support import lab
 from tests.support.site import Site
+from tests.support.vendor_files import from_instruments, stand_in
 
 EVERY_ROW = """
     from django.apps import apps
@@ -133,3 +137,21 @@ def test_a_backup_says_when_the_key_that_it_saved_is_not_the_trails(new_site, tm
     site.environment["MSCONFIRM_AUDIT_KEY"] = "k" * 40
     done = site.manage("backup", tmp_path / "backup", check=False)
     assert (done.returncode, "MSCONFIRM_AUDIT_KEY" in done.stderr) == (1, True)
+
+
+def test_vendors_files_come_back_on_a_site_without_a_converter(new_site, simulated, tmp_path):
+    site, parts = new_site(MSCONFIRM_CONVERTER=stand_in()), from_instruments(simulated.folder)
+    site.start()
+    api = site.api("analyst")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for path, content in parts.items():
+            archive.writestr(path, content)
+    asked = {"name": "Simulated", "method": lab.post_method(api, simulated)}
+    assert api.post("/api/v1/batches/", asked, files={"files": ("run.zip", packed.getvalue())}).status_code == 202
+    site.wait_for_jobs()
+    site.manage("backup", tmp_path / "backup")
+    back = new_site()
+    assert "verified" in back.manage("restore", tmp_path / "backup").stdout
+    for content in parts.values():
+        sha256 = hashlib.sha256(content).hexdigest()
+        assert (back.data / "files" / sha256[:2] / sha256).read_bytes() == content

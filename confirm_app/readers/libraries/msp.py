@@ -42,18 +42,19 @@ def _counted(entry: Entry) -> Entry:
 
 
 def write_msp(spectra: Iterable[LibrarySpectrum]) -> str:
-    lines = []
-    for spectrum in spectra:
-        metadata = {
-            "Name": spectrum.name,
-            "Formula": spectrum.formula,
-            "InChIKey": spectrum.inchikey,
-            "CAS#": spectrum.cas,
-            "PrecursorMZ": spectrum.precursor_mz,
-            "Ion_mode": spectrum.polarity and spectrum.polarity[0].upper(),
-            "Num Peaks": len(spectrum.peaks),
-        }
-        lines += [f"{key}: {' '.join(str(value).split())}" for key, value in metadata.items() if value is not None]
-        lines += [f"{float(mz)} {float(intensity)}" for mz, intensity in spectrum.peaks]
-        lines.append("")
-    return "".join(f"{line}\n" for line in lines)
+    return "".join(map(_written, spectra))
+
+
+def _written(spectrum: LibrarySpectrum) -> str:
+    metadata = {
+        "Name": spectrum.name,
+        "Formula": spectrum.formula,
+        "InChIKey": spectrum.inchikey,
+        "CAS#": spectrum.cas,
+        "PrecursorMZ": spectrum.precursor_mz,
+        "Ion_mode": spectrum.polarity and spectrum.polarity[0].upper(),
+        "Num Peaks": len(spectrum.peaks),
+    }
+    lines = [f"{key}: {' '.join(str(value).split())}" for key, value in metadata.items() if value is not None]
+    lines += [f"{float(mz)} {float(intensity)}" for mz, intensity in spectrum.peaks]
+    return "\n".join(lines) + "\n\n"
