@@ -43,6 +43,13 @@ class Entry:
     def first(self, *keys: str) -> str:
         return next((self.metadata[key] for key in keys if key in self.metadata), "")
 
+    def add_peaks(self, text: str, line: int, *, one_a_line: bool = False) -> None:
+        """The released way, line by line. The readers use `read_peaks`, which holds an entry to one notation."""
+        if peaks := next(filter(None, (notation.peaks(text, one_a_line) for notation in NOTATIONS)), None):
+            self.readings = [Reading(STANDARD, [*(reading.peaks for reading in self.readings[:1]), peaks])]
+        else:
+            self.fault(_why_unread(text, one_a_line), line)
+
     def read_peaks(self, count: int | None) -> None:
         """`count` is the number that the entry announces. Without one, a line is expected to hold one peak."""
         texts = self._texts
