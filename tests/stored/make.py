@@ -49,6 +49,22 @@ QUANTIFY = """
     result = None
 """
 
+CONCLUDE = """
+    from pathlib import Path
+    from confirm_app.actions.documentation import export_sample_package
+    from confirm_app.models import User
+    from tests.support import batches, hearing, reports, samples
+
+    analyst, supervisor = (User.objects.get(username=name) for name in ("analyst", "supervisor"))
+    batch = samples.aliquots(analyst, First="not_identified", Second="identified", Again="identified")
+    samples.replaced(analyst, samples.sample_in(batch), "First", "Again")
+    hearing.attached(analyst, samples.sample_in(batch).head, "custody.txt", b"A simulated custody form.")
+    batches.approved(analyst, supervisor, batch, control_reason="As simulated")
+    package = export_sample_package(actor=supervisor, sample=samples.sample_in(batch).head)
+    Path("sample.zip").write_bytes(reports.content(package))
+    result = None
+"""
+
 
 def make(target, scratch):
     site = Site(scratch, **KEYS)
@@ -61,13 +77,14 @@ def make(target, scratch):
     finally:
         site.stop()
     site.python(QUANTIFY)
+    site.python(CONCLUDE)
     site.manage("backup", kept)
     with closing(sqlite3.connect(site.data / "msconfirm.sqlite3")) as database:
         database.execute("VACUUM INTO ?", [str(kept / "msconfirm.sqlite3")])
 
     target.mkdir()
     shutil.make_archive(target / "site", "zip", kept)
-    for package in ("package.zip", "assay.zip"):
+    for package in ("package.zip", "assay.zip", "sample.zip"):
         shutil.copy(scratch / package, target)
     verdicts = [[*where, "inconclusive" if where == held else verdict] for *where, verdict in simulated.verdicts]
     (target / "verdicts.json").write_text("[\n" + ",\n".join(map(json.dumps, verdicts)) + "\n]\n")

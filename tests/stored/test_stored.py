@@ -9,8 +9,9 @@ import pytest
 from tests.stored.make import HERE, KEYS
 from tests.support.users import PASSWORD
 
-FORMATS = ["format-1", "format-2", "format-3"]
+FORMATS = ["format-1", "format-2", "format-3", "format-4"]
 UNSEALED = ["format-1", "format-2"]
+PACKAGES = sorted(path.relative_to(HERE).as_posix() for path in HERE.glob("*/*.zip") if path.stem != "site")
 
 SEALED_BY_THE_UPGRADE = """
     from django.db import transaction
@@ -28,7 +29,7 @@ def test_every_folder_is_tried():
     assert sorted(path.parent.name for path in HERE.glob("*/site.zip")) == FORMATS
 
 
-@pytest.mark.parametrize("package", [*(f"{name}/package.zip" for name in FORMATS), "format-3/assay.zip"])
+@pytest.mark.parametrize("package", PACKAGES)
 def test_a_stored_package_verifies(new_site, package):
     assert "Intact" in new_site().manage("verify_package", HERE / package).stdout
 
@@ -80,5 +81,7 @@ def test_a_stored_site_opens_whole(reopened, name, tmp_path):
         issued = {package.read(path) for path in package.namelist() if path.startswith("reports/")}
     assert {api.get(f"/api/v1/reports/{report['id']}/pdf/").content for report in reports} == issued
 
-    (tmp_path / "again.zip").write_bytes(api.get("/api/v1/batches/1/package/").content)
-    assert "Intact" in reopened.manage("verify_package", tmp_path / "again.zip").stdout
+    last_sample = max(sample["id"] for sample in api.get("/api/v1/samples/").json()["results"])
+    for record in ("batches/1", f"samples/{last_sample}"):
+        (tmp_path / "again.zip").write_bytes(api.get(f"/api/v1/{record}/package/").content)
+        assert "Intact" in reopened.manage("verify_package", tmp_path / "again.zip").stdout
