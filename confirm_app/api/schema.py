@@ -57,6 +57,8 @@ def _problems_of(path: str, operation: dict[str, Any]) -> list[int]:
         statuses += [401, 403]
     if "{" in path:
         statuses += [404, 409, 507]
+    if operation["operationId"] == "get_trend":
+        statuses += [404]
     if operation["operationId"] == "read_feed":
         statuses += [409]
     if "requestBody" in operation:
