@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from confirm_app.engine.judging.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
 from confirm_app.engine.library.hits import is_unit_mass
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Polarity, Record, Settings

@@ -1,7 +1,7 @@
 """A measured isotope pattern against the one that the formula gives."""
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.judging.isotopes import shown_pattern, shown_peaks
+from confirm_app.engine.checks.isotopes import shown_pattern, shown_peaks
 from confirm_app.plots import theme
 from confirm_app.plots.theme import Figure, Mark, caption, plain
 

@@ -4,8 +4,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
-from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
-from confirm_app.engine.judging.library import library_reference
+from confirm_app.engine.checks.ions import mz_tolerance_da, same_precursor
+from confirm_app.engine.checks.library import library_reference
 from confirm_app.engine.library.hits import Hit, Unknown, scanned
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte

@@ -11,7 +11,7 @@ from confirm_app.engine.batch.order import follows_blank, order_facts
 from confirm_app.engine.batch.records import BLANK_ROLES, CLEAN_ROLES, Shot
 from confirm_app.engine.batch.same_run import other_runs, stated_time
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status

@@ -4,7 +4,7 @@ import re
 
 from django.db.models import Q, QuerySet
 
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.errors import Refused
 from confirm_app.models import LibraryEntry, Result

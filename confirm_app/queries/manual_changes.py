@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
+from confirm_app.engine.batch.bearing import bearing_shots
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak, measured_ion
 from confirm_app.models import Batch, Change, Injection, Result
-from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.belonging import belonging
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.readings import Reading, automatic_reading, reading_of

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from confirm_app.engine.batch.bearing import bearing_shots
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.batch_checks import listed
-from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.outcomes import current_outcomes
 
 

@@ -20,7 +20,7 @@ from confirm_app.models import AuditEvent, Batch, User
 from confirm_app.permissions import Permission
 from confirm_app.queries.text_search import containing
 from confirm_app.reports.spreadsheet import CSV_TYPE, XLSX_TYPE
-from confirm_app.views.access import actor_of, allow
+from confirm_app.web.access import actor_of, allow
 
 
 def _day(label: str) -> forms.DateField:

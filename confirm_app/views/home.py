@@ -9,7 +9,7 @@ from confirm_app.models import Batch, Method
 from confirm_app.permissions import Permission
 from confirm_app.queries import home as queries
 from confirm_app.queries.trends.notices import out_of_control
-from confirm_app.views.access import actor_of, allow, wants_json
+from confirm_app.web.access import actor_of, allow, wants_json
 
 
 @allow(Permission.READ)

@@ -28,8 +28,8 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.marker_sets import available_marker_sets, ions_of_marker_sets
 from confirm_app.readers.limits import LIMITS
 from confirm_app.readers.markers import ions_as_text, ions_from_text, read_markers
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.typed_numbers import as_typed, is_whole_number, typed_number
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal
 
 FEWEST_ROWS = 4
 

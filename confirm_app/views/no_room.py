@@ -10,7 +10,7 @@ from confirm_app import storage
 from confirm_app.api.problems import problem
 from confirm_app.operations import upload_room
 from confirm_app.readers.limits import LIMITS
-from confirm_app.views.access import wants_json
+from confirm_app.web.access import wants_json
 
 MESSAGE = "The server's disk has no room for this upload. Ask the administrator to free some space."
 

@@ -10,7 +10,7 @@ from confirm_app.actions import documentation, reports
 from confirm_app.models import Batch, Injection, Sample
 from confirm_app.models.report import Report
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
+from confirm_app.web.access import actor_of, allow
 from confirm_app.web.downloads import as_attachment
 
 

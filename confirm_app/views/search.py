@@ -14,7 +14,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.home import batch_lines
 from confirm_app.queries.samples import replaced_results, sample_rows
 from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_batches, find_results, find_samples
-from confirm_app.views.access import allow
+from confirm_app.web.access import allow
 
 _VERDICTS = [(verdict, verdict.replace("_", " ").capitalize()) for verdict in get_args(Verdict)]
 _STATES = [*Batch.Status.choices, (BUSY, "Under way"), (TROUBLED, "Any failure")]

@@ -8,8 +8,8 @@ from django import forms
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 
 from confirm_app.errors import Overtaken, Refused
-from confirm_app.views.access import View
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import View
 
 KEPT_REASON = "kept_reason"
 

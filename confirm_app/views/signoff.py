@@ -28,8 +28,8 @@ from confirm_app.queries.signoff import (
     control_reasons,
     submission_bar,
 )
-from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow, show_refusal, status_of
 
 
 @allow(Permission.READ)

@@ -17,7 +17,7 @@ from confirm_app.models import Heartbeat, Job
 from confirm_app.operations import health
 from confirm_app.permissions import Permission
 from confirm_app.storage.disk import DiskFull, is_disk_full
-from confirm_app.views.access import allow, public, wants_json
+from confirm_app.web.access import allow, public, wants_json
 
 
 @public

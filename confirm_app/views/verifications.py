@@ -9,7 +9,7 @@ from confirm_app.actions.verifications import NIGHTLY_HOUR, start_verification
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Verification
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow, show_refusal
+from confirm_app.web.access import actor_of, allow, show_refusal
 
 LISTED = 60
 RELOAD_S = 3

@@ -12,8 +12,8 @@ from confirm_app.errors import Refused
 from confirm_app.models.feed import FeedEntry
 from confirm_app.models.webhook import Delivery, Webhook
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow, show_refusal
 from confirm_app.views.accounts.forms import posted
+from confirm_app.web.access import actor_of, allow, show_refusal
 
 
 class WebhookForm(forms.Form):

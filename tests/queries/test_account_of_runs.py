@@ -5,10 +5,10 @@ import re
 import pytest
 
 from confirm_app.actions import review
+from confirm_app.engine.batch.bearing import bearing_shots
 from confirm_app.engine.batch.records import Shot
 from confirm_app.errors import Forbidden
 from confirm_app.queries.account.whole import account_of
-from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.signoff import approval_bar
 from confirm_app.queries.support import support_obstacle
 from tests.support.assays import assay_batch

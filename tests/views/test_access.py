@@ -9,7 +9,7 @@ from django.views.defaults import server_error
 from confirm_app.engine.errors import InputError
 from confirm_app.errors import Conflict, Forbidden, Refused, Stale
 from confirm_app.permissions import Permission
-from confirm_app.views.access import allow
+from confirm_app.web.access import allow
 from tests.support.users import make_user
 
 pytestmark = pytest.mark.django_db

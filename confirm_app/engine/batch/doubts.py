@@ -1,7 +1,7 @@
 """Doubts that neither the peak nor a check raises: about the traces that were used, and about the blanks."""
 
 from confirm_app.engine.batch.measuring import Measured
-from confirm_app.engine.judging.ions import has_peak
+from confirm_app.engine.checks.ions import has_peak
 from confirm_app.engine.measurement import Doubt, Peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR
 from confirm_app.engine.table import PeakTable, TablePeak

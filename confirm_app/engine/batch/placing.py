@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from confirm_app.engine.checks.rti import MAX_DEVIATION_PERCENT, time_of_index
 from confirm_app.engine.judging.profiles import criteria_for
-from confirm_app.engine.judging.rti import MAX_DEVIATION_PERCENT, time_of_index
 from confirm_app.engine.measurement import Detection, Interval
 from confirm_app.engine.method import Method
 from confirm_app.engine.peaks.measuring import is_seen

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 
 from confirm_app.engine.batch.records import BLANK_ROLES, Shot
-from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.table import OtherRun
 from confirm_app.engine.traces import RunInfo
 

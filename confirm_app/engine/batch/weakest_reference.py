@@ -2,7 +2,7 @@
 
 from confirm_app.engine.batch.internal_standards import quantifier_of
 from confirm_app.engine.batch.measuring import Measured, Measurer
-from confirm_app.engine.judging.ions import has_peak
+from confirm_app.engine.checks.ions import has_peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR
 
 

@@ -1,7 +1,7 @@
 """A suspect's adducts are alternatives: any one can show it, and an injection need not cover them all."""
 
-from confirm_app.engine.judging import isotopes
-from confirm_app.engine.judging.case import Case
+from confirm_app.engine.checks import isotopes
+from confirm_app.engine.checks.case import Case
 from confirm_app.engine.judging.profiles import Criteria
 from confirm_app.engine.table import PeakTable, TableIon
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from confirm_app.engine import masses, standards
+from confirm_app.engine.checks.ions import mz_tolerance_da
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.signal import OWN_RULE
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.judging.ions import mz_tolerance_da
-from confirm_app.engine.judging.plan import Advice, Plan
 from confirm_app.engine.judging.profiles import criteria_for
-from confirm_app.engine.judging.signal import OWN_RULE
 from confirm_app.engine.method import Analyte, Method
 
 

@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Mapping
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.ions import counterparts, has_peak
-from confirm_app.engine.judging.limits import exceeds
-from confirm_app.engine.judging.signal import OWN_RULE
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import counterparts, has_peak
+from confirm_app.engine.checks.limits import exceeds
+from confirm_app.engine.checks.signal import OWN_RULE
 from confirm_app.engine.table import BatchContext, Status, TableIon, TablePeak
 
 MAX_NAMES = 3

@@ -1,9 +1,9 @@
 """Checks as people read them."""
 
-from confirm_app.engine.judging import isotopes
-from confirm_app.engine.judging.ions import label
-from confirm_app.engine.judging.limits import EPSILON
-from confirm_app.engine.judging.rti import SHOWN_ONLY
+from confirm_app.engine.checks import isotopes
+from confirm_app.engine.checks.ions import label
+from confirm_app.engine.checks.limits import EPSILON
+from confirm_app.engine.checks.rti import SHOWN_ONLY
 from confirm_app.engine.measurement import Doubt
 from confirm_app.engine.table import Check, Judgement
 

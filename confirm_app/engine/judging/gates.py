@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
+from confirm_app.engine.checks.case import Case, Pair, by_abundance
+from confirm_app.engine.checks.ions import MIN_NOISELESS_SCANS, counterparts, has_peak, is_fit, is_unproven
+from confirm_app.engine.checks.rti import require_place
+from confirm_app.engine.checks.signal import OWN_RULE
 from confirm_app.engine.judging import adducts
-from confirm_app.engine.judging.case import Case, Pair, by_abundance
-from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, counterparts, has_peak, is_fit, is_unproven
 from confirm_app.engine.judging.profiles import Criteria, criteria_for
-from confirm_app.engine.judging.rti import require_place
-from confirm_app.engine.judging.signal import OWN_RULE
 from confirm_app.engine.method import Profile
 from confirm_app.engine.table import Check, PeakTable, TableAnalyte, TableIon, TablePeak
 

@@ -1,9 +1,9 @@
 """Whether two results of one sample are different techniques that may be combined."""
 
 from confirm_app.engine import standards
-from confirm_app.engine.judging.case import SINGLE_STAGE
-from confirm_app.engine.judging.further_points import MAX_TECHNIQUES, has_other_polarity
-from confirm_app.engine.judging.ions import same_ion
+from confirm_app.engine.checks.case import SINGLE_STAGE
+from confirm_app.engine.checks.further_points import MAX_TECHNIQUES, has_other_polarity
+from confirm_app.engine.checks.ions import same_ion
 from confirm_app.engine.table import PeakTable
 
 

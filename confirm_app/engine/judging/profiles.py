@@ -8,9 +8,9 @@ from typing import Any
 from msgspec import json
 
 from confirm_app.engine import standards
+from confirm_app.engine.checks.limits import EPSILON, Band, Parameter, band, exceeds, tolerance
+from confirm_app.engine.checks.standard import Criteria, Standard
 from confirm_app.engine.errors import Fault, InputError
-from confirm_app.engine.judging.limits import EPSILON, Band, Parameter, band, exceeds, tolerance
-from confirm_app.engine.judging.standard import Criteria, Standard
 from confirm_app.engine.method import Profile
 from confirm_app.engine.table import Departure
 

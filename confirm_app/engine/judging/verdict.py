@@ -2,16 +2,16 @@
 
 from msgspec.structs import replace
 
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import label
+from confirm_app.engine.checks.isotopes import check_isotopes
+from confirm_app.engine.checks.rti import check_retention_index
+from confirm_app.engine.checks.signal import OWN_RULE, warn_of_damaged_traces
 from confirm_app.engine.judging import adducts
 from confirm_app.engine.judging.batch_context import check_blanks, check_controls, check_same_run
-from confirm_app.engine.judging.case import Case
 from confirm_app.engine.judging.gates import open_case
-from confirm_app.engine.judging.ions import label
-from confirm_app.engine.judging.isotopes import check_isotopes
 from confirm_app.engine.judging.links import link_refusal
 from confirm_app.engine.judging.profiles import Criteria, criteria_for
-from confirm_app.engine.judging.rti import check_retention_index
-from confirm_app.engine.judging.signal import OWN_RULE, warn_of_damaged_traces
 from confirm_app.engine.table import Check, Judgement, Linked, PeakTable, Verdict
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from confirm_app.engine.judging.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
 from confirm_app.engine.measurement import Interval, Spectrum
 from confirm_app.engine.method import LibrarySpectrum, Polarity, Record
 from confirm_app.engine.similarity import Peaks, match_factors

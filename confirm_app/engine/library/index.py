@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
 from confirm_app.engine.library.hits import Unknown, compound_key, is_unit_mass
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.engine.traces import Array

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from confirm_app.engine.judging.ions import label
-from confirm_app.engine.judging.limits import within
+from confirm_app.engine.checks.ions import label
+from confirm_app.engine.checks.limits import within
 from confirm_app.engine.method import Record
 from confirm_app.engine.performance.lacking import Lacking
 from confirm_app.engine.table import Judgement

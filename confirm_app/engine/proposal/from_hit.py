@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
+from confirm_app.engine.checks.ions import mz_tolerance_da
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.judging.ions import mz_tolerance_da
 from confirm_app.engine.library.hits import Hit, Unknown
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.proposal.diagnostic import MIN_ION_SHARE, diagnostic_ions

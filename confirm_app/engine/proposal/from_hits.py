@@ -6,7 +6,7 @@ from statistics import median
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.judging.isotopes import pattern_in_use
+from confirm_app.engine.checks.isotopes import pattern_in_use
 from confirm_app.engine.masses import abundant_isotope_spacings
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.method import DEFAULT_RT_WINDOW_MIN, Analyte, Ion

@@ -3,9 +3,9 @@
 from importlib import import_module
 from pkgutil import iter_modules
 
+from confirm_app.engine.checks.limits import Parameter
+from confirm_app.engine.checks.standard import Standard
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.judging.limits import Parameter
-from confirm_app.engine.judging.standard import Standard
 
 __all__ = ["STANDARDS", "Parameter", "Standard", "get_standard"]
 

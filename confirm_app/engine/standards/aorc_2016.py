@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from confirm_app.engine.judging.case import Case, Pair, Stage
-from confirm_app.engine.judging.counting import check_ion_count
-from confirm_app.engine.judging.ions import is_surviving_precursor
-from confirm_app.engine.judging.limits import Parameter, band, within
-from confirm_app.engine.judging.molecular import check_molecular_ion
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.retention import check_rrt, check_rt
-from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
-from confirm_app.engine.judging.spectra import (
+from confirm_app.engine.checks.case import Case, Pair, Stage
+from confirm_app.engine.checks.counting import check_ion_count
+from confirm_app.engine.checks.ions import is_surviving_precursor
+from confirm_app.engine.checks.limits import Parameter, band, within
+from confirm_app.engine.checks.molecular import check_molecular_ion
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.ratios import check_ratios, scale
+from confirm_app.engine.checks.retention import check_rrt, check_rt
+from confirm_app.engine.checks.signal import check_signal, compare_signal_levels, signal_factor
+from confirm_app.engine.checks.spectra import (
     SpectrumPair,
     check_extraneous_ions,
     check_reference_ions,
     list_set_aside,
     spectra_of,
 )
-from confirm_app.engine.judging.standard import Standard
+from confirm_app.engine.checks.standard import Standard
 from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, Status
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from confirm_app.engine.judging.case import Case, Pair, Stage
-from confirm_app.engine.judging.limits import Parameter, band, exceeds, reaches
-from confirm_app.engine.judging.mass import check_mass_error
-from confirm_app.engine.judging.molecular import check_molecular_ion, is_molecular
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.points import Worth, award, ion_points, measured_ratios
-from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.retention import check_rrt, check_rt, check_void_time
-from confirm_app.engine.judging.signal import OWN_RULE, SIGNAL_FACTOR, check_signal, compare_signal_levels
-from confirm_app.engine.judging.spectra import spectra_of
-from confirm_app.engine.judging.standard import Limits, Standard
+from confirm_app.engine.checks.case import Case, Pair, Stage
+from confirm_app.engine.checks.limits import Parameter, band, exceeds, reaches
+from confirm_app.engine.checks.mass import check_mass_error
+from confirm_app.engine.checks.molecular import check_molecular_ion, is_molecular
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.points import Worth, award, ion_points, measured_ratios
+from confirm_app.engine.checks.ratios import check_ratios, scale
+from confirm_app.engine.checks.retention import check_rrt, check_rt, check_void_time
+from confirm_app.engine.checks.signal import OWN_RULE, SIGNAL_FACTOR, check_signal, compare_signal_levels
+from confirm_app.engine.checks.spectra import spectra_of
+from confirm_app.engine.checks.standard import Limits, Standard
 from confirm_app.engine.table import PointItem
 
 FAST_BELOW_MIN = 2  # 1.2.3

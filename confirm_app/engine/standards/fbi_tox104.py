@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import Case, Pair, Stage
-from confirm_app.engine.judging.counting import check_ion_count, countable
-from confirm_app.engine.judging.interference import check_left_out, check_moved_base_ion
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
-from confirm_app.engine.judging.library import library_reference
-from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, reaches
-from confirm_app.engine.judging.mass import check_mass_difference
-from confirm_app.engine.judging.molecular import Expected, is_molecular, molecular_ions
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.retention import check_rrt, check_rt
-from confirm_app.engine.judging.scan_ranges import check_scan_margin
-from confirm_app.engine.judging.signal import OWN_RULE, check_signal, compare_signal_levels, signal_factor
-from confirm_app.engine.judging.spectra import (
+from confirm_app.engine.checks.case import Case, Pair, Stage
+from confirm_app.engine.checks.counting import check_ion_count, countable
+from confirm_app.engine.checks.interference import check_left_out, check_moved_base_ion
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.library import library_reference
+from confirm_app.engine.checks.limits import Parameter, above, band, exceeds, reaches
+from confirm_app.engine.checks.mass import check_mass_difference
+from confirm_app.engine.checks.molecular import Expected, is_molecular, molecular_ions
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.ratios import check_ratios, scale
+from confirm_app.engine.checks.retention import check_rrt, check_rt
+from confirm_app.engine.checks.scan_ranges import check_scan_margin
+from confirm_app.engine.checks.signal import OWN_RULE, check_signal, compare_signal_levels, signal_factor
+from confirm_app.engine.checks.spectra import (
     Scaled,
     SpectrumPair,
     check_extraneous_ions,
@@ -24,7 +24,7 @@ from confirm_app.engine.judging.spectra import (
     list_set_aside,
     spectra_of,
 )
-from confirm_app.engine.judging.standard import Limits, Standard
+from confirm_app.engine.checks.standard import Limits, Standard
 from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, Status
 

@@ -3,23 +3,23 @@
 from collections.abc import Iterator
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import Case, Pair, Stage
-from confirm_app.engine.judging.counting import is_isotope
-from confirm_app.engine.judging.further_points import further_points
-from confirm_app.engine.judging.ions import distinct, has_peak, is_surviving_precursor
-from confirm_app.engine.judging.library import check_match_factors
-from confirm_app.engine.judging.limits import Parameter, above, band, exceeds, reaches
-from confirm_app.engine.judging.mass import check_mass_error
-from confirm_app.engine.judging.molecular import check_molecular_ion, is_molecular
-from confirm_app.engine.judging.own_ions import check_own_ions_present
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.points import Worth, award, ion_points, measured_ratios
-from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.retention import check_coelution, check_rrt, check_rt, check_void_time
-from confirm_app.engine.judging.scan_ranges import check_scan_end, check_scan_start
-from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
-from confirm_app.engine.judging.spectra import list_set_aside, spectra_of
-from confirm_app.engine.judging.standard import Standard
+from confirm_app.engine.checks.case import Case, Pair, Stage
+from confirm_app.engine.checks.counting import is_isotope
+from confirm_app.engine.checks.further_points import further_points
+from confirm_app.engine.checks.ions import distinct, has_peak, is_surviving_precursor
+from confirm_app.engine.checks.library import check_match_factors
+from confirm_app.engine.checks.limits import Parameter, above, band, exceeds, reaches
+from confirm_app.engine.checks.mass import check_mass_error
+from confirm_app.engine.checks.molecular import check_molecular_ion, is_molecular
+from confirm_app.engine.checks.own_ions import check_own_ions_present
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.points import Worth, award, ion_points, measured_ratios
+from confirm_app.engine.checks.ratios import check_ratios, scale
+from confirm_app.engine.checks.retention import check_coelution, check_rrt, check_rt, check_void_time
+from confirm_app.engine.checks.scan_ranges import check_scan_end, check_scan_start
+from confirm_app.engine.checks.signal import check_signal, compare_signal_levels, signal_factor
+from confirm_app.engine.checks.spectra import list_set_aside, spectra_of
+from confirm_app.engine.checks.standard import Standard
 from confirm_app.engine.table import Status
 
 TABLE_3_EI = [above(50, relative=10), above(20, relative=15), above(10, relative=20), band(relative=50)]

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.isotopes import MAX_ERROR_PERCENT, check_isotopes
-from confirm_app.engine.judging.limits import Parameter, within
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.rti import MAX_DEVIATION_PERCENT, check_retention_index
-from confirm_app.engine.judging.signal import OWN_RULE, check_signal
-from confirm_app.engine.judging.standard import Standard
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.isotopes import MAX_ERROR_PERCENT, check_isotopes
+from confirm_app.engine.checks.limits import Parameter, within
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.rti import MAX_DEVIATION_PERCENT, check_retention_index
+from confirm_app.engine.checks.signal import OWN_RULE, check_signal
+from confirm_app.engine.checks.standard import Standard
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.table import PeakTable, TablePeak
 

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from confirm_app.engine.judging.case import SINGLE_STAGE, Case, Stage
-from confirm_app.engine.judging.counting import check_ion_count, countable
-from confirm_app.engine.judging.interference import check_left_out
-from confirm_app.engine.judging.ions import is_surviving_precursor, label
-from confirm_app.engine.judging.limits import Parameter, above, band, exceeds
-from confirm_app.engine.judging.mass import check_mass_difference
-from confirm_app.engine.judging.plan import Advice, Plan
-from confirm_app.engine.judging.ratios import check_ratios, scale
-from confirm_app.engine.judging.retention import check_rrt, check_rt
-from confirm_app.engine.judging.signal import check_signal, compare_signal_levels, signal_factor
-from confirm_app.engine.judging.standard import Limits, Standard
+from confirm_app.engine.checks.case import SINGLE_STAGE, Case, Stage
+from confirm_app.engine.checks.counting import check_ion_count, countable
+from confirm_app.engine.checks.interference import check_left_out
+from confirm_app.engine.checks.ions import is_surviving_precursor, label
+from confirm_app.engine.checks.limits import Parameter, above, band, exceeds
+from confirm_app.engine.checks.mass import check_mass_difference
+from confirm_app.engine.checks.plan import Advice, Plan
+from confirm_app.engine.checks.ratios import check_ratios, scale
+from confirm_app.engine.checks.retention import check_rrt, check_rt
+from confirm_app.engine.checks.signal import check_signal, compare_signal_levels, signal_factor
+from confirm_app.engine.checks.standard import Limits, Standard
 from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, Status
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from confirm_app.engine.checks.ions import label
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.judging import judge, shown
-from confirm_app.engine.judging.ions import label
 from confirm_app.engine.table import Check, Judgement, PeakTable
 from confirm_app.management.offline import OfflineCommand
 from confirm_app.operations.printing import printable

@@ -12,12 +12,12 @@ from typing import Any
 from msgspec.structs import replace
 
 from confirm_app.audit.wording import action_words
+from confirm_app.engine.batch.bearing import bearing_shots, sole_samples
 from confirm_app.engine.batch.records import NO_DECISION, Shot
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
 from confirm_app.queries.account.entries import REMARKS, Decided, Detail, Entry, Kind
 from confirm_app.queries.account.runs import Runs
-from confirm_app.queries.bearing import bearing_shots, sole_samples
 from confirm_app.queries.returns import comments_by_event
 from confirm_app.queries.withdrawals import WITHDRAWN, withdrawals_of
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from confirm_app.audit.chain import ChainHead
+from confirm_app.engine.batch.bearing import bearing_shots
 from confirm_app.engine.batch.records import Outcome, Shot
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.differences import weighed_differences
@@ -13,7 +14,6 @@ from confirm_app.models.report import Report
 from confirm_app.queries.account.entries import ABSENT, Entry
 from confirm_app.queries.account.shifts import Shift, differ, grouped
 from confirm_app.queries.account.wording import verdict_words
-from confirm_app.queries.bearing import bearing_shots
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.readings import NO_READING, RUN_STATES, Reading, equation, reading_of
 from confirm_app.queries.snapshot import Snapshot, basis_of

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from confirm_app.engine import masses, method
-from confirm_app.engine.judging.ions import counterparts
+from confirm_app.engine.checks.ions import counterparts
 from confirm_app.engine.table import PeakTable, TableIon, TablePeak
 
 RECOGNITION_PPM = 10  # how near an accurate m/z must lie to one of the formula's to be that ion

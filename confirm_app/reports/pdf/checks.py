@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from confirm_app.engine import judging
-from confirm_app.engine.judging.ions import label
-from confirm_app.engine.judging.library import library_reference
-from confirm_app.engine.judging.signal import OWN_RULE
+from confirm_app.engine.checks.ions import label
+from confirm_app.engine.checks.library import library_reference
+from confirm_app.engine.checks.signal import OWN_RULE
 from confirm_app.engine.table import Check, Judgement, PeakTable, TableIon
 from confirm_app.reports.pdf.blocks import STATUSES, Block, Cell, amount, counted
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.judging.isotopes import shown_pattern, shown_peaks
+from confirm_app.engine.checks.isotopes import shown_pattern, shown_peaks
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.drawing import AXIS, WIDTH, Drawing, Scale
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from confirm_app.engine.batch.records import Outcome
-from confirm_app.engine.judging.ions import mz_tolerance_da, same_precursor
+from confirm_app.engine.checks.ions import mz_tolerance_da, same_precursor
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte
 from confirm_app.plots.spectra import stages_of

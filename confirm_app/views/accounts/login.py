@@ -12,8 +12,8 @@ from confirm_app.actions import accounts, logins
 from confirm_app.actions.notifications import unread
 from confirm_app.errors import Refused
 from confirm_app.models import User
-from confirm_app.views.access import actor_of, local_address, public, show_refusal, signed_in, wants_json
 from confirm_app.views.accounts.forms import CodeForm, FirstAdminForm, LoginForm, NewPasswordForm, posted
+from confirm_app.web.access import actor_of, local_address, public, show_refusal, signed_in, wants_json
 from confirm_app.web.once import run_again_if_repeated
 
 _AWAITING_CODE = "awaiting_code"

@@ -13,8 +13,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 from confirm_app.actions import accounts, logins, notifications
 from confirm_app.errors import Refused
 from confirm_app.permissions import Permission, may
-from confirm_app.views.access import actor_of, local_address, show_refusal, signed_in
 from confirm_app.views.accounts.forms import ChangePasswordForm, IdentityForm, posted
+from confirm_app.web.access import actor_of, local_address, show_refusal, signed_in
 
 _PROPOSED_KEY = "proposed_second_factor"
 

@@ -10,8 +10,8 @@ from confirm_app.actions import tokens
 from confirm_app.errors import Refused
 from confirm_app.models import ApiToken, User
 from confirm_app.permissions import Permission, may
-from confirm_app.views.access import actor_of, show_refusal, signed_in
 from confirm_app.views.accounts.forms import TokenForm, posted
+from confirm_app.web.access import actor_of, show_refusal, signed_in
 
 
 @signed_in(methods=("GET", "POST"))

@@ -13,9 +13,9 @@ from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent, Role, User
 from confirm_app.permissions import Permission
 from confirm_app.queries.news import seen_of, with_seen
-from confirm_app.views.access import actor_of, allow, show_refusal
 from confirm_app.views.accounts.forms import ChangeUserForm, NewUserForm, posted
 from confirm_app.views.seen import keeps_reason, seen_in
+from confirm_app.web.access import actor_of, allow, show_refusal
 
 
 class Step(NamedTuple):

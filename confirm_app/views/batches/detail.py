@@ -22,11 +22,11 @@ from confirm_app.queries.review_queue import queue
 from confirm_app.queries.runs import invalid_to_review
 from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.signoff import AWAITS_REVIEW, signatures_by_injection
-from confirm_app.views.access import allow
 from confirm_app.views.batches.cells import cell_data
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.batches.progress import progress_context
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import allow
 
 QUEUE_LENGTH = 40
 _LEVEL_LETTERS = 80  # what fits across the map on a small screen; more are written at a slant

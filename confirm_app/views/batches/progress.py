@@ -8,8 +8,8 @@ from django.template.loader import render_to_string
 from confirm_app import jobs
 from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
-from confirm_app.views.access import allow
 from confirm_app.views.batches.common import batch_or_404
+from confirm_app.web.access import allow
 
 
 @allow(Permission.READ)

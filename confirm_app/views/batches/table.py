@@ -15,10 +15,10 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.snapshot import Snapshot, basis_of
 from confirm_app.reports.batch_table import Excerpt, columns_of, rows_of
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import seen_in
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow
 from confirm_app.web.downloads import as_attachment
 
 

@@ -8,9 +8,9 @@ from django.urls import reverse
 
 from confirm_app.actions.review import accept_passing, accept_together
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import keeps_reason, seen_in
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.REVIEW, methods=("POST",))

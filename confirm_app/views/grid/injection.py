@@ -6,10 +6,10 @@ from django.shortcuts import get_object_or_404, render
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Injection, Result
 from confirm_app.permissions import Permission
-from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
+from confirm_app.web.access import allow, wants_json
 
 MOST_TILES = 500
 

@@ -15,10 +15,10 @@ from confirm_app.permissions import Permission, may
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.signoff import signatures_by_injection
-from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.tiles import tiles_of
 from confirm_app.views.results.scene import NotDrawable
+from confirm_app.web.access import actor_of, allow, wants_json
 
 Walk = Literal["analyte", "sample"]  # what a grid's tiles have in common
 _UNSEEN = Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE)

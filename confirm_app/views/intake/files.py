@@ -12,9 +12,9 @@ from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.batch_checks import listed
 from confirm_app.readers.limits import LIMITS
-from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow, wants_json
 
 
 def uploads_of(request: HttpRequest) -> list[Upload]:

@@ -13,10 +13,10 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.methods import versions_in_use
 from confirm_app.queries.worklists import worklist_notes
 from confirm_app.readers.limits import LIMITS
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.batches.common import batch_or_404, chosen_version
 from confirm_app.views.intake.files import take_files, uploads_of
 from confirm_app.views.intake.forms import MATERIAL, NewBatchForm
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 
 
 @allow(Permission.UPLOAD, methods=("GET", "POST"))

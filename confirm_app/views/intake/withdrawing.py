@@ -10,9 +10,9 @@ from confirm_app.models import AuditEvent, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.account.wording import showing_lines
 from confirm_app.queries.withdrawals import last_showing
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, status_of
 
 
 @allow(Permission.REVIEW, methods=("GET", "POST"))

@@ -14,9 +14,9 @@ from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.readers.tables.decoding import CODE_PAGES
 from confirm_app.readers.worklists import Preview, match_data_or_originals, preview_worklist
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, status_of
 
 
 @allow(Permission.UPLOAD, methods=("GET", "POST"))

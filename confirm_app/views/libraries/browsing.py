@@ -21,9 +21,9 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import search_entries
 from confirm_app.queries.news import with_seen
 from confirm_app.readers import limits
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 from confirm_app.views.libraries.sticks import mz_text, sticks
 from confirm_app.views.seen import keeps_reason, seen_in
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, wants_json
 
 PAGE_SIZE = 50
 THUMBNAIL_PEAKS = 40

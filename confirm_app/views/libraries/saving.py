@@ -10,8 +10,8 @@ from confirm_app.errors import Refused, Stale
 from confirm_app.models import Library, Result
 from confirm_app.permissions import Permission
 from confirm_app.queries.libraries import reference_spectra
-from confirm_app.views.access import actor_of, allow, show_refusal
 from confirm_app.views.libraries.sticks import sticks
+from confirm_app.web.access import actor_of, allow, show_refusal
 
 FIRST_LIBRARY = "Own library"
 

@@ -11,9 +11,9 @@ from confirm_app.models import AuditEvent, MethodVersion, SitePolicy
 from confirm_app.permissions import Permission
 from confirm_app.queries.method_approval import VersionReview
 from confirm_app.queries.methods import versions_in_use
-from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.methods.versions import frame_of, version_or_404
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow, show_refusal, status_of
 
 EVENTS_SHOWN = 30
 

@@ -20,7 +20,7 @@ from confirm_app.queries.marker_sets import available_marker_sets, ions_of_marke
 from confirm_app.queries.methods import reference_injections
 from confirm_app.queries.text_search import containing
 from confirm_app.readers.methods.typed import WORDS, field_types
-from confirm_app.views.access import allow
+from confirm_app.web.access import allow
 
 SPECTRA_SHOWN = 25
 REFERENCES_SHOWN = 200

@@ -19,10 +19,10 @@ from confirm_app.models.method_draft import MethodDraft
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import departures, shared_advice
 from confirm_app.readers.methods.typed import Typed, read_typed
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.choices import editor_choices, editor_fields
 from confirm_app.views.methods.versions import version_or_404
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow
 
 T = TypeVar("T")
 

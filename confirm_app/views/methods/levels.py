@@ -10,8 +10,8 @@ from confirm_app.permissions import Permission
 from confirm_app.readers.limits import LIMITS, past_limit
 from confirm_app.readers.methods import preview_levels
 from confirm_app.readers.methods.typed import read_typed
-from confirm_app.views.access import allow
 from confirm_app.views.methods.editor import own_draft
+from confirm_app.web.access import allow
 
 
 @allow(Permission.EDIT_METHODS, methods=("POST",))

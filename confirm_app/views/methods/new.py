@@ -27,9 +27,9 @@ from confirm_app.readers import limits
 from confirm_app.readers.methods import preview_levels
 from confirm_app.readers.methods.merging import with_analytes
 from confirm_app.readers.tables.decoding import CODE_PAGES
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal, status_of
 from confirm_app.views.methods.previewing import ReadList, read_list
 from confirm_app.views.methods.showing import analyte_rows, level_table
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, status_of
 
 FIRST_STANDARD = "wada-td2023idcr"  # stands in while a list is read before a standard is chosen
 _SALT = "method list"

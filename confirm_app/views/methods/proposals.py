@@ -11,9 +11,9 @@ from confirm_app.errors import Refused
 from confirm_app.permissions import Permission
 from confirm_app.queries.methods import reference_injections
 from confirm_app.readers import limits
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.editor import own_draft
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.EDIT_METHODS, methods=("GET", "POST"))

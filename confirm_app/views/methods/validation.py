@@ -14,8 +14,8 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.validation import wording
 from confirm_app.queries.validation.standing import changed_batches
 from confirm_app.queries.validation.study import LEAST_PERCENT, USUAL_PERCENT, signing_bar, study_of
-from confirm_app.views.access import actor_of, allow, show_refusal, status_of
 from confirm_app.views.typed_numbers import as_typed, is_whole_number, typed_number
+from confirm_app.web.access import actor_of, allow, show_refusal, status_of
 from confirm_app.web.downloads import as_attachment
 
 

@@ -16,9 +16,9 @@ from confirm_app.models.method_draft import MethodDraft
 from confirm_app.permissions import Permission
 from confirm_app.queries import methods as queries
 from confirm_app.queries.method_approval import may_keep_up
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.methods.showing import analyte_rows, settings_rows
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow
 
 BATCHES_SHOWN = 20
 CONTENT_TYPES = {"csv": "text/csv; charset=utf-8", "json": "application/json"}

@@ -19,10 +19,10 @@ from confirm_app.models import Injection, LibraryEntry, MethodDraft, ScanStore
 from confirm_app.permissions import Permission
 from confirm_app.plots.spectra import hit_figure
 from confirm_app.queries.library_search import LibrarySearch
-from confirm_app.views.access import actor_of, allow, wants_json
 from confirm_app.views.methods.editor import own_draft
 from confirm_app.views.peak_search.looking import look_at
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow, wants_json
 
 HITS = 10
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from django.http import QueryDict
 
 from confirm_app.engine import judging
+from confirm_app.engine.checks.limits import Band, band
 from confirm_app.engine.errors import InputError
-from confirm_app.engine.judging.limits import Band, band
 from confirm_app.engine.standards import Parameter, Standard
 from confirm_app.views.typed_numbers import as_typed, typed_number
 

@@ -11,8 +11,8 @@ from confirm_app.engine.standards import Standard, get_standard
 from confirm_app.errors import Stale
 from confirm_app.models import ProfileVersion
 from confirm_app.permissions import Permission
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.profiles.criteria import TypedBand, changes_of, posted_criteria, stored_criteria
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal
 
 
 class ProfileForm(forms.Form):

@@ -7,8 +7,8 @@ from confirm_app.engine import judging
 from confirm_app.engine.standards import STANDARDS, get_standard
 from confirm_app.models import ProfileVersion
 from confirm_app.permissions import Permission
-from confirm_app.views.access import allow
 from confirm_app.views.profiles.criteria import stored_criteria
+from confirm_app.web.access import allow
 
 
 @allow(Permission.READ)

@@ -12,10 +12,10 @@ from confirm_app.plots.trends import Injected, trend_figure, trends_of
 from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.samples import replaced_results
-from confirm_app.views.access import allow, wants_json
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
+from confirm_app.web.access import allow, wants_json
 
 
 @allow(Permission.READ)

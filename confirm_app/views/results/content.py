@@ -25,12 +25,12 @@ from confirm_app.plots.view import View
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.samples import replaced_results, sample_of
 from confirm_app.queries.signoff import signatures_by_injection
-from confirm_app.views.access import actor_of
 from confirm_app.views.results.amount import amount_of
 from confirm_app.views.results.correction_form import form_context
 from confirm_app.views.results.history import history_of, why_put_back
 from confirm_app.views.results.scene import Scene
 from confirm_app.views.results.tables import UNMET, check_rows, deciding_row, ion_rows
+from confirm_app.web.access import actor_of
 
 VIEW_COOKIE = "result_view"
 # The regions that a preview replaces, and the others.

@@ -16,7 +16,6 @@ from confirm_app.engine.errors import InputError
 from confirm_app.errors import Refused
 from confirm_app.models import Result
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.results.content import content_of, previewed_content
 from confirm_app.views.results.correction_form import times_in_effect
 from confirm_app.views.results.posted import (
@@ -29,6 +28,7 @@ from confirm_app.views.results.posted import (
 from confirm_app.views.results.scene import Scene, result_or_404, scene_of
 from confirm_app.views.results.tables import changed_checks
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow
 
 AUTOMATIC = 0  # as `restore`: no revision, but the result without any decision
 MAX_LISTED = 8

@@ -10,12 +10,12 @@ from confirm_app.models import Change
 from confirm_app.permissions import Permission
 from confirm_app.plots.ion_trace import ion_trace_figure
 from confirm_app.queries.belonging import belonging
-from confirm_app.views.access import allow
 from confirm_app.views.results.content import content_of
 from confirm_app.views.results.history import history_of
 from confirm_app.views.results.posted import number
 from confirm_app.views.results.scene import NotDrawable, require_drawable, result_or_404, scene_of
 from confirm_app.views.results.walk import walk_name
+from confirm_app.web.access import allow
 
 
 @allow(Permission.READ)

@@ -7,7 +7,7 @@ from importlib import metadata, resources
 from django.http import HttpRequest, HttpResponse
 
 from confirm_app.permissions import Permission
-from confirm_app.views.access import allow
+from confirm_app.web.access import allow
 
 # The version in the address lets browsers keep the file for good.
 PLOTLY_PATH = f"scripts/plotly-{metadata.version('plotly')}.min.js"

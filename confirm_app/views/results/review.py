@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from confirm_app.actions.review import accept_result, comment_on_result, flag_result
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.results.posted import optional_whole_number, whole_number
 from confirm_app.views.results.scene import result_or_404
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.REVIEW, methods=("POST",))

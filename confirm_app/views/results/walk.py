@@ -11,8 +11,8 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.review_queue import queue
 from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.signoff import AWAITS_REVIEW
-from confirm_app.views.access import allow
 from confirm_app.views.results.scene import result_or_404
+from confirm_app.web.access import allow
 
 
 def walk_name(request: HttpRequest, result: Result) -> str:

@@ -14,10 +14,10 @@ from confirm_app.plots.curves import Placed, PlacedKind, curve_figure, in_view
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.runs import exclusion_reasons
 from confirm_app.queries.samples import replaced_results
-from confirm_app.views.access import allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 from confirm_app.views.runs import tables
+from confirm_app.web.access import allow
 
 
 @allow(Permission.READ)

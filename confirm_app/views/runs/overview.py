@@ -23,10 +23,10 @@ from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.runs import findings_by_analyte, invalid_to_review, runs_of
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.runs import tables
 from confirm_app.views.seen import keeps_reason, seen_in
+from confirm_app.web.access import actor_of, allow
 
 STANDARDS_A_PAGE = 6
 _STATES = ("rejected", "waived", "accepted")

@@ -11,10 +11,10 @@ from confirm_app.errors import Refused
 from confirm_app.models import Result
 from confirm_app.permissions import Permission
 from confirm_app.queries.news import seen_of
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.results.scene import require_drawable, result_or_404
 from confirm_app.views.runs.curve import curve_context
 from confirm_app.views.seen import keeps_reason, seen_in
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal
 
 _REASON_TO_COME = "reason to be given"
 

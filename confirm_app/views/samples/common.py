@@ -11,8 +11,8 @@ from confirm_app import audit
 from confirm_app.errors import Refused
 from confirm_app.models import Sample
 from confirm_app.queries.samples import WholeSample, whole_sample
-from confirm_app.views.access import REFUSALS, show_refusal, status_of
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import REFUSALS, show_refusal, status_of
 
 Choice = TypeVar("Choice")
 

@@ -16,11 +16,11 @@ from confirm_app.queries.sample_history import history_of_sample
 from confirm_app.queries.sample_proposals import namesakes_of
 from confirm_app.queries.samples import WholeSample, sample_rows, samples_of, whole_samples
 from confirm_app.readers import limits
-from confirm_app.views.access import allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.samples.common import row_or_404, sample_context
 from confirm_app.views.samples.lines import MOST_TILES, draw, line_named, lines_of
 from confirm_app.views.samples.pairs import partner_of
+from confirm_app.web.access import allow
 
 EVENTS_A_PAGE = 20
 PROPOSALS_SHOWN = 3

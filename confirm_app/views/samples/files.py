@@ -8,8 +8,8 @@ from confirm_app.actions.sample_files import attach_to_sample, open_sample_file,
 from confirm_app.errors import Refused
 from confirm_app.models import SampleFile
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.samples.common import form_page, row_or_404
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.UPLOAD, methods=("POST",))

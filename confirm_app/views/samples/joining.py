@@ -7,9 +7,9 @@ from django.shortcuts import redirect
 from confirm_app.actions.joining import join_samples, separate_sample, tell_apart
 from confirm_app.errors import Refused
 from confirm_app.permissions import Permission
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.samples.common import form_page, row_or_404, sent_sample
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.REVIEW, methods=("POST",))

@@ -14,10 +14,10 @@ from confirm_app.queries.sample_comparison import PLAIN_NEGATIVE, compare
 from confirm_app.queries.sample_history import history_of_sample, work_on
 from confirm_app.queries.samples import WholeSample, whole_sample
 from confirm_app.queries.search import Criteria, find_samples
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.samples.common import form_page, row_or_404, sent_sample
 from confirm_app.views.samples.lines import draw, line_named, lines_of
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow
 
 
 class Partner(NamedTuple):

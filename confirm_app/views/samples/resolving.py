@@ -12,10 +12,10 @@ from confirm_app.errors import Refused
 from confirm_app.models import Reinjection
 from confirm_app.permissions import Permission
 from confirm_app.queries.samples import WholeSample, sample_rows, whole_sample
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.samples.common import chosen, form_page, row_or_404
 from confirm_app.views.samples.lines import draw, line_named, lines_of
 from confirm_app.views.seen import seen_in
+from confirm_app.web.access import actor_of, allow
 
 
 @allow(Permission.REVIEW, methods=("GET", "POST"))

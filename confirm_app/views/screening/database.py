@@ -13,7 +13,7 @@ from django.utils.http import content_disposition_header
 from confirm_app.actions import rti_database
 from confirm_app.actions.method_drafts import begin_draft
 from confirm_app.actions.screening_drafts import add_suspects
-from confirm_app.engine.judging.rti import MAX_DEVIATION_PERCENT
+from confirm_app.engine.checks.rti import MAX_DEVIATION_PERCENT
 from confirm_app.engine.library.hits import compound_key
 from confirm_app.errors import Conflict, Refused
 from confirm_app.models import Batch, Method, MethodDraft, RtiScale, RtiValue, User
@@ -28,10 +28,10 @@ from confirm_app.queries.rti_database import (
 )
 from confirm_app.queries.screening import reference_rti
 from confirm_app.readers.limits import LIMITS
-from confirm_app.views.access import REFUSALS, actor_of, allow, show_refusal
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.seen import keeps_reason
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal
 
 ROWS_A_PAGE = 100
 WIDE_SPREAD_PERCENT = MAX_DEVIATION_PERCENT / 2  # beyond it, one true peak in twenty would lie outside the limit

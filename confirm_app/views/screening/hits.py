@@ -13,7 +13,8 @@ from django.urls import reverse
 from confirm_app.actions.screening_drafts import draft_confirmation
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.triage import POSITIVE
-from confirm_app.engine.judging import isotopes, rti, shown
+from confirm_app.engine.checks import isotopes, rti
+from confirm_app.engine.judging import shown
 from confirm_app.engine.library.hits import Unknown, compared
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.standards import STANDARDS
@@ -25,9 +26,9 @@ from confirm_app.plots.markers import MarkerLine, batch_marker_figure
 from confirm_app.plots.spectra import mass_error_ppm
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.screening import doubtful_markers, hits_in_samples, marker_times, screened
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.typed_numbers import is_whole_number
+from confirm_app.web.access import actor_of, allow
 
 ROWS_A_PAGE = 100
 

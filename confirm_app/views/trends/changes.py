@@ -15,9 +15,9 @@ from confirm_app.models import Method, PointExclusion, Result, TrendLimits
 from confirm_app.permissions import Permission
 from confirm_app.queries.trends.chart import TrendChoice
 from confirm_app.queries.trends.limits import kind_under
-from confirm_app.views.access import REFUSALS, actor_of, allow, local_address, show_refusal, status_of
 from confirm_app.views.seen import keeps_reason, seen_in
 from confirm_app.views.trends.choices import chart_address, choice_in
+from confirm_app.web.access import REFUSALS, actor_of, allow, local_address, show_refusal, status_of
 
 
 @allow(Permission.APPROVE, methods=("POST",))

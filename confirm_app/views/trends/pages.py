@@ -24,8 +24,8 @@ from confirm_app.queries.trends.controls import batches_of, common_kind
 from confirm_app.queries.trends.limits import kind_under
 from confirm_app.queries.trends.overview import overview_of
 from confirm_app.queries.trends.points import TrendPoint
-from confirm_app.views.access import actor_of, allow
 from confirm_app.views.trends.choices import choice_in, options
+from confirm_app.web.access import actor_of, allow
 from confirm_app.web.downloads import as_attachment
 
 POINTS_A_PAGE = 50

@@ -3,9 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.limits import exceeds, reaches, within
-from confirm_app.engine.judging.signal import OWN_RULE
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.limits import exceeds, reaches, within
+from confirm_app.engine.checks.signal import OWN_RULE
 from confirm_app.engine.measurement import IsotopePattern, IsotopePeak, Peak
 from confirm_app.engine.table import Check, Judgement, Status
 

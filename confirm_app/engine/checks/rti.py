@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.limits import EPSILON, within
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.limits import EPSILON, within
 from confirm_app.engine.table import Marker, Status
 
 MAX_DEVIATION_PERCENT = 5

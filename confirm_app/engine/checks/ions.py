@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from confirm_app.engine.judging.limits import EPSILON
+from confirm_app.engine.checks.limits import EPSILON
 from confirm_app.engine.method import Acquisition, Ion
 from confirm_app.engine.table import TableIon
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from confirm_app.engine.judging import further_points
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, is_surviving_precursor, label, same_ion, same_polarity
-from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.checks import further_points
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, is_surviving_precursor, label, same_ion, same_polarity
+from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.table import PointItem, TableIon
 
 # Released names

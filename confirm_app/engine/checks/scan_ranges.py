@@ -1,9 +1,9 @@
 """Whether the scans were wide enough for the analyte. Sample and reference count by the range that both cover."""
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import Case, Stage
-from confirm_app.engine.judging.limits import reaches
-from confirm_app.engine.judging.spectra import SpectrumPair
+from confirm_app.engine.checks.case import Case, Stage
+from confirm_app.engine.checks.limits import reaches
+from confirm_app.engine.checks.spectra import SpectrumPair
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.table import Check, Status
 

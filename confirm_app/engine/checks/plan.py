@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Literal
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import SINGLE_STAGE
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, acquisition_of, is_surviving_precursor, same_ion
-from confirm_app.engine.judging.limits import reaches
-from confirm_app.engine.judging.points import Worth
-from confirm_app.engine.judging.standard import Limits
+from confirm_app.engine.checks.case import SINGLE_STAGE
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, acquisition_of, is_surviving_precursor, same_ion
+from confirm_app.engine.checks.limits import reaches
+from confirm_app.engine.checks.points import Worth
+from confirm_app.engine.checks.standard import Limits
 from confirm_app.engine.method import Acquisition, Analyte, Ion, IonKind, Method, Record
 
 

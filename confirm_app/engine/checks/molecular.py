@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import Case, Pair
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
-from confirm_app.engine.judging.limits import exceeds, reaches
-from confirm_app.engine.judging.spectra import Scaled
+from confirm_app.engine.checks.case import Case, Pair
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.limits import exceeds, reaches
+from confirm_app.engine.checks.spectra import Scaled
 from confirm_app.engine.table import Check, Status, TableIon
 
 KIND = "molecular_ion"

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from confirm_app.engine.judging.ions import acquisition_of
-from confirm_app.engine.judging.limits import within
+from confirm_app.engine.checks.ions import acquisition_of
+from confirm_app.engine.checks.limits import within
 from confirm_app.engine.method import Acquisition
 from confirm_app.engine.table import Check, PeakTable, PointItem, Status, TableIon, TablePeak, Verdict
 
 if TYPE_CHECKING:
-    from confirm_app.engine.judging.standard import Criteria
+    from confirm_app.engine.checks.standard import Criteria
 
 SINGLE_STAGE: tuple[Acquisition, ...] = ("full_scan", "sim")
 SELECTED_IONS = ("sim", "srm")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from confirm_app.engine.judging.case import Case, Pair
+from confirm_app.engine.checks.case import Case, Pair
 from confirm_app.engine.table import Status
 
 LOW_MASS_MZ = 200

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from confirm_app.engine import masses
-from confirm_app.engine.judging.case import Case, Pair
-from confirm_app.engine.judging.ions import distinct, same_polarity
+from confirm_app.engine.checks.case import Case, Pair
+from confirm_app.engine.checks.ions import distinct, same_polarity
 from confirm_app.engine.table import Status, TableIon
 
 UNIT_SLACK = 0.3  # on a spacing of whole units

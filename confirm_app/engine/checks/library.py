@@ -4,10 +4,10 @@ import math
 
 from msgspec.structs import replace
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
-from confirm_app.engine.judging.limits import exceeds
-from confirm_app.engine.judging.spectra import spectra_of
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import ACCURATE_TOLERANCE_PPM, UNIT_TOLERANCE_DA, mz_tolerance_da
+from confirm_app.engine.checks.limits import exceeds
+from confirm_app.engine.checks.spectra import spectra_of
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import LibrarySpectrum
 from confirm_app.engine.similarity import match_factor

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
-from confirm_app.engine.judging.case import Case, Stage
-from confirm_app.engine.judging.ions import UNIT_TOLERANCE_DA, label, mz_tolerance_da
-from confirm_app.engine.judging.limits import EPSILON, exceeds, within
+from confirm_app.engine.checks.case import Case, Stage
+from confirm_app.engine.checks.ions import UNIT_TOLERANCE_DA, label, mz_tolerance_da
+from confirm_app.engine.checks.limits import EPSILON, exceeds, within
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.table import Check, Status, TablePeak
 

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.ions import counterparts, label
-from confirm_app.engine.judging.limits import exceeds, within
-from confirm_app.engine.judging.own_ions import foreign_ions
-from confirm_app.engine.judging.spectra import spectra_of
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import counterparts, label
+from confirm_app.engine.checks.limits import exceeds, within
+from confirm_app.engine.checks.own_ions import foreign_ions
+from confirm_app.engine.checks.spectra import spectra_of
 from confirm_app.engine.table import Check, Evidence, PointItem, Status, Technique
 
 MAX_TECHNIQUES = 3

@@ -2,9 +2,9 @@
 
 from statistics import median
 
-from confirm_app.engine.judging.case import Case, Pair, by_abundance
-from confirm_app.engine.judging.ions import counterparts, has_peak
-from confirm_app.engine.judging.limits import exceeds
+from confirm_app.engine.checks.case import Case, Pair, by_abundance
+from confirm_app.engine.checks.ions import counterparts, has_peak
+from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.table import TablePeak
 
 APEX_SHARE = 0.2  # of the FWHM. An overlapping peak moves an apex by only a part of its own distance

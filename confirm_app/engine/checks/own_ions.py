@@ -3,10 +3,10 @@
 Where a spectrum was not traced, as in a peak table from other software, each of its ions is taken to belong.
 """
 
-from confirm_app.engine.judging.case import Case
-from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, mz_tolerance_da
-from confirm_app.engine.judging.limits import exceeds, reaches
-from confirm_app.engine.judging.spectra import FAINT_SHARE, MAX_LISTED_IONS, Scaled, SpectrumPair
+from confirm_app.engine.checks.case import Case
+from confirm_app.engine.checks.ions import MIN_NOISELESS_SCANS, mz_tolerance_da
+from confirm_app.engine.checks.limits import exceeds, reaches
+from confirm_app.engine.checks.spectra import FAINT_SHARE, MAX_LISTED_IONS, Scaled, SpectrumPair
 from confirm_app.engine.measurement import BELONGS_FROM, TracedIon
 from confirm_app.engine.table import Check
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from confirm_app.engine.judging.case import Case, Pair
-from confirm_app.engine.judging.limits import exceeds, reaches
+from confirm_app.engine.checks.case import Case, Pair
+from confirm_app.engine.checks.limits import exceeds, reaches
 
 
 def check_rt(case: Case, clause: str, limit_min: Callable[[float], float], strict: bool = False) -> None:

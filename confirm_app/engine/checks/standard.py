@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from confirm_app.engine.judging.limits import Parameter
+from confirm_app.engine.checks.limits import Parameter
 from confirm_app.engine.table import Departure, PeakTable, Verdict
 
 if TYPE_CHECKING:
-    from confirm_app.engine.judging.case import Case
-    from confirm_app.engine.judging.plan import Advice, Plan
+    from confirm_app.engine.checks.case import Case
+    from confirm_app.engine.checks.plan import Advice, Plan
 
 Limits = Mapping[str, Any]  # by the name of the parameter
 

@@ -1,8 +1,8 @@
 """Signal to noise, and the state of each trace."""
 
-from confirm_app.engine.judging.case import Case, Pair
-from confirm_app.engine.judging.ions import MIN_NOISELESS_SCANS, has_peak, is_unproven
-from confirm_app.engine.judging.limits import Parameter, within
+from confirm_app.engine.checks.case import Case, Pair
+from confirm_app.engine.checks.ions import MIN_NOISELESS_SCANS, has_peak, is_unproven
+from confirm_app.engine.checks.limits import Parameter, within
 from confirm_app.engine.table import Status
 
 OWN_RULE = "general"  # the clause of a check that no standard spells out

@@ -2,9 +2,9 @@
 
 import math
 
-from confirm_app.engine.judging.case import Case, Pair, Stage, amounts
-from confirm_app.engine.judging.ions import has_peak, same_ion
-from confirm_app.engine.judging.limits import Band, reaches, tolerance, within
+from confirm_app.engine.checks.case import Case, Pair, Stage, amounts
+from confirm_app.engine.checks.ions import has_peak, same_ion
+from confirm_app.engine.checks.limits import Band, reaches, tolerance, within
 from confirm_app.engine.table import Status
 
 
