@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.bench import WADA, Bench
 from benchmarks.report import Figure
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Outcome, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord, Outcome
 from confirm_app.engine.method import NEW_SETTINGS, Analyte, Ion, Method
 from confirm_app.engine.peaks import detect
 from confirm_app.engine.traces import Array, IonSource, RunInfo, Trace
@@ -88,7 +88,10 @@ class _Injection(NamedTuple):
 def judged(trials: list[Trial]) -> list[Outcome]:
     ions = [Ion(100.0 + 20 * i, 300.0) for i in range(len(RATIOS))]
     method = Method(WADA, [Analyte(f"Simulated {i}", ions, _RT_MIN, 0.4) for i in range(len(trials))], NEW_SETTINGS)
-    shots = [Shot(0, 0, "reference", "reference", "reference"), Shot(1, 1, "sample", "sample", "sample")]
+    shots = [
+        InjectionRecord(0, 0, "reference", "reference", "reference"),
+        InjectionRecord(1, 1, "sample", "sample", "sample"),
+    ]
     found = [detect(_Injection([getattr(one, shot.name) for one in trials]), method) for shot in shots]
     return BatchJudge(BatchInputs(method, shots, lambda number, position: found[number][position])).outcomes(shots[1])
 

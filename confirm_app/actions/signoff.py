@@ -26,7 +26,7 @@ from confirm_app.queries.account.whole import Account, account_of
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.sample_signing import changed_since_submission, with_their_samples
 from confirm_app.queries.samples import samples_of
-from confirm_app.queries.signoff import approval_bar, content_of, locked_content, submission_bar
+from confirm_app.queries.signoff import approver_obstacle, content_of, locked_content, submission_obstacle
 from confirm_app.queries.support import support_obstacle
 
 _CHANGED = "Something changed after you opened this page, so nothing was signed. Check the page again."
@@ -57,7 +57,7 @@ def submit(
         text = encoding.to_json(content_of(batch, chosen, samples))
         if encoding.digest(text) != digest:
             raise Stale(_CHANGED)
-        if bar := submission_bar(batch, chosen, samples):
+        if bar := submission_obstacle(batch, chosen, samples):
             raise Conflict(bar)
         _require_seen(account_of(batch, chosen), seen)
         needed = batch.method_version.definition.settings.approvers
@@ -94,7 +94,7 @@ def approve(
     with transaction.atomic():
         submission = _lock_pending(submission)
         batch, chosen = submission.batch, list(submission.injections.all())
-        if bar := approval_bar(actor, submission):
+        if bar := approver_obstacle(actor, submission):
             raise Forbidden(bar)
         content = replace(locked_content(batch, chosen), samples=submission.content.samples)
         if not digest == submission.digest == encoding.digest(encoding.to_json(content)):
@@ -258,7 +258,7 @@ def _set_signoff(batch: Batch, injections: list[Injection], state: str) -> None:
 
 
 def _ask_approvers(submission: Submission) -> None:
-    supervisors = [user for user in User.objects.filter(role="supervisor") if not approval_bar(user, submission)]
+    supervisors = [user for user in User.objects.filter(role="supervisor") if not approver_obstacle(user, submission)]
     batch = submission.batch
     message = f"{_scope(batch, list(submission.injections.all()))} awaits your approval."
     notify(supervisors, message, f"{batch.path}signoff/?submission={submission.pk}")

@@ -11,7 +11,7 @@ from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.traces import Trace
 from confirm_app.errors import Refused
 from confirm_app.models import Result
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.queries.inputs import batch_inputs, extraction_of, stored_decisions
 
 NOT_GIVEN = math.nan
@@ -29,7 +29,7 @@ def with_times_completed(result: Result, decision: Decision) -> Decision:
         completed = {ion: _completed(pair, usual.get(ion), f"ion_bounds_min_{ion}") for ion, pair in own}
         decision = replace(decision, ion_bounds_min=completed)
     if _is_open(decision.noise_region_min):
-        run = Run("", peak=_peak_with(result, replace(decision, noise_region_min=None)))
+        run = InjectionTraces("", peak=_peak_with(result, replace(decision, noise_region_min=None)))
         judgement = result.current.outcome.judgement
         base = run.ion_peak(judgement.base_ion if judgement and judgement.base_ion is not None else run.strongest_ion)
         region_min = _completed(decision.noise_region_min, base.noise_region_min if base else None, "noise_region_min")

@@ -18,7 +18,7 @@ from confirm_app.models.validation import VALIDATION_SIGNED
 from confirm_app.permissions import Permission, require
 from confirm_app.queries.snapshot import Altered
 from confirm_app.queries.validation.standing import changed_batches, fingerprint
-from confirm_app.queries.validation.study import USUAL_PERCENT, signing_bar, study_of
+from confirm_app.queries.validation.study import USUAL_PERCENT, signing_obstacle, study_of
 
 _CHANGED = "Something changed after you opened this page, so nothing was signed. Check the page again."
 
@@ -56,7 +56,7 @@ def sign_validation(
     head, study = audit.head(), study_of(method, batch_ids, required_percent)
     if study.digest != digest:
         raise Stale(_CHANGED)
-    if bar := signing_bar(actor, study):
+    if bar := signing_obstacle(actor, study):
         raise Forbidden(bar)
     earlier = method.validation_reports.count()
     if same := method.validation_reports.filter(digest=digest, signer=actor, conclusion=conclusion).first():

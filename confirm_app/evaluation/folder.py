@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.levels_fit import fit_of, idle_cutoff_notices
 from confirm_app.engine.method import NEW_SETTINGS, Method, SequenceEntry, Settings
@@ -33,7 +33,7 @@ class Unconverted(NamedTuple):
 @dataclass(frozen=True)
 class Plan:
     method: Method
-    shots: list[Shot]
+    shots: list[InjectionRecord]
     paths: dict[int, Path]  # by injection number; a listed file that is not there has none
     notes: list[str]
     unconverted: list[Unconverted] = field(default_factory=list)
@@ -84,7 +84,7 @@ def read_folder(
             match = None  # until it is converted, the row keeps the name that tells which sample it is
         elif match or _is_file(folder / entry.file):
             paths[number] = folder / (match or entry.file)
-        shot = Shot(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
+        shot = InjectionRecord(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
         shots.append(replace(shot, level=entry.level, dilution=entry.dilution, cutoff_factor=entry.cutoff_factor))
     unlisted = [present[name] for name in names if name not in matches]
     notes = [

@@ -8,30 +8,30 @@ import msgspec
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.measurement import Detection
 from confirm_app.evaluation.folder import Plan
 from confirm_app.evaluation.handover import Handover
-from confirm_app.evaluation.measuring import Reading, measure_file
+from confirm_app.evaluation.measuring import MeasuredFile, measure_file
 
 T = TypeVar("T")
 RowStream = Iterable[dict[str, Any]]
 
 
-def read_packed(plan: Plan, shot: Shot) -> bytes:
+def read_packed(plan: Plan, shot: InjectionRecord) -> bytes:
     return msgspec.msgpack.encode(_read(plan, shot))
 
 
-def _read(plan: Plan, shot: Shot) -> Reading:
+def _read(plan: Plan, shot: InjectionRecord) -> MeasuredFile:
     if shot.number not in plan.paths:
         absent = f"{shot.file}: the worklist names this file, but the folder does not hold it"
-        return Reading(error=shot.error or absent)
+        return MeasuredFile(error=shot.error or absent)
     return measure_file(plan.paths[shot.number], plan.method, None, name=shot.file)
 
 
-def _unpacked(data: bytes) -> Reading:
-    return msgspec.msgpack.decode(data, type=Reading)
+def _unpacked(data: bytes) -> MeasuredFile:
+    return msgspec.msgpack.decode(data, type=MeasuredFile)
 
 
 class FolderJudge(Generic[T]):
@@ -50,18 +50,18 @@ class FolderJudge(Generic[T]):
         self._handover = handover or Handover()
         self._shots = {shot.number: shot for shot in plan.shots}
         self._files = {shot.number: shot.file for shot in plan.shots}
-        shots = [_as_read(shot, self._read_ahead(shot.number) or Reading()) for shot in plan.shots]
+        shots = [_as_read(shot, self._read_ahead(shot.number) or MeasuredFile()) for shot in plan.shots]
         self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
 
-    def _read_ahead(self, number: int) -> Reading | None:
+    def _read_ahead(self, number: int) -> MeasuredFile | None:
         return _unpacked(self._samples[number]) if number in self._samples else self._first.get(number)
 
     def _detection(self, number: int, position: int) -> Detection | None:
         reading = self._readings.get(number)
         return reading.detections[position] if reading and reading.detections else None
 
-    def __call__(self, shot: Shot, packed: bytes | None = None) -> tuple[Shot, T]:
-        """`packed` is the shot's reading, if it was read ahead. Shots come in the batch's order."""
+    def __call__(self, shot: InjectionRecord, packed: bytes | None = None) -> tuple[InjectionRecord, T]:
+        """`packed` is what was measured, if the file was read ahead. Injections come in the batch's order."""
         reading = self._read_ahead(shot.number) or self._read_and_pass_on(shot, packed)
         self._readings = {**self._first, shot.number: reading}
         before = self._before.get(shot.number)
@@ -82,8 +82,8 @@ class FolderJudge(Generic[T]):
         self._readings = self._first  # or the next collection would search it
         return shot, rendered
 
-    def _read_and_pass_on(self, shot: Shot, packed: bytes | None) -> Reading:
-        reading = Reading()
+    def _read_and_pass_on(self, shot: InjectionRecord, packed: bytes | None) -> MeasuredFile:
+        reading = MeasuredFile()
         try:
             reading = _unpacked(packed) if packed else _read(self._plan, shot)
         finally:  # another process may be waiting for it
@@ -91,5 +91,5 @@ class FolderJudge(Generic[T]):
         return reading
 
 
-def _as_read(shot: Shot, reading: Reading) -> Shot:
+def _as_read(shot: InjectionRecord, reading: MeasuredFile) -> InjectionRecord:
     return replace(shot, info=reading.info, error=reading.error)

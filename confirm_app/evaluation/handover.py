@@ -5,7 +5,7 @@ from pathlib import Path
 
 import msgspec
 
-from confirm_app.evaluation.measuring import Reading
+from confirm_app.evaluation.measuring import MeasuredFile
 
 _POLL_SECONDS = 0.001
 
@@ -14,12 +14,12 @@ class Handover:
     """Within one process."""
 
     def __init__(self) -> None:
-        self._held: dict[int, Reading] = {}
+        self._held: dict[int, MeasuredFile] = {}
 
-    def give(self, number: int, reading: Reading) -> None:
+    def give(self, number: int, reading: MeasuredFile) -> None:
         self._held[number] = reading
 
-    def take(self, number: int) -> Reading | None:
+    def take(self, number: int) -> MeasuredFile | None:
         return self._held.pop(number, None)
 
 
@@ -29,14 +29,14 @@ class FolderHandover(Handover):
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def give(self, number: int, reading: Reading) -> None:
+    def give(self, number: int, reading: MeasuredFile) -> None:
         (self._folder / str(number)).write_bytes(msgspec.msgpack.encode(reading))
         (self._folder / f"{number}.whole").touch()
 
-    def take(self, number: int) -> Reading:
+    def take(self, number: int) -> MeasuredFile:
         while not (self._folder / f"{number}.whole").exists():
             time.sleep(_POLL_SECONDS)
         path = self._folder / str(number)
-        reading = msgspec.msgpack.decode(path.read_bytes(), type=Reading)
+        reading = msgspec.msgpack.decode(path.read_bytes(), type=MeasuredFile)
         path.unlink()
         return reading

@@ -14,7 +14,7 @@ from confirm_app.evaluation.collecting import collect_now
 from confirm_app.readers.extraction import extract
 
 
-class Reading(Record, frozen=True):
+class MeasuredFile(Record, frozen=True):
     info: RunInfo = RunInfo()
     detections: list[Detection] = []  # one for each analyte; none if there is an error
     error: str = ""
@@ -22,13 +22,16 @@ class Reading(Record, frozen=True):
 
 def measure_file(
     path: Path, method: Method, store: Path | None, *, name: str, on_stored: Callable[[], None] = lambda: None
-) -> Reading:
+) -> MeasuredFile:
     """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause."""
     collect_now()
     try:
         with extract(path, method, store, name=name) as extraction:
             on_stored()
             detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction, extraction.unlisted, method)
-            return Reading(extraction.info, traced_detections(detections, extraction, method))
+            return MeasuredFile(extraction.info, traced_detections(detections, extraction, method))
     except InputError as error:
-        return Reading(error=str(error if error.file else error.in_file(name)))
+        return MeasuredFile(error=str(error if error.file else error.in_file(name)))
+
+
+Reading = MeasuredFile  # the released name

@@ -10,7 +10,7 @@ from typing import Any, Generic
 
 import msgspec
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.evaluation.collecting import collect_seldom
 from confirm_app.evaluation.folder import Plan
 from confirm_app.evaluation.folder_judge import FolderJudge, RowStream, T, read_packed
@@ -27,7 +27,7 @@ class Pool(Generic[T]):
         self._processes = ProcessPoolExecutor(size, initializer=_start, initargs=(plan, render, self._first_path))
         self._ahead: dict[int, Future[bytes]] = {}
 
-    def read(self, first: Sequence[Shot]) -> Iterator[bytes]:
+    def read(self, first: Sequence[InjectionRecord]) -> Iterator[bytes]:
         """A process that would wait for the last of these reads one of the batch's last samples meanwhile."""
         readings = self._processes.map(_read, first)
         numbers = {shot.number for shot in first}
@@ -35,10 +35,10 @@ class Pool(Generic[T]):
             self._ahead[shot.number] = self._processes.submit(_read, shot)
         return readings
 
-    def judge(self, first: dict[int, bytes]) -> Iterator[tuple[Shot, T]]:
+    def judge(self, first: dict[int, bytes]) -> Iterator[tuple[InjectionRecord, T]]:
         """Every injection, in the batch's order."""
         self._first_path.write_bytes(msgspec.msgpack.encode(first))
-        waiting: deque[Future[tuple[Shot, T]]] = deque()
+        waiting: deque[Future[tuple[InjectionRecord, T]]] = deque()
         for shot in self._plan.shots:
             ahead = self._ahead.pop(shot.number, None)
             waiting.append(self._processes.submit(_judge, shot, ahead.result() if ahead else None))
@@ -69,9 +69,9 @@ def _start(plan: Plan, render: Callable[[RowStream], Any], first_path: Path) -> 
     _process = _Process(plan, render, first_path)
 
 
-def _read(shot: Shot) -> bytes:
+def _read(shot: InjectionRecord) -> bytes:
     return read_packed(_process.plan, shot)
 
 
-def _judge(shot: Shot, packed: bytes | None) -> tuple[Shot, Any]:
+def _judge(shot: InjectionRecord, packed: bytes | None) -> tuple[InjectionRecord, Any]:
     return _process.judge(shot, packed)

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, cast
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.quantities import Run
 from confirm_app.evaluation.folder import Plan
 from confirm_app.evaluation.folder_judge import FolderJudge, RowStream, T, read_packed
@@ -33,7 +33,7 @@ class Evaluation(Generic[T]):
         plan: Plan,
         render: Callable[[Rows], T],
         jobs: int,
-        on_read: Callable[[Shot], None],
+        on_read: Callable[[InjectionRecord], None],
         *,
         streams: bool = False,
     ) -> None:
@@ -58,7 +58,7 @@ class Evaluation(Generic[T]):
         amounts = self._judge.batch.amounts
         return list(map(amounts.run, amounts.positions))
 
-    def __iter__(self) -> Iterator[tuple[Shot, T]]:
+    def __iter__(self) -> Iterator[tuple[InjectionRecord, T]]:
         pool, self._pool = self._pool or self._new_pool(), None
         try:
             for shot, rendered in pool.judge(self._first) if pool else map(self._judge, self._plan.shots):

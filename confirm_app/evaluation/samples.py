@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Generic
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.concluding import conclude_sample
 from confirm_app.engine.conclusions import Contribution, SampleConclusion
 from confirm_app.engine.quantities import Quantity
@@ -19,7 +19,7 @@ class FolderSamples(Generic[T]):
 
     def __init__(self, plan: Plan, render: Callable[[RowStream], T]) -> None:
         self._render, self._settings, self._replaced = render, plan.method.settings, plan.replaced
-        by_id: dict[str, list[Shot]] = defaultdict(list)
+        by_id: dict[str, list[InjectionRecord]] = defaultdict(list)
         for shot in plan.shots:
             if shot.role == "sample" and shot.sample_id:
                 by_id[shot.sample_id].append(shot)
@@ -37,7 +37,9 @@ class FolderSamples(Generic[T]):
 
         return self._render(keeping() if self._samples else rows), kept
 
-    def conclusions(self, kept: Mapping[int, Contributions]) -> Iterator[tuple[list[Shot], list[SampleConclusion]]]:
+    def conclusions(
+        self, kept: Mapping[int, Contributions]
+    ) -> Iterator[tuple[list[InjectionRecord], list[SampleConclusion]]]:
         """`kept` holds what each call gave, by injection number."""
         for shots in self._samples.values():
             yield (

@@ -13,7 +13,7 @@ from confirm_app.conversion.allowance import allowance_from_environment
 from confirm_app.conversion.converting import Converted, convert
 from confirm_app.conversion.origins import converted_origin, file_hash, origin_of
 from confirm_app.conversion.rows import allot
-from confirm_app.engine.batch.records import Origin, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Origin
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.method import SequenceEntry
 from confirm_app.evaluation.folder import Plan, Unconverted
@@ -59,7 +59,10 @@ def with_originals_converted(plan: Plan, jobs: int, say: Callable[[str], None]) 
 
 
 def _enter(
-    original: Unconverted, outcome: tuple[Converted, Origin] | str, shots: dict[int, Shot], paths: dict[int, Path]
+    original: Unconverted,
+    outcome: tuple[Converted, Origin] | str,
+    shots: dict[int, InjectionRecord],
+    paths: dict[int, Path],
 ) -> list[str]:
     """Gives the original's rows their files or their errors, and returns notes on what else came out."""
     name, rows = original.name, [shots[number] for number in original.numbers]

@@ -6,7 +6,7 @@ Like `integrals`, this must hold for the records of every release, so it calls n
 from collections.abc import Iterator, Sequence
 from math import inf, isclose
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.quantities import Conclusion, Finding, Quantity, Run, RunCheck, RunPoint
 from confirm_app.evidence.comparing import agree
@@ -17,7 +17,7 @@ _POWERS = {"linear": (0, 1), "quadratic": (0, 1, 2), "through_zero": (1,), "mean
 
 
 class AmountArithmetic:
-    def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
+    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._method, self._recorded, self._shots = method, recorded, {shot.number: shot for shot in shots}
         self._analytes = {analyte.name: analyte for analyte in method.analytes}
         self._levels = {level.name: level.amounts for level in method.levels}
@@ -97,7 +97,7 @@ class AmountArithmetic:
         if point.calculated is not None and not _is_on_curve(run, point.calculated, point.response):
             yield f"the run gives {name} a value that the curve does not give"
 
-    def _quantity_faults(self, outcome: Outcome, quantity: Quantity, run: Run, shot: Shot) -> Iterator[str]:
+    def _quantity_faults(self, outcome: Outcome, quantity: Quantity, run: Run, shot: InjectionRecord) -> Iterator[str]:
         response, cutoff = self._response(shot.number, run.analyte), self._analytes[run.analyte].cutoff
         cutoff = cutoff * shot.cutoff_factor if cutoff is not None and shot.role == "sample" else None
         low, high = (end * shot.dilution for end in run.range or (0.0, 0.0))

@@ -10,7 +10,7 @@ A change to the engine that these steps cannot follow must record more in its re
 
 from collections.abc import Iterator, Sequence
 
-from confirm_app.engine.batch.records import NO_DECISION, Outcome, Shot
+from confirm_app.engine.batch.records import NO_DECISION, InjectionRecord, Outcome
 from confirm_app.engine.method import Method
 from confirm_app.engine_version import ENGINE
 from confirm_app.evidence.amounts import AmountArithmetic
@@ -23,7 +23,7 @@ from confirm_app.evidence.verdicts import verdict_faults
 
 
 class Arithmetic:
-    def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
+    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._method, self._figures = method, JudgedFigures(method, shots, recorded)
         self._amounts = AmountArithmetic(method, shots, recorded)
         self._limits = ReportingLimits(method, shots, recorded)

@@ -7,7 +7,7 @@ earlier release gave on a note has a check of the kind `evidence`, and stands as
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.table import Check, Judgement, PeakTable, TableIon, TablePeak
@@ -97,7 +97,7 @@ def _following(spectrum: Spectrum, min_snr: float) -> list[tuple[float, float]]:
 class ReportingLimits:
     """A limit from the weakest reference, held against the references' recorded peaks."""
 
-    def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
+    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._method, self._recorded = method, recorded
         self._references = [shot for shot in shots if shot.role == "reference" and not shot.error]
 

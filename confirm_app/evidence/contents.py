@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.batch.records import Decision, InjectionRecord
 from confirm_app.engine.measurement import UnlistedPeak
 from confirm_app.engine.method import Method, Record
 from confirm_app.engine.standards import get_standard
@@ -31,7 +31,7 @@ SOURCES = "sources/"
 _NAME_LENGTH = 100
 
 
-class Entry(Record, frozen=True):
+class ManifestEntry(Record, frozen=True):
     sha256: str
     size: int
 
@@ -57,7 +57,7 @@ class Manifest(Record, frozen=True):
     chain_head: str
     software: Software
     reports: list[PackagedReport]
-    files: dict[str, Entry]  # every file but this one and its signature
+    files: dict[str, ManifestEntry]  # every file but this one and its signature
 
 
 class BatchRecord(Record, frozen=True):
@@ -68,7 +68,7 @@ class BatchRecord(Record, frozen=True):
     method_digest: str
     material: tuple[str, str, str]
     material_recorded: bool
-    shots: list[Shot]
+    shots: list[InjectionRecord]
     # These two are by injection number.
     signoff: dict[int, str] = {}
     submissions: dict[int, int] = {}
@@ -136,11 +136,11 @@ class Signed(Record, frozen=True):
     signatures: list[dict[str, Any]]  # each as the audit trail holds it
 
 
-def data_path(shot: Shot, folder: str = "") -> str:
+def data_path(shot: InjectionRecord, folder: str = "") -> str:
     return f"{folder}data/{shot.number:03d}_{portable(shot.file)}"
 
 
-def earlier_path(shot: Shot) -> str:
+def earlier_path(shot: InjectionRecord) -> str:
     return f"earlier/data/{shot.sha256[:12]}_{portable(shot.file)}"
 
 
@@ -178,3 +178,6 @@ def criteria(method: Method) -> dict[str, Any]:
 def attached_path(sha256: str) -> str:
     """In a batch's package. A sample's has all of its attached files, under their names."""
     return f"attached/{sha256}"
+
+
+Entry = ManifestEntry  # the released name

@@ -8,7 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed
 from confirm_app.evidence.reading import decoded
@@ -52,7 +52,7 @@ def _signed_faults(part: PackagedBatch, whole: PackagedBatch, signed: Signed) ->
         yield "is no true excerpt of what was signed"
 
 
-def _is_given(shot: Shot, part: PackagedBatch) -> bool:
+def _is_given(shot: InjectionRecord, part: PackagedBatch) -> bool:
     return shot.number in part.shots and part.shots[shot.number].sha256 == shot.sha256
 
 

@@ -6,7 +6,7 @@ Like `integrals`, this must hold for the records of every release, so it calls n
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
 
-from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.measurement import IonPeak, Peak
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.table import PeakTable, TableIon, TablePeak
@@ -18,7 +18,7 @@ _AMOUNTS = ("abundance", "spectrum_intensity")
 
 
 class JudgedFigures:
-    def __init__(self, method: Method, shots: Sequence[Shot], recorded: Recorded) -> None:
+    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._settings, self._recorded = method.settings, recorded
         self._blanks = [shot for shot in shots if shot.role in BLANK_ROLES]
         self._markers = {a.marker_index: a.name for a in method.analytes if a.marker_index is not None}

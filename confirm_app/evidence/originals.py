@@ -6,7 +6,7 @@ from typing import Any
 
 import msgspec
 
-from confirm_app.engine.batch.records import Origin, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Origin
 from confirm_app.evidence.contents import AUDIT, BATCH, portable
 from confirm_app.evidence.reading import decoded
 from confirm_app.evidence.recomputing import PackagedBatch
@@ -72,7 +72,7 @@ def _conversions(batch: PackagedBatch) -> Iterator[tuple[str, Origin]]:
             yield after["sha256"], msgspec.convert(after["origin"], Origin)
 
 
-def conversion_notes(shots: Iterable[Shot]) -> Iterator[str]:
+def conversion_notes(shots: Iterable[InjectionRecord]) -> Iterator[str]:
     converters = [shot.origin.converter for shot in shots if shot.origin and shot.sha256]
     if count := len(converters):
         yield (

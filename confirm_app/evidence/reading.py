@@ -14,7 +14,7 @@ import msgspec
 
 from confirm_app.engine.errors import InputError
 from confirm_app.evidence import contents
-from confirm_app.evidence.contents import Entry, Manifest
+from confirm_app.evidence.contents import Manifest, ManifestEntry
 from confirm_app.evidence.sample_contents import SAMPLE
 from confirm_app.evidence.writing import chunks
 
@@ -87,12 +87,12 @@ class PackageReader:
         with self._opened(path) as stream:
             yield from chunks(stream)
 
-    def _hashed(self, path: str) -> Entry:
+    def _hashed(self, path: str) -> ManifestEntry:
         digest, size = hashlib.sha256(), 0
         for chunk in self._chunks(path):
             digest.update(chunk)
             size += len(chunk)
-        return Entry(digest.hexdigest(), size)
+        return ManifestEntry(digest.hexdigest(), size)
 
     @contextmanager
     def _opened(self, path: str) -> Iterator[IO[bytes]]:

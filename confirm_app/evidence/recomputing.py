@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine import peaks
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Outcome, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord, Outcome
 from confirm_app.engine.batch.tracing import traced_detections
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection
@@ -98,7 +98,7 @@ class Recomputer:
         )
 
     @contextmanager
-    def raw_data(self, shot: Shot) -> Iterator[RawData | None]:
+    def raw_data(self, shot: InjectionRecord) -> Iterator[RawData | None]:
         """None for a file that is recorded as unreadable. Ask before `outcomes`, which lets go of a sample's."""
         if shot.number not in self._detections:
             self._read(shot)
@@ -108,7 +108,7 @@ class Recomputer:
         with open_extraction(self._store(shot.number)) as extraction:
             yield RawData(self._batch.method, extraction, partial(self._unpacked, shot))
 
-    def outcomes(self, shot: Shot, positions: Sequence[int]) -> Iterator[Outcome | InputError]:
+    def outcomes(self, shot: InjectionRecord, positions: Sequence[int]) -> Iterator[Outcome | InputError]:
         """An error stands for a result whose decision cannot be applied."""
         if shot.number not in self._detections:
             self._read(shot)
@@ -121,7 +121,7 @@ class Recomputer:
         if shot.role == "sample":
             self._judge.measurer.forget(shot)
 
-    def _read(self, shot: Shot) -> Shot:
+    def _read(self, shot: InjectionRecord) -> InjectionRecord:
         if shot.error or not shot.sha256:
             return shot
         if shot.sha256 in self._batch.withheld.files:
@@ -137,7 +137,7 @@ class Recomputer:
         self._detections[shot.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
         return replace(shot, info=reading.info)
 
-    def _read_traces(self, shot: Shot) -> Shot:
+    def _read_traces(self, shot: InjectionRecord) -> InjectionRecord:
         """In place of a file that is withheld."""
         path, store = self._batch.folder + contents.traces_path(shot.number), self._store(shot.number)
         self._progress(f"Reading {path}")
@@ -149,12 +149,12 @@ class Recomputer:
         self._detections[shot.number] = list(map(msgspec.msgpack.encode, found))
         return shot
 
-    def _unpacked(self, shot: Shot) -> Path:
+    def _unpacked(self, shot: InjectionRecord) -> Path:
         original = self._scratch / "original"
         self._batch.package.copy(contents.data_path(shot, self._batch.folder), original)
         return original
 
-    def _release(self, shot: Shot) -> None:
+    def _release(self, shot: InjectionRecord) -> None:
         if shot.role == "sample":
             self._detections.pop(shot.number, None)
             self._store(shot.number).unlink(missing_ok=True)

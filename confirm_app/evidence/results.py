@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.errors import InputError
 from confirm_app.engine.table import PeakTable
 from confirm_app.engine.wordless import same_figures, without_words
@@ -45,7 +45,7 @@ class Difference(NamedTuple):
     of_the_verdict: bool = False
 
 
-def recorded_outcomes(batch: PackagedBatch, shot: Shot) -> list[Outcome]:
+def recorded_outcomes(batch: PackagedBatch, shot: InjectionRecord) -> list[Outcome]:
     path = batch.folder + contents.results_path(shot.number)
     outcomes = []
     for line, name in zip(batch.package.lines(path), [*batch.positions, None], strict=False):
@@ -61,7 +61,7 @@ def all_recorded_outcomes(batch: PackagedBatch) -> Iterator[Outcome]:
     return (outcome for shot in batch.shots.values() for outcome in recorded_outcomes(batch, shot))
 
 
-def differences_in(batch: PackagedBatch, shots: list[Shot], progress: Progress) -> Iterator[Difference]:
+def differences_in(batch: PackagedBatch, shots: list[InjectionRecord], progress: Progress) -> Iterator[Difference]:
     """Of each result, at most one against the raw data and one against this version."""
     kept = {shot.number: recorded_outcomes(batch, shot) for shot in batch.shots.values() if shot.role != "sample"}
     decisions = {(each.injection, each.analyte): each.decision for each in batch.decided}
@@ -118,7 +118,7 @@ def differences_in_links(batch: PackagedBatch, progress: Progress) -> Iterator[D
 
 
 def _linked_differences(
-    batch: PackagedBatch, shot: Shot, links: list[tuple[Link, PeakTable]], progress: Progress
+    batch: PackagedBatch, shot: InjectionRecord, links: list[tuple[Link, PeakTable]], progress: Progress
 ) -> Iterator[Difference]:
     """Format 1 has no results of the linked batch, so there the copy can only be held against this version's."""
     positions = [batch.positions[link.analyte] for link, _ in links]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Record
 from confirm_app.evidence import contents
@@ -30,7 +30,7 @@ class _Content(Record, frozen=True):
     method: str
     method_digest: str
     material: tuple[str, str, str]
-    shots: list[Shot]
+    shots: list[InjectionRecord]
     injections: list[_Injection]
     samples: list[SignedSample] = []
 

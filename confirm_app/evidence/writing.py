@@ -9,7 +9,7 @@ from typing import IO
 import msgspec
 
 from confirm_app.engine_version import SOURCE_DIGEST
-from confirm_app.evidence.contents import Entry
+from confirm_app.evidence.contents import ManifestEntry
 
 CHUNK_BYTES = 1 << 20
 ENGINE_SOURCE = "engine source"
@@ -19,21 +19,21 @@ _CALCULATING = ("numpy", "molmass", "pymzml")
 class PackageWriter:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self.files: dict[str, Entry] = {}
+        self.files: dict[str, ManifestEntry] = {}
 
-    def add(self, path: str, parts: Iterable[bytes]) -> Entry:
+    def add(self, path: str, parts: Iterable[bytes]) -> ManifestEntry:
         digest, size = hashlib.sha256(), 0
         with self._archive.open(path, "w", force_zip64=True) as member:
             for part in parts:
                 digest.update(part)
                 size += member.write(part)
-        self.files[path] = Entry(digest.hexdigest(), size)
+        self.files[path] = ManifestEntry(digest.hexdigest(), size)
         return self.files[path]
 
-    def add_json(self, path: str, value: object) -> Entry:
+    def add_json(self, path: str, value: object) -> ManifestEntry:
         return self.add(path, [readable_json(value)])
 
-    def add_lines(self, path: str, lines: Iterable[bytes]) -> Entry:
+    def add_lines(self, path: str, lines: Iterable[bytes]) -> ManifestEntry:
         return self.add(path, (line + b"\n" for line in lines))
 
 

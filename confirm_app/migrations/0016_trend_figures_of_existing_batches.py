@@ -11,7 +11,7 @@ def make_figures(apps: Apps, schema_editor: object) -> None:
     from confirm_app import encoding
     from confirm_app.audit.chain import record
     from confirm_app.audit.seals import digests_of, seal
-    from confirm_app.engine.batch.records import Shot
+    from confirm_app.engine.batch.records import InjectionRecord
     from confirm_app.engine.method import Method
     from confirm_app.engine.trending.figures import CONTROL_ROLES, OutcomeWithoutTable, encoded_figures
 
@@ -29,7 +29,7 @@ def make_figures(apps: Apps, schema_editor: object) -> None:
             method = msgspec.json.decode(change.method_version.text, type=Method)
             results = [(pk, own, encoding.unpack_as(data, OutcomeWithoutTable)) for pk, own, data in latest]
             names = {analyte.name for analyte in method.analytes}
-            rows = list(encoded_figures(method, msgspec.convert(change.shots, list[Shot]), results, names))
+            rows = list(encoded_figures(method, msgspec.convert(change.shots, list[InjectionRecord]), results, names))
         except (ValueError, IndexError, msgspec.DecodeError, deflate.DeflateError):
             damaged.append(batch)  # verify_audit names the record; it must not stop the upgrade
         else:

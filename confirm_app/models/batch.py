@@ -5,7 +5,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from confirm_app.engine.batch.records import Origin, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Origin
 from confirm_app.engine.traces import RunInfo
 from confirm_app.models.method import MethodVersion
 from confirm_app.models.vendor_file import VendorFile
@@ -143,13 +143,13 @@ class Injection(models.Model):
         return bool(self.sha256 or self.vendor_file_id)
 
     @property
-    def shot(self) -> Shot:
+    def shot(self) -> InjectionRecord:
         # msgspec would write a factor of 1.0 out, and the shot would differ from one that an earlier version stored.
         given = [field for field in QUANTITY_FIELDS if getattr(self, field) not in ("", 1)]
         fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *given)
         values = {field: getattr(self, field) for field in fields}
         origin = msgspec.convert(self.origin, Origin) if self.origin else None
-        return Shot(file=self.file_name, info=msgspec.convert(self.info, RunInfo), origin=origin, **values)
+        return InjectionRecord(file=self.file_name, info=msgspec.convert(self.info, RunInfo), origin=origin, **values)
 
 
 class Attachment(models.Model):

@@ -5,7 +5,7 @@ from functools import cached_property
 import msgspec
 from django.db import models
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.method import Record
 from confirm_app.models.batch import Batch, Injection
 from confirm_app.models.signoff import Submission
@@ -20,7 +20,7 @@ class Basis(Record, frozen=True):
     material: tuple[str, str, str]
     method_version: int
     change: int  # the last that counts
-    shots: list[Shot]
+    shots: list[InjectionRecord]
     # These three are by injection number.
     stores: dict[int, str]
     signoff: dict[int, str]

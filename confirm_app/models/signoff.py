@@ -7,7 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from confirm_app import encoding
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Record
 from confirm_app.models.batch import Batch, Injection
@@ -36,7 +36,7 @@ class SignedContent(Record, frozen=True):
     method: str
     method_digest: str
     material: tuple[str, str, str]
-    shots: list[Shot]  # the signed injections, and the references, blanks and controls that they rest on
+    shots: list[InjectionRecord]  # the signed injections, and the references, blanks and controls that they rest on
     injections: list[SignedInjection]
     samples: list[SignedSample] = []  # those with several injections, in this batch or in others
 

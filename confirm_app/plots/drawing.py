@@ -6,7 +6,7 @@ from confirm_app.engine.batch.records import NO_DECISION
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.plots import theme
 from confirm_app.plots.panel import Panel
-from confirm_app.plots.runs import Run, hull, widened
+from confirm_app.plots.runs import InjectionTraces, hull, widened
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.plots.theme import caption, compact, ion_colour, plain
 from confirm_app.plots.view import View
@@ -50,17 +50,19 @@ class Drawing:
             return max(start, extent_min[0]), min(end, extent_min[1])
         return start, end
 
-    def _full_scale(self, run: Run, base: int, range_min: Interval) -> float:
+    def _full_scale(self, run: InjectionTraces, base: int, range_min: Interval) -> float:
         """The intensity that is drawn as 100 %: the base ion's apex, if there is one."""
         own = run.ion_peak(base)
         top = run.highest([base], own.bounds_min) if own else 0
         in_sight = run.highest(list(range(len(run.traces))), range_min)
         return top or in_sight * (1 if run.peak else NOISE_HEADROOM) or 1
 
-    def _factor(self, run: Run, base: int, range_min: Interval) -> float:
+    def _factor(self, run: InjectionTraces, base: int, range_min: Interval) -> float:
         return 100 / self._full_scale(run, base, range_min) if self.view.scale == "scaled" else 1
 
-    def _compare(self, panel: Panel, sample: Run, reference: Run | None, ions: dict[int, str], base: int) -> None:
+    def _compare(
+        self, panel: Panel, sample: InjectionTraces, reference: InjectionTraces | None, ions: dict[int, str], base: int
+    ) -> None:
         """`ions` gives each ion's colour."""
         tops = []
         for run, is_reference in ((reference, True), (sample, False)):
@@ -81,7 +83,7 @@ class Drawing:
         panel.y_axis["range"] = [-top if self.mirrored else -0.05 * top, top]
         panel.y_axis |= {"zeroline": True, "zerolinecolor": theme.LINE}
 
-    def _top(self, run: Run, ions: list[int], range_min: Interval) -> float:
+    def _top(self, run: InjectionTraces, ions: list[int], range_min: Interval) -> float:
         in_sight = run.highest(ions, range_min)
         own = run.highest(ions, run.peak.bounds_min) if run.peak and self.view.span == "peak" else 0
         return min(in_sight, NEIGHBOUR_LIMIT * own) if own else in_sight
@@ -162,7 +164,7 @@ class Drawing:
             "noise": own.noise_region_min if own else None,
         }
 
-    def standard_panel(self, number: int, standard: Run) -> Panel:
+    def standard_panel(self, number: int, standard: InjectionTraces) -> Panel:
         compared = self.shown.reference_standard
         peaks_min = hull(*(run.peak.bounds_min for run in (standard, compared) if run and run.peak))
         range_min, sent_min = self.range_min, self.sent_min
@@ -176,7 +178,7 @@ class Drawing:
             panel.note("Not found")
         return panel
 
-    def blank_panel(self, number: int, blank: Run) -> Panel:
+    def blank_panel(self, number: int, blank: InjectionTraces) -> Panel:
         """On the sample's scale, so that its size means something."""
         sample, ions = self.shown.sample, list(range(len(blank.traces)))
         panel = Panel(number, f"<b>Blank</b> {plain(blank.name, 20)}", self.range_min, self.sent_min)

@@ -4,12 +4,12 @@ from confirm_app.engine.measurement import Interval
 from confirm_app.engine.traces import Trace
 from confirm_app.plots import theme
 from confirm_app.plots.panel import Panel
-from confirm_app.plots.runs import Run, widened
+from confirm_app.plots.runs import InjectionTraces, widened
 from confirm_app.plots.theme import Figure
 
 
 def ion_trace_figure(mz: float, trace: Trace, base_trace: Trace, bounds_min: Interval) -> Figure:
-    run, range_min = Run("", [base_trace, trace]), widened(bounds_min, 1.5)
+    run, range_min = InjectionTraces("", [base_trace, trace]), widened(bounds_min, 1.5)
     title = f"<b>m/z {mz:.7g}</b> (solid) and the base ion (dashed), each scaled to its highest point"
     panel = Panel(0, title, range_min, widened(range_min, 1))
     panel.band("Peak", bounds_min, theme.SAMPLE, 0.07)

@@ -6,7 +6,7 @@ import numpy as np
 
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.traces import Array
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.plots.theme import Mark, axis_suffix, caption, faded
 
 
@@ -24,7 +24,7 @@ class Panel:
     def add(self, **trace: Any) -> None:
         self.data.append({"type": "scatter", "xaxis": f"x{self.suffix}", "yaxis": f"y{self.suffix}", **trace})
 
-    def line(self, run: Run, ion: int, factor: float, name: str, **style: Any) -> None:
+    def line(self, run: InjectionTraces, ion: int, factor: float, name: str, **style: Any) -> None:
         times, intensities = run.points(ion, self.sent_min)
         if len(times):
             self.add(
@@ -39,7 +39,7 @@ class Panel:
                 hovertemplate="%{fullData.name}<br>%{x:.3f} min · %{customdata:,.0f}<extra></extra>",
             )
 
-    def integration(self, run: Run, ion: int, factor: float, colour: str, opacity: float) -> None:
+    def integration(self, run: InjectionTraces, ion: int, factor: float, colour: str, opacity: float) -> None:
         """The area that was measured: between the baseline and the trace, or under the fit's own component."""
         peak = run.ion_peak(ion)
         if fitted := run.fitted(ion):

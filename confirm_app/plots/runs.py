@@ -10,7 +10,7 @@ from confirm_app.plots.fitted import FittedIon, fitted_ion
 
 
 @dataclass(frozen=True)
-class Run:
+class InjectionTraces:
     name: str
     traces: list[Trace] = field(default_factory=list)  # none if the file could not be read
     peak: Peak | None = None
@@ -56,3 +56,6 @@ def hull(*ranges: Interval | None) -> Interval | None:
 def widened(range_min: Interval, share: float) -> Interval:
     margin = (range_min[1] - range_min[0]) * share
     return range_min[0] - margin, range_min[1] + margin
+
+
+Run = InjectionTraces  # the released name

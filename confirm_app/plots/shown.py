@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.measurement import Interval, Peak
 from confirm_app.engine.method import Analyte
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 
 
 @dataclass(frozen=True)
 class Chromatograms:
     analyte: Analyte
     outcome: Outcome
-    sample: Run
-    reference: Run | None
-    standard: Run | None  # the internal standard in the sample
-    reference_standard: Run | None
-    blanks: list[Run]  # the nearest, and one with a peak if that is another
+    sample: InjectionTraces
+    reference: InjectionTraces | None
+    standard: InjectionTraces | None  # the internal standard in the sample
+    reference_standard: InjectionTraces | None
+    blanks: list[InjectionTraces]  # the nearest, and one with a peak if that is another
     candidates: list[Peak]
     saved_peak: Peak | None  # differs from the sample's in a preview, which keeps its axes still
 

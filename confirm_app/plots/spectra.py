@@ -29,7 +29,7 @@ KINDS = {
 SPECTRUM_CHECKS = {"extraneous_ions": "extraneous", "reference_ions_present": "missing", "no_other_ions": "extraneous"}
 
 
-class Stage(NamedTuple):
+class StageSpectra(NamedTuple):
     precursor_mz: float | None
     sample: Spectrum | None
     reference: Spectrum | None
@@ -46,7 +46,7 @@ class _Stick(NamedTuple):
     note: str
 
 
-def stages_of(outcome: Outcome) -> list[Stage]:
+def stages_of(outcome: Outcome) -> list[StageSpectra]:
     """Where a library entry stands in, it is the reference's spectrum."""
     table = outcome.table
     if table and outcome.judgement and outcome.judgement.library_as_reference:
@@ -56,17 +56,17 @@ def stages_of(outcome: Outcome) -> list[Stage]:
     stages = []
     for spectrum in own:
         other = next((other for other in others if same_precursor(other.precursor_mz, spectrum.precursor_mz)), None)
-        stages.append(Stage(spectrum.precursor_mz, spectrum, other))
+        stages.append(StageSpectra(spectrum.precursor_mz, spectrum, other))
         if other:
             others.remove(other)
-    return stages + [Stage(other.precursor_mz, None, other) for other in others if own]
+    return stages + [StageSpectra(other.precursor_mz, None, other) for other in others if own]
 
 
 def mass_error_ppm(measured_mz: float, exact_mz: float) -> float:
     return (measured_mz - exact_mz) / exact_mz * 1e6
 
 
-def spectra_figure(analyte: Analyte, outcome: Outcome, stages: list[Stage]) -> Figure:
+def spectra_figure(analyte: Analyte, outcome: Outcome, stages: list[StageSpectra]) -> Figure:
     data: list[Mark] = []
     layout: dict[str, Any] = {"margin": {"l": 42, "r": 12, "t": 20, "b": 22}, "meta": {"mirrored": True}}
     annotations, gap = [], 0.04
@@ -108,7 +108,7 @@ def hit_figure(unknown: Unknown, hit: Hit | None) -> Figure:
         own, others = ([stick for stick in sticks if (stick.percent * sign > 0) == ours] for ours in (True, False))
         reach = partial(mz_tolerance_da, accurate=bool(hit and hit.accurate))
         shared = [stick for stick in own if not hit or any(abs(stick.mz - o.mz) <= reach(o.mz) for o in others)]
-        drawn = _traces(own, Stage(None, None, None), digits, (high - low + 2 * margin) * LABEL_WIDTH)
+        drawn = _traces(own, StageSpectra(None, None, None), digits, (high - low + 2 * margin) * LABEL_WIDTH)
         traces += [*drawn[:1], _lines(shared, colour, 1.5), *drawn[1:]]
     title = f"Measured above, <b>{plain(hit.entry.name, 60)}</b> below. Grey ions have no partner." if hit else ""
     layout = {
@@ -166,7 +166,7 @@ class _Marker:
         return sticks
 
 
-def _traces(sticks: list[_Stick], stage: Stage, digits: int, label_width: float) -> list[Mark]:
+def _traces(sticks: list[_Stick], stage: StageSpectra, digits: int, label_width: float) -> list[Mark]:
     labelled = _labelled(sticks, label_width)
     traces: list[Mark] = []
     for kind, (colour, symbol) in KINDS.items():
@@ -227,3 +227,6 @@ def _labelled(sticks: list[_Stick], label_width: float) -> set[_Stick]:
         ):
             chosen.add(stick)
     return chosen
+
+
+Stage = StageSpectra  # the released name

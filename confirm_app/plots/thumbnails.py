@@ -7,7 +7,7 @@ import numpy as np
 
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.traces import Array
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.plots.theme import compact, ion_colour
 
 WIDTH, HEIGHT = 200, 100
@@ -27,11 +27,11 @@ class Thumbnail(NamedTuple):
 
 
 def thumbnail(
-    run: Run,
+    run: InjectionTraces,
     range_min: Interval,
     window_min: Interval | None,
     full_scale: float | None = None,
-    reference: Run | None = None,
+    reference: InjectionTraces | None = None,
 ) -> Thumbnail:
     """Scaled to its own highest point, unless `full_scale` gives a common one."""
     highest = run.highest(list(range(len(run.traces))), range_min)
@@ -42,7 +42,7 @@ def thumbnail(
         points = np.column_stack(((times - range_min[0]) * per_min, HEIGHT - 1 - intensities * 0.9 * HEIGHT / top))
         return " ".join(map(str, points.round(1).ravel().tolist()))
 
-    def lines(of: Run, top: float) -> Lines:
+    def lines(of: InjectionTraces, top: float) -> Lines:
         ions = reversed(range(len(of.traces)))
         return [(ion_colour(ion), polyline(*_thinned(*of.points(ion, range_min)), top)) for ion in ions]
 
@@ -61,7 +61,7 @@ def thumbnail(
     )
 
 
-def _reference_scale(run: Run, reference: Run, full_scale: float) -> float:
+def _reference_scale(run: InjectionTraces, reference: InjectionTraces, full_scale: float) -> float:
     """Its strongest ion is drawn as high as the run's, so that another ratio shows as a gap between two lines."""
     ion = [reference.strongest_ion]
     top, own_top = (one.highest(ion, one.peak.bounds_min) if one.peak else 0.0 for one in (reference, run))

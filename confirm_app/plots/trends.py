@@ -5,7 +5,7 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from confirm_app.engine.batch.internal_standards import WITHOUT_A_STANDARD, quantifier_of
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantifying.limits import is_outside, limits_of
 from confirm_app.engine.table import Check
@@ -20,14 +20,14 @@ _RETENTION_CHECKS = ("retention_time", "relative_retention_time", "retention_ind
 
 
 class Injected(NamedTuple):
-    shot: Shot
+    shot: InjectionRecord
     url: str
     outcome: Outcome
     standard: Outcome | None  # of its internal standard
     untraced: tuple[int, ...] = ()  # of the standard, or of a standard or marker itself: ions that the file lacks
 
 
-class Reading(NamedTuple):
+class TrendValue(NamedTuple):
     value: float | None
     low: float | None = None
     high: float | None = None
@@ -37,7 +37,7 @@ class Reading(NamedTuple):
 class Trend(NamedTuple):
     title: str
     colour: str
-    readings: list[Reading]  # one for each injection
+    readings: list[TrendValue]  # one for each injection
     urls: list[str] | None = None  # where its points lead, if not to the injections' own
 
 
@@ -62,31 +62,31 @@ def trends_of(analyte: Analyte, injected: list[Injected], standard: Analyte | No
     return trends
 
 
-def _retention(outcome: Outcome) -> Reading:
+def _retention(outcome: Outcome) -> TrendValue:
     judgement, peak = outcome.judgement, outcome.peak
     if peak is None or outcome.verdict == "not_detected":
-        return Reading(None)
+        return TrendValue(None)
     if judgement is None:
-        return Reading(peak.rt_min)
+        return TrendValue(peak.rt_min)
     base = peak.ions[judgement.base_ion] if judgement.base_ion is not None else None
     failed = any(check.status == "fail" and check.kind in _RETENTION_CHECKS for check in judgement.checks)
     low, high = judgement.rt_window_min or (None, None)
-    return Reading(base.rt_min if base else peak.rt_min, low, high, failed)
+    return TrendValue(base.rt_min if base else peak.rt_min, low, high, failed)
 
 
 def _ratio_of(ion: int) -> Callable[[Check], bool]:
     return lambda check: check.kind == "ion_ratio" and check.ion == ion
 
 
-def _checked(injected: list[Injected], wanted: Callable[[Check], bool]) -> list[Reading]:
-    readings: dict[int, Reading] = {}
+def _checked(injected: list[Injected], wanted: Callable[[Check], bool]) -> list[TrendValue]:
+    readings: dict[int, TrendValue] = {}
     for one in injected:
         outcome = one.outcome
         if check := next(filter(wanted, outcome.judgement.checks if outcome.judgement else ()), None):
-            readings[one.shot.number] = Reading(check.value, check.low, check.high, check.status == "fail")
+            readings[one.shot.number] = TrendValue(check.value, check.low, check.high, check.status == "fail")
             if outcome.reference is not None and not outcome.averaged_references:
-                readings.setdefault(outcome.reference, Reading(check.reference))
-    return [readings.get(one.shot.number, Reading(None)) for one in injected]
+                readings.setdefault(outcome.reference, TrendValue(check.reference))
+    return [readings.get(one.shot.number, TrendValue(None)) for one in injected]
 
 
 def standard_trend(
@@ -99,12 +99,12 @@ def standard_trend(
     pairs = list(zip((one.shot for one in injected), areas, strict=True))
     usual = [area for shot, area in pairs if shot.role == "reference" and area and shot.number not in excluded]
     if not usual:
-        return Trend(title, theme.INK, [Reading(area) for area in areas])
+        return Trend(title, theme.INK, [TrendValue(area) for area in areas])
     low, high = (percent * fmean(usual) / 100 for percent in window_percent)
     readings = [
-        Reading(area)
+        TrendValue(area)
         if area is None or shot.role in WITHOUT_A_STANDARD
-        else Reading(area, low, high, is_outside(area, low, high))
+        else TrendValue(area, low, high, is_outside(area, low, high))
         for shot, area in pairs
     ]
     return Trend(f"{title} ({window_percent[0]:g} to {window_percent[1]:g} % of the references)", theme.INK, readings)
@@ -129,10 +129,10 @@ def _area(title: str, injected: list[Injected]) -> Trend:
     ]
     usual = [area for one, area in zip(injected, areas, strict=True) if one.shot.role == "reference" and area]
     if not usual:
-        return Trend(title, theme.INK, [Reading(area) for area in areas])
+        return Trend(title, theme.INK, [TrendValue(area) for area in areas])
     low, high = (share * median(usual) for share in STANDARD_GUIDE)
     title += f" (guide: {STANDARD_GUIDE[0]:.0%} to {STANDARD_GUIDE[1]:.0%} of the references)"
-    return Trend(title, theme.INK, [Reading(area, low, high) for area in areas])
+    return Trend(title, theme.INK, [TrendValue(area, low, high) for area in areas])
 
 
 def trend_figure(injected: list[Injected], trends: list[Trend]) -> Figure:
@@ -193,3 +193,6 @@ def trend_figure(injected: list[Injected], trends: list[Trend]) -> Figure:
         "annotations": [caption(axis_suffix(row), trend.title) for row, trend in enumerate(trends)],
     }
     return {"data": made["data"], "layout": layout}
+
+
+Reading = TrendValue  # the released name

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from confirm_app.engine.batch.order import follows_blank, order_facts
-from confirm_app.engine.batch.records import BLANK_ROLES, CLEAN_ROLES, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, CLEAN_ROLES, InjectionRecord
 from confirm_app.engine.batch.same_run import other_runs, stated_time
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.checks.limits import exceeds
@@ -117,7 +117,7 @@ def _has_concern(run: Run) -> bool:
     return any(check.status in _CONCERNS for check in run.checks)
 
 
-def _references(batch: Batch, shots: list[Shot]) -> BatchCheck:
+def _references(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     references = [shot for shot in shots if shot.role == "reference" and not shot.error]
     if not references:
         targets = [analyte for analyte in batch.method_version.definition.analytes if analyte.is_target]
@@ -155,7 +155,7 @@ def _markers(batch: Batch) -> Iterator[BatchCheck]:
             yield BatchCheck("Markers", "warning", f"{words}: {names}.")
 
 
-def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
+def _blanks(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     if not any(shot.role in BLANK_ROLES and not shot.error for shot in shots):
         return BatchCheck("Blanks", "not_evaluated", "The batch has no blank or negative control.")
     # A solvent blank lacks the internal standard, so a peak in it is inconclusive, not identified.
@@ -170,7 +170,7 @@ def _blanks(batch: Batch, shots: list[Shot]) -> BatchCheck:
     return BatchCheck("Blanks", "pass", "Nothing is detected in a blank or negative control.")
 
 
-def _washes(batch: Batch, shots: list[Shot]) -> Iterator[BatchCheck]:
+def _washes(batch: Batch, shots: list[InjectionRecord]) -> Iterator[BatchCheck]:
     if not any(shot.role == "wash" for shot in shots):
         return
     rows = batch.results.filter(injection__role="wash", has_peak=True).exclude(verdict__in=("", "not_detected"))
@@ -180,7 +180,7 @@ def _washes(batch: Batch, shots: list[Shot]) -> Iterator[BatchCheck]:
         yield BatchCheck("Washes", "pass", "No peak is found in a wash.")
 
 
-def _controls(batch: Batch, shots: list[Shot]) -> BatchCheck:
+def _controls(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     if not any(shot.role == "positive_control" for shot in shots):
         return BatchCheck("Controls", "not_evaluated", "The batch has no positive control.")
     best = "indicated" if get_standard(batch.method_version.standard).screening else "identified"
@@ -198,7 +198,7 @@ def _controls(batch: Batch, shots: list[Shot]) -> BatchCheck:
     return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control that holds it.")
 
 
-def _order(injections: Sequence[Injection], shots: list[Shot]) -> BatchCheck:
+def _order(injections: Sequence[Injection], shots: list[InjectionRecord]) -> BatchCheck:
     if acquisition_order([injection for injection in injections if not injection.error]):
         return BatchCheck("Order", "warning", "By the times in the files, the injections were run in another order.")
     faults = []
@@ -213,7 +213,7 @@ def _order(injections: Sequence[Injection], shots: list[Shot]) -> BatchCheck:
     return BatchCheck("Order", "pass", "Blanks come before the samples and before each reference.")
 
 
-def _same_run(batch: Batch, shots: list[Shot]) -> BatchCheck:
+def _same_run(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     """Against every reference, since each may be in use for some analyte."""
     limit_hours = batch.method_version.definition.settings.same_run_hours
     read = [shot for shot in shots if not shot.error]

@@ -23,7 +23,7 @@ _SHOT_FIELDS = {
 }
 
 
-class Run(NamedTuple):
+class ProcessingPass(NamedTuple):
     number: int
     change: Change
     differences: list[str]
@@ -35,12 +35,15 @@ class Move(NamedTuple):
     after: str
 
 
-def runs_of(batch: Batch) -> list[Run]:
+def runs_of(batch: Batch) -> list[ProcessingPass]:
     """The latest first."""
     changes = batch.changes.filter(kind=Change.Kind.PROCESSING).select_related("method_version__method")
     ordered = list(changes.defer("method_version__text").order_by("id"))
-    runs = [Run(1, change, []) for change in ordered[:1]]
-    runs += [Run(number, new, list(_differences(old, new))) for number, (old, new) in enumerate(pairwise(ordered), 2)]
+    runs = [ProcessingPass(1, change, []) for change in ordered[:1]]
+    runs += [
+        ProcessingPass(number, new, list(_differences(old, new)))
+        for number, (old, new) in enumerate(pairwise(ordered), 2)
+    ]
     return runs[::-1]
 
 
@@ -96,3 +99,6 @@ def _differences(old: Change, new: Change) -> Iterator[str]:
 
 def _role(shot: dict[str, Any]) -> str:
     return Injection.Role(shot["role"]).label.lower()
+
+
+Run = ProcessingPass  # the released name

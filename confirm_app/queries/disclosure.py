@@ -6,7 +6,7 @@ from functools import cached_property
 from confirm_app import encoding
 from confirm_app.audit import ChainHead
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.models import AuditEvent, Batch, Injection, Result, Sample, SampleFile, Submission
 from confirm_app.models.report import Report
 from confirm_app.queries.account.whole import Account
@@ -30,11 +30,11 @@ class DisclosedBatch:
         return self.snapshot.basis.batch
 
     @property
-    def own(self) -> list[Shot]:
+    def own(self) -> list[InjectionRecord]:
         return [shot for shot in self.snapshot.basis.shots if shot.number in self.numbers]
 
     @cached_property
-    def visible(self) -> dict[int, Shot]:
+    def visible(self) -> dict[int, InjectionRecord]:
         """By number: the sample's injections, and the references, blanks and controls that they rest on."""
         return {shot.number: shot for shot in bearing_shots(self.snapshot.basis.shots, self.numbers)}
 

@@ -11,7 +11,7 @@ from confirm_app.models import Batch, Injection, Result, Sample, Submission, Use
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_runs import POSITIVE
 from confirm_app.queries.samples import disputed_samples, replaced_results
-from confirm_app.queries.signoff import approval_bar
+from confirm_app.queries.signoff import approver_obstacle
 
 SECTION_LENGTH = 10
 
@@ -70,7 +70,7 @@ def to_approve(user: User) -> tuple[list[Submission], bool]:
     for submission in pending.order_by("id"):
         if len(found) == SECTION_LENGTH:
             return found, True
-        if not approval_bar(user, submission):
+        if not approver_obstacle(user, submission):
             found.append(submission)
     return found, False
 

@@ -12,7 +12,7 @@ from confirm_app.engine.batch.wording import describe_decision, describe_peak, m
 from confirm_app.models import Batch, Change, Injection, Result
 from confirm_app.queries.belonging import belonging
 from confirm_app.queries.outcomes import current_outcomes
-from confirm_app.queries.readings import Reading, automatic_reading, reading_of
+from confirm_app.queries.readings import FindingText, automatic_reading, reading_of
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,11 @@ class ManualChange:
         return (self.outcome.automatic or self.outcome).verdict
 
     @property
-    def reading_before(self) -> Reading:
+    def reading_before(self) -> FindingText:
         return automatic_reading(self.outcome)
 
     @property
-    def reading_after(self) -> Reading:
+    def reading_after(self) -> FindingText:
         return reading_of(self.outcome)
 
     @property

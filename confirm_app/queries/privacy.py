@@ -9,7 +9,7 @@ import msgspec
 from django.db.models import Q
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.batch.records import Decision, InjectionRecord
 from confirm_app.models import Change, Injection, Result
 
 ANOTHER_SAMPLE = "[another sample]"
@@ -26,11 +26,11 @@ _WORDS_A_QUERY = 200
 class Voice:
     """For those who may see the whole batch: everything as it is."""
 
-    def identifies(self, shot: Shot | None) -> bool:
+    def identifies(self, shot: InjectionRecord | None) -> bool:
         """Whether the reader may have this injection's name, ID and file name."""
         return True
 
-    def name(self, shot: Shot) -> str:
+    def name(self, shot: InjectionRecord) -> str:
         return shot.name
 
     def typed(self, text: str) -> str:
@@ -56,7 +56,7 @@ class SampleNames:
     def __init__(
         self,
         batch: int,
-        shots: Sequence[Shot],
+        shots: Sequence[InjectionRecord],
         change: int,
         links: Sequence[tuple[int, int]] = (),
         further: Collection[int] = (),
@@ -68,7 +68,7 @@ class SampleNames:
         known = [
             ((pk, shot.number), shot)
             for pk, stored in runs.values_list("batch", "shots")
-            for shot in msgspec.convert(stored, list[Shot])
+            for shot in msgspec.convert(stored, list[InjectionRecord])
         ]
         known += [((each.batch_id, each.number), each.shot) for each in Injection.on_record.filter(batch__in=further)]
         known += [((batch, shot.number), shot) for shot in shots]
@@ -89,7 +89,7 @@ class SampleNames:
         keys = {(self._batch, number), *(key for linking, key in self._links if linking == number), *members}
         return ClientVoice(self, self.shots_of(keys))
 
-    def shots_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Shot]:
+    def shots_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], InjectionRecord]:
         return {key: self._present[key] for key in keys if key in self._present}
 
     @cached_property
@@ -120,7 +120,7 @@ class SampleNames:
 class _Own:
     """What one client may read, folded."""
 
-    def __init__(self, shots: dict[tuple[int, int], Shot], harmless: Iterable[str]) -> None:
+    def __init__(self, shots: dict[tuple[int, int], InjectionRecord], harmless: Iterable[str]) -> None:
         self.keys, self._harmless = shots.keys(), {each for each in harmless if _words(each)}
         self.names = {_folded(form) for forms in (self._harmless, *map(_names, shots.values())) for form in forms}
         self.files = {_folded(form) for shot in shots.values() for form in _forms(shot)}
@@ -141,16 +141,18 @@ class _Own:
 class ClientVoice(Voice):
     """For one sample's report. Every other injection is given by its role and its place in the order."""
 
-    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
+    def __init__(
+        self, names: SampleNames, own: dict[tuple[int, int], InjectionRecord], harmless: Iterable[str] = ()
+    ) -> None:
         """`harmless` words stay even if a sample is named after one."""
         self._names, self._own = names, own
         self._forms = _Own(own, harmless)
         self.masked: dict[str, str] = {}  # each text that was altered so far, and what became of it
 
-    def identifies(self, shot: Shot | None) -> bool:
+    def identifies(self, shot: InjectionRecord | None) -> bool:
         return shot in self._own.values()
 
-    def name(self, shot: Shot) -> str:
+    def name(self, shot: InjectionRecord) -> str:
         if self.identifies(shot):
             return shot.name
         role = "Another sample" if shot.role == "sample" else Injection.Role(shot.role).label
@@ -165,7 +167,9 @@ class ClientVoice(Voice):
 class PackageVoice(ClientVoice):
     """It also masks a case number that belongs to a sample of any other batch of the site."""
 
-    def __init__(self, names: SampleNames, own: dict[tuple[int, int], Shot], harmless: Iterable[str] = ()) -> None:
+    def __init__(
+        self, names: SampleNames, own: dict[tuple[int, int], InjectionRecord], harmless: Iterable[str] = ()
+    ) -> None:
         super().__init__(names, own, harmless)
         self._is_foreign = dict.fromkeys(
             (word for form in self._forms.names | self._forms.files for word in _case_numbers(form)), False
@@ -199,11 +203,11 @@ def _pattern_of(forms: set[str]) -> re.Pattern[str]:
     return re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
 
 
-def _forms(shot: Shot) -> set[str]:
+def _forms(shot: InjectionRecord) -> set[str]:
     return _names(shot) | {name for name in (shot.file, PurePath(shot.file).stem) if _words(name)}
 
 
-def _names(shot: Shot) -> set[str]:
+def _names(shot: InjectionRecord) -> set[str]:
     """People also write a case's number without the rest of its name."""
     names = {shot.name, shot.sample_id}
     words = {word for name in names for word in _WORD.findall(name)}

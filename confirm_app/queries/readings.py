@@ -14,32 +14,32 @@ UNIDENTIFIED = " (unidentified peak)"
 _FAULTS_SHOWN = 2
 
 
-class Reading(NamedTuple):
+class FindingText(NamedTuple):
     finding: str = ""
     amount: str = ""
     run: str = ""  # its state, as far as it governs this sample
 
 
-NO_READING = Reading()
+NO_FINDING_TEXT = FindingText()
 
 
-def reading_of(outcome: Outcome, uncertainty_percent: float | None = None) -> Reading:
+def reading_of(outcome: Outcome, uncertainty_percent: float | None = None) -> FindingText:
     """The uncertainty is given only with a valid amount of an identified peak."""
     stands = outcome.verdict == "identified" and outcome.finding != "invalid"
     amount = _amount(outcome.quantity, outcome.verdict, uncertainty_percent if stands else None)
-    return Reading(outcome.finding or "", amount, outcome.conclusion.run if outcome.conclusion else "")
+    return FindingText(outcome.finding or "", amount, outcome.conclusion.run if outcome.conclusion else "")
 
 
-def automatic_reading(outcome: Outcome) -> Reading:
+def automatic_reading(outcome: Outcome) -> FindingText:
     """Without the result's own decision. A calibrator gets no amount, since its decision moves the range too."""
     automatic, quantity = outcome.automatic, outcome.quantity
     if automatic is None:
         return reading_of(outcome)
     if quantity is None or outcome.judgement is None or (value := automatic.concentration) is None:
-        return Reading(automatic.finding or "")
+        return FindingText(automatic.finding or "")
     place: Range = "below" if value < quantity.limits[0] else "above" if value > quantity.limits[1] else "within"
     before = replace(quantity, concentration=value, range=place)
-    return Reading(automatic.finding or "", _amount(before, automatic.verdict))
+    return FindingText(automatic.finding or "", _amount(before, automatic.verdict))
 
 
 def _amount(quantity: Quantity | None, verdict: str | None, uncertainty_percent: float | None = None) -> str:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from django.db.models import Count
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.quantifying.levels import Levels, holder_of_runs
 from confirm_app.engine.quantities import Run
@@ -56,7 +56,7 @@ def exclusion_reasons(results: Iterable[Result]) -> list[tuple[Result, Change]]:
     return found
 
 
-def is_calibrator(levels: Levels, shot: Shot, analyte: str) -> bool:
+def is_calibrator(levels: Levels, shot: InjectionRecord, analyte: str) -> bool:
     return shot.role == "reference" and levels.nominal(shot, analyte) is not None
 
 

@@ -18,7 +18,7 @@ from confirm_app.queries.finding_counts import finding_counts, standing_results
 from confirm_app.queries.manual_changes import ManualChange, manual_changes
 from confirm_app.queries.methods import departures
 from confirm_app.queries.outcomes import current_outcomes
-from confirm_app.queries.readings import FINDINGS, NO_READING, Reading, faults_of, reading_of
+from confirm_app.queries.readings import FINDINGS, NO_FINDING_TEXT, FindingText, faults_of, reading_of
 from confirm_app.queries.sample_signing import Samples
 
 ROWS_A_PAGE = 200
@@ -26,11 +26,11 @@ _LEADING = FINDINGS[:-1]  # all but the negatives
 
 
 @dataclass(frozen=True)
-class Finding:
+class ResultToSign:
     result: Result
     why: str
     warnings: list[str]
-    reading: Reading = NO_READING
+    reading: FindingText = NO_FINDING_TEXT
     conclusion: str = ""  # the finding's sentence
 
     @property
@@ -59,8 +59,8 @@ class SigningSummary:
     accepted_together: int
     page: Page[Result]  # findings and identifications, then the other results that needed a person
     common_warnings: list[str]  # of every finding on the page, and left out of each
-    identifications: list[Finding]
-    doubtful: list[Finding]
+    identifications: list[ResultToSign]
+    doubtful: list[ResultToSign]
     changes: list[ManualChange]
     departures: list[tuple[str, Departure]]  # with what each applies to
     warnings: list[BatchCheck]
@@ -96,7 +96,7 @@ def signing_summary(
             warnings += [doubt.message for doubt in outcome.doubts]
             reading = reading_of(outcome, uncertainties.get(result.analyte))
             conclusion = outcome.conclusion.why if outcome.conclusion else ""
-            findings.append(Finding(result, judgement.why, list(dict.fromkeys(warnings)), reading, conclusion))
+            findings.append(ResultToSign(result, judgement.why, list(dict.fromkeys(warnings)), reading, conclusion))
     common = [w for w in findings[0].warnings if all(w in f.warnings for f in findings)] if len(findings) > 2 else []
     findings = [replace(f, warnings=[w for w in f.warnings if w not in common]) for f in findings]
     return SigningSummary(
@@ -140,3 +140,6 @@ def _departures(batch: Batch) -> list[tuple[str, Departure]]:
     method = batch.method_version.definition
     profile = f"Profile {method.profile.name}, version {method.profile.version}" if method.profile else ""
     return [(analyte or profile, departure) for analyte, departure in departures(method)]
+
+
+Finding = ResultToSign  # the released name

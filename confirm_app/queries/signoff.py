@@ -37,7 +37,7 @@ def content_digest(batch: Batch, injections: Sequence[Injection], samples: Sampl
     return encoding.digest(encoding.to_json(content_of(batch, injections, samples)))
 
 
-def submission_bar(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:
+def submission_obstacle(batch: Batch, injections: Sequence[Injection], samples: Samples = None) -> str:
     """Why these cannot be submitted yet; empty if they can."""
     if waiting := Result.objects.filter(AWAITS_REVIEW, injection__in=injections).count():
         return f"{waiting} result{' is' if waiting == 1 else 's are'} not reviewed yet."
@@ -70,7 +70,7 @@ def _unreviewed_elsewhere(batch: Batch, samples: Sequence[WholeSample]) -> str:
     return ""
 
 
-def approval_bar(user: User, submission: Submission) -> str:
+def approver_obstacle(user: User, submission: Submission) -> str:
     """Why this person may not approve it; empty if they may."""
     if not may(user, Permission.APPROVE):
         return "Only a supervisor can approve."
@@ -99,3 +99,7 @@ def signatures_by_injection(batch: Batch) -> dict[int, list[Signature]]:
     for submission in live.prefetch_related("signatures", "injections"):
         found |= {i.pk: list(submission.signatures.all()) for i in submission.injections.all() if i.locked}
     return found
+
+
+approval_bar = approver_obstacle  # the released name
+submission_bar = submission_obstacle  # the released name

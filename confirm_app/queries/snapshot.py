@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from confirm_app import encoding
 from confirm_app.audit.result_records import unpacked
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.quantifying.levels import holder_of_runs
 from confirm_app.engine.quantities import Run
 from confirm_app.errors import Conflict
@@ -174,7 +174,7 @@ def runs_until(change: Change) -> dict[str, Outcome]:
     method = change.method_version.definition
     if not method.levels:
         return {}
-    holder = holder_of_runs(msgspec.convert(change.shots, list[Shot]))
+    holder = holder_of_runs(msgspec.convert(change.shots, list[InjectionRecord]))
     rows = revisions_until(change.batch_id, change.pk).filter(result__injection__number=holder.number)
     latest, quantified = dict(rows.values_list("result__analyte", "data")), method.quantified
     names = [analyte.name for analyte in method.analytes if analyte.name in quantified and analyte.name in latest]

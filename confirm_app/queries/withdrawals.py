@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.standards import get_standard
 from confirm_app.models import AuditEvent, Change, Injection, Result
 from confirm_app.queries.snapshot import revisions_until, runs_until
@@ -20,7 +20,7 @@ class Withdrawal(NamedTuple):
     event: AuditEvent
 
     @property
-    def shot(self) -> Shot:
+    def shot(self) -> InjectionRecord:
         return self.injection.shot
 
     @property
@@ -65,7 +65,7 @@ def last_showing(injection: Injection) -> tuple[str, dict[str, list[str]]]:
     read = [
         (place, shot)
         for place, (_, shots) in enumerate(runs)
-        for shot in msgspec.convert(shots, list[Shot])
+        for shot in msgspec.convert(shots, list[InjectionRecord])
         if shot.number == injection.number and not shot.error
     ]
     if not read:
@@ -78,7 +78,7 @@ def last_showing(injection: Injection) -> tuple[str, dict[str, list[str]]]:
     return shot.role, dict(showed)
 
 
-def _notable(shot: Shot, change: Change) -> Iterator[tuple[str, str]]:
+def _notable(shot: InjectionRecord, change: Change) -> Iterator[tuple[str, str]]:
     method = change.method_version.definition
     best = "indicated" if get_standard(method.standard).screening else "identified"
     revisions = revisions_until(change.batch_id, change.pk).filter(result__injection__number=shot.number)

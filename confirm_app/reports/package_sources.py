@@ -5,7 +5,7 @@ from collections.abc import Callable
 import msgspec
 
 from confirm_app import encoding, storage
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.table import Linked
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import BatchRecord, Decided, Link
@@ -58,9 +58,11 @@ def add_links(
 def _add_linked_batch(writer: PackageWriter, folder: str, revision: Revision, material_recorded: bool) -> None:
     """Of that batch's other samples only the places in the order are given, which the rules on blanks need."""
     change, batch, own = revision.change, revision.change.batch, revision.outcome.injection
-    version, shots = change.method_version, msgspec.convert(change.shots, list[Shot])
+    version, shots = change.method_version, msgspec.convert(change.shots, list[InjectionRecord])
     kept = {shot.number for shot in shots if shot.number == own or shot.role != "sample"}
-    shots = [s if s.number in kept else Shot(s.number, s.order, "", "Another sample", "sample") for s in shots]
+    shots = [
+        s if s.number in kept else InjectionRecord(s.number, s.order, "", "Another sample", "sample") for s in shots
+    ]
     material = batch.material_kind, batch.material_source, batch.material_lot
     about = batch.pk, batch.name, batch.simulated, str(version), version.digest
     rows = revisions_until(batch.pk, change.pk).filter(result__injection__number__in=kept)

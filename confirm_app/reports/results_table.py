@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.quantifying.levels import Levels
@@ -73,7 +73,7 @@ def _yes(value: bool) -> str:
     return "yes" if value else "no"
 
 
-def _amount(outcome: Outcome, shot: Shot, analyte: Analyte, levels: Levels) -> Iterator[Any]:
+def _amount(outcome: Outcome, shot: InjectionRecord, analyte: Analyte, levels: Levels) -> Iterator[Any]:
     quantity, conclusion = outcome.quantity, outcome.conclusion
     yield from (outcome.finding, reading_of(outcome, analyte.uncertainty_percent).amount or None)
     yield from (getattr(quantity, name) if quantity else None for name in _QUANTITY)

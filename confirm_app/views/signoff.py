@@ -22,11 +22,11 @@ from confirm_app.queries.samples import samples_of
 from confirm_app.queries.signing_summary import signing_summary
 from confirm_app.queries.signoff import (
     AWAITS_REVIEW,
-    approval_bar,
     approval_obstacle,
+    approver_obstacle,
     content_digest,
     control_reasons,
-    submission_bar,
+    submission_obstacle,
 )
 from confirm_app.views.typed_numbers import is_whole_number
 from confirm_app.web.access import actor_of, allow, show_refusal, status_of
@@ -66,7 +66,7 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
         "injections": injections,
         # Taken before the summary, so that a change in between makes the page stale, never the reverse.
         "digest": content_digest(batch, injections, samples),
-        "bar": submission_bar(batch, injections, samples),
+        "bar": submission_obstacle(batch, injections, samples),
         "summary": signing_summary(batch, injections, request.GET.get("page"), wholes=samples),
     }
     return render(request, "signoff/submit.html", {"batch": batch, "tab": "signoff", **context}, status=status)
@@ -143,7 +143,7 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
         "last_event": seen,
-        "bar": submission_bar(batch, unlocked),
+        "bar": submission_obstacle(batch, unlocked),
         "samples": [(i, waiting.get(i.pk, 0)) for i in injections if i.role == Injection.Role.SAMPLE],
         "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],
     }
@@ -154,7 +154,8 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         context |= {
             "submission": submission,
             "summary": summary,
-            "approval_bar": approval_bar(actor_of(request), submission) or approval_obstacle(batch, covered, samples),
+            "approval_obstacle": approver_obstacle(actor_of(request), submission)
+            or approval_obstacle(batch, covered, samples),
             "reason_previewed": _fingerprint(reason),
             "pages_path": reverse("batch_signoff", args=[batch.pk]),
             "pages_query": QueryDict(f"submission={submission.pk}"),

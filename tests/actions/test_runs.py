@@ -12,7 +12,7 @@ from confirm_app.engine.quantities import Waiver
 from confirm_app.errors import Conflict, Forbidden, Overtaken, Refused
 from confirm_app.models import AuditEvent
 from confirm_app.queries.runs import runs_of
-from confirm_app.queries.signoff import submission_bar
+from confirm_app.queries.signoff import submission_obstacle
 from tests.support.assays import assay_batch
 from tests.support.batches import corrected, result_of, review_all
 from tests.support.signing import alone, edited, given_file_of, new_version, reprocessed
@@ -200,7 +200,7 @@ def test_negatives_are_accepted_together_but_nothing_invalid_unconfirmed_or_near
     assert accepted.filter(injection__role="wash").count() == 2
     review.accept_together(actor=analyst, batch=assay, without_evidence=True, why="Nothing to see")
     assert not accepted.filter(analyte=REJECTED, finding="invalid").exists()
-    assert "not reviewed" in submission_bar(assay, list(assay.injections.all()))
+    assert "not reviewed" in submission_obstacle(assay, list(assay.injections.all()))
 
     flagged = result_of(assay, "Sample 001", REJECTED)
     review.flag_result(actor=analyst, result=flagged, revision=flagged.revision)

@@ -125,7 +125,7 @@ def test_an_analysts_conclusion_is_signed_and_lapses_with_its_results(analyst, s
         signoff.submit(actor=analyst, batch=batch, digest=digest, password=PASSWORD)
     submission = submitted(analyst, batch)
     assert submission.content.samples[0].conclusions[0].reliance.reason == "Cloudy"
-    assert "decision on a conflict" in signing.approval_bar(changer, submission)
+    assert "decision on a conflict" in signing.approver_obstacle(changer, submission)
     with pytest.raises(Conflict, match="was signed"):
         take_back_conclusion(actor=analyst, sample=sample_in(batch).head, analyte="Analyte", why="Later")
 

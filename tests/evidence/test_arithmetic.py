@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Decision, Outcome, Shot
+from confirm_app.engine.batch.records import BatchInputs, Decision, InjectionRecord, Outcome
 from confirm_app.engine.measurement import IonPeak, Peak
 from confirm_app.engine.method import NEW_SETTINGS, Method
 from confirm_app.engine.table import LeftOut
@@ -32,7 +32,7 @@ class Judged:
         self.method = Method(WADA, read_analytes(folder / "method.csv"), replace(NEW_SETTINGS, **settings))
         for number, row in enumerate(read_worklist(folder / "sequence.csv"), 1):
             reading = measure_file(folder / row.file, self.method, scratch / str(number), name=row.file)
-            self.shots.append(Shot(number, row.order, row.file, row.name, row.role, info=reading.info))
+            self.shots.append(InjectionRecord(number, row.order, row.file, row.name, row.role, info=reading.info))
             self.detections[number] = reading.detections
 
     def extraction(self, number):

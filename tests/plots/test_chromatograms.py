@@ -7,7 +7,7 @@ from confirm_app.engine.measurement import IonPeak, Peak
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.traces import IonSource, Trace
 from confirm_app.plots.chromatograms import chromatogram_figure
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.plots.theme import plain
 from confirm_app.plots.thumbnails import HEIGHT, WIDTH, thumbnail
@@ -21,7 +21,9 @@ def run(name, height, rt_min=5.0):
     shape = np.maximum(1 - abs(TIMES - rt_min) / 0.1, 0)
     bounds, heights = (rt_min - 0.1, rt_min + 0.1), (height, height / 2)
     ions = [IonPeak(rt_min, 6 * own, own, 50, bounds, (0, 0), 19, noise_region_min=(4.7, 4.8)) for own in heights]
-    return Run(name, [Trace(TIMES, own * shape, IonSource()) for own in heights], Peak(rt_min, bounds, 0.1, ions))
+    return InjectionTraces(
+        name, [Trace(TIMES, own * shape, IonSource()) for own in heights], Peak(rt_min, bounds, 0.1, ions)
+    )
 
 
 def figure(view="", candidates=()):
@@ -77,7 +79,9 @@ def test_a_name_is_no_hover_template():
 def test_a_thumbnail_keeps_a_spike_of_one_scan():
     times, intensities = np.linspace(0, 1, 5000), np.zeros(5000)
     intensities[2501] = 1234
-    drawn = thumbnail(Run("", [Trace(times, intensities, IonSource())]), (0, 1), (0.25, 0.5), full_scale=1234)
+    drawn = thumbnail(
+        InjectionTraces("", [Trace(times, intensities, IonSource())]), (0, 1), (0.25, 0.5), full_scale=1234
+    )
     points = np.array(drawn.lines[0][1].split(), float).reshape(-1, 2)
     assert len(points) <= WIDTH and points[:, 1].min() < 0.1 * HEIGHT
     assert (drawn.window, drawn.highest) == ((WIDTH / 4, WIDTH / 4), "1.23k")

@@ -11,7 +11,7 @@ from confirm_app.engine.measurement import Fit, IonFit, IonPeak, Peak
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.traces import IonSource, Trace
 from confirm_app.plots.chromatograms import chromatogram_figure
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.plots.view import View
 from confirm_app.reports.pdf.blocks import amount
@@ -46,7 +46,9 @@ CURVED = measured(4800, 2400, curved_baseline=[(4.9, 100), (5.0, 160), (5.1, 100
 
 
 def figure(peak, view="absolute"):
-    shown = Chromatograms(ANALYTE, Outcome(1, "A", 5, peak), Run("S", TRACES, peak), None, None, None, [], [], peak)
+    shown = Chromatograms(
+        ANALYTE, Outcome(1, "A", 5, peak), InjectionTraces("S", TRACES, peak), None, None, None, [], [], peak
+    )
     drawn = chromatogram_figure(shown, View.parse(view))
     go.Figure(drawn)  # Plotly's validation
     return drawn

@@ -4,13 +4,13 @@ from confirm_app.engine.batch.records import Decision, Outcome
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import Check, Judgement, SetAside
-from confirm_app.plots.spectra import Stage, spectra_figure
+from confirm_app.plots.spectra import StageSpectra, spectra_figure
 
 
 def marked(analyte, sample, reference, checks=(), decision=None):
     judgement = Judgement("not_identified", list(checks), "", "", "")
     outcome = Outcome(1, analyte.name, 5.0, judgement=judgement, decision=decision)
-    figure = spectra_figure(analyte, outcome, [Stage(None, Spectrum(sample), Spectrum(reference))])
+    figure = spectra_figure(analyte, outcome, [StageSpectra(None, Spectrum(sample), Spectrum(reference))])
     go.Figure(figure)
     tips = [trace for trace in figure["data"] if "name" in trace]
     return {trace["name"]: list(zip(trace["x"], trace["y"], trace["text"], strict=True)) for trace in tips}

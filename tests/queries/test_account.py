@@ -27,7 +27,7 @@ from confirm_app.engine.method import Analyte, Ion
 from confirm_app.engine.table import LeftOut
 from confirm_app.errors import Conflict, Forbidden, Stale
 from confirm_app.queries.account.whole import account_of
-from confirm_app.queries.signoff import approval_bar
+from confirm_app.queries.signoff import approver_obstacle
 from tests.support.assays import assay_batch
 from tests.support.batches import approve, approved, corrected, processed, result_of, submitted
 from tests.support.peak_tables import ISO, WADA
@@ -194,7 +194,7 @@ def test_an_exclusion_and_a_waiver_are_shown_and_the_exclusion_bars_its_author(c
     assert [
         words for words in ("Excluded from the curve", "A cracked vial", "The QC was old") if words not in page
     ] == []
-    assert "part in a change" in approval_bar(changer, submission)
+    assert "part in a change" in approver_obstacle(changer, submission)
 
 
 def test_an_untouched_batch_says_so_and_its_uploader_may_approve(client, analyst, supervisor):
@@ -321,7 +321,7 @@ def test_a_linked_batch_is_part_of_the_account(client, analyst, supervisor):
     corrected(analyst, ours(batch), links=[ours(other)])
     submission = submitted(analyst, batch)
     assert "Processed again, in a linked batch" in shown(client, analyst, f"{batch.path}signoff/")
-    assert "part in a change" in approval_bar(supervisor, submission)
+    assert "part in a change" in approver_obstacle(supervisor, submission)
     assert "[another sample] was late" in report_text(analyst, batch, "Ours")
     review.flag_result(actor=analyst, result=ours(other, "Reference"), revision=ours(other, "Reference").revision)
     with pytest.raises(Conflict, match="flagged"):

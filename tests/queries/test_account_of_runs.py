@@ -6,10 +6,10 @@ import pytest
 
 from confirm_app.actions import review
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.errors import Forbidden
 from confirm_app.queries.account.whole import account_of
-from confirm_app.queries.signoff import approval_bar
+from confirm_app.queries.signoff import approver_obstacle
 from confirm_app.queries.support import support_obstacle
 from tests.support.assays import assay_batch
 from tests.support.batches import approve, approved, corrected, result_of, submitted
@@ -77,7 +77,7 @@ def test_a_withdrawn_acceptance_is_shown_and_leaves_the_run_rejected(client, ana
     assert "Acceptance of a run withdrawn" in text and "It can be repeated." in text
     assert "Amphetamine in Sample 002: Invalid (was negative)" in text
     assert "Accepted by" not in submit_page(client, analyst, batch, "runs")
-    assert approval_bar(supervisor, submitted(analyst, batch)) == ""
+    assert approver_obstacle(supervisor, submitted(analyst, batch)) == ""
 
 
 def test_a_correction_that_comes_with_an_acceptance_still_bars(analyst, supervisor):
@@ -85,7 +85,7 @@ def test_a_correction_that_comes_with_an_acceptance_still_bars(analyst, supervis
     waived(supervisor, batch)
     holder = result_of(batch, "Cal 1", "Amphetamine")
     corrected(supervisor, holder, bounds_min=holder.current.outcome.peak.bounds_min)
-    assert "correction" in approval_bar(supervisor, submitted(analyst, batch))
+    assert "correction" in approver_obstacle(supervisor, submitted(analyst, batch))
 
 
 def test_a_failed_qc_is_left_to_the_run_but_a_control_outside_it_is_not(analyst):
@@ -148,6 +148,6 @@ def test_a_wash_counts_for_the_next_injection_alone(client, analyst):
 
 def test_what_a_sample_rests_on():
     roles = ["wash", "reference", "sample", "wash", "wash", "sample", "blank", "wash"]
-    shots = [Shot(number, number, "", "", role) for number, role in enumerate(roles, 1)]
+    shots = [InjectionRecord(number, number, "", "", role) for number, role in enumerate(roles, 1)]
     assert [shot.number for shot in bearing_shots(shots, {3})] == [1, 2, 3, 7]
     assert [shot.number for shot in bearing_shots(shots, {6})] == [1, 2, 5, 6, 7]

@@ -7,7 +7,7 @@ import pytest
 from confirm_app.actions import review
 from confirm_app.actions.batches import describe_batch
 from confirm_app.actions.files import replace_file
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.table import LeftOut
 from confirm_app.queries.privacy import ANOTHER_SAMPLE, SampleNames
 from tests.support.batches import approve, corrected, processed, submitted
@@ -88,5 +88,5 @@ def test_a_samples_own_aliquots_are_not_masked(client, analyst):
     ],
 )
 def test_what_is_masked(db, own, other, typed, printed):
-    shots = [Shot(1, 1, "own.mzML", own, "sample"), Shot(2, 2, "other.mzML", other, "sample")]
+    shots = [InjectionRecord(1, 1, "own.mzML", own, "sample"), InjectionRecord(2, 2, "other.mzML", other, "sample")]
     assert SampleNames(0, shots, 0).voice_for(1).typed(typed) == printed.replace("*", ANOTHER_SAMPLE)

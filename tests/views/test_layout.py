@@ -7,7 +7,7 @@ from confirm_app.actions.injections import update_injections
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.measurement import Spectrum
 from confirm_app.engine.method import Analyte, Ion
-from confirm_app.plots.spectra import Stage, spectra_figure
+from confirm_app.plots.spectra import StageSpectra, spectra_figure
 from tests.routes.pages import pages
 from tests.routes.world import World
 from tests.support.batches import processed, result_of, submitted
@@ -37,7 +37,7 @@ def test_no_page_is_too_wide_cuts_text_off_or_breaks_a_word(page, live_server):
 def test_the_labels_of_a_crowded_spectrum_do_not_cover_one_another(page, live_server, analyst, demo):
     peaks = [(77, 30), (105, 100), (107, 40), (155, 40), (157, 90), (300, 20)]  # 107 and 155 turn to each other
     analyte = Analyte("A", [Ion(mz, tolerance_ppm=10) for mz in (105, 107, 155, 157, 300)])
-    figure = spectra_figure(analyte, Outcome(1, "A", 5.0), [Stage(None, Spectrum(peaks), Spectrum(peaks))])
+    figure = spectra_figure(analyte, Outcome(1, "A", 5.0), [StageSpectra(None, Spectrum(peaks), Spectrum(peaks))])
     log_in_as(page, live_server.url, analyst)
     page.goto(f"{live_server.url}/results/{result_of(demo, 'SIM-1004', 'Salbutamol').pk}/")
     page.wait_for_selector("#result[data-drawn]")

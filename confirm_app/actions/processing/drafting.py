@@ -11,7 +11,7 @@ from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.audit.digesting import keyed_digest
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.picking import UnfitDecision
-from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
+from confirm_app.engine.batch.records import NO_DECISION, Decision, InjectionRecord
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Change, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
@@ -94,10 +94,10 @@ def _applicable(batch: Batch, injections: list[Injection], decisions: Decisions)
 def _is_the_same_run(batch: Batch, injections: list[Injection], last: Change) -> bool:
     """A supervisor accepted the run of one method, and of these calibrators, QCs and blanks."""
 
-    def controls(shots: list[Shot]) -> set[tuple[int, str, str, str]]:
+    def controls(shots: list[InjectionRecord]) -> set[tuple[int, str, str, str]]:
         return {(shot.number, shot.role, shot.level, shot.sha256) for shot in shots if shot.role != "sample"}
 
-    before, now = msgspec.convert(last.shots, list[Shot]), [injection.shot for injection in injections]
+    before, now = msgspec.convert(last.shots, list[InjectionRecord]), [injection.shot for injection in injections]
     return last.method_version.digest == batch.method_version.digest and controls(before) == controls(now)
 
 

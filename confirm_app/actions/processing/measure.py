@@ -11,7 +11,7 @@ from confirm_app import audit, jobs, storage
 from confirm_app.actions.guards import lock_batch
 from confirm_app.actions.processing.scheduling import judge_when_read, measuring_digest
 from confirm_app.audit.candidates import candidates_digest
-from confirm_app.evaluation.measuring import Reading, measure_file
+from confirm_app.evaluation.measuring import MeasuredFile, measure_file
 from confirm_app.models import Batch, Injection, Job, MethodVersion, StoredDetection
 from confirm_app.models.bulk import insert_rows
 from confirm_app.models.syncing import redone_if_lost
@@ -40,7 +40,7 @@ def run(job: Job) -> None:
 @transaction.atomic
 def give_up(job: Job, cause: str) -> None:
     injection = Injection.objects.select_related("batch__method_version").get(pk=job.subject_id)
-    _finish(injection, Reading(error=f"{injection.file_name}: {cause}"), "", [])
+    _finish(injection, MeasuredFile(error=f"{injection.file_name}: {cause}"), "", [])
 
 
 @transaction.atomic
@@ -69,7 +69,7 @@ def _digest_of(method_text: str) -> str:
     return measuring_digest(MethodVersion(text=method_text).definition)
 
 
-def _finish(read: Injection, reading: Reading, store_sha256: str, rows: list[tuple[int, int, bytes]]) -> None:
+def _finish(read: Injection, reading: MeasuredFile, store_sha256: str, rows: list[tuple[int, int, bytes]]) -> None:
     batch = lock_batch(read.batch_id)
     injection = _pending(read.pk)
     measured_with = _digest_of(read.batch.method_version.text)

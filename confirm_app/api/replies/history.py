@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Meta
 
 from confirm_app.api.replies.results import Finding, ResultReply, result_replies
-from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.batch.records import Decision, InjectionRecord
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.models import Amendment, AuditEvent, Injection, Revision, Signature, Submission
 from confirm_app.queries.returns import comments_by_submission
@@ -116,7 +116,7 @@ def result_detail(row: Any) -> ResultDetail:
 def revision_reply(revision: Revision) -> RevisionReply:
     """With the names, files and method of its time."""
     change, outcome, version = revision.change, revision.outcome, revision.change.method_version
-    shots = {shot.number: shot for shot in msgspec.convert(change.shots, list[Shot])}
+    shots = {shot.number: shot for shot in msgspec.convert(change.shots, list[InjectionRecord])}
     analyte = next(analyte for analyte in version.definition.analytes if analyte.name == outcome.analyte)
     reference = shots.get(outcome.reference or 0)
     finding = result_row(outcome, shots[outcome.injection], analyte, reference.file if reference else None)

@@ -9,7 +9,7 @@ from msgspec import Meta, Raw
 from confirm_app import encoding
 from confirm_app.api.replies.batches import State
 from confirm_app.engine import quantities
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.engine.measurement import Doubt
 from confirm_app.engine.method import Role
@@ -151,7 +151,7 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
     # Not whole models, since a page may span a thousand injections.
     identities = injections.values("pk", "number", "order", "name", "role", "sample_id", file=F("file_name"))
-    shots = {identity.pop("pk"): Shot(**identity) for identity in cast(Any, identities)}
+    shots = {identity.pop("pk"): InjectionRecord(**identity) for identity in cast(Any, identities)}
     references = Injection.objects.filter(
         batch__in={row.batch_id for row in rows}, number__in={outcome.reference or 0 for outcome in outcomes}
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.internal_standards import InternalStandards, quantifier_of
 from confirm_app.engine.batch.measuring import Measured, Measurer
-from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord
 from confirm_app.engine.quantifying import findings, runs
 from confirm_app.engine.quantifying.curves import Curve
 from confirm_app.engine.quantifying.levels import holder_of_runs
@@ -34,7 +34,7 @@ class _Calibration(NamedTuple):
 
 class Amounts:
     def __init__(
-        self, measurer: Measurer, standards: InternalStandards, is_identified: Callable[[Shot, int], bool]
+        self, measurer: Measurer, standards: InternalStandards, is_identified: Callable[[InjectionRecord, int], bool]
     ) -> None:
         self._measurer, self._standards, self._is_identified = measurer, standards, is_identified
         self._method = method = measurer.inputs.method
@@ -112,7 +112,7 @@ class Amounts:
             self._calibrations[position] = _Calibration(run, runs.curve_of(run), brackets, is_manual)
         return self._calibrations[position]
 
-    def _point(self, shot: Shot, position: int) -> RunPoint | None:
+    def _point(self, shot: InjectionRecord, position: int) -> RunPoint | None:
         name, levels = self._method.analytes[position].name, self._measurer.levels
         nominal = levels.nominal(shot, name)
         is_qc = shot.role == "positive_control" and levels.level_of(shot) is not None and levels.holds(shot, name)
@@ -133,7 +133,7 @@ class Amounts:
         )
 
 
-def _brackets(shots: list[Shot], qcs: set[int]) -> dict[int, list[int]]:
+def _brackets(shots: list[InjectionRecord], qcs: set[int]) -> dict[int, list[int]]:
     """For each sample, the block of QCs before it and the block after it. Empty if there are no QCs."""
     relevant = [shot for shot in shots if shot.number in qcs or shot.role == "sample"] if qcs else []
     blocks = [[shot.number for shot in block] for _, block in groupby(relevant, lambda shot: shot.number in qcs)]

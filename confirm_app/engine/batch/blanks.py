@@ -1,13 +1,13 @@
 """What a batch's blanks and negative controls show of each analyte."""
 
 from confirm_app.engine.batch.measuring import Measured, Measurer
-from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.table import Blank, TablePeak
 
 
 class Blanks:
-    def __init__(self, measurer: Measurer, wash: Shot | None = None) -> None:
+    def __init__(self, measurer: Measurer, wash: InjectionRecord | None = None) -> None:
         """Of that wash alone, if one is given."""
         self._measurer = measurer
         self._shots = [wash] if wash else [shot for shot in measurer.shots if shot.role in BLANK_ROLES]

@@ -15,7 +15,15 @@ from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.negatives import with_unsound_negative
 from confirm_app.engine.batch.order import carry_over, order_facts
 from confirm_app.engine.batch.peak_facts import other_peaks_min, with_corrections_noted
-from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, Automatic, BatchInputs, Decision, Outcome, Shot
+from confirm_app.engine.batch.records import (
+    CLEAN_ROLES,
+    NO_DECISION,
+    Automatic,
+    BatchInputs,
+    Decision,
+    InjectionRecord,
+    Outcome,
+)
 from confirm_app.engine.batch.references import by_distance, mean_rti, signal_gap, with_mean_ratios
 from confirm_app.engine.batch.same_run import other_runs
 from confirm_app.engine.batch.unlisted import eluting_with
@@ -54,11 +62,11 @@ class BatchJudge:
         self._failed_controls: dict[int, list[str]] = {}
         self._last_negative: dict[int, tuple[PeakTable, Judgement]] = {}
 
-    def outcomes(self, shot: Shot) -> list[Outcome]:
+    def outcomes(self, shot: InjectionRecord) -> list[Outcome]:
         """One for each analyte, in the method's order."""
         return list(self.each_outcome(shot))
 
-    def each_outcome(self, shot: Shot) -> Iterator[Outcome]:
+    def each_outcome(self, shot: InjectionRecord) -> Iterator[Outcome]:
         """The same, one at a time. A caller that keeps none works within the processor's cache, which is quicker."""
         is_sample = shot.role == "sample"
         for position, analyte in enumerate(self._method.analytes):
@@ -68,7 +76,7 @@ class BatchJudge:
         if is_sample:
             self.measurer.forget(shot)
 
-    def outcome(self, shot: Shot, position: int) -> Outcome:
+    def outcome(self, shot: InjectionRecord, position: int) -> Outcome:
         decision = self.measurer.decision(shot, position)
         outcome = self._outcome(self.measurer.measured(shot, position), position, decision)
         if decision is NO_DECISION or decision == NO_DECISION:
@@ -115,7 +123,7 @@ class BatchJudge:
 
     def _judged(
         self, sample: Measured, position: int, decision: Decision
-    ) -> tuple[Measured | None, list[Shot], PeakTable, Judgement]:
+    ) -> tuple[Measured | None, list[InjectionRecord], PeakTable, Judgement]:
         reference = self._reference(sample, position, decision)
         averaged = self._averaged(position, decision)
         table = self._table(sample, position, decision, reference, averaged, self._failed_controls_of(position))
@@ -174,7 +182,7 @@ class BatchJudge:
         nearest = measurer.nearest_reference(sample.shot, position, decision)
         return measurer.measured(nearest, position) if nearest else None
 
-    def _averaged(self, position: int, decision: Decision) -> list[Shot]:
+    def _averaged(self, position: int, decision: Decision) -> list[InjectionRecord]:
         fit = self.measurer.fit_references(position)
         return fit if self._rule == "mean" and decision.reference is None and len(fit) > 1 else []
 
@@ -184,7 +192,7 @@ class BatchJudge:
         position: int,
         decision: Decision,
         reference: Measured | None,
-        averaged: list[Shot],
+        averaged: list[InjectionRecord],
         failed_controls: list[str],
     ) -> PeakTable:
         shot, measurer = sample.shot, self.measurer
@@ -221,7 +229,7 @@ class BatchJudge:
         return PeakTable(method.standard, technique, analyte, compared, own, method.profile, context, rulings)
 
     def _with_further_facts(
-        self, context: BatchContext, sample: Measured, position: int, references: list[Shot]
+        self, context: BatchContext, sample: Measured, position: int, references: list[InjectionRecord]
     ) -> BatchContext:
         shot, settings = sample.shot, self._method.settings
         key = shot.number, *(reference.number for reference in references)
@@ -239,7 +247,7 @@ class BatchJudge:
         blanks, wash = self._blanks.beside(sample.peak, position), self._washes.get(sample.shot.number)
         return blanks + wash.beside(sample.peak, position) if wash else blanks
 
-    def _order(self, shot: Shot, reference: Shot | None) -> Order:
+    def _order(self, shot: InjectionRecord, reference: InjectionRecord | None) -> Order:
         key = shot.number, reference.number if reference else None
         if key not in self._orders:
             self._orders[key] = order_facts(self.measurer.shots, shot, reference)
@@ -251,7 +259,7 @@ class BatchJudge:
             self._failed_controls[position] = [s.name for s in holding if not self._control_holds(s, position)]
         return self._failed_controls[position]
 
-    def _control_holds(self, shot: Shot, position: int) -> bool:
+    def _control_holds(self, shot: InjectionRecord, position: int) -> bool:
         control, decision = self.measurer.measured(shot, position), self.measurer.decision(shot, position)
         reference = self._reference(control, position, decision)
         table = self._table(control, position, decision, reference, self._averaged(position, decision), [])
@@ -281,7 +289,7 @@ class BatchJudge:
         return doubts
 
     def _manual_inputs(
-        self, sample: Measured, position: int, reference: Measured | None, averaged: list[Shot]
+        self, sample: Measured, position: int, reference: Measured | None, averaged: list[InjectionRecord]
     ) -> list[str]:
         measured, wash = self.measurer.measured, self._washes.get(sample.shot.number)
         blanks = [*self._blanks.measured(position), *(wash.measured(position) if wash else ())]

@@ -11,7 +11,7 @@ from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
 from confirm_app.engine.batch.picking import pick
 from confirm_app.engine.batch.placing import Suspects
-from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, BatchInputs, Decision, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, BatchInputs, Decision, InjectionRecord
 from confirm_app.engine.batch.references import by_distance
 from confirm_app.engine.batch.tables import Tabulator
 from confirm_app.engine.batch.technique import instrumentation
@@ -31,7 +31,7 @@ _UNREAD = IonSource(absent="the injection could not be read")
 
 @dataclass(slots=True)
 class Measured:
-    shot: Shot
+    shot: InjectionRecord
     expected_rt_min: float
     peak: Peak | None
     doubts: list[Doubt]
@@ -74,9 +74,9 @@ class Measurer:
         self._tabulators: dict[int, Tabulator] = {}
         self._measured: dict[int, dict[int, Measured]] = defaultdict(dict)
         self._found_markers: dict[int, list[Marker]] = {}
-        self._fit: dict[int, list[Shot]] = {}
+        self._fit: dict[int, list[InjectionRecord]] = {}
 
-    def decision(self, shot: Shot, position: int) -> Decision:
+    def decision(self, shot: InjectionRecord, position: int) -> Decision:
         decisions = self.inputs.decisions
         return decisions.get((shot.number, self._analytes[position].name), NO_DECISION) if decisions else NO_DECISION
 
@@ -86,23 +86,23 @@ class Measurer:
             self._tabulators[position] = Tabulator(self._analytes[position], settings, self.instrumentation)
         return self._tabulators[position]
 
-    def measured(self, shot: Shot, position: int) -> Measured:
+    def measured(self, shot: InjectionRecord, position: int) -> Measured:
         known = self._measured[shot.number]
         if position not in known:
             known[position] = self.measure(shot, position, self.decision(shot, position))
         return known[position]
 
-    def forget(self, shot: Shot, position: int | None = None) -> None:
+    def forget(self, shot: InjectionRecord, position: int | None = None) -> None:
         if position is None:
             self._measured.pop(shot.number, None)
         else:
             self._measured[shot.number].pop(position, None)
 
-    def drifted_rt_min(self, shot: Shot, position: int) -> float:
+    def drifted_rt_min(self, shot: InjectionRecord, position: int) -> float:
         """The method's time, moved by this injection's drift. It does not depend on which peak a reference has."""
         return self.measure(shot, position, NO_DECISION, guided=False).expected_rt_min
 
-    def measure(self, shot: Shot, position: int, decision: Decision, *, guided: bool = True) -> Measured:
+    def measure(self, shot: InjectionRecord, position: int, decision: Decision, *, guided: bool = True) -> Measured:
         """Unless `guided`, the peak is looked for as in a reference: without another injection's help."""
         analyte = self._analytes[position]
         name = analyte.internal_standard
@@ -130,12 +130,12 @@ class Measurer:
         manual = decision.changes_peak
         return Measured(shot, guide.expected_rt_min, peak, doubts, manual, technique, table, standard, detection)
 
-    def fit_references(self, position: int) -> list[Shot]:
+    def fit_references(self, position: int) -> list[InjectionRecord]:
         if position not in self._fit:
             self._fit[position] = [shot for shot in self._holding(position) if self._is_fit(shot, position)]
         return self._fit[position]
 
-    def nearest_reference(self, shot: Shot, position: int, decision: Decision) -> Shot | None:
+    def nearest_reference(self, shot: InjectionRecord, position: int, decision: Decision) -> InjectionRecord | None:
         """An unfit reference is still named if there is no other, so that the result can say what is wrong with it."""
         if decision.reference is not None:
             return self._chosen_reference(shot, position, decision.reference)
@@ -144,10 +144,10 @@ class Measurer:
             candidates = by_distance(candidates, shot)
         return candidates[0] if candidates else None
 
-    def _holding(self, position: int) -> list[Shot]:
+    def _holding(self, position: int) -> list[InjectionRecord]:
         return [shot for shot in self.references if self.levels.holds(shot, self._analytes[position].name)]
 
-    def _chosen_reference(self, shot: Shot, position: int, number: int) -> Shot:
+    def _chosen_reference(self, shot: InjectionRecord, position: int, number: int) -> InjectionRecord:
         chosen = next((other for other in self._holding(position) if other.number == number), None)
         if chosen is None or shot.role == "reference":
             raise InputError(
@@ -156,7 +156,7 @@ class Measurer:
             )
         return chosen
 
-    def _is_fit(self, shot: Shot, position: int) -> bool:
+    def _is_fit(self, shot: InjectionRecord, position: int) -> bool:
         method, measured = self.inputs.method, self.measured(shot, position)
         if measured.peak is None or (measured.standard and measured.table.internal_standard_rt_min is None):
             return False
@@ -167,7 +167,7 @@ class Measurer:
 
     def _guide(
         self,
-        nearest: Shot | None,
+        nearest: InjectionRecord | None,
         position: int,
         standard_rt_min: float | None,
         markers: list[Marker],
@@ -194,11 +194,11 @@ class Measurer:
             return Guide(moved_min, True, *model, place=place)
         return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0, place)
 
-    def _anchor_rt_min(self, shot: Shot, position: int) -> float | None:
+    def _anchor_rt_min(self, shot: InjectionRecord, position: int) -> float | None:
         in_references = (self.measured(reference, position).peak for reference in self.references)
         return anchor_rt_min(self.measured(shot, position).peak, in_references)
 
-    def _markers_in(self, shot: Shot) -> list[Marker]:
+    def _markers_in(self, shot: InjectionRecord) -> list[Marker]:
         if shot.number not in self._found_markers:
             found = [Marker(index, self._anchor_rt_min(shot, i)) for i, index in self._markers]
             self._found_markers[shot.number] = found

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from confirm_app.engine.batch.records import CLEAN_ROLES, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, InjectionRecord
 from confirm_app.engine.measurement import Detection, Doubt, Peak
 from confirm_app.engine.table import Order
 
 CARRY_OVER_FACTOR = 100
 
 
-def order_facts(shots: Sequence[Shot], sample: Shot, reference: Shot | None) -> Order:
+def order_facts(shots: Sequence[InjectionRecord], sample: InjectionRecord, reference: InjectionRecord | None) -> Order:
     earlier = {shot.role for shot in shots if shot.order < sample.order and not shot.error}
     previous = max((shot for shot in shots if shot.order < sample.order), key=lambda shot: shot.order, default=None)
     follows_wash = previous is not None and previous.role == "wash" and not previous.error
@@ -20,14 +20,14 @@ def order_facts(shots: Sequence[Shot], sample: Shot, reference: Shot | None) -> 
     )
 
 
-def follows_blank(shots: Sequence[Shot], reference: Shot) -> bool:
+def follows_blank(shots: Sequence[InjectionRecord], reference: InjectionRecord) -> bool:
     """A run of references and positive controls needs one blank ahead of it, not one each."""
     before = [s for s in shots if s.order < reference.order and s.role not in ("reference", "positive_control")]
     last = max(before, key=lambda shot: shot.order, default=None)
     return last is not None and last.role in CLEAN_ROLES and not last.error
 
 
-def carry_over(peak: Peak, previous: Shot, detection: Detection | None) -> Doubt | None:
+def carry_over(peak: Peak, previous: InjectionRecord, detection: Detection | None) -> Doubt | None:
     start, end = peak.bounds_min
     size = _area if _area(peak) > 0 else _spectrum_intensity  # a peak that is known from one scan has no area
     rivals = [size(other) for other in detection.candidates if start <= other.rt_min <= end] if detection else []

@@ -29,7 +29,7 @@ class Origin(Record, frozen=True):
     is_shared: bool = False  # whether it may hold other samples too
 
 
-class Shot(Record, frozen=True):
+class InjectionRecord(Record, frozen=True):
     """One injection. Its number stays the same when the order, the name or the file changes."""
 
     number: int
@@ -128,7 +128,7 @@ class Outcome(Record, frozen=True):
 @dataclass(frozen=True)
 class BatchInputs:
     method: Method
-    shots: list[Shot]
+    shots: list[InjectionRecord]
     # By injection number and analyte position; None where the injection was not read.
     detection: Callable[[int, int], Detection | None]
     decisions: Mapping[tuple[int, str], Decision] = field(default_factory=dict)
@@ -137,3 +137,6 @@ class BatchInputs:
     reference_material_recorded: bool | None = None
     # By injection number and analyte position: a stored result whose peak stands, whatever would be chosen now.
     settled: Callable[[int, int], Outcome | None] | None = None
+
+
+Shot = InjectionRecord  # the released name

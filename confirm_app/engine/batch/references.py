@@ -7,12 +7,12 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.judging import retention_index
 from confirm_app.engine.table import TablePeak
 
 
-def by_distance(references: Sequence[Shot], shot: Shot) -> list[Shot]:
+def by_distance(references: Sequence[InjectionRecord], shot: InjectionRecord) -> list[InjectionRecord]:
     """Nearest in the sequence first; on a tie, the following injection."""
     return sorted(references, key=lambda reference: (abs(reference.order - shot.order), -reference.order))
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.library.hits import Ranking
 from confirm_app.engine.measurement import IonPeak, IsotopePattern
 from confirm_app.engine.method import Analyte, Ion
@@ -11,7 +11,11 @@ from confirm_app.engine.quantities import Quantity, Run
 
 
 def result_row(
-    outcome: Outcome, shot: Shot, analyte: Analyte, reference_file: str | None, replaced_by: str | None = None
+    outcome: Outcome,
+    shot: InjectionRecord,
+    analyte: Analyte,
+    reference_file: str | None,
+    replaced_by: str | None = None,
 ) -> dict[str, Any]:
     """Checks, doubts and departures stay records; msgspec encodes them."""
     judgement = outcome.judgement

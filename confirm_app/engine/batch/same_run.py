@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from confirm_app.engine.batch.records import BLANK_ROLES, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord
 from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.table import OtherRun
 from confirm_app.engine.traces import RunInfo
@@ -36,7 +36,9 @@ def is_other_instrument(one: RunInfo, other: RunInfo) -> bool:
     return False
 
 
-def other_runs(shot: Shot, references: Iterable[Shot], shots: Sequence[Shot], limit_hours: float) -> list[OtherRun]:
+def other_runs(
+    shot: InjectionRecord, references: Iterable[InjectionRecord], shots: Sequence[InjectionRecord], limit_hours: float
+) -> list[OtherRun]:
     """Every reference in use must be of the shot's run. Of the blanks one is enough, and of the negative controls."""
     found = list(_apart(shot, references, limit_hours))
     worst = [max(found, key=_distance)] if found else []
@@ -47,7 +49,7 @@ def other_runs(shot: Shot, references: Iterable[Shot], shots: Sequence[Shot], li
     return worst
 
 
-def _apart(shot: Shot, others: Iterable[Shot], limit_hours: float) -> Iterator[OtherRun]:
+def _apart(shot: InjectionRecord, others: Iterable[InjectionRecord], limit_hours: float) -> Iterator[OtherRun]:
     for other in others:
         hours, elsewhere = hours_apart(shot.info, other.info), is_other_instrument(shot.info, other.info)
         if elsewhere or (hours is not None and exceeds(hours, limit_hours)):

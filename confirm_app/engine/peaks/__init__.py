@@ -17,9 +17,9 @@ for each scan, and `rows` has the arithmetic for it. The later steps take one pe
 
 Times are in minutes and end in `_min`. Areas are in intensity x seconds. Three names recur:
 
-    Member    one analyte's traces in one injection
-    Site      a stretch of those traces that may hold a peak
-    Reading   what was measured at a site, on all ions
+    Member             one analyte's traces in one injection
+    PeakRegion         a stretch of those traces that may hold a peak
+    RegionMeasurement  what was measured in a region, on all ions
 """
 
 from confirm_app.engine.peaks.choosing import choose

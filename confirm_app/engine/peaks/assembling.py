@@ -16,12 +16,12 @@ from confirm_app.engine.method import Analyte, Ion, Settings
 from confirm_app.engine.peaks import spectra
 from confirm_app.engine.peaks.coeluting import displaced_ions
 from confirm_app.engine.peaks.doubts import doubts_about, named
-from confirm_app.engine.peaks.measuring import Reading, is_seen
+from confirm_app.engine.peaks.measuring import RegionMeasurement, is_seen
 from confirm_app.engine.peaks.patterns import measured_pattern
 from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.separations import Separation
-from confirm_app.engine.peaks.sites import NOWHERE, Site
+from confirm_app.engine.peaks.sites import NOWHERE, PeakRegion
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Member
 from confirm_app.engine.traces import Extraction, FileExtraction, ScanSeries, Trace
 
@@ -53,7 +53,7 @@ class Assembler:
         )
         self._companions = cast(FileExtraction, extraction).companions(member.position) if may_have_more else []
 
-    def peak(self, site: Site, reading: Reading) -> Peak:
+    def peak(self, site: PeakRegion, reading: RegionMeasurement) -> Peak:
         if not site.is_fitted:
             reading = with_saturation(reading, self._member.traces)
         continuous = reading.without(self._triggered) if self._triggered else reading
@@ -72,7 +72,7 @@ class Assembler:
         peak = self._completed(site, lead.rt_min, lead.fwhm_min, reading.ions, sparse, doubts)
         return replace(peak, displaced=displaced) if displaced else peak
 
-    def fitted(self, part: Separation, reading: Reading, drop: Peak) -> Peak:
+    def fitted(self, part: Separation, reading: RegionMeasurement, drop: Peak) -> Peak:
         """The areas are the fit's. All other figures are read from what the baseline and the neighbours leave."""
         reading = reading.without(part.lacking)
         area_s = 60 * float(np.trapezoid(part.shapes[0], part.rt_min))
@@ -86,16 +86,16 @@ class Assembler:
 
     def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
         """Where there is no chromatogram at all."""
-        site = Site(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
+        site = PeakRegion(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
         doubt = Doubt("no_chromatogram", "No trace shows a peak here; the time is that of a triggered scan.")
         return self._completed(site, rt_min, None, [None] * len(self._member.traces), self._triggered, [doubt])
 
-    def _sparse_ions(self, site: Site, lead: IonPeak) -> list[int]:
+    def _sparse_ions(self, site: PeakRegion, lead: IonPeak) -> list[int]:
         return [i for i in self._triggered if _too_few_scans(self._member.traces[i], site.bounds_min, lead)]
 
     def _completed(
         self,
-        site: Site,
+        site: PeakRegion,
         rt_min: float,
         fwhm_min: float | None,
         ions: list[IonPeak | None],
@@ -120,7 +120,7 @@ class Assembler:
         patterns = list(self._patterns(site, rt_min, ions)) if self._patterned else []
         return Peak(rt_min, site.bounds_min, fwhm_min, ions, taken, doubts, unscanned, isotopes=patterns)
 
-    def _patterns(self, site: Site, rt_min: float, ions: list[IonPeak | None]) -> Iterator[IsotopePattern]:
+    def _patterns(self, site: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[IsotopePattern]:
         for patterned in self._patterned:
             ion, own = self._analyte.ions[patterned.position], ions[patterned.position]
             if ion.precursor_mz is None:
@@ -135,7 +135,7 @@ class Assembler:
                 if pattern := measured_pattern(patterned, ion.tolerance_ppm or 0, series, *scans, noise):
                     yield pattern
 
-    def _product_spectra(self, site: Site, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
+    def _product_spectra(self, site: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
         """Of a suspect's ions that have a peak, where the instrument happened to fragment them.
 
         Of several collision energies, the one that gives the richest spectrum is taken.
@@ -147,11 +147,11 @@ class Assembler:
             if ion.precursor_mz and (found := seen.get(ion.precursor_mz)) is not None:
                 scans, background = self._scans(series, site, rt_min, single=trace.source.data_dependent)
                 if scans:
-                    stage, products = spectra.Stage([0], series, False), Analyte("", [ion])
+                    stage, products = spectra.StageScans([0], series, False), Analyte("", [ion])
                     found.append(spectra.stage_spectrum(stage, products, self._settings, scans, background)[0])
         return (max(found, key=_richness) for found in seen.values() if found)
 
-    def _survey(self, product: Ion, site: Site, rt_min: float) -> list[tuple[float, float]]:
+    def _survey(self, product: Ion, site: PeakRegion, rt_min: float) -> list[tuple[float, float]]:
         """The peak's full scan around the ion's precursor. Empty where the extraction has no such scans."""
         for companion, _, series in self._companions:
             if is_survey_of(companion, product):
@@ -159,7 +159,9 @@ class Assembler:
                 return spectra.peaks_around(series, companion, scans, background) if scans else []
         return []
 
-    def _scans(self, series: ScanSeries, site: Site, rt_min: float, *, single: bool) -> tuple[list[int], list[int]]:
+    def _scans(
+        self, series: ScanSeries, site: PeakRegion, rt_min: float, *, single: bool
+    ) -> tuple[list[int], list[int]]:
         """Those at the apex, and those of the background."""
         settings, times = self._settings, series.rt_min
         scans = spectra.apex_scans(times, rt_min, site.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
@@ -172,7 +174,7 @@ class Assembler:
         return scans, spectra.background_scans(times, (min(edges), max(edges)), self._peaks_min, wanted)
 
     def _spectrum(
-        self, stage: spectra.Stage, site: Site, rt_min: float, ions: list[IonPeak | None], single: bool
+        self, stage: spectra.StageScans, site: PeakRegion, rt_min: float, ions: list[IonPeak | None], single: bool
     ) -> Spectrum | None:
         """Takes the stage's spectrum and enters its figures in `ions`."""
         settings, times = self._settings, stage.series.rt_min

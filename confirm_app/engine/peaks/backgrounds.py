@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from confirm_app.engine.measurement import Polyline
-from confirm_app.engine.peaks.measuring import Reading
+from confirm_app.engine.peaks.measuring import RegionMeasurement
 from confirm_app.engine.peaks.rows import Indices, scatter_of, smoothed
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.traces import Array
 
 HEAVY_FEET = 1.25  # area over height x width at half height; a normal peak has 1.06, one that includes a hump far more
@@ -49,7 +49,7 @@ class _Support(NamedTuple):
     degree: int
 
 
-def on_its_background(site: Site, reading: Reading) -> Site | None:
+def on_its_background(site: PeakRegion, reading: RegionMeasurement) -> PeakRegion | None:
     """The site with new bounds and a curve for each ion. None where the straight baseline serves."""
     member, ions = site.member, {i: ion for i in reading.clear if (ion := reading.ions[i]) and not ion.truncated}
     if not ions:

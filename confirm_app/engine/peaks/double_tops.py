@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from confirm_app.engine.measurement import IonPeak
-from confirm_app.engine.peaks.measuring import Measured, Reading
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.measuring import Measured, RegionMeasurement
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.peaks.stack import Member
 from confirm_app.engine.traces import Array
 
@@ -18,20 +18,20 @@ SAME_PATTERN = 1.5  # how far the proportions of the ions may differ between two
 SAME_PROPORTION = 2.0  # and how far the proportion of the two tops, between an analyte and its standard
 
 
-def joined_where(peaks: Sequence[Measured], is_one: Callable[["Tops"], bool]) -> list[Measured | Site]:
+def joined_where(peaks: Sequence[Measured], is_one: Callable[["Tops"], bool]) -> list[Measured | PeakRegion]:
     """The peaks, with a site that is yet to be measured in place of each run of tops that are one peak."""
-    result: list[Measured | Site] = list(peaks[:1])
+    result: list[Measured | PeakRegion] = list(peaks[:1])
     for earlier, later in pairwise(peaks):
         touching = earlier[0].bounds_min[1] == later[0].bounds_min[0]
         if touching and earlier[1].clear and later[1].clear and is_one(Tops(earlier, later)):
             last = result.pop()
-            result.append(_united(last if isinstance(last, Site) else last[0], later[0]))
+            result.append(_united(last if isinstance(last, PeakRegion) else last[0], later[0]))
         else:
             result.append(later)
     return result
 
 
-def _united(earlier: Site, later: Site) -> Site:
+def _united(earlier: PeakRegion, later: PeakRegion) -> PeakRegion:
     return earlier._replace(
         bounds_min=(earlier.bounds_min[0], later.bounds_min[1]),
         footing_min=(
@@ -87,7 +87,7 @@ class Tops:
         return bool(4 * (off > np.log(SAME_PATTERN) / (1 + (len(off) == 2))).sum() <= len(off))
 
 
-def _tallest(reading: Reading) -> IonPeak:
+def _tallest(reading: RegionMeasurement) -> IonPeak:
     return max((ion for position in reading.clear if (ion := reading.ions[position])), key=lambda ion: ion.height)
 
 

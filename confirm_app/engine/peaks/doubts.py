@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from confirm_app.engine.measurement import Doubt, IonPeak
 from confirm_app.engine.method import Analyte
-from confirm_app.engine.peaks.measuring import Reading
+from confirm_app.engine.peaks.measuring import RegionMeasurement
 from confirm_app.engine.peaks.overlaps import STEADY_SNR
 
 FEW_POINTS = 7  # ISO 21253-1 asks for seven scans across a peak
@@ -27,7 +27,9 @@ _ABOUT_IONS = (
 )
 
 
-def doubts_about(analyte: Analyte, reading: Reading, lead: IonPeak, displaced: Sequence[int] = ()) -> list[Doubt]:
+def doubts_about(
+    analyte: Analyte, reading: RegionMeasurement, lead: IonPeak, displaced: Sequence[int] = ()
+) -> list[Doubt]:
     """`lead` is the ion that gives the peak its time and width."""
     truncated, saturated, differing, scans = [], [], [], 0
     for position, ion in enumerate(reading.ions):

@@ -16,7 +16,7 @@ from confirm_app.engine.peaks.baseline import Window, baseline_levels, window
 from confirm_app.engine.peaks.glitches import repaired
 from confirm_app.engine.peaks.rows import Indices, Mask, levels_at, ratio, total
 from confirm_app.engine.peaks.shape import Shape, describe
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.peaks.stack import Stack
 from confirm_app.engine.traces import Array
 
@@ -36,7 +36,7 @@ class Figures(NamedTuple):
     curves: Mapping[int, Polyline] = {}  # by row, from bound to bound
 
 
-def figures_of(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulders: bool) -> Figures:
+def figures_of(stack: Stack, sites: Sequence[PeakRegion], settings: Settings, *, shoulders: bool) -> Figures:
     sizes = np.array([len(site.member.ions) for site in sites])
     rows = np.array([row for site in sites for row in site.member.rows])
     places = np.array([(*s.bounds_min, *s.footing_min, *s.noise_before_min, *s.noise_after_min) for s in sites])
@@ -65,7 +65,7 @@ def figures_of(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoul
     return Figures(rows, peak, net, (start_level, end_level), area, shape, noise, within, measured_mz, curves)
 
 
-def _follow_curves(sites: Sequence[Site], peak: Window, baseline: Array) -> tuple[dict[int, Polyline], Mask]:
+def _follow_curves(sites: Sequence[PeakRegion], peak: Window, baseline: Array) -> tuple[dict[int, Polyline], Mask]:
     """Writes the sites' curves into `baseline`. Returns them by row, cut to the bounds, and the fitted rows."""
     curves, fitted, first = {}, np.zeros(len(baseline), dtype=bool), 0
     for site in sites:
@@ -86,7 +86,7 @@ def _area(peak: Window, net: Array) -> Array:
     return 30 * total(np.diff(peak.rt_min, axis=1) * (net[:, 1:] + net[:, :-1]), peak.last)
 
 
-def _set_ions_apart(sites: Sequence[Site], bounds_min: Array, footing_min: Array) -> None:
+def _set_ions_apart(sites: Sequence[PeakRegion], bounds_min: Array, footing_min: Array) -> None:
     first = 0
     for site in sites:
         for ion, (start_min, end_min) in site.ion_bounds_min.items():
@@ -108,7 +108,7 @@ def _smoothing_reach(peak: Window, net: Array, sizes: Indices, settings: Setting
     return np.clip(reach, 1, np.maximum(peak.last, 1)).astype(np.intp)
 
 
-def _measured_mz(sites: Sequence[Site], peak: Window, net: Array, height: Array) -> Array:
+def _measured_mz(sites: Sequence[PeakRegion], peak: Window, net: Array, height: Array) -> Array:
     """The mean over the scans above half height, weighted by intensity."""
     masses = [site.member.traces[ion].measured_mz for site in sites for ion in site.member.ions]
     if all(own is None for own in masses):

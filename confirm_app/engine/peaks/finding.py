@@ -12,8 +12,8 @@ from confirm_app.engine.peaks.apexes import find_apexes
 from confirm_app.engine.peaks.bounds import outline
 from confirm_app.engine.peaks.chance import stands_out
 from confirm_app.engine.peaks.combining import NOTICEABLE, Combined, combine
-from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, Reading, is_seen, measure
-from confirm_app.engine.peaks.sites import Site, sites_of
+from confirm_app.engine.peaks.measuring import NOISELESS_POINTS, RegionMeasurement, is_seen, measure
+from confirm_app.engine.peaks.sites import PeakRegion, sites_of
 from confirm_app.engine.peaks.stack import Member, Stack
 
 HIGH_AT_END = 5  # times the lower quartile of the trace's levels, which a drifting baseline seldom reaches
@@ -21,7 +21,7 @@ HIGH_AT_END = 5  # times the lower quartile of the trace's levels, which a drift
 
 @dataclass(slots=True)
 class Found:
-    peaks: list[tuple[Site, Reading]] = field(default_factory=list)  # in order of time
+    peaks: list[tuple[PeakRegion, RegionMeasurement]] = field(default_factory=list)  # in order of time
     faint_min: list[float] = field(default_factory=list)  # several ions peak, or the only one, but chance could do that
     brief_min: list[float] = field(default_factory=list)  # too few scans for a peak: on several ions, or by one scan
     misshapen_min: list[float] = field(default_factory=list)  # lasting signal that does not rise and fall as a peak
@@ -76,12 +76,12 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
     return found
 
 
-def _is_lone_ion_seen(reading: Reading) -> bool:
+def _is_lone_ion_seen(reading: RegionMeasurement) -> bool:
     """An analyte with one ion has no second to raise the alarm."""
     return len(reading.ions) == 1 and any(ion and is_seen(ion) for ion in reading.ions)
 
 
-def _is_peak(stack: Stack, site: Site, reading: Reading, peaks_min: list[Interval]) -> bool:
+def _is_peak(stack: Stack, site: PeakRegion, reading: RegionMeasurement, peaks_min: list[Interval]) -> bool:
     if reading.beyond_chance:
         return True
     member = site.member

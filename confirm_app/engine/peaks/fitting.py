@@ -18,7 +18,7 @@ from confirm_app.engine.peaks.components import (
     jaggedness,
     shapes_of,
 )
-from confirm_app.engine.peaks.measuring import Measured, Reading
+from confirm_app.engine.peaks.measuring import Measured, RegionMeasurement
 from confirm_app.engine.peaks.overlaps import strong_ions
 from confirm_app.engine.peaks.rows import scatter_of, smoothed
 from confirm_app.engine.peaks.spectra import scans_within
@@ -140,7 +140,7 @@ class FitWindow:
         return bool(inside and apart.all() and widths.max() < WIDTH_RATIO * widths.min())
 
 
-def _narrowest(reading: Reading) -> IonPeak:
+def _narrowest(reading: RegionMeasurement) -> IonPeak:
     """The ion least likely to hide a neighbour."""
     return min((ion for _, ion in strong_ions(reading)), key=lambda ion: ion.area / ion.height)
 

@@ -13,7 +13,7 @@ from confirm_app.engine.peaks.finding import Found, find_peaks
 from confirm_app.engine.peaks.measuring import measure
 from confirm_app.engine.peaks.noise import FEWEST_NOISE_POINTS
 from confirm_app.engine.peaks.second_look import follow_backgrounds
-from confirm_app.engine.peaks.sites import NOWHERE, Site, noise_stretches
+from confirm_app.engine.peaks.sites import NOWHERE, PeakRegion, noise_stretches
 from confirm_app.engine.peaks.spectra import scans_within
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, examined_range, member, stacks
 from confirm_app.engine.suspects import placed
@@ -76,7 +76,7 @@ def integrate(
         noise_min = on_curve.noise_before_min, on_curve.noise_after_min
     bounds_min = float(bounds_min[0]), float(bounds_min[1])
     is_own = not ion_bounds_min and any(own.bounds_min == bounds_min for own in found)
-    site = Site(
+    site = PeakRegion(
         one, bounds_min, footing_min, *noise_min, ion_bounds_min, not is_own, on_curve.curves if on_curve else {}
     )
     [reading] = measure(stack, [site], method.settings, shoulders=not is_own)

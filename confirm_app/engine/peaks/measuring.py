@@ -15,7 +15,7 @@ from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks.figures import Figures, figures_of
 from confirm_app.engine.peaks.rows import Indices, Mask, ratio, run_length, scatter_of
 from confirm_app.engine.peaks.shape import falls
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.peaks.stack import FEWEST_POINTS, Stack
 from confirm_app.engine.traces import Array
 
@@ -34,7 +34,7 @@ COARSEST_BELL = np.array([1, 0.25, 0.07, 0.005])  # the least shares of its tall
 _MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "noise_within", "blunt", "raised")
 
 
-class Reading(NamedTuple):
+class RegionMeasurement(NamedTuple):
     """All ions at one site, in the method's order."""
 
     ions: list[IonPeak | None]
@@ -50,20 +50,22 @@ class Reading(NamedTuple):
     blunt: Sequence[int] = ()  # the top is far broader than a normal peak's
     raised: Sequence[int] = ()  # the baseline lies well above the trace's lowest point, so it may be no straight line
 
-    def without(self, ions: Sequence[int]) -> "Reading":
+    def without(self, ions: Sequence[int]) -> "RegionMeasurement":
         left = [None if position in ions else ion for position, ion in enumerate(self.ions)]
         marks: dict[str, Any] = {name: [ion for ion in getattr(self, name) if ion not in ions] for name in _MARKS}
         return self._replace(ions=left, **marks)
 
 
-Measured = tuple[Site, Reading]
+Measured = tuple[PeakRegion, RegionMeasurement]
 
 
 def is_seen(ion: IonPeak) -> bool:
     return (ion.from_spectrum or ion.points >= NOISELESS_POINTS) if ion.snr is None else ion.snr >= DETECTION_SNR
 
 
-def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulders: bool = False) -> list[Reading]:
+def measure(
+    stack: Stack, sites: Sequence[PeakRegion], settings: Settings, *, shoulders: bool = False
+) -> list[RegionMeasurement]:
     """With `shoulders`, a bulge on a flank counts as a peak although it has no maximum of its own."""
     figures = figures_of(stack, sites, settings, shoulders=shoulders)
     peak, shape, spread = figures.peak, figures.shape, figures.noise.peak_to_peak
@@ -107,7 +109,7 @@ def measure(stack: Stack, sites: Sequence[Site], settings: Settings, *, shoulder
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
 
 
-def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[Site]) -> Mask:
+def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[PeakRegion]) -> Mask:
     """A baseline that climbs steeply on some ions and not on others is anchored on a neighbour of theirs."""
     tilt = ratio(
         np.abs(figures.baseline[1] - figures.baseline[0]) - figures.noise.peak_to_peak / 2, figures.shape.height
@@ -117,7 +119,7 @@ def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[Site]) -> Mask:
     return strong & (tilt > least + TILTED)
 
 
-def _over_site(combine: np.ufunc, values: np.ndarray, sites: Sequence[Site]) -> np.ndarray:
+def _over_site(combine: np.ufunc, values: np.ndarray, sites: Sequence[PeakRegion]) -> np.ndarray:
     """For each row, the combination of the values of all its site's ions."""
     sizes = np.array([len(site.member.ions) for site in sites])
     return combine.reduceat(values, sizes.cumsum() - sizes).repeat(sizes)
@@ -194,12 +196,16 @@ def _pairs(first: Array, second: Array) -> list[tuple[float, float]]:
 
 
 def _readings(
-    sites: Sequence[Site], ions: list[IonPeak | None], scans: Indices, strong_scans: Indices, marks: Sequence[Mask]
-) -> list[Reading]:
+    sites: Sequence[PeakRegion],
+    ions: list[IonPeak | None],
+    scans: Indices,
+    strong_scans: Indices,
+    marks: Sequence[Mask],
+) -> list[RegionMeasurement]:
     sizes = np.array([len(site.member.ions) for site in sites])
     sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
     readings = [
-        Reading([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [], [])
+        RegionMeasurement([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [], [])
         for ions, is_sure in zip((len(site.member.traces) for site in sites), sure.tolist(), strict=True)
     ]
     owners = [(reading, ion) for reading, site in zip(readings, sites, strict=True) for ion in site.member.ions]
@@ -210,3 +216,6 @@ def _readings(
             reading, ion = owners[row]
             getattr(reading, name).append(ion)
     return readings
+
+
+Reading = RegionMeasurement  # the released name

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from confirm_app.engine.measurement import IonPeak
-from confirm_app.engine.peaks.measuring import Measured, Reading
+from confirm_app.engine.peaks.measuring import Measured, RegionMeasurement
 
 OVERLAP = 0.04  # of the lower peak's height: a drop through a valley below this misplaces under 2 % of its area
 STEADY_SNR = 20  # below it, noise alone moves an ion's apex and width by as much as the next two
@@ -22,7 +22,7 @@ def overlapping(peaks: Sequence[Measured]) -> Iterator[range]:
             yield range(first, end)
 
 
-def strong_ions(reading: Reading) -> list[tuple[int, IonPeak]]:
+def strong_ions(reading: RegionMeasurement) -> list[tuple[int, IonPeak]]:
     return [(position, ion) for position in reading.strong if (ion := reading.ions[position])]
 
 
@@ -44,7 +44,7 @@ def is_high_at(peak: Measured, bound: int) -> bool:
     return False
 
 
-def _hides_neighbour(reading: Reading) -> bool:
+def _hides_neighbour(reading: RegionMeasurement) -> bool:
     if not reading.strong or len(reading.ions) < 2:
         return False
     if reading.misshapen or reading.unresolved:

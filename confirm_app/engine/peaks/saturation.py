@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from confirm_app.engine.measurement import IonPeak
-from confirm_app.engine.peaks.measuring import SATURATION_SNR, Reading
+from confirm_app.engine.peaks.measuring import SATURATION_SNR, RegionMeasurement
 from confirm_app.engine.peaks.rows import levels_at
 from confirm_app.engine.traces import Array, Trace
 
@@ -20,7 +20,7 @@ TOP = 0.8  # of the height; the apex of a saturated peak is midway between its c
 _FLANK = (0.1, 0.5)  # of the height: above the noise, and below any saturation
 
 
-def with_saturation(reading: Reading, traces: list[Trace]) -> Reading:
+def with_saturation(reading: RegionMeasurement, traces: list[Trace]) -> RegionMeasurement:
     """Marks the saturated ions, and puts their apexes in the middle of their tops."""
     clear = [(i, ion) for i in reading.strong if (ion := reading.ions[i]) and not ion.truncated]
     clear = [(i, ion) for i, ion in clear if ion.snr is None or ion.snr >= SATURATION_SNR]

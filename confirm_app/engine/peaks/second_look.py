@@ -11,12 +11,12 @@ from confirm_app.engine.method import Settings
 from confirm_app.engine.peaks.backgrounds import on_its_background
 from confirm_app.engine.peaks.double_tops import joined_where
 from confirm_app.engine.peaks.finding import Found
-from confirm_app.engine.peaks.measuring import Measured, Reading, measure
+from confirm_app.engine.peaks.measuring import Measured, RegionMeasurement, measure
 from confirm_app.engine.peaks.overlaps import is_high_at, overlapping
 from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.peaks.saturation import with_saturation
 from confirm_app.engine.peaks.separations import Separation, separate
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.peaks.stack import Member, stacks
 
 CONTENDER = 0.02  # of the largest peak's size; a smaller one is chosen only for lying at the expected time
@@ -24,19 +24,19 @@ CONTENDER = 0.02  # of the largest peak's size; a smaller one is chosen only for
 
 class Fitted(NamedTuple):
     separation: Separation
-    reading: Reading  # of what is left of the traces without the baseline and the neighbours
+    reading: RegionMeasurement  # of what is left of the traces without the baseline and the neighbours
 
 
 # By a site's place among its analyte's: the fitted peaks that replace it. An empty list: no sound fit was found.
 Fits = dict[int, list[Fitted]]
 
 
-def measured(sites: Sequence[Site], settings: Settings) -> list[Reading]:
+def measured(sites: Sequence[PeakRegion], settings: Settings) -> list[RegionMeasurement]:
     """Of any analytes."""
     by_member: dict[Member, list[int]] = defaultdict(list)
     for place, site in enumerate(sites):
         by_member[site.member].append(place)
-    readings: dict[int, Reading] = {}
+    readings: dict[int, RegionMeasurement] = {}
     for stack in stacks(list(by_member)):
         places = [place for one in stack.members for place in by_member[one]]
         readings |= dict(zip(places, measure(stack, [sites[place] for place in places], settings), strict=True))
@@ -58,7 +58,7 @@ def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int]
         if one.position in labelled:
             of_standards[one.position] += own.peaks
 
-    def proposal(one: Member) -> list[Measured | Site]:
+    def proposal(one: Member) -> list[Measured | PeakRegion]:
         standard = of_standards[standards.get(one.position)]
         return joined_where(found[one].peaks, lambda tops: tops.are_folded() or tops.are_shared_with(standard))
 
@@ -66,11 +66,13 @@ def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int]
 
 
 def _settle(
-    found: Mapping[Member, Found], proposed: Mapping[Member, list[Measured | Site]], settings: Settings
+    found: Mapping[Member, Found], proposed: Mapping[Member, list[Measured | PeakRegion]], settings: Settings
 ) -> None:
-    readings = iter(measured([item for own in proposed.values() for item in own if isinstance(item, Site)], settings))
+    readings = iter(
+        measured([item for own in proposed.values() for item in own if isinstance(item, PeakRegion)], settings)
+    )
     for one, own in proposed.items():
-        found[one].peaks = [(item, next(readings)) if isinstance(item, Site) else item for item in own]
+        found[one].peaks = [(item, next(readings)) if isinstance(item, PeakRegion) else item for item in own]
 
 
 def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:

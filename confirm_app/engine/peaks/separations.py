@@ -23,7 +23,7 @@ from confirm_app.engine.peaks.measuring import DETECTION_SNR, Measured
 from confirm_app.engine.peaks.noise import RMS_IN_PEAK_TO_PEAK
 from confirm_app.engine.peaks.overlaps import OVERLAP
 from confirm_app.engine.peaks.rows import levels_at, scatter_of, smoothed
-from confirm_app.engine.peaks.sites import Site
+from confirm_app.engine.peaks.sites import PeakRegion
 from confirm_app.engine.traces import Array, Trace
 
 POOR = 0.04  # of an ion's amplitude: the misfit under its peak, beyond the noise
@@ -39,7 +39,7 @@ _MOST_SAMPLES = 400  # of a recorded shape
 class Separation(NamedTuple):
     """One component of a fit, as a peak."""
 
-    site: Site  # its curves hold the baseline and the neighbours
+    site: PeakRegion  # its curves hold the baseline and the neighbours
     rt_min: list[float]
     shapes: list[list[float]]  # its own first
     ions: list[IonFit | None]
@@ -95,7 +95,7 @@ class _Recorded:
         shares, errors = np.array([ion.share_above_chord(own) for ion in shown.values()]).T
         return bool((shares - errors).max() - (shares + errors).min() <= UNEVEN)
 
-    def separation(self, own: int, drop: Site) -> Separation:
+    def separation(self, own: int, drop: PeakRegion) -> Separation:
         order = [own, *(other for other in range(len(self.shapes)) if other != own)]
         ions = dict(zip(self._member.ions, self._ions, strict=True))
         fits = [

@@ -13,7 +13,7 @@ SHORT_NOISE_POINTS = 10  # a nearer stretch this long is preferred to a longer o
 NOWHERE = (0.0, -1.0)  # an empty stretch
 
 
-class Site(NamedTuple):
+class PeakRegion(NamedTuple):
     member: Member
     bounds_min: Interval
     footing_min: Interval  # the baseline is anchored just outside; wider than the bounds where peaks touch
@@ -25,11 +25,13 @@ class Site(NamedTuple):
     is_fitted: bool = False  # the curves include its neighbours
 
 
-def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[Site]:
+def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[Interval]) -> list[PeakRegion]:
     """Peaks that touch share one footing. `flanks_min` are cut-off peaks at the trace's ends, which are no noise."""
     if len(outlines) == 1:
         bounds_min = outlines[0].start_min, outlines[0].end_min
-        return [Site(member, bounds_min, bounds_min, *noise_stretches(member, bounds_min, [bounds_min, *flanks_min]))]
+        return [
+            PeakRegion(member, bounds_min, bounds_min, *noise_stretches(member, bounds_min, [bounds_min, *flanks_min]))
+        ]
     groups: list[list[Outline]] = []
     for peak in outlines:
         if peak.joined:
@@ -42,7 +44,7 @@ def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[I
         for peak in group:
             bounds_min = peak.start_min, peak.end_min
             noise = noise_stretches(member, bounds_min, [*taken, *flanks_min])
-            sites.append(Site(member, bounds_min, bounds_min if peak.rider else span_min, *noise))
+            sites.append(PeakRegion(member, bounds_min, bounds_min if peak.rider else span_min, *noise))
     return sites
 
 
@@ -75,3 +77,6 @@ def _stretch(gaps: list[Interval], wanted_min: float, enough_min: float, clearan
     start, end = gaps[0] if len(gaps) == 1 else max(gaps, key=lambda gap: min(gap[1] - gap[0], enough_min))
     start += min(clearance_min, max(end - start - enough_min, 0) / 2)
     return start, min(start + wanted_min, end)
+
+
+Site = PeakRegion  # the released name

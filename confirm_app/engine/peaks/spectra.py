@@ -19,7 +19,7 @@ AROUND_DA = 2  # beyond any neighbour of a precursor that a standard asks about
 FEWEST_NOISE_CENTROIDS = 5  # fewer have no lower quartile apart from the ions themselves
 
 
-class Stage(NamedTuple):
+class StageScans(NamedTuple):
     ions: list[int]
     series: ScanSeries
     of_precursors: bool  # the masses in its spectra are those of precursors
@@ -30,7 +30,7 @@ class SpectralIon(NamedTuple):
     mz: float | None
 
 
-def stages_of(extraction: Extraction, analyte: Analyte, member: Member) -> list[Stage]:
+def stages_of(extraction: Extraction, analyte: Analyte, member: Member) -> list[StageScans]:
     alike: dict[tuple[object, ...], list[int]] = {}
     for number, trace in enumerate(member.traces):
         source = trace.source
@@ -39,7 +39,7 @@ def stages_of(extraction: Extraction, analyte: Analyte, member: Member) -> list[
             precursor_mz = None if scans_precursors(source) else ion.precursor_mz
             alike.setdefault((source, ion.polarity, precursor_mz, ion.collision_energy), []).append(number)
     return [
-        Stage(ions, series, scans_precursors(member.traces[ions[0]].source))
+        StageScans(ions, series, scans_precursors(member.traces[ions[0]].source))
         for ions in alike.values()
         if (series := extraction.scans(member.position, ions[0])) is not None
     ]
@@ -76,7 +76,7 @@ def background_scans(rt_min: Array, footing_min: Interval, peaks_min: Sequence[I
 
 
 def stage_spectrum(
-    stage: Stage, analyte: Analyte, settings: Settings, scans: list[int], background: list[int]
+    stage: StageScans, analyte: Analyte, settings: Settings, scans: list[int], background: list[int]
 ) -> tuple[Spectrum, dict[int, SpectralIon]]:
     series, ions = stage.series, [analyte.ions[number] for number in stage.ions]
     tolerance_ppm = max(ion.tolerance_ppm or 0 for ion in ions) or None
@@ -126,3 +126,6 @@ def strongest_peaks(intensity: Array) -> np.ndarray:
         return kept
     count = min(max(int((intensity >= STRONG * highest).sum()), MOST_PEAKS), MOST_STRONG_PEAKS)
     return intensity >= np.partition(intensity, -count)[-count]
+
+
+Stage = StageScans  # the released name

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.internal_standards import quantifier_of
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.performance.scatter import Deviation, deviations
 from confirm_app.engine.quantifying.levels import LEVELLED_ROLES, Levels
@@ -55,7 +55,7 @@ def observe(
     batch: int,
     method: Method,
     analyte: Analyte,
-    shots: Sequence[Shot],
+    shots: Sequence[InjectionRecord],
     outcomes: Mapping[int, Outcome],
     excluded: Collection[int] = (),
 ) -> Observed:

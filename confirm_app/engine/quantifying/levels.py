@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.method import Level, Method
 
 LEVELLED_ROLES = ("reference", "positive_control")
@@ -13,22 +13,22 @@ class Levels:
         self._by_name = {level.name: level for level in method.levels}
         self._always_there = {analyte.name for analyte in method.analytes if not analyte.is_target}
 
-    def level_of(self, shot: Shot) -> Level | None:
+    def level_of(self, shot: InjectionRecord) -> Level | None:
         """A level that the method lacks holds nothing, so that it can never stand in for another."""
         if not (self._by_name and shot.level and shot.role in LEVELLED_ROLES):
             return None
         return self._by_name.get(shot.level) or Level(shot.level, {})
 
-    def holds(self, shot: Shot, analyte: str) -> bool:
+    def holds(self, shot: InjectionRecord, analyte: str) -> bool:
         """Without a level, an injection may hold anything. Internal standards and markers are in every level."""
         level = self.level_of(shot)
         return level is None or analyte in self._always_there or level.amounts.get(analyte, 0) != 0
 
-    def nominal(self, shot: Shot, analyte: str) -> float | None:
+    def nominal(self, shot: InjectionRecord, analyte: str) -> float | None:
         level = self.level_of(shot)
         return level.amounts.get(analyte) if level else None
 
 
-def holder_of_runs(shots: Sequence[Shot]) -> Shot:
+def holder_of_runs(shots: Sequence[InjectionRecord]) -> InjectionRecord:
     """The injection whose results carry the runs. It is chosen by number, which a change of order leaves alone."""
     return min(shots, key=lambda shot: (shot.role != "reference", shot.role == "sample", shot.number))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 import msgspec
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.technique import instrumentation
 from confirm_app.engine.method import Method, Record
 from confirm_app.engine.trending.measures import Measuring
@@ -30,7 +30,10 @@ decode_figures = msgspec.msgpack.Decoder(ControlFigures).decode
 
 
 def encoded_figures(
-    method: Method, shots: Iterable[Shot], results: Iterable[tuple[int, int, Outcome]], names: Collection[str]
+    method: Method,
+    shots: Iterable[InjectionRecord],
+    results: Iterable[tuple[int, int, Outcome]],
+    names: Collection[str],
 ) -> Iterator[tuple[str, bytes]]:
     """For the analytes with these names. `results` are the id, the injection's id and the outcome, standards too."""
     ionization = instrumentation(method.settings, (shot.info for shot in shots)).ionization

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import msgspec
 from django.core.management.base import CommandParser
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.batch.report_rows import curve_row
 from confirm_app.engine.conclusions import SampleConclusion
 from confirm_app.engine.errors import InputError
@@ -65,9 +65,9 @@ class Command(OfflineCommand):
             return self._judge(converted, options)
 
     def _judge(self, plan: Plan, options: dict[str, Any]) -> int | None:
-        read: list[Shot] = []
+        read: list[InjectionRecord] = []
 
-        def progress(shot: Shot) -> None:
+        def progress(shot: InjectionRecord) -> None:
             read.append(shot)
             self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {shot.file}", style_func=str)
 
@@ -83,7 +83,7 @@ class Command(OfflineCommand):
 
     def _print_json(
         self, plan: Plan, samples: FolderSamples[str], evaluation: Evaluation[tuple[str, Contributions]]
-    ) -> list[Shot]:
+    ) -> list[InjectionRecord]:
         head = {"standard": plan.method.standard, "technique": evaluation.instrumentation, "notes": plan.notes}
         if originals := [{"file": shot.file, "original": shot.origin} for shot in plan.shots if shot.origin]:
             head["conversions"] = originals
@@ -101,7 +101,7 @@ class Command(OfflineCommand):
 
     def _print_table(
         self, plan: Plan, samples: FolderSamples[_Cells], evaluation: Evaluation[tuple[_Cells, Contributions]]
-    ) -> list[Shot]:
+    ) -> list[InjectionRecord]:
         judged = list(evaluation)
         rows = [row for _, (cells, _) in judged for row in cells]
         lines = [("Injection", "Role", "Analyte", "Finding", "Amount", "Verdict", "Why"), *rows]
@@ -150,7 +150,7 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
-def _sample_row(shots: list[Shot], conclusions: list[SampleConclusion]) -> dict[str, Any]:
+def _sample_row(shots: list[InjectionRecord], conclusions: list[SampleConclusion]) -> dict[str, Any]:
     rows = [{**stated(each), "spread_percent": each.spread_percent, "why": each.why} for each in conclusions]
     return {"sample_id": shots[0].sample_id, "files": [shot.file for shot in shots], "conclusions": rows}
 

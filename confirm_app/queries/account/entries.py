@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import Enum
 from typing import Literal, NamedTuple
 
-from confirm_app.engine.batch.records import NO_DECISION, Decision, Shot
+from confirm_app.engine.batch.records import NO_DECISION, Decision, InjectionRecord
 from confirm_app.engine.differences import WeighedDifference
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantities import Run
@@ -51,12 +51,12 @@ class Detail(NamedTuple):
     what: str
     before: str | None  # None: it is new
     after: str
-    shot: Shot | None = None
+    shot: InjectionRecord | None = None
     nature: Literal["plain", "typed", "identity"] = "plain"
 
 
 class Move(NamedTuple):
-    shot: Shot
+    shot: InjectionRecord
     analyte: str
     before: str
     after: str
@@ -65,7 +65,7 @@ class Move(NamedTuple):
 class Decided(NamedTuple):
     decision: Decision | None
     analyte: Analyte
-    reference: Shot | None  # the one that the decision chose
+    reference: InjectionRecord | None  # the one that the decision chose
     earlier: Decision | None = None  # the one that it replaced
 
     def changes(self, part: str) -> bool:
@@ -73,7 +73,7 @@ class Decided(NamedTuple):
 
 
 @dataclass
-class Entry:
+class AccountEntry:
     sequence: int  # of its audit event
     at: datetime
     who: str
@@ -82,7 +82,7 @@ class Entry:
     why: str = ""  # as it was typed
     authors: set[int] = field(default_factory=set)  # ids of the users who made the change
     concerns: frozenset[int] | None = None  # numbers of samples; None: every sample of the batch
-    shot: Shot | None = None
+    shot: InjectionRecord | None = None
     analyte: str = ""
     result: int | None = None
     submission: int | None = None
@@ -92,7 +92,9 @@ class Entry:
     moves: list[Move] = field(default_factory=list)
     shifts: list[Shift] = field(default_factory=list)
     run_shifts: list[RunShift] = field(default_factory=list)
-    dropped: list[tuple[Shot, str]] = field(default_factory=list)  # results whose corrections no longer apply
+    dropped: list[tuple[InjectionRecord, str]] = field(
+        default_factory=list
+    )  # results whose corrections no longer apply
     is_open: bool = False  # a flag or return that nobody has settled
     settled_by: str = ""
     withdrawal: Withdrawal | None = None
@@ -100,7 +102,7 @@ class Entry:
 
 
 class FailedControl(NamedTuple):
-    shot: Shot
+    shot: InjectionRecord
     verdict: str
     analytes: list[str]
     linked: bool = False

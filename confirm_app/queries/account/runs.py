@@ -8,7 +8,7 @@ import msgspec
 from django.db.models import F
 
 from confirm_app import encoding
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_dropped, describe_peak
 from confirm_app.models import Change, MethodVersion, Result, Revision
 from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Move
@@ -28,7 +28,7 @@ class _WithoutPeaks(Outcome, frozen=True):
 class Runs:
     """The changes of a batch up to `last`, as they bear on the `visible` injections, which are given by number."""
 
-    def __init__(self, batch: int, last: int, visible: Mapping[int, Shot]) -> None:
+    def __init__(self, batch: int, last: int, visible: Mapping[int, InjectionRecord]) -> None:
         self._visible = visible
         self._all = Change.objects.filter(batch=batch, pk__lte=last).order_by("pk")
         self._results = Result.including_retired.filter(batch=batch, injection__number__in=visible)
@@ -36,16 +36,16 @@ class Runs:
         self._versions = MethodVersion.objects.in_bulk({change.method_version_id for change in self.changes.values()})
 
     @cached_property
-    def results(self) -> dict[int, tuple[Shot, str]]:
+    def results(self) -> dict[int, tuple[InjectionRecord, str]]:
         """The injection and analyte, by result id."""
         rows = self._results.values_list("pk", "injection__number", "analyte")
         return {pk: (self._visible[number], analyte) for pk, number, analyte in rows}
 
     @cached_property
-    def shots(self) -> dict[int, list[Shot]]:
+    def shots(self) -> dict[int, list[InjectionRecord]]:
         """Every injection as each processing run knew it, by change id."""
         rows = self._all.filter(kind=Change.Kind.PROCESSING).values_list("pk", "shots")
-        return {pk: msgspec.convert(shots, list[Shot]) for pk, shots in rows}
+        return {pk: msgspec.convert(shots, list[InjectionRecord]) for pk, shots in rows}
 
     def version(self, change: Change) -> MethodVersion:
         return self._versions[change.method_version_id]
@@ -81,7 +81,7 @@ class Runs:
         earlier = self._run_before(change).software_version
         return [] if earlier == change.software_version else [Detail("Software", earlier, change.software_version)]
 
-    def decided(self, change: Change, shots: Mapping[int, Shot]) -> tuple[Decided, list[Detail]]:
+    def decided(self, change: Change, shots: Mapping[int, InjectionRecord]) -> tuple[Decided, list[Detail]]:
         """A correction's decision, its peak before and after if that is another, and what it dropped from others."""
         before, after = self._steps[change.pk][change.result_id or 0]
         analyte = next(one for one in self.version(change).definition.analytes if one.name == after.analyte)
@@ -99,7 +99,7 @@ class Runs:
             ):
                 yield Detail("Dropped correction", None, f"{name}: {lost}", shot)
 
-    def dropped(self, change: Change) -> list[tuple[Shot, str]]:
+    def dropped(self, change: Change) -> list[tuple[InjectionRecord, str]]:
         steps = self._steps[change.pk].items()
         return [self.results[pk] for pk, (before, after) in steps if before.decision and not after.decision]
 

@@ -4,19 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.queries.privacy import Voice
-from confirm_app.queries.readings import RUN_STATES, UNIDENTIFIED, Reading
+from confirm_app.queries.readings import RUN_STATES, UNIDENTIFIED, FindingText
 
 _TOLD_ONE_BY_ONE = 3
 _GRAVE = {"positive", "unconfirmed"}
 
 
 class Shift(NamedTuple):
-    shot: Shot
+    shot: InjectionRecord
     analyte: str
-    before: Reading
-    after: Reading
+    before: FindingText
+    after: FindingText
 
     @property
     def moves_finding(self) -> bool:
@@ -29,7 +29,7 @@ class RunShift(NamedTuple):
     after: str
 
 
-def differ(before: Reading, after: Reading) -> bool:
+def differ(before: FindingText, after: FindingText) -> bool:
     """As they are printed."""
     return (before.finding, before.amount) != (after.finding, after.amount)
 
@@ -61,7 +61,7 @@ def finding_lines(runs: Iterable[RunShift], shifts: Iterable[Shift], voice: Voic
 
 def amount_lines(shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
     """Where the finding stayed. An injection has one line for all of its analytes."""
-    amounts: dict[Shot, list[str]] = defaultdict(list)
+    amounts: dict[InjectionRecord, list[str]] = defaultdict(list)
     for shift in sorted((shift for shift in shifts if not shift.moves_finding), key=_rank):
         amounts[shift.shot].append(f"{shift.analyte}, {_amounts(shift)}")
     for shot, parts in amounts.items():

@@ -13,10 +13,10 @@ from msgspec.structs import replace
 
 from confirm_app.audit.wording import action_words
 from confirm_app.engine.batch.bearing import bearing_shots, sole_samples
-from confirm_app.engine.batch.records import NO_DECISION, Shot
+from confirm_app.engine.batch.records import NO_DECISION, InjectionRecord
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
-from confirm_app.queries.account.entries import REMARKS, Decided, Detail, Entry, Kind
+from confirm_app.queries.account.entries import REMARKS, AccountEntry, Decided, Detail, Kind
 from confirm_app.queries.account.runs import Runs
 from confirm_app.queries.returns import comments_by_event
 from confirm_app.queries.withdrawals import WITHDRAWN, withdrawals_of
@@ -55,7 +55,9 @@ class Trail:
     `until` is the number of the last event that counts, and `shots` are the injections as they then were.
     """
 
-    def __init__(self, batch: int, shots: Sequence[Shot], covered: Collection[int], until: int | None) -> None:
+    def __init__(
+        self, batch: int, shots: Sequence[InjectionRecord], covered: Collection[int], until: int | None
+    ) -> None:
         self.batch, self._shots = batch, {shot.number: shot for shot in shots}
         self.visible = {shot.number: shot for shot in bearing_shots(shots, covered)}
         self._sole, self.withdrawals = sole_samples(shots), withdrawals_of(batch, until)
@@ -73,9 +75,9 @@ class Trail:
         self._replaced: dict[str, int] = {}  # injection numbers by file name, since that run; 0: no longer in use
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[AccountEntry]:
         """The oldest first."""
-        readers: dict[str, Callable[[AuditEvent], Iterable[Entry]]] = {
+        readers: dict[str, Callable[[AuditEvent], Iterable[AccountEntry]]] = {
             "batch.processed": self._processed,
             "batch.reprocessed": self._reprocessed,
             "batch.described": self._described,
@@ -93,30 +95,32 @@ class Trail:
             "batch.signed": self._signed,
             **dict.fromkeys(_OF_SAMPLES, self._of_sample),
         }
-        entries: list[Entry] = []
+        entries: list[AccountEntry] = []
         for event in self._since:
             entries += readers.get(event.action, self._unknown)(event)
         self._settle([entry for entry in entries if entry.result and entry.kind in (Kind.FLAG, Kind.RETURN)])
         return list(_with_runs_joined(entries))
 
-    def _entry(self, event: AuditEvent, kind: Kind, title: str, shots: Sequence[Shot] = (), **parts: Any) -> Entry:
+    def _entry(
+        self, event: AuditEvent, kind: Kind, title: str, shots: Sequence[InjectionRecord] = (), **parts: Any
+    ) -> AccountEntry:
         """It concerns every sample, unless it is about `shots` that each bear on one sample alone."""
         is_narrow = shots and all(shot.number in self._sole for shot in shots)
         concerns = frozenset(self._sole[shot.number] for shot in shots) if is_narrow else None
         authors = {event.actor_id} if event.actor_id and kind not in REMARKS else set()
         parts = {"why": event.why, "authors": authors, "concerns": concerns, **parts}
-        return Entry(event.sequence, event.at, event.who, kind, title, **parts)
+        return AccountEntry(event.sequence, event.at, event.who, kind, title, **parts)
 
-    def _about(self, event: AuditEvent, kind: Kind, title: str, result: int, **parts: Any) -> Iterator[Entry]:
+    def _about(self, event: AuditEvent, kind: Kind, title: str, result: int, **parts: Any) -> Iterator[AccountEntry]:
         if result in self.runs.results:
             shot, analyte = self.runs.results[result]
             yield self._entry(event, kind, title, [shot], shot=shot, analyte=analyte, result=result, **parts)
 
-    def _unknown(self, event: AuditEvent) -> Iterator[Entry]:
+    def _unknown(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details = [Detail("In the audit trail", None, event.summary, nature="identity")]
         yield self._entry(event, Kind.OTHER, action_words(event.action), details=details)
 
-    def _processed(self, event: AuditEvent) -> Iterator[Entry]:
+    def _processed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         runs, change = self.runs, self.runs.changes[event.after["change"]]
         self._last_run, self._replaced = change.pk, {}
         details, moves, dropped = runs.software(change), runs.moves(change), runs.dropped(change)
@@ -125,7 +129,7 @@ class Trail:
         if details or moves or dropped or entry.shifts or entry.run_shifts:
             yield entry
 
-    def _reprocessed(self, event: AuditEvent) -> Iterator[Entry]:
+    def _reprocessed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         entry = self._entry(event, Kind.REPROCESSING, "Processed again")
         if event.before["method"] != event.after["method"]:
             entry.details.append(Detail("Method", event.before["method"], event.after["method"], nature="typed"))
@@ -153,7 +157,7 @@ class Trail:
         subjects = [f"method_version:{pk}" for pk in versions.values_list("pk", flat=True)]
         return self._events.filter(action="method.saved", subject__in=subjects, sequence__gt=self._start)
 
-    def _described(self, event: AuditEvent) -> Iterator[Entry]:
+    def _described(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details = []
         for name, value in event.after.items():
             values = [event.before[name], value]
@@ -162,7 +166,7 @@ class Trail:
             details.append(Detail(_BATCH_FIELDS.get(name, name), values[0], values[1], nature="typed"))
         yield self._entry(event, Kind.DETAILS, "Details changed", details=details)
 
-    def _files_added(self, event: AuditEvent) -> Iterator[Entry]:
+    def _files_added(self, event: AuditEvent) -> Iterator[AccountEntry]:
         documents = set(Attachment.objects.filter(batch=self.batch).values_list("name", "sha256"))
         names = {
             name.partition("/")[0]: None for name, sha256 in event.after.items() if (name, sha256) not in documents
@@ -171,11 +175,11 @@ class Trail:
         details = [Detail("File", None, name, shot, "identity") for name, shot in added if self._sees(shot)]
         yield from self._of_details(event, Kind.UPLOAD, "Uploaded later", details)
 
-    def _from_original(self, name: str) -> list[Shot | None]:
+    def _from_original(self, name: str) -> list[InjectionRecord | None]:
         shots = self._shots.values()
         return [shot for shot in shots if shot.origin and {name, f"{name}/"} & dict(shot.origin.files).keys()]
 
-    def _converted(self, event: AuditEvent) -> Iterator[Entry]:
+    def _converted(self, event: AuditEvent) -> Iterator[AccountEntry]:
         shot, origin = self._with_file(event.after["file"]), event.after["origin"]
         details = [
             Detail("Converted from", None, origin["name"], shot, "identity"),
@@ -184,7 +188,7 @@ class Trail:
         ]
         yield from self._of_details(event, Kind.CONVERSION, "File converted", details if self._sees(shot) else [])
 
-    def _file_replaced(self, event: AuditEvent) -> Iterator[Entry]:
+    def _file_replaced(self, event: AuditEvent) -> Iterator[AccountEntry]:
         before, after = event.before, event.after
         shot = self._with_file(before["file"]) or self._with_file(after["file"])
         if shot:
@@ -194,12 +198,12 @@ class Trail:
         details.append(Detail("SHA-256", hashes[0], hashes[1], shot))
         yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(shot) else [])
 
-    def _withdrawn(self, event: AuditEvent) -> Iterator[Entry]:
+    def _withdrawn(self, event: AuditEvent) -> Iterator[AccountEntry]:
         """It concerns every sample, since any injection counts in the order."""
         withdrawal = next(each for each in self.withdrawals if each.event == event)
         yield self._entry(event, Kind.WITHDRAWAL, "Injection withdrawn", withdrawal=withdrawal)
 
-    def _injections_changed(self, event: AuditEvent) -> Iterator[Entry]:
+    def _injections_changed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details, amounts, bears_on_all = [], [], False
         for key, values in event.after.items():
             shot = self._with_file(key)
@@ -222,16 +226,16 @@ class Trail:
             yield entry
         yield from self._of_details(event, Kind.AMOUNTS, "Injections changed", amounts)
 
-    def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[Entry]:
+    def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[AccountEntry]:
         shots = [detail.shot for detail in details if detail.shot]
         if details:
             yield self._entry(event, kind, title, shots if len(shots) == len(details) else (), details=details)
 
-    def _sees(self, shot: Shot | None) -> bool:
+    def _sees(self, shot: InjectionRecord | None) -> bool:
         """An injection that cannot be told may be any."""
         return shot is None or shot.number in self._told
 
-    def _with_file(self, name: str) -> Shot | None:
+    def _with_file(self, name: str) -> InjectionRecord | None:
         """Events name an injection by its file at that time. A file that came since the last run is in the next."""
         if self._replaced.get(name):
             return self._shots[self._replaced[name]]
@@ -241,7 +245,7 @@ class Trail:
         numbered = re.fullmatch(r".* \((\d+)\)", name)  # the key of a second row with the same file
         return self._shots.get(next(found, int(numbered[1]) if numbered else 0))
 
-    def _corrected(self, event: AuditEvent) -> Iterator[Entry]:
+    def _corrected(self, event: AuditEvent) -> Iterator[AccountEntry]:
         change = self.runs.changes[event.after["change"]]
         if change.result_id not in self.runs.results:
             return
@@ -251,10 +255,10 @@ class Trail:
             entry.shifts, entry.run_shifts = self.runs.shifts(change)
             yield entry
 
-    def _remark(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[Entry]:
+    def _remark(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[AccountEntry]:
         return self._about(event, kind, title, int(event.subject.removeprefix("result:")))
 
-    def _returned(self, event: AuditEvent) -> Iterator[Entry]:
+    def _returned(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if event.why:
             yield from self._of_submission(event, Kind.RETURN, "Submission returned")
         for comment in self._return_comments[event.sequence]:
@@ -264,27 +268,27 @@ class Trail:
     def _return_comments(self) -> Mapping[int, list[Comment]]:
         return comments_by_event(self.batch)
 
-    def _signed(self, event: AuditEvent) -> Iterator[Entry]:
+    def _signed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if event.why:
             yield from self._of_submission(event, Kind.OVERRIDE, "Approved despite a failed control")
 
-    def _of_submission(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[Entry]:
+    def _of_submission(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[AccountEntry]:
         pk = event.after["submission"]
         numbers = Submission.objects.filter(pk=pk).values_list("injections__number", flat=True)
         if shots := [self.visible[number] for number in numbers if number in self.visible]:
             yield self._entry(event, kind, title, shots, submission=pk)
 
-    def _amended(self, event: AuditEvent) -> Iterator[Entry]:
+    def _amended(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if shots := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
             yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", shots)
 
-    def _of_sample(self, event: AuditEvent) -> Iterator[Entry]:
+    def _of_sample(self, event: AuditEvent) -> Iterator[AccountEntry]:
         facts = dict(event.after)
         if shots := [self.visible[number] for number in facts.pop("injections") if number in self.visible]:
             details = [Detail(action_words(name), None, text, nature="typed") for name, text in facts.items()]
             yield self._entry(event, *_OF_SAMPLES[event.action], shots, details=details)
 
-    def _settle(self, put_back: list[Entry]) -> None:
+    def _settle(self, put_back: list[AccountEntry]) -> None:
         """Accepting a result settles the flags and returns before it."""
         if not put_back:
             return
@@ -319,7 +323,7 @@ def _kind_of(change: Change, decided: Decided) -> tuple[Kind, str]:
     return Kind.CORRECTION, "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
 
 
-def _with_runs_joined(entries: list[Entry]) -> Iterator[Entry]:
+def _with_runs_joined(entries: list[AccountEntry]) -> Iterator[AccountEntry]:
     """A run that follows a request to process again, or a withdrawal, is told as its effect."""
     for previous, entry in zip([None, *entries], entries, strict=False):
         if previous and previous.kind in (Kind.REPROCESSING, Kind.WITHDRAWAL) and entry.kind == Kind.RUN:

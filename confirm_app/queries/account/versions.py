@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 from confirm_app.audit.chain import ChainHead
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.engine.wordless import same_figures
 from confirm_app.models import Batch, Injection
 from confirm_app.models.report import Report
-from confirm_app.queries.account.entries import ABSENT, Entry
+from confirm_app.queries.account.entries import ABSENT, AccountEntry
 from confirm_app.queries.account.shifts import Shift, differ, grouped
 from confirm_app.queries.account.wording import verdict_words
 from confirm_app.queries.privacy import Voice
-from confirm_app.queries.readings import NO_READING, RUN_STATES, Reading, equation, reading_of
+from confirm_app.queries.readings import NO_FINDING_TEXT, RUN_STATES, FindingText, equation, reading_of
 from confirm_app.queries.snapshot import Snapshot, basis_of
 
 _MAX_IN_FULL = 20  # results of one injection; further ones are named together
@@ -26,7 +26,7 @@ _FACTORS = {"dilution": "Dilution", "cutoff_factor": "Cut-off factor"}
 class State(NamedTuple):
     lines: list[str]
     verdict: str | None = None
-    reading: Reading = NO_READING
+    reading: FindingText = NO_FINDING_TEXT
 
 
 class Row(NamedTuple):
@@ -62,13 +62,13 @@ def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Compariso
     return found
 
 
-def since(report: Report, entries: Iterable[Entry]) -> list[Entry]:
+def since(report: Report, entries: Iterable[AccountEntry]) -> list[AccountEntry]:
     """By the events' numbers, since a clock can be set back."""
     issued = ChainHead.parse(report.issuance.chain_head).sequence
     return [entry for entry in entries if entry.sequence > issued]
 
 
-def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voice) -> Iterator[Row]:
+def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[InjectionRecord], voice: Voice) -> Iterator[Row]:
     """Samples come first, and then what moved only with its curve or run.
 
     Results that differ only in their checks are counted in one last row.
@@ -90,7 +90,7 @@ def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[Shot], voice: Voi
     for group in grouped(shifts):
         shot, analyte, *readings = group[0]
         where = voice.name(shot) if len(group) == 1 else f"{len(group)} samples"
-        shown = readings if len(group) == 1 else [Reading(reading.finding) for reading in readings]
+        shown = readings if len(group) == 1 else [FindingText(reading.finding) for reading in readings]
         yield Row(f"{analyte} in {where}", *(State([] if any(each) else ["No amount"], None, each) for each in shown))
     if rechecked:
         what = f"{rechecked} further result{'s' * (rechecked > 1)}"
@@ -125,11 +125,11 @@ def _material(snapshot: Snapshot, voice: Voice) -> str:
     return "; ".join(filter(None, [kind.replace("_", " "), voice.typed(source), voice.typed(lot)]))
 
 
-def _role(shot: Shot) -> str:
+def _role(shot: InjectionRecord) -> str:
     return Injection.Role(shot.role).label
 
 
-def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
+def _shot_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iterator[Row]:
     name = voice.name(new)
     for field, what in _IDENTITY.items():
         if (before := getattr(old, field)) != (after := getattr(new, field)):
@@ -148,7 +148,9 @@ def _shot_rows(old: Shot, new: Shot, voice: Voice) -> Iterator[Row]:
         yield _row(f"Data of {name}", f"SHA-256 {old.sha256[:16]}...", f"SHA-256 {new.sha256[:16]}...")
 
 
-def _result_rows(old: Snapshot, new: Snapshot, shot: Shot, voice: Voice, shifts: list[Shift]) -> tuple[list[Row], int]:
+def _result_rows(
+    old: Snapshot, new: Snapshot, shot: InjectionRecord, voice: Voice, shifts: list[Shift]
+) -> tuple[list[Row], int]:
     """With the number of results that differ only in their checks. Those with only another reading go to `shifts`."""
     before, after = old.stored(shot.number), new.stored(shot.number)
     together: dict[tuple[str, str], list[str]] = {}

@@ -7,12 +7,12 @@ from functools import cached_property
 import msgspec
 
 from confirm_app.engine import judging
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.models import Batch, Change, Injection, Result
-from confirm_app.queries.account.entries import Entry, FailedControl, RejectedRun
+from confirm_app.queries.account.entries import AccountEntry, FailedControl, RejectedRun
 from confirm_app.queries.account.trail import Trail
 from confirm_app.queries.links import links_of
 from confirm_app.queries.snapshot import revisions_until, runs_until
@@ -27,7 +27,7 @@ class Account:
     def __init__(
         self,
         batch: int,
-        shots: Sequence[Shot],
+        shots: Sequence[InjectionRecord],
         covered: Collection[int],
         links: Sequence[tuple[int, int]] = (),
         until: int | None = None,
@@ -36,7 +36,7 @@ class Account:
         self._until, self._trail = until, Trail(batch, shots, covered, until)
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[AccountEntry]:
         """In the order of the audit trail."""
         entries = list(self._trail.entries)
         for trail, linking, _ in self._linked:
@@ -58,11 +58,11 @@ class Account:
         return self._trail.last_change.pk
 
     @property
-    def open_entries(self) -> list[Entry]:
+    def open_entries(self) -> list[AccountEntry]:
         return [entry for entry in self.entries if entry.is_open]
 
     @property
-    def withdrawals(self) -> list[Entry]:
+    def withdrawals(self) -> list[AccountEntry]:
         return [entry for entry in self.entries if entry.withdrawal]
 
     @cached_property
@@ -87,7 +87,7 @@ class Account:
                 found.append(RejectedRun(outcome.run))
         return found
 
-    def decided(self, number: int, analyte: str, part: str) -> Entry:
+    def decided(self, number: int, analyte: str, part: str) -> AccountEntry:
         """The entry that last changed this `part` of a result's decision. There must be one."""
         return next(
             entry
@@ -130,12 +130,14 @@ def account_of(batch: Batch, injections: Sequence[Injection]) -> Account:
     return Account(batch.pk, shots, {injection.number for injection in injections}, links_of(batch))
 
 
-def _last_shots(batch: int) -> list[Shot]:
+def _last_shots(batch: int) -> list[InjectionRecord]:
     """A batch's injections cannot be changed while a result is linked to it."""
-    return msgspec.convert(Change.objects.filter(batch=batch).values_list("shots", flat=True).latest("pk"), list[Shot])
+    return msgspec.convert(
+        Change.objects.filter(batch=batch).values_list("shots", flat=True).latest("pk"), list[InjectionRecord]
+    )
 
 
-def _control_verdict(shot: Shot, outcome: Outcome) -> str | None:
+def _control_verdict(shot: InjectionRecord, outcome: Outcome) -> str | None:
     """As the samples' checks take it: they use a negative control's peak whether or not its own result is withheld."""
     if shot.role == "negative_control" and outcome.decision and outcome.decision.hold and outcome.table:
         return judging.judge(outcome.table).verdict

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.differences import Effect, WeighedDifference
-from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Entry, FailedControl, Kind, Move
+from confirm_app.queries.account.entries import ABSENT, AccountEntry, Decided, Detail, FailedControl, Kind, Move
 from confirm_app.queries.account.shifts import amount_lines, finding_lines
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.withdrawals import Withdrawal
@@ -17,7 +17,7 @@ _MOST_ANALYTES = 40  # in one line of a failed control; the table of results has
 
 
 class Told(NamedTuple):
-    entry: Entry
+    entry: AccountEntry
     title: str
     about: str  # the result, if it is about one
     lines: list[str]
@@ -26,7 +26,7 @@ class Told(NamedTuple):
     amounts: Sequence[str] = ()  # that moved while the finding stayed
 
 
-def told(entry: Entry, voice: Voice) -> Told:
+def told(entry: AccountEntry, voice: Voice) -> Told:
     lines, why = typed_lines(entry, voice)
     lines = [*_withdrawal_lines(entry.withdrawal, voice), *lines] if entry.withdrawal else lines
     lines += map(difference_line, entry.differences)
@@ -40,7 +40,7 @@ def told(entry: Entry, voice: Voice) -> Told:
     return Told(entry, title, about, lines, moves, why, list(amount_lines(entry.shifts, voice)))
 
 
-def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:
+def typed_lines(entry: AccountEntry, voice: Voice) -> tuple[list[str], str]:
     """The lines that can hold free text, and the reason."""
     lines = _decision_lines(entry.decided, voice) if entry.decided else []
     if entry.kind == Kind.WAIVER and entry.decided:  # the title says it all, unless the report prints another reason
@@ -49,7 +49,7 @@ def typed_lines(entry: Entry, voice: Voice) -> tuple[list[str], str]:
     return lines + [_detail_line(detail, voice) for detail in entry.details], voice.typed(entry.why)
 
 
-def headline(entries: Sequence[Entry]) -> str:
+def headline(entries: Sequence[AccountEntry]) -> str:
     """Such as "1 reprocessing, 2 comments. Verdicts moved 3 times.", or empty."""
     kinds = Counter(entry.kind for entry in entries)
     counts = [f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in Kind if kinds[kind] and kind != Kind.RUN]
@@ -69,7 +69,7 @@ def control_line(control: FailedControl, voice: Voice) -> str:
     return f"{where}: {_found(control.verdict, control.analytes)}."
 
 
-def withdrawal_line(entry: Entry, voice: Voice) -> str:
+def withdrawal_line(entry: AccountEntry, voice: Voice) -> str:
     """For the notice at the top of a page or a report."""
     what = next(_withdrawal_lines(entry.withdrawal, voice)) if entry.withdrawal else ""
     return f"{what}{', in a linked batch' * entry.linked}, by {entry.who}: “{voice.typed(entry.why)}”"

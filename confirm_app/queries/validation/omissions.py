@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import msgspec
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.method import Record
 from confirm_app.engine.trending.measures import title_of
@@ -44,7 +44,7 @@ def omissions_of(batch: Batch) -> Iterator[Omission]:
 def _former_controls(batch: Batch) -> Iterator[Omission]:
     """A control that failed must not vanish by being given another role, level or file."""
     runs = list(batch.changes.filter(kind=Change.Kind.PROCESSING).order_by("pk").values_list("at", "shots"))
-    shots = [shot for _, each in runs for shot in msgspec.convert(each, list[Shot])]
+    shots = [shot for _, each in runs for shot in msgspec.convert(each, list[InjectionRecord])]
     controls = {shot.sha256: shot.name for shot in shots if shot.sha256 and shot.role != Injection.Role.SAMPLE}
     events = AuditEvent.objects.filter(batch_id=batch.pk, action__in=("injection.replaced", "injection.changed"))
     for event in events.filter(at__gte=runs[0][0]):

@@ -98,7 +98,7 @@ def study_of(method: Method, batch_ids: Collection[int], required_percent: float
     )
 
 
-def signing_bar(user: User, study: Study) -> str:
+def signing_obstacle(user: User, study: Study) -> str:
     """Why this person may not sign it; empty if they may."""
     if not may(user, Permission.APPROVE):
         return "Only a supervisor can sign."

@@ -32,7 +32,7 @@ _FOREIGN = {
 }
 
 
-class Run:
+class DataFile:
     """Yields the mass spectra and ion chromatograms once, in the file's order. After that `info` is filled.
 
     Only a run that was read to its end is known to be whole.
@@ -51,12 +51,12 @@ class Run:
 
 
 @contextmanager
-def open_run(path: Path, *, name: str = "") -> Iterator[Run]:
+def open_run(path: Path, *, name: str = "") -> Iterator[DataFile]:
     """Every InputError from within the block is given the file's name."""
     name = name or path.name
     try:
         with closing(READERS[recognize(path, name)](path)) as records:
-            yield Run(records)
+            yield DataFile(records)
     except InputError as error:
         raise error.in_file(name) from None
 
@@ -84,3 +84,6 @@ def recognize(path: Path, name: str) -> Format:
     if b"<mzData" in head[:2000]:
         raise InputError("This is mzData, which is not read. Convert the instrument's own file to mzML with msconvert")
     raise InputError(vendor_advice(name, path) or _FOREIGN.get(head[:4]) or UNKNOWN)
+
+
+Run = DataFile  # the released name

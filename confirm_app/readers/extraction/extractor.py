@@ -24,7 +24,7 @@ from confirm_app.engine.run import Chromatogram, Chromatograms
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.suspects import placed, timed_markers
 from confirm_app.engine.traces import IonSource, Place, RunInfo, Trace
-from confirm_app.readers.data import Run
+from confirm_app.readers.data import DataFile
 from confirm_app.readers.extraction.chromatograms import TransitionCollector
 from confirm_app.readers.extraction.scans import ScanCollector
 from confirm_app.readers.extraction.store import Companions, Extracted, StoreWriter
@@ -64,7 +64,7 @@ class Extractor:
     def _scans(self) -> ScanCollector:
         return ScanCollector(self._targets, self._method.settings, self._inventory, self._store)
 
-    def extract(self, run: Run) -> tuple[RunInfo, list[list[Extracted]]]:
+    def extract(self, run: DataFile) -> tuple[RunInfo, list[list[Extracted]]]:
         """The traces of each analyte. The scans that they were taken from are in the store."""
         for record in run.grouped():
             if isinstance(record, Chromatograms):

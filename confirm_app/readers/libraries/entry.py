@@ -10,7 +10,7 @@ from confirm_app.engine.method import LibrarySpectrum, Polarity
 from confirm_app.engine.validation import MAX_NAME_LENGTH, MZ, Range, text_cause
 from confirm_app.readers.libraries.identifiers import cas_in, inchikey_in
 from confirm_app.readers.libraries.lines import without_empty_cells
-from confirm_app.readers.libraries.peak_lines import NOTATIONS, STANDARD, Notation, Reading, read_as
+from confirm_app.readers.libraries.peak_lines import NOTATIONS, STANDARD, Notation, ParsedPeaks, read_as
 from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.numbers import parse_number
 from confirm_app.readers.tables.preview import MAX_FAULTS, quoted
@@ -21,12 +21,12 @@ _PLAINLY = "Write the numbers with a decimal point, and without thousands marks"
 
 
 @dataclass
-class Entry:
+class ParsedEntry:
     line: int
     faults: list[Fault]  # the whole file's
     metadata: dict[str, str] = field(default_factory=dict)
     peak_lines: dict[int, str] = field(default_factory=dict)  # by their numbers
-    readings: list[Reading] = field(default_factory=list)  # those that fit the whole entry
+    readings: list[ParsedPeaks] = field(default_factory=list)  # those that fit the whole entry
 
     def fault(self, cause: str, line: int | None = None) -> None:
         self.faults.append(Fault(f"line {line or self.line}", cause))
@@ -46,7 +46,7 @@ class Entry:
     def add_peaks(self, text: str, line: int, *, one_a_line: bool = False) -> None:
         """The released way, line by line. The readers use `read_peaks`, which holds an entry to one notation."""
         if peaks := next(filter(None, (notation.peaks(text, one_a_line) for notation in NOTATIONS)), None):
-            self.readings = [Reading(STANDARD, [*(reading.peaks for reading in self.readings[:1]), peaks])]
+            self.readings = [ParsedPeaks(STANDARD, [*(reading.peaks for reading in self.readings[:1]), peaks])]
         else:
             self.fault(_why_unread(text, one_a_line), line)
 
@@ -158,3 +158,6 @@ def _why_unread(text: str, one_a_line: bool) -> str:
         return f"{quoted(text)} uses commas or points differently from the lines before it. {_PLAINLY}"
     advice = f". {_PLAINLY}" if re.search(r"[0-9][\s,.'’][0-9]{3}\b", text) and not re.search("[A-Za-z-]", text) else ""
     return f"{quoted(text)} is not an m/z above 0 followed by an intensity{advice}"
+
+
+Entry = ParsedEntry  # the released name

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from confirm_app.engine.errors import Fault
-from confirm_app.readers.libraries.entry import Entry
+from confirm_app.readers.libraries.entry import ParsedEntry
 
 _FOR_WHOLE_FILE = ("CHARGE", "IONMODE")
 
 
-def mgf_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterator[Entry]:
+def mgf_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterator[ParsedEntry]:
     entry, defaults = None, {}
     for number, text in lines:
         key, equals, value = text.partition("=")
@@ -16,10 +16,10 @@ def mgf_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterat
         if marker == ["BEGIN", "IONS"]:
             if entry:
                 entry.fault("BEGIN IONS has no END IONS")
-            entry = Entry(number, faults)
+            entry = ParsedEntry(number, faults)
         elif entry is None:
             if marker == ["END", "IONS"]:
-                Entry(number, faults).fault("END IONS has no BEGIN IONS")
+                ParsedEntry(number, faults).fault("END IONS has no BEGIN IONS")
             elif key.strip().upper() in _FOR_WHOLE_FILE:
                 defaults[key.strip()] = value
         elif marker == ["END", "IONS"]:

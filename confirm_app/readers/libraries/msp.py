@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from confirm_app.engine.errors import Fault
 from confirm_app.engine.method import LibrarySpectrum
-from confirm_app.readers.libraries.entry import Entry
+from confirm_app.readers.libraries.entry import ParsedEntry
 from confirm_app.readers.tables.columns import header_key
 from confirm_app.readers.tables.preview import quoted
 
@@ -13,7 +13,7 @@ _KEY = re.compile(r"([A-Za-z][^:]{0,60}):(.*)")
 _NEARLY_A_KEY = re.compile(r"\W*(name|formula|precursor_?mz)\s*[:=\t]", re.IGNORECASE)  # other text is passed over
 
 
-def msp_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterator[Entry]:
+def msp_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterator[ParsedEntry]:
     entry, in_peaks = None, False
     for number, text in lines:
         if match := _KEY.match(text):
@@ -21,18 +21,18 @@ def msp_entries(lines: Iterable[tuple[int, str]], faults: list[Fault]) -> Iterat
             if entry is None or in_peaks or (key == "name" and "name" in entry.metadata):
                 if entry:
                     yield _counted(entry)
-                entry = Entry(number, faults)
+                entry = ParsedEntry(number, faults)
             entry.set(key, match[2])
             in_peaks = key == "numpeaks"
         elif entry and in_peaks:
             entry.peak_lines[number] = text
         elif _NEARLY_A_KEY.match(text):
-            Entry(number, faults).fault(f"{quoted(text)} is not written as 'Key: value'")
+            ParsedEntry(number, faults).fault(f"{quoted(text)} is not written as 'Key: value'")
     if entry:
         yield _counted(entry)
 
 
-def _counted(entry: Entry) -> Entry:
+def _counted(entry: ParsedEntry) -> ParsedEntry:
     stated, name = entry.first("numpeaks"), quoted(entry.first("name"))
     if not re.fullmatch(r"[0-9]{1,9}", stated):
         entry.fault(f"the entry {name} has no 'Num Peaks' line with a whole number")

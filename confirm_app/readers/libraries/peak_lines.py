@@ -68,7 +68,7 @@ STANDARD = Notation(".")
 NOTATIONS = (STANDARD, Notation(".", ","), Notation(",", "."))
 
 
-class Reading(NamedTuple):
+class ParsedPeaks(NamedTuple):
     notation: Notation
     lines: list[list[Peak]]  # as far as they could be read
 
@@ -77,10 +77,10 @@ class Reading(NamedTuple):
         return [peak for line in self.lines for peak in line]
 
 
-def read_as(notation: Notation, texts: list[str], one_a_line: bool) -> Reading:
+def read_as(notation: Notation, texts: list[str], one_a_line: bool) -> ParsedPeaks:
     lines = []
     for text in texts:
         if (peaks := notation.peaks(text, one_a_line)) is None:
             break
         lines.append(peaks)
-    return Reading(notation, lines)
+    return ParsedPeaks(notation, lines)

@@ -9,7 +9,7 @@ import msgspec
 
 from confirm_app.engine.errors import Fault, InputError
 from confirm_app.engine.method import LibrarySpectrum
-from confirm_app.readers.libraries.entry import Entry
+from confirm_app.readers.libraries.entry import ParsedEntry
 from confirm_app.readers.libraries.lines import numbered_lines
 from confirm_app.readers.libraries.mgf import mgf_entries
 from confirm_app.readers.libraries.msp import msp_entries
@@ -55,7 +55,7 @@ def _read(text: str, code_pages: tuple[str, ...], name: str) -> LibraryFile:
     return file._replace(note=code_page_note(name, code_pages[0], names)) if code_pages else file
 
 
-def _packed_spectra(entries: Iterable[Entry], library: str) -> list[bytes]:
+def _packed_spectra(entries: Iterable[ParsedEntry], library: str) -> list[bytes]:
     """An entry that can be read in two ways waits for what the rest of the file shows."""
     found, waiting, marks = {}, [], set()
     for entry in entries:
@@ -70,7 +70,7 @@ def _packed_spectra(entries: Iterable[Entry], library: str) -> list[bytes]:
     return [spectrum for line in sorted(found) if (spectrum := found[line])]
 
 
-def _packed(entry: Entry, library: str) -> bytes:
+def _packed(entry: ParsedEntry, library: str) -> bytes:
     """Empty for an entry without signal."""
     spectrum = entry.spectrum(library)
     return msgspec.msgpack.encode(spectrum) if spectrum else b""

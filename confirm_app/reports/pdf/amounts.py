@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.quantifying import display
 from confirm_app.engine.quantities import Conclusion
 from confirm_app.queries.batch_checks import listed
@@ -57,14 +57,14 @@ def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
     return conclusion.why
 
 
-def factors(shot: Shot) -> str:
+def factors(shot: InjectionRecord) -> str:
     """Those that are not 1."""
     both = {"Dilution": shot.dilution, "Cut-off factor": shot.cutoff_factor}
     return ". ".join(f"{name} {display.limit(value)}" for name, value in both.items() if value != 1)
 
 
 class Amounts:
-    def __init__(self, subject: Subject, found: Mapping[Shot, Sequence[Amount]], abridged: bool) -> None:
+    def __init__(self, subject: Subject, found: Mapping[InjectionRecord, Sequence[Amount]], abridged: bool) -> None:
         measured = sum(bool(each.amount) for some in found.values() for each in some)
         self._subject, self._abridged = subject, abridged or (subject.shot is None and measured > MAX_BATCH_ROWS)
         self._found = {shot: sorted(some, key=_gravity) for shot, some in found.items()}
@@ -104,7 +104,7 @@ class Amounts:
 
     def _rejected_rows(self) -> Iterator[list[Cell]]:
         """One for each rejected run, in place of one for each of its samples."""
-        samples: dict[tuple[str, str], list[Shot]] = defaultdict(list)
+        samples: dict[tuple[str, str], list[InjectionRecord]] = defaultdict(list)
         for shot, some in self._found.items():
             for each in filter(_falls_with_its_run, some):
                 samples[each.analyte, each.conclusion.why].append(shot)
@@ -112,7 +112,7 @@ class Amounts:
             names = "All samples" if len(shots) == len(self._found) > 1 else listed(shot.name for shot in shots)
             yield [toned(names, "strong"), analyte, blocks.finding("invalid"), "", "", "", why]
 
-    def _sample_rows(self, shot: Shot) -> Iterator[list[Cell]]:
+    def _sample_rows(self, shot: InjectionRecord) -> Iterator[list[Cell]]:
         """Every row names its sample, since any may be the first of a page."""
         some = [each for each in self._found[shot] if not _falls_with_its_run(each)]
         absent = {each.analyte: each.conclusion for each in some if _is_absent(each)}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from confirm_app.queries.readings import Reading
+from confirm_app.queries.readings import FindingText
 
 Block = dict[str, Any]
 Line = str | dict[str, str]  # plain or styled
@@ -101,7 +101,7 @@ def finding(value: str) -> dict[str, str]:
     return toned(words(value), value)
 
 
-def reading(value: Reading) -> list[Line]:
+def reading(value: FindingText) -> list[Line]:
     """One line, or none for a result without a finding or an amount."""
     if value.finding:
         return [toned(", ".join(filter(None, [words(value.finding), value.amount])), value.finding)]

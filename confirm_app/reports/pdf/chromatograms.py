@@ -11,7 +11,7 @@ from confirm_app.engine.method import Analyte
 from confirm_app.engine.traces import Array, Trace
 from confirm_app.plots.drawing import NEIGHBOUR_LIMIT
 from confirm_app.plots.fitted import FittedIon, fitted_ion
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.reports.pdf.blocks import Block, amount
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
@@ -76,7 +76,7 @@ def _span(analyte: Analyte, expected_rt_min: float, *panels: Panel) -> Interval:
 
 def _top(panel: Panel, span: Interval, compared: Peak | None = None) -> float:
     """Full scale follows the peak, as on the page. A control follows the stretch of the `compared` peak."""
-    run, ions = Run("", list(panel.traces)), list(range(len(panel.traces)))
+    run, ions = InjectionTraces("", list(panel.traces)), list(range(len(panel.traces)))
     in_sight, peak = run.highest(ions, span), compared or panel.peak
     own = run.highest(ions, peak.bounds_min) if peak else 0.0
     return min(in_sight, NEIGHBOUR_LIMIT * own) if own or compared else in_sight

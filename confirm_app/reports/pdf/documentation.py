@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from confirm_app.audit.signing_keys import laboratory_fingerprint
-from confirm_app.engine.batch.records import CLEAN_ROLES, Outcome, Shot
+from confirm_app.engine.batch.records import CLEAN_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.quantifying import display
 from confirm_app.models.report import report_number
@@ -123,7 +123,7 @@ def _reports(disclosure: Disclosure) -> Iterator[Block]:
         yield blocks.table({"Report": 2, "Injection": 3, "State": 1.3, "Issued": 2}, rows, dense=True)
 
 
-def _control_result(shot: Shot, outcome: Outcome) -> list[Cell]:
+def _control_result(shot: InjectionRecord, outcome: Outcome) -> list[Cell]:
     """Empty for an analyte that it does not hold. The verdict of a clean solvent would read like a fault."""
     if outcome.judgement is None:
         return []
@@ -181,7 +181,7 @@ class _BatchChapters:
             yield from findings.blocks()
             yield from evidence(subject, [(shot, name) for name in self._analytes if not shot.error])
 
-    def _particulars(self, shot: Shot, findings: Findings) -> Block:
+    def _particulars(self, shot: InjectionRecord, findings: Findings) -> Block:
         return blocks.facts(
             [
                 ("Injection", f"No. {shot.order} of batch {self.pk}, report {report_number(self.pk, shot.number)}"),

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 from confirm_app import storage
 from confirm_app.engine.batch.internal_standards import quantifier_of
-from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.quantifying import display
@@ -28,7 +28,9 @@ _OPEN_STORES = 32
 _FITS_A_PAGE_PT = 620  # a result is kept on one page unless it may be taller
 
 
-def evidence(subject: Subject, results: Sequence[tuple[Shot, str]], title: str = "Evidence") -> Iterator[Block]:
+def evidence(
+    subject: Subject, results: Sequence[tuple[InjectionRecord, str]], title: str = "Evidence"
+) -> Iterator[Block]:
     if not results:
         return
     with ExitStack() as stack:
@@ -39,7 +41,9 @@ def evidence(subject: Subject, results: Sequence[tuple[Shot, str]], title: str =
     yield from drawn
 
 
-def controls_beside(subject: Subject, shot: Shot, analyte: str) -> tuple[Shot | None, Shot | None]:
+def controls_beside(
+    subject: Subject, shot: InjectionRecord, analyte: str
+) -> tuple[InjectionRecord | None, InjectionRecord | None]:
     """The nearest negative control, or else blank, and the nearest positive control. How they came out never enters."""
     shots, levels = subject.snapshot.basis.shots, Levels(subject.snapshot.method)
     readable = sorted((s for s in shots if not s.error and s != shot), key=lambda s: abs(s.order - shot.order))
@@ -48,7 +52,7 @@ def controls_beside(subject: Subject, shot: Shot, analyte: str) -> tuple[Shot | 
     return min(blanks, key=lambda s: s.role != "negative_control", default=None), next(positives, None)
 
 
-def _called(shot: Shot) -> str:
+def _called(shot: InjectionRecord) -> str:
     """Nobody may take a control's figures for the sample's."""
     return "Control" if shot.role.endswith("control") else words(shot.role)
 
@@ -59,7 +63,7 @@ class _Drawer:
         self._stores: dict[int, StoredExtraction] = {}
         self.keys: dict[str, None] = {}  # explanations that only some reports need
 
-    def result(self, shot: Shot, name: str) -> Block:
+    def result(self, shot: InjectionRecord, name: str) -> Block:
         outcome, analyte = self._subject.outcome(shot.number, name), self._subject.analyte(name)
         judgement, mirrored = outcome.judgement, list(spectra.spectra(analyte, outcome))
         reference = self._peak(outcome.reference, name)
@@ -97,7 +101,7 @@ class _Drawer:
             shown["text"] += f" ({own_word})" if own_word else ""
         return shown
 
-    def _lead(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+    def _lead(self, shot: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
         if later := self._subject.replaced_by(shot.number, outcome.analyte):
             yield blocks.notice("manual", "Replaced.", f"The result of {later} counts in place of this one.")
         if conclusion := outcome.conclusion:
@@ -122,7 +126,7 @@ class _Drawer:
             share = display.figure(quantity.recovery_percent, limits.standard_low_percent, limits.standard_high_percent)
             yield f"Internal standard: {share} % of its mean in the references."
 
-    def _chromatograms(self, shot: Shot, outcome: Outcome) -> Iterator[Block]:
+    def _chromatograms(self, shot: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
         """A sample's report adds the positive control, and the internal standard in each of these injections."""
         analyte = self._subject.analyte(outcome.analyte)
         negative, positive = controls_beside(self._subject, shot, analyte.name)
@@ -148,7 +152,7 @@ class _Drawer:
         size = f"height {blocks.amount(ion.height)}" if is_height else f"area {blocks.amount(ion.area)}"
         return f"In this one, m/z {analyte.ions[position].label} has the {size}."
 
-    def _row(self, shots: Sequence[Shot | None], outcome: Outcome) -> Block:
+    def _row(self, shots: Sequence[InjectionRecord | None], outcome: Outcome) -> Block:
         """The second is the injection of `outcome`."""
         name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None
         none = "No other" if shots[1] and shots[1].role in BLANK_ROLES else "None"
@@ -160,7 +164,7 @@ class _Drawer:
         panels[1] = panels[1]._replace(window_min=window)
         return chromatograms.chromatograms(self._subject.analyte(name), outcome.expected_rt_min, *panels)
 
-    def _panel(self, shot: Shot, name: str, outcome: Outcome | None = None) -> Panel:
+    def _panel(self, shot: InjectionRecord, name: str, outcome: Outcome | None = None) -> Panel:
         role, sha256 = words(shot.role), self._snapshot.basis.stores.get(shot.number)
         called = self._subject.names[shot.number]
         title = called if called.startswith(role) else f"{role}: {called}"
@@ -179,7 +183,9 @@ class _Drawer:
             self.keys[chromatograms.FIT_KEY] = None
         return Panel(title, traces, peak)
 
-    def _notes(self, shot: Shot, outcome: Outcome, table: PeakTable, judgement: Judgement) -> Iterator[Block]:
+    def _notes(
+        self, shot: InjectionRecord, outcome: Outcome, table: PeakTable, judgement: Judgement
+    ) -> Iterator[Block]:
         for link in table.rulings.linked:
             technique = link.table.technique
             how = f"{technique.separation.upper()}, {technique.ionization.upper()}"

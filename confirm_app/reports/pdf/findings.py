@@ -6,7 +6,7 @@ from typing import NamedTuple, get_args
 
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.table import Departure, Technique, Verdict
 from confirm_app.queries.readings import FINDINGS
@@ -22,7 +22,7 @@ _CHARACTERS_A_ROW = 700
 _ORDER = ("identified", "indicated", "inconclusive", "not_identified", "not_detected")
 
 
-class Finding(NamedTuple):
+class ReportedResult(NamedTuple):
     analyte: str
     verdict: str
     why: str
@@ -41,7 +41,7 @@ class Findings:
 
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._found: dict[Shot, list[Finding]] = {}
+        self._found: dict[InjectionRecord, list[ReportedResult]] = {}
         self._criteria: dict[str, dict[str, None]] = defaultdict(dict)
         self.departures: dict[Departure, dict[str, None]] = defaultdict(dict)
         self.editions: dict[str, None] = {}
@@ -57,7 +57,7 @@ class Findings:
         self.amounts = Amounts(subject, amounts, self._abridged) if amounts else None
         self._by_verdict = {shot: [f for f in found if not f.amount] for shot, found in self._found.items()}
 
-    def _read(self, shot: Shot) -> Iterator[Finding]:
+    def _read(self, shot: InjectionRecord) -> Iterator[ReportedResult]:
         for outcome in self._subject.snapshot.outcomes(shot.number):
             if (judgement := outcome.judgement) is None or outcome.table is None:
                 continue
@@ -80,7 +80,7 @@ class Findings:
             notable = notable or bool(outcome.drop_verdict)
             conclusion = outcome.conclusion
             amount = amount_of(self._subject, outcome, conclusion, why, notable) if conclusion else None
-            yield Finding(name, judgement.verdict, why, notable, manual, amount)
+            yield ReportedResult(name, judgement.verdict, why, notable, manual, amount)
 
     @property
     def loosened(self) -> bool:
@@ -98,7 +98,7 @@ class Findings:
         return "; ".join(analytes) if len(analytes) <= most else counted(len(analytes), "analyte")
 
     @property
-    def with_evidence(self) -> list[tuple[Shot, str]]:
+    def with_evidence(self) -> list[tuple[InjectionRecord, str]]:
         shot = self._subject.shot
         if shot and not shot.error and self._targets <= MAX_SHOWN_NEGATIVES:
             return [(shot, finding.analyte) for finding in self._found[shot]]
@@ -118,7 +118,7 @@ class Findings:
             yield blocks.heading("Blanks and controls")
             yield self._table("Injection", controls)
 
-    def _verdicts(self, samples: list[Shot]) -> Iterator[Block]:
+    def _verdicts(self, samples: list[InjectionRecord]) -> Iterator[Block]:
         if shot := self._subject.shot:
             yield blocks.table({"Analyte": 3, "Verdict": 1.3, "Reason": 5}, self._rows(shot), whole_rows=True)
             return
@@ -130,7 +130,7 @@ class Findings:
             yield blocks.paragraph("The reasons, chromatograms, spectra and checks are in each sample's own report.")
         yield self._table("Sample", samples)
 
-    def _table(self, title: str, shots: list[Shot]) -> Block:
+    def _table(self, title: str, shots: list[InjectionRecord]) -> Block:
         """Every row names its injection, since any may be the first of a page."""
         rows: list[list[Cell]] = []
         for shot in shots:
@@ -143,9 +143,9 @@ class Findings:
             return blocks.table({title: 1.6, "Verdict": 1.3, "Analytes": 8}, turned, whole_rows=True)
         return blocks.table({title: 2, "Analyte": 2.4, "Verdict": 1.3, "Reason": 4.2}, rows, whole_rows=True)
 
-    def _rows(self, shot: Shot) -> Iterator[list[Cell]]:
+    def _rows(self, shot: InjectionRecord) -> Iterator[list[Cell]]:
         """A row for each result that needed a person, and one for all others with the same verdict and reason."""
-        groups: dict[tuple[str, str, str], list[Finding]] = defaultdict(list)
+        groups: dict[tuple[str, str, str], list[ReportedResult]] = defaultdict(list)
         for finding in self._by_verdict[shot]:
             why = "" if self._abridged else finding.why
             if not finding.notable and why.endswith(")."):
@@ -162,6 +162,9 @@ class Findings:
             for part in blocks.in_rows(names, _CHARACTERS_A_ROW):
                 yield [part, blocks.verdict(verdict), why]
 
-    def _alone(self, shot: Shot, group: list[Finding]) -> bool:
+    def _alone(self, shot: InjectionRecord, group: list[ReportedResult]) -> bool:
         """Whether every other plain negative of the injection is in this group, so that it needs no names."""
         return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._by_verdict[shot])
+
+
+Finding = ReportedResult  # the released name

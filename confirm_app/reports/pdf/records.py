@@ -5,7 +5,7 @@ from itertools import groupby
 
 from confirm_app import __version__
 from confirm_app.engine import peaks
-from confirm_app.engine.batch.records import Decision, Shot
+from confirm_app.engine.batch.records import Decision, InjectionRecord
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.table import Technique
 from confirm_app.models import Batch
@@ -132,7 +132,7 @@ def injections(subject: Subject) -> Iterator[Block]:
         yield blocks.paragraph(muted(voice.typed(f"Converted with {converter}, by the command: {command}")))
 
 
-def _injection(subject: Subject, shot: Shot) -> list[Cell]:
+def _injection(subject: Subject, shot: InjectionRecord) -> list[Cell]:
     """A file's name, and the error that quotes it, can tell as much as the injection's name."""
     named, started_at = subject.voice.identifies(shot), shot.info.started_at
     about = ", ".join(

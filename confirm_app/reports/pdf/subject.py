@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.judging.batch_context import with_other_names
 from confirm_app.engine.method import Analyte
@@ -85,7 +85,7 @@ class Subject:
         """The name of the injection whose result takes the place of this one. Empty if this one stands."""
         return self._replaced.get((number, analyte.casefold()), "")
 
-    def replacement_note(self, shot: Shot) -> str:
+    def replacement_note(self, shot: InjectionRecord) -> str:
         """Empty if all of its results stand."""
         names = dict.fromkeys(name for (number, _), name in self._replaced.items() if number == shot.number)
         targets = (analyte.name for analyte in self.snapshot.method.analytes if analyte.is_target)
@@ -100,7 +100,7 @@ class Subject:
     def analyte(self, name: str) -> Analyte:
         return self.snapshot.method.analytes[self.snapshot.positions[name]]
 
-    def review(self, shot: Shot, analyte: str) -> str:
+    def review(self, shot: InjectionRecord, analyte: str) -> str:
         """As signed, in a sentence. Empty if the result is not signed, or needed no review."""
         if shot.number not in self._signed:
             self._signed[shot.number] = self.snapshot.signed(shot.number)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from confirm_app import encoding, storage
 from confirm_app.audit.result_records import unpacked
 from confirm_app.engine.batch.bearing import bearing_shots
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Method
 from confirm_app.evidence import contents
@@ -138,7 +138,7 @@ def masked_sample(sample: SignedSample, masking: Masking, digests: dict[str, str
 def _add_linked_batch(voice: Voice, writer: PackageWriter, folder: str, revision: Revision, recorded: bool) -> None:
     """As it was when the result was linked. `recorded` tells whether its reference material then was."""
     change, batch = revision.change, revision.change.batch
-    shots = msgspec.convert(change.shots, list[Shot])
+    shots = msgspec.convert(change.shots, list[InjectionRecord])
     stores = dict(batch.injections.values_list("number", "store_sha256"))
     material = (batch.material_kind, batch.material_source, batch.material_lot) if recorded else ("", "", "")
     about = batch.pk, batch.name, batch.simulated, material, change.method_version_id, change.pk

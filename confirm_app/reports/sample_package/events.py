@@ -11,7 +11,7 @@ from django.db.models import Q
 
 from confirm_app.audit.chain import hashed_content
 from confirm_app.audit.wording import action_words
-from confirm_app.engine.batch.records import Shot
+from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.models import Attachment, AuditEvent, Result
 from confirm_app.queries.disclosure import DisclosedBatch, Disclosure
 from confirm_app.queries.withdrawals import WITHDRAWN
@@ -173,7 +173,7 @@ class _BatchEvents:
         return sorted(pk for first, last in spans for pk in range(first, last + 1) if pk in self._results)
 
 
-def _is_row_of(row: Content, shot: Shot) -> bool:
+def _is_row_of(row: Content, shot: InjectionRecord) -> bool:
     """The rows of other samples may name the same wiff file."""
     if not shot.origin or row["file"] != shot.origin.name:
         return bool(row["file"] == shot.file)

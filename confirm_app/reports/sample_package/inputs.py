@@ -6,7 +6,7 @@ import msgspec
 from msgspec.structs import replace
 
 from confirm_app import encoding, storage
-from confirm_app.engine.batch.records import Origin, Outcome, Shot
+from confirm_app.engine.batch.records import InjectionRecord, Origin, Outcome
 from confirm_app.engine.traces import RunInfo
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Decided, Withheld
@@ -79,13 +79,13 @@ class MaskedInputs:
         withheld = replace(self.withheld, masked_results=sorted(self.digests.values()), masked_method=is_masked)
         self.writer.add_json(self.folder + contents.WITHHELD, withheld)
 
-    def _place_of(self, shot: Shot) -> Shot:
+    def _place_of(self, shot: InjectionRecord) -> InjectionRecord:
         """The rules on blanks need its place. Without a readable reference, the technique is taken from any file."""
         described = any(each.role == "reference" and not each.error for each in self.snapshot.basis.shots)
         info = RunInfo() if described else RunInfo(separation=shot.info.separation, ionization=shot.info.ionization)
-        return Shot(shot.number, shot.order, "", "Withheld", shot.role, info=info)
+        return InjectionRecord(shot.number, shot.order, "", "Withheld", shot.role, info=info)
 
-    def _add_injection(self, shot: Shot) -> None:
+    def _add_injection(self, shot: InjectionRecord) -> None:
         number, snapshot = shot.number, self.snapshot
         lines = {analyte: self.result(snapshot.text(number, analyte)) for analyte in snapshot.stored(number)}
         self.writer.add_lines(self.folder + contents.results_path(number), lines.values())
@@ -95,7 +95,7 @@ class MaskedInputs:
         if shot.origin and not self.folder.startswith("linked/"):
             self._add_original(shot, shot.origin)
 
-    def _add_original(self, shot: Shot, origin: Origin) -> None:
+    def _add_original(self, shot: InjectionRecord, origin: Origin) -> None:
         """Only the plain text in a vendor's file can be searched, so its converted file must have been given too."""
         is_masked = origin != self.snapshot.shots[shot.number].origin
         if origin.is_shared or is_masked or not shot.sha256 or shot.sha256 in self.withheld.files:
@@ -112,7 +112,7 @@ class MaskedInputs:
             return NAMES_ANOTHER
         return next(filter(None, (why_withheld(storage.local_path(each), self._voice) for each in parts.values())), "")
 
-    def _add_traces(self, shot: Shot) -> None:
+    def _add_traces(self, shot: InjectionRecord) -> None:
         """They hold signals and the names of chromatograms, but nothing else of the file's description."""
         basis, positions = self.snapshot.basis, self.snapshot.positions.values()
         path = storage.local_path(basis.stores[shot.number])

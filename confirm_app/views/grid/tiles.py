@@ -12,7 +12,7 @@ from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantifying.display import shown
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Comment, Injection, Result
-from confirm_app.plots.runs import Run, hull, widened
+from confirm_app.plots.runs import InjectionTraces, hull, widened
 from confirm_app.plots.thumbnails import Thumbnail, thumbnail
 from confirm_app.queries.inputs import extraction_of
 from confirm_app.queries.outcomes import current_outcomes
@@ -127,17 +127,19 @@ def _stored_outcomes(batch: Batch, places: set[Place]) -> dict[Place, Outcome]:
     return {(injection, position): outcomes[ids[injection.pk, position]] for injection, position in places}
 
 
-def _with_traces(outcomes: Mapping[Place, Outcome]) -> dict[Place, Run]:
+def _with_traces(outcomes: Mapping[Place, Outcome]) -> dict[Place, InjectionTraces]:
     """Each injection's store is opened once."""
     positions = defaultdict(list)
     for injection, position in outcomes:
         positions[injection].append(position)
-    runs = {place: Run(place[0].name) for place in outcomes}
+    runs = {place: InjectionTraces(place[0].name) for place in outcomes}
     for injection, wanted in positions.items():
         if injection.store_sha256 and not injection.error:
             with extraction_of(injection) as extraction:
                 for at in wanted:
-                    runs[injection, at] = Run(injection.name, extraction.traces(at), outcomes[injection, at].peak)
+                    runs[injection, at] = InjectionTraces(
+                        injection.name, extraction.traces(at), outcomes[injection, at].peak
+                    )
     return runs
 
 
@@ -149,7 +151,7 @@ def _remarks(results: Iterable[Result]) -> defaultdict[int, list[Comment]]:
     return found
 
 
-def _range_min(analyte: Analyte, outcome: Outcome, reference: Run | None) -> Interval:
+def _range_min(analyte: Analyte, outcome: Outcome, reference: InjectionTraces | None) -> Interval:
     """Close enough to judge the bounds. Without a peak, all that was searched, so that a missed one shows."""
     expected_min = outcome.expected_rt_min
     if outcome.peak is None:

@@ -13,7 +13,7 @@ from confirm_app.models import Batch, Method, ValidationReport
 from confirm_app.permissions import Permission
 from confirm_app.queries.validation import wording
 from confirm_app.queries.validation.standing import changed_batches
-from confirm_app.queries.validation.study import LEAST_PERCENT, USUAL_PERCENT, signing_bar, study_of
+from confirm_app.queries.validation.study import LEAST_PERCENT, USUAL_PERCENT, signing_obstacle, study_of
 from confirm_app.views.typed_numbers import as_typed, is_whole_number, typed_number
 from confirm_app.web.access import actor_of, allow, show_refusal, status_of
 from confirm_app.web.downloads import as_attachment
@@ -88,7 +88,7 @@ def _page(request: HttpRequest, method: Method, form: QueryDict, error: Refused 
             "cautions": list(wording.cautions(study)),
             "columns": wording.summary_columns(study),
             "rows": wording.summary_rows(study),
-            "obstacle": signing_bar(actor_of(request), study),
+            "obstacle": signing_obstacle(actor_of(request), study),
         }
     if error:
         show_refusal(request, error)

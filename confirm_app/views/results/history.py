@@ -25,7 +25,7 @@ _BATCH_EVENTS = (*JUDGINGS, "batch.returned", "result.accepted_together")
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryEntry:
     at: datetime
     who: str
     title: str
@@ -36,19 +36,19 @@ class Entry:
     restorable: bool = False
 
 
-def history_of(result: Result) -> list[Entry]:
+def history_of(result: Result) -> list[HistoryEntry]:
     """In the order of the audit trail, since a clock can be set back."""
     return list(_entries(result))[::-1]
 
 
-def why_put_back(result: Result, history: list[Entry]) -> Entry | None:
+def why_put_back(result: Result, history: list[HistoryEntry]) -> HistoryEntry | None:
     """The reason for the flag or return that now stands. Accepting settles those before it."""
     unsettled = takewhile(lambda entry: entry.title not in _SETTLING, history)
     reason = next((entry for entry in unsettled if entry.kind in (Comment.Kind.FLAG, Comment.Kind.RETURN)), None)
     return reason if reason and reason.title == result.get_review_display() else None
 
 
-def _entries(result: Result) -> Iterator[Entry]:
+def _entries(result: Result) -> Iterator[HistoryEntry]:
     related = ("change__actor", "change__result__injection", "change__method_version__method")
     revisions = {revision.change_id: revision for revision in result.revisions.select_related(*related)}
     wanted = Q(subject=result.subject, action__in=_OWN_EVENTS) | Q(batch_id=result.batch_id, action__in=_BATCH_EVENTS)
@@ -58,18 +58,20 @@ def _entries(result: Result) -> Iterator[Entry]:
         if event.action in _OWN_EVENTS:
             title, kind = _OWN_EVENTS[event.action]
             title = Result.Review(event.after["review"]).label if event.action == "result.accepted" else title
-            yield Entry(event.at, event.actor_name, title, event.why, kind if event.why else "")
+            yield HistoryEntry(event.at, event.actor_name, title, event.why, kind if event.why else "")
         elif event.action in JUDGINGS:
             if revision := revisions.get(event.after["change"]):
                 yield _revision_entry(result, revision)
         elif event.action == "batch.returned":
             texts = (comment.text for comment in returns[event.sequence] if comment.result_id == result.pk)
-            yield from (Entry(event.at, event.actor_name, "Returned", text, Comment.Kind.RETURN) for text in texts)
+            yield from (
+                HistoryEntry(event.at, event.actor_name, "Returned", text, Comment.Kind.RETURN) for text in texts
+            )
         elif accepted_together_in(event, result):
-            yield Entry(event.at, event.actor_name, Result.Review.ACCEPTED_TOGETHER.label, event.why)
+            yield HistoryEntry(event.at, event.actor_name, Result.Review.ACCEPTED_TOGETHER.label, event.why)
 
 
-def _revision_entry(result: Result, revision: Revision) -> Entry:
+def _revision_entry(result: Result, revision: Revision) -> HistoryEntry:
     change, decision = revision.change, revision.outcome.decision
     if change.kind == Change.Kind.PROCESSING:
         title = "Processed"
@@ -81,7 +83,7 @@ def _revision_entry(result: Result, revision: Revision) -> Entry:
     if decision:
         analyte = next(a for a in change.method_version.definition.analytes if a.name == result.analyte)
         decisions = describe_decision(decision, analyte, {shot["number"]: shot["name"] for shot in change.shots})
-    return Entry(
+    return HistoryEntry(
         change.at,
         change.actor.display_name if change.actor else "Automatic",
         title,
@@ -90,3 +92,6 @@ def _revision_entry(result: Result, revision: Revision) -> Entry:
         decisions=decisions,
         restorable=keeping_run_rulings(decision or NO_DECISION, result.decision) != result.decision,
     )
+
+
+Entry = HistoryEntry  # the released name

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from django.shortcuts import get_object_or_404
 
-from confirm_app.engine.batch.records import BLANK_ROLES, Outcome, Shot
+from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Injection, Result
-from confirm_app.plots.runs import Run
+from confirm_app.plots.runs import InjectionTraces
 from confirm_app.plots.shown import Chromatograms
 from confirm_app.queries.inputs import detection_of, extraction_of
 from confirm_app.queries.news import with_seen
@@ -46,7 +46,7 @@ class Scene:
         return {number: injection.name for number, injection in self.injections.items()}
 
 
-def unjudged_as(analyte: Analyte, shot: Shot, levels: Levels) -> str:
+def unjudged_as(analyte: Analyte, shot: InjectionRecord, levels: Levels) -> str:
     """Why a result has no verdict."""
     if analyte.is_target:
         if not levels.holds(shot, analyte.name):
@@ -76,11 +76,11 @@ def require_drawable(result: Result) -> list[Injection]:
     return injections
 
 
-def run_of(injection: Injection, position: int, outcome: Outcome | None) -> Run:
+def run_of(injection: Injection, position: int, outcome: Outcome | None) -> InjectionTraces:
     if injection.error or not injection.store_sha256:
-        return Run(injection.name)
+        return InjectionTraces(injection.name)
     with extraction_of(injection) as extraction:
-        return Run(injection.name, extraction.traces(position), outcome.peak if outcome else None)
+        return InjectionTraces(injection.name, extraction.traces(position), outcome.peak if outcome else None)
 
 
 def scene_of(result: Result, previewed: Outcome | None = None) -> Scene:
@@ -109,7 +109,7 @@ def scene_of(result: Result, previewed: Outcome | None = None) -> Scene:
     outcomes = current_outcomes(row for row in found.values() if row.has_peak and row != result)
     related = []
 
-    def run(kind: str, injection: Injection, position: int) -> Run:
+    def run(kind: str, injection: Injection, position: int) -> InjectionTraces:
         row = found.get((injection.pk, position))
         if row and kind:
             related.append((kind, row.analyte if injection == own else injection.name, row))

@@ -1,7 +1,7 @@
 """Batches made of stated peaks, with no file and no peak finding."""
 
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord
 from confirm_app.engine.measurement import Detection, IonPeak, Peak
 from confirm_app.engine.method import Analyte, Ion, Method, Settings
 from confirm_app.engine.traces import IonSource
@@ -36,7 +36,7 @@ def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decis
     shots = []
     for number, (role, *found) in enumerate(injections, 1):
         fields = {"error": "cut" if found == ["unread"] else ""} | (role if isinstance(role, dict) else {"role": role})
-        shots.append(Shot(number, number, f"{number}.mzML", f"{fields['role']} {number}", **fields))
+        shots.append(InjectionRecord(number, number, f"{number}.mzML", f"{fields['role']} {number}", **fields))
 
     def detection(number, position):
         found = injections[number - 1][position + 1]

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine.batch.judge import BatchJudge
 from confirm_app.engine.batch.order import carry_over
-from confirm_app.engine.batch.records import BatchInputs, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord
 from confirm_app.engine.measurement import Detection
 from confirm_app.engine.traces import IonSource
 from tests.engine.batch.builders import batch_judge, judged, peak
@@ -66,4 +66,6 @@ def from_one_scan(intensity):
     ],
 )
 def test_carry_over_compares_only_what_was_measured(own, before, doubted):
-    assert bool(carry_over(own, Shot(1, 1, "1.mzML", "Before", "sample"), Detection([], [before]))) == doubted
+    assert (
+        bool(carry_over(own, InjectionRecord(1, 1, "1.mzML", "Before", "sample"), Detection([], [before]))) == doubted
+    )

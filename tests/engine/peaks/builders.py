@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from confirm_app.engine.batch.judge import BatchJudge
-from confirm_app.engine.batch.records import BatchInputs, Shot
+from confirm_app.engine.batch.records import BatchInputs, InjectionRecord
 from confirm_app.engine.measurement import Guide
 from confirm_app.engine.method import Analyte, Ion, Method, Settings
 from confirm_app.engine.peaks import choose, detect
@@ -115,7 +115,9 @@ def outcomes_of(*injections, analytes=None, roles=(), decision=None, standard="w
     runs = [Injection([traces_of(signals) for signals in injection]) for injection in injections]
     method = Method(standard, analytes or [analyte_of(len(injections[0][0]))], Settings(**settings))
     roles = roles or ["reference", *["sample"] * (len(runs) - 1)]
-    shots = [Shot(number, number, f"{number}.mzML", f"{role} {number}", role) for number, role in enumerate(roles)]
+    shots = [
+        InjectionRecord(number, number, f"{number}.mzML", f"{role} {number}", role) for number, role in enumerate(roles)
+    ]
     found = [detect(run, method) for run in runs]
     decisions = {(shots[-1].number, method.analytes[0].name): decision} if decision else {}
     inputs = BatchInputs(method, shots, lambda n, p: found[n][p], decisions, lambda n: nullcontext(runs[n]))

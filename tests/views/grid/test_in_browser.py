@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from confirm_app.queries.signoff import submission_bar
+from confirm_app.queries.signoff import submission_obstacle
 from tests.support.assays import assay_batch
 from tests.support.batches import corrected, result_of
 from tests.support.browser import assert_accessible
@@ -82,7 +82,7 @@ def test_a_routine_batch_is_reviewed_in_forty_key_presses_and_clicks(page, visit
 
     page.goto(live_server.url + batch.path)
     assert review_whole_batch(page, exceptions) <= 40
-    assert submission_bar(batch, list(batch.injections.all())) == ""
+    assert submission_obstacle(batch, list(batch.injections.all())) == ""
     assert set(batch.results.filter(finding="positive").values_list("review", flat=True)) == {"accepted_in_grid"}
 
 
