@@ -49,6 +49,10 @@ def test_no_route_reviews_or_signs():
         "injections/1/file/",
         "methods/",
         "methods/1/versions/",
+        "samples/1/join/",
+        "samples/1/replacements/",
+        "samples/1/replacements/take-back/",
+        "samples/1/separate/",
     ]
 
 

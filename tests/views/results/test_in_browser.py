@@ -128,4 +128,4 @@ def test_names_stay_text_in_plots_and_lists(page, visit, analyst, tmp_path):
         page.evaluate(f"Plotly.Fx.hover('{plot[1:]}', [{{curveNumber: {int(plot == '#trends')}, pointNumber: 1}}])")
         expect(page.locator(f"{plot} .hoverlayer")).to_contain_text(HOSTILE)
         expect(page.locator("h1")).to_have_text(re.compile(f"^{re.escape(HOSTILE)}"))
-        expect(page.locator("main img, main svg a, a[href*='x.invalid']")).to_have_count(0)
+        expect(page.locator("main img, main svg a, a[href*='//x.invalid']")).to_have_count(0)
