@@ -44,4 +44,5 @@ def test_the_demo_prints_logins_for_a_judged_batch(new_site):
         result = roles, list(Batch.objects.values_list("status", "simulated"))
     """)
     assert {"analyst", "supervisor"} <= set(roles)
+    assert site.server.output.endswith("Press Ctrl-C to stop.\n")  # so the logins are still on the screen
     assert batches == [["in_review", True]] * (4 + RUNS)

@@ -22,7 +22,7 @@ class Command(SiteCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default: 8000")
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
-        parser.add_argument("--demo", action="store_true", help="load a simulated batch and print logins for it")
+        parser.add_argument("--demo", action="store_true", help="load simulated batches and print logins for them")
         parser.add_argument("--no-worker", action="store_true", help="leave the jobs to workers started separately")
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, no_worker: bool, **options: Any) -> None:
@@ -31,6 +31,8 @@ class Command(SiteCommand):
                 self._set_site_url(host, listener.getsockname()[1])
             call_command("migrate", verbosity=0, interactive=False, stdout=self.stdout)
             require_audit_key()
+            if demo:  # for the worker, whose line about each simulated file would push the logins off the screen
+                os.environ.setdefault("MSCONFIRM_LOG_LEVEL", "WARNING")
             with embedded_worker(enabled=not no_worker) as revive_worker, running_scheduler():
                 logins = self._load_demo() if demo else []
                 link = first_admin_link()
@@ -52,7 +54,7 @@ class Command(SiteCommand):
     def _load_demo(self) -> list[tuple[str, str]]:
         from confirm_app.actions.demo import load_demo
 
-        self.say("Loading the simulated batch ...")
+        self.say("Loading the simulated batches ...")
         with preparing():
             return load_demo()
 
@@ -62,7 +64,7 @@ class Command(SiteCommand):
         if link:
             self.say(f"\nCreate the administrator with this one-time link:\n  {settings.SITE_URL}{link}")
         if logins:
-            self.say("\nLogins for the simulated batch (user name, password):")
+            self.say("\nLogins for the simulated batches (user name, password):")
             for name, password in logins:
                 self.say(f"  {name:<18}{password}")
         self.say("\nPress Ctrl-C to stop.")
