@@ -48,7 +48,7 @@ def later(tmp_path_factory):
         root = tmp_path_factory.mktemp(name)
         for part in ("confirm_app", "labsite"):
             shutil.copytree(ROOT / part, root / part, ignore=shutil.ignore_patterns("__pycache__"))
-        for part in ("batch", "judging", "peaks", "standards"):
+        for part in ("batch", "checks", "judging", "peaks", "standards"):
             for path in (root / "confirm_app/engine" / part).glob("*.py"):
                 path.write_text(reworded(path.read_text("utf-8")), "utf-8")
         with (root / "confirm_app/engine/peaks/__init__.py").open("a") as file:

@@ -34,6 +34,22 @@ __all__ = [
 ]
 
 # These modules of `checks` were released as part of this package, and can still be imported from it.
-_MOVED = "case counting ions library limits mass molecular plan points ratios retention rti signal spectra standard"
-for _name in _MOVED.split():
+_MOVED = (
+    "case",
+    "counting",
+    "ions",
+    "library",
+    "limits",
+    "mass",
+    "molecular",
+    "plan",
+    "points",
+    "ratios",
+    "retention",
+    "rti",
+    "signal",
+    "spectra",
+    "standard",
+)
+for _name in _MOVED:
     sys.modules[f"{__name__}.{_name}"] = globals()[_name] = import_module(f"confirm_app.engine.checks.{_name}")
