@@ -281,6 +281,7 @@ def test_an_issued_report_knows_no_later_remark_though_it_is_drawn_later(analyst
     review.flag_result(actor=analyst, result=ours(batch, "Reference"), revision=1, comment="Too late")
     assert not batch.reports.get().sha256
     assert "Nothing was changed" in report_text(analyst, batch, "Ours")
+    assert "This covers only the sample" in report_text(analyst, batch, "Ours")
     assert "Too late" in report_text(analyst, batch, "Theirs")
 
 
