@@ -46,6 +46,7 @@ class TracedIon(Record, frozen=True):
     snr: float | None  # None: no measurable noise
     points: int  # consecutive scans with signal
     correlation: float  # with the trace of the method's strongest ion in these scans
+    listed_for: str = ""  # another analyte of the method that has this ion and is expected within the peak
 
 
 class Spectrum(Record, frozen=True):

@@ -71,6 +71,9 @@ def _unmatched(
         return ""  # the record does not say to which polarity or energy a check belongs
     changes = (table.profile.changes if table.profile else {}) | table.analyte.overrides
     own = _following(ours[0], changes.get("min_snr", DETECTION_SNR))
+    if one is table.reference:  # another analyte's ions are not required of the sample
+        others = {ion.mz for ion in ours[0].traced or () if ion.listed_for}
+        own = [peak for peak in own if peak[0] not in others]
     known = [mz for mz, _ in theirs[0].peaks] + [ion.mz for ion in theirs[0].traced or ()]
     known += [ion.mz for ion in table.sample.ions] + [ion.mz for ion in table.rulings.set_aside]
     ranges = [spectrum.scan_range or (0, inf) for spectrum in (ours[0], theirs[0])]

@@ -11,6 +11,7 @@ from tests.evaluation.test_standards_from_files import CAFFEINE, GC, SINGLE, TAN
 from tests.support.batches import corrected
 from tests.support.peak_tables import FBI, ISO, WADA, statuses
 from tests.support.recordings import uploaded
+from tests.support.reports import differences, unpacked
 
 THREE = {300: 100, 240: 60, 180: 40}
 TWO = {300: 100, 240: 60}
@@ -43,6 +44,21 @@ def test_iso_needs_every_strong_ion_that_follows_the_references_peak(run, analys
     assert (check.mz, check.value) == (pytest.approx(91), pytest.approx(30, abs=1))
     corrected(analyst, result(batch, "Reference"), bounds_min=(5.92, 6.08))
     assert (result(batch).verdict, result(batch, "Lacking").verdict) == ("identified", "indicated")
+
+
+@pytest.mark.parametrize(("other_rt_min", "verdict"), [(6, "identified"), (6.3, "indicated")])
+def test_iso_does_not_need_the_ions_of_another_analyte_in_a_mixed_reference(
+    run, analyst, tmp_path, other_rt_min, verdict
+):
+    theirs = {205: 150, 149: 90, 111: 40}
+    other = replace(target(theirs, name="Other"), rt_min=other_rt_min)
+    batch = run(
+        ISO, [target(THREE), other], "full_scan", {"Sample": at(6, THREE), "Reference": at(6, THREE | theirs)}, **GC
+    )
+    assert result(batch).verdict == verdict
+    messages = [check.message for check in judged(batch).checks if check.kind == "reference_ions_present"]
+    assert any("lists for Other" in message for message in messages) == (verdict == "identified")
+    assert differences(unpacked(analyst, batch), tmp_path) == []
 
 
 def test_noise_in_a_weak_sample_does_not_pass_for_an_ion_of_the_reference(run):

@@ -25,13 +25,17 @@ def check_own_ions_present(case: Case, clause: str, both: SpectrumPair, above_ra
         return
     # The method's ions have their own checks, or were left out with a reason.
     present = _seen(case, sample) + [(ion.mz, 1.0) for ion in case.reference.ions if ion.precursor_mz == precursor_mz]
+    others = {ion.mz: ion.listed_for for ion in reference.source.traced or () if ion.listed_for}
+    following = _seen(case, reference, BELONGS_FROM)
     absent = [
         (mz, abundance)
-        for mz, abundance in _in_percent(_seen(case, reference, BELONGS_FROM))
+        for mz, abundance in _in_percent([peak for peak in following if peak[0] not in others])
         if exceeds(abundance, above_ra) and sample.covers(mz) and reference.covers(mz) and not _at(case, present, mz)
     ]
     if not absent:
         message = f"The reference's ions above {above_ra:g} % are in the sample's spectrum"
+        if names := sorted({others[mz] for mz, _ in following if mz in others}):
+            message += f". The ions that the method lists for {', '.join(names)}, at the same time, are not required"
         case.checks.append(Check(kind, clause, "pass", message, None, precursor_mz))
     for mz, abundance in absent[:MAX_LISTED_IONS]:
         message = f"An ion above {above_ra:g} % in the reference's spectrum is not seen in the sample's"

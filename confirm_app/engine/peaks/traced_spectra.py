@@ -30,8 +30,31 @@ def with_traced_spectra(peak: Peak, extraction: Extraction, method: Method, posi
         for n in waiting:
             if series and spectra[n].scans and spectra[n].scans[0] in series.scan_numbers:
                 traced = _traced(spectra[n], series, ions[place], own, traces[place].intensity, method.settings)
+                traced = traced and _with_owners(traced, spectra[n], peak, method, position)
                 spectra[n] = replace(spectra[n], traced=traced)
     return replace(peak, spectra=spectra)
+
+
+def _with_owners(
+    traced: list[TracedIon], spectrum: Spectrum, peak: Peak, method: Method, position: int
+) -> list[TracedIon]:
+    """In a mixed reference, the ions of an analyte that elutes at the same time follow this peak too."""
+    own = method.analytes[position]
+    shift_min = peak.rt_min - (own.rt_min or peak.rt_min)
+    theirs = [
+        (ion.mz, tolerance_da(ion, method.settings, ion.mz), other.name)
+        for other in method.analytes
+        if other is not own and other.rt_min and abs(other.rt_min + shift_min - peak.rt_min) <= (peak.fwhm_min or 0)
+        for ion in other.ions
+        if ion.precursor_mz == spectrum.precursor_mz
+    ]
+
+    def owner(mz: float) -> str:
+        if any(abs(ion.mz - mz) <= tolerance_da(ion, method.settings, mz) for ion in own.ions):
+            return ""
+        return next((name for listed, within, name in theirs if abs(listed - mz) <= within), "")
+
+    return [replace(ion, listed_for=owner(ion.mz)) for ion in traced] if theirs else traced
 
 
 def _traced(
