@@ -59,9 +59,11 @@ def test_the_round_trip(live, receiver, page, simulated):
     assert (list(client.results(state="approved")), client.feed()) == ([], ([], "0"))
 
     live.python(APPROVE)
-    wait_until(lambda: len(receiver.messages) == 3, "the webhooks")
+    samples = sum(row["role"] == "sample" for row in worklist)
+    wait_until(lambda: len(receiver.messages) == 3 + samples, "the webhooks")
     events = [guide["read_webhook"](secret, message.headers, message.body) for message in receiver.messages]
-    assert sorted(event["type"] for event in events) == ["batch.approved", "batch.processed", "batch.processed"]
+    expected = ["batch.approved", "batch.processed", "batch.processed", *["conclusion.approved"] * samples]
+    assert sorted(event["type"] for event in events) == expected
     assert client.feed()[0] == [event for event in events if event["type"] == "batch.approved"]
     with pytest.raises(WebhookVerificationError):
         guide["read_webhook"](secret, receiver.messages[0].headers, receiver.messages[0].body + b" ")

@@ -45,11 +45,18 @@ def test_it_is_openapi_and_its_examples_fit_it(schema):
         jsonschema.validate(example, {"$ref": f"#/components/schemas/{name}", "components": schema["components"]})
 
 
+TRENDS = """
+[[operations]]
+include-path = "/api/v1/trends/"
+parameters = { method = 1, analyte = "Simulated 001", measure = "area" }
+"""
+
+
 def test_schemathesis_finds_no_crash_and_no_reply_outside_the_schema(site, tmp_path):
     api, simulated = site.api(), lab.simulate(tmp_path / "batch", samples=2, analytes=2)
     lab.await_results(api, lab.post_batch(api, simulated, lab.post_method(api, simulated)), simulated)
     site.python(FURNISH)
-    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.id" = 1\n"path.number" = 1\n')
+    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.id" = 1\n"path.number" = 1\n' + TRENDS)
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{site.url}/api/v1/schema/"),
         *(f"--header=Authorization: {api.headers['Authorization']}", f"--checks={CHECKS},response_schema_conformance"),
