@@ -217,7 +217,7 @@ def _lock_pending(submission: Submission) -> Submission:
 
 
 def _sign(actor: User, submission: Submission, meaning: str, action: str, summary: str, why: str = "") -> None:
-    name = f"{actor.full_name} ({actor.username})" if actor.full_name else actor.username
+    name = actor.signing_name
     signature = submission.signatures.create(
         signer=actor, name=name, meaning=meaning, digest=submission.digest, second_factor=actor.has_second_factor
     )
