@@ -7295,6 +7295,9 @@ components:
           type: integer
         correlation:
           type: number
+        listed_for:
+          type: string
+          default: ''
       required:
       - mz
       - intensity

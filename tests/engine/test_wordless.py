@@ -30,6 +30,7 @@ NOT_WORDED = {
     "SetAside": {"reason"},
     "TableAnalyte": {"name", "formula", "uniqueness_evidence", "overrides"},
     "Technique": {"derivative", "dissociation", "column"},
+    "TracedIon": {"listed_for"},
 }
 
 
