@@ -88,12 +88,14 @@ class _Injection(NamedTuple):
 def judged(trials: list[Trial]) -> list[Outcome]:
     ions = [Ion(100.0 + 20 * i, 300.0) for i in range(len(RATIOS))]
     method = Method(WADA, [Analyte(f"Simulated {i}", ions, _RT_MIN, 0.4) for i in range(len(trials))], NEW_SETTINGS)
-    shots = [
+    injections = [
         InjectionRecord(0, 0, "reference", "reference", "reference"),
         InjectionRecord(1, 1, "sample", "sample", "sample"),
     ]
-    found = [detect(_Injection([getattr(one, shot.name) for one in trials]), method) for shot in shots]
-    return BatchJudge(BatchInputs(method, shots, lambda number, position: found[number][position])).outcomes(shots[1])
+    found = [detect(_Injection([getattr(one, injection.name) for one in trials]), method) for injection in injections]
+    return BatchJudge(BatchInputs(method, injections, lambda number, position: found[number][position])).outcomes(
+        injections[1]
+    )
 
 
 def tally(outcomes: list[Outcome]) -> Counter[str]:

@@ -15,7 +15,7 @@ STANDARDS = ["wada-td2023idcr", "aorc-2016", "iso-21253-1"]
 
 
 def identified(folder, standard):
-    evaluation = Evaluation(read_folder(folder, standard, {}, None, None), list, 1, lambda shot: None)
+    evaluation = Evaluation(read_folder(folder, standard, {}, None, None), list, 1, lambda injection: None)
     return {(row["file"], row["analyte"]) for _, rows in evaluation for row in rows if row["verdict"] == "identified"}
 
 

@@ -130,7 +130,7 @@ def revert_result(
 
 def _same_data(result: Result, change: Change) -> bool:
     injection, analyte = result.injection, result.batch.method_version.definition.analytes[result.position]
-    files = {shot["number"]: shot.get("sha256") for shot in change.shots}
+    files = {record["number"]: record.get("sha256") for record in change.shots}
     ions = {other.name: other.ions for other in change.method_version.definition.analytes}
     return files.get(injection.number) == injection.sha256 and ions.get(analyte.name) == analyte.ions
 
@@ -220,7 +220,7 @@ def joint_effect(
     rows = batch.results.filter(position__in=affected).exclude(pk__in=[r.pk for r in results]).order_by("pk")
     candidates = list(rows.filter(injection__in=owns) if only_samples else rows)
     by_id = {injection.pk: injection for injection in injections}
-    shots = {injection.pk: injection.shot for injection in injections}
+    records = {injection.pk: injection.record for injection in injections}
     for other in candidates:
         other.injection = by_id[other.injection_id]
     decided = {**decisions, **{_key(result): decision for result, decision in corrections.items()}}
@@ -237,12 +237,12 @@ def joint_effect(
     as_it_is = judge_with(decisions)
     others, frozen = [], []
     for other, judged in zip(candidates, outcomes[len(results) :], strict=True):
-        shot, before, after = shots[other.injection_id], stored[other.pk], replace(judged, engine=engine)
+        record, before, after = records[other.injection_id], stored[other.pk], replace(judged, engine=engine)
         if same_figures(after, before):
             continue
         if not other.injection.locked:
             others.append(Moved(other, before, after, unfit.get(_key(other), "")))
-        elif before.substance != after.substance != as_it_is.outcome(shot, other.position).substance:
+        elif before.substance != after.substance != as_it_is.outcome(record, other.position).substance:
             frozen.append(other.injection)  # by this correction, and not merely because the software was upgraded
     require_open(frozen, "This would change results that depend on it.")
     pairs = [(each.before, each.after) for each in others]
@@ -266,7 +266,7 @@ def _judged(
     while True:
         judge = judge_with(decisions)
         try:
-            return [judge.outcome(each.injection.shot, each.position) for each in (*results, *others)], unfit
+            return [judge.outcome(each.injection.record, each.position) for each in (*results, *others)], unfit
         except UnfitDecision as error:
             if error.key in map(_key, results):
                 raise

@@ -83,9 +83,9 @@ def require_same_faults(changes: Iterable[tuple[Outcome, Outcome]]) -> None:
 
 def _check_exclusion(result: Result, decision: Decision) -> None:
     if decision.excluded and not result.decision.excluded:
-        shot, levels = result.injection.shot, Levels(result.batch.method_version.definition)
-        if not is_calibrator(levels, shot, result.analyte):
-            raise Refused(f"{shot.name} is not a calibrator of {result.analyte}, so it cannot be excluded.")
+        injection, levels = result.injection.record, Levels(result.batch.method_version.definition)
+        if not is_calibrator(levels, injection, result.analyte):
+            raise Refused(f"{injection.name} is not a calibrator of {result.analyte}, so it cannot be excluded.")
 
 
 def _check_peak(result: Result, decision: Decision) -> None:

@@ -94,9 +94,9 @@ def write_change(change: Change, injections: Sequence[Injection], drafts: Sequen
     batch = change.batch
     last = batch.changes.order_by("id").last()
     change.method_version, change.software_version = batch.method_version, __version__
-    change.shots = msgspec.to_builtins([injection.shot for injection in injections])
+    change.shots = msgspec.to_builtins([injection.record for injection in injections])
     change.save()
-    files = {shot["number"]: shot.get("sha256", "") for shot in last.shots} if last else {}
+    files = {record["number"]: record.get("sha256", "") for record in last.shots} if last else {}
     new_file = {injection.pk for injection in injections if files.get(injection.number) != injection.sha256}
     new_method = last is None or last.method_version_id != batch.method_version_id
 

@@ -92,11 +92,11 @@ def _plan(batch: Batch, shown: Shown, revisions: Mapping[int, int], seen: int | 
         raise Refused("Bounds can be applied only to results of the same analyte.", "results")
 
     measurer, position = _measurer(batch, source.position), source.position
-    source_min = measurer.drifted_rt_min(source.injection.shot, position)
+    source_min = measurer.drifted_rt_min(source.injection.record, position)
     plan = _Plan(source, {}, {})
     for result in targets:
-        shot, saved = result.injection.shot, result.decision
-        drift_min = measurer.drifted_rt_min(shot, position) - source_min
+        injection, saved = result.injection.record, result.decision
+        drift_min = measurer.drifted_rt_min(injection, position) - source_min
         decision = replace(
             saved,
             bounds_min=_moved(peak.bounds_min, drift_min),
@@ -106,7 +106,7 @@ def _plan(batch: Batch, shown: Shown, revisions: Mapping[int, int], seen: int | 
             overlap=None,
         )
         try:
-            measurer.measure(shot, position, checked_decision(result, decision, None))
+            measurer.measure(injection, position, checked_decision(result, decision, None))
         except (Refused, InputError) as error:
             cause = error.faults[0].cause if isinstance(error, InputError) else str(error)
             raise Refused(f"The bounds cannot be applied to {result}: {cause.rstrip('.')}.", "results") from error

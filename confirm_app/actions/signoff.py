@@ -57,8 +57,8 @@ def submit(
         text = encoding.to_json(content_of(batch, chosen, samples))
         if encoding.digest(text) != digest:
             raise Stale(_CHANGED)
-        if bar := submission_obstacle(batch, chosen, samples):
-            raise Conflict(bar)
+        if obstacle := submission_obstacle(batch, chosen, samples):
+            raise Conflict(obstacle)
         _require_seen(account_of(batch, chosen), seen)
         needed = batch.method_version.definition.settings.approvers
         submission = batch.submissions.create(
@@ -94,8 +94,8 @@ def approve(
     with transaction.atomic():
         submission = _lock_pending(submission)
         batch, chosen = submission.batch, list(submission.injections.all())
-        if bar := approver_obstacle(actor, submission):
-            raise Forbidden(bar)
+        if obstacle := approver_obstacle(actor, submission):
+            raise Forbidden(obstacle)
         content = replace(locked_content(batch, chosen), samples=submission.content.samples)
         if not digest == submission.digest == encoding.digest(encoding.to_json(content)):
             raise Stale(_CHANGED)
@@ -104,7 +104,7 @@ def approve(
         account = account_of(batch, chosen)
         _require_seen(account, seen)
         if account.failed_controls and not control_reason:
-            failed = listed(control.shot.name for control in account.failed_controls)
+            failed = listed(control.injection.name for control in account.failed_controls)
             raise Refused(f"A control failed: {failed}. Give a reason for approving despite that.", "control_reason")
         settle_method(actor, submission, method_seen)
         audit.lock_chain()  # a sample's other batches are not locked, but whatever changes them takes this lock

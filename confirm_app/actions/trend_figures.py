@@ -31,8 +31,8 @@ def store_trend_figures(
         (pk, injection, encoding.unpack_as(data, OutcomeWithoutTable))
         for pk, injection, data in latest.values_list("result_id", "result__injection_id", "data")
     )
-    shots, names = [injection.shot for injection in injections], {analyte.name for analyte in analytes}
-    rows = [(batch.pk, *figures) for figures in encoded_figures(method, shots, results, names)]
+    records, names = [injection.record for injection in injections], {analyte.name for analyte in analytes}
+    rows = [(batch.pk, *figures) for figures in encoded_figures(method, records, results, names)]
     with audit.sealing(stored):
         stored.delete()
         insert_rows(TrendFigures, ("batch_id", "analyte", "data"), rows)

@@ -72,4 +72,4 @@ def _peak_with(result: Result, decision: Decision) -> Peak | None:
     injections = list(batch.injections.all())
     inputs = batch_inputs(batch, injections, stored_decisions(batch))
     inputs = keeping_peaks(inputs, batch, injections, lambda each, position: (each, position) != (own, result.position))
-    return Measurer(inputs).measure(own.shot, result.position, decision).peak
+    return Measurer(inputs).measure(own.record, result.position, decision).peak

@@ -56,8 +56,8 @@ def sign_validation(
     head, study = audit.head(), study_of(method, batch_ids, required_percent)
     if study.digest != digest:
         raise Stale(_CHANGED)
-    if bar := signing_obstacle(actor, study):
-        raise Forbidden(bar)
+    if obstacle := signing_obstacle(actor, study):
+        raise Forbidden(obstacle)
     earlier = method.validation_reports.count()
     if same := method.validation_reports.filter(digest=digest, signer=actor, conclusion=conclusion).first():
         raise Conflict(f"You have already signed this, as {same}.")

@@ -77,7 +77,7 @@ def require_withdrawable(batch: Batch, injection: Injection) -> None:
 def _bears_on_open_samples_alone(injection: Injection, injections: list[Injection]) -> bool:
     """The rules on blanks, washes and carry-over ask what stands just before an injection."""
     from_here = injections[injections.index(injection) :]
-    holds_runs = holder_of_runs([each.shot for each in injections]).number == injection.number
+    holds_runs = holder_of_runs([each.record for each in injections]).number == injection.number
     return not holds_runs and all(each.role == Injection.Role.SAMPLE and not each.locked for each in from_here)
 
 

@@ -18,4 +18,4 @@ IDENTITY_FIELDS = ("number", "order", "file", "name", "role", "sample_id", "sha2
 
 
 def _identities(change: Change) -> list[list[object]]:
-    return [[shot.get(field, "") for field in IDENTITY_FIELDS] for shot in change.shots]
+    return [[injection.get(field, "") for field in IDENTITY_FIELDS] for injection in change.shots]

@@ -73,17 +73,17 @@ def _summary_faults(batch: Batch, latest: Latest) -> Iterator[str]:
         yield f"result {pk} has revisions, but is no longer in this batch."
 
 
-def _inputs(shot: dict[str, object]) -> list[object]:
-    return [shot.get(field, "") for field in (*IDENTITY_FIELDS, *QUANTITY_FIELDS)]
+def _inputs(injection: dict[str, object]) -> list[object]:
+    return [injection.get(field, "") for field in (*IDENTITY_FIELDS, *QUANTITY_FIELDS)]
 
 
 def _input_faults(batch: Batch, change: Change) -> Iterator[str]:
     if change.method_version_id != batch.method_version_id:
         yield "its method is not the one that its results were made with."
-    then = {shot["number"]: _inputs(shot) for shot in change.shots}
+    then = {record["number"]: _inputs(record) for record in change.shots}
     injections = list(batch.injections.all())
     for injection in injections:
-        if then.get(injection.number) != _inputs(msgspec.to_builtins(injection.shot)):
+        if then.get(injection.number) != _inputs(msgspec.to_builtins(injection.record)):
             yield f"the injection {injection.name} is not as it was when its results were made."
     if batch.results.count() != len(then) * len(change.method_version.definition.analytes):
         yield "it does not show one result for each injection and analyte."

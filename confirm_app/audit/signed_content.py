@@ -22,7 +22,7 @@ def locked_content(batch: Batch, injections: Sequence[Injection]) -> SignedConte
         method=signed_method_name(batch),
         method_digest=version.digest,
         material=(batch.material_kind, batch.material_source, batch.material_lot),
-        shots=[i.shot for i in batch.injections.all() if i.pk in ids or i.role != Injection.Role.SAMPLE],
+        shots=[i.record for i in batch.injections.all() if i.pk in ids or i.role != Injection.Role.SAMPLE],
         injections=[SignedInjection(i.number, results[i.pk]) for i in sorted(injections, key=lambda i: i.number)],
     )
 

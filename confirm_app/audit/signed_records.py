@@ -74,4 +74,4 @@ def _as_signed(batch: Batch, injection: Injection, submission: Submission) -> bo
         now.material,
         now.simulated,
     )
-    return same_batch and now.injections[0] in signed.injections and all(shot in signed.shots for shot in now.shots)
+    return same_batch and now.injections[0] in signed.injections and all(record in signed.shots for record in now.shots)

@@ -77,15 +77,17 @@ def read_folder(
     except InputError as error:
         raise error.in_file(sequence_file.name) from None
 
-    shots, paths, unconverted = [], {}, dict[str, Unconverted]()
+    injections, paths, unconverted = [], {}, dict[str, Unconverted]()
     for number, (entry, match) in enumerate(zip(entries, matches, strict=True), 1):
         if match in originals:
             unconverted.setdefault(match, Unconverted(Path(match).name, originals[match], [])).numbers.append(number)
             match = None  # until it is converted, the row keeps the name that tells which sample it is
         elif match or _is_file(folder / entry.file):
             paths[number] = folder / (match or entry.file)
-        shot = InjectionRecord(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
-        shots.append(replace(shot, level=entry.level, dilution=entry.dilution, cutoff_factor=entry.cutoff_factor))
+        injection = InjectionRecord(number, number, match or entry.file, entry.name, entry.role, entry.sample_id)
+        injections.append(
+            replace(injection, level=entry.level, dilution=entry.dilution, cutoff_factor=entry.cutoff_factor)
+        )
     unlisted = [present[name] for name in names if name not in matches]
     notes = [
         f"{path.name} is not in {sequence_file.name}." for path in unlisted if path.is_file() and looks_like_data(path)
@@ -99,7 +101,7 @@ def read_folder(
     replaced = {earlier + 1: later + 1 for later, earlier in replacements(entries)[0].items()}
     return Plan(
         method,
-        shots,
+        injections,
         paths,
         [*list_notes, *notes, *idle_cutoff_notices(method), *fit.notices],
         [*unconverted.values()],

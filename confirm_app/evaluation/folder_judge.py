@@ -23,11 +23,11 @@ def read_packed(plan: Plan, shot: InjectionRecord) -> bytes:
     return msgspec.msgpack.encode(_read(plan, shot))
 
 
-def _read(plan: Plan, shot: InjectionRecord) -> MeasuredFile:
-    if shot.number not in plan.paths:
-        absent = f"{shot.file}: the worklist names this file, but the folder does not hold it"
-        return MeasuredFile(error=shot.error or absent)
-    return measure_file(plan.paths[shot.number], plan.method, None, name=shot.file)
+def _read(plan: Plan, injection: InjectionRecord) -> MeasuredFile:
+    if injection.number not in plan.paths:
+        absent = f"{injection.file}: the worklist names this file, but the folder does not hold it"
+        return MeasuredFile(error=injection.error or absent)
+    return measure_file(plan.paths[injection.number], plan.method, None, name=injection.file)
 
 
 def _unpacked(data: bytes) -> MeasuredFile:
@@ -42,16 +42,20 @@ class FolderJudge(Generic[T]):
         self._plan, self._render = plan, render
         # Without a reference, as in a screen, the samples are among them. Unpacked, they would fill the memory.
         self._samples = {
-            shot.number: first[shot.number] for shot in plan.shots if shot.role == "sample" and shot.number in first
+            injection.number: first[injection.number]
+            for injection in plan.shots
+            if injection.role == "sample" and injection.number in first
         }
         self._first = {number: _unpacked(data) for number, data in first.items() if number not in self._samples}
         self._readings = self._first
-        self._before = {shot.number: previous.number for previous, shot in pairwise(plan.shots)}
+        self._before = {injection.number: previous.number for previous, injection in pairwise(plan.shots)}
         self._handover = handover or Handover()
-        self._shots = {shot.number: shot for shot in plan.shots}
-        self._files = {shot.number: shot.file for shot in plan.shots}
-        shots = [_as_read(shot, self._read_ahead(shot.number) or MeasuredFile()) for shot in plan.shots]
-        self.batch = BatchJudge(BatchInputs(plan.method, shots, self._detection))
+        self._injections = {injection.number: injection for injection in plan.shots}
+        self._files = {injection.number: injection.file for injection in plan.shots}
+        injections = [
+            _as_read(injection, self._read_ahead(injection.number) or MeasuredFile()) for injection in plan.shots
+        ]
+        self.batch = BatchJudge(BatchInputs(plan.method, injections, self._detection))
 
     def _read_ahead(self, number: int) -> MeasuredFile | None:
         return _unpacked(self._samples[number]) if number in self._samples else self._first.get(number)
@@ -67,7 +71,7 @@ class FolderJudge(Generic[T]):
         before = self._before.get(shot.number)
         if before is not None and before not in self._first:
             earlier = self._read_ahead(before) or self._handover.take(before)
-            self._readings[before] = earlier or _read(self._plan, self._shots[before])
+            self._readings[before] = earlier or _read(self._plan, self._injections[before])
         shot, replaced_by = _as_read(shot, reading), self._files.get(self._plan.replaced.get(shot.number, 0))
         rendered = self._render(
             result_row(
@@ -82,14 +86,14 @@ class FolderJudge(Generic[T]):
         self._readings = self._first  # or the next collection would search it
         return shot, rendered
 
-    def _read_and_pass_on(self, shot: InjectionRecord, packed: bytes | None) -> MeasuredFile:
+    def _read_and_pass_on(self, injection: InjectionRecord, packed: bytes | None) -> MeasuredFile:
         reading = MeasuredFile()
         try:
-            reading = _unpacked(packed) if packed else _read(self._plan, shot)
+            reading = _unpacked(packed) if packed else _read(self._plan, injection)
         finally:  # another process may be waiting for it
-            self._handover.give(shot.number, reading)
+            self._handover.give(injection.number, reading)
         return reading
 
 
-def _as_read(shot: InjectionRecord, reading: MeasuredFile) -> InjectionRecord:
-    return replace(shot, info=reading.info, error=reading.error)
+def _as_read(injection: InjectionRecord, reading: MeasuredFile) -> InjectionRecord:
+    return replace(injection, info=reading.info, error=reading.error)

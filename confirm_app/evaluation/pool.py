@@ -30,18 +30,20 @@ class Pool(Generic[T]):
     def read(self, first: Sequence[InjectionRecord]) -> Iterator[bytes]:
         """A process that would wait for the last of these reads one of the batch's last samples meanwhile."""
         readings = self._processes.map(_read, first)
-        numbers = {shot.number for shot in first}
-        for shot in [shot for shot in self._plan.shots if shot.number not in numbers][-self._size :]:
-            self._ahead[shot.number] = self._processes.submit(_read, shot)
+        numbers = {injection.number for injection in first}
+        for injection in [injection for injection in self._plan.shots if injection.number not in numbers][
+            -self._size :
+        ]:
+            self._ahead[injection.number] = self._processes.submit(_read, injection)
         return readings
 
     def judge(self, first: dict[int, bytes]) -> Iterator[tuple[InjectionRecord, T]]:
         """Every injection, in the batch's order."""
         self._first_path.write_bytes(msgspec.msgpack.encode(first))
         waiting: deque[Future[tuple[InjectionRecord, T]]] = deque()
-        for shot in self._plan.shots:
-            ahead = self._ahead.pop(shot.number, None)
-            waiting.append(self._processes.submit(_judge, shot, ahead.result() if ahead else None))
+        for injection in self._plan.shots:
+            ahead = self._ahead.pop(injection.number, None)
+            waiting.append(self._processes.submit(_judge, injection, ahead.result() if ahead else None))
         while waiting:
             yield waiting.popleft().result()
 
@@ -69,9 +71,9 @@ def _start(plan: Plan, render: Callable[[RowStream], Any], first_path: Path) -> 
     _process = _Process(plan, render, first_path)
 
 
-def _read(shot: InjectionRecord) -> bytes:
-    return read_packed(_process.plan, shot)
+def _read(injection: InjectionRecord) -> bytes:
+    return read_packed(_process.plan, injection)
 
 
-def _judge(shot: InjectionRecord, packed: bytes | None) -> tuple[InjectionRecord, Any]:
-    return _process.judge(shot, packed)
+def _judge(injection: InjectionRecord, packed: bytes | None) -> tuple[InjectionRecord, Any]:
+    return _process.judge(injection, packed)

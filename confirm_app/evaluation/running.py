@@ -39,17 +39,17 @@ class Evaluation(Generic[T]):
     ) -> None:
         render_stream = cast(Callable[[RowStream], T], render) if streams else partial(_from_list, render)
         self._plan, self._render, self._jobs, self._on_read = plan, render_stream, jobs, on_read
-        has_reference = any(shot.role == "reference" for shot in plan.shots)
-        first = [shot for shot in plan.shots if shot.role != "sample" or not has_reference]
+        has_reference = any(injection.role == "reference" for injection in plan.shots)
+        first = [injection for injection in plan.shots if injection.role != "sample" or not has_reference]
         self._first: dict[int, bytes] = {}
         with ExitStack() as on_error:
             self._pool = self._new_pool()
             if self._pool:
                 on_error.callback(self._pool.close)
             readings = self._pool.read(first) if self._pool else map(partial(read_packed, plan), first)
-            for shot, reading in zip(first, readings, strict=True):
-                self._first[shot.number] = reading
-                on_read(shot)
+            for injection, reading in zip(first, readings, strict=True):
+                self._first[injection.number] = reading
+                on_read(injection)
             self._judge = FolderJudge(plan, self._first, render_stream)
             on_error.pop_all()
         self.instrumentation = self._judge.batch.measurer.instrumentation
@@ -61,10 +61,10 @@ class Evaluation(Generic[T]):
     def __iter__(self) -> Iterator[tuple[InjectionRecord, T]]:
         pool, self._pool = self._pool or self._new_pool(), None
         try:
-            for shot, rendered in pool.judge(self._first) if pool else map(self._judge, self._plan.shots):
-                if shot.number not in self._first:
-                    self._on_read(shot)
-                yield shot, rendered
+            for injection, rendered in pool.judge(self._first) if pool else map(self._judge, self._plan.shots):
+                if injection.number not in self._first:
+                    self._on_read(injection)
+                yield injection, rendered
         finally:
             if pool:
                 pool.close()

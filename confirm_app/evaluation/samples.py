@@ -20,11 +20,13 @@ class FolderSamples(Generic[T]):
     def __init__(self, plan: Plan, render: Callable[[RowStream], T]) -> None:
         self._render, self._settings, self._replaced = render, plan.method.settings, plan.replaced
         by_id: dict[str, list[InjectionRecord]] = defaultdict(list)
-        for shot in plan.shots:
-            if shot.role == "sample" and shot.sample_id:
-                by_id[shot.sample_id].append(shot)
-        self._samples = {sample_id: shots for sample_id, shots in by_id.items() if len(shots) > 1}
-        self._numbers = {shot.file: shot.number for shots in self._samples.values() for shot in shots}
+        for injection in plan.shots:
+            if injection.role == "sample" and injection.sample_id:
+                by_id[injection.sample_id].append(injection)
+        self._samples = {sample_id: injections for sample_id, injections in by_id.items() if len(injections) > 1}
+        self._numbers = {
+            injection.file: injection.number for injections in self._samples.values() for injection in injections
+        }
 
     def __call__(self, rows: RowStream) -> tuple[T, Contributions]:
         kept: Contributions = {}
@@ -41,14 +43,16 @@ class FolderSamples(Generic[T]):
         self, kept: Mapping[int, Contributions]
     ) -> Iterator[tuple[list[InjectionRecord], list[SampleConclusion]]]:
         """`kept` holds what each call gave, by injection number."""
-        for shots in self._samples.values():
+        for injections in self._samples.values():
             yield (
-                shots,
+                injections,
                 [
                     conclude_sample(
-                        analyte, [kept[shot.number][analyte] for shot in shots], self._settings.spread_percent
+                        analyte,
+                        [kept[injection.number][analyte] for injection in injections],
+                        self._settings.spread_percent,
                     )
-                    for analyte in kept[shots[0].number]
+                    for analyte in kept[injections[0].number]
                 ],
             )
 

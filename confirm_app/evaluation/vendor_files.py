@@ -41,13 +41,13 @@ def with_originals_converted(plan: Plan, jobs: int, say: Callable[[str], None]) 
         except OSError as error:
             return f"It could not be copied for the converter ({error.strerror})"
 
-    shots, paths, notes = {shot.number: shot for shot in plan.shots}, dict(plan.paths), []
+    injections, paths, notes = {injection.number: injection for injection in plan.shots}, dict(plan.paths), []
     with tempfile.TemporaryDirectory(prefix="msconfirm-", ignore_cleanup_errors=True) as work:
         threads = ThreadPoolExecutor(jobs)
         try:
             outcomes = zip(plan.unconverted, threads.map(attempt, plan.unconverted), strict=True)
             for done, (original, outcome) in enumerate(outcomes, 1):
-                notes += _enter(original, outcome, shots, paths)
+                notes += _enter(original, outcome, injections, paths)
                 state = "Not converted" if isinstance(outcome, str) else "Converted"
                 say(f"[{done}/{len(plan.unconverted)}] {state}: {original.name}")
         finally:
@@ -55,26 +55,26 @@ def with_originals_converted(plan: Plan, jobs: int, say: Callable[[str], None]) 
             threads.shutdown(cancel_futures=True)
         for note in notes:
             say(note)
-        yield Plan(plan.method, list(shots.values()), paths, [*plan.notes, *notes], replaced=plan.replaced)
+        yield Plan(plan.method, list(injections.values()), paths, [*plan.notes, *notes], replaced=plan.replaced)
 
 
 def _enter(
     original: Unconverted,
     outcome: tuple[Converted, Origin] | str,
-    shots: dict[int, InjectionRecord],
+    injections: dict[int, InjectionRecord],
     paths: dict[int, Path],
 ) -> list[str]:
     """Gives the original's rows their files or their errors, and returns notes on what else came out."""
-    name, rows = original.name, [shots[number] for number in original.numbers]
+    name, rows = original.name, [injections[number] for number in original.numbers]
     if isinstance(outcome, str):
-        shots |= {row.number: replace(row, file=name, error=f"{name}: {outcome}") for row in rows}
+        injections |= {row.number: replace(row, file=name, error=f"{name}: {outcome}") for row in rows}
         return []
     converted, origin = outcome
     allotment = allot(name, [SequenceEntry(row.order, row.file, row.name, row.role) for row in rows], converted)
     for row, output in zip(rows, allotment.of_rows, strict=True):
         if isinstance(output, str):
-            shots[row.number] = replace(row, file=name, error=f"{name}: {output}")
+            injections[row.number] = replace(row, file=name, error=f"{name}: {output}")
         else:
-            shots[row.number], paths[row.number] = replace(row, file=output.name, origin=origin), output.path
+            injections[row.number], paths[row.number] = replace(row, file=output.name, origin=origin), output.path
     notes = [f"{each.name}, from {name}, is not in the worklist." for each in allotment.unlisted]
     return notes + [f"The converter skipped a sample of {name}: {converted.skipped}"] * bool(converted.skipped)

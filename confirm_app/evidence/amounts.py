@@ -17,8 +17,12 @@ _POWERS = {"linear": (0, 1), "quadratic": (0, 1, 2), "through_zero": (1,), "mean
 
 
 class AmountArithmetic:
-    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
-        self._method, self._recorded, self._shots = method, recorded, {shot.number: shot for shot in shots}
+    def __init__(self, method: Method, injections: Sequence[InjectionRecord], recorded: Recorded) -> None:
+        self._method, self._recorded, self._injections = (
+            method,
+            recorded,
+            {injection.number: injection for injection in injections},
+        )
         self._analytes = {analyte.name: analyte for analyte in method.analytes}
         self._levels = {level.name: level.amounts for level in method.levels}
         self._quantified = method.quantified
@@ -26,12 +30,12 @@ class AmountArithmetic:
 
     def is_held(self, outcome: Outcome) -> bool:
         """False for an analyte that is not in its injection's level, and so gets no verdict there."""
-        shot = self._shots[outcome.injection]
-        has_level = self._levels and shot.level and shot.role in ("reference", "positive_control")
-        return not has_level or self._levels.get(shot.level, {}).get(outcome.analyte, 0) != 0
+        injection = self._injections[outcome.injection]
+        has_level = self._levels and injection.level and injection.role in ("reference", "positive_control")
+        return not has_level or self._levels.get(injection.level, {}).get(outcome.analyte, 0) != 0
 
     def faults(self, outcome: Outcome) -> Iterator[str]:
-        analyte, shot = self._analytes[outcome.analyte], self._shots[outcome.injection]
+        analyte, injection = self._analytes[outcome.analyte], self._injections[outcome.injection]
         if not (analyte.name in self._quantified and analyte.is_target):
             if outcome.quantity or outcome.conclusion or outcome.run:
                 yield "it has an amount or a finding, but the method has no levels of this analyte"
@@ -43,15 +47,15 @@ class AmountArithmetic:
         if outcome.run:
             yield from self._run_faults(outcome, run, analyte)
         if outcome.quantity:
-            yield from self._quantity_faults(outcome, outcome.quantity, run, shot)
-        if shot.role == "sample" and outcome.conclusion is None:
+            yield from self._quantity_faults(outcome, outcome.quantity, run, injection)
+        if injection.role == "sample" and outcome.conclusion is None:
             yield "its finding is not recorded"
         elif outcome.conclusion:
             yield from self._finding_faults(outcome, outcome.conclusion, run)
 
     def _run_of(self, name: str) -> Run | None:
         if name not in self._runs:
-            others = (shot.number for shot in self._shots.values() if shot.role != "sample")
+            others = (injection.number for injection in self._injections.values() if injection.role != "sample")
             self._runs[name] = next(filter(None, (self._recorded(number, name).run for number in others)), None)
         return self._runs[name]
 
@@ -68,13 +72,13 @@ class AmountArithmetic:
 
     def _run_faults(self, outcome: Outcome, run: Run, analyte: Analyte) -> Iterator[str]:
         points = {point.injection: point for point in run.points}
-        for shot in self._shots.values():
-            nominal = self._levels.get(shot.level, {}).get(analyte.name)
+        for injection in self._injections.values():
+            nominal = self._levels.get(injection.level, {}).get(analyte.name)
             is_point = nominal is not None and (
-                shot.role == "reference" or (shot.role == "positive_control" and nominal)
+                injection.role == "reference" or (injection.role == "positive_control" and nominal)
             )
-            if is_point and (shot.number not in points or points[shot.number].nominal != nominal):
-                yield f"the run lacks {shot.name}, or gives it another amount than its level"
+            if is_point and (injection.number not in points or points[injection.number].nominal != nominal):
+                yield f"the run lacks {injection.name}, or gives it another amount than its level"
         for point in run.points:
             yield from self._point_faults(point, run)
         if (run.curve, run.weighting) != (analyte.curve, analyte.weighting) or not _is_best_fit(run):
@@ -89,7 +93,7 @@ class AmountArithmetic:
             yield f"the run is recorded as {run.state}, but its checks make it {state}"
 
     def _point_faults(self, point: RunPoint, run: Run) -> Iterator[str]:
-        name, decision = self._shots[point.injection].name, self._recorded(point.injection, run.analyte).decision
+        name, decision = self._injections[point.injection].name, self._recorded(point.injection, run.analyte).decision
         if point.excluded != bool(decision and decision.excluded):
             yield f"the run and the recorded decisions differ on whether {name} is excluded"
         if point.response is not None and not agree(point.response, self._response(point.injection, run.analyte)):
@@ -97,10 +101,12 @@ class AmountArithmetic:
         if point.calculated is not None and not _is_on_curve(run, point.calculated, point.response):
             yield f"the run gives {name} a value that the curve does not give"
 
-    def _quantity_faults(self, outcome: Outcome, quantity: Quantity, run: Run, shot: InjectionRecord) -> Iterator[str]:
-        response, cutoff = self._response(shot.number, run.analyte), self._analytes[run.analyte].cutoff
-        cutoff = cutoff * shot.cutoff_factor if cutoff is not None and shot.role == "sample" else None
-        low, high = (end * shot.dilution for end in run.range or (0.0, 0.0))
+    def _quantity_faults(
+        self, outcome: Outcome, quantity: Quantity, run: Run, injection: InjectionRecord
+    ) -> Iterator[str]:
+        response, cutoff = self._response(injection.number, run.analyte), self._analytes[run.analyte].cutoff
+        cutoff = cutoff * injection.cutoff_factor if cutoff is not None and injection.role == "sample" else None
+        low, high = (end * injection.dilution for end in run.range or (0.0, 0.0))
         stated = *quantity.limits, quantity.cutoff, *quantity.coefficients
         if not all(map(agree, stated, (low, high, cutoff, *(run.coefficients or (0.0,) * 3)))):
             yield "its curve, range or cut-off is not that of the run, the method and the injection"
@@ -108,7 +114,7 @@ class AmountArithmetic:
             yield f"quantity.response is recorded as {quantity.response!r}, but the recorded peaks give {response!r}"
         if (amount := quantity.concentration) is None:
             return
-        if not _is_on_curve(run, amount / shot.dilution, quantity.response):
+        if not _is_on_curve(run, amount / injection.dilution, quantity.response):
             yield f"quantity.concentration is recorded as {amount!r}, which the curve does not give for its response"
         if quantity.range != ("below" if _under(amount, low) else "above" if _under(high, amount) else "within"):
             yield f"quantity.range is recorded as {quantity.range!r}, which its concentration does not give"

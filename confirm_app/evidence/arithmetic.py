@@ -23,11 +23,11 @@ from confirm_app.evidence.verdicts import verdict_faults
 
 
 class Arithmetic:
-    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
-        self._method, self._figures = method, JudgedFigures(method, shots, recorded)
-        self._amounts = AmountArithmetic(method, shots, recorded)
-        self._limits = ReportingLimits(method, shots, recorded)
-        self._roles = {shot.number: shot.role for shot in shots}
+    def __init__(self, method: Method, injections: Sequence[InjectionRecord], recorded: Recorded) -> None:
+        self._method, self._figures = method, JudgedFigures(method, injections, recorded)
+        self._amounts = AmountArithmetic(method, injections, recorded)
+        self._limits = ReportingLimits(method, injections, recorded)
+        self._roles = {injection.number: injection.role for injection in injections}
 
     def faults(self, outcome: Outcome, position: int, raw: RawData | None) -> Iterator[str]:
         analyte, table, judgement = self._method.analytes[position], outcome.table, outcome.judgement

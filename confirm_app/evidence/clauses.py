@@ -100,9 +100,11 @@ def _following(spectrum: Spectrum, min_snr: float) -> list[tuple[float, float]]:
 class ReportingLimits:
     """A limit from the weakest reference, held against the references' recorded peaks."""
 
-    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
+    def __init__(self, method: Method, injections: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._method, self._recorded = method, recorded
-        self._references = [shot for shot in shots if shot.role == "reference" and not shot.error]
+        self._references = [
+            injection for injection in injections if injection.role == "reference" and not injection.error
+        ]
 
     def faults(self, outcome: Outcome, analyte: Analyte, table: PeakTable, judgement: Judgement) -> Iterator[str]:
         for check in judgement.checks:
@@ -117,16 +119,16 @@ class ReportingLimits:
     def _weakest(self, outcome: Outcome, analyte: Analyte, place: int, measure: str) -> float | None:
         levels = {level.name: level.amounts for level in self._method.levels}
         own, responses = outcome.peak.ions[place] if outcome.peak else None, []
-        for shot in self._references:
-            other = self._recorded(shot.number, analyte.name)
+        for injection in self._references:
+            other = self._recorded(injection.number, analyte.name)
             ion = other.peak.ions[place] if other.peak else None
-            is_held = not (levels and shot.level) or levels.get(shot.level, {}).get(analyte.name, 0) != 0
+            is_held = not (levels and injection.level) or levels.get(injection.level, {}).get(analyte.name, 0) != 0
             if not (ion and own and is_held and ion.from_spectrum == own.from_spectrum):
                 continue
             is_seen = (
                 (ion.from_spectrum or ion.points >= NOISELESS_SCANS) if ion.snr is None else ion.snr > DETECTION_SNR
             )
-            amount, scale = _amount(other, place, measure), self._scale(shot.number, analyte, measure)
+            amount, scale = _amount(other, place, measure), self._scale(injection.number, analyte, measure)
             if is_seen and amount > 0 and scale and not (other.decision and other.decision.excluded):
                 responses.append(amount / scale)
         return min(responses) * self._scale(outcome.injection, analyte, measure) if responses else None

@@ -140,8 +140,8 @@ def data_path(shot: InjectionRecord, folder: str = "") -> str:
     return f"{folder}data/{shot.number:03d}_{portable(shot.file)}"
 
 
-def earlier_path(shot: InjectionRecord) -> str:
-    return f"earlier/data/{shot.sha256[:12]}_{portable(shot.file)}"
+def earlier_path(injection: InjectionRecord) -> str:
+    return f"earlier/data/{injection.sha256[:12]}_{portable(injection.file)}"
 
 
 def results_path(number: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.evidence import contents
 from confirm_app.evidence.contents import Signed
@@ -29,22 +29,22 @@ def excerpt_differences(part: PackagedBatch, whole: PackagedBatch) -> Iterator[s
             yield f"The batch's package does not hold what was signed as submission {signed.submission}."
         else:
             yield from (f"{part.folder}{path} {fault}." for fault in _signed_faults(part, whole, signed))
-    own = [shot for shot in part.shots.values() if shot.role == "sample"]
-    ids = {shot.sample_id for shot in own} - {""}
-    numbers = {shot.number for shot in own}
-    numbers |= {shot.number for shot in whole.record.shots if shot.role == "sample" and shot.sample_id in ids}
-    for shot in bearing_shots(whole.record.shots, numbers):
-        if shot.number not in part.shots:
-            yield f"{part.folder} leaves out injection {shot.order}, which bears on the sample in the batch's package."
+    own = [injection for injection in part.shots.values() if injection.role == "sample"]
+    ids = {injection.sample_id for injection in own} - {""}
+    numbers = {injection.number for injection in own}
+    numbers |= {each.number for each in whole.record.shots if each.role == "sample" and each.sample_id in ids}
+    for each in bearing_injections(whole.record.shots, numbers):
+        if each.number not in part.shots:
+            yield f"{part.folder} leaves out injection {each.order}, which bears on the sample in the batch's package."
 
 
 def _signed_faults(part: PackagedBatch, whole: PackagedBatch, signed: Signed) -> Iterator[str]:
     ours, theirs = signed_content(part.package, signed, part.folder), signed_content(whole.package, signed)
-    numbers, covered = {shot.number for shot in ours.shots}, {each.number for each in ours.injections}
+    numbers, covered = {injection.number for injection in ours.shots}, {each.number for each in ours.injections}
     members = {each.id for each in part.package.record(SAMPLE, SampleRecord).record.members}
     cut = replace(
         theirs,
-        shots=[shot for shot in theirs.shots if shot.number in numbers or _is_given(shot, part)],
+        shots=[injection for injection in theirs.shots if injection.number in numbers or _is_given(injection, part)],
         injections=[each for each in theirs.injections if each.number in numbers | covered],
         samples=cut_to(theirs.samples, members),
     )
@@ -52,8 +52,8 @@ def _signed_faults(part: PackagedBatch, whole: PackagedBatch, signed: Signed) ->
         yield "is no true excerpt of what was signed"
 
 
-def _is_given(shot: InjectionRecord, part: PackagedBatch) -> bool:
-    return shot.number in part.shots and part.shots[shot.number].sha256 == shot.sha256
+def _is_given(injection: InjectionRecord, part: PackagedBatch) -> bool:
+    return injection.number in part.shots and part.shots[injection.number].sha256 == injection.sha256
 
 
 class _Comparison:

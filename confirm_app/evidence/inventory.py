@@ -31,8 +31,12 @@ def files_of_batch(batch: PackagedBatch, submissions: list[Signed]) -> set[str]:
     package, manifest, folder = batch.package, batch.package.manifest, batch.folder
     own = {*_RECORDS, *(contents.signed_path(signed.submission) for signed in submissions)}
     own |= {path for each in batch.withdrawn for path in (contents.WITHDRAWN, each.path)}
-    once_signed = [shot for signed in submissions for shot in signed_content(package, signed, folder).shots]
-    own |= {path for shot in once_signed if package.sha256(path := contents.earlier_path(shot)) == shot.sha256}
+    once_signed = [injection for signed in submissions for injection in signed_content(package, signed, folder).shots]
+    own |= {
+        path
+        for injection in once_signed
+        if package.sha256(path := contents.earlier_path(injection)) == injection.sha256
+    }
     expected = (
         {folder + path for path in own} | set(_inputs_of(batch, with_results=True)) | set(expected_originals(batch))
     )
@@ -49,12 +53,12 @@ def files_of_batch(batch: PackagedBatch, submissions: list[Signed]) -> set[str]:
 def _inputs_of(batch: PackagedBatch, *, with_results: bool) -> Iterator[str]:
     folder = batch.folder
     yield from (folder + name for name in (*_INPUTS, *[contents.WITHHELD] * batch.package.is_of_a_sample))
-    for shot in batch.shots.values():
-        if shot.sha256 in batch.withheld.files:
-            yield folder + contents.traces_path(shot.number)
-        elif shot.sha256:
-            yield contents.data_path(shot, folder)
-        yield from [folder + contents.results_path(shot.number)] if with_results else []
+    for injection in batch.shots.values():
+        if injection.sha256 in batch.withheld.files:
+            yield folder + contents.traces_path(injection.number)
+        elif injection.sha256:
+            yield contents.data_path(injection, folder)
+        yield from [folder + contents.results_path(injection.number)] if with_results else []
 
 
 def _is_rightly_named(report: PackagedReport, batch: PackagedBatch) -> bool:

@@ -18,11 +18,11 @@ _AMOUNTS = ("abundance", "spectrum_intensity")
 
 
 class JudgedFigures:
-    def __init__(self, method: Method, shots: Sequence[InjectionRecord], recorded: Recorded) -> None:
+    def __init__(self, method: Method, injections: Sequence[InjectionRecord], recorded: Recorded) -> None:
         self._settings, self._recorded = method.settings, recorded
-        self._blanks = [shot for shot in shots if shot.role in BLANK_ROLES]
+        self._blanks = [injection for injection in injections if injection.role in BLANK_ROLES]
         self._markers = {a.marker_index: a.name for a in method.analytes if a.marker_index is not None}
-        self._references = {shot.number for shot in shots if shot.role == "reference"}
+        self._references = {injection.number for injection in injections if injection.role == "reference"}
         self._sound: dict[str, tuple[object, ...]] = {}
 
     def faults(self, outcome: Outcome, analyte: Analyte) -> Iterator[str]:
@@ -71,10 +71,14 @@ class JudgedFigures:
         if table.batch.blanks is None:
             return
         rows = [blank.peak for blank in table.batch.blanks if blank.peak]
-        for shot in self._blanks:
-            peak = self._recorded(shot.number, outcome.analyte).peak if shot.number != outcome.injection else None
+        for injection in self._blanks:
+            peak = (
+                self._recorded(injection.number, outcome.analyte).peak
+                if injection.number != outcome.injection
+                else None
+            )
             if peak and all(any(_ion_faults("", row, peak, table.technique.abundance)) for row in rows):
-                yield f"table.batch.blanks lacks the peak that is recorded for {shot.name}"
+                yield f"table.batch.blanks lacks the peak that is recorded for {injection.name}"
 
 
 def _row_faults(

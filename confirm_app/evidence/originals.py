@@ -37,7 +37,7 @@ def _portable(name: str) -> str:
 def expected_originals(batch: PackagedBatch) -> dict[str, str]:
     """The SHA-256 of each file that the package must hold of them, by its path."""
     package, expected = batch.package, {}
-    origins = [shot.origin for shot in batch.shots.values() if shot.origin]
+    origins = [injection.origin for injection in batch.shots.values() if injection.origin]
     if not package.is_of_a_sample:  # also those of files that were since replaced or withdrawn
         origins += [origin for _, origin in _conversions(batch)]
     for origin in dict.fromkeys(origins):
@@ -57,9 +57,9 @@ def original_differences(batch: PackagedBatch) -> Iterator[str]:
         if batch.package.sha256(path) != sha256:
             yield f"{path}, a file as the instrument wrote it, is missing or is another file."
     conversions = set(_conversions(batch))
-    for shot in batch.shots.values():
-        if shot.origin and shot.sha256 and (shot.sha256, shot.origin) not in conversions:
-            yield f"{BATCH} and {AUDIT} differ on how the file of {shot.name} was converted."
+    for injection in batch.shots.values():
+        if injection.origin and injection.sha256 and (injection.sha256, injection.origin) not in conversions:
+            yield f"{BATCH} and {AUDIT} differ on how the file of {injection.name} was converted."
 
 
 def _conversions(batch: PackagedBatch) -> Iterator[tuple[str, Origin]]:
@@ -72,8 +72,8 @@ def _conversions(batch: PackagedBatch) -> Iterator[tuple[str, Origin]]:
             yield after["sha256"], msgspec.convert(after["origin"], Origin)
 
 
-def conversion_notes(shots: Iterable[InjectionRecord]) -> Iterator[str]:
-    converters = [shot.origin.converter for shot in shots if shot.origin and shot.sha256]
+def conversion_notes(injections: Iterable[InjectionRecord]) -> Iterator[str]:
+    converters = [injection.origin.converter for injection in injections if injection.origin and injection.sha256]
     if count := len(converters):
         yield (
             f"The data of {count} injection{'s' * (count > 1)} were converted from the instrument's own files, with "

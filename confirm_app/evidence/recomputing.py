@@ -39,7 +39,11 @@ class PackagedBatch:
         self.withheld = Withheld([], {}, {}, [], [])
         if package.is_of_a_sample:
             self.withheld = package.record(folder + contents.WITHHELD, Withheld)
-        self.shots = {shot.number: shot for shot in self.record.shots if shot.number not in self.withheld.injections}
+        self.shots = {
+            injection.number: injection
+            for injection in self.record.shots
+            if injection.number not in self.withheld.injections
+        }
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
         self.report_number = f"R{self.record.id:06d}"
 
@@ -56,13 +60,13 @@ class PackagedBatch:
         package, folder = self.package, self.folder
         if package.sha256(folder + contents.METHOD) != self.record.method_digest and not self.withheld.masked_method:
             yield f"{folder}{contents.METHOD} does not match the method's digest."
-        for shot in self.record.shots:
-            path = contents.data_path(shot, folder)
-            if not self.holds(path, shot.sha256):
-                yield f"{path} is not the file that {shot.name} was measured from."
-            if shot.number not in self.shots and (shot.sha256 or shot.role not in ("sample", "wash")):
-                yield f"{folder}{contents.WITHHELD} withholds injection {shot.order}, on which results may rest."
-        if len({shot.number for shot in self.record.shots}) < len(self.record.shots):
+        for injection in self.record.shots:
+            path = contents.data_path(injection, folder)
+            if not self.holds(path, injection.sha256):
+                yield f"{path} is not the file that {injection.name} was measured from."
+            if injection.number not in self.shots and (injection.sha256 or injection.role not in ("sample", "wash")):
+                yield f"{folder}{contents.WITHHELD} withholds injection {injection.order}, on which results may rest."
+        if len({injection.number for injection in self.record.shots}) < len(self.record.shots):
             yield f"{folder}{contents.BATCH} has two injections with one number."
         for sha256 in sorted(self.evidence_files) if not folder else ():
             if package.sha256(path := contents.attached_path(sha256)) != sha256:
@@ -80,16 +84,16 @@ class Recomputer:
         self._batch, self._scratch, self._progress = batch, scratch, progress
         self._detections: dict[int, list[bytes]] = {}
         # Without a readable reference, what the samples' files say of the instrument counts too.
-        described = any(shot.role == "reference" and not shot.error for shot in batch.record.shots)
-        shots = []
-        for shot in batch.record.shots:
-            shots.append(shot if shot.role == "sample" and described else self._read(shot))
-            self._release(shot)
+        described = any(injection.role == "reference" and not injection.error for injection in batch.record.shots)
+        injections = []
+        for injection in batch.record.shots:
+            injections.append(injection if injection.role == "sample" and described else self._read(injection))
+            self._release(injection)
         decisions = {(each.injection, each.analyte): each.decision for each in batch.decided if each.decision}
         self._judge = BatchJudge(
             BatchInputs(
                 batch.method,
-                shots,
+                injections,
                 self._detection,
                 decisions,
                 lambda number: open_extraction(self._store(number)),
@@ -98,15 +102,15 @@ class Recomputer:
         )
 
     @contextmanager
-    def raw_data(self, shot: InjectionRecord) -> Iterator[RawData | None]:
+    def raw_data(self, injection: InjectionRecord) -> Iterator[RawData | None]:
         """None for a file that is recorded as unreadable. Ask before `outcomes`, which lets go of a sample's."""
-        if shot.number not in self._detections:
-            self._read(shot)
-        if shot.number not in self._detections:
+        if injection.number not in self._detections:
+            self._read(injection)
+        if injection.number not in self._detections:
             yield None
             return
-        with open_extraction(self._store(shot.number)) as extraction:
-            yield RawData(self._batch.method, extraction, partial(self._unpacked, shot))
+        with open_extraction(self._store(injection.number)) as extraction:
+            yield RawData(self._batch.method, extraction, partial(self._unpacked, injection))
 
     def outcomes(self, shot: InjectionRecord, positions: Sequence[int]) -> Iterator[Outcome | InputError]:
         """An error stands for a result whose decision cannot be applied."""
@@ -121,43 +125,43 @@ class Recomputer:
         if shot.role == "sample":
             self._judge.measurer.forget(shot)
 
-    def _read(self, shot: InjectionRecord) -> InjectionRecord:
-        if shot.error or not shot.sha256:
-            return shot
-        if shot.sha256 in self._batch.withheld.files:
-            return self._read_traces(shot)
-        path = contents.data_path(shot, self._batch.folder)
+    def _read(self, injection: InjectionRecord) -> InjectionRecord:
+        if injection.error or not injection.sha256:
+            return injection
+        if injection.sha256 in self._batch.withheld.files:
+            return self._read_traces(injection)
+        path = contents.data_path(injection, self._batch.folder)
         self._progress(f"Reading {path}")
-        original = self._unpacked(shot)
-        reading = measure_file(original, self._batch.method, self._store(shot.number), name=shot.file)
+        original = self._unpacked(injection)
+        reading = measure_file(original, self._batch.method, self._store(injection.number), name=injection.file)
         original.unlink()
         if reading.error:
             raise Damaged(f"{path} has recorded results, but cannot be read. {reading.error}")
         # Through the same encoding as in the database, which also makes them small.
-        self._detections[shot.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
-        return replace(shot, info=reading.info)
+        self._detections[injection.number] = [msgspec.msgpack.encode(detection) for detection in reading.detections]
+        return replace(injection, info=reading.info)
 
-    def _read_traces(self, shot: InjectionRecord) -> InjectionRecord:
+    def _read_traces(self, injection: InjectionRecord) -> InjectionRecord:
         """In place of a file that is withheld."""
-        path, store = self._batch.folder + contents.traces_path(shot.number), self._store(shot.number)
+        path, store = self._batch.folder + contents.traces_path(injection.number), self._store(injection.number)
         self._progress(f"Reading {path}")
         self._batch.package.copy(path, store)
         with open_extraction(store) as extraction:
             detections = traced_detections(peaks.detect(extraction, self._batch.method), extraction, self._batch.method)
-        unlisted = self._batch.withheld.unlisted.get(shot.number, {})
+        unlisted = self._batch.withheld.unlisted.get(injection.number, {})
         found = (replace(each, unlisted=unlisted.get(position, [])) for position, each in enumerate(detections))
-        self._detections[shot.number] = list(map(msgspec.msgpack.encode, found))
-        return shot
+        self._detections[injection.number] = list(map(msgspec.msgpack.encode, found))
+        return injection
 
-    def _unpacked(self, shot: InjectionRecord) -> Path:
+    def _unpacked(self, injection: InjectionRecord) -> Path:
         original = self._scratch / "original"
-        self._batch.package.copy(contents.data_path(shot, self._batch.folder), original)
+        self._batch.package.copy(contents.data_path(injection, self._batch.folder), original)
         return original
 
-    def _release(self, shot: InjectionRecord) -> None:
-        if shot.role == "sample":
-            self._detections.pop(shot.number, None)
-            self._store(shot.number).unlink(missing_ok=True)
+    def _release(self, injection: InjectionRecord) -> None:
+        if injection.role == "sample":
+            self._detections.pop(injection.number, None)
+            self._store(injection.number).unlink(missing_ok=True)
 
     def _detection(self, number: int, position: int) -> Detection | None:
         found = self._detections.get(number)

@@ -65,8 +65,8 @@ def _rows(batch: PackagedBatch) -> Iterator[dict[str, str]]:
 
 
 def _states(row: dict[str, str], batch: PackagedBatch, outcome: Outcome) -> bool:
-    shot, signoff = batch.shots[outcome.injection], batch.record.signoff[outcome.injection]
-    facts = {name: getattr(shot, name) for name in ("name", "sample_id", "role", "file", "sha256")}
+    injection, signoff = batch.shots[outcome.injection], batch.record.signoff[outcome.injection]
+    facts = {name: getattr(injection, name) for name in ("name", "sample_id", "role", "file", "sha256")}
     facts |= {"analyte": outcome.analyte, "verdict": outcome.verdict or "", "signoff": signoff}
     facts["approved"] = "yes" if signoff == "approved" else "no"
     facts |= {"finding": outcome.finding or ""} if "finding" in row else {}

@@ -58,33 +58,39 @@ def recorded_outcomes(batch: PackagedBatch, shot: InjectionRecord) -> list[Outco
 
 
 def all_recorded_outcomes(batch: PackagedBatch) -> Iterator[Outcome]:
-    return (outcome for shot in batch.shots.values() for outcome in recorded_outcomes(batch, shot))
+    return (outcome for injection in batch.shots.values() for outcome in recorded_outcomes(batch, injection))
 
 
-def differences_in(batch: PackagedBatch, shots: list[InjectionRecord], progress: Progress) -> Iterator[Difference]:
+def differences_in(batch: PackagedBatch, injections: list[InjectionRecord], progress: Progress) -> Iterator[Difference]:
     """Of each result, at most one against the raw data and one against this version."""
-    kept = {shot.number: recorded_outcomes(batch, shot) for shot in batch.shots.values() if shot.role != "sample"}
+    kept = {
+        injection.number: recorded_outcomes(batch, injection)
+        for injection in batch.shots.values()
+        if injection.role != "sample"
+    }
     decisions = {(each.injection, each.analyte): each.decision for each in batch.decided}
     arithmetic = Arithmetic(batch.method, batch.record.shots, lambda number, name: kept[number][batch.positions[name]])
     with recomputing(batch, progress) as recomputer:
-        for shot in sorted(shots, key=lambda shot: shot.role != "reference"):  # a cause before its effects
-            if shot.role == "sample":
-                kept[shot.number] = recorded_outcomes(batch, shot)
-            recorded, place = kept[shot.number], batch.folder + contents.results_path(shot.number)
-            with recomputer.raw_data(shot) as raw:
+        for injection in sorted(
+            injections, key=lambda injection: injection.role != "reference"
+        ):  # a cause before its effects
+            if injection.role == "sample":
+                kept[injection.number] = recorded_outcomes(batch, injection)
+            recorded, place = kept[injection.number], batch.folder + contents.results_path(injection.number)
+            with recomputer.raw_data(injection) as raw:
                 for position, outcome in enumerate(recorded):
                     fault = next(arithmetic.faults(outcome, position, raw), "")
-                    if not same_figures(outcome.decision, decisions.get((shot.number, outcome.analyte))):
+                    if not same_figures(outcome.decision, decisions.get((injection.number, outcome.analyte))):
                         fault = f"its decision is not the one in {contents.DECISIONS}"
                     if fault:
-                        yield Difference(Against.RAW_DATA, f"{place}, {outcome.analyte} in {shot.name}: {fault}.")
-            for ours, theirs in zip(recorded, recomputer.outcomes(shot, range(len(recorded))), strict=True):
+                        yield Difference(Against.RAW_DATA, f"{place}, {outcome.analyte} in {injection.name}: {fault}.")
+            for ours, theirs in zip(recorded, recomputer.outcomes(injection, range(len(recorded))), strict=True):
                 if difference := _difference(ours, theirs):
                     against = Against.SAME_ENGINE if ours.engine == ENGINE else Against.OTHER_ENGINE
                     moved = isinstance(theirs, InputError) or ours.verdict != theirs.verdict
-                    yield Difference(against, f"{place}, {ours.analyte} in {shot.name}: {difference}.", moved)
-            if shot.role == "sample":
-                del kept[shot.number]
+                    yield Difference(against, f"{place}, {ours.analyte} in {injection.name}: {difference}.", moved)
+            if injection.role == "sample":
+                del kept[injection.number]
 
 
 def _difference(recorded: Outcome, recomputed: Outcome | InputError) -> str:
@@ -118,24 +124,26 @@ def differences_in_links(batch: PackagedBatch, progress: Progress) -> Iterator[D
 
 
 def _linked_differences(
-    batch: PackagedBatch, shot: InjectionRecord, links: list[tuple[Link, PeakTable]], progress: Progress
+    batch: PackagedBatch, injection: InjectionRecord, links: list[tuple[Link, PeakTable]], progress: Progress
 ) -> Iterator[Difference]:
     """Format 1 has no results of the linked batch, so there the copy can only be held against this version's."""
     positions = [batch.positions[link.analyte] for link, _ in links]
     outcomes: list[Outcome | InputError]
     if batch.package.is_signed_format:
-        against, recorded = Against.RAW_DATA, recorded_outcomes(batch, shot)
+        against, recorded = Against.RAW_DATA, recorded_outcomes(batch, injection)
         outcomes = [recorded[position] for position in positions]
     else:
         against = Against.OTHER_ENGINE
         with recomputing(batch, progress) as recomputer:
-            outcomes = list(recomputer.outcomes(shot, positions))
+            outcomes = list(recomputer.outcomes(injection, positions))
     for (link, table), outcome in zip(links, outcomes, strict=True):
         found = str(outcome) if isinstance(outcome, InputError) else _figures_differ(table, outcome.table, "table")
         if found:
-            yield Difference(against, f"{batch.folder}, the linked {link.analyte} in {shot.name}: {found}.")
+            yield Difference(against, f"{batch.folder}, the linked {link.analyte} in {injection.name}: {found}.")
     if batch.package.is_signed_format:
-        yield from differences_in(batch, [s for s in batch.shots.values() if s is shot or s.role != "sample"], progress)
+        yield from differences_in(
+            batch, [s for s in batch.shots.values() if s is injection or s.role != "sample"], progress
+        )
 
 
 def result_differences(batch: PackagedBatch, progress: Progress) -> Iterator[str]:

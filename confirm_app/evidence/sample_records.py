@@ -53,7 +53,9 @@ class PackagedSample:
     def _member_differences(self) -> Iterator[str]:
         for pk, batch in self.batches.items():
             stated = sorted((each.number, each.name) for each in self.record.members if each.batch == pk)
-            held = sorted((shot.number, shot.name) for shot in batch.shots.values() if shot.role == "sample")
+            held = sorted(
+                (injection.number, injection.name) for injection in batch.shots.values() if injection.role == "sample"
+            )
             if stated != held or batch.record.id != pk:
                 yield f"{SAMPLE} and {batch.folder}{contents.BATCH} differ on the sample's injections."
         if not self.record.members:

@@ -56,7 +56,7 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
         content = signed_content(package, signed, folder)
         if any(result[2] not in held for injection in content.injections for result in injection.results):
             yield from _lost_results(content, held, path, folder)
-        elif lost := next((shot for shot in content.shots if shot.sha256 not in files), None):
+        elif lost := next((each for each in content.shots if each.sha256 not in files), None):
             yield f"The data file of {lost.name}, as signed in {path}, is not in the package."
         for injection in content.injections:
             if record.submissions.get(injection.number) == signed.submission:
@@ -69,9 +69,9 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
             yield from replacement_differences(batch, content.samples, in_force)
         if in_force and not _same_inputs(batch, content, signed):
             yield f"{folder}{contents.BATCH} is not what was signed in {path}."
-    for shot in batch.shots.values():
-        if _STATES.get(record.signoff[shot.number]) != vouched.get(shot.number):
-            yield f"{contents.BATCH} marks {shot.name} as {record.signoff[shot.number]}, which no signature bears out."
+    for each in batch.shots.values():
+        if _STATES.get(record.signoff[each.number]) != vouched.get(each.number):
+            yield f"{contents.BATCH} marks {each.name} as {record.signoff[each.number]}, which no signature bears out."
 
 
 def _digests(batch: PackagedBatch, path: str) -> list[str]:
@@ -87,7 +87,7 @@ def _signer_differences(signed: Signed) -> Iterator[str]:
 
 
 def _lost_results(content: _Content, held: set[str], path: str, folder: str) -> Iterator[str]:
-    names = {shot.number: shot.name for shot in content.shots}
+    names = {record.number: record.name for record in content.shots}
     for injection in content.injections:
         for analyte, _, digest, *_ in injection.results:
             if digest not in held:
@@ -99,6 +99,6 @@ def _same_inputs(batch: PackagedBatch, content: _Content, signed: Signed) -> boo
     record = batch.record
     ours = record.id, record.name, record.simulated, record.method, record.method_digest, record.material
     theirs = content.batch, content.batch_name, content.simulated, content.method, content.method_digest
-    shots = batch.shots.values()
-    covered = [s for s in shots if s.role != "sample" or record.submissions.get(s.number) == signed.submission]
-    return ours == (*theirs, content.material) and all(shot in content.shots for shot in covered)
+    injections = batch.shots.values()
+    covered = [s for s in injections if s.role != "sample" or record.submissions.get(s.number) == signed.submission]
+    return ours == (*theirs, content.material) and all(injection in content.shots for injection in covered)

@@ -49,9 +49,9 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
     uploaded |= {
         event.after["sha256"] for event in (*by_action["injection.replaced"], *by_action["injection.converted"])
     } | {""}
-    for shot in batch.record.shots:
-        if shot.sha256 not in uploaded:
-            yield f"{contents.data_path(shot)} is not a file whose upload {AUDIT} records."
+    for injection in batch.record.shots:
+        if injection.sha256 not in uploaded:
+            yield f"{contents.data_path(injection)} is not a file whose upload {AUDIT} records."
     recorded = [event.after for event in (*by_action["batch.submitted"], *by_action["batch.signed"])]
     stated = [signature for signed in submissions for signature in signed.signatures]
     for signature in (*stated, *recorded):
@@ -79,9 +79,9 @@ def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[s
             approved |= set(event.after["injections"])
         elif event.action == "batch.amendment_opened":
             approved -= set(event.after["injections"])
-    for shot in batch.shots.values():
-        if (batch.record.signoff[shot.number] == "approved") != (shot.number in approved):
-            yield f"{contents.BATCH} and {AUDIT} differ on whether {shot.name} is approved."
+    for injection in batch.shots.values():
+        if (batch.record.signoff[injection.number] == "approved") != (injection.number in approved):
+            yield f"{contents.BATCH} and {AUDIT} differ on whether {injection.name} is approved."
 
 
 def _decision_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:

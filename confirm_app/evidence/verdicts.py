@@ -14,7 +14,7 @@ DETECTION_SNR, NOISELESS_SCANS = 3, 5
 
 _FBI, _ISO, _AORC, _SCREENING = "fbi-tox104", "iso-21253-1", "aorc-2016", "rti-screening"
 _RETENTION = ("retention_time", "relative_retention_time")
-# A value outside these checks' limits bars an identification, except under the standards named, where it only warns.
+# A value outside these checks' limits prevents identification, except under the standards named, where it only warns.
 _DECIDING = {
     "ion_ratio": (),
     "retention_time": (_FBI,),

@@ -168,8 +168,8 @@ def _check_results(batch: PackagedBatch, found: Verification, progress: Progress
         Against.OTHER_ENGINE: found.other_engines,
     }
     lesser = []  # another engine's last digits must not crowd its other verdicts out of the first differences
-    shots = list(batch.shots.values())
-    for each in chain(differences_in_links(batch, progress), differences_in(batch, shots, progress)):
+    injections = list(batch.shots.values())
+    for each in chain(differences_in_links(batch, progress), differences_in(batch, injections, progress)):
         if each.against == Against.OTHER_ENGINE and not each.of_the_verdict:
             lesser.append(each.text)
         else:
@@ -237,9 +237,9 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
         yield "The data are simulated."
     if unapproved := sum(state != "approved" for state in record.signoff.values()):
         yield f"{unapproved} of {len(batch.shots)} injections are not approved."
-    for shot in record.shots:
-        if shot.error:
-            yield f"{shot.name} is recorded as unreadable, and was judged as such without reading its file again."
+    for injection in record.shots:
+        if injection.error:
+            yield f"{injection.name} is recorded as unreadable, and was judged as such without reading its file again."
     for each in batch.withdrawn:
         yield f"{each.name} ({each.role.replace('_', ' ')}) was withdrawn by {each.by}: {each.why}"
     yield from conversion_notes(batch.shots.values())
@@ -249,9 +249,9 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
     if withheld.masked_results or withheld.masked_method:
         method = ", and in the method" * withheld.masked_method
         yield f"{label} another sample's name is masked in {len(withheld.masked_results)} of the results{method}."
-    for shot in batch.shots.values():
-        if shot.sha256 in withheld.files and not shot.error:
-            yield f"{label} the file of {shot.name} is withheld, so its results were recomputed from its traces."
+    for injection in batch.shots.values():
+        if injection.sha256 in withheld.files and not injection.error:
+            yield f"{label} the file of {injection.name} is withheld, so its results were recomputed from its traces."
     if batch.method.settings.abundance != "area":
         yield "The ratios come from heights or spectra. Only the engine that measured those can repeat them."
     if not batch.package.is_signed_format and any(decided.links for decided in batch.decided):

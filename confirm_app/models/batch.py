@@ -143,13 +143,15 @@ class Injection(models.Model):
         return bool(self.sha256 or self.vendor_file_id)
 
     @property
-    def shot(self) -> InjectionRecord:
-        # msgspec would write a factor of 1.0 out, and the shot would differ from one that an earlier version stored.
+    def record(self) -> InjectionRecord:
+        # msgspec would write a factor of 1.0 out, and the record would differ from one that an earlier version stored.
         given = [field for field in QUANTITY_FIELDS if getattr(self, field) not in ("", 1)]
         fields = ("number", "order", "name", "role", "sample_id", "sha256", "error", *given)
         values = {field: getattr(self, field) for field in fields}
         origin = msgspec.convert(self.origin, Origin) if self.origin else None
         return InjectionRecord(file=self.file_name, info=msgspec.convert(self.info, RunInfo), origin=origin, **values)
+
+    shot = record  # the released name
 
 
 class Attachment(models.Model):

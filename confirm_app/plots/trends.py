@@ -97,15 +97,17 @@ def standard_trend(
     ion = quantifier_of(standard)
     areas = [None if one.shot.error or ion in one.untraced else _quantifier_area(one.standard, ion) for one in injected]
     pairs = list(zip((one.shot for one in injected), areas, strict=True))
-    usual = [area for shot, area in pairs if shot.role == "reference" and area and shot.number not in excluded]
+    usual = [
+        area for injection, area in pairs if injection.role == "reference" and area and injection.number not in excluded
+    ]
     if not usual:
         return Trend(title, theme.INK, [TrendValue(area) for area in areas])
     low, high = (percent * fmean(usual) / 100 for percent in window_percent)
     readings = [
         TrendValue(area)
-        if area is None or shot.role in WITHOUT_A_STANDARD
+        if area is None or injection.role in WITHOUT_A_STANDARD
         else TrendValue(area, low, high, is_outside(area, low, high))
-        for shot, area in pairs
+        for injection, area in pairs
     ]
     return Trend(f"{title} ({window_percent[0]:g} to {window_percent[1]:g} % of the references)", theme.INK, readings)
 

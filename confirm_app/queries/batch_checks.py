@@ -34,18 +34,18 @@ class BatchCheck(NamedTuple):
 
 
 def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchCheck]:
-    shots = [injection.shot for injection in injections]
+    records = [injection.record for injection in injections]
     return [
         *_files(injections),
         *_absent(batch),
         *_runs(batch),
-        _references(batch, shots),
+        _references(batch, records),
         *_markers(batch),
-        _blanks(batch, shots),
-        *_washes(batch, shots),
-        _controls(batch, shots),
-        _order(injections, shots),
-        _same_run(batch, shots),
+        _blanks(batch, records),
+        *_washes(batch, records),
+        _controls(batch, records),
+        _order(injections, records),
+        _same_run(batch, records),
         _material(batch),
     ]
 
@@ -78,7 +78,7 @@ def _files(injections: Sequence[Injection]) -> Iterator[BatchCheck]:
     twins = defaultdict(list)
     for injection in injections:
         if injection.sha256 and not injection.error:
-            origin = injection.origin and injection.shot.origin  # a converter writes the file's name into its copy
+            origin = injection.origin and injection.record.origin  # a converter writes the file's name into its copy
             content = origin.files[0][1] if origin and origin.samples == 1 else injection.sha256
             twins[content].append(injection.file_name)
     for names in twins.values():
@@ -117,8 +117,8 @@ def _has_concern(run: Run) -> bool:
     return any(check.status in _CONCERNS for check in run.checks)
 
 
-def _references(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
-    references = [shot for shot in shots if shot.role == "reference" and not shot.error]
+def _references(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
+    references = [injection for injection in injections if injection.role == "reference" and not injection.error]
     if not references:
         targets = [analyte for analyte in batch.method_version.definition.analytes if analyte.is_target]
         stored = all(analyte.library_as_reference or analyte.stored_rti is not None for analyte in targets)
@@ -140,7 +140,7 @@ def _references(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
         faults.append(f"A reference's peak is doubtful for {doubtful}.")
     if faults:
         return BatchCheck("References", "warning", " ".join(faults))
-    names = listed(shot.name for shot in references)
+    names = listed(injection.name for injection in references)
     if batch.method_version.definition.levels:
         return BatchCheck("References", "pass", f"Every analyte has a peak in at least one of {names}.")
     return BatchCheck("References", "pass", f"Every analyte has a peak in {names}.")
@@ -155,8 +155,8 @@ def _markers(batch: Batch) -> Iterator[BatchCheck]:
             yield BatchCheck("Markers", "warning", f"{words}: {names}.")
 
 
-def _blanks(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
-    if not any(shot.role in BLANK_ROLES and not shot.error for shot in shots):
+def _blanks(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
+    if not any(injection.role in BLANK_ROLES and not injection.error for injection in injections):
         return BatchCheck("Blanks", "not_evaluated", "The batch has no blank or negative control.")
     # A solvent blank lacks the internal standard, so a peak in it is inconclusive, not identified.
     rows = batch.results.filter(injection__role__in=BLANK_ROLES, has_peak=True).exclude(
@@ -170,8 +170,8 @@ def _blanks(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     return BatchCheck("Blanks", "pass", "Nothing is detected in a blank or negative control.")
 
 
-def _washes(batch: Batch, shots: list[InjectionRecord]) -> Iterator[BatchCheck]:
-    if not any(shot.role == "wash" for shot in shots):
+def _washes(batch: Batch, injections: list[InjectionRecord]) -> Iterator[BatchCheck]:
+    if not any(injection.role == "wash" for injection in injections):
         return
     rows = batch.results.filter(injection__role="wash", has_peak=True).exclude(verdict__in=("", "not_detected"))
     if seen := listed(f"{analyte} in {name}" for analyte, name in rows.values_list("analyte", "injection__name")):
@@ -180,8 +180,8 @@ def _washes(batch: Batch, shots: list[InjectionRecord]) -> Iterator[BatchCheck]:
         yield BatchCheck("Washes", "pass", "No peak is found in a wash.")
 
 
-def _controls(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
-    if not any(shot.role == "positive_control" for shot in shots):
+def _controls(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
+    if not any(injection.role == "positive_control" for injection in injections):
         return BatchCheck("Controls", "not_evaluated", "The batch has no positive control.")
     best = "indicated" if get_standard(batch.method_version.standard).screening else "identified"
     rows = batch.results.filter(injection__role="positive_control").exclude(verdict__in=("", best))
@@ -198,34 +198,41 @@ def _controls(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
     return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control that holds it.")
 
 
-def _order(injections: Sequence[Injection], shots: list[InjectionRecord]) -> BatchCheck:
+def _order(injections: Sequence[Injection], records: list[InjectionRecord]) -> BatchCheck:
     if acquisition_order([injection for injection in injections if not injection.error]):
         return BatchCheck("Order", "warning", "By the times in the files, the injections were run in another order.")
     faults = []
-    if first := next((shot for shot in shots if shot.role == "sample"), None):
-        facts = order_facts(shots, first, None)
+    if first := next((record for record in records if record.role == "sample"), None):
+        facts = order_facts(records, first, None)
         faults += [] if facts.negative_control_before_sample else ["no negative control before the first sample"]
         faults += [] if facts.blank_before_sample else ["no blank before the first sample"]
-    if bare := listed(shot.name for shot in shots if shot.role == "reference" and not follows_blank(shots, shot)):
+    if bare := listed(
+        record.name for record in records if record.role == "reference" and not follows_blank(records, record)
+    ):
         faults.append(f"no blank just before {bare}")
     if faults:
         return BatchCheck("Order", "warning", f"There is {'; '.join(faults)}.")
     return BatchCheck("Order", "pass", "Blanks come before the samples and before each reference.")
 
 
-def _same_run(batch: Batch, shots: list[InjectionRecord]) -> BatchCheck:
+def _same_run(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
     """Against every reference, since each may be in use for some analyte."""
     limit_hours = batch.method_version.definition.settings.same_run_hours
-    read = [shot for shot in shots if not shot.error]
-    references = [shot for shot in read if shot.role == "reference"]
-    runs = [run for shot in read if shot.role == "sample" for run in other_runs(shot, references, read, limit_hours)]
+    read = [injection for injection in injections if not injection.error]
+    references = [injection for injection in read if injection.role == "reference"]
+    runs = [
+        run
+        for injection in read
+        if injection.role == "sample"
+        for run in other_runs(injection, references, read, limit_hours)
+    ]
     faults = [f"A {run.role.replace('_', ' ')} comes from another instrument." for run in runs if run.other_instrument]
     if hours := max((run.hours or 0 for run in runs), default=0):
         far = listed(f"a {run.role.replace('_', ' ')}" for run in runs if exceeds(run.hours or 0, limit_hours))
         faults += [f"Up to {hours:,.0f} h lie between a sample and {far}. The limit is {limit_hours:g} h."] * bool(far)
     if faults:
         return BatchCheck("Same run", "warning", " ".join(dict.fromkeys(faults)))
-    if not read or not all(stated_time(shot.info.started_at) for shot in read):
+    if not read or not all(stated_time(injection.info.started_at) for injection in read):
         return BatchCheck("Same run", "not_evaluated", "Not every file says when it was acquired.")
     return BatchCheck("Same run", "pass", f"Each sample is within {limit_hours:g} h of the references and blanks.")
 

@@ -13,7 +13,7 @@ from confirm_app.engine.batch.triage import POSITIVE
 from confirm_app.models import Batch, Change, Injection, Result, Revision
 from confirm_app.queries.batch_checks import listed
 
-_SHOT_FIELDS = {
+_INJECTION_FIELDS = {
     "sha256": "File replaced",
     "name": "Renamed",
     "order": "Moved in the order",
@@ -83,22 +83,22 @@ def _differences(old: Change, new: Change) -> Iterator[str]:
         yield f"Method: {new.method_version}, in place of {old.method_version}."
     if old.software_version != new.software_version:
         yield f"Software: version {new.software_version}, in place of {old.software_version}."
-    earlier = {shot["number"]: shot for shot in old.shots}
-    if added := listed(shot["name"] for shot in new.shots if shot["number"] not in earlier):
+    earlier = {injection["number"]: injection for injection in old.shots}
+    if added := listed(injection["name"] for injection in new.shots if injection["number"] not in earlier):
         yield f"Added: {added}."
-    present = {shot["number"] for shot in new.shots}
-    if withdrawn := listed(shot["name"] for shot in old.shots if shot["number"] not in present):
+    present = {injection["number"] for injection in new.shots}
+    if withdrawn := listed(injection["name"] for injection in old.shots if injection["number"] not in present):
         yield f"Withdrawn: {withdrawn}."
-    pairs = [(earlier[shot["number"]], shot) for shot in new.shots if shot["number"] in earlier]
+    pairs = [(earlier[injection["number"]], injection) for injection in new.shots if injection["number"] in earlier]
     if roles := listed(f"{b['name']} from {_role(a)} to {_role(b)}" for a, b in pairs if a["role"] != b["role"]):
         yield f"Role: {roles}."
-    for field, what in _SHOT_FIELDS.items():
+    for field, what in _INJECTION_FIELDS.items():
         if names := listed(b["name"] for a, b in pairs if a.get(field) != b.get(field)):
             yield f"{what}: {names}."
 
 
-def _role(shot: dict[str, Any]) -> str:
-    return Injection.Role(shot["role"]).label.lower()
+def _role(injection: dict[str, Any]) -> str:
+    return Injection.Role(injection["role"]).label.lower()
 
 
 Run = ProcessingPass  # the released name

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from confirm_app import encoding
 from confirm_app.audit import ChainHead
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.models import AuditEvent, Batch, Injection, Result, Sample, SampleFile, Submission
 from confirm_app.models.report import Report
@@ -31,12 +31,14 @@ class DisclosedBatch:
 
     @property
     def own(self) -> list[InjectionRecord]:
-        return [shot for shot in self.snapshot.basis.shots if shot.number in self.numbers]
+        return [injection for injection in self.snapshot.basis.shots if injection.number in self.numbers]
 
     @cached_property
     def visible(self) -> dict[int, InjectionRecord]:
         """By number: the sample's injections, and the references, blanks and controls that they rest on."""
-        return {shot.number: shot for shot in bearing_shots(self.snapshot.basis.shots, self.numbers)}
+        return {
+            injection.number: injection for injection in bearing_injections(self.snapshot.basis.shots, self.numbers)
+        }
 
     @cached_property
     def account(self) -> Account:
@@ -67,7 +69,7 @@ class Disclosure:
     def _disclosed(self, batch: Batch, taken_out: list[Withdrawal]) -> DisclosedBatch:
         own = [each for each in self.sample.injections if each.batch_id == batch.pk]
         basis, numbers = basis_of(batch), {each.number for each in own}
-        visible = [shot.number for shot in bearing_shots(basis.shots, numbers)]
+        visible = [injection.number for injection in bearing_injections(basis.shots, numbers)]
         covering = batch.submissions.filter(injections__number__in=visible).values("pk")
         submissions = list(batch.submissions.filter(pk__in=covering).prefetch_related("signatures"))
         issued = batch.reports.filter(injection__in=own).select_related("injection", "successor")
@@ -93,7 +95,7 @@ class Disclosure:
         methods = [batch.snapshot.method for batch in self.batches]
         harmless = [each.name for method in methods for each in method.analytes]
         harmless += [level.name for method in methods for level in method.levels]
-        return PackageVoice(names, names.shots_of(keys), harmless)
+        return PackageVoice(names, names.injections_of(keys), harmless)
 
     def _related_batches(self) -> set[int]:
         """Those of its A or B sample, and of what was once taken for a part of it. Texts are likely to name them."""
@@ -109,7 +111,7 @@ class Disclosure:
         """It changes whenever a package would tell something new of the sample, and not with each download."""
         batches = [
             (
-                [(shot, batch.snapshot.basis.signoff[number]) for number, shot in batch.visible.items()],
+                [(injection, batch.snapshot.basis.signoff[number]) for number, injection in batch.visible.items()],
                 [(each.pk, each.state) for each in batch.submissions],
                 batch.account.last_sequence,
             )

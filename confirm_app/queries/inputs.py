@@ -67,7 +67,7 @@ def batch_inputs(
 
     return BatchInputs(
         batch.method_version.definition,
-        [injection.shot for injection in injections],
+        [injection.record for injection in injections],
         detection,
         decisions,
         lambda number: extraction_of(by_number[number]),

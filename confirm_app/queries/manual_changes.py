@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak, measured_ion
 from confirm_app.models import Batch, Change, Injection, Result
@@ -63,8 +63,8 @@ def bearing_on(injections: Iterable[Injection]) -> Q:
 
 def manual_changes(batch: Batch, injections: Sequence[Injection]) -> list[ManualChange]:
     history: dict[Result, list[Change]] = defaultdict(list)
-    shots = bearing_shots([each.shot for each in batch.injections.all()], {each.number for each in injections})
-    in_reach = Q(result__injection__number__in=[shot.number for shot in shots])
+    records = bearing_injections([each.record for each in batch.injections.all()], {each.number for each in injections})
+    in_reach = Q(result__injection__number__in=[record.number for record in records])
     changes = batch.changes.filter(bearing_on(injections), in_reach, result__retired=False).defer("shots", "moved")
     for change in changes.select_related("actor", "result__injection").order_by("pk"):
         if change.result:

@@ -18,18 +18,18 @@ def passing_controls(batch: Batch) -> list[int]:
     levels, names = Levels(method), method.quantified
     wanted = Q(injection__role=Injection.Role.POSITIVE_CONTROL, priority=Priority.IDENTIFICATION)
     wanted |= Q(injection__role=Injection.Role.REFERENCE, analyte__in=names, has_peak=True)
-    shots = {injection.pk: injection.shot for injection in batch.injections.exclude(role=Injection.Role.SAMPLE)}
+    records = {injection.pk: injection.record for injection in batch.injections.exclude(role=Injection.Role.SAMPLE)}
     rows = [
-        (pk, shots[injection], analyte)
+        (pk, records[injection], analyte)
         for pk, injection, analyte in _unreviewed(batch, wanted)
-        if shots[injection].role != "reference" or is_calibrator(levels, shots[injection], analyte)
+        if records[injection].role != "reference" or is_calibrator(levels, records[injection], analyte)
     ]
     runs = {name: run for name, (_, run) in runs_of(batch, {analyte for _, _, analyte in rows}).items()}
     outcomes = current_outcomes(pk for pk, _, _ in rows)
     return [
         pk
-        for pk, shot, analyte in rows
-        if not reservations(outcomes[pk], shot.role, run := runs.get(analyte))
+        for pk, record, analyte in rows
+        if not reservations(outcomes[pk], record.role, run := runs.get(analyte))
         and (run is None or run.coefficients)  # without a curve, nothing has been shown to pass
     ]
 

@@ -26,12 +26,12 @@ _WORDS_A_QUERY = 200
 class Voice:
     """For those who may see the whole batch: everything as it is."""
 
-    def identifies(self, shot: InjectionRecord | None) -> bool:
+    def identifies(self, injection: InjectionRecord | None) -> bool:
         """Whether the reader may have this injection's name, ID and file name."""
         return True
 
-    def name(self, shot: InjectionRecord) -> str:
-        return shot.name
+    def name(self, injection: InjectionRecord) -> str:
+        return injection.name
 
     def typed(self, text: str) -> str:
         return text
@@ -56,7 +56,7 @@ class SampleNames:
     def __init__(
         self,
         batch: int,
-        shots: Sequence[InjectionRecord],
+        injections: Sequence[InjectionRecord],
         change: int,
         links: Sequence[tuple[int, int]] = (),
         further: Collection[int] = (),
@@ -66,30 +66,32 @@ class SampleNames:
         wanted = Q(batch__in=batches, pk__lte=change) | Q(batch__in=further)
         runs = Change.objects.filter(wanted, kind=Change.Kind.PROCESSING).order_by("pk")
         known = [
-            ((pk, shot.number), shot)
+            ((pk, injection.number), injection)
             for pk, stored in runs.values_list("batch", "shots")
-            for shot in msgspec.convert(stored, list[InjectionRecord])
+            for injection in msgspec.convert(stored, list[InjectionRecord])
         ]
-        known += [((each.batch_id, each.number), each.shot) for each in Injection.on_record.filter(batch__in=further)]
-        known += [((batch, shot.number), shot) for shot in shots]
+        known += [((each.batch_id, each.number), each.record) for each in Injection.on_record.filter(batch__in=further)]
+        known += [((batch, injection.number), injection) for injection in injections]
         self._batch, self._present = batch, dict(known)
         self._links = [(number, (linked[pk].batch_id, linked[pk].injection.number)) for number, pk in links]
         self._owners: dict[str, set[tuple[int, int]]] = {}
-        spellings = {(key, form) for key, shot in known if self._present[key].role == "sample" for form in _forms(shot)}
+        spellings = {
+            (key, form) for key, injection in known if self._present[key].role == "sample" for form in _forms(injection)
+        }
         for key, form in spellings:
             self._owners.setdefault(_folded(form), set()).add(key)
         self._pattern = _pattern_of({form for _, form in spellings})
         self._without_files = {
-            name for key, shot in known if self._present[key].role == "sample" for name in _names(shot)
+            name for key, injection in known if self._present[key].role == "sample" for name in _names(injection)
         }
         self._naming: dict[str, bool] = {}  # whether a text holds any name; most are asked about once for each sample
 
     def voice_for(self, number: int, members: Iterable[tuple[int, int]] = ()) -> "ClientVoice":
         """`members` are the sample's other injections, each by its batch and number."""
         keys = {(self._batch, number), *(key for linking, key in self._links if linking == number), *members}
-        return ClientVoice(self, self.shots_of(keys))
+        return ClientVoice(self, self.injections_of(keys))
 
-    def shots_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], InjectionRecord]:
+    def injections_of(self, keys: Iterable[tuple[int, int]]) -> dict[tuple[int, int], InjectionRecord]:
         return {key: self._present[key] for key in keys if key in self._present}
 
     @cached_property
@@ -120,10 +122,10 @@ class SampleNames:
 class _Own:
     """What one client may read, folded."""
 
-    def __init__(self, shots: dict[tuple[int, int], InjectionRecord], harmless: Iterable[str]) -> None:
-        self.keys, self._harmless = shots.keys(), {each for each in harmless if _words(each)}
-        self.names = {_folded(form) for forms in (self._harmless, *map(_names, shots.values())) for form in forms}
-        self.files = {_folded(form) for shot in shots.values() for form in _forms(shot)}
+    def __init__(self, injections: dict[tuple[int, int], InjectionRecord], harmless: Iterable[str]) -> None:
+        self.keys, self._harmless = injections.keys(), {each for each in harmless if _words(each)}
+        self.names = {_folded(form) for forms in (self._harmless, *map(_names, injections.values())) for form in forms}
+        self.files = {_folded(form) for injection in injections.values() for form in _forms(injection)}
         self._longest = max(map(len, self._harmless), default=0)
 
     @cached_property
@@ -149,14 +151,14 @@ class ClientVoice(Voice):
         self._forms = _Own(own, harmless)
         self.masked: dict[str, str] = {}  # each text that was altered so far, and what became of it
 
-    def identifies(self, shot: InjectionRecord | None) -> bool:
-        return shot in self._own.values()
+    def identifies(self, injection: InjectionRecord | None) -> bool:
+        return injection in self._own.values()
 
-    def name(self, shot: InjectionRecord) -> str:
-        if self.identifies(shot):
-            return shot.name
-        role = "Another sample" if shot.role == "sample" else Injection.Role(shot.role).label
-        return f"{role} (injection {shot.order})"
+    def name(self, injection: InjectionRecord) -> str:
+        if self.identifies(injection):
+            return injection.name
+        role = "Another sample" if injection.role == "sample" else Injection.Role(injection.role).label
+        return f"{role} (injection {injection.order})"
 
     def typed(self, text: str) -> str:
         if (masked := self._names.masked(text, self._forms)) != text:
@@ -203,13 +205,13 @@ def _pattern_of(forms: set[str]) -> re.Pattern[str]:
     return re.compile(rf"(?<![0-9a-z])(?<!\d\.)(?:{choices})(?![0-9a-z]|\.\d)", re.IGNORECASE)
 
 
-def _forms(shot: InjectionRecord) -> set[str]:
-    return _names(shot) | {name for name in (shot.file, PurePath(shot.file).stem) if _words(name)}
+def _forms(injection: InjectionRecord) -> set[str]:
+    return _names(injection) | {name for name in (injection.file, PurePath(injection.file).stem) if _words(name)}
 
 
-def _names(shot: InjectionRecord) -> set[str]:
+def _names(injection: InjectionRecord) -> set[str]:
     """People also write a case's number without the rest of its name."""
-    names = {shot.name, shot.sample_id}
+    names = {injection.name, injection.sample_id}
     words = {word for name in names for word in _WORD.findall(name)}
     names |= {word for word in words if sum(map(str.isdigit, word)) >= _DIGITS_OF_A_CASE_NUMBER}
     return {name for name in names if _words(name)}

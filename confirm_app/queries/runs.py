@@ -23,7 +23,7 @@ def runs_of(batch: Batch, analytes: Collection[str] | None = None) -> dict[str, 
     injections = {injection.number: injection for injection in batch.injections.all()} if names else {}
     if not injections:
         return {}
-    holder = injections[holder_of_runs([injection.shot for injection in injections.values()]).number]
+    holder = injections[holder_of_runs([injection.record for injection in injections.values()]).number]
     results = [result for result in holder.results.order_by("position") if result.analyte in names]
     outcomes = current_outcomes(results)
     for result in results:
@@ -56,8 +56,8 @@ def exclusion_reasons(results: Iterable[Result]) -> list[tuple[Result, Change]]:
     return found
 
 
-def is_calibrator(levels: Levels, shot: InjectionRecord, analyte: str) -> bool:
-    return shot.role == "reference" and levels.nominal(shot, analyte) is not None
+def is_calibrator(levels: Levels, injection: InjectionRecord, analyte: str) -> bool:
+    return injection.role == "reference" and levels.nominal(injection, analyte) is not None
 
 
 def absent_from_levels(batch: Batch) -> set[tuple[int, int]]:
@@ -65,8 +65,14 @@ def absent_from_levels(batch: Batch) -> set[tuple[int, int]]:
     method = batch.method_version.definition
     if not method.levels:
         return set()
-    levels, shots = Levels(method), {injection.pk: injection.shot for injection in batch.injections.exclude(level="")}
+    levels, records = (
+        Levels(method),
+        {injection.pk: injection.record for injection in batch.injections.exclude(level="")},
+    )
     analytes = list(enumerate(method.analytes))
     return {
-        (pk, position) for pk, shot in shots.items() for position, one in analytes if not levels.holds(shot, one.name)
+        (pk, position)
+        for pk, record in records.items()
+        for position, one in analytes
+        if not levels.holds(record, one.name)
     }

@@ -66,12 +66,16 @@ def reference_rti(batch: Batch) -> list[ReferenceRti]:
     """For each analyte that has a peak in an approved reference."""
     method, injections = batch.method_version.definition, list(batch.injections.all())
     references = [one for one in injections if one.role == "reference" and one.signoff == Injection.Signoff.APPROVED]
-    markers, levels, shots = marker_times(batch, injections), Levels(method), {one.pk: one.shot for one in references}
+    markers, levels, records = (
+        marker_times(batch, injections),
+        Levels(method),
+        {one.pk: one.record for one in references},
+    )
     rows = batch.results.filter(injection__in=references, has_peak=True).select_related("injection")
     results = [
         result
         for result in rows.order_by("position", "injection__order")
-        if method.analytes[result.position].is_target and levels.holds(shots[result.injection_id], result.analyte)
+        if method.analytes[result.position].is_target and levels.holds(records[result.injection_id], result.analyte)
     ]
     outcomes, found = current_outcomes(results), []
     for result in results:

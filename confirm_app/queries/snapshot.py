@@ -45,7 +45,7 @@ def basis_of(batch: Batch) -> Basis:
         material=(batch.material_kind, batch.material_source, batch.material_lot),
         method_version=batch.method_version_id,
         change=batch.changes.values_list("pk", flat=True).latest("pk"),
-        shots=[injection.shot for injection in injections],
+        shots=[injection.record for injection in injections],
         stores={i.number: i.store_sha256 for i in injections if i.store_sha256},
         signoff={i.number: str(i.signoff) for i in injections},
         submissions={i.number: latest[i.number] for i in injections if i.locked},
@@ -74,7 +74,7 @@ class Snapshot:
         self.version = MethodVersion.objects.select_related("method").get(pk=basis.method_version)
         self.method = self.version.definition
         self.positions = {analyte.name: position for position, analyte in enumerate(self.method.analytes)}
-        self.shots = {shot.number: shot for shot in basis.shots}
+        self.shots = {injection.number: injection for injection in basis.shots}
         self._stored: dict[int, dict[str, StoredOutcome]] = {}
         if self.version.method.former_names and self.submissions:
             self.version.signed_as = next(iter(self.submissions.values())).content.method

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.batch_checks import listed
@@ -32,10 +32,12 @@ def _put_back_under(batch: Batch, injections: Sequence[Injection]) -> list[Resul
     put_back = list(rows.select_related("injection").order_by("injection__order", "position")) if samples else []
     if not put_back:
         return []
-    shots = bearing_shots([each.shot for each in batch.injections.all()], {sample.number for sample in samples})
-    levels, in_reach = Levels(batch.method_version.definition), {shot.number for shot in shots}
+    records = bearing_injections(
+        [each.record for each in batch.injections.all()], {sample.number for sample in samples}
+    )
+    levels, in_reach = Levels(batch.method_version.definition), {record.number for record in records}
     put_back = [result for result in put_back if result.injection.number in in_reach]
-    unused = {shot.number for shot in shots if shot.role == "reference" and not levels.level_of(shot)}
+    unused = {record.number for record in records if record.role == "reference" and not levels.level_of(record)}
     unused &= {result.injection.number for result in put_back}
     for sample in samples:
         for outcome in current_outcomes(sample.results.values_list("pk", flat=True)).values() if unused else ():

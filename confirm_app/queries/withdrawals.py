@@ -20,8 +20,8 @@ class Withdrawal(NamedTuple):
     event: AuditEvent
 
     @property
-    def shot(self) -> InjectionRecord:
-        return self.injection.shot
+    def record(self) -> InjectionRecord:
+        return self.injection.record
 
     @property
     def judged_as(self) -> str:
@@ -63,32 +63,32 @@ def last_showing(injection: Injection) -> tuple[str, dict[str, list[str]]]:
     changes = Change.objects.filter(batch=injection.batch_id).order_by("pk")
     runs = list(changes.filter(kind=Change.Kind.PROCESSING).values_list("pk", "shots"))
     read = [
-        (place, shot)
-        for place, (_, shots) in enumerate(runs)
-        for shot in msgspec.convert(shots, list[InjectionRecord])
-        if shot.number == injection.number and not shot.error
+        (place, record)
+        for place, (_, records) in enumerate(runs)
+        for record in msgspec.convert(records, list[InjectionRecord])
+        if record.number == injection.number and not record.error
     ]
     if not read:
         return "", {}
-    place, shot = max(read, key=lambda each: (each[1].role != "sample", each[0]))
+    place, record = max(read, key=lambda each: (each[1].role != "sample", each[0]))
     last = (changes.filter(pk__lt=runs[place + 1][0]) if place + 1 < len(runs) else changes).latest("pk")
     showed = defaultdict(list)
-    for verdict, analyte in dict.fromkeys(_notable(shot, last)):
+    for verdict, analyte in dict.fromkeys(_notable(record, last)):
         showed[verdict].append(analyte)
-    return shot.role, dict(showed)
+    return record.role, dict(showed)
 
 
-def _notable(shot: InjectionRecord, change: Change) -> Iterator[tuple[str, str]]:
+def _notable(injection: InjectionRecord, change: Change) -> Iterator[tuple[str, str]]:
     method = change.method_version.definition
     best = "indicated" if get_standard(method.standard).screening else "identified"
-    revisions = revisions_until(change.batch_id, change.pk).filter(result__injection__number=shot.number)
+    revisions = revisions_until(change.batch_id, change.pk).filter(result__injection__number=injection.number)
     latest = {revision.outcome.analyte: revision.outcome for revision in revisions}
     for name in (analyte.name for analyte in method.analytes if analyte.name in latest):
-        if verdict := _notable_verdict(shot.role, latest[name], best):
+        if verdict := _notable_verdict(injection.role, latest[name], best):
             yield verdict, name
     for name, holder in runs_until(change).items():
         checks = holder.run.checks if holder.run else []
-        if any(check.injection == shot.number and check.status in ("fail", "warning") for check in checks):
+        if any(check.injection == injection.number and check.status in ("fail", "warning") for check in checks):
             yield OUT_OF_LIMITS, name
 
 

@@ -132,22 +132,22 @@ def _origins(export: Export) -> list[Origin]:
     basis = export.snapshot.basis
     events = AuditEvent.objects.filter(batch_id=basis.batch, sequence__lte=export.head.sequence)
     converted = [msgspec.convert(e.after["origin"], Origin) for e in events.filter(action="injection.converted")]
-    return [*converted, *(shot.origin for shot in basis.shots if shot.origin)]
+    return [*converted, *(injection.origin for injection in basis.shots if injection.origin)]
 
 
 def _add_signatures(writer: PackageWriter, export: Export) -> None:
     snapshot, signed, replaced = export.snapshot, [], set()
     present = {stored.digest for number in snapshot.shots for stored in snapshot.stored(number).values()}
-    files = {shot.sha256 for shot in snapshot.basis.shots} | {""}
+    files = {record.sha256 for record in snapshot.basis.shots} | {""}
     for each in export.submissions:
         writer.add(contents.signed_path(each.pk), [unpacked(each.data)])
         statements = [signature.statement for signature in each.signatures.all()]
         signed.append(Signed(each.pk, each.state, each.digest, each.approvals_needed, statements))
         replaced |= {result.digest for injection in each.content.injections for result in injection.results} - present
-        for shot in each.content.shots:
-            if shot.sha256 not in files:
-                files.add(shot.sha256)
-                add_stored(writer, contents.earlier_path(shot), shot.sha256)
+        for record in each.content.shots:
+            if record.sha256 not in files:
+                files.add(record.sha256)
+                add_stored(writer, contents.earlier_path(record), record.sha256)
     writer.add_json(contents.SIGNATURES, signed)
     writer.add_lines(contents.EARLIER_RESULTS, earlier_results(snapshot.basis.batch, replaced))
 

@@ -26,9 +26,9 @@ def add_inputs(
     writer.add_json(folder + contents.BATCH, batch)
     writer.add(folder + contents.METHOD, [version.text.encode()])
     writer.add_json(folder + contents.DECISIONS, decisions)
-    for shot in batch.shots:
-        if shot.sha256:
-            add_stored(writer, contents.data_path(shot, folder), shot.sha256)
+    for injection in batch.shots:
+        if injection.sha256:
+            add_stored(writer, contents.data_path(injection, folder), injection.sha256)
 
 
 def add_links(
@@ -58,10 +58,11 @@ def add_links(
 def _add_linked_batch(writer: PackageWriter, folder: str, revision: Revision, material_recorded: bool) -> None:
     """Of that batch's other samples only the places in the order are given, which the rules on blanks need."""
     change, batch, own = revision.change, revision.change.batch, revision.outcome.injection
-    version, shots = change.method_version, msgspec.convert(change.shots, list[InjectionRecord])
-    kept = {shot.number for shot in shots if shot.number == own or shot.role != "sample"}
-    shots = [
-        s if s.number in kept else InjectionRecord(s.number, s.order, "", "Another sample", "sample") for s in shots
+    version, injections = change.method_version, msgspec.convert(change.shots, list[InjectionRecord])
+    kept = {injection.number for injection in injections if injection.number == own or injection.role != "sample"}
+    injections = [
+        s if s.number in kept else InjectionRecord(s.number, s.order, "", "Another sample", "sample")
+        for s in injections
     ]
     material = batch.material_kind, batch.material_source, batch.material_lot
     about = batch.pk, batch.name, batch.simulated, str(version), version.digest
@@ -73,4 +74,4 @@ def _add_linked_batch(writer: PackageWriter, folder: str, revision: Revision, ma
         writer.add_lines(folder + contents.results_path(number), texts)
         outcomes = (msgspec.json.decode(text, type=Outcome) for text in texts)
         decisions += [Decided(o.injection, o.analyte, o.decision) for o in outcomes if o.decision]
-    add_inputs(writer, folder, BatchRecord(*about, material, material_recorded, shots), version, decisions)
+    add_inputs(writer, folder, BatchRecord(*about, material, material_recorded, injections), version, decisions)

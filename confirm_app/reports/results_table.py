@@ -40,18 +40,28 @@ def rows(
 ) -> Iterator[list[Any]]:
     """`replaced` is as in `Basis`."""
     marks = {each[:2]: each[2:] for each in replaced}
-    shots, analytes = {shot.number: shot for shot in batch.shots}, {a.name: a for a in method.analytes}
+    injections, analytes = (
+        {injection.number: injection for injection in batch.shots},
+        {a.name: a for a in method.analytes},
+    )
     names, width = (
-        {shot.number: shot.name for shot in batch.shots},
+        {injection.number: injection.name for injection in batch.shots},
         len(header(method)) - len(_INTEGRATION) - len(_REPLACEMENT),
     )
     levels = Levels(method)
     for outcome in outcomes:
-        shot, analyte, judgement = shots[outcome.injection], analytes[outcome.analyte], outcome.judgement
-        signoff = batch.signoff[shot.number]
+        injection, analyte, judgement = injections[outcome.injection], analytes[outcome.analyte], outcome.judgement
+        signoff = batch.signoff[injection.number]
         changes = describe_manual_changes(outcome, analyte, names)
-        row: list[Any] = [batch.name, shot.order, shot.name, shot.sample_id, shot.role, analyte.name]
-        row += _amount(outcome, shot, analyte, levels) if method.levels else []
+        row: list[Any] = [
+            batch.name,
+            injection.order,
+            injection.name,
+            injection.sample_id,
+            injection.role,
+            analyte.name,
+        ]
+        row += _amount(outcome, injection, analyte, levels) if method.levels else []
         row += [outcome.verdict, _yes(signoff == "approved"), signoff, _yes(batch.simulated)]
         if judgement:
             departures = "; ".join(departure.message for departure in judgement.departures)
@@ -60,12 +70,12 @@ def rows(
             row += [None] * 4
         row += ["; ".join(changes) or None, names.get(outcome.reference or 0)]
         row += [outcome.peak.rt_min if outcome.peak else None, judgement.points if judgement else None]
-        row += [batch.method, shot.file, shot.sha256, *_ions(outcome, analyte)]
+        row += [batch.method, injection.file, injection.sha256, *_ions(outcome, analyte)]
         yield [
             *row,
             *[None] * (width - len(row)),
             *_integration(outcome),
-            *marks.get((shot.number, analyte.name), (None, None)),
+            *marks.get((injection.number, analyte.name), (None, None)),
         ]
 
 
@@ -73,15 +83,19 @@ def _yes(value: bool) -> str:
     return "yes" if value else "no"
 
 
-def _amount(outcome: Outcome, shot: InjectionRecord, analyte: Analyte, levels: Levels) -> Iterator[Any]:
+def _amount(outcome: Outcome, injection: InjectionRecord, analyte: Analyte, levels: Levels) -> Iterator[Any]:
     quantity, conclusion = outcome.quantity, outcome.conclusion
     yield from (outcome.finding, reading_of(outcome, analyte.uncertainty_percent).amount or None)
     yield from (getattr(quantity, name) if quantity else None for name in _QUANTITY)
     yield from (conclusion.why, conclusion.run) if conclusion else (None, None)
-    nominal, is_excluded = levels.nominal(shot, analyte.name), bool(outcome.decision and outcome.decision.excluded)
-    is_calibrator = shot.role == "reference" and nominal is not None
-    yield from (shot.level if levels.level_of(shot) else None, nominal, _yes(is_excluded) if is_calibrator else None)
-    yield from (shot.dilution, shot.cutoff_factor, analyte.uncertainty_percent)
+    nominal, is_excluded = levels.nominal(injection, analyte.name), bool(outcome.decision and outcome.decision.excluded)
+    is_calibrator = injection.role == "reference" and nominal is not None
+    yield from (
+        injection.level if levels.level_of(injection) else None,
+        nominal,
+        _yes(is_excluded) if is_calibrator else None,
+    )
+    yield from (injection.dilution, injection.cutoff_factor, analyte.uncertainty_percent)
 
 
 def _integration(outcome: Outcome) -> Iterator[Any]:

@@ -58,7 +58,17 @@ def _curves(snapshot: Snapshot) -> Iterator[list[Any]]:
 def _points(snapshot: Snapshot) -> Iterator[list[Any]]:
     for name, run in snapshot.runs.items():
         for point in run.points:
-            shot, excluded = snapshot.shots[point.injection], "yes" if point.excluded else "no"
+            injection, excluded = snapshot.shots[point.injection], "yes" if point.excluded else "no"
             faults = " ".join(check.message for check in run.failed if check.injection == point.injection) or None
             figures = point.nominal, point.response, point.calculated, point.accuracy_percent, point.recovery_percent
-            yield [name, shot.order, shot.name, point.kind, point.level or None, run.unit, *figures, excluded, faults]
+            yield [
+                name,
+                injection.order,
+                injection.name,
+                point.kind,
+                point.level or None,
+                run.unit,
+                *figures,
+                excluded,
+                faults,
+            ]

@@ -66,7 +66,7 @@ def batch_submit(request: HttpRequest, pk: int) -> HttpResponse:
         "injections": injections,
         # Taken before the summary, so that a change in between makes the page stale, never the reverse.
         "digest": content_digest(batch, injections, samples),
-        "bar": submission_obstacle(batch, injections, samples),
+        "obstacle": submission_obstacle(batch, injections, samples),
         "summary": signing_summary(batch, injections, request.GET.get("page"), wholes=samples),
     }
     return render(request, "signoff/submit.html", {"batch": batch, "tab": "signoff", **context}, status=status)
@@ -143,7 +143,7 @@ def _overview(request: HttpRequest, batch: Batch, error: Refused | None = None, 
         "amendments": batch.amendments.select_related("opened_by").prefetch_related("injections"),
         "unlocked": unlocked,
         "last_event": seen,
-        "bar": submission_obstacle(batch, unlocked),
+        "obstacle": submission_obstacle(batch, unlocked),
         "samples": [(i, waiting.get(i.pk, 0)) for i in injections if i.role == Injection.Role.SAMPLE],
         "approved": [injection for injection in injections if injection.signoff == Injection.Signoff.APPROVED],
     }

@@ -131,7 +131,9 @@ def test_a_reporting_limit_is_derived_from_the_references_peaks(analyst):
     batch = measured(analyst, more=low, reporting_limit_from="weakest_reference")
     method, outcome = batch.method_version.definition, result(batch).current.outcome
     recorded = {each.injection.number: each.current.outcome for each in batch.results.all()}
-    arithmetic = Arithmetic(method, [each.shot for each in batch.injections.all()], lambda number, _: recorded[number])
+    arithmetic = Arithmetic(
+        method, [each.record for each in batch.injections.all()], lambda number, _: recorded[number]
+    )
 
     def faults(checks):
         changed = replace(outcome, judgement=replace(outcome.judgement, checks=checks))

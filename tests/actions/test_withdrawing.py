@@ -97,7 +97,7 @@ def test_results_lose_a_withdrawn_reference_even_where_it_was_chosen_by_hand(cli
     assert ours(withdrawn(analyst, batch, "Reference")).verdict == "inconclusive"
 
 
-def test_it_takes_a_reason_and_an_up_to_date_page_and_bars_its_author(analyst, supervisor):
+def test_it_takes_a_reason_and_an_up_to_date_page_and_keeps_its_author_from_approving(analyst, supervisor):
     batch = batch_of(analyst, Blank=[], Ours=PRESENT, Reference=PRESENT)
     with pytest.raises(Refused, match="reason"):
         withdrawn(analyst, batch, "Blank", " ")

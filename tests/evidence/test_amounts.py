@@ -26,7 +26,9 @@ def files(analyst, supervisor):
 
 
 def edited(files, name, analyte, change):
-    number = next(shot["number"] for shot in json.loads(files["batch.json"])["shots"] if shot["name"] == name)
+    number = next(
+        injection["number"] for injection in json.loads(files["batch.json"])["shots"] if injection["name"] == name
+    )
     path = f"results/{number:03d}.jsonl"
     outcomes = [json.loads(line) for line in files[path].splitlines()]
     change(next(outcome for outcome in outcomes if outcome["analyte"] == analyte))

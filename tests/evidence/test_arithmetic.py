@@ -44,20 +44,22 @@ class Judged:
             self.method, self.shots, lambda n, p: self.detections[n][p], decisions or {}, self.extraction
         )
         judge = BatchJudge(inputs)
-        return {(shot.number, each.analyte): each for shot in self.shots for each in judge.outcomes(shot)}
+        return {
+            (injection.number, each.analyte): each for injection in self.shots for each in judge.outcomes(injection)
+        }
 
     def faults(self, outcomes):
         arithmetic, found = Arithmetic(self.method, self.shots, lambda *key: outcomes[key]), []
-        for shot in self.shots:
-            with self.extraction(shot.number) as extraction:
-                raw = RawData(self.method, extraction, lambda file=shot.file: self.folder / file)
+        for injection in self.shots:
+            with self.extraction(injection.number) as extraction:
+                raw = RawData(self.method, extraction, lambda file=injection.file: self.folder / file)
                 for position, analyte in enumerate(self.method.analytes):
-                    faults = arithmetic.faults(outcomes[shot.number, analyte.name], position, raw)
-                    found += [f"{analyte.name} in {shot.name}: {fault}" for fault in faults]
+                    faults = arithmetic.faults(outcomes[injection.number, analyte.name], position, raw)
+                    found += [f"{analyte.name} in {injection.name}: {fault}" for fault in faults]
         return found
 
     def key(self, name, analyte):
-        return next(shot.number for shot in self.shots if shot.name == name), analyte
+        return next(injection.number for injection in self.shots if injection.name == name), analyte
 
 
 def test_an_area_is_that_of_a_triangle_over_a_sloping_line():

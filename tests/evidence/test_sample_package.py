@@ -50,9 +50,13 @@ def test_no_other_sample_is_in_any_byte(made):
     assert leaks(made.files, made.secrets) == set()
     records = {name: data for name, data in made.whole.items() if not name.endswith(".pdf")}
     assert {secret for _, secret in leaks(records, SECRETS)} == set(SECRETS)  # the search can find them
-    shots = json.loads(made.files[made.folder + "batch.json"])["shots"]
-    hidden = [shot for shot in shots if shot["name"] == "Withheld"]
-    assert [(shot["role"], shot["file"]) for shot in hidden] == [("sample", ""), ("wash", ""), ("sample", "")]
+    injections = json.loads(made.files[made.folder + "batch.json"])["shots"]
+    hidden = [injection for injection in injections if injection["name"] == "Withheld"]
+    assert [(injection["role"], injection["file"]) for injection in hidden] == [
+        ("sample", ""),
+        ("wash", ""),
+        ("sample", ""),
+    ]
     assert b"over 100 times this signal" in made.files[made.folder + "results/005.jsonl"]
 
 

@@ -10,7 +10,7 @@ from tests.views.results.builders import SECOND_PEAK_MIN, gc_batch, reprocessed
 def test_an_interference_stands_outside_its_window(demo):
     analyte = demo.method_version.definition.analytes[0]
     injected = [
-        Injected(i.shot, "", *(result_of(demo, i.name, n).current.outcome for n in ("Salbutamol", "Salbutamol-d3")))
+        Injected(i.record, "", *(result_of(demo, i.name, n).current.outcome for n in ("Salbutamol", "Salbutamol-d3")))
         for i in demo.injections.all()
     ]
     trends = trends_of(analyte, injected)
@@ -29,7 +29,7 @@ def test_a_time_that_fails_by_its_rti_is_marked(analyst, tmp_path):
     reprocessed(analyst, batch, profile=Profile("Tight", 1, {"deviation_percent": 1}))
     corrected(analyst, result_of(batch, "double", "Target"), candidate_rt_min=SECOND_PEAK_MIN)  # RTi 1080, not 1050
     results = [result_of(batch, name, "Target") for name in ("foreign", "double")]
-    injected = [Injected(result.injection.shot, "", result.current.outcome, None) for result in results]
+    injected = [Injected(result.injection.record, "", result.current.outcome, None) for result in results]
     retention = trends_of(batch.method_version.definition.analytes[0], injected)[0]
     assert [reading.failed for reading in retention.readings] == [False, True]
     assert retention.readings[1].value > retention.readings[1].high

@@ -1,4 +1,4 @@
-"""Every action that can alter a result is found in the account: on the page, in the report, and as a bar."""
+"""Every action that can alter a result is found in the account: on the page, in the report, and as an obstacle."""
 
 import importlib
 import inspect
@@ -173,7 +173,7 @@ def test_every_action_on_a_batch_is_tried_here_or_known_to_alter_no_result():
 
 
 @pytest.mark.parametrize("name", CHANGES)
-def test_a_change_is_shown_printed_and_bars_its_author(client, analyst, supervisor, batch, name):
+def test_a_change_is_shown_printed_and_keeps_its_author_from_approving(client, analyst, supervisor, batch, name):
     (change, expected), changer = CHANGES[name], make_user("supervisor", "changer")
     change(changer, batch)
     submission = alone(analyst, processed(batch))
@@ -185,7 +185,9 @@ def test_a_change_is_shown_printed_and_bars_its_author(client, analyst, supervis
         assert [words for words in [*expected, "changer"] if words not in text] == []
 
 
-def test_an_exclusion_and_a_waiver_are_shown_and_the_exclusion_bars_its_author(client, analyst, supervisor):
+def test_an_exclusion_and_a_waiver_are_shown_and_the_exclusion_keeps_its_author_from_approving(
+    client, analyst, supervisor
+):
     batch, changer = assay_batch(analyst), make_user("supervisor", "changer")
     runs.exclude_calibrator(actor=changer, result=result_of(batch, "Cal 3", "Morphine"), comment="A cracked vial")
     runs.waive_run(actor=supervisor, result=result_of(batch, "Cal 1", "Amphetamine"), comment="The QC was old")
@@ -205,7 +207,7 @@ def test_an_untouched_batch_says_so_and_its_uploader_may_approve(client, analyst
     assert "Nothing was changed" in first_page(analyst, batch, "Ours")
 
 
-def test_what_concerns_only_another_sample_is_neither_shown_nor_a_bar(analyst, supervisor, batch):
+def test_what_concerns_only_another_sample_is_neither_shown_nor_an_obstacle(analyst, supervisor, batch):
     review.comment_on_result(actor=supervisor, result=ours(batch, "Theirs"), text="Cloudy")
     corrected(supervisor, ours(batch, "Theirs"), no_peak=True)
     given_file_of(supervisor, batch, "Theirs", "Empty")
@@ -250,7 +252,7 @@ def test_verdicts_that_a_new_release_moved_are_listed_with_both_versions(client,
     assert f"Software: {before} → 99.0" in page and "Analyte in Ours: Inconclusive (was not identified)" in page
 
 
-def test_remarks_are_shown_and_printed_but_bar_nobody(client, analyst, supervisor, batch):
+def test_remarks_are_shown_and_printed_but_hinder_nobody(client, analyst, supervisor, batch):
     review.comment_on_result(actor=supervisor, result=ours(batch), text="vial seal was broken")
     review.comment_on_result(actor=analyst, result=ours(batch, "Reference"), text="stock is old")
     review.flag_result(actor=supervisor, result=ours(batch), revision=1, comment="look at the tail")

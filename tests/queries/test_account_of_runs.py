@@ -5,7 +5,7 @@ import re
 import pytest
 
 from confirm_app.actions import review
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.errors import Forbidden
 from confirm_app.queries.account.whole import account_of
@@ -41,7 +41,9 @@ def test_findings_lead_and_a_rejected_run_is_one_line(client, analyst):
     )
 
 
-def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_bars_its_author(client, analyst, supervisor):
+def test_an_exclusion_is_in_every_samples_account_with_what_it_moved_and_keeps_its_author_from_approving(
+    client, analyst, supervisor
+):
     batch = assay_batch(analyst)
     excluded(supervisor, batch)
     excluded(supervisor, batch, "Cal 2")  # the range now begins over the cut-off, and too few calibrators are left
@@ -80,7 +82,7 @@ def test_a_withdrawn_acceptance_is_shown_and_leaves_the_run_rejected(client, ana
     assert approver_obstacle(supervisor, submitted(analyst, batch)) == ""
 
 
-def test_a_correction_that_comes_with_an_acceptance_still_bars(analyst, supervisor):
+def test_a_correction_that_comes_with_an_acceptance_is_still_an_obstacle(analyst, supervisor):
     batch = assay_batch(analyst)
     waived(supervisor, batch)
     holder = result_of(batch, "Cal 1", "Amphetamine")
@@ -95,7 +97,9 @@ def test_a_failed_qc_is_left_to_the_run_but_a_control_outside_it_is_not(analyst)
     assert [each.run.analyte for each in account.rejected_runs] == ["Morphine", "Amphetamine"]
     assert account.failed_controls == []
     edited(analyst, batch, {"Sample 002": {"role": "positive_control"}})  # without a level, it must hold everything
-    assert [(c.shot.name, c.analytes) for c in whole_account(batch).failed_controls] == [("Sample 002", ["Morphine"])]
+    assert [(c.injection.name, c.analytes) for c in whole_account(batch).failed_controls] == [
+        ("Sample 002", ["Morphine"])
+    ]
 
 
 def test_a_control_is_not_asked_for_what_its_level_does_not_hold(analyst):
@@ -148,6 +152,6 @@ def test_a_wash_counts_for_the_next_injection_alone(client, analyst):
 
 def test_what_a_sample_rests_on():
     roles = ["wash", "reference", "sample", "wash", "wash", "sample", "blank", "wash"]
-    shots = [InjectionRecord(number, number, "", "", role) for number, role in enumerate(roles, 1)]
-    assert [shot.number for shot in bearing_shots(shots, {3})] == [1, 2, 3, 7]
-    assert [shot.number for shot in bearing_shots(shots, {6})] == [1, 2, 5, 6, 7]
+    injections = [InjectionRecord(number, number, "", "", role) for number, role in enumerate(roles, 1)]
+    assert [injection.number for injection in bearing_injections(injections, {3})] == [1, 2, 3, 7]
+    assert [injection.number for injection in bearing_injections(injections, {6})] == [1, 2, 5, 6, 7]

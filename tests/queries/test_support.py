@@ -112,7 +112,7 @@ def test_a_hold_fails_a_positive_control_and_neither_fails_nor_clears_a_negative
     batch = uploaded(analyst, WADA, [ANALYTE], "srm", INJECTED | {"Negative": eluting})
     for name in ("Negative", "Positive"):
         corrected(analyst, ours(batch, name), hold="withheld")
-    assert [control.shot.name for control in account_of(batch, []).failed_controls] == failed
+    assert [control.injection.name for control in account_of(batch, []).failed_controls] == failed
 
 
 def test_each_of_two_approvers_gives_a_reason(analyst, supervisor):

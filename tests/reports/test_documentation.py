@@ -210,11 +210,11 @@ def _mzml(header="", body=""):
     ],
 )
 def test_a_name_is_found_in_each_kind_of_file(db, tmp_path, search, made):
-    shots = [
+    injections = [
         InjectionRecord(1, 1, "a.mzML", "Our horse", "sample"),
         InjectionRecord(2, 2, "b.mzML", "Red Rum", "sample", "1234"),
     ]
-    voice, path = SampleNames(0, shots, 0).voice_for(1), tmp_path / "file"
+    voice, path = SampleNames(0, injections, 0).voice_for(1), tmp_path / "file"
     for name, is_another in (("Red Rum", True), ("Our horse", False)):
         path.write_bytes(made(name))
         assert bool(search(path, voice)) is is_another
@@ -228,9 +228,9 @@ def test_what_cannot_be_searched_is_withheld(db, tmp_path):
 
 
 def test_a_samples_own_file_does_not_give_another_clients_name_away(db):
-    shots = [
+    injections = [
         InjectionRecord(1, 1, "Red Rum day-Ours 2.mzML", "Ours 2", "sample"),
         InjectionRecord(2, 2, "b.mzML", "Red Rum", "sample"),
     ]
-    voice = SampleNames(0, [*shots, InjectionRecord(3, 3, "c.mzML", "2", "sample")], 0).voice_for(1)
-    assert voice.typed(shots[0].file) == "[another sample] day-Ours 2.mzML"
+    voice = SampleNames(0, [*injections, InjectionRecord(3, 3, "c.mzML", "2", "sample")], 0).voice_for(1)
+    assert voice.typed(injections[0].file) == "[another sample] day-Ours 2.mzML"

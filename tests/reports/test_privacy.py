@@ -88,5 +88,8 @@ def test_a_samples_own_aliquots_are_not_masked(client, analyst):
     ],
 )
 def test_what_is_masked(db, own, other, typed, printed):
-    shots = [InjectionRecord(1, 1, "own.mzML", own, "sample"), InjectionRecord(2, 2, "other.mzML", other, "sample")]
-    assert SampleNames(0, shots, 0).voice_for(1).typed(typed) == printed.replace("*", ANOTHER_SAMPLE)
+    injections = [
+        InjectionRecord(1, 1, "own.mzML", own, "sample"),
+        InjectionRecord(2, 2, "other.mzML", other, "sample"),
+    ]
+    assert SampleNames(0, injections, 0).voice_for(1).typed(typed) == printed.replace("*", ANOTHER_SAMPLE)

@@ -29,7 +29,7 @@ def drafts_of(
     libraries, analytes = LibrarySearch(), batch.method_version.definition.analytes
     for injection in injections:
         if injection.pk in wanted_ids:
-            outcomes = map(libraries.ranked, judge.each_outcome(injection.shot), analytes)
+            outcomes = map(libraries.ranked, judge.each_outcome(injection.record), analytes)
             yield from all_drafted(injection, (replace(outcome, engine=engine) for outcome in outcomes))
 
 
@@ -47,7 +47,7 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
     last = batch.changes.order_by("id").last()
     if last is None or not decisions:
         return decisions, []
-    files = {shot["number"]: shot.get("sha256", "") for shot in last.shots}
+    files = {record["number"]: record.get("sha256", "") for record in last.shots}
     ions = {analyte.name: analyte.ions for analyte in last.method_version.definition.analytes}
     analytes = batch.method_version.definition.analytes
     positions = {analyte.name: position for position, analyte in enumerate(analytes)}
@@ -56,7 +56,7 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
     kept: Decisions = {}
     for key, stored in decisions.items():
         injection, name = by_number[key[0]], key[1]
-        excluded = stored.excluded and is_calibrator(levels, injection.shot, name)
+        excluded = stored.excluded and is_calibrator(levels, injection.record, name)
         decision = replace(stored, excluded=excluded, waiver=stored.waiver if same_run else None)
         if (
             decision != NO_DECISION
@@ -73,18 +73,18 @@ def surviving_decisions(batch: Batch, injections: list[Injection]) -> tuple[Deci
 
 def _keeps_its_reference(decision: Decision, injections: list[Injection], levels: Levels, analyte: str) -> bool:
     chosen = (each for each in injections if each.number == decision.reference and not each.error)
-    return decision.reference is None or any(e.role == "reference" and levels.holds(e.shot, analyte) for e in chosen)
+    return decision.reference is None or any(e.role == "reference" and levels.holds(e.record, analyte) for e in chosen)
 
 
 def _applicable(batch: Batch, injections: list[Injection], decisions: Decisions) -> Decisions:
     """They are tried together, since a decision on a reference or a standard may move the peak that another is for."""
-    shots = {injection.number: injection.shot for injection in injections}
+    records = {injection.number: injection.record for injection in injections}
     positions = {analyte.name: position for position, analyte in enumerate(batch.method_version.definition.analytes)}
     while True:
         judge = _judge(batch, injections, decisions)
         try:
             for number, name in decisions:
-                judge.outcome(shots[number], positions[name])
+                judge.outcome(records[number], positions[name])
         except UnfitDecision as error:
             decisions = {key: decision for key, decision in decisions.items() if key != error.key}
         else:
@@ -94,10 +94,12 @@ def _applicable(batch: Batch, injections: list[Injection], decisions: Decisions)
 def _is_the_same_run(batch: Batch, injections: list[Injection], last: Change) -> bool:
     """A supervisor accepted the run of one method, and of these calibrators, QCs and blanks."""
 
-    def controls(shots: list[InjectionRecord]) -> set[tuple[int, str, str, str]]:
-        return {(shot.number, shot.role, shot.level, shot.sha256) for shot in shots if shot.role != "sample"}
+    def controls(records: list[InjectionRecord]) -> set[tuple[int, str, str, str]]:
+        return {
+            (record.number, record.role, record.level, record.sha256) for record in records if record.role != "sample"
+        }
 
-    before, now = msgspec.convert(last.shots, list[InjectionRecord]), [injection.shot for injection in injections]
+    before, now = msgspec.convert(last.shots, list[InjectionRecord]), [injection.record for injection in injections]
     return last.method_version.digest == batch.method_version.digest and controls(before) == controls(now)
 
 

@@ -172,7 +172,7 @@ def injection_reply(injection: Injection) -> InjectionReply:
 
 
 def _original(injection: Injection) -> OriginalReply | None:
-    if not injection.origin or not (origin := injection.shot.origin):
+    if not injection.origin or not (origin := injection.record.origin):
         return None
     files = [OriginalPart(name=name, sha256=sha256) for name, sha256 in origin.files]
     return OriginalReply(name=origin.name, files=files, converter=origin.converter, command=origin.command)

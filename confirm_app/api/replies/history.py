@@ -116,10 +116,10 @@ def result_detail(row: Any) -> ResultDetail:
 def revision_reply(revision: Revision) -> RevisionReply:
     """With the names, files and method of its time."""
     change, outcome, version = revision.change, revision.outcome, revision.change.method_version
-    shots = {shot.number: shot for shot in msgspec.convert(change.shots, list[InjectionRecord])}
+    injections = {injection.number: injection for injection in msgspec.convert(change.shots, list[InjectionRecord])}
     analyte = next(analyte for analyte in version.definition.analytes if analyte.name == outcome.analyte)
-    reference = shots.get(outcome.reference or 0)
-    finding = result_row(outcome, shots[outcome.injection], analyte, reference.file if reference else None)
+    reference = injections.get(outcome.reference or 0)
+    finding = result_row(outcome, injections[outcome.injection], analyte, reference.file if reference else None)
     return RevisionReply(
         number=revision.number,
         digest=revision.digest,
@@ -131,7 +131,7 @@ def revision_reply(revision: Revision) -> RevisionReply:
         method=version.method_id,
         method_version=version.number,
         software_version=change.software_version,
-        file_sha256=shots[outcome.injection].sha256,
+        file_sha256=injections[outcome.injection].sha256,
         decision=outcome.decision,
         finding=cast(Finding, finding),
     )

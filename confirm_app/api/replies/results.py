@@ -151,7 +151,7 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     injections = Injection.objects.filter(pk__in={row.injection_id for row in rows})
     # Not whole models, since a page may span a thousand injections.
     identities = injections.values("pk", "number", "order", "name", "role", "sample_id", file=F("file_name"))
-    shots = {identity.pop("pk"): InjectionRecord(**identity) for identity in cast(Any, identities)}
+    records = {identity.pop("pk"): InjectionRecord(**identity) for identity in cast(Any, identities)}
     references = Injection.objects.filter(
         batch__in={row.batch_id for row in rows}, number__in={outcome.reference or 0 for outcome in outcomes}
     )
@@ -161,14 +161,14 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
     analytes = {version.pk: version.definition.analytes for version in versions}
     replaced, replies = replaced_results({row.batch_id for row in rows}), []
     for row, outcome in zip(rows, outcomes, strict=True):
-        shot, analyte = shots[row.injection_id], analytes[row.version_id][row.position]
+        record, analyte = records[row.injection_id], analytes[row.version_id][row.position]
         later = replaced.get(row.pk)
         reference_file = files.get((row.batch_id, outcome.reference or 0))
         reply = {
             "id": row.pk,
             "batch": row.batch_id,
             "injection": row.injection_id,
-            "sample_id": shot.sample_id,
+            "sample_id": record.sample_id,
             "replaced": later is not None,
             "replaced_why": later.reason if later else None,
             "approved": row.state == Injection.Signoff.APPROVED,
@@ -180,7 +180,7 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
             "simulated": row.simulated,
             "reported": reading_of(outcome, analyte.uncertainty_percent).amount,
             "run": outcome.conclusion.run if outcome.conclusion else None,
-            **result_row(outcome, shot, analyte, reference_file, later.injection.file_name if later else None),
+            **result_row(outcome, record, analyte, reference_file, later.injection.file_name if later else None),
         }
         replies.append(cast(ResultReply, reply))
     return replies

@@ -59,21 +59,21 @@ class Amounts:
     def of(self, measured: Measured, position: int, verdict: Verdict | None) -> Amount:
         if position not in self.positions:
             return NO_AMOUNT
-        shot, (run, curve, brackets, _) = measured.shot, self._calibration(position)
+        injection, (run, curve, brackets, _) = measured.shot, self._calibration(position)
         quantity = conclusion = None
         if curve:
-            cutoff = self._method.analytes[position].cutoff if shot.role == "sample" else None
-            cutoff = None if cutoff is None else cutoff * shot.cutoff_factor
+            cutoff = self._method.analytes[position].cutoff if injection.role == "sample" else None
+            cutoff = None if cutoff is None else cutoff * injection.cutoff_factor
             response = None if verdict == "not_detected" else self._response(measured, position)
             recovery = self._standards.recovery_percent(measured, position)
-            quantity = findings.quantity_of(run, curve, response, shot.dilution, cutoff, recovery)
-        if verdict and shot.role == "sample":
+            quantity = findings.quantity_of(run, curve, response, injection.dilution, cutoff, recovery)
+        if verdict and injection.role == "sample":
             state, must_exceed = (
-                runs.state_for(run, brackets.get(shot.number)),
+                runs.state_for(run, brackets.get(injection.number)),
                 self._method.settings.cutoff_rule == "above",
             )
             conclusion = findings.conclude(verdict, quantity, state, run.limits, must_exceed=must_exceed)
-        return Amount(quantity, conclusion, run if self._holder and shot.number == self._holder.number else None)
+        return Amount(quantity, conclusion, run if self._holder and injection.number == self._holder.number else None)
 
     def _signal(self, measured: Measured, ion: int) -> float | None:
         """An area, or a height where the method takes abundances from heights."""
@@ -99,44 +99,53 @@ class Amounts:
     def _calibration(self, position: int) -> _Calibration:
         if position not in self._calibrations:
             measurer, analyte = self._measurer, self._method.analytes[position]
-            found = [(shot, point) for shot in measurer.shots if (point := self._point(shot, position))]
+            found = [(injection, point) for injection in measurer.shots if (point := self._point(injection, position))]
             points = [point for _, point in found]
             qcs = {point.injection for point in points if point.kind == "qc"}
             brackets = _brackets(measurer.shots, qcs) if self._method.settings.qc_bracketing else {}
             distinct = [list(bracket) for bracket in dict.fromkeys(map(tuple, brackets.values()))]
             waiver = measurer.decision(self._holder, position).waiver if self._holder else None
             run = runs.assess(analyte, points, distinct, waiver)
-            measured = [measurer.measured(shot, position) for shot, point in found if point.kind != "blank"]
+            measured = [measurer.measured(injection, position) for injection, point in found if point.kind != "blank"]
             is_manual = any(one.manual or (one.standard and one.standard.manual) for one in measured)
             is_manual = is_manual or run.state == "waived" or any(point.excluded for point in points)
             self._calibrations[position] = _Calibration(run, runs.curve_of(run), brackets, is_manual)
         return self._calibrations[position]
 
-    def _point(self, shot: InjectionRecord, position: int) -> RunPoint | None:
+    def _point(self, injection: InjectionRecord, position: int) -> RunPoint | None:
         name, levels = self._method.analytes[position].name, self._measurer.levels
-        nominal = levels.nominal(shot, name)
-        is_qc = shot.role == "positive_control" and levels.level_of(shot) is not None and levels.holds(shot, name)
-        if not (is_qc or shot.role in BLANK_ROLES or (shot.role == "reference" and nominal is not None)):
+        nominal = levels.nominal(injection, name)
+        is_qc = (
+            injection.role == "positive_control"
+            and levels.level_of(injection) is not None
+            and levels.holds(injection, name)
+        )
+        if not (is_qc or injection.role in BLANK_ROLES or (injection.role == "reference" and nominal is not None)):
             return None
-        measured, quantifier = self._measurer.measured(shot, position), self._quantifiers[position][0]
+        measured, quantifier = self._measurer.measured(injection, position), self._quantifiers[position][0]
         return RunPoint(
-            shot.number,
-            "qc" if is_qc else "calibrator" if shot.role == "reference" else "blank",
-            level="" if shot.role in BLANK_ROLES else shot.level,
+            injection.number,
+            "qc" if is_qc else "calibrator" if injection.role == "reference" else "blank",
+            level="" if injection.role in BLANK_ROLES else injection.level,
             nominal=nominal,
             response=self._response(measured, position),
             recovery_percent=self._standards.recovery_percent(measured, position),
-            excluded=shot.role == "reference" and self._measurer.decision(shot, position).excluded,
+            excluded=injection.role == "reference" and self._measurer.decision(injection, position).excluded,
             signal=self._signal(measured, quantifier),
-            unidentified=is_qc and not self._is_identified(shot, position),
+            unidentified=is_qc and not self._is_identified(injection, position),
             unmeasured=bool(measured.table.ions[quantifier].absent),
         )
 
 
-def _brackets(shots: list[InjectionRecord], qcs: set[int]) -> dict[int, list[int]]:
+def _brackets(injections: list[InjectionRecord], qcs: set[int]) -> dict[int, list[int]]:
     """For each sample, the block of QCs before it and the block after it. Empty if there are no QCs."""
-    relevant = [shot for shot in shots if shot.number in qcs or shot.role == "sample"] if qcs else []
-    blocks = [[shot.number for shot in block] for _, block in groupby(relevant, lambda shot: shot.number in qcs)]
+    relevant = (
+        [injection for injection in injections if injection.number in qcs or injection.role == "sample"] if qcs else []
+    )
+    blocks = [
+        [injection.number for injection in block]
+        for _, block in groupby(relevant, lambda injection: injection.number in qcs)
+    ]
     return {
         number: [qc for neighbour in (*blocks[:place][-1:], *blocks[place + 1 :][:1]) for qc in neighbour]
         for place, block in enumerate(blocks)

@@ -10,12 +10,14 @@ class Blanks:
     def __init__(self, measurer: Measurer, wash: InjectionRecord | None = None) -> None:
         """Of that wash alone, if one is given."""
         self._measurer = measurer
-        self._shots = [wash] if wash else [shot for shot in measurer.shots if shot.role in BLANK_ROLES]
+        self._injections = (
+            [wash] if wash else [injection for injection in measurer.shots if injection.role in BLANK_ROLES]
+        )
         self._chosen: dict[int, list[Blank]] = {}
         self._passed_over: dict[int, list[tuple[float, Blank]]] = {}
 
     def measured(self, position: int) -> list[Measured]:
-        return [self._measurer.measured(shot, position) for shot in self._shots]
+        return [self._measurer.measured(injection, position) for injection in self._injections]
 
     def beside(self, peak: Peak | None, position: int) -> list[Blank]:
         """The peak chosen in a blank must not hide another that lies at the time of the sample's."""

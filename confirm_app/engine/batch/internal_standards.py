@@ -64,8 +64,12 @@ class InternalStandards:
         """A calibrator that was excluded may have been spiked wrongly, and one that lost it says nothing."""
         if position not in self._means:
             measurer = self._measurer
-            counted = [shot for shot in measurer.references if not measurer.decision(shot, position).excluded]
-            areas = [area for shot in counted if (area := self._area(measurer.measured(shot, position), position))]
+            counted = [
+                injection for injection in measurer.references if not measurer.decision(injection, position).excluded
+            ]
+            areas = [
+                area for injection in counted if (area := self._area(measurer.measured(injection, position), position))
+            ]
             self._means[position] = fmean(areas) if areas else 0.0
         return self._means[position]
 

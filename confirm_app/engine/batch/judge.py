@@ -46,16 +46,18 @@ class BatchJudge:
         """
         self.measurer, self._for_review = Measurer(inputs, drops=drops), for_review
         self._fitted_inputs: dict[int, bool] = {}
-        self._inputs, self._method, shots = inputs, inputs.method, self.measurer.shots
+        self._inputs, self._method, injections = inputs, inputs.method, self.measurer.shots
         standard = get_standard(self._method.standard)
         self._standards = InternalStandards(self.measurer)
         self.amounts = Amounts(self.measurer, self._standards, self._control_holds)
         usual_rule = "closest_signal" if self.amounts.positions else standard.default_reference_rule
         self._rule = self._method.settings.reference_rule or usual_rule
         self._blanks = Blanks(self.measurer)
-        self._controls = [shot for shot in shots if shot.role == "positive_control"]
-        self._previous = {shot.number: previous for previous, shot in pairwise(shots)}
-        self._washes = {n: Blanks(self.measurer, shot) for n, shot in self._previous.items() if shot.role == "wash"}
+        self._controls = [injection for injection in injections if injection.role == "positive_control"]
+        self._previous = {injection.number: previous for previous, injection in pairwise(injections)}
+        self._washes = {
+            n: Blanks(self.measurer, injection) for n, injection in self._previous.items() if injection.role == "wash"
+        }
         self._orders: dict[tuple[int, int | None], Order] = {}
         self._other_runs: dict[tuple[int, ...], list[OtherRun]] = {}
         self._further_points = standard.further_points
@@ -96,11 +98,11 @@ class BatchJudge:
         return replace(outcome, quantity=amount.quantity, conclusion=amount.conclusion, run=amount.run)
 
     def _identity(self, sample: Measured, position: int, decision: Decision) -> Outcome:
-        shot, analyte = sample.shot, self._method.analytes[position]
-        is_held = not shot.level or self.measurer.levels.holds(shot, analyte.name)
-        if shot.role == "reference" or not analyte.is_target or not is_held:
+        injection, analyte = sample.shot, self._method.analytes[position]
+        is_held = not injection.level or self.measurer.levels.holds(injection, analyte.name)
+        if injection.role == "reference" or not analyte.is_target or not is_held:
             doubts = own_doubts(sample) if is_held else []
-            return Outcome(shot.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=doubts)
+            return Outcome(injection.number, analyte.name, sample.expected_rt_min, sample.peak, doubts=doubts)
         reference, averaged, table, judgement = self._judged(sample, position, decision)
         drop_verdict = None if decision.hold else self._drop_verdict(sample, position, decision, judgement)
         doubts = self._doubts(sample, position, reference, table, judgement) if self._for_review else []
@@ -108,7 +110,7 @@ class BatchJudge:
             message = f"The verdict depends on a fit. With vertical drops it is {drop_verdict.replace('_', ' ')}."
             doubts = [Doubt("fit", message), *doubts]
         return Outcome(
-            shot.number,
+            injection.number,
             analyte.name,
             sample.expected_rt_min,
             sample.peak,
@@ -160,7 +162,7 @@ class BatchJudge:
 
     def _has_fitted_inputs(self, position: int) -> bool:
         if position not in self._fitted_inputs:
-            references = [self.measurer.measured(shot, position) for shot in self.measurer.references]
+            references = [self.measurer.measured(injection, position) for injection in self.measurer.references]
             self._fitted_inputs[position] = any(
                 one.is_fitted for one in (*references, *self._blanks.measured(position))
             )
@@ -195,7 +197,7 @@ class BatchJudge:
         averaged: list[InjectionRecord],
         failed_controls: list[str],
     ) -> PeakTable:
-        shot, measurer = sample.shot, self.measurer
+        injection, measurer = sample.shot, self.measurer
         compared = reference.table if reference else None
         pooled = [measurer.measured(other, position).table for other in averaged] if averaged else []
         if reference and reference.manual:
@@ -203,10 +205,10 @@ class BatchJudge:
         if compared and pooled:
             compared = with_mean_ratios(compared, pooled)
         context = BatchContext(
-            blanks=None if shot.role in CLEAN_ROLES else self._blanks_beside(sample, position),
+            blanks=None if injection.role in CLEAN_ROLES else self._blanks_beside(sample, position),
             blank_limit_percent=self._method.settings.blank_limit_percent,
             failed_controls=failed_controls,
-            order=self._order(shot, reference.shot if reference else None) if shot.role == "sample" else None,
+            order=self._order(injection, reference.shot if reference else None) if injection.role == "sample" else None,
             reference_injections=len(measurer.fit_references(position)),
             reference_material_recorded=self._inputs.reference_material_recorded,
             mean_reference_rti=mean_rti(pooled) if pooled else None,
@@ -231,10 +233,10 @@ class BatchJudge:
     def _with_further_facts(
         self, context: BatchContext, sample: Measured, position: int, references: list[InjectionRecord]
     ) -> BatchContext:
-        shot, settings = sample.shot, self._method.settings
-        key = shot.number, *(reference.number for reference in references)
+        injection, settings = sample.shot, self._method.settings
+        key = injection.number, *(reference.number for reference in references)
         if key not in self._other_runs:
-            self._other_runs[key] = other_runs(shot, references, self.measurer.shots, settings.same_run_hours)
+            self._other_runs[key] = other_runs(injection, references, self.measurer.shots, settings.same_run_hours)
         if self._other_runs[key]:
             context = replace(context, other_runs=self._other_runs[key])
         if sample.peak and self._further_points:
@@ -247,10 +249,10 @@ class BatchJudge:
         blanks, wash = self._blanks.beside(sample.peak, position), self._washes.get(sample.shot.number)
         return blanks + wash.beside(sample.peak, position) if wash else blanks
 
-    def _order(self, shot: InjectionRecord, reference: InjectionRecord | None) -> Order:
-        key = shot.number, reference.number if reference else None
+    def _order(self, injection: InjectionRecord, reference: InjectionRecord | None) -> Order:
+        key = injection.number, reference.number if reference else None
         if key not in self._orders:
-            self._orders[key] = order_facts(self.measurer.shots, shot, reference)
+            self._orders[key] = order_facts(self.measurer.shots, injection, reference)
         return self._orders[key]
 
     def _failed_controls_of(self, position: int) -> list[str]:
@@ -259,8 +261,8 @@ class BatchJudge:
             self._failed_controls[position] = [s.name for s in holding if not self._control_holds(s, position)]
         return self._failed_controls[position]
 
-    def _control_holds(self, shot: InjectionRecord, position: int) -> bool:
-        control, decision = self.measurer.measured(shot, position), self.measurer.decision(shot, position)
+    def _control_holds(self, injection: InjectionRecord, position: int) -> bool:
+        control, decision = self.measurer.measured(injection, position), self.measurer.decision(injection, position)
         reference = self._reference(control, position, decision)
         table = self._table(control, position, decision, reference, self._averaged(position, decision), [])
         best = "indicated" if get_standard(self._method.standard).screening else "identified"
@@ -294,7 +296,7 @@ class BatchJudge:
         measured, wash = self.measurer.measured, self._washes.get(sample.shot.number)
         blanks = [*self._blanks.measured(position), *(wash.measured(position) if wash else ())]
         used: dict[str, Sequence[Measured | None]] = {
-            "reference": [reference, *(measured(shot, position) for shot in averaged)],
+            "reference": [reference, *(measured(injection, position) for injection in averaged)],
             "internal standard": [sample.standard, reference.standard if reference else None],
             "blank": [] if sample.shot.role in CLEAN_ROLES else blanks,
         }

@@ -60,8 +60,10 @@ class Measurer:
     def __init__(self, inputs: BatchInputs, *, drops: bool = False) -> None:
         """With `drops`, each fitted peak gives way to its plain drop."""
         self.inputs, self._drops = inputs, drops
-        self.shots = sorted(inputs.shots, key=lambda shot: shot.order)
-        self.references = [shot for shot in self.shots if shot.role == "reference" and not shot.error]
+        self.shots = sorted(inputs.shots, key=lambda injection: injection.order)
+        self.references = [
+            injection for injection in self.shots if injection.role == "reference" and not injection.error
+        ]
         self._analytes, self.levels = inputs.method.analytes, Levels(inputs.method)
         self._positions = {analyte.name: position for position, analyte in enumerate(self._analytes)}
         indices = {i: a.marker_index for i, a in enumerate(self._analytes) if a.marker_index is not None}
@@ -70,7 +72,7 @@ class Measurer:
         self._suspects = Suspects(inputs.method)
         self._unindexed = prerequisites(inputs.method, [])  # the markers and what they rest on: it would be circular
         described = self.references or self.shots
-        self.instrumentation = instrumentation(inputs.method.settings, (shot.info for shot in described))
+        self.instrumentation = instrumentation(inputs.method.settings, (injection.info for injection in described))
         self._tabulators: dict[int, Tabulator] = {}
         self._measured: dict[int, dict[int, Measured]] = defaultdict(dict)
         self._found_markers: dict[int, list[Marker]] = {}
@@ -98,9 +100,9 @@ class Measurer:
         else:
             self._measured[shot.number].pop(position, None)
 
-    def drifted_rt_min(self, shot: InjectionRecord, position: int) -> float:
+    def drifted_rt_min(self, injection: InjectionRecord, position: int) -> float:
         """The method's time, moved by this injection's drift. It does not depend on which peak a reference has."""
-        return self.measure(shot, position, NO_DECISION, guided=False).expected_rt_min
+        return self.measure(injection, position, NO_DECISION, guided=False).expected_rt_min
 
     def measure(self, shot: InjectionRecord, position: int, decision: Decision, *, guided: bool = True) -> Measured:
         """Unless `guided`, the peak is looked for as in a reference: without another injection's help."""
@@ -132,7 +134,9 @@ class Measurer:
 
     def fit_references(self, position: int) -> list[InjectionRecord]:
         if position not in self._fit:
-            self._fit[position] = [shot for shot in self._holding(position) if self._is_fit(shot, position)]
+            self._fit[position] = [
+                injection for injection in self._holding(position) if self._is_fit(injection, position)
+            ]
         return self._fit[position]
 
     def nearest_reference(self, shot: InjectionRecord, position: int, decision: Decision) -> InjectionRecord | None:
@@ -145,19 +149,21 @@ class Measurer:
         return candidates[0] if candidates else None
 
     def _holding(self, position: int) -> list[InjectionRecord]:
-        return [shot for shot in self.references if self.levels.holds(shot, self._analytes[position].name)]
+        return [
+            injection for injection in self.references if self.levels.holds(injection, self._analytes[position].name)
+        ]
 
-    def _chosen_reference(self, shot: InjectionRecord, position: int, number: int) -> InjectionRecord:
+    def _chosen_reference(self, injection: InjectionRecord, position: int, number: int) -> InjectionRecord:
         chosen = next((other for other in self._holding(position) if other.number == number), None)
-        if chosen is None or shot.role == "reference":
+        if chosen is None or injection.role == "reference":
             raise InputError(
                 "choose a readable injection that has the role of a reference, and holds this analyte",
                 place="reference",
             )
         return chosen
 
-    def _is_fit(self, shot: InjectionRecord, position: int) -> bool:
-        method, measured = self.inputs.method, self.measured(shot, position)
+    def _is_fit(self, injection: InjectionRecord, position: int) -> bool:
+        method, measured = self.inputs.method, self.measured(injection, position)
         if measured.peak is None or (measured.standard and measured.table.internal_standard_rt_min is None):
             return False
         if not self._analytes[position].is_target:
@@ -194,15 +200,15 @@ class Measurer:
             return Guide(moved_min, True, *model, place=place)
         return Guide(rt_min + (drift_min or 0.0), False, *model, None, drift_min or 0.0, place)
 
-    def _anchor_rt_min(self, shot: InjectionRecord, position: int) -> float | None:
+    def _anchor_rt_min(self, injection: InjectionRecord, position: int) -> float | None:
         in_references = (self.measured(reference, position).peak for reference in self.references)
-        return anchor_rt_min(self.measured(shot, position).peak, in_references)
+        return anchor_rt_min(self.measured(injection, position).peak, in_references)
 
-    def _markers_in(self, shot: InjectionRecord) -> list[Marker]:
-        if shot.number not in self._found_markers:
-            found = [Marker(index, self._anchor_rt_min(shot, i)) for i, index in self._markers]
-            self._found_markers[shot.number] = found
-        return self._found_markers[shot.number]
+    def _markers_in(self, injection: InjectionRecord) -> list[Marker]:
+        if injection.number not in self._found_markers:
+            found = [Marker(index, self._anchor_rt_min(injection, i)) for i, index in self._markers]
+            self._found_markers[injection.number] = found
+        return self._found_markers[injection.number]
 
 
 def anchor_rt_min(peak: Peak | None, in_references: Iterable[Peak | None]) -> float | None:

@@ -10,8 +10,12 @@ CARRY_OVER_FACTOR = 100
 
 
 def order_facts(shots: Sequence[InjectionRecord], sample: InjectionRecord, reference: InjectionRecord | None) -> Order:
-    earlier = {shot.role for shot in shots if shot.order < sample.order and not shot.error}
-    previous = max((shot for shot in shots if shot.order < sample.order), key=lambda shot: shot.order, default=None)
+    earlier = {injection.role for injection in shots if injection.order < sample.order and not injection.error}
+    previous = max(
+        (injection for injection in shots if injection.order < sample.order),
+        key=lambda injection: injection.order,
+        default=None,
+    )
     follows_wash = previous is not None and previous.role == "wash" and not previous.error
     return Order(
         negative_control_before_sample="negative_control" in earlier,
@@ -23,7 +27,7 @@ def order_facts(shots: Sequence[InjectionRecord], sample: InjectionRecord, refer
 def follows_blank(shots: Sequence[InjectionRecord], reference: InjectionRecord) -> bool:
     """A run of references and positive controls needs one blank ahead of it, not one each."""
     before = [s for s in shots if s.order < reference.order and s.role not in ("reference", "positive_control")]
-    last = max(before, key=lambda shot: shot.order, default=None)
+    last = max(before, key=lambda injection: injection.order, default=None)
     return last is not None and last.role in CLEAN_ROLES and not last.error
 
 

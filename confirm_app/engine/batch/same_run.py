@@ -37,21 +37,24 @@ def is_other_instrument(one: RunInfo, other: RunInfo) -> bool:
 
 
 def other_runs(
-    shot: InjectionRecord, references: Iterable[InjectionRecord], shots: Sequence[InjectionRecord], limit_hours: float
+    injection: InjectionRecord,
+    references: Iterable[InjectionRecord],
+    injections: Sequence[InjectionRecord],
+    limit_hours: float,
 ) -> list[OtherRun]:
-    """Every reference in use must be of the shot's run. Of the blanks one is enough, and of the negative controls."""
-    found = list(_apart(shot, references, limit_hours))
+    """Every reference in use must be of the injection's run. One blank is enough, and one negative control."""
+    found = list(_apart(injection, references, limit_hours))
     worst = [max(found, key=_distance)] if found else []
-    for role in BLANK_ROLES if shot.role not in BLANK_ROLES else ():
-        blanks = [other for other in shots if other.role == role and not other.error]
-        if blanks and len(found := list(_apart(shot, blanks, limit_hours))) == len(blanks):
+    for role in BLANK_ROLES if injection.role not in BLANK_ROLES else ():
+        blanks = [other for other in injections if other.role == role and not other.error]
+        if blanks and len(found := list(_apart(injection, blanks, limit_hours))) == len(blanks):
             worst.append(min(found, key=_distance))
     return worst
 
 
-def _apart(shot: InjectionRecord, others: Iterable[InjectionRecord], limit_hours: float) -> Iterator[OtherRun]:
+def _apart(injection: InjectionRecord, others: Iterable[InjectionRecord], limit_hours: float) -> Iterator[OtherRun]:
     for other in others:
-        hours, elsewhere = hours_apart(shot.info, other.info), is_other_instrument(shot.info, other.info)
+        hours, elsewhere = hours_apart(injection.info, other.info), is_other_instrument(injection.info, other.info)
         if elsewhere or (hours is not None and exceeds(hours, limit_hours)):
             yield OtherRun(other.role, limit_hours, hours, elsewhere)
 

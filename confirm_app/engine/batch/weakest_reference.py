@@ -10,9 +10,9 @@ def counted_references(measurer: Measurer, position: int) -> list[Measured]:
     """They need not be fit: at the limit of reporting a qualifier may well be in the noise."""
     name = measurer.inputs.method.analytes[position].name
     return [
-        measurer.measured(shot, position)
-        for shot in measurer.references
-        if measurer.levels.holds(shot, name) and not measurer.decision(shot, position).excluded
+        measurer.measured(injection, position)
+        for injection in measurer.references
+        if measurer.levels.holds(injection, name) and not measurer.decision(injection, position).excluded
     ]
 
 

@@ -92,8 +92,8 @@ class Plan:
         """The most that the ions can earn."""
         single = [ion.mz for ion in self.ions if ion.precursor_mz is None]
         products = [ion for ion in self.ions if ion.precursor_mz is not None and not is_surviving_precursor(ion)]
-        barred = [] if unit_ion_twice and not self.accurate else single
-        precursors = [mz for mz in self.precursors if all(abs(mz - other) >= UNIT_TOLERANCE_DA for other in barred)]
+        excluded = [] if unit_ion_twice and not self.accurate else single
+        precursors = [mz for mz in self.precursors if all(abs(mz - other) >= UNIT_TOLERANCE_DA for other in excluded)]
         return len(single) * worth.ion + len(precursors) * worth.precursor + len(products) * worth.product
 
     def too_early(self, clause: str) -> Iterator[Advice]:

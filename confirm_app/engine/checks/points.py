@@ -28,7 +28,7 @@ def ion_points(
     entries = [
         (ion, stage.tandem, part, suffix) for suffix, part in parts for stage in part.stages for ion in stage.counted
     ]
-    # Full-scan ions first, since they bar a precursor's point; then the better of two measurements of one ion.
+    # Full-scan ions first, since they rule out a precursor's point; then the better of two measurements of one ion.
     entries.sort(key=lambda entry: (entry[1], not entry[2].accurate, -entry[0].mz, entry[0].precursor_mz or 0))
     items: list[PointItem] = []
     earned: list[TableIon] = []

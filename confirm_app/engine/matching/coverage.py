@@ -29,7 +29,7 @@ class Coverage:
         self._mz = np.array([ion.mz for ion in ions], dtype=np.float64)
         self._precursor_mz = np.array([ion.precursor_mz or np.nan for ion in ions], dtype=np.float64)
         self._has_precursor = ~np.isnan(self._precursor_mz)
-        self._barred = {
+        self._excluded = {
             "positive": np.array([ion.polarity == "negative" for ion in ions], dtype=bool),
             "negative": np.array([ion.polarity == "positive" for ion in ions], dtype=bool),
         }
@@ -54,7 +54,7 @@ class Coverage:
             inside |= (low <= mz) & (mz <= high)
             if high - low <= POINT_RANGE_DA:
                 inside |= (windows[:, 0] <= (low + high) / 2) & ((low + high) / 2 < windows[:, 1])
-        return inside & ~self._barred[polarity] if polarity else inside
+        return inside & ~self._excluded[polarity] if polarity else inside
 
     def by_stage(self, event: ScanEvent) -> Mask:
         """The targets for which this is the right kind of scan, whatever its polarity and range."""

@@ -1,4 +1,4 @@
-"""Puts a site's measured ions, spectra and doubts together as a peak."""
+"""Puts a region's measured ions, spectra and doubts together as a peak."""
 
 from collections.abc import Iterator, Sequence
 from math import log
@@ -80,22 +80,22 @@ class Assembler:
             _with_fit(ion, own, area_s) if ion and own else None
             for ion, own in zip(reading.ions, part.ions, strict=True)
         ]
-        peak = self.peak(part.site, reading._replace(ions=ions))
+        peak = self.peak(part.region, reading._replace(ions=ions))
         doubts = [*peak.doubts, _HIDES_ANOTHER] if part.hides_another else peak.doubts
         return replace(peak, doubts=doubts, fit=Fit(part.rt_min, part.shapes, part.ions, drop))
 
     def from_scan(self, rt_min: float, bounds_min: Interval) -> Peak:
         """Where there is no chromatogram at all."""
-        site = PeakRegion(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
+        region = PeakRegion(self._member, bounds_min, bounds_min, NOWHERE, NOWHERE)
         doubt = Doubt("no_chromatogram", "No trace shows a peak here; the time is that of a triggered scan.")
-        return self._completed(site, rt_min, None, [None] * len(self._member.traces), self._triggered, [doubt])
+        return self._completed(region, rt_min, None, [None] * len(self._member.traces), self._triggered, [doubt])
 
-    def _sparse_ions(self, site: PeakRegion, lead: IonPeak) -> list[int]:
-        return [i for i in self._triggered if _too_few_scans(self._member.traces[i], site.bounds_min, lead)]
+    def _sparse_ions(self, region: PeakRegion, lead: IonPeak) -> list[int]:
+        return [i for i in self._triggered if _too_few_scans(self._member.traces[i], region.bounds_min, lead)]
 
     def _completed(
         self,
-        site: PeakRegion,
+        region: PeakRegion,
         rt_min: float,
         fwhm_min: float | None,
         ions: list[IonPeak | None],
@@ -104,23 +104,23 @@ class Assembler:
     ) -> Peak:
         taken = []
         for stage in self._stages:
-            if spectrum := self._spectrum(stage, site, rt_min, ions, stage.ions[0] in sparse):
+            if spectrum := self._spectrum(stage, region, rt_min, ions, stage.ions[0] in sparse):
                 taken.append(spectrum)
         if sparse and (single := [i for i in sparse if ions[i]]):
             message = f"There are too few scans to integrate {named(self._analyte, single)}; one spectrum is used."
             doubts.append(Doubt("from_spectrum", message))
         traces, unscanned = self._member.traces, []
         for position, ion in enumerate(ions):
-            if ion is None and _unscanned(traces[position], site.bounds_min):
+            if ion is None and _unscanned(traces[position], region.bounds_min):
                 unscanned.append(position)
         if unscanned:
             doubts.append(Doubt("unscanned", f"The peak was not scanned for {named(self._analyte, unscanned)}."))
         if self._companions:
-            taken += self._product_spectra(site, rt_min, ions)
-        patterns = list(self._patterns(site, rt_min, ions)) if self._patterned else []
-        return Peak(rt_min, site.bounds_min, fwhm_min, ions, taken, doubts, unscanned, isotopes=patterns)
+            taken += self._product_spectra(region, rt_min, ions)
+        patterns = list(self._patterns(region, rt_min, ions)) if self._patterned else []
+        return Peak(rt_min, region.bounds_min, fwhm_min, ions, taken, doubts, unscanned, isotopes=patterns)
 
-    def _patterns(self, site: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[IsotopePattern]:
+    def _patterns(self, region: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[IsotopePattern]:
         for patterned in self._patterned:
             ion, own = self._analyte.ions[patterned.position], ions[patterned.position]
             if ion.precursor_mz is None:
@@ -131,11 +131,11 @@ class Assembler:
                     None,
                 )
             for series in found[:1]:
-                scans, noise = self._scans(series, site, rt_min, single=False), own.noise if own else None
+                scans, noise = self._scans(series, region, rt_min, single=False), own.noise if own else None
                 if pattern := measured_pattern(patterned, ion.tolerance_ppm or 0, series, *scans, noise):
                     yield pattern
 
-    def _product_spectra(self, site: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
+    def _product_spectra(self, region: PeakRegion, rt_min: float, ions: list[IonPeak | None]) -> Iterator[Spectrum]:
         """Of a suspect's ions that have a peak, where the instrument happened to fragment them.
 
         Of several collision energies, the one that gives the richest spectrum is taken.
@@ -145,44 +145,44 @@ class Assembler:
         }
         for ion, trace, series in self._companions:
             if ion.precursor_mz and (found := seen.get(ion.precursor_mz)) is not None:
-                scans, background = self._scans(series, site, rt_min, single=trace.source.data_dependent)
+                scans, background = self._scans(series, region, rt_min, single=trace.source.data_dependent)
                 if scans:
                     stage, products = spectra.StageScans([0], series, False), Analyte("", [ion])
                     found.append(spectra.stage_spectrum(stage, products, self._settings, scans, background)[0])
         return (max(found, key=_richness) for found in seen.values() if found)
 
-    def _survey(self, product: Ion, site: PeakRegion, rt_min: float) -> list[tuple[float, float]]:
+    def _survey(self, product: Ion, region: PeakRegion, rt_min: float) -> list[tuple[float, float]]:
         """The peak's full scan around the ion's precursor. Empty where the extraction has no such scans."""
         for companion, _, series in self._companions:
             if is_survey_of(companion, product):
-                scans, background = self._scans(series, site, rt_min, single=False)
+                scans, background = self._scans(series, region, rt_min, single=False)
                 return spectra.peaks_around(series, companion, scans, background) if scans else []
         return []
 
     def _scans(
-        self, series: ScanSeries, site: PeakRegion, rt_min: float, *, single: bool
+        self, series: ScanSeries, region: PeakRegion, rt_min: float, *, single: bool
     ) -> tuple[list[int], list[int]]:
         """Those at the apex, and those of the background."""
         settings, times = self._settings, series.rt_min
-        scans = spectra.apex_scans(times, rt_min, site.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
+        scans = spectra.apex_scans(times, rt_min, region.bounds_min, 1 if single else max(settings.spectrum_scans, 1))
         if not scans:
             return [], []
         wanted = settings.background_scans
         if len(scans) < settings.spectrum_scans:
             wanted = min(wanted, 2 * len(scans))
-        edges = [*site.footing_min, *(edge for bounds in site.ion_bounds_min.values() for edge in bounds)]
+        edges = [*region.footing_min, *(edge for bounds in region.ion_bounds_min.values() for edge in bounds)]
         return scans, spectra.background_scans(times, (min(edges), max(edges)), self._peaks_min, wanted)
 
     def _spectrum(
-        self, stage: spectra.StageScans, site: PeakRegion, rt_min: float, ions: list[IonPeak | None], single: bool
+        self, stage: spectra.StageScans, region: PeakRegion, rt_min: float, ions: list[IonPeak | None], single: bool
     ) -> Spectrum | None:
         """Takes the stage's spectrum and enters its figures in `ions`."""
         settings, times = self._settings, stage.series.rt_min
-        scans, background = self._scans(stage.series, site, rt_min, single=single)
+        scans, background = self._scans(stage.series, region, rt_min, single=single)
         if not scans:
             return None
         spectrum, found = spectra.stage_spectrum(stage, self._analyte, settings, scans, background)
-        if spectrum.precursor_mz and (survey := self._survey(self._analyte.ions[stage.ions[0]], site, rt_min)):
+        if spectrum.precursor_mz and (survey := self._survey(self._analyte.ions[stage.ions[0]], region, rt_min)):
             spectrum = replace(spectrum, survey=survey)
         noise = spectra.spectral_noise(stage.series.read(scans[0])[1]) if single else None
         for number, (intensity, mz) in found.items():
@@ -192,7 +192,7 @@ class Assembler:
                     area=0.0,
                     height=intensity,
                     snr=intensity / noise if noise else None,
-                    bounds_min=site.bounds_min,
+                    bounds_min=region.bounds_min,
                     baseline=(0.0, 0.0),
                     points=1,
                     noise=noise,

@@ -49,14 +49,14 @@ class _Support(NamedTuple):
     degree: int
 
 
-def on_its_background(site: PeakRegion, reading: RegionMeasurement) -> PeakRegion | None:
-    """The site with new bounds and a curve for each ion. None where the straight baseline serves."""
-    member, ions = site.member, {i: ion for i in reading.clear if (ion := reading.ions[i]) and not ion.truncated}
+def on_its_background(region: PeakRegion, reading: RegionMeasurement) -> PeakRegion | None:
+    """The region with new bounds and a curve for each ion. None where the straight baseline serves."""
+    member, ions = region.member, {i: ion for i in reading.clear if (ion := reading.ions[i]) and not ion.truncated}
     if not ions:
         return None
     tallest = max(ions.values(), key=lambda ion: ion.height)
     is_heavy = tallest.area > HEAVY_FEET * 60 * tallest.height * (tallest.fwhm_min or 0)
-    is_joined = site.footing_min != site.bounds_min
+    is_joined = region.footing_min != region.bounds_min
     if not (reading.raised or is_heavy or is_joined):
         return None
     rt_min = member.grid_min
@@ -79,7 +79,7 @@ def on_its_background(site: PeakRegion, reading: RegionMeasurement) -> PeakRegio
         levels = np.interp(support_min, member.traces[position].rt_min, member.traces[position].intensity)
         [curve] = _polynomials(support_min, levels[None], support.degree, corners_min)
         curves[position] = list(zip(corners_min.tolist(), curve.tolist(), strict=True))
-    return site._replace(bounds_min=bounds_min, footing_min=bounds_min, curves=curves)
+    return region._replace(bounds_min=bounds_min, footing_min=bounds_min, curves=curves)
 
 
 def _core_sigma(signal: Array, apex: int) -> float:

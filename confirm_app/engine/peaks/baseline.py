@@ -1,6 +1,6 @@
 """Each ion's points between its bounds, and the straight baseline under them.
 
-Arrays have a row, or one value, for each ion at each site. Levels are intensities.
+Arrays have a row, or one value, for each ion at each region. Levels are intensities.
 """
 
 from typing import NamedTuple

@@ -85,9 +85,9 @@ def _candidates(
     if not (found.peaks or only_triggered):
         return []
     start_min, end_min = candidate_range(analyte)
-    assembler = Assembler(extraction, analyte, settings, one, [site.bounds_min for site, _ in found.peaks])
+    assembler = Assembler(extraction, analyte, settings, one, [region.bounds_min for region, _ in found.peaks])
     peaks = []
-    wanted = [place for place, (site, _) in enumerate(found.peaks) if one.is_wanted(site.bounds_min)]
+    wanted = [place for place, (region, _) in enumerate(found.peaks) if one.is_wanted(region.bounds_min)]
     for place, drop in zip(wanted, with_ions_beside([assembler.peak(*found.peaks[i]) for i in wanted]), strict=True):
         peaks += _fitted_or_dropped(assembler, drop, fits[place]) if place in fits else [drop]
     if fits:

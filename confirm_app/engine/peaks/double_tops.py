@@ -19,7 +19,7 @@ SAME_PROPORTION = 2.0  # and how far the proportion of the two tops, between an 
 
 
 def joined_where(peaks: Sequence[Measured], is_one: Callable[["Tops"], bool]) -> list[Measured | PeakRegion]:
-    """The peaks, with a site that is yet to be measured in place of each run of tops that are one peak."""
+    """The peaks, with a region that is yet to be measured in place of each run of tops that are one peak."""
     result: list[Measured | PeakRegion] = list(peaks[:1])
     for earlier, later in pairwise(peaks):
         touching = earlier[0].bounds_min[1] == later[0].bounds_min[0]
@@ -46,10 +46,10 @@ class Tops:
     """Two peaks that touch."""
 
     def __init__(self, earlier: Measured, later: Measured) -> None:
-        site = earlier[0]
-        self.times_min = np.array([_tallest(earlier[1]).rt_min, site.bounds_min[1], _tallest(later[1]).rt_min])
+        region = earlier[0]
+        self.times_min = np.array([_tallest(earlier[1]).rt_min, region.bounds_min[1], _tallest(later[1]).rt_min])
         # A row for each ion, with its levels at the first top, in the valley and at the second top.
-        self.levels = _levels(site.member, self.times_min, (site.footing_min[0], later[0].footing_min[1]))
+        self.levels = _levels(region.member, self.times_min, (region.footing_min[0], later[0].footing_min[1]))
 
     def are_folded(self) -> bool:
         """An ion has two equal horns. Another has horns just as high, or else its apex between them."""
@@ -69,9 +69,9 @@ class Tops:
     def are_shared_with(self, standard: Sequence[Measured]) -> bool:
         """Whether one peak of the standard spans both tops, in about the same proportion."""
         first_min, _, second_min = self.times_min
-        for site, _ in standard:
-            if site.bounds_min[0] < first_min and second_min < site.bounds_min[1]:
-                theirs = _levels(site.member, self.times_min, site.footing_min).sum(axis=0)
+        for region, _ in standard:
+            if region.bounds_min[0] < first_min and second_min < region.bounds_min[1]:
+                theirs = _levels(region.member, self.times_min, region.footing_min).sum(axis=0)
                 ours = self.levels.sum(axis=0)
                 # A single top that lies between ours is no double top, and nor is a tail.
                 is_double = min(theirs[::2]) > max(MINOR_TOP * theirs.max(), theirs[1] / SAME_PATTERN)

@@ -1,4 +1,4 @@
-"""Integrates every ion at every site, a row each.
+"""Integrates every ion at every region, a row each.
 
 The steps: cut out the scans between the bounds, measure the noise, take off the baseline, sum the trapezoids, and read
 the shape from a smoothed copy. Arrays are rows x scans, or have one value for each row.
@@ -37,8 +37,8 @@ class Figures(NamedTuple):
 
 
 def figures_of(stack: Stack, sites: Sequence[PeakRegion], settings: Settings, *, shoulders: bool) -> Figures:
-    sizes = np.array([len(site.member.ions) for site in sites])
-    rows = np.array([row for site in sites for row in site.member.rows])
+    sizes = np.array([len(region.member.ions) for region in sites])
+    rows = np.array([row for region in sites for row in region.member.rows])
     places = np.array([(*s.bounds_min, *s.footing_min, *s.noise_before_min, *s.noise_after_min) for s in sites])
     bounds_min, footing_min, before_min, after_min = np.hsplit(places.repeat(sizes, axis=0), 4)
     _set_ions_apart(sites, bounds_min, footing_min)
@@ -65,17 +65,17 @@ def figures_of(stack: Stack, sites: Sequence[PeakRegion], settings: Settings, *,
     return Figures(rows, peak, net, (start_level, end_level), area, shape, noise, within, measured_mz, curves)
 
 
-def _follow_curves(sites: Sequence[PeakRegion], peak: Window, baseline: Array) -> tuple[dict[int, Polyline], Mask]:
-    """Writes the sites' curves into `baseline`. Returns them by row, cut to the bounds, and the fitted rows."""
+def _follow_curves(regions: Sequence[PeakRegion], peak: Window, baseline: Array) -> tuple[dict[int, Polyline], Mask]:
+    """Writes the regions' curves into `baseline`. Returns them by row, cut to the bounds, and the fitted rows."""
     curves, fitted, first = {}, np.zeros(len(baseline), dtype=bool), 0
-    for site in sites:
-        for ion, curve in site.curves.items():
-            row = first + site.member.ions.index(ion)
+    for region in regions:
+        for ion, curve in region.curves.items():
+            row = first + region.member.ions.index(ion)
             start_min, end_min = peak.rt_min[row, [0, -1]]
-            baseline[row], fitted[row] = levels_at(curve, peak.rt_min[row]), site.is_fitted
+            baseline[row], fitted[row] = levels_at(curve, peak.rt_min[row]), region.is_fitted
             inner = [corner for corner in curve if start_min < corner[0] < end_min]
             curves[row] = [(float(start_min), baseline.item(row, 0)), *inner, (float(end_min), baseline.item(row, -1))]
-        first += len(site.member.ions)
+        first += len(region.member.ions)
     return curves, fitted
 
 
@@ -86,14 +86,14 @@ def _area(peak: Window, net: Array) -> Array:
     return 30 * total(np.diff(peak.rt_min, axis=1) * (net[:, 1:] + net[:, :-1]), peak.last)
 
 
-def _set_ions_apart(sites: Sequence[PeakRegion], bounds_min: Array, footing_min: Array) -> None:
+def _set_ions_apart(regions: Sequence[PeakRegion], bounds_min: Array, footing_min: Array) -> None:
     first = 0
-    for site in sites:
-        for ion, (start_min, end_min) in site.ion_bounds_min.items():
-            row = first + site.member.ions.index(ion)
+    for region in regions:
+        for ion, (start_min, end_min) in region.ion_bounds_min.items():
+            row = first + region.member.ions.index(ion)
             bounds_min[row] = start_min, end_min
-            footing_min[row] = min(start_min, site.footing_min[0]), max(end_min, site.footing_min[1])
-        first += len(site.member.ions)
+            footing_min[row] = min(start_min, region.footing_min[0]), max(end_min, region.footing_min[1])
+        first += len(region.member.ions)
 
 
 def _smoothing_reach(peak: Window, net: Array, sizes: Indices, settings: Settings) -> Indices:
@@ -108,9 +108,9 @@ def _smoothing_reach(peak: Window, net: Array, sizes: Indices, settings: Setting
     return np.clip(reach, 1, np.maximum(peak.last, 1)).astype(np.intp)
 
 
-def _measured_mz(sites: Sequence[PeakRegion], peak: Window, net: Array, height: Array) -> Array:
+def _measured_mz(regions: Sequence[PeakRegion], peak: Window, net: Array, height: Array) -> Array:
     """The mean over the scans above half height, weighted by intensity."""
-    masses = [site.member.traces[ion].measured_mz for site in sites for ion in site.member.ions]
+    masses = [region.member.traces[ion].measured_mz for region in regions for ion in region.member.ions]
     if all(own is None for own in masses):
         return np.zeros(len(masses))
     mz = np.full(net.shape, np.nan)

@@ -1,4 +1,4 @@
-"""From a stack of traces to the measured sites that are peaks."""
+"""From a stack of traces to the measured regions that are peaks."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -37,8 +37,8 @@ def find_peaks(stack: Stack, settings: Settings) -> dict[int, Found]:
 def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
     """For each analyte of the stack that shows anything.
 
-    A site that proves to be no peak is noise, and counts as such: the analyte's other sites are outlined and measured
-    again without it, until all that are left hold.
+    A region that proves to be no peak is noise, and counts as such: the analyte's other regions are outlined
+    and measured again without it, until all that are left hold.
     """
     combined = combine(stack)
     if combined is None:
@@ -50,17 +50,17 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
         result.cut_off_min.append(end_min)
         result.flanks_min.append((min(end_min, foot_min), max(end_min, foot_min)))
     while apexes:
-        sites = {
+        regions = {
             row: sites_of(combined.members[row], own, found[combined.members[row]].flanks_min)
             for row, own in outline(combined, apexes).items()
         }
-        readings = iter(measure(stack, [site for own in sites.values() for site in own], settings))
+        readings = iter(measure(stack, [region for own in regions.values() for region in own], settings))
         unsettled = {}
-        for row, own in sites.items():
+        for row, own in regions.items():
             result, measured, holding = found[combined.members[row]], [], []
-            for apex, site, reading in zip(apexes[row], own, readings, strict=False):
-                measured.append((site, reading))
-                if _is_peak(stack, site, reading, [*(one.bounds_min for one in own), *result.flanks_min]):
+            for apex, region, reading in zip(apexes[row], own, readings, strict=False):
+                measured.append((region, reading))
+                if _is_peak(stack, region, reading, [*(one.bounds_min for one in own), *result.flanks_min]):
                     holding.append(apex)
                 elif len(reading.clear) > 1 or (reading.clear and _is_lone_ion_seen(reading)):
                     result.faint_min.append(combined.rt_min.item(row, apex))
@@ -81,10 +81,10 @@ def _is_lone_ion_seen(reading: RegionMeasurement) -> bool:
     return len(reading.ions) == 1 and any(ion and is_seen(ion) for ion in reading.ions)
 
 
-def _is_peak(stack: Stack, site: PeakRegion, reading: RegionMeasurement, peaks_min: list[Interval]) -> bool:
+def _is_peak(stack: Stack, region: PeakRegion, reading: RegionMeasurement, peaks_min: list[Interval]) -> bool:
     if reading.beyond_chance:
         return True
-    member = site.member
+    member = region.member
     return any(
         stands_out(stack, row, ion, peaks_min, strong=position in reading.strong)
         for position, row in zip(member.ions, member.rows, strict=True)

@@ -88,7 +88,7 @@ class FitWindow:
         return cls(member, scans, leads, np.array(noise))
 
     def best_fit(self) -> Components | None:
-        """With a component for each site, and one more if a neighbour is hidden. None unless two or more lie apart."""
+        """A component for each region, and one more if a neighbour is hidden. None unless two or more lie apart."""
         if self.error > TOO_JAGGED:
             return None
         fit = self._fit(self.start)

@@ -64,11 +64,13 @@ def integrate(
     stack = next(stacks([one]))
     automatic = find_peaks(stack, method.settings).get(analyte_index, Found())
     follow_backgrounds({one: automatic}, method.settings)
-    found = [site for site, _ in automatic.peaks]
-    on_curve = next((site for site in found if site.curves and _lies_on(extent_min, site.bounds_min)), None)
-    footing_min = _hull(bounds_min, *(site.footing_min for site in found if _overlap(site.bounds_min, bounds_min)))
+    found = [region for region, _ in automatic.peaks]
+    on_curve = next((region for region in found if region.curves and _lies_on(extent_min, region.bounds_min)), None)
+    footing_min = _hull(
+        bounds_min, *(region.footing_min for region in found if _overlap(region.bounds_min, bounds_min))
+    )
     if noise_region_min is None:
-        taken = [extent_min, *(site.footing_min for site in found), *automatic.flanks_min]
+        taken = [extent_min, *(region.footing_min for region in found), *automatic.flanks_min]
         noise_min = noise_stretches(one, bounds_min, taken)
     else:
         noise_min = noise_region_min, NOWHERE
@@ -76,11 +78,11 @@ def integrate(
         noise_min = on_curve.noise_before_min, on_curve.noise_after_min
     bounds_min = float(bounds_min[0]), float(bounds_min[1])
     is_own = not ion_bounds_min and any(own.bounds_min == bounds_min for own in found)
-    site = PeakRegion(
+    region = PeakRegion(
         one, bounds_min, footing_min, *noise_min, ion_bounds_min, not is_own, on_curve.curves if on_curve else {}
     )
-    [reading] = measure(stack, [site], method.settings, shoulders=not is_own)
-    return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(site, reading)
+    [reading] = measure(stack, [region], method.settings, shoulders=not is_own)
+    return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(region, reading)
 
 
 def _check(range_min: Interval, traces: list[Trace], fewest: int, place: str) -> None:

@@ -1,7 +1,7 @@
-"""Decides which ions show a peak at each site. Automatic and manual peaks are both measured here.
+"""Decides which ions show a peak at each region. Automatic and manual peaks are both measured here.
 
-Every array has one value for each ion at each site, in the order of the sites. `contrast` is 2H/h whatever the method's
-definition of S/N, so that the same peaks are found under both.
+Every array has one value for each ion at each region, in the order of the regions. `contrast` is 2H/h whatever
+the method's definition of S/N, so that the same peaks are found under both.
 """
 
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ from confirm_app.engine.traces import Array
 
 DETECTION_SNR = 3  # as in every standard
 NOISELESS_POINTS = 5  # consecutive scans that make a peak where there is no noise to compare it with
-FAINT = 2.5  # 2H/h from which a site is kept as a candidate, so that a near miss is seen
+FAINT = 2.5  # 2H/h from which a region is kept as a candidate, so that a near miss is seen
 FAINT_RMS = 5  # H/s from which it is, under that definition; noise alone reaches 3
 STRONG = 10  # 2H/h from which noise no longer blurs a peak's shape
 SURE_POINTS = 20  # consecutive scans of strong ions, added up; no cluster of spikes lasts so long
@@ -35,7 +35,7 @@ _MARKS = ("clear", "strong", "brief", "shouldered", "unresolved", "misshapen", "
 
 
 class RegionMeasurement(NamedTuple):
-    """All ions at one site, in the method's order."""
+    """All ions at one region, in the method's order."""
 
     ions: list[IonPeak | None]
     beyond_chance: bool  # so many scans are so far above the noise that it needs no further test
@@ -88,7 +88,7 @@ def measure(
     misshapen = unformed & lasting & (contrast >= 2 * DETECTION_SNR)
     # A neighbour's flank at one bound can lift the baseline right over an ion's peak.
     misshapen |= (
-        ~present & _over_site(np.logical_or, strong, sites) & (np.ptp(peak.intensity, axis=1) > STRONG * spread)
+        ~present & _over_region(np.logical_or, strong, sites) & (np.ptp(peak.intensity, axis=1) > STRONG * spread)
     )
     edge = np.maximum(figures.net[:, 0] * ~peak.open_start, figures.net[:, -1] * ~peak.open_end)
     unresolved = clear & (edge > UNRESOLVED * shape.height + spread)
@@ -109,19 +109,19 @@ def measure(
     return _readings(sites, kept_ions, np.minimum(shape.foot_points, points), shape.foot_points * strong, marks)
 
 
-def _tilts_alone(figures: Figures, strong: Mask, sites: Sequence[PeakRegion]) -> Mask:
+def _tilts_alone(figures: Figures, strong: Mask, regions: Sequence[PeakRegion]) -> Mask:
     """A baseline that climbs steeply on some ions and not on others is anchored on a neighbour of theirs."""
     tilt = ratio(
         np.abs(figures.baseline[1] - figures.baseline[0]) - figures.noise.peak_to_peak / 2, figures.shape.height
     )
     tilt[list(figures.curves)] = 0
-    least = _over_site(np.minimum, np.where(strong, np.maximum(tilt, 0), np.inf), sites)
+    least = _over_region(np.minimum, np.where(strong, np.maximum(tilt, 0), np.inf), regions)
     return strong & (tilt > least + TILTED)
 
 
-def _over_site(combine: np.ufunc, values: np.ndarray, sites: Sequence[PeakRegion]) -> np.ndarray:
-    """For each row, the combination of the values of all its site's ions."""
-    sizes = np.array([len(site.member.ions) for site in sites])
+def _over_region(combine: np.ufunc, values: np.ndarray, regions: Sequence[PeakRegion]) -> np.ndarray:
+    """For each row, the combination of the values of all its region's ions."""
+    sizes = np.array([len(region.member.ions) for region in regions])
     return combine.reduceat(values, sizes.cumsum() - sizes).repeat(sizes)
 
 
@@ -196,19 +196,19 @@ def _pairs(first: Array, second: Array) -> list[tuple[float, float]]:
 
 
 def _readings(
-    sites: Sequence[PeakRegion],
+    regions: Sequence[PeakRegion],
     ions: list[IonPeak | None],
     scans: Indices,
     strong_scans: Indices,
     marks: Sequence[Mask],
 ) -> list[RegionMeasurement]:
-    sizes = np.array([len(site.member.ions) for site in sites])
+    sizes = np.array([len(region.member.ions) for region in regions])
     sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
     readings = [
         RegionMeasurement([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [], [])
-        for ions, is_sure in zip((len(site.member.traces) for site in sites), sure.tolist(), strict=True)
+        for ions, is_sure in zip((len(region.member.traces) for region in regions), sure.tolist(), strict=True)
     ]
-    owners = [(reading, ion) for reading, site in zip(readings, sites, strict=True) for ion in site.member.ions]
+    owners = [(reading, ion) for reading, region in zip(readings, regions, strict=True) for ion in region.member.ions]
     for (reading, ion), found, count in zip(owners, ions, scans.tolist(), strict=True):
         reading.ions[ion], reading.scans[ion] = found, count
     for name, mark in zip(_MARKS, marks, strict=True):

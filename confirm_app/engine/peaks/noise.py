@@ -1,6 +1,6 @@
 """The noise beside each peak, on the raw points.
 
-A line is fitted through each stretch and taken off. Arrays have one value for each ion at each site, in intensities.
+A line is fitted through each stretch and taken off. Arrays have one value for each ion at each region, in intensities.
 """
 
 from typing import NamedTuple

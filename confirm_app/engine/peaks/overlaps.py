@@ -15,7 +15,7 @@ WIDTH_OFF = 0.15  # the same for area over height
 
 
 def overlapping(peaks: Sequence[Measured]) -> Iterator[range]:
-    """The runs of sites that share signal, and lone sites whose ions suggest a hidden neighbour."""
+    """The runs of regions that share signal, and lone regions whose ions suggest a hidden neighbour."""
     ends = [i + 1 for i, pair in enumerate(pairwise(peaks)) if not _share_signal(*pair)]
     for first, end in pairwise([0, *ends, len(peaks)] if peaks else []):
         if end - first > 1 or _hides_neighbour(peaks[first][1]):
@@ -35,10 +35,10 @@ def _share_signal(earlier: Measured, later: Measured) -> bool:
 
 def is_high_at(peak: Measured, bound: int) -> bool:
     """Whether an ion has not come down at the peak's start (0) or end (1). A skim's line does not count as down."""
-    site, reading = peak
+    region, reading = peak
     for position, ion in strong_ions(reading):
-        trace = site.member.traces[position]
-        level = np.interp(site.bounds_min[bound], trace.rt_min, trace.intensity) - min(ion.baseline)
+        trace = region.member.traces[position]
+        level = np.interp(region.bounds_min[bound], trace.rt_min, trace.intensity) - min(ion.baseline)
         if level > OVERLAP * ion.height + (ion.noise or 0):
             return True
     return False

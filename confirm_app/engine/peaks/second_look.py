@@ -1,6 +1,6 @@
 """A second look at the few peaks that are untidy, one analyte at a time: double tops, backgrounds and overlaps.
 
-Each step proposes new sites. They are measured together, by the same code as any other.
+Each step proposes new regions. They are measured together, by the same code as any other.
 """
 
 from collections import defaultdict
@@ -27,20 +27,20 @@ class Fitted(NamedTuple):
     reading: RegionMeasurement  # of what is left of the traces without the baseline and the neighbours
 
 
-# By a site's place among its analyte's: the fitted peaks that replace it. An empty list: no sound fit was found.
+# By a region's place among its analyte's: the fitted peaks that replace it. An empty list: no sound fit was found.
 Fits = dict[int, list[Fitted]]
 
 
-def measured(sites: Sequence[PeakRegion], settings: Settings) -> list[RegionMeasurement]:
+def measured(regions: Sequence[PeakRegion], settings: Settings) -> list[RegionMeasurement]:
     """Of any analytes."""
     by_member: dict[Member, list[int]] = defaultdict(list)
-    for place, site in enumerate(sites):
-        by_member[site.member].append(place)
+    for place, region in enumerate(regions):
+        by_member[region.member].append(place)
     readings: dict[int, RegionMeasurement] = {}
     for stack in stacks(list(by_member)):
         places = [place for one in stack.members for place in by_member[one]]
-        readings |= dict(zip(places, measure(stack, [sites[place] for place in places], settings), strict=True))
-    return [readings[place] for place in range(len(sites))]
+        readings |= dict(zip(places, measure(stack, [regions[place] for place in places], settings), strict=True))
+    return [readings[place] for place in range(len(regions))]
 
 
 def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int], settings: Settings) -> None:
@@ -77,11 +77,11 @@ def _settle(
 
 def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:
     """Real traces are full of small bumps. Time is spent only on a peak that might be chosen."""
-    site, reading = peak
-    member = site.member
-    if len(peaks) == 1 or not member.is_wanted(site.bounds_min):
-        return member.is_wanted(site.bounds_min)
-    start_min, end_min = site.bounds_min
+    region, reading = peak
+    member = region.member
+    if len(peaks) == 1 or not member.is_wanted(region.bounds_min):
+        return member.is_wanted(region.bounds_min)
+    start_min, end_min = region.bounds_min
     if start_min <= (member.expected_min or 0) <= end_min:
         return True
     has_signal = 2 * (len(reading.clear) + len(reading.misshapen)) > len(member.ions)
@@ -91,14 +91,16 @@ def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:
 def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> None:
     """A curve replaces the straight baseline unless a strong ion would lose its peak by it."""
     proposed = [
-        (own, place, site)
+        (own, place, region)
         for own in found.values()
         for place, peak in enumerate(own.peaks)
-        if _is_contender(peak, own.peaks) and (site := on_its_background(*peak))
+        if _is_contender(peak, own.peaks) and (region := on_its_background(*peak))
     ]
-    for (own, place, site), reading in zip(proposed, measured([site for *_, site in proposed], settings), strict=True):
+    for (own, place, region), reading in zip(
+        proposed, measured([region for *_, region in proposed], settings), strict=True
+    ):
         if set(reading.clear).issuperset(own.peaks[place][1].strong) and reading.clear:
-            own.peaks[place] = site, reading
+            own.peaks[place] = region, reading
 
 
 def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Member, Fits]:
@@ -110,23 +112,25 @@ def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Memb
             for place, parts in _separated(one, own.peaks, run):
                 fits[one][place] = []
                 proposed += [(fits[one][place], part) for part in parts]
-    readings = measured([part.site for _, part in proposed], settings)
+    readings = measured([part.region for _, part in proposed], settings)
     for (fitted, part), reading in zip(proposed, readings, strict=True):
         fitted.append(Fitted(part, reading))
     return fits
 
 
 def _separated(one: Member, peaks: list[Measured], run: range) -> Iterator[tuple[int, list[Separation]]]:
-    """The sites whose figures the overlap affects. A tall peak beside a small one keeps its plain ones."""
+    """The regions whose figures the overlap affects. A tall peak beside a small one keeps its plain ones."""
     group = peaks[run.start : run.stop]
-    if any(site.curves for site, _ in group) or not any(_is_contender(peak, peaks) for peak in group):
+    if any(region.curves for region, _ in group) or not any(_is_contender(peak, peaks) for peak in group):
         return
     start_min = peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
     end_min = peaks[run.stop][0].bounds_min[0] if run.stop < len(peaks) else one.grid_min.item(-1)
-    by_site = separate([(site, with_saturation(reading, one.traces)) for site, reading in group], (start_min, end_min))
+    by_region = separate(
+        [(region, with_saturation(reading, one.traces)) for region, reading in group], (start_min, end_min)
+    )
     for place, peak in zip(run, group, strict=True):
-        parts = by_site[place - run.start] if by_site else []
+        parts = by_region[place - run.start] if by_region else []
         touched = (place > run[0] and is_high_at(peak, 0)) or (place < run[-1] and is_high_at(peak, 1))
-        hides_one = len(parts) > 1 or any(part.hides_another for part in parts) or (by_site and len(run) == 1)
+        hides_one = len(parts) > 1 or any(part.hides_another for part in parts) or (by_region and len(run) == 1)
         if touched or hides_one:
             yield place, parts

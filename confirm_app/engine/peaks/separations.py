@@ -39,31 +39,31 @@ _MOST_SAMPLES = 400  # of a recorded shape
 class Separation(NamedTuple):
     """One component of a fit, as a peak."""
 
-    site: PeakRegion  # its curves hold the baseline and the neighbours
+    region: PeakRegion  # its curves hold the baseline and the neighbours
     rt_min: list[float]
     shapes: list[list[float]]  # its own first
     ions: list[IonFit | None]
     lacking: list[int]  # ions on which it has nothing that the misfit could not explain
-    hides_another: bool = False  # its site holds a further component, which is unsound
+    hides_another: bool = False  # its region holds a further component, which is unsound
 
 
 def separate(group: Sequence[Measured], room_min: Interval) -> list[list[Separation]] | None:
-    """For each site, the components that replace it: none where the fit is unsound. None if no two peaks were fitted.
+    """For each region, the components that replace it: none where the fit is unsound. None if no two peaks were fitted.
 
     `room_min` is the stretch around the group that is free of other peaks.
     """
     window = FitWindow.around(group, room_min)
     if window is None or (fit := window.best_fit()) is None:
         return None
-    recorded, sites = _Recorded(window, fit), [site for site, _ in group]
-    by_site: list[list[Separation | None]] = [[] for _ in group]
+    recorded, regions = _Recorded(window, fit), [region for region, _ in group]
+    by_region: list[list[Separation | None]] = [[] for _ in group]
     for own, shape in enumerate(recorded.shapes):
-        place = sum(site.bounds_min[1] < recorded.rt_min[shape.argmax()] for site in sites[:-1])
-        by_site[place].append(recorded.separation(own, sites[place]) if recorded.is_sound(own) else None)
+        place = sum(region.bounds_min[1] < recorded.rt_min[shape.argmax()] for region in regions[:-1])
+        by_region[place].append(recorded.separation(own, regions[place]) if recorded.is_sound(own) else None)
     # Beside an unsound component, only one that has every ion is safe to use: the analyte may be the other.
     return [
         [part._replace(hides_another=not all(own)) for part in own if part and (all(own) or not part.lacking)]
-        for own in by_site
+        for own in by_region
     ]
 
 
@@ -103,14 +103,14 @@ class _Recorded:
             for position in range(len(self._member.traces))
         ]
         rt_min, above = self.rt_min.tolist(), np.flatnonzero(self.shapes[own] >= FOOT)
-        site = drop._replace(
+        region = drop._replace(
             bounds_min=(rt_min[max(above[0] - 1, 0)], rt_min[min(above[-1] + 1, len(rt_min) - 1)]),
             footing_min=(rt_min[0], rt_min[-1]),
             curves={position: ion.under(own) for position, ion in ions.items()},
             is_fitted=True,
         )
         lacking = [position for position, ion in ions.items() if ion.lacks(own)]
-        return Separation(site, rt_min, self.shapes[order].tolist(), fits, lacking)
+        return Separation(region, rt_min, self.shapes[order].tolist(), fits, lacking)
 
 
 class _Ion:

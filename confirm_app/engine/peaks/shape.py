@@ -1,6 +1,6 @@
 """Apex, height, width and form of each ion's peak, from its points above the baseline.
 
-Arrays are rows x scans, or have one value for each row. A row is one ion at one site.
+Arrays are rows x scans, or have one value for each row. A row is one ion at one region.
 """
 
 from typing import NamedTuple

@@ -39,13 +39,13 @@ def sites_of(member: Member, outlines: Sequence[Outline], flanks_min: Sequence[I
         else:
             groups.append([peak])
     taken = [(group[0].start_min, group[-1].end_min) for group in groups]
-    sites = []
+    regions = []
     for group, span_min in zip(groups, taken, strict=True):
         for peak in group:
             bounds_min = peak.start_min, peak.end_min
             noise = noise_stretches(member, bounds_min, [*taken, *flanks_min])
-            sites.append(PeakRegion(member, bounds_min, bounds_min if peak.rider else span_min, *noise))
-    return sites
+            regions.append(PeakRegion(member, bounds_min, bounds_min if peak.rider else span_min, *noise))
+    return regions
 
 
 def noise_stretches(member: Member, bounds_min: Interval, taken: Sequence[Interval]) -> tuple[Interval, Interval]:

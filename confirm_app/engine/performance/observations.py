@@ -55,32 +55,32 @@ def observe(
     batch: int,
     method: Method,
     analyte: Analyte,
-    shots: Sequence[InjectionRecord],
+    injections: Sequence[InjectionRecord],
     outcomes: Mapping[int, Outcome],
     excluded: Collection[int] = (),
 ) -> Observed:
-    """`shots` are all that went through the instrument, in order. `outcomes` and `excluded` go by their numbers."""
+    """`injections` are all that the instrument ran, in order. `outcomes` and `excluded` go by their numbers."""
     levels, best = Levels(method), "indicated" if get_standard(method.standard).screening else "identified"
-    holding = {s.number: s for s in shots if s.role in LEVELLED_ROLES and levels.holds(s, analyte.name)}
-    amounts = {number: levels.nominal(shot, analyte.name) for number, shot in holding.items()}
+    holding = {s.number: s for s in injections if s.role in LEVELLED_ROLES and levels.holds(s, analyte.name)}
+    amounts = {number: levels.nominal(injection, analyte.name) for number, injection in holding.items()}
     signals = {number: _signal(outcome, method, analyte) for number, outcome in outcomes.items()}
     run = next((outcome.run for outcome in outcomes.values() if outcome.run), None)
-    previous = {shot.number: before.number for before, shot in pairwise(shots)}
+    previous = {injection.number: before.number for before, injection in pairwise(injections)}
     spiked, unspiked, unjudged = [], [], []
-    for shot in shots:
-        outcome = outcomes.get(shot.number)
-        if shot.error or shot.number in excluded or outcome is None or outcome.judgement is None:
+    for injection in injections:
+        outcome = outcomes.get(injection.number)
+        if injection.error or injection.number in excluded or outcome is None or outcome.judgement is None:
             continue
         verdict, quantity = outcome.verdict, outcome.quantity
         has_signal = outcome.peak is not None and verdict != "not_detected"
-        if shot.role == "positive_control":
+        if injection.role == "positive_control":
             found = None
             if quantity and quantity.concentration is not None:
                 found = quantity.concentration / quantity.dilution
             spiked.append(
                 Spiked(
-                    shot.level if levels.level_of(shot) else "",
-                    amounts.get(shot.number),
+                    injection.level if levels.level_of(injection) else "",
+                    amounts.get(injection.number),
                     "" if verdict == best else _shortfall(outcome.judgement),
                     found,
                     bool(quantity and found is not None and quantity.range != "within"),
@@ -88,13 +88,13 @@ def observe(
                 )
             )
         elif not has_signal and verdict != "not_detected":
-            unjudged.append(shot.number)
+            unjudged.append(injection.number)
         else:
-            before, signal = previous.get(shot.number, -1), signals[shot.number] if has_signal else None
-            of_lowest = _of_lowest(run, shot.number, signal) if run and signal else None
+            before, signal = previous.get(injection.number, -1), signals[injection.number] if has_signal else None
+            of_lowest = _of_lowest(run, injection.number, signal) if run and signal else None
             of_previous = 100 * signal / whole if signal and (whole := signals.get(before)) else None
             after = before in holding, amounts.get(before), of_previous
-            unspiked.append(Unspiked(shot.role, has_signal, verdict == best, of_lowest, *after))
+            unspiked.append(Unspiked(injection.role, has_signal, verdict == best, of_lowest, *after))
     if run:
         run = replace(run, points=[point for point in run.points if point.injection not in excluded])
     highest = max((amount for number, amount in amounts.items() if amount and number in outcomes), default=None)

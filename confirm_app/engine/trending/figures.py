@@ -31,12 +31,12 @@ decode_figures = msgspec.msgpack.Decoder(ControlFigures).decode
 
 def encoded_figures(
     method: Method,
-    shots: Iterable[InjectionRecord],
+    records: Iterable[InjectionRecord],
     results: Iterable[tuple[int, int, Outcome]],
     names: Collection[str],
 ) -> Iterator[tuple[str, bytes]]:
     """For the analytes with these names. `results` are the id, the injection's id and the outcome, standards too."""
-    ionization = instrumentation(method.settings, (shot.info for shot in shots)).ionization
+    ionization = instrumentation(method.settings, (record.info for record in records)).ionization
     by_analyte: dict[str | None, dict[int, tuple[int, Outcome]]] = {}
     for pk, injection, outcome in results:
         by_analyte.setdefault(outcome.analyte, {})[injection] = pk, outcome

@@ -67,9 +67,9 @@ class Command(OfflineCommand):
     def _judge(self, plan: Plan, options: dict[str, Any]) -> int | None:
         read: list[InjectionRecord] = []
 
-        def progress(shot: InjectionRecord) -> None:
-            read.append(shot)
-            self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {shot.file}", style_func=str)
+        def progress(injection: InjectionRecord) -> None:
+            read.append(injection)
+            self.stderr.write(f"[{len(read)}/{len(plan.shots)}] {injection.file}", style_func=str)
 
         if options["format"] == "json":
             text = FolderSamples(plan, _as_json)
@@ -77,26 +77,30 @@ class Command(OfflineCommand):
         else:
             cells = FolderSamples(plan, _as_cells)
             unread = self._print_table(plan, cells, Evaluation(plan, cells, options["jobs"], progress, streams=True))
-        for shot in unread:
-            self.stderr.write(shot.error)
+        for injection in unread:
+            self.stderr.write(injection.error)
         return UNUSABLE_INPUT if unread else None
 
     def _print_json(
         self, plan: Plan, samples: FolderSamples[str], evaluation: Evaluation[tuple[str, Contributions]]
     ) -> list[InjectionRecord]:
         head = {"standard": plan.method.standard, "technique": evaluation.instrumentation, "notes": plan.notes}
-        if originals := [{"file": shot.file, "original": shot.origin} for shot in plan.shots if shot.origin]:
+        if originals := [
+            {"file": injection.file, "original": injection.origin} for injection in plan.shots if injection.origin
+        ]:
             head["conversions"] = originals
         self.stdout.write(f'{_json(head)[:-1]},"results":[', ending="")
         unread, kept = [], {}
-        for position, (shot, (text, contributions)) in enumerate(evaluation):
-            kept[shot.number] = contributions
+        for position, (injection, (text, contributions)) in enumerate(evaluation):
+            kept[injection.number] = contributions
             self.stdout.write(",\n" if position else "", ending="")
             self.stdout.write(text, ending="")
-            unread += [shot] if shot.error else []
+            unread += [injection] if injection.error else []
         self.stdout.write(f'],"curves":{_json(list(map(curve_row, evaluation.runs())))},', ending="")
         self.stdout.write(f'"samples":{_json([_sample_row(*each) for each in samples.conclusions(kept)])},', ending="")
-        self.stdout.write(f'"errors":{_json([{"file": shot.file, "message": shot.error} for shot in unread])}}}')
+        self.stdout.write(
+            f'"errors":{_json([{"file": injection.file, "message": injection.error} for injection in unread])}}}'
+        )
         return unread
 
     def _print_table(
@@ -123,11 +127,11 @@ class Command(OfflineCommand):
         for run in runs:
             faults = "".join(f" {check.message}." for check in run.failed)
             self.stdout.write(f"The run of {run.analyte} is {run.state}.{faults}")
-        for shots, conclusions in samples.conclusions({shot.number: kept for shot, (_, kept) in judged}):
-            self.stdout.write(f"\nSample {shots[0].sample_id}, from {len(shots)} injections:")
+        for injections, conclusions in samples.conclusions({injection.number: kept for injection, (_, kept) in judged}):
+            self.stdout.write(f"\nSample {injections[0].sample_id}, from {len(injections)} injections:")
             for each in conclusions:
                 self.stdout.write(f"  {each.analyte}: {conclusion_words(each)}. {each.why}")
-        return [shot for shot, _ in judged if shot.error]
+        return [injection for injection, _ in judged if injection.error]
 
 
 _SOURCES = {"method": "as given", "files": "from the files", "default": "assumed"}
@@ -150,9 +154,13 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
-def _sample_row(shots: list[InjectionRecord], conclusions: list[SampleConclusion]) -> dict[str, Any]:
+def _sample_row(injections: list[InjectionRecord], conclusions: list[SampleConclusion]) -> dict[str, Any]:
     rows = [{**stated(each), "spread_percent": each.spread_percent, "why": each.why} for each in conclusions]
-    return {"sample_id": shots[0].sample_id, "files": [shot.file for shot in shots], "conclusions": rows}
+    return {
+        "sample_id": injections[0].sample_id,
+        "files": [injection.file for injection in injections],
+        "conclusions": rows,
+    }
 
 
 def _as_json(rows: RowStream) -> str:

@@ -51,12 +51,12 @@ class Detail(NamedTuple):
     what: str
     before: str | None  # None: it is new
     after: str
-    shot: InjectionRecord | None = None
+    injection: InjectionRecord | None = None
     nature: Literal["plain", "typed", "identity"] = "plain"
 
 
 class Move(NamedTuple):
-    shot: InjectionRecord
+    injection: InjectionRecord
     analyte: str
     before: str
     after: str
@@ -82,7 +82,7 @@ class AccountEntry:
     why: str = ""  # as it was typed
     authors: set[int] = field(default_factory=set)  # ids of the users who made the change
     concerns: frozenset[int] | None = None  # numbers of samples; None: every sample of the batch
-    shot: InjectionRecord | None = None
+    injection: InjectionRecord | None = None
     analyte: str = ""
     result: int | None = None
     submission: int | None = None
@@ -102,7 +102,7 @@ class AccountEntry:
 
 
 class FailedControl(NamedTuple):
-    shot: InjectionRecord
+    injection: InjectionRecord
     verdict: str
     analytes: list[str]
     linked: bool = False

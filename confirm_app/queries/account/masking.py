@@ -21,20 +21,20 @@ def masked_texts(batch: Batch, account: Account, further: Iterable[str] = ()) ->
     samples = samples_of(batch.injections.filter(number__in=account.covered))
     of_number = {each.number: sample for sample in samples for each in sample.injections if each.batch_id == batch.pk}
     others = {each.batch_id for sample in samples for each in sample.injections} - {batch.pk}
-    names = SampleNames(batch.pk, account.shots, account.last_change, account.links, others)
+    names = SampleNames(batch.pk, account.injections, account.last_change, account.links, others)
     everywhere = [batch.name, str(batch.method_version), batch.material_source, batch.material_lot, *further]
     found: dict[tuple[str, str], list[str]] = {}
     reported = set(batch.reports.values_list("injection__number", flat=True))  # a former sample's is issued again
-    for shot in account.shots:
-        if shot.number in account.covered and (shot.role == "sample" or shot.number in reported):
-            sample = of_number.get(shot.number)
+    for injection in account.injections:
+        if injection.number in account.covered and (injection.role == "sample" or injection.number in reported):
+            sample = of_number.get(injection.number)
             members = [(each.batch_id, each.number) for each in sample.injections] if sample else []
-            voice = names.voice_for(shot.number, members)
+            voice = names.voice_for(injection.number, members)
             for text in (*everywhere, *(row.reason for row in (sample.reinjections if sample else ()))):
                 voice.typed(text)
             for entry in account.entries:
-                if entry.concerns is None or shot.number in entry.concerns:
+                if entry.concerns is None or injection.number in entry.concerns:
                     typed_lines(entry, voice)
             for pair in voice.masked.items():
-                found.setdefault(pair, []).append(shot.name)
+                found.setdefault(pair, []).append(injection.name)
     return [Masked(*pair, samples) for pair, samples in found.items()]

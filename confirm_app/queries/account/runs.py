@@ -42,10 +42,10 @@ class Runs:
         return {pk: (self._visible[number], analyte) for pk, number, analyte in rows}
 
     @cached_property
-    def shots(self) -> dict[int, list[InjectionRecord]]:
+    def injections(self) -> dict[int, list[InjectionRecord]]:
         """Every injection as each processing run knew it, by change id."""
         rows = self._all.filter(kind=Change.Kind.PROCESSING).values_list("pk", "shots")
-        return {pk: msgspec.convert(shots, list[InjectionRecord]) for pk, shots in rows}
+        return {pk: msgspec.convert(injections, list[InjectionRecord]) for pk, injections in rows}
 
     def version(self, change: Change) -> MethodVersion:
         return self._versions[change.method_version_id]
@@ -81,11 +81,11 @@ class Runs:
         earlier = self._run_before(change).software_version
         return [] if earlier == change.software_version else [Detail("Software", earlier, change.software_version)]
 
-    def decided(self, change: Change, shots: Mapping[int, InjectionRecord]) -> tuple[Decided, list[Detail]]:
+    def decided(self, change: Change, injections: Mapping[int, InjectionRecord]) -> tuple[Decided, list[Detail]]:
         """A correction's decision, its peak before and after if that is another, and what it dropped from others."""
         before, after = self._steps[change.pk][change.result_id or 0]
         analyte = next(one for one in self.version(change).definition.analytes if one.name == after.analyte)
-        reference = shots.get(after.decision.reference or 0) if after.decision else None
+        reference = injections.get(after.decision.reference or 0) if after.decision else None
         peaks = describe_peak(before.peak), describe_peak(after.peak)
         decided = Decided(after.decision, analyte, reference, before.decision)
         return decided, [*[Detail("Peak", *peaks)] * (peaks[0] != peaks[1]), *self._dropped_by(change)]
@@ -93,11 +93,11 @@ class Runs:
     def _dropped_by(self, correction: Change) -> Iterator[Detail]:
         analytes = {analyte.name: analyte for analyte in self.version(correction).definition.analytes}
         for pk, (before, after) in self._steps[correction.pk].items():
-            shot, name = self.results[pk]
+            injection, name = self.results[pk]
             if pk != correction.result_id and (
                 lost := describe_dropped(before.decision, after.decision, analytes[name])
             ):
-                yield Detail("Dropped correction", None, f"{name}: {lost}", shot)
+                yield Detail("Dropped correction", None, f"{name}: {lost}", injection)
 
     def dropped(self, change: Change) -> list[tuple[InjectionRecord, str]]:
         steps = self._steps[change.pk].items()
@@ -128,6 +128,6 @@ class Runs:
         revisions = Revision.objects.filter(result__in=self._results.filter(analyte__in=old ^ new))
         latest = {each.result_id: each for each in revisions.filter(change__lte=change.pk).order_by("number")}
         for pk, revision in sorted(latest.items()):
-            shot, analyte = self.results[pk]
+            injection, analyte = self.results[pk]
             if (verdict := revision.outcome.verdict or "") not in _PLAIN_VERDICTS:
-                yield Move(shot, analyte, *((verdict, ABSENT) if analyte in old else (ABSENT, verdict)))
+                yield Move(injection, analyte, *((verdict, ABSENT) if analyte in old else (ABSENT, verdict)))

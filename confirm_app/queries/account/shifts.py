@@ -13,7 +13,7 @@ _GRAVE = {"positive", "unconfirmed"}
 
 
 class Shift(NamedTuple):
-    shot: InjectionRecord
+    injection: InjectionRecord
     analyte: str
     before: FindingText
     after: FindingText
@@ -52,8 +52,8 @@ def finding_lines(runs: Iterable[RunShift], shifts: Iterable[Shift], voice: Voic
     for analyte, before, after in runs:
         yield f"The run of {analyte}: {RUN_STATES[after]} (was {RUN_STATES[before].lower()})"
     for group in grouped(shift for shift in shifts if shift.moves_finding):
-        shot, analyte, then, now = group[0]
-        where = voice.name(shot) if len(group) == 1 else f"{len(group)} samples"
+        injection, analyte, then, now = group[0]
+        where = voice.name(injection) if len(group) == 1 else f"{len(group)} samples"
         change = f"{now.finding.capitalize() or 'No finding'} (was {then.finding or 'none'})"
         amount = _amounts(group[0]) if len(group) == 1 else ""
         yield f"{analyte} in {where}: {change}{amount and ', '}{amount}"
@@ -63,9 +63,9 @@ def amount_lines(shifts: Iterable[Shift], voice: Voice) -> Iterator[str]:
     """Where the finding stayed. An injection has one line for all of its analytes."""
     amounts: dict[InjectionRecord, list[str]] = defaultdict(list)
     for shift in sorted((shift for shift in shifts if not shift.moves_finding), key=_rank):
-        amounts[shift.shot].append(f"{shift.analyte}, {_amounts(shift)}")
-    for shot, parts in amounts.items():
-        yield f"{voice.name(shot)}: {'; '.join(parts)}"
+        amounts[shift.injection].append(f"{shift.analyte}, {_amounts(shift)}")
+    for injection, parts in amounts.items():
+        yield f"{voice.name(injection)}: {'; '.join(parts)}"
 
 
 def _amounts(shift: Shift) -> str:
@@ -79,4 +79,4 @@ def _is_grave(shift: Shift) -> bool:
 
 
 def _rank(shift: Shift) -> tuple[bool, bool, bool, int]:
-    return not shift.moves_finding, not _is_grave(shift), shift.shot.role != "sample", shift.shot.order
+    return not shift.moves_finding, not _is_grave(shift), shift.injection.role != "sample", shift.injection.order

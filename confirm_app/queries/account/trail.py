@@ -1,7 +1,7 @@
 """A batch's audit events since its first processing, as the entries of an account.
 
 Every action writes an event, and an event is left out only if it is named in `UNREMARKABLE`. So a new kind of
-change is shown, and bars its author from approving, before anyone has written words for it here.
+change is shown, and prevents its author from approving, before anyone has written words for it here.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from confirm_app.audit.wording import action_words
-from confirm_app.engine.batch.bearing import bearing_shots, sole_samples
+from confirm_app.engine.batch.bearing import bearing_injections, sole_samples
 from confirm_app.engine.batch.records import NO_DECISION, InjectionRecord
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
@@ -52,19 +52,19 @@ _OF_SAMPLES = {
 class Trail:
     """What bears on the `covered` injections, by number, and on all that they rest on.
 
-    `until` is the number of the last event that counts, and `shots` are the injections as they then were.
+    `until` is the number of the last event that counts, and `injections` are the injections as they then were.
     """
 
     def __init__(
-        self, batch: int, shots: Sequence[InjectionRecord], covered: Collection[int], until: int | None
+        self, batch: int, injections: Sequence[InjectionRecord], covered: Collection[int], until: int | None
     ) -> None:
-        self.batch, self._shots = batch, {shot.number: shot for shot in shots}
-        self.visible = {shot.number: shot for shot in bearing_shots(shots, covered)}
-        self._sole, self.withdrawals = sole_samples(shots), withdrawals_of(batch, until)
-        self._shots |= {each.shot.number: each.shot for each in self.withdrawals}
+        self.batch, self._injections = batch, {injection.number: injection for injection in injections}
+        self.visible = {injection.number: injection for injection in bearing_injections(injections, covered)}
+        self._sole, self.withdrawals = sole_samples(injections), withdrawals_of(batch, until)
+        self._injections |= {each.record.number: each.record for each in self.withdrawals}
         # What was done to a withdrawn injection is still told: a sample's only in the account of the whole batch.
-        is_whole = all(shot.number in covered for shot in shots)
-        self._told = self.visible | {w.shot.number: w.shot for w in self.withdrawals if is_whole or w.was_support}
+        is_whole = all(injection.number in covered for injection in injections)
+        self._told = self.visible | {w.record.number: w.record for w in self.withdrawals if is_whole or w.was_support}
         self._events = AuditEvent.objects.filter(**({} if until is None else {"sequence__lte": until}))
         events = list(self._events.filter(batch_id=batch).exclude(action__in=UNREMARKABLE).order_by("sequence"))
         judgings = [event for event in events if event.action in JUDGINGS]
@@ -102,19 +102,21 @@ class Trail:
         return list(_with_runs_joined(entries))
 
     def _entry(
-        self, event: AuditEvent, kind: Kind, title: str, shots: Sequence[InjectionRecord] = (), **parts: Any
+        self, event: AuditEvent, kind: Kind, title: str, injections: Sequence[InjectionRecord] = (), **parts: Any
     ) -> AccountEntry:
-        """It concerns every sample, unless it is about `shots` that each bear on one sample alone."""
-        is_narrow = shots and all(shot.number in self._sole for shot in shots)
-        concerns = frozenset(self._sole[shot.number] for shot in shots) if is_narrow else None
+        """It concerns every sample, unless it is about `injections` that each bear on one sample alone."""
+        is_narrow = injections and all(injection.number in self._sole for injection in injections)
+        concerns = frozenset(self._sole[injection.number] for injection in injections) if is_narrow else None
         authors = {event.actor_id} if event.actor_id and kind not in REMARKS else set()
         parts = {"why": event.why, "authors": authors, "concerns": concerns, **parts}
         return AccountEntry(event.sequence, event.at, event.who, kind, title, **parts)
 
     def _about(self, event: AuditEvent, kind: Kind, title: str, result: int, **parts: Any) -> Iterator[AccountEntry]:
         if result in self.runs.results:
-            shot, analyte = self.runs.results[result]
-            yield self._entry(event, kind, title, [shot], shot=shot, analyte=analyte, result=result, **parts)
+            injection, analyte = self.runs.results[result]
+            yield self._entry(
+                event, kind, title, [injection], injection=injection, analyte=analyte, result=result, **parts
+            )
 
     def _unknown(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details = [Detail("In the audit trail", None, event.summary, nature="identity")]
@@ -171,32 +173,42 @@ class Trail:
         names = {
             name.partition("/")[0]: None for name, sha256 in event.after.items() if (name, sha256) not in documents
         }
-        added = [(name, shot) for name in names for shot in self._from_original(name) or [self._with_file(name)]]
-        details = [Detail("File", None, name, shot, "identity") for name, shot in added if self._sees(shot)]
+        added = [
+            (name, injection) for name in names for injection in self._from_original(name) or [self._with_file(name)]
+        ]
+        details = [
+            Detail("File", None, name, injection, "identity") for name, injection in added if self._sees(injection)
+        ]
         yield from self._of_details(event, Kind.UPLOAD, "Uploaded later", details)
 
     def _from_original(self, name: str) -> list[InjectionRecord | None]:
-        shots = self._shots.values()
-        return [shot for shot in shots if shot.origin and {name, f"{name}/"} & dict(shot.origin.files).keys()]
+        injections = self._injections.values()
+        return [
+            injection
+            for injection in injections
+            if injection.origin and {name, f"{name}/"} & dict(injection.origin.files).keys()
+        ]
 
     def _converted(self, event: AuditEvent) -> Iterator[AccountEntry]:
-        shot, origin = self._with_file(event.after["file"]), event.after["origin"]
+        injection, origin = self._with_file(event.after["file"]), event.after["origin"]
         details = [
-            Detail("Converted from", None, origin["name"], shot, "identity"),
-            Detail("Converter", None, origin["converter"], shot),
-            Detail("SHA-256", None, f"{event.after['sha256'][:_HASH_SHOWN]}…", shot),
+            Detail("Converted from", None, origin["name"], injection, "identity"),
+            Detail("Converter", None, origin["converter"], injection),
+            Detail("SHA-256", None, f"{event.after['sha256'][:_HASH_SHOWN]}…", injection),
         ]
-        yield from self._of_details(event, Kind.CONVERSION, "File converted", details if self._sees(shot) else [])
+        yield from self._of_details(event, Kind.CONVERSION, "File converted", details if self._sees(injection) else [])
 
     def _file_replaced(self, event: AuditEvent) -> Iterator[AccountEntry]:
         before, after = event.before, event.after
-        shot = self._with_file(before["file"]) or self._with_file(after["file"])
-        if shot:
-            self._replaced |= {before["file"]: 0, after["file"]: shot.number}
+        injection = self._with_file(before["file"]) or self._with_file(after["file"])
+        if injection:
+            self._replaced |= {before["file"]: 0, after["file"]: injection.number}
         hashes = [f"{side['sha256'][:_HASH_SHOWN]}…" if side["sha256"] else "" for side in (before, after)]
-        details = [Detail("File", before["file"], after["file"], shot, "identity")] * (before["file"] != after["file"])
-        details.append(Detail("SHA-256", hashes[0], hashes[1], shot))
-        yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(shot) else [])
+        details = [Detail("File", before["file"], after["file"], injection, "identity")] * (
+            before["file"] != after["file"]
+        )
+        details.append(Detail("SHA-256", hashes[0], hashes[1], injection))
+        yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(injection) else [])
 
     def _withdrawn(self, event: AuditEvent) -> Iterator[AccountEntry]:
         """It concerns every sample, since any injection counts in the order."""
@@ -206,20 +218,20 @@ class Trail:
     def _injections_changed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details, amounts, bears_on_all = [], [], False
         for key, values in event.after.items():
-            shot = self._with_file(key)
+            injection = self._with_file(key)
             for name, value in values.items():
                 what, before = _INJECTION_FIELDS.get(name, name), event.before[key][name]
                 if name == "role":
-                    details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, shot))
+                    details.append(Detail(what, Injection.Role(before).label, Injection.Role(value).label, injection))
                 elif name == "order":
-                    details.append(Detail(what, str(before), str(value), shot))
+                    details.append(Detail(what, str(before), str(value), injection))
                 elif name == "presence":
-                    details.append(Detail("Guessed role", "not in use", "confirmed", shot))
+                    details.append(Detail("Guessed role", "not in use", "confirmed", injection))
                 elif name in _AMOUNT_FIELDS:
                     then, now = (each if isinstance(each, str) else f"{each:.10g}" for each in (before, value))
-                    amounts += [Detail(_AMOUNT_FIELDS[name], then, now, shot)] * self._sees(shot)
-                elif name != "role_guessed" and self._sees(shot):  # confirming a guess changes nothing
-                    details.append(Detail(what, str(before), str(value), shot, "identity"))
+                    amounts += [Detail(_AMOUNT_FIELDS[name], then, now, injection)] * self._sees(injection)
+                elif name != "role_guessed" and self._sees(injection):  # confirming a guess changes nothing
+                    details.append(Detail(what, str(before), str(value), injection, "identity"))
                 bears_on_all |= name in ("role", "order", "presence")
         for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
             entry.concerns = None if bears_on_all else entry.concerns
@@ -227,29 +239,36 @@ class Trail:
         yield from self._of_details(event, Kind.AMOUNTS, "Injections changed", amounts)
 
     def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[AccountEntry]:
-        shots = [detail.shot for detail in details if detail.shot]
+        injections = [detail.injection for detail in details if detail.injection]
         if details:
-            yield self._entry(event, kind, title, shots if len(shots) == len(details) else (), details=details)
+            yield self._entry(
+                event, kind, title, injections if len(injections) == len(details) else (), details=details
+            )
 
-    def _sees(self, shot: InjectionRecord | None) -> bool:
+    def _sees(self, injection: InjectionRecord | None) -> bool:
         """An injection that cannot be told may be any."""
-        return shot is None or shot.number in self._told
+        return injection is None or injection.number in self._told
 
     def _with_file(self, name: str) -> InjectionRecord | None:
         """Events name an injection by its file at that time. A file that came since the last run is in the next."""
         if self._replaced.get(name):
-            return self._shots[self._replaced[name]]
+            return self._injections[self._replaced[name]]
         first = self._last_run + (name in self._replaced)
-        later = [shots for pk, shots in self.runs.shots.items() if pk >= first]
-        found = (shot.number for shots in (*later, self._shots.values()) for shot in shots if shot.file == name)
+        later = [injections for pk, injections in self.runs.injections.items() if pk >= first]
+        found = (
+            injection.number
+            for injections in (*later, self._injections.values())
+            for injection in injections
+            if injection.file == name
+        )
         numbered = re.fullmatch(r".* \((\d+)\)", name)  # the key of a second row with the same file
-        return self._shots.get(next(found, int(numbered[1]) if numbered else 0))
+        return self._injections.get(next(found, int(numbered[1]) if numbered else 0))
 
     def _corrected(self, event: AuditEvent) -> Iterator[AccountEntry]:
         change = self.runs.changes[event.after["change"]]
         if change.result_id not in self.runs.results:
             return
-        decided, peak = self.runs.decided(change, self._shots)
+        decided, peak = self.runs.decided(change, self._injections)
         for entry in self._about(event, *_kind_of(change, decided), change.result_id or 0, decided=decided):
             entry.details, entry.moves = [*peak, *self.runs.software(change)], self.runs.moves(change)
             entry.shifts, entry.run_shifts = self.runs.shifts(change)
@@ -275,18 +294,18 @@ class Trail:
     def _of_submission(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[AccountEntry]:
         pk = event.after["submission"]
         numbers = Submission.objects.filter(pk=pk).values_list("injections__number", flat=True)
-        if shots := [self.visible[number] for number in numbers if number in self.visible]:
-            yield self._entry(event, kind, title, shots, submission=pk)
+        if injections := [self.visible[number] for number in numbers if number in self.visible]:
+            yield self._entry(event, kind, title, injections, submission=pk)
 
     def _amended(self, event: AuditEvent) -> Iterator[AccountEntry]:
-        if shots := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
-            yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", shots)
+        if injections := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
+            yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", injections)
 
     def _of_sample(self, event: AuditEvent) -> Iterator[AccountEntry]:
         facts = dict(event.after)
-        if shots := [self.visible[number] for number in facts.pop("injections") if number in self.visible]:
+        if injections := [self.visible[number] for number in facts.pop("injections") if number in self.visible]:
             details = [Detail(action_words(name), None, text, nature="typed") for name, text in facts.items()]
-            yield self._entry(event, *_OF_SAMPLES[event.action], shots, details=details)
+            yield self._entry(event, *_OF_SAMPLES[event.action], injections, details=details)
 
     def _settle(self, put_back: list[AccountEntry]) -> None:
         """Accepting a result settles the flags and returns before it."""
@@ -299,7 +318,9 @@ class Trail:
         for entry in put_back:
             later = (e for e in accepted if e.subject == f"result:{entry.result}" and e.sequence > entry.sequence)
             entry.settled_by = next((event.who for event in later), "")
-            is_present = entry.analyte in analytes and entry.shot is not None and entry.shot.number in self.visible
+            is_present = (
+                entry.analyte in analytes and entry.injection is not None and entry.injection.number in self.visible
+            )
             entry.is_open = is_present and not entry.settled_by
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from confirm_app.audit.chain import ChainHead
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_decision, describe_peak
 from confirm_app.engine.differences import weighed_differences
@@ -57,8 +57,8 @@ def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Compariso
     unreported = {injection.number for injection in injections if injection.pk not in latest}
     for group in groups.values():
         numbers = {report.injection.number for report in group if report.injection} | (set() if found else unreported)
-        shots = bearing_shots(now.basis.shots, numbers)
-        found.append(Comparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, shots, Voice()))))
+        records = bearing_injections(now.basis.shots, numbers)
+        found.append(Comparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, records, Voice()))))
     return found
 
 
@@ -68,28 +68,28 @@ def since(report: Report, entries: Iterable[AccountEntry]) -> list[AccountEntry]
     return [entry for entry in entries if entry.sequence > issued]
 
 
-def changed_rows(old: Snapshot, new: Snapshot, shots: Iterable[InjectionRecord], voice: Voice) -> Iterator[Row]:
+def changed_rows(old: Snapshot, new: Snapshot, injections: Iterable[InjectionRecord], voice: Voice) -> Iterator[Row]:
     """Samples come first, and then what moved only with its curve or run.
 
     Results that differ only in their checks are counted in one last row.
     """
     yield from _batch_rows(old, new, voice)
     yield from _run_rows(old, new)
-    for shot in old.basis.shots:
-        if shot.number not in new.shots:
-            yield _row(voice.name(shot), _role(shot), "Withdrawn")
+    for injection in old.basis.shots:
+        if injection.number not in new.shots:
+            yield _row(voice.name(injection), _role(injection), "Withdrawn")
     shifts: list[Shift] = []
     rechecked = 0
-    for shot in sorted(shots, key=lambda shot: shot.role != "sample"):
-        if earlier := old.shots.get(shot.number):
-            rows, count = _result_rows(old, new, shot, voice, shifts)
-            yield from (*_shot_rows(earlier, shot, voice), *rows)
+    for injection in sorted(injections, key=lambda injection: injection.role != "sample"):
+        if earlier := old.shots.get(injection.number):
+            rows, count = _result_rows(old, new, injection, voice, shifts)
+            yield from (*_injection_rows(earlier, injection, voice), *rows)
             rechecked += count
         else:
-            yield _row(voice.name(shot), "Not in the batch", _role(shot))
+            yield _row(voice.name(injection), "Not in the batch", _role(injection))
     for group in grouped(shifts):
-        shot, analyte, *readings = group[0]
-        where = voice.name(shot) if len(group) == 1 else f"{len(group)} samples"
+        injection, analyte, *readings = group[0]
+        where = voice.name(injection) if len(group) == 1 else f"{len(group)} samples"
         shown = readings if len(group) == 1 else [FindingText(reading.finding) for reading in readings]
         yield Row(f"{analyte} in {where}", *(State([] if any(each) else ["No amount"], None, each) for each in shown))
     if rechecked:
@@ -125,11 +125,11 @@ def _material(snapshot: Snapshot, voice: Voice) -> str:
     return "; ".join(filter(None, [kind.replace("_", " "), voice.typed(source), voice.typed(lot)]))
 
 
-def _role(shot: InjectionRecord) -> str:
-    return Injection.Role(shot.role).label
+def _role(injection: InjectionRecord) -> str:
+    return Injection.Role(injection.role).label
 
 
-def _shot_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iterator[Row]:
+def _injection_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iterator[Row]:
     name = voice.name(new)
     for field, what in _IDENTITY.items():
         if (before := getattr(old, field)) != (after := getattr(new, field)):
@@ -149,39 +149,47 @@ def _shot_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iter
 
 
 def _result_rows(
-    old: Snapshot, new: Snapshot, shot: InjectionRecord, voice: Voice, shifts: list[Shift]
+    old: Snapshot, new: Snapshot, injection: InjectionRecord, voice: Voice, shifts: list[Shift]
 ) -> tuple[list[Row], int]:
     """With the number of results that differ only in their checks. Those with only another reading go to `shifts`."""
-    before, after = old.stored(shot.number), new.stored(shot.number)
+    before, after = old.stored(injection.number), new.stored(injection.number)
     together: dict[tuple[str, str], list[str]] = {}
     rows: list[Row] = []
     rechecked = 0
     for name in after | before:
         if name not in before or name not in after:
-            now = "Removed" if name in before else verdict_words(new.outcome(shot.number, name).verdict or "added")
-            then = verdict_words((old.outcome(shot.number, name).verdict or "measured") if name in before else ABSENT)
+            now = "Removed" if name in before else verdict_words(new.outcome(injection.number, name).verdict or "added")
+            then = verdict_words(
+                (old.outcome(injection.number, name).verdict or "measured") if name in before else ABSENT
+            )
             together.setdefault((then, now), []).append(name)
         elif before[name].digest != after[name].digest:
-            was, outcome = old.outcome(shot.number, name), new.outcome(shot.number, name)
+            was, outcome = old.outcome(injection.number, name), new.outcome(injection.number, name)
             same_peak = was.decision == outcome.decision and same_figures(was.peak, outcome.peak)
-            shift = Shift(shot, name, reading_of(was), reading_of(outcome))
+            shift = Shift(injection, name, reading_of(was), reading_of(outcome))
             is_shifted = differ(shift.before, shift.after)
             if same_peak and was.verdict == outcome.verdict:
                 shifts += [shift] * is_shifted
                 rechecked += not is_shifted and not same_figures(was.judgement, outcome.judgement)
             elif is_shifted or was.decision != outcome.decision or (not same_peak and len(rows) < _MAX_IN_FULL):
-                rows.append(Row(f"{name} in {voice.name(shot)}", _state(old, was, voice), _state(new, outcome, voice)))
+                rows.append(
+                    Row(f"{name} in {voice.name(injection)}", _state(old, was, voice), _state(new, outcome, voice))
+                )
             else:
                 then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")
                 together.setdefault((then, f"{now}, with other figures" if then == now else now), []).append(name)
-    rows += [_row(f"{', '.join(names)} in {voice.name(shot)}", *change) for change, names in together.items()]
+    rows += [_row(f"{', '.join(names)} in {voice.name(injection)}", *change) for change, names in together.items()]
     return rows, rechecked
 
 
 def _state(snapshot: Snapshot, outcome: Outcome, voice: Voice) -> State:
     decided = []
     if decision := outcome.decision:
-        names = {shot.number: voice.name(shot) for shot in snapshot.basis.shots if shot.number == decision.reference}
+        names = {
+            injection.number: voice.name(injection)
+            for injection in snapshot.basis.shots
+            if injection.number == decision.reference
+        }
         analyte = snapshot.method.analytes[snapshot.positions[outcome.analyte]]
         decided = describe_decision(voice.decision(decision), analyte, names)
     return State([describe_peak(outcome.peak), *decided], outcome.verdict, reading_of(outcome))

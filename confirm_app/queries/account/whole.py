@@ -27,13 +27,13 @@ class Account:
     def __init__(
         self,
         batch: int,
-        shots: Sequence[InjectionRecord],
+        injections: Sequence[InjectionRecord],
         covered: Collection[int],
         links: Sequence[tuple[int, int]] = (),
         until: int | None = None,
     ) -> None:
-        self.batch, self.shots, self.covered, self.links = batch, shots, covered, links
-        self._until, self._trail = until, Trail(batch, shots, covered, until)
+        self.batch, self.injections, self.covered, self.links = batch, injections, covered, links
+        self._until, self._trail = until, Trail(batch, injections, covered, until)
 
     @cached_property
     def entries(self) -> list[AccountEntry]:
@@ -92,7 +92,7 @@ class Account:
         return next(
             entry
             for entry in reversed(self._trail.entries)
-            if entry.decided and entry.shot and (entry.shot.number, entry.analyte) == (number, analyte)
+            if entry.decided and entry.injection and (entry.injection.number, entry.analyte) == (number, analyte)
             if entry.decided.changes(part)
         )
 
@@ -119,27 +119,27 @@ class Account:
             linking[results[pk].batch_id][results[pk].injection.number].add(number)
             analytes[results[pk].batch_id].add(results[pk].analyte)
         return [
-            (Trail(batch, _last_shots(batch), numbers, self._until), numbers, analytes[batch])
+            (Trail(batch, _last_injections(batch), numbers, self._until), numbers, analytes[batch])
             for batch, numbers in linking.items()
         ]
 
 
 def account_of(batch: Batch, injections: Sequence[Injection]) -> Account:
     """As it stands now."""
-    shots = [injection.shot for injection in batch.injections.all()]
-    return Account(batch.pk, shots, {injection.number for injection in injections}, links_of(batch))
+    records = [injection.record for injection in batch.injections.all()]
+    return Account(batch.pk, records, {injection.number for injection in injections}, links_of(batch))
 
 
-def _last_shots(batch: int) -> list[InjectionRecord]:
+def _last_injections(batch: int) -> list[InjectionRecord]:
     """A batch's injections cannot be changed while a result is linked to it."""
     return msgspec.convert(
         Change.objects.filter(batch=batch).values_list("shots", flat=True).latest("pk"), list[InjectionRecord]
     )
 
 
-def _control_verdict(shot: InjectionRecord, outcome: Outcome) -> str | None:
+def _control_verdict(injection: InjectionRecord, outcome: Outcome) -> str | None:
     """As the samples' checks take it: they use a negative control's peak whether or not its own result is withheld."""
-    if shot.role == "negative_control" and outcome.decision and outcome.decision.hold and outcome.table:
+    if injection.role == "negative_control" and outcome.decision and outcome.decision.hold and outcome.table:
         return judging.judge(outcome.table).verdict
     return outcome.verdict
 
@@ -158,22 +158,22 @@ def _failed_controls(
     method = trail.version.definition
     best = "indicated" if get_standard(method.standard).screening else "identified"
     expected = {"positive_control": best, "negative_control": "not_detected"}
-    controls = {number: shot for number, shot in trail.visible.items() if shot.role in expected}
+    controls = {number: injection for number, injection in trail.visible.items() if injection.role in expected}
     revisions = revisions_until(trail.batch, trail.last_change.pk).filter(result__injection__number__in=controls)
     latest = {
         (revision.result.injection.number, revision.result.analyte): revision
         for revision in revisions.select_related("result__injection")
     }
     names = [one.name for one in method.analytes if one.is_target and (analytes is None or one.name in analytes)]
-    for number, shot in controls.items():
+    for number, injection in controls.items():
         failed = defaultdict(list)
         for name in names:
-            verdict = _control_verdict(shot, latest[number, name].outcome) if (number, name) in latest else None
-            if verdict and verdict != expected[shot.role] and (number, name) not in dealt_with:
+            verdict = _control_verdict(injection, latest[number, name].outcome) if (number, name) in latest else None
+            if verdict and verdict != expected[injection.role] and (number, name) not in dealt_with:
                 failed[verdict].append(name)
-        yield from (FailedControl(shot, verdict, found) for verdict, found in failed.items())
+        yield from (FailedControl(injection, verdict, found) for verdict, found in failed.items())
     # Withdrawing a bad blank, QC or calibrator does not spare the approver the question.
     for withdrawal in trail.withdrawals:
         for verdict, every in withdrawal.showed.items() if withdrawal.was_support else ():
             if found := [name for name in every if analytes is None or name in analytes]:
-                yield FailedControl(withdrawal.shot, verdict, found, withdrawn=True)
+                yield FailedControl(withdrawal.record, verdict, found, withdrawn=True)

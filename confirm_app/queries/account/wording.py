@@ -30,11 +30,13 @@ def told(entry: AccountEntry, voice: Voice) -> Told:
     lines, why = typed_lines(entry, voice)
     lines = [*_withdrawal_lines(entry.withdrawal, voice), *lines] if entry.withdrawal else lines
     lines += map(difference_line, entry.differences)
-    lines += [f"The correction of {name} in {voice.name(shot)} no longer applies" for shot, name in entry.dropped]
+    lines += [
+        f"The correction of {name} in {voice.name(injection)} no longer applies" for injection, name in entry.dropped
+    ]
     lines += ["Still open"] if entry.is_open else []
     lines += [f"Accepted afterwards by {entry.settled_by}"] if entry.settled_by else []
     title = f"{entry.title}, in a linked batch" if entry.linked else entry.title
-    about = f"{entry.analyte} in {voice.name(entry.shot)}" if entry.shot else ""
+    about = f"{entry.analyte} in {voice.name(entry.injection)}" if entry.injection else ""
     about = f"The run of {entry.analyte}" if entry.kind == Kind.WAIVER else about
     moves = [*finding_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
     return Told(entry, title, about, lines, moves, why, list(amount_lines(entry.shifts, voice)))
@@ -54,7 +56,7 @@ def headline(entries: Sequence[AccountEntry]) -> str:
     kinds = Counter(entry.kind for entry in entries)
     counts = [f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in Kind if kinds[kind] and kind != Kind.RUN]
     sentences = [f"{'; '.join(counts)}."] if counts else []
-    shifts = [shift for entry in entries for shift in entry.shifts if shift.shot.role == "sample"]
+    shifts = [shift for entry in entries for shift in entry.shifts if shift.injection.role == "sample"]
     moved = {
         "finding": {shift[:2] for shift in shifts if shift.moves_finding},
         "concentration": {shift[:2] for shift in shifts if shift.before.amount != shift.after.amount},
@@ -65,7 +67,9 @@ def headline(entries: Sequence[AccountEntry]) -> str:
 
 
 def control_line(control: FailedControl, voice: Voice) -> str:
-    where = voice.name(control.shot) + ", in a linked batch" * control.linked + ", since withdrawn" * control.withdrawn
+    where = (
+        voice.name(control.injection) + ", in a linked batch" * control.linked + ", since withdrawn" * control.withdrawn
+    )
     return f"{where}: {_found(control.verdict, control.analytes)}."
 
 
@@ -77,10 +81,16 @@ def withdrawal_line(entry: AccountEntry, voice: Voice) -> str:
 
 def _withdrawal_lines(withdrawal: Withdrawal, voice: Voice) -> Iterator[str]:
     """One client's report does not say what another's sample held."""
-    shot, is_named = withdrawal.shot, voice.identifies(withdrawal.shot)
-    yield f"{shot.name} ({_role(shot.role)}, injection {shot.order})" if is_named else voice.name(shot)
+    injection, is_named = withdrawal.record, voice.identifies(withdrawal.record)
+    yield (
+        f"{injection.name} ({_role(injection.role)}, injection {injection.order})"
+        if is_named
+        else voice.name(injection)
+    )
     if is_named:
-        yield f"File: {voice.typed(shot.file)}" + (f", SHA-256 {shot.sha256[:16]}…" if shot.sha256 else "")
+        yield f"File: {voice.typed(injection.file)}" + (
+            f", SHA-256 {injection.sha256[:16]}…" if injection.sha256 else ""
+        )
     if not withdrawal.judged_as:
         yield "No result was ever measured in it"
     elif is_named or withdrawal.was_support:
@@ -116,8 +126,8 @@ def _decision_lines(decided: Decided, voice: Voice) -> list[str]:
 
 
 def _detail_line(detail: Detail, voice: Voice) -> str:
-    what = f"{detail.what} of {voice.name(detail.shot)}" if detail.shot else detail.what
-    if detail.nature == "identity" and not voice.identifies(detail.shot):
+    what = f"{detail.what} of {voice.name(detail.injection)}" if detail.injection else detail.what
+    if detail.nature == "identity" and not voice.identifies(detail.injection):
         return f"{what}: given in the batch's report"
     before, after = detail.before, detail.after
     if detail.nature != "plain":
@@ -132,12 +142,12 @@ def _change(before: str, after: str) -> str:
 def _move_lines(moves: Sequence[Move], voice: Voice) -> Iterator[str]:
     """Identifications that were gained or lost come first, and samples before controls."""
     groups = defaultdict(list)
-    for shot, analyte, before, after in moves:
-        groups[shot, before, after].append(analyte)
+    for injection, analyte, before, after in moves:
+        groups[injection, before, after].append(analyte)
     for key in sorted(groups, key=lambda key: (not _POSITIVE & {*key[1:]}, key[0].role != "sample", key[0].order)):
-        shot, before, after = key
+        injection, before, after = key
         change = f"{verdict_words(after)} (was {verdict_words(before).lower()})"
-        yield f"{', '.join(groups[key])} in {voice.name(shot)}: {change}"
+        yield f"{', '.join(groups[key])} in {voice.name(injection)}: {change}"
 
 
 def verdict_words(verdict: str) -> str:

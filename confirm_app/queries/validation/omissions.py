@@ -44,8 +44,12 @@ def omissions_of(batch: Batch) -> Iterator[Omission]:
 def _former_controls(batch: Batch) -> Iterator[Omission]:
     """A control that failed must not vanish by being given another role, level or file."""
     runs = list(batch.changes.filter(kind=Change.Kind.PROCESSING).order_by("pk").values_list("at", "shots"))
-    shots = [shot for _, each in runs for shot in msgspec.convert(each, list[InjectionRecord])]
-    controls = {shot.sha256: shot.name for shot in shots if shot.sha256 and shot.role != Injection.Role.SAMPLE}
+    injections = [injection for _, each in runs for injection in msgspec.convert(each, list[InjectionRecord])]
+    controls = {
+        injection.sha256: injection.name
+        for injection in injections
+        if injection.sha256 and injection.role != Injection.Role.SAMPLE
+    }
     events = AuditEvent.objects.filter(batch_id=batch.pk, action__in=("injection.replaced", "injection.changed"))
     for event in events.filter(at__gte=runs[0][0]):
         why = event.why, event.who, event.actor_id

@@ -159,8 +159,11 @@ class _BatchReader:
         )
 
     def observations(self, targets: Sequence[Analyte]) -> Iterator[tuple[str, Observed]]:
-        pk, shots, outcomes = self._batch.pk, [each.shot for each in self._injections], self._outcomes()
-        names, own = {shot.number: shot.name for shot in shots}, {each.name: each for each in self._method.analytes}
+        pk, injections, outcomes = self._batch.pk, [each.record for each in self._injections], self._outcomes()
+        names, own = (
+            {injection.number: injection.name for injection in injections},
+            {each.name: each for each in self._method.analytes},
+        )
         excluded = defaultdict(set)
         for each in exclusions_in_force([pk]).filter(measure=""):
             excluded[each.result.analyte].add(each.result.injection.number)
@@ -174,7 +177,7 @@ class _BatchReader:
                 continue
             # A point whose internal standard is excluded has no response to trust.
             without = excluded[name] | excluded[analyte.internal_standard or name]
-            found = observe(pk, self._method, analyte, shots, outcomes[name], without)
+            found = observe(pk, self._method, analyte, injections, outcomes[name], without)
             why = "It has no peak, but could not be judged a negative."
             self.omissions += [Omission(pk, names[number], name, "Left out", why) for number in found.unjudged]
             judgements = [outcome.judgement for outcome in outcomes[name].values() if outcome.judgement]

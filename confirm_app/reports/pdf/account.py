@@ -33,7 +33,7 @@ def notices(subject: Subject) -> Iterator[Block]:
     account, basis = subject.account, subject.snapshot.basis
     if account.failed_controls:
         lines = [control_line(control, subject.voice) for control in account.failed_controls]
-        in_force = {basis.submissions.get(shot.number) for shot in subject.covered}
+        in_force = {basis.submissions.get(injection.number) for injection in subject.covered}
         reasons = [
             f"\nReason given by {entry.who} for approving: {subject.private(entry.why)}"
             for entry in account.entries

@@ -57,9 +57,9 @@ def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
     return conclusion.why
 
 
-def factors(shot: InjectionRecord) -> str:
+def factors(injection: InjectionRecord) -> str:
     """Those that are not 1."""
-    both = {"Dilution": shot.dilution, "Cut-off factor": shot.cutoff_factor}
+    both = {"Dilution": injection.dilution, "Cut-off factor": injection.cutoff_factor}
     return ". ".join(f"{name} {display.limit(value)}" for name, value in both.items() if value != 1)
 
 
@@ -67,7 +67,7 @@ class Amounts:
     def __init__(self, subject: Subject, found: Mapping[InjectionRecord, Sequence[Amount]], abridged: bool) -> None:
         measured = sum(bool(each.amount) for some in found.values() for each in some)
         self._subject, self._abridged = subject, abridged or (subject.shot is None and measured > MAX_BATCH_ROWS)
-        self._found = {shot: sorted(some, key=_gravity) for shot, some in found.items()}
+        self._found = {injection: sorted(some, key=_gravity) for injection, some in found.items()}
 
     def lead(self) -> list[Line]:
         """A few lines for the top of the first page."""
@@ -84,10 +84,10 @@ class Amounts:
 
     def blocks(self) -> Iterator[Block]:
         yield blocks.heading("Findings", " ".join(self._key()))
-        if shot := self._subject.shot:
-            yield blocks.table(_COLUMNS, self._rows(self._found[shot]), whole_rows=True)
+        if injection := self._subject.shot:
+            yield blocks.table(_COLUMNS, self._rows(self._found[injection]), whole_rows=True)
             return
-        rows = [*self._rejected_rows(), *(row for shot in self._found for row in self._sample_rows(shot))]
+        rows = [*self._rejected_rows(), *(row for injection in self._found for row in self._sample_rows(injection))]
         columns = {"Sample": 1.8, **_COLUMNS}
         if self._abridged:
             columns = {"Sample": 1.6, "Finding": 0, "Verdict": 0, "Analytes and concentrations": 8}
@@ -105,28 +105,32 @@ class Amounts:
     def _rejected_rows(self) -> Iterator[list[Cell]]:
         """One for each rejected run, in place of one for each of its samples."""
         samples: dict[tuple[str, str], list[InjectionRecord]] = defaultdict(list)
-        for shot, some in self._found.items():
+        for injection, some in self._found.items():
             for each in filter(_falls_with_its_run, some):
-                samples[each.analyte, each.conclusion.why].append(shot)
-        for (analyte, why), shots in samples.items():
-            names = "All samples" if len(shots) == len(self._found) > 1 else listed(shot.name for shot in shots)
+                samples[each.analyte, each.conclusion.why].append(injection)
+        for (analyte, why), injections in samples.items():
+            names = (
+                "All samples"
+                if len(injections) == len(self._found) > 1
+                else listed(injection.name for injection in injections)
+            )
             yield [toned(names, "strong"), analyte, blocks.finding("invalid"), "", "", "", why]
 
-    def _sample_rows(self, shot: InjectionRecord) -> Iterator[list[Cell]]:
+    def _sample_rows(self, injection: InjectionRecord) -> Iterator[list[Cell]]:
         """Every row names its sample, since any may be the first of a page."""
-        some = [each for each in self._found[shot] if not _falls_with_its_run(each)]
+        some = [each for each in self._found[injection] if not _falls_with_its_run(each)]
         absent = {each.analyte: each.conclusion for each in some if _is_absent(each)}
         if len(absent) < _ABSENT_UNNAMED_FROM:
             absent = {}
         rows = list(self._rows([each for each in some if each.analyte not in absent]))
         if absent:
-            which = f"{'All' if len(absent) == len(self._found[shot]) else 'The other'} {len(absent)} analytes"
+            which = f"{'All' if len(absent) == len(self._found[injection]) else 'The other'} {len(absent)} analytes"
             why = next(iter(absent.values())).why
             rows.append([which, blocks.finding("negative"), "", "", blocks.verdict("not_detected"), why])
-        first = [toned(shot.name, "strong"), *map(muted, filter(None, [shot.sample_id, factors(shot)]))]
-        first += [toned(note, "manual")] if (note := self._subject.replacement_note(shot)) else []
+        first = [toned(injection.name, "strong"), *map(muted, filter(None, [injection.sample_id, factors(injection)]))]
+        first += [toned(note, "manual")] if (note := self._subject.replacement_note(injection)) else []
         for number, row in enumerate(rows):
-            yield [muted(shot.name) if number else first, *row]
+            yield [muted(injection.name) if number else first, *row]
 
     def _rows(self, some: Sequence[Amount]) -> Iterator[list[Cell]]:
         """Analytes without an amount share a row if all else is the same. Abridged, amounts stand with the names."""

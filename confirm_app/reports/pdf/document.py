@@ -104,18 +104,18 @@ def criteria_notices(findings: Findings) -> Iterator[Block]:
 
 
 def _particulars(subject: Subject, findings: Findings, imprint: Imprint, number: str) -> Block:
-    snapshot, shot = subject.snapshot, subject.shot
-    sample = next(iter(subject.samples), None) if shot else None
-    factor = shot.cutoff_factor if shot else 1
+    snapshot, injection = subject.snapshot, subject.shot
+    sample = next(iter(subject.samples), None) if injection else None
+    factor = injection.cutoff_factor if injection else 1
     edition = "; ".join(findings.editions)
     derived = f"{get_standard(snapshot.method.standard).name} ({edition})"
     return blocks.facts(
         [
-            (blocks.words(shot.role), blocks.toned(shot.name, "strong")) if shot else ("", ""),
-            ("Sample ID", shot.sample_id if shot else ""),
+            (blocks.words(injection.role), blocks.toned(injection.name, "strong")) if injection else ("", ""),
+            ("Sample ID", injection.sample_id if injection else ""),
             ("Conclusion", conclusions.lead(sample, [snapshot]) if sample else ""),
             ("This injection" if sample else "Findings", findings.amounts.lead() if findings.amounts else ""),
-            ("Dilution", display.limit(shot.dilution) if shot and findings.amounts else ""),
+            ("Dilution", display.limit(injection.dilution) if injection and findings.amounts else ""),
             ("Cut-off factor", display.limit(factor) if findings.amounts and factor != 1 else ""),
             ("Batch", subject.private(snapshot.basis.batch_name)),
             ("Report", number),

@@ -103,10 +103,10 @@ def _notices(export: SampleExport) -> Iterator[Block]:
 def _withdrawn(disclosure: Disclosure) -> Iterator[Block]:
     rows: list[list[Cell]] = []
     for each in disclosure.withdrawals:
-        event, where = each.event, muted(f"Batch {each.injection.batch_id}, injection {each.shot.order}")
+        event, where = each.event, muted(f"Batch {each.injection.batch_id}, injection {each.record.order}")
         showed = showing_lines(each.judged_as, each.showed) or ["Nothing was detected" if each.judged_as else "None"]
         why: list[Line] = [disclosure.voice.typed(event.why), muted(f"{event.who}, {blocks.moment(event.at)}")]
-        rows.append([[each.shot.name, where], showed, why])
+        rows.append([[each.record.name, where], showed, why])
     if rows:
         yield blocks.heading("Withdrawn injections of this sample", "They have no part in the conclusion.")
         yield blocks.table({"Injection": 2, "Result": 3, "Reason": 3}, rows)
@@ -123,11 +123,11 @@ def _reports(disclosure: Disclosure) -> Iterator[Block]:
         yield blocks.table({"Report": 2, "Injection": 3, "State": 1.3, "Issued": 2}, rows, dense=True)
 
 
-def _control_result(shot: InjectionRecord, outcome: Outcome) -> list[Cell]:
+def _control_result(injection: InjectionRecord, outcome: Outcome) -> list[Cell]:
     """Empty for an analyte that it does not hold. The verdict of a clean solvent would read like a fault."""
     if outcome.judgement is None:
         return []
-    if outcome.verdict == "inconclusive" and triage(outcome, shot.role)[0] == Priority.ROUTINE:
+    if outcome.verdict == "inconclusive" and triage(outcome, injection.role)[0] == Priority.ROUTINE:
         return [muted("No peak"), "Its verdict is inconclusive only because a solvent holds no internal standard."]
     return [blocks.verdict(outcome.verdict), outcome.judgement.why]
 
@@ -137,7 +137,10 @@ class _BatchChapters:
         self.pk, self._batch, self._is_one_of_several = batch.pk, batch, len(disclosure.batches) > 1
         subjects = [
             Subject(batch.snapshot, number, batch.until, also=also, sample=disclosure.record, voice=disclosure.voice)
-            for number, also in [(batch.own[0].number, batch.numbers), *((shot.number, ()) for shot in batch.own)]
+            for number, also in [
+                (batch.own[0].number, batch.numbers),
+                *((injection.number, ()) for injection in batch.own),
+            ]
         ]
         self.subject, self.findings = subjects[0], Findings(subjects[0])
         self.subject.account = batch.account
@@ -155,9 +158,9 @@ class _BatchChapters:
             yield notice | {"title": f"Batch {self.pk}. {notice['title']}"} if self._is_one_of_several else notice
 
     def injection_lines(self) -> Iterator[str]:
-        for shot in self._batch.own:
-            note = self.subject.replacement_note(shot)
-            yield f"{shot.name} (batch {self.pk}, injection {shot.order}){note and '. '}{note}"
+        for injection in self._batch.own:
+            note = self.subject.replacement_note(injection)
+            yield f"{injection.name} (batch {self.pk}, injection {injection.order}){note and '. '}{note}"
 
     def chapter(self) -> Iterator[Block]:
         subject, snapshot = self.subject, self._batch.snapshot
@@ -174,35 +177,42 @@ class _BatchChapters:
         yield from self._controls()
 
     def injection_chapters(self) -> Iterator[Block]:
-        for shot, subject, findings in self._injections:
-            note = subject.replacement_note(shot)
-            yield blocks.chapter(shot.name + f" ({note[:1].lower()}{note[1:]})" * bool(note), True)
-            yield self._particulars(shot, findings)
+        for injection, subject, findings in self._injections:
+            note = subject.replacement_note(injection)
+            yield blocks.chapter(injection.name + f" ({note[:1].lower()}{note[1:]})" * bool(note), True)
+            yield self._particulars(injection, findings)
             yield from findings.blocks()
-            yield from evidence(subject, [(shot, name) for name in self._analytes if not shot.error])
+            yield from evidence(subject, [(injection, name) for name in self._analytes if not injection.error])
 
-    def _particulars(self, shot: InjectionRecord, findings: Findings) -> Block:
+    def _particulars(self, injection: InjectionRecord, findings: Findings) -> Block:
         return blocks.facts(
             [
-                ("Injection", f"No. {shot.order} of batch {self.pk}, report {report_number(self.pk, shot.number)}"),
-                ("Acquired", shot.info.started_at or "The file does not say when"),
-                ("File", [self.subject.private(shot.file), blocks.digest(shot.sha256)]),
-                ("Dilution", display.limit(shot.dilution) if findings.amounts else ""),
-                ("Cut-off factor", display.limit(shot.cutoff_factor) if shot.cutoff_factor != 1 else ""),
+                (
+                    "Injection",
+                    f"No. {injection.order} of batch {self.pk}, report {report_number(self.pk, injection.number)}",
+                ),
+                ("Acquired", injection.info.started_at or "The file does not say when"),
+                ("File", [self.subject.private(injection.file), blocks.digest(injection.sha256)]),
+                ("Dilution", display.limit(injection.dilution) if findings.amounts else ""),
+                ("Cut-off factor", display.limit(injection.cutoff_factor) if injection.cutoff_factor != 1 else ""),
             ]
         )
 
     def _controls(self) -> Iterator[Block]:
         """Every one's verdict, and the evidence of those that are drawn beside the sample or stand just before it."""
         subject, rows, drawn = self.subject, list[list[Cell]](), []
-        before = {shot.order - 1 for shot in self._batch.own}
+        before = {injection.order - 1 for injection in self._batch.own}
         for name in self._analytes:
-            beside = {each for shot in self._batch.own for each in controls_beside(subject, shot, name)}
-            for shot in (shot for shot in subject.visible if shot.role not in ("sample", "reference")):
-                if found := _control_result(shot, subject.outcome(shot.number, name)):
-                    rows.append([name, subject.names[shot.number], *found])
-                    is_near = shot in beside or (shot.order in before and shot.role in CLEAN_ROLES)
-                    drawn += [(shot, name)] if is_near and name in self._with_controls and not shot.error else []
+            beside = {each for injection in self._batch.own for each in controls_beside(subject, injection, name)}
+            for injection in (
+                injection for injection in subject.visible if injection.role not in ("sample", "reference")
+            ):
+                if found := _control_result(injection, subject.outcome(injection.number, name)):
+                    rows.append([name, subject.names[injection.number], *found])
+                    is_near = injection in beside or (injection.order in before and injection.role in CLEAN_ROLES)
+                    drawn += (
+                        [(injection, name)] if is_near and name in self._with_controls and not injection.error else []
+                    )
         if rows:
             yield blocks.heading("Blanks and controls", "The nearest are also drawn beside each result of the sample.")
             columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Reason": 4.4}

@@ -35,26 +35,28 @@ def evidence(
         return
     with ExitStack() as stack:
         drawer = _Drawer(subject, stack)
-        drawn = [drawer.result(shot, analyte) for shot, analyte in results]
+        drawn = [drawer.result(injection, analyte) for injection, analyte in results]
     key = [chromatograms.KEY, *drawer.keys]
     yield blocks.heading(title, " ".join(key))
     yield from drawn
 
 
 def controls_beside(
-    subject: Subject, shot: InjectionRecord, analyte: str
+    subject: Subject, injection: InjectionRecord, analyte: str
 ) -> tuple[InjectionRecord | None, InjectionRecord | None]:
     """The nearest negative control, or else blank, and the nearest positive control. How they came out never enters."""
-    shots, levels = subject.snapshot.basis.shots, Levels(subject.snapshot.method)
-    readable = sorted((s for s in shots if not s.error and s != shot), key=lambda s: abs(s.order - shot.order))
+    injections, levels = subject.snapshot.basis.shots, Levels(subject.snapshot.method)
+    readable = sorted(
+        (s for s in injections if not s.error and s != injection), key=lambda s: abs(s.order - injection.order)
+    )
     blanks = (s for s in readable if s.role in BLANK_ROLES)
     positives = (s for s in readable if s.role == "positive_control" and levels.holds(s, analyte))
     return min(blanks, key=lambda s: s.role != "negative_control", default=None), next(positives, None)
 
 
-def _called(shot: InjectionRecord) -> str:
+def _called(injection: InjectionRecord) -> str:
     """Nobody may take a control's figures for the sample's."""
-    return "Control" if shot.role.endswith("control") else words(shot.role)
+    return "Control" if injection.role.endswith("control") else words(injection.role)
 
 
 class _Drawer:
@@ -63,29 +65,32 @@ class _Drawer:
         self._stores: dict[int, StoredExtraction] = {}
         self.keys: dict[str, None] = {}  # explanations that only some reports need
 
-    def result(self, shot: InjectionRecord, name: str) -> Block:
-        outcome, analyte = self._subject.outcome(shot.number, name), self._subject.analyte(name)
+    def result(self, injection: InjectionRecord, name: str) -> Block:
+        outcome, analyte = self._subject.outcome(injection.number, name), self._subject.analyte(name)
         judgement, mirrored = outcome.judgement, list(spectra.spectra(analyte, outcome))
         reference = self._peak(outcome.reference, name)
-        fitted = fit_notices(outcome, reference, self._peak(shot.number, analyte.internal_standard))
-        parts = [*self._lead(shot, outcome), *fitted, *self._chromatograms(shot, outcome), *mirrored]
+        fitted = fit_notices(outcome, reference, self._peak(injection.number, analyte.internal_standard))
+        parts = [*self._lead(injection, outcome), *fitted, *self._chromatograms(injection, outcome), *mirrored]
         if mirrored:
             self.keys[spectra.KEY] = None
         if pattern := list(isotopes(outcome)):
             parts += pattern
             self.keys[ISOTOPE_KEY] = None
         if judgement and outcome.table:
-            ions, checks = measurements(outcome.table, judgement, _called(shot))
+            ions, checks = measurements(outcome.table, judgement, _called(injection))
             scaling = analyte, outcome.table.technique.abundance, judgement.base_ion
-            drops = [*drop_table(_called(shot), outcome.peak, *scaling), *drop_table("Reference", reference, *scaling)]
-            parts += [ions, *drops, checks, *self._notes(shot, outcome, outcome.table, judgement)]
+            drops = [
+                *drop_table(_called(injection), outcome.peak, *scaling),
+                *drop_table("Reference", reference, *scaling),
+            ]
+            parts += [ions, *drops, checks, *self._notes(injection, outcome, outcome.table, judgement)]
         if outcome.rankings:
             parts += library_hits.library_hits(outcome)
             self.keys[library_hits.KEY] = None
-        is_plain = shot == self._subject.shot and not self._subject.samples
+        is_plain = injection == self._subject.shot and not self._subject.samples
         return {
             "kind": "result",
-            "title": name if is_plain else f"{name} in {self._subject.names[shot.number]}",
+            "title": name if is_plain else f"{name} in {self._subject.names[injection.number]}",
             "verdict": self._verdict(judgement),
             "blocks": parts,
             "long": sum(map(blocks.height_at_most, parts)) > _FITS_A_PAGE_PT,
@@ -101,8 +106,8 @@ class _Drawer:
             shown["text"] += f" ({own_word})" if own_word else ""
         return shown
 
-    def _lead(self, shot: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
-        if later := self._subject.replaced_by(shot.number, outcome.analyte):
+    def _lead(self, injection: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
+        if later := self._subject.replaced_by(injection.number, outcome.analyte):
             yield blocks.notice("manual", "Replaced.", f"The result of {later} counts in place of this one.")
         if conclusion := outcome.conclusion:
             [line] = blocks.reading(reading_of(outcome, self._subject.analyte(outcome.analyte).uncertainty_percent))
@@ -126,17 +131,17 @@ class _Drawer:
             share = display.figure(quantity.recovery_percent, limits.standard_low_percent, limits.standard_high_percent)
             yield f"Internal standard: {share} % of its mean in the references."
 
-    def _chromatograms(self, shot: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
+    def _chromatograms(self, injection: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
         """A sample's report adds the positive control, and the internal standard in each of these injections."""
         analyte = self._subject.analyte(outcome.analyte)
-        negative, positive = controls_beside(self._subject, shot, analyte.name)
-        beside = [negative, shot, None if outcome.reference is None else self._snapshot.shots[outcome.reference]]
-        if self._subject.shot and positive and shot.role == "sample":
+        negative, positive = controls_beside(self._subject, injection, analyte.name)
+        beside = [negative, injection, None if outcome.reference is None else self._snapshot.shots[outcome.reference]]
+        if self._subject.shot and positive and injection.role == "sample":
             beside.append(positive)
             self.keys["The positive control is the nearest in the sequence that holds the analyte."] = None
         yield self._row(beside, outcome)
         if self._subject.shot and analyte.internal_standard:
-            standard = self._snapshot.outcome(shot.number, analyte.internal_standard)
+            standard = self._snapshot.outcome(injection.number, analyte.internal_standard)
             yield blocks.paragraph(
                 f"Internal standard {standard.analyte}, in the same injections. {self._size(standard)}"
             )
@@ -152,39 +157,39 @@ class _Drawer:
         size = f"height {blocks.amount(ion.height)}" if is_height else f"area {blocks.amount(ion.area)}"
         return f"In this one, m/z {analyte.ions[position].label} has the {size}."
 
-    def _row(self, shots: Sequence[InjectionRecord | None], outcome: Outcome) -> Block:
+    def _row(self, injections: Sequence[InjectionRecord | None], outcome: Outcome) -> Block:
         """The second is the injection of `outcome`."""
         name, window = outcome.analyte, outcome.judgement.rt_window_min if outcome.judgement else None
-        none = "No other" if shots[1] and shots[1].role in BLANK_ROLES else "None"
+        none = "No other" if injections[1] and injections[1].role in BLANK_ROLES else "None"
         missing = {0: Panel("Negative control", empty=f"{none} in this batch"), 2: Panel("Reference", empty="None")}
         panels = [
-            self._panel(shot, name, outcome if place == 1 else None) if shot else missing[place]
-            for place, shot in enumerate(shots)
+            self._panel(injection, name, outcome if place == 1 else None) if injection else missing[place]
+            for place, injection in enumerate(injections)
         ]
         panels[1] = panels[1]._replace(window_min=window)
         return chromatograms.chromatograms(self._subject.analyte(name), outcome.expected_rt_min, *panels)
 
-    def _panel(self, shot: InjectionRecord, name: str, outcome: Outcome | None = None) -> Panel:
-        role, sha256 = words(shot.role), self._snapshot.basis.stores.get(shot.number)
-        called = self._subject.names[shot.number]
+    def _panel(self, injection: InjectionRecord, name: str, outcome: Outcome | None = None) -> Panel:
+        role, sha256 = words(injection.role), self._snapshot.basis.stores.get(injection.number)
+        called = self._subject.names[injection.number]
         title = called if called.startswith(role) else f"{role}: {called}"
         if sha256 is None:
             return Panel(title, empty="The file could not be read")
-        if shot.number not in self._stores:
+        if injection.number not in self._stores:
             if len(self._stores) >= _OPEN_STORES:
                 self._stack.close()
                 self._stores.clear()
-            self._stores[shot.number] = self._stack.enter_context(open_extraction(storage.local_path(sha256)))
-        traces = self._stores[shot.number].traces(self._snapshot.positions[name])
+            self._stores[injection.number] = self._stack.enter_context(open_extraction(storage.local_path(sha256)))
+        traces = self._stores[injection.number].traces(self._snapshot.positions[name])
         if any(trace.source.data_dependent for trace in traces):
             self.keys["Triggered scans are drawn as vertical lines, since nothing was measured between them."] = None
-        peak = outcome.peak if outcome else self._peak(shot.number, name)
+        peak = outcome.peak if outcome else self._peak(injection.number, name)
         if peak and peak.fit:
             self.keys[chromatograms.FIT_KEY] = None
         return Panel(title, traces, peak)
 
     def _notes(
-        self, shot: InjectionRecord, outcome: Outcome, table: PeakTable, judgement: Judgement
+        self, injection: InjectionRecord, outcome: Outcome, table: PeakTable, judgement: Judgement
     ) -> Iterator[Block]:
         for link in table.rulings.linked:
             technique = link.table.technique
@@ -194,8 +199,8 @@ class _Drawer:
             yield ion_table(link.table, {}, {})
         if any(ion.from_spectrum for peak in (table.sample, table.reference) if peak for ion in peak.ions):
             self.keys["An abundance with * comes from a spectrum, since there were too few scans to integrate."] = None
-        notes, called = [], _called(shot).lower()
-        if shot.role in BLANK_ROLES and judgement.verdict == "not_detected":
+        notes, called = [], _called(injection).lower()
+        if injection.role in BLANK_ROLES and judgement.verdict == "not_detected":
             notes.append(f"That is as it should be in this {called}.")
         if standard := self._subject.analyte(outcome.analyte).internal_standard:
             times = [peak.internal_standard_rt_min if peak else None for peak in (table.sample, table.reference)]
@@ -212,7 +217,7 @@ class _Drawer:
             notes.append(f"Points: {judgement.points or 0:g} ({items}).")
         if outcome.doubts:
             notes.append(f"Raised for review: {' '.join(dict.fromkeys(doubt.message for doubt in outcome.doubts))}")
-        if review := self._subject.review(shot, outcome.analyte):
+        if review := self._subject.review(injection, outcome.analyte):
             notes.append(review)
         if notes:
             yield blocks.paragraph(blocks.muted(" ".join(notes)))

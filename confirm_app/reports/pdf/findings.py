@@ -47,23 +47,23 @@ class Findings:
         self.editions: dict[str, None] = {}
         self.techniques: dict[Technique, None] = {}
         self.from_library: dict[str, None] = {}
-        for shot in subject.covered:
-            self._found[shot] = sorted(self._read(shot), key=lambda finding: finding.rank)
+        for injection in subject.covered:
+            self._found[injection] = sorted(self._read(injection), key=lambda finding: finding.rank)
         self._targets = len({name for names in self._criteria.values() for name in names})
-        self._notable = [(shot, f) for shot, found in self._found.items() for f in found if f.notable]
+        self._notable = [(injection, f) for injection, found in self._found.items() for f in found if f.notable]
         self._abridged = subject.shot is None and len(self._notable) > MAX_BATCH_EVIDENCE
-        amounts = {shot: [f.amount for f in found if f.amount] for shot, found in self._found.items()}
-        amounts = {shot: some for shot, some in amounts.items() if some}
+        amounts = {injection: [f.amount for f in found if f.amount] for injection, found in self._found.items()}
+        amounts = {injection: some for injection, some in amounts.items() if some}
         self.amounts = Amounts(subject, amounts, self._abridged) if amounts else None
-        self._by_verdict = {shot: [f for f in found if not f.amount] for shot, found in self._found.items()}
+        self._by_verdict = {injection: [f for f in found if not f.amount] for injection, found in self._found.items()}
 
-    def _read(self, shot: InjectionRecord) -> Iterator[ReportedResult]:
-        for outcome in self._subject.snapshot.outcomes(shot.number):
+    def _read(self, injection: InjectionRecord) -> Iterator[ReportedResult]:
+        for outcome in self._subject.snapshot.outcomes(injection.number):
             if (judgement := outcome.judgement) is None or outcome.table is None:
                 continue
             if outcome.decision or outcome.peak:
                 judgement = self._subject.printable(outcome).judgement or judgement
-            name, priority = outcome.analyte, triage(outcome, shot.role)[0]
+            name, priority = outcome.analyte, triage(outcome, injection.role)[0]
             self._criteria[judgement.criteria][name] = self.editions[judgement.criteria_version] = None
             for departure in judgement.departures:
                 self.departures[departure][name] = None
@@ -73,7 +73,7 @@ class Findings:
                     self.techniques[replace(technique, acquisition=acquisition or technique.acquisition)] = None
             if judgement.library_as_reference:
                 self.from_library[name] = None
-            expected = shot.role == "positive_control" and priority == Priority.IDENTIFICATION
+            expected = injection.role == "positive_control" and priority == Priority.IDENTIFICATION
             notable = bool(outcome.decision) or (priority <= Priority.DOUBTFUL and not expected)
             manual = bool(outcome.decision or outcome.manual_inputs)
             why = f"{judgement.why} The verdict depends on the fit." if outcome.drop_verdict else judgement.why
@@ -99,30 +99,32 @@ class Findings:
 
     @property
     def with_evidence(self) -> list[tuple[InjectionRecord, str]]:
-        shot = self._subject.shot
-        if shot and not shot.error and self._targets <= MAX_SHOWN_NEGATIVES:
-            return [(shot, finding.analyte) for finding in self._found[shot]]
+        injection = self._subject.shot
+        if injection and not injection.error and self._targets <= MAX_SHOWN_NEGATIVES:
+            return [(injection, finding.analyte) for finding in self._found[injection]]
         if self._abridged:  # blanks and controls have no reports of their own
-            return [(shot, f.analyte) for shot, f in self._notable if shot.role != "sample"][:MAX_BATCH_EVIDENCE]
-        return [(shot, finding.analyte) for shot, finding in self._notable]
+            return [(injection, f.analyte) for injection, f in self._notable if injection.role != "sample"][
+                :MAX_BATCH_EVIDENCE
+            ]
+        return [(injection, finding.analyte) for injection, finding in self._notable]
 
     def blocks(self) -> Iterator[Block]:
-        samples = [shot for shot in self._found if shot.role == "sample"]
+        samples = [injection for injection in self._found if injection.role == "sample"]
         if self.amounts:
             yield from self.amounts.blocks()
-        if not self.amounts or any(self._by_verdict[shot] for shot in samples):
+        if not self.amounts or any(self._by_verdict[injection] for injection in samples):
             yield blocks.heading("Analytes without a curve" if self.amounts else "Results")
             yield from self._verdicts(samples)
-        controls = [shot for shot, found in self._found.items() if shot.role != "sample" and found]
+        controls = [injection for injection, found in self._found.items() if injection.role != "sample" and found]
         if controls and not self._subject.shot:
             yield blocks.heading("Blanks and controls")
             yield self._table("Injection", controls)
 
     def _verdicts(self, samples: list[InjectionRecord]) -> Iterator[Block]:
-        if shot := self._subject.shot:
-            yield blocks.table({"Analyte": 3, "Verdict": 1.3, "Reason": 5}, self._rows(shot), whole_rows=True)
+        if injection := self._subject.shot:
+            yield blocks.table({"Analyte": 3, "Verdict": 1.3, "Reason": 5}, self._rows(injection), whole_rows=True)
             return
-        counts = Counter(finding.verdict for shot in samples for finding in self._by_verdict[shot])
+        counts = Counter(finding.verdict for injection in samples for finding in self._by_verdict[injection])
         tally = ", ".join(f"{counts[v]} {blocks.words(v).lower()}" for v in get_args(Verdict) if counts[v])
         analytes = self._targets - (len(self._subject.snapshot.runs) if self.amounts else 0)
         yield blocks.paragraph(f"{counted(len(samples), 'sample')}, {counted(analytes, 'analyte')}: {tally or 0}.")
@@ -130,41 +132,44 @@ class Findings:
             yield blocks.paragraph("The reasons, chromatograms, spectra and checks are in each sample's own report.")
         yield self._table("Sample", samples)
 
-    def _table(self, title: str, shots: list[InjectionRecord]) -> Block:
+    def _table(self, title: str, injections: list[InjectionRecord]) -> Block:
         """Every row names its injection, since any may be the first of a page."""
         rows: list[list[Cell]] = []
-        for shot in shots:
-            first = [blocks.toned(shot.name, "strong"), *([blocks.muted(shot.sample_id)] if shot.sample_id else [])]
-            first += [blocks.toned(note, "manual")] if (note := self._subject.replacement_note(shot)) else []
-            for number, row in enumerate(self._rows(shot)):
-                rows.append([blocks.muted(shot.name) if number else first, *row])
+        for injection in injections:
+            first = [
+                blocks.toned(injection.name, "strong"),
+                *([blocks.muted(injection.sample_id)] if injection.sample_id else []),
+            ]
+            first += [blocks.toned(note, "manual")] if (note := self._subject.replacement_note(injection)) else []
+            for number, row in enumerate(self._rows(injection)):
+                rows.append([blocks.muted(injection.name) if number else first, *row])
         if self._abridged:
             turned = ([name, verdict, analytes] for name, analytes, verdict, _ in rows)
             return blocks.table({title: 1.6, "Verdict": 1.3, "Analytes": 8}, turned, whole_rows=True)
         return blocks.table({title: 2, "Analyte": 2.4, "Verdict": 1.3, "Reason": 4.2}, rows, whole_rows=True)
 
-    def _rows(self, shot: InjectionRecord) -> Iterator[list[Cell]]:
+    def _rows(self, injection: InjectionRecord) -> Iterator[list[Cell]]:
         """A row for each result that needed a person, and one for all others with the same verdict and reason."""
         groups: dict[tuple[str, str, str], list[ReportedResult]] = defaultdict(list)
-        for finding in self._by_verdict[shot]:
+        for finding in self._by_verdict[injection]:
             why = "" if self._abridged else finding.why
             if not finding.notable and why.endswith(")."):
                 why = why.rpartition(" (")[0] + "."  # the ion differs from analyte to analyte
             groups[finding.verdict, why, finding.analyte if finding.notable and why else ""].append(finding)
         for (verdict, why, _), group in groups.items():
-            replaced = [bool(self._subject.replaced_by(shot.number, finding.analyte)) for finding in group]
+            replaced = [bool(self._subject.replaced_by(injection.number, finding.analyte)) for finding in group]
             names = [marked(f.analyte, f.manual, is_replaced) for f, is_replaced in zip(group, replaced, strict=True)]
             unremarkable = not self._subject.shot and not any(finding.notable or finding.manual for finding in group)
             if unremarkable and len(group) == self._targets > 1:
                 names = [f"All {len(group)} analytes"]
-            elif unremarkable and len(group) > 2 and verdict == "not_detected" and self._alone(shot, group):
+            elif unremarkable and len(group) > 2 and verdict == "not_detected" and self._alone(injection, group):
                 names = [f"The other {len(group)} analytes"]
             for part in blocks.in_rows(names, _CHARACTERS_A_ROW):
                 yield [part, blocks.verdict(verdict), why]
 
-    def _alone(self, shot: InjectionRecord, group: list[ReportedResult]) -> bool:
+    def _alone(self, injection: InjectionRecord, group: list[ReportedResult]) -> bool:
         """Whether every other plain negative of the injection is in this group, so that it needs no names."""
-        return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._by_verdict[shot])
+        return len(group) == sum(f.verdict == "not_detected" and not f.notable for f in self._by_verdict[injection])
 
 
 Finding = ReportedResult  # the released name

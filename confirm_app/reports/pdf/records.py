@@ -21,7 +21,7 @@ _ACQUISITIONS = {"sim": "SIM", "srm": "SRM", "product_scan": "product-ion scan",
 def signatures(subject: Subject, title: str = "Signatures") -> Iterator[Block]:
     snapshot = subject.snapshot
     rows: list[list[Cell]] = []
-    covering = {shot.number: snapshot.basis.submissions.get(shot.number) for shot in subject.covered}
+    covering = {injection.number: snapshot.basis.submissions.get(injection.number) for injection in subject.covered}
     for pk in sorted({pk for pk in covering.values() if pk}):
         submission, names = snapshot.submissions[pk], [subject.names[n] for n, other in covering.items() if other == pk]
         scope = ", ".join(names) if len(names) <= 6 else counted(len(names), "injection")
@@ -113,39 +113,49 @@ def _technique(technique: Technique) -> str:
 def injections(subject: Subject) -> Iterator[Block]:
     rows: list[list[Cell]] = []
     every, voice = subject.snapshot.basis.shots, subject.voice
-    for visible, run in groupby(every, lambda shot: shot.number in subject.names or voice.identifies(shot)):
-        shots = list(run)
+    for visible, run in groupby(
+        every, lambda injection: injection.number in subject.names or voice.identifies(injection)
+    ):
+        injections = list(run)
         if visible:
-            rows += [_injection(subject, shot) for shot in shots]
+            rows += [_injection(subject, injection) for injection in injections]
         else:
-            places = "–".join(dict.fromkeys(str(shot.order) for shot in (shots[0], shots[-1])))
-            kind = "other sample" if all(shot.role == "sample" for shot in shots) else "other injection"
-            rows.append([muted(places), muted(counted(len(shots), kind)), "", ""])
+            places = "–".join(dict.fromkeys(str(injection.order) for injection in (injections[0], injections[-1])))
+            kind = "other sample" if all(injection.role == "sample" for injection in injections) else "other injection"
+            rows.append([muted(places), muted(counted(len(injections), kind)), "", ""])
     yield blocks.heading("Injection order and files")
     yield blocks.table({"No.": 0, "Injection": 2.3, "Role": 1.6, "File, and its SHA-256": 5.6}, rows, whole_rows=True)
     origins = (
-        shot.origin
-        for shot in every
-        if shot.origin and shot.sha256 and (shot.number in subject.names or voice.identifies(shot))
+        injection.origin
+        for injection in every
+        if injection.origin and injection.sha256 and (injection.number in subject.names or voice.identifies(injection))
     )
     for converter, command in dict.fromkeys((origin.converter, origin.command) for origin in origins):
         yield blocks.paragraph(muted(voice.typed(f"Converted with {converter}, by the command: {command}")))
 
 
-def _injection(subject: Subject, shot: InjectionRecord) -> list[Cell]:
+def _injection(subject: Subject, injection: InjectionRecord) -> list[Cell]:
     """A file's name, and the error that quotes it, can tell as much as the injection's name."""
-    named, started_at = subject.voice.identifies(shot), shot.info.started_at
+    named, started_at = subject.voice.identifies(injection), injection.info.started_at
     about = ", ".join(
-        filter(None, [subject.private(shot.file) if named else "", started_at and f"acquired {started_at}"])
+        filter(None, [subject.private(injection.file) if named else "", started_at and f"acquired {started_at}"])
     )
-    file: list[Line] = [*filter(None, [about]), *([blocks.digest(shot.sha256)] if shot.sha256 else [])]
-    for original, sha256 in shot.origin.files if shot.origin else ():
+    file: list[Line] = [*filter(None, [about]), *([blocks.digest(injection.sha256)] if injection.sha256 else [])]
+    for original, sha256 in injection.origin.files if injection.origin else ():
         file += [f"Original: {subject.voice.typed(original)}" if named else "Original", blocks.digest(sha256)]
-    file += [blocks.toned(f"Not read. {subject.voice.typed(shot.error) if named else ''}", "bad")] if shot.error else []
-    name = shot.name if named else muted(f"Level {subject.private(shot.level)}" if shot.level else "Not named here")
+    file += (
+        [blocks.toned(f"Not read. {subject.voice.typed(injection.error) if named else ''}", "bad")]
+        if injection.error
+        else []
+    )
+    name = (
+        injection.name
+        if named
+        else muted(f"Level {subject.private(injection.level)}" if injection.level else "Not named here")
+    )
     return [
-        str(shot.order),
-        blocks.toned(shot.name, "strong") if subject.shot and shot in subject.covered else name,
-        words(shot.role),
+        str(injection.order),
+        blocks.toned(injection.name, "strong") if subject.shot and injection in subject.covered else name,
+        words(injection.role),
         file,
     ]

@@ -42,8 +42,10 @@ def notices(subject: Subject) -> Iterator[Block]:
         what = " ".join(told) if len(some) <= _FAULTS_IN_A_NOTICE else "; ".join(e.run.analyte for e in some) + "."
         text = f"{what}\nReason given by {who}: {subject.private(reason)}"
         yield blocks.notice("bad", "Rejected run, accepted by a supervisor.", text)
-    if (shot := subject.shot) and rejected and len(subject.covered) == 1:
-        conclusions = {e.run.analyte: subject.snapshot.outcome(shot.number, e.run.analyte).conclusion for e in rejected}
+    if (injection := subject.shot) and rejected and len(subject.covered) == 1:
+        conclusions = {
+            e.run.analyte: subject.snapshot.outcome(injection.number, e.run.analyte).conclusion for e in rejected
+        }
         if spared := [name for name, conclusion in conclusions.items() if conclusion and conclusion.run == "accepted"]:
             text = f"Only the QCs on either side of it count, and they passed for {'; '.join(spared)}."
             yield blocks.notice("manual", "This sample is not affected.", text)
@@ -81,17 +83,17 @@ def _run(subject: Subject, run: Run) -> Block:
 
 def _places(subject: Subject, analyte: str) -> Iterator[tuple[float, float]]:
     """Of the samples that the report covers, and of no other."""
-    for shot in (shot for shot in subject.covered if shot.role == "sample"):
-        found = subject.snapshot.outcome(shot.number, analyte).quantity
+    for injection in (injection for injection in subject.covered if injection.role == "sample"):
+        found = subject.snapshot.outcome(injection.number, analyte).quantity
         if found and found.range == "within" and found.concentration is not None and found.response is not None:
-            yield found.concentration / shot.dilution, found.response
+            yield found.concentration / injection.dilution, found.response
 
 
 def _cutoff_on_the_curve(subject: Subject, analyte: str) -> float | None:
     """Injections with different dilutions have no common one."""
     if not ((cutoff := subject.analyte(analyte).cutoff) and subject.shot):
         return cutoff
-    places = {cutoff * shot.cutoff_factor / shot.dilution for shot in subject.covered}
+    places = {cutoff * injection.cutoff_factor / injection.dilution for injection in subject.covered}
     return places.pop() if len(places) == 1 else None
 
 

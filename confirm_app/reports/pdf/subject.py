@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.judging.batch_context import with_other_names
@@ -45,8 +45,8 @@ class Subject:
         basis = snapshot.basis
         self.snapshot, self._until = snapshot, until
         self.shot = None if number is None else snapshot.shots[number]
-        self.covered = [shot for shot in basis.shots if number is None or shot.number in (number, *also)]
-        self.visible = bearing_shots(basis.shots, {shot.number for shot in self.covered})
+        self.covered = [injection for injection in basis.shots if number is None or injection.number in (number, *also)]
+        self.visible = bearing_injections(basis.shots, {injection.number for injection in self.covered})
         self.samples = [sample] if sample else self._samples()
         self.voice = voice or Voice()
         if number is not None and voice is None:
@@ -54,13 +54,13 @@ class Subject:
             further = {batch for batch, _ in members} - {basis.batch}
             names = SampleNames(basis.batch, basis.shots, basis.change, basis.links, further)
             self.voice = names.voice_for(number, members)
-        self.names = {shot.number: self.voice.name(shot) for shot in self.visible}
+        self.names = {injection.number: self.voice.name(injection) for injection in self.visible}
         self._signed: dict[int, dict[str, SignedResult]] = {}
 
     def _samples(self) -> list[SignedSample]:
         """Those with several injections: as they were signed or, for an injection in review, as they are."""
         basis, found = self.snapshot.basis, {}
-        numbers = [shot.number for shot in self.covered if shot.role == "sample"]
+        numbers = [injection.number for injection in self.covered if injection.role == "sample"]
         for number in (number for number in numbers if number in basis.submissions):
             for sample in self.snapshot.submissions[basis.submissions[number]].content.samples:
                 if any((member.batch, member.number) == (basis.batch, number) for member in sample.members):
@@ -85,17 +85,19 @@ class Subject:
         """The name of the injection whose result takes the place of this one. Empty if this one stands."""
         return self._replaced.get((number, analyte.casefold()), "")
 
-    def replacement_note(self, shot: InjectionRecord) -> str:
+    def replacement_note(self, injection: InjectionRecord) -> str:
         """Empty if all of its results stand."""
-        names = dict.fromkeys(name for (number, _), name in self._replaced.items() if number == shot.number)
+        names = dict.fromkeys(name for (number, _), name in self._replaced.items() if number == injection.number)
         targets = (analyte.name for analyte in self.snapshot.method.analytes if analyte.is_target)
-        is_whole = bool(names) and all(self.replaced_by(shot.number, name) for name in targets)
+        is_whole = bool(names) and all(self.replaced_by(injection.number, name) for name in targets)
         return f"{'Replaced' if is_whole else 'Partly replaced'} by {', '.join(names)}" if names else ""
 
     @cached_property
     def account(self) -> Account:
         basis = self.snapshot.basis
-        return Account(basis.batch, basis.shots, {shot.number for shot in self.covered}, basis.links, self._until)
+        return Account(
+            basis.batch, basis.shots, {injection.number for injection in self.covered}, basis.links, self._until
+        )
 
     def analyte(self, name: str) -> Analyte:
         return self.snapshot.method.analytes[self.snapshot.positions[name]]
@@ -147,7 +149,11 @@ class Subject:
         """A blank's further peak is named with its time."""
         timed = re.fullmatch(r"(.*)( at [\d.]+ min)", name, re.DOTALL)
         for stem, time in [(name, ""), *([timed.groups()] if timed else [])]:
-            if places := [str(shot.order) for shot in self.visible if shot.name == stem and shot.role != "sample"]:
+            if places := [
+                str(injection.order)
+                for injection in self.visible
+                if injection.name == stem and injection.role != "sample"
+            ]:
                 return f"injection {' or '.join(places)}{time}"
         return "another injection"
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from confirm_app import encoding, storage
 from confirm_app.audit.result_records import unpacked
-from confirm_app.engine.batch.bearing import bearing_shots
+from confirm_app.engine.batch.bearing import bearing_injections
 from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.conclusions import SignedSample
 from confirm_app.engine.method import Method
@@ -68,10 +68,10 @@ class BatchFolder:
     def _our_part(self, content: SignedContent) -> SignedContent:
         """An injection that has got another file since is left out: the first may have been another sample's."""
         visible, members = self._batch.visible, {member.id for member in self._disclosure.record.members}
-        shots = [s for s in content.shots if s.number in visible and s.sha256 == visible[s.number].sha256]
-        numbers = {shot.number for shot in shots}
+        records = [s for s in content.shots if s.number in visible and s.sha256 == visible[s.number].sha256]
+        numbers = {record.number for record in records}
         injections = [each for each in content.injections if each.number in numbers]
-        return replace(content, shots=shots, injections=injections, samples=cut_to(content.samples, members))
+        return replace(content, shots=records, injections=injections, samples=cut_to(content.samples, members))
 
     def _add_signed(self, submission: Submission, digests: dict[str, str]) -> Signed:
         content, masking = self._signed[submission.pk], self._masking
@@ -138,10 +138,10 @@ def masked_sample(sample: SignedSample, masking: Masking, digests: dict[str, str
 def _add_linked_batch(voice: Voice, writer: PackageWriter, folder: str, revision: Revision, recorded: bool) -> None:
     """As it was when the result was linked. `recorded` tells whether its reference material then was."""
     change, batch = revision.change, revision.change.batch
-    shots = msgspec.convert(change.shots, list[InjectionRecord])
+    injections = msgspec.convert(change.shots, list[InjectionRecord])
     stores = dict(batch.injections.values_list("number", "store_sha256"))
     material = (batch.material_kind, batch.material_source, batch.material_lot) if recorded else ("", "", "")
     about = batch.pk, batch.name, batch.simulated, material, change.method_version_id, change.pk
-    visible = {shot.number for shot in bearing_shots(shots, {revision.outcome.injection})}
-    inputs = MaskedInputs(writer, folder, Snapshot(Basis(*about, shots, stores, {}, {}, [])), visible, voice)
+    visible = {injection.number for injection in bearing_injections(injections, {revision.outcome.injection})}
+    inputs = MaskedInputs(writer, folder, Snapshot(Basis(*about, injections, stores, {}, {}, [])), visible, voice)
     inputs.finish([Decided(*key, each.decision) for key, each in inputs.outcomes.items() if each.decision])

@@ -93,14 +93,19 @@ class Events:
 class _BatchEvents:
     def __init__(self, batch: DisclosedBatch, disclosure: Disclosure, masking: Masking) -> None:
         self._batch, self._masking = batch, masking
-        self._shots = batch.visible | {each.shot.number: each.shot for each in batch.withdrawals}
-        results = Result.including_retired.filter(batch=batch.pk, injection__number__in=self._shots)
+        self._injections = batch.visible | {each.record.number: each.record for each in batch.withdrawals}
+        results = Result.including_retired.filter(batch=batch.pk, injection__number__in=self._injections)
         self._results = {
-            pk: f"{analyte} in {disclosure.voice.name(self._shots[number])}"
+            pk: f"{analyte} in {disclosure.voice.name(self._injections[number])}"
             for pk, analyte, number in results.values_list("pk", "analyte", "injection__number")
         }
-        self._hashes = {shot.sha256 for shot in self._shots.values()}
-        self._hashes |= {sha256 for shot in self._shots.values() if shot.origin for _, sha256 in shot.origin.files}
+        self._hashes = {injection.sha256 for injection in self._injections.values()}
+        self._hashes |= {
+            sha256
+            for injection in self._injections.values()
+            if injection.origin
+            for _, sha256 in injection.origin.files
+        }
         self._hashes |= set(
             Attachment.objects.filter(batch=batch.pk, is_worklist=True).values_list("sha256", flat=True)
         )
@@ -133,7 +138,7 @@ class _BatchEvents:
         """What the event did, and those of its values that concern the visible injections."""
         if action in _OF_A_SUBMISSION and after["submission"] in self._submissions:
             return _OF_A_SUBMISSION[action], self._with_our_injections(after, dropped="results")
-        if action == "batch.amendment_opened" and self._shots.keys() & after["injections"]:
+        if action == "batch.amendment_opened" and self._injections.keys() & after["injections"]:
             return "Reopened for amendment", self._with_our_injections(after)
         if action == "batch.files_added":
             files: Content = {}
@@ -147,12 +152,12 @@ class _BatchEvents:
             origin = {"origin": self._masking.values(after["origin"])} if "origin" in after else {}
             return words, {"file": self._masking.text(after["file"]), "sha256": after["sha256"], **origin}
         if action == "batch.worklist_applied":
-            rows = [row for row in after if any(_is_row_of(row, shot) for shot in self._shots.values())]
+            rows = [row for row in after if any(_is_row_of(row, injection) for injection in self._injections.values())]
             reasons = sorted(self._reasons.intersection(row.get("replaces_reason") for row in after))
             words = "Applied a worklist" + ", which states a reinjection of this sample" * bool(reasons)
             return words, self._masking.values({"rows": rows, "reinjection_reasons": reasons})
         if action == "injection.changed":
-            files = {self._masking.text(s.file): after[s.file] for s in self._shots.values() if s.file in after}
+            files = {self._masking.text(s.file): after[s.file] for s in self._injections.values() if s.file in after}
             return "Changed the details of injections", self._masking.values(files)
         if action == "result.accepted_together" and (results := self._among(after["results"])):
             return "Accepted results together", {"review": after["review"], "results": results}
@@ -165,7 +170,9 @@ class _BatchEvents:
 
     def _with_our_injections(self, after: Content, dropped: str = "") -> Content:
         kept = {name: value for name, value in after.items() if name != dropped}
-        return kept | ({"injections": sorted(self._shots.keys() & kept["injections"])} if "injections" in kept else {})
+        return kept | (
+            {"injections": sorted(self._injections.keys() & kept["injections"])} if "injections" in kept else {}
+        )
 
     def _among(self, ranges: str) -> list[int]:
         """The ids of our results, from a text such as "1-4, 7"."""
@@ -173,11 +180,11 @@ class _BatchEvents:
         return sorted(pk for first, last in spans for pk in range(first, last + 1) if pk in self._results)
 
 
-def _is_row_of(row: Content, shot: InjectionRecord) -> bool:
+def _is_row_of(row: Content, injection: InjectionRecord) -> bool:
     """The rows of other samples may name the same wiff file."""
-    if not shot.origin or row["file"] != shot.origin.name:
-        return bool(row["file"] == shot.file)
-    return not shot.origin.is_shared or (row["name"], row["sample_id"]) == (shot.name, shot.sample_id)
+    if not injection.origin or row["file"] != injection.origin.name:
+        return bool(row["file"] == injection.file)
+    return not injection.origin.is_shared or (row["name"], row["sample_id"]) == (injection.name, injection.sample_id)
 
 
 def _is_told(event: AuditEvent) -> bool:

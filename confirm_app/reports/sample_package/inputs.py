@@ -36,9 +36,9 @@ class MaskedInputs:
     ) -> None:
         self.writer, self.folder, self.snapshot, self.masking = writer, folder, snapshot, Masking(voice)
         self._voice, self._visible = voice, visible
-        hidden = [shot for shot in snapshot.basis.shots if shot.number not in visible]
-        self._hidden_files = {shot.sha256 for shot in hidden}
-        self.withheld = Withheld([shot.number for shot in hidden], {}, {}, [], [])
+        hidden = [injection for injection in snapshot.basis.shots if injection.number not in visible]
+        self._hidden_files = {injection.sha256 for injection in hidden}
+        self.withheld = Withheld([injection.number for injection in hidden], {}, {}, [], [])
         self.digests: dict[str, str] = {}  # of each masked result, by the digest that it has in the laboratory
         self.outcomes: dict[tuple[int, str], Outcome] = {}
         whole = batch_record(snapshot)
@@ -54,9 +54,9 @@ class MaskedInputs:
         self.method_text = self.masking.json(snapshot.version.text.encode())
         writer.add_json(folder + contents.BATCH, self.record)
         writer.add(folder + contents.METHOD, [self.method_text])
-        for shot in self.record.shots:
-            if shot.number in visible:
-                self._add_injection(shot)
+        for injection in self.record.shots:
+            if injection.number in visible:
+                self._add_injection(injection)
 
     def result(self, text: bytes) -> bytes:
         if (masked := self.masking.json(text)) != text:
@@ -79,27 +79,37 @@ class MaskedInputs:
         withheld = replace(self.withheld, masked_results=sorted(self.digests.values()), masked_method=is_masked)
         self.writer.add_json(self.folder + contents.WITHHELD, withheld)
 
-    def _place_of(self, shot: InjectionRecord) -> InjectionRecord:
+    def _place_of(self, injection: InjectionRecord) -> InjectionRecord:
         """The rules on blanks need its place. Without a readable reference, the technique is taken from any file."""
         described = any(each.role == "reference" and not each.error for each in self.snapshot.basis.shots)
-        info = RunInfo() if described else RunInfo(separation=shot.info.separation, ionization=shot.info.ionization)
-        return InjectionRecord(shot.number, shot.order, "", "Withheld", shot.role, info=info)
+        info = (
+            RunInfo()
+            if described
+            else RunInfo(separation=injection.info.separation, ionization=injection.info.ionization)
+        )
+        return InjectionRecord(injection.number, injection.order, "", "Withheld", injection.role, info=info)
 
-    def _add_injection(self, shot: InjectionRecord) -> None:
-        number, snapshot = shot.number, self.snapshot
+    def _add_injection(self, injection: InjectionRecord) -> None:
+        number, snapshot = injection.number, self.snapshot
         lines = {analyte: self.result(snapshot.text(number, analyte)) for analyte in snapshot.stored(number)}
         self.writer.add_lines(self.folder + contents.results_path(number), lines.values())
         self.outcomes |= {(number, analyte): _decode(line) for analyte, line in lines.items()}
-        if shot.sha256 and not self.add_data(contents.data_path(shot), shot.sha256, shot.error) and not shot.error:
-            self._add_traces(shot)
-        if shot.origin and not self.folder.startswith("linked/"):
-            self._add_original(shot, shot.origin)
+        if (
+            injection.sha256
+            and not self.add_data(contents.data_path(injection), injection.sha256, injection.error)
+            and not injection.error
+        ):
+            self._add_traces(injection)
+        if injection.origin and not self.folder.startswith("linked/"):
+            self._add_original(injection, injection.origin)
 
-    def _add_original(self, shot: InjectionRecord, origin: Origin) -> None:
+    def _add_original(self, injection: InjectionRecord, origin: Origin) -> None:
         """Only the plain text in a vendor's file can be searched, so its converted file must have been given too."""
-        is_masked = origin != self.snapshot.shots[shot.number].origin
-        if origin.is_shared or is_masked or not shot.sha256 or shot.sha256 in self.withheld.files:
-            why = _UNREAD if shot.error else NAMES_ANOTHER if is_masked or origin.samples != 1 else _MAY_HOLD_ANOTHER
+        is_masked = origin != self.snapshot.shots[injection.number].origin
+        if origin.is_shared or is_masked or not injection.sha256 or injection.sha256 in self.withheld.files:
+            why = (
+                _UNREAD if injection.error else NAMES_ANOTHER if is_masked or origin.samples != 1 else _MAY_HOLD_ANOTHER
+            )
         else:
             why = self._why_withheld(kept_originals(self.snapshot.basis.batch).get(origin.files, {}))
         if why:
@@ -112,20 +122,20 @@ class MaskedInputs:
             return NAMES_ANOTHER
         return next(filter(None, (why_withheld(storage.local_path(each), self._voice) for each in parts.values())), "")
 
-    def _add_traces(self, shot: InjectionRecord) -> None:
+    def _add_traces(self, record: InjectionRecord) -> None:
         """They hold signals and the names of chromatograms, but nothing else of the file's description."""
         basis, positions = self.snapshot.basis, self.snapshot.positions.values()
-        path = storage.local_path(basis.stores[shot.number])
+        path = storage.local_path(basis.stores[record.number])
         data = path.read_bytes()
-        if encoding.digest(data) != basis.stores[shot.number]:
-            raise Altered(f"The stored traces of {shot.name} have changed.")
+        if encoding.digest(data) != basis.stores[record.number]:
+            raise Altered(f"The stored traces of {record.name} have changed.")
         with open_extraction(path) as extraction:
             texts = {trace.source.label for position in positions for trace in extraction.traces(position)}
             texts.add(extraction.info.instrument)
         for text in (text.encode() for text in texts if self.masking.text(text) != text):
             data = data.replace(text, b"-" * len(text))  # the same length, so that every offset still holds
-        self.writer.add(self.folder + contents.traces_path(shot.number), [data])
-        injection = Injection.on_record.get(batch=basis.batch, number=shot.number)
-        found = {position: detection_of(injection, position) for position in positions if shot.role == "reference"}
+        self.writer.add(self.folder + contents.traces_path(record.number), [data])
+        injection = Injection.on_record.get(batch=basis.batch, number=record.number)
+        found = {position: detection_of(injection, position) for position in positions if record.role == "reference"}
         if unlisted := {position: each.unlisted for position, each in found.items() if each and each.unlisted}:
-            self.withheld.unlisted[shot.number] = unlisted
+            self.withheld.unlisted[record.number] = unlisted

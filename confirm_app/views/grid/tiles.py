@@ -85,7 +85,7 @@ def tiles_of(
 
     tiles = []
     for result, (own, other, range_min) in zip(results, frames, strict=True):
-        outcome, analyte, shot = outcomes[result.pk], analytes[result.position], result.injection.shot
+        outcome, analyte, record = outcomes[result.pk], analytes[result.position], result.injection.record
         window_min = outcome.judgement.rt_window_min if outcome.judgement else None
         run = runs[result.analyte][1] if result.analyte in runs else None
         tiles.append(
@@ -94,10 +94,10 @@ def tiles_of(
                 outcome,
                 thumbnail(own, range_min, window_min, full_scale, other),
                 list(filter(_tells_of_a_ratio, ion_rows(analyte, outcome, method.settings.abundance))),
-                "" if outcome.verdict else unjudged_as(analyte, shot, levels),
-                reservations(outcome, shot.role, run),
+                "" if outcome.verdict else unjudged_as(analyte, record, levels),
+                reservations(outcome, record.role, run),
                 remarks[result.pk],
-                must_be_opened(outcome, shot.role, method.settings),
+                must_be_opened(outcome, record.role, method.settings),
             )
         )
     return tiles

@@ -116,7 +116,7 @@ def body_of(request: HttpRequest, kind: type[T]) -> T:
 
 
 def _findings(typed: Typed) -> list[dict[str, Any]]:
-    """Faults bar saving; errors mean that the standard cannot be met. `analytes` are positions."""
+    """Faults prevent saving; errors mean that the standard cannot be met. `analytes` are positions."""
     positions = {analyte.name: position for position, analyte in enumerate(typed.method.analytes)}
     shared: dict[tuple[str, str, str, str], list[int]] = {}
 

@@ -59,7 +59,7 @@ def look_at(injection: Injection, store: ScanStore, asked: QueryDict) -> Look:
                 precursor_mz=precursor_mz,
             )
             spectrum, info = picked.spectrum, series.info
-            ei = instrumentation(settings, [injection.shot.info]).ionization == "ei"
+            ei = instrumentation(settings, [injection.record.info]).ionization == "ei"
             unknown = Unknown(
                 spectrum.peaks, spectrum.precursor_mz, info.polarity, info.accurate, compared_range(spectrum), ei
             )

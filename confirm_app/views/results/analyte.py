@@ -56,8 +56,8 @@ def analyte_trends(request: HttpRequest, pk: int, position: int) -> HttpResponse
             with_area = standard or (None if analyte.is_target else result)
             untraced = untraced_ions(injection, with_area.position, outcomes[with_area.pk]) if with_area else ()
             of_standard = outcomes[standard.pk] if standard else None
-            shot = replace(injection.shot, name=injection.name + " (replaced)" * (result.pk in replaced))
-            injected.append(Injected(shot, url, outcomes[result.pk], of_standard, untraced))
+            record = replace(injection.record, name=injection.name + " (replaced)" * (result.pk in replaced))
+            injected.append(Injected(record, url, outcomes[result.pk], of_standard, untraced))
     analytes = batch.method_version.definition.analytes
     its_standard = next((other for other in analytes if other.name == analyte.internal_standard), None)
     figure = trend_figure(injected, trends_of(analyte, injected, its_standard)) if injected else None

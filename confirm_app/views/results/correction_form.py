@@ -57,7 +57,7 @@ def form_context(scene: Scene) -> dict[str, Any]:
         "references": [
             Option(str(other.number), f"{other.name} (no. {other.order})", other.number == decision.reference)
             for other in references
-            if not other.error and levels.holds(other.shot, result.analyte)
+            if not other.error and levels.holds(other.record, result.analyte)
         ],
         "evidence": [Option(evidence_key(item), _evidence_label(item, files), True) for item in decision.evidence],
         "evidence_sources": [source for source in judging.EVIDENCE_SOURCES if source.claimed and takes_evidence],

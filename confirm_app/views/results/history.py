@@ -82,7 +82,9 @@ def _revision_entry(result: Result, revision: Revision) -> HistoryEntry:
     decisions = []
     if decision:
         analyte = next(a for a in change.method_version.definition.analytes if a.name == result.analyte)
-        decisions = describe_decision(decision, analyte, {shot["number"]: shot["name"] for shot in change.shots})
+        decisions = describe_decision(
+            decision, analyte, {injection["number"]: injection["name"] for injection in change.shots}
+        )
     return HistoryEntry(
         change.at,
         change.actor.display_name if change.actor else "Automatic",

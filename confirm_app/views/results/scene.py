@@ -39,19 +39,19 @@ class Scene:
 
     @property
     def unjudged_as(self) -> str:
-        return unjudged_as(self.analyte, self.result.injection.shot, Levels(self.method))
+        return unjudged_as(self.analyte, self.result.injection.record, Levels(self.method))
 
     @property
     def names(self) -> dict[int, str]:
         return {number: injection.name for number, injection in self.injections.items()}
 
 
-def unjudged_as(analyte: Analyte, shot: InjectionRecord, levels: Levels) -> str:
+def unjudged_as(analyte: Analyte, injection: InjectionRecord, levels: Levels) -> str:
     """Why a result has no verdict."""
     if analyte.is_target:
-        if not levels.holds(shot, analyte.name):
+        if not levels.holds(injection, analyte.name):
             return "Not in this level"
-        return "Reference" if levels.nominal(shot, analyte.name) is None else "Calibrator"
+        return "Reference" if levels.nominal(injection, analyte.name) is None else "Calibrator"
     return "Internal standard" if analyte.is_internal_standard else "Marker"
 
 
@@ -96,7 +96,7 @@ def scene_of(result: Result, previewed: Outcome | None = None) -> Scene:
     reference = injections.get(outcome.reference) if outcome.reference is not None else None
     if outcome.judgement is None and own.role != Injection.Role.REFERENCE:
         levels, references = Levels(method), (other for other in readable if other.role == Injection.Role.REFERENCE)
-        reference = next((r for r in references if not analyte.is_target or levels.holds(r.shot, analyte.name)), None)
+        reference = next((r for r in references if not analyte.is_target or levels.holds(r.record, analyte.name)), None)
     if outcome.judgement and outcome.judgement.library_as_reference:
         reference = None
     earlier = [other for other in injections.values() if other.order < own.order]

@@ -134,7 +134,7 @@ def _standards(
             if result := rows.get((injection.pk, use.standard)):
                 url, outcome = f"{reverse('result_detail', args=[result.pk])}?walk=analyte", outcomes[result.pk]
                 untraced = untraced_ions(injection, result.position, outcome)
-                injected.append(Injected(injection.shot, url, outcome, outcome, untraced))
+                injected.append(Injected(injection.record, url, outcome, outcome, untraced))
         trend = standard_trend(analytes[use.standard], injected, use.window_percent, use.excluded)
         title = trend.title + f", for {plain(listed(users), 24)}" * (use.standard in several)
         trends.append(trend._replace(title=title, urls=[one.url for one in injected]))

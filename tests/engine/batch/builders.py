@@ -25,7 +25,7 @@ def single(rt_min):
 def judged(*injections, **options):
     """The first analyte's outcomes by injection number, counted from 1."""
     judge = batch_judge(*injections, **options)
-    return {shot.number: judge.outcome(shot, 0) for shot in judge.measurer.shots}
+    return {record.number: judge.outcome(record, 0) for record in judge.measurer.shots}
 
 
 def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decisions=None, levels=(), **settings):
@@ -33,10 +33,10 @@ def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decis
 
     In place of the role, a dict gives it with further fields of the injection.
     """
-    shots = []
+    records = []
     for number, (role, *found) in enumerate(injections, 1):
         fields = {"error": "cut" if found == ["unread"] else ""} | (role if isinstance(role, dict) else {"role": role})
-        shots.append(InjectionRecord(number, number, f"{number}.mzML", f"{fields['role']} {number}", **fields))
+        records.append(InjectionRecord(number, number, f"{number}.mzML", f"{fields['role']} {number}", **fields))
 
     def detection(number, position):
         found = injections[number - 1][position + 1]
@@ -44,7 +44,7 @@ def batch_judge(*injections, analytes=(DRUG,), standard="wada-td2023idcr", decis
         return Detection([IonSource("srm")] * len(analytes[position].ions), candidates)
 
     method = Method(standard, list(analytes), Settings(**settings), levels=list(levels))
-    return BatchJudge(BatchInputs(method, shots, detection, decisions or {}))
+    return BatchJudge(BatchInputs(method, records, detection, decisions or {}))
 
 
 def check(outcome, kind, mz=None):

@@ -53,7 +53,9 @@ def test_an_analyte_that_has_been_judged_can_still_serve_as_an_internal_standard
         ("reference", peak(4.0), peak(5.0)),
         analytes=(first, DRUG_WITH_STANDARD),
     )
-    verdicts = [[outcome.verdict for outcome in judge.each_outcome(shot)] for shot in judge.measurer.shots[:2]]
+    verdicts = [
+        [outcome.verdict for outcome in judge.each_outcome(injection)] for injection in judge.measurer.shots[:2]
+    ]
     assert verdicts == [["identified", "identified"], ["identified", "not_identified"]]  # 5.0 / 4.04 is 1 % early
 
 

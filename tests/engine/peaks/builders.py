@@ -115,13 +115,13 @@ def outcomes_of(*injections, analytes=None, roles=(), decision=None, standard="w
     runs = [Injection([traces_of(signals) for signals in injection]) for injection in injections]
     method = Method(standard, analytes or [analyte_of(len(injections[0][0]))], Settings(**settings))
     roles = roles or ["reference", *["sample"] * (len(runs) - 1)]
-    shots = [
+    records = [
         InjectionRecord(number, number, f"{number}.mzML", f"{role} {number}", role) for number, role in enumerate(roles)
     ]
     found = [detect(run, method) for run in runs]
-    decisions = {(shots[-1].number, method.analytes[0].name): decision} if decision else {}
-    inputs = BatchInputs(method, shots, lambda n, p: found[n][p], decisions, lambda n: nullcontext(runs[n]))
-    return BatchJudge(inputs).outcomes(shots[-1])
+    decisions = {(records[-1].number, method.analytes[0].name): decision} if decision else {}
+    inputs = BatchInputs(method, records, lambda n, p: found[n][p], decisions, lambda n: nullcontext(runs[n]))
+    return BatchJudge(inputs).outcomes(records[-1])
 
 
 def outcome_of(signals, reference=None, **options):

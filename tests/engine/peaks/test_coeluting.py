@@ -18,7 +18,7 @@ def with_shifted(position, shift_min):
 @pytest.mark.parametrize("standard", ["wada-td2023idcr", "aorc-2016", "eu-2021-808"])
 @pytest.mark.parametrize("shift_min", [-0.075, -0.045, 0.045, 0.06, 0.1])
 @pytest.mark.parametrize("position", [0, 2], ids=["base ion", "qualifier"])
-def test_an_ion_beside_the_peak_bars_identification(position, shift_min, standard, fit_overlaps):
+def test_an_ion_beside_the_peak_prevents_identification(position, shift_min, standard, fit_overlaps):
     outcome = outcome_of(with_shifted(position, shift_min), standard=standard, fit_overlaps=fit_overlaps)
     assert outcome.verdict == "not_identified"
 

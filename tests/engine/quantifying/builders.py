@@ -38,7 +38,9 @@ def assay(*injections, unit=1, decisions=None, settings=None, **analyte):
     analytes = replace(DRUG_WITH_STANDARD, unit="ng/mL", **analyte | scaled), STANDARD
     decided = {(number, "drug"): decision for number, decision in (decisions or {}).items()}
     judge = batch_judge(*injections, analytes=analytes, levels=levels, decisions=decided, **settings or {})
-    return judge.amounts.run(0), [judge.outcome(shot, 0) for shot in judge.measurer.shots if shot.role == "sample"]
+    return judge.amounts.run(0), [
+        judge.outcome(record, 0) for record in judge.measurer.shots if record.role == "sample"
+    ]
 
 
 def failed(run):

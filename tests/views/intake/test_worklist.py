@@ -58,7 +58,7 @@ def test_a_column_headed_sample_gives_the_names(client, filled):
     assert filled.injections.first().name == "Horse"
 
 
-def test_all_faults_are_listed_and_bar_the_start_until_the_worklist_is_set_aside(client, filled):
+def test_all_faults_are_listed_and_prevent_the_start_until_the_worklist_is_set_aside(client, filled):
     content = f"order,file,name,role\nfirst,blank_1.mzML,A,blank\n2,reference.mzML,{MARKUP},umpire\n"
     page = client.get(attach(client, filled, content.encode()))
     assert [fault.split(":")[0] for fault in texts(page, "//ul[@class='faults']/li")] == ["Row 2, order", "Row 3, role"]

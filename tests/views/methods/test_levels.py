@@ -81,7 +81,7 @@ def test_a_new_list_cannot_put_another_unit_on_the_old_figures(client, version):
     ("cell", "cause"),
     [("0", "divides"), ("1,250", "may mean"), ("5 mg/L", "not the analyte's unit"), ("-1", "negative")],
 )
-def test_a_bad_cell_bars_saving_and_stays_in_the_draft(client, version, cell, cause):
+def test_a_bad_cell_prevents_saving_and_stays_in_the_draft(client, version, cell, cause):
     editor = Editor(client, version)
     editor.content["analytes"][0]["amounts"] = [cell]
     (fault,) = editor.findings("fault")

@@ -99,7 +99,7 @@ def test_versions_are_pooled_by_amount_and_never_across_units(analyst):
         study_of(method, [last.pk, copy.pk])
 
 
-def test_every_way_of_leaving_a_control_out_is_listed_and_bars_its_author(analyst, supervisor):
+def test_every_way_of_leaving_a_control_out_is_listed_and_keeps_its_author_from_approving(analyst, supervisor):
     batch = run_of(analyst, [*CURVE, *qcs(5)], 1)
     method, injections = batch.method_version.method, {each.name: each for each in batch.injections.all()}
     exclude_point(actor=supervisor, result=result_of(batch, "QC low 1", "Morphine"), reason="Spiked twice")

@@ -99,7 +99,7 @@ def test_a_public_dda_batch_cannot_be_identified_by_setting_a_single_scan_aside(
 
 def test_an_ion_known_only_from_a_spectrum_has_no_area(client, analyst, triggered):
     outcome, analyte = triggered.current.outcome, triggered.batch.method_version.definition.analytes[0]
-    areas = [ion["area"] for ion in result_row(outcome, triggered.injection.shot, analyte, None)["ions"]]
+    areas = [ion["area"] for ion in result_row(outcome, triggered.injection.record, analyte, None)["ions"]]
     assert min(areas[:2]) > 0 and areas[2:] == [None, None]
     table = reports.content(export_table(actor=analyst, batch=triggered.batch, kind="csv")).decode("utf-8-sig")
     row = next(csv.DictReader(io.StringIO(table)))
@@ -113,7 +113,7 @@ def test_an_unread_injection_has_no_area_among_the_trends(analyst, demo):
     upload = ("cut.mzML", io.BytesIO(b"<mzML><run>"))
     replace_file(actor=analyst, injection=demo.injections.get(name="SIM-1005"), upload=upload, why="Wrong file")
     injected = [
-        Injected(i.shot, "", *(result_of(demo, i.name, n).current.outcome for n in ("Salbutamol", "Salbutamol-d3")))
+        Injected(i.record, "", *(result_of(demo, i.name, n).current.outcome for n in ("Salbutamol", "Salbutamol-d3")))
         for i in processed(demo).injections.filter(name__in=("SIM-1004", "SIM-1005"))
     ]
     read, unread = trends_of(demo.method_version.definition.analytes[0], injected)[-1].readings
