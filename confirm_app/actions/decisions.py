@@ -8,10 +8,10 @@ from msgspec.structs import replace
 from confirm_app import audit
 from confirm_app.actions.guards import checked_text, lock_batch
 from confirm_app.engine import judging
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import NO_DECISION, Decision, Outcome
 from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.judging.links import is_measured_alike
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.quantifying.runs import waiver_for
 from confirm_app.engine.table import Linked, Rulings, SetAside
 from confirm_app.engine.wordless import same_figures

@@ -5,9 +5,9 @@ from typing import Any
 
 from confirm_app import audit
 from confirm_app.actions.stored_worklists import rows_by_file
+from confirm_app.engine.batch.levels import LEVELLED_ROLES
 from confirm_app.engine.levels_fit import fit_of, level_named
 from confirm_app.engine.method import Level
-from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Refused
 from confirm_app.models import Batch, Injection, MethodVersion, User
 from confirm_app.models.batch import QUANTITY_FIELDS

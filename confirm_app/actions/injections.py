@@ -15,9 +15,9 @@ from confirm_app.actions.reinjections import forget_replacements
 from confirm_app.actions.sample_membership import follow_change
 from confirm_app.actions.unseen import refuse_unseen
 from confirm_app.actions.vendor_files import assign_original, one_row_for_each_original
+from confirm_app.engine.batch.levels import LEVELLED_ROLES
 from confirm_app.engine.levels_fit import level_named
 from confirm_app.engine.method import Level, SequenceEntry
-from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.errors import Conflict, Refused
 from confirm_app.jobs.heartbeats import known_converters
 from confirm_app.models import Attachment, Batch, Injection, Reinjection, Result, User

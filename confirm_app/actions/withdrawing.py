@@ -9,7 +9,7 @@ from confirm_app.actions.processing.scheduling import reschedule
 from confirm_app.actions.reinjections import forget_replacements
 from confirm_app.actions.sample_membership import follow_change
 from confirm_app.actions.unseen import refuse_unseen
-from confirm_app.engine.quantifying.levels import holder_of_runs
+from confirm_app.engine.batch.levels import holder_of_runs
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Injection, Submission, User
 from confirm_app.permissions import Permission, require

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
+from confirm_app.engine.batch.levels import LEVELLED_ROLES
 from confirm_app.engine.errors import Fault
 from confirm_app.engine.method import Analyte, Level, Method
-from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 
 _FEWEST_AMOUNTS = {"linear": 2, "quadratic": 3}  # for the model to have a solution at all
 _SHAPES = {"linear": "a line", "quadratic": "a quadratic curve"}

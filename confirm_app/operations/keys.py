@@ -10,7 +10,7 @@ from confirm_app import audit
 from confirm_app.actions.guards import checked_text
 from confirm_app.audit.signing_keys import adopt, adoptions, server_key
 from confirm_app.errors import Refused
-from confirm_app.operations.backup.private import create_private
+from confirm_app.operations.private_files import create_private
 from labsite.settings import environment
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from django.db.models import Q
 
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.reservations import reservations
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.runs import is_calibrator, runs_of

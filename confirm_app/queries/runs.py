@@ -6,9 +6,9 @@ from itertools import takewhile
 
 from django.db.models import Count
 
+from confirm_app.engine.batch.levels import Levels, holder_of_runs
 from confirm_app.engine.batch.records import InjectionRecord
 from confirm_app.engine.batch.triage import Priority
-from confirm_app.engine.quantifying.levels import Levels, holder_of_runs
 from confirm_app.engine.quantities import Run
 from confirm_app.models import Batch, Change, Result
 from confirm_app.queries.finding_counts import standing_results

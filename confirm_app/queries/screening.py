@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from django.db.models import Case, QuerySet, When
 
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.measuring import anchor_rt_min
 from confirm_app.engine.batch.triage import POSITIVE
 from confirm_app.engine.judging import retention_index
 from confirm_app.engine.measurement import Peak
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.rti_values import KnownRti, screening_ions
 from confirm_app.engine.table import Marker
 from confirm_app.models import Batch, Injection, Result

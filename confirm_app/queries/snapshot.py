@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 
 from confirm_app import encoding
 from confirm_app.audit.result_records import unpacked
+from confirm_app.engine.batch.levels import holder_of_runs
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
-from confirm_app.engine.quantifying.levels import holder_of_runs
 from confirm_app.engine.quantities import Run
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Change, MethodVersion, Result, Revision, Submission

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from confirm_app.engine.batch.bearing import bearing_injections
-from confirm_app.engine.quantifying.levels import Levels
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.outcomes import current_outcomes

@@ -17,7 +17,7 @@ from confirm_app import storage
 from confirm_app.queries.privacy import Voice
 from confirm_app.readers.data.netcdf import NetCdf
 from confirm_app.readers.data.source import Source, encoding_of, format_of, read_head
-from confirm_app.reports.pdf.attached import UnreadablePdf, is_pdf, texts_of
+from confirm_app.reports.attached_pdfs import UnreadablePdf, is_pdf, texts_of
 
 NAMES_ANOTHER = "It holds or names another sample."
 CHUNK_BYTES = 2 << 20

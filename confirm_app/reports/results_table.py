@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.method import Analyte, Method
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.evidence.contents import BatchRecord
 from confirm_app.queries.readings import reading_of
 

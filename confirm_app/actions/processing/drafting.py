@@ -10,9 +10,9 @@ from confirm_app.actions.processing.upgrades import engine_for, keeping_peaks
 from confirm_app.actions.revisions import Draft, all_drafted
 from confirm_app.audit.digesting import keyed_digest
 from confirm_app.engine.batch.judge import BatchJudge
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.picking import UnfitDecision
 from confirm_app.engine.batch.records import NO_DECISION, Decision, InjectionRecord
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Change, Injection
 from confirm_app.queries.inputs import batch_inputs, stored_decisions
 from confirm_app.queries.library_search import LibrarySearch

@@ -5,11 +5,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from confirm_app.engine.batch.internal_standards import InternalStandards, quantifier_of
+from confirm_app.engine.batch.levels import holder_of_runs
 from confirm_app.engine.batch.measuring import Measured, Measurer
 from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord
 from confirm_app.engine.quantifying import findings, runs
 from confirm_app.engine.quantifying.curves import Curve
-from confirm_app.engine.quantifying.levels import holder_of_runs
 from confirm_app.engine.quantities import Conclusion, Quantity, Run, RunPoint
 from confirm_app.engine.table import Verdict
 

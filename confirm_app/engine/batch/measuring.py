@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from confirm_app.engine import judging
 from confirm_app.engine.batch.dependencies import prerequisites
 from confirm_app.engine.batch.drift import moved_with_markers
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.picking import pick
 from confirm_app.engine.batch.placing import Suspects
 from confirm_app.engine.batch.records import CLEAN_ROLES, NO_DECISION, BatchInputs, Decision, InjectionRecord
@@ -19,7 +20,6 @@ from confirm_app.engine.errors import InputError
 from confirm_app.engine.measurement import Detection, Doubt, Guide, Interval, Peak
 from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.peaks.partners import size
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.suspects import SCREENING
 from confirm_app.engine.table import Marker, TablePeak, Technique
 from confirm_app.engine.traces import IonSource, Place

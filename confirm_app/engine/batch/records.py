@@ -107,7 +107,7 @@ class Outcome(Record, frozen=True):
     engine: str = ""  # which code made it; empty before version 1.2
     quantity: Quantity | None = None  # in any injection, of an analyte with a curve
     conclusion: Conclusion | None = None
-    run: Run | None = None  # only in the injection that `quantifying.levels.holder_of_runs` names
+    run: Run | None = None  # only in the injection that `levels.holder_of_runs` names
     rankings: list[Ranking] = []  # library hits, which `batch.rankings` adds after judging
 
     @property

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from confirm_app.engine.batch.internal_standards import quantifier_of
+from confirm_app.engine.batch.levels import LEVELLED_ROLES, Levels
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.performance.scatter import Deviation, deviations
-from confirm_app.engine.quantifying.levels import LEVELLED_ROLES, Levels
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement

@@ -1,10 +1,5 @@
-"""Files that hold the site's keys."""
+"""The released name of what is now in `operations.private_files`."""
 
-import os
-from pathlib import Path
-from typing import BinaryIO
+from confirm_app.operations.private_files import create_private
 
-
-def create_private(path: Path) -> BinaryIO:
-    """Readable by its owner alone, from the moment that it exists."""
-    return open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600))
+__all__ = ["create_private"]

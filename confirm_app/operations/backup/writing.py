@@ -20,8 +20,8 @@ from confirm_app.errors import Refused
 from confirm_app.models import AuditEvent
 from confirm_app.operations.backup import manifest, snapshots, tables
 from confirm_app.operations.backup.copies import update_copies
-from confirm_app.operations.backup.private import create_private
 from confirm_app.operations.database import applied_migrations, referenced_files, require_current
+from confirm_app.operations.private_files import create_private
 from confirm_app.storage.disk import DiskFull, Unwritable
 from confirm_app.storage.folder import Folder
 

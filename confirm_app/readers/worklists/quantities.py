@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from confirm_app.engine.batch.levels import LEVELLED_ROLES
 from confirm_app.engine.levels_fit import level_named
 from confirm_app.engine.method import Level, SequenceEntry
-from confirm_app.engine.quantifying.levels import LEVELLED_ROLES
 from confirm_app.engine.validation import FACTOR, text_cause
 from confirm_app.readers.tables.grid import Row
 from confirm_app.readers.tables.numbers import amount_marks, parse_number

@@ -8,8 +8,8 @@ from django.utils.text import Truncator
 
 from confirm_app import storage
 from confirm_app.evidence.sample_contents import AttachedFile
+from confirm_app.reports.attached_pdfs import UnreadablePdf, is_pdf, page_count
 from confirm_app.reports.pdf import blocks
-from confirm_app.reports.pdf.attached import UnreadablePdf, is_pdf, page_count
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted, toned
 
 _NAME_ON_ONE_LINE = 42

@@ -9,9 +9,9 @@ from confirm_app.engine.quantifying import display
 from confirm_app.models.report import report_number
 from confirm_app.queries.account.wording import showing_lines
 from confirm_app.queries.disclosure import DisclosedBatch, Disclosure
+from confirm_app.reports.attached_pdfs import with_pages_of
 from confirm_app.reports.pdf import account, blocks, conclusions, criteria, records, runs
 from confirm_app.reports.pdf.appendix import Appendix
-from confirm_app.reports.pdf.attached import with_pages_of
 from confirm_app.reports.pdf.blocks import Block, Cell, Line, muted
 from confirm_app.reports.pdf.document import criteria_notices, frame
 from confirm_app.reports.pdf.evidence import controls_beside, evidence

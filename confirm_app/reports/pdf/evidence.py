@@ -5,11 +5,11 @@ from contextlib import ExitStack
 
 from confirm_app import storage
 from confirm_app.engine.batch.internal_standards import quantifier_of
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_manual_changes
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.quantifying import display
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Judgement, PeakTable
 from confirm_app.queries.readings import reading_of

@@ -15,7 +15,7 @@ from confirm_app.queries import batch_runs
 from confirm_app.queries.methods import versions_in_use
 from confirm_app.queries.news import seen_of
 from confirm_app.views.batches.common import batch_or_404, chosen_version, version_choices
-from confirm_app.views.intake.level_notices import digest_of, fit_on_page, is_unsaid
+from confirm_app.views.batches.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.seen import SeenForm
 from confirm_app.web.access import REFUSALS, actor_of, allow, show_refusal, status_of
 

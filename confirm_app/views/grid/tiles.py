@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.batch.reservations import must_be_opened, reservations
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.measurement import Interval
 from confirm_app.engine.method import Analyte
 from confirm_app.engine.quantifying.display import shown
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.models import Batch, Comment, Injection, Result
 from confirm_app.plots.runs import InjectionTraces, hull, widened
 from confirm_app.plots.thumbnails import Thumbnail, thumbnail

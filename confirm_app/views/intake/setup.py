@@ -17,8 +17,8 @@ from confirm_app.queries.withdrawals import withdrawals_of
 from confirm_app.queries.worklists import worklist_notes
 from confirm_app.readers.limits import LIMITS
 from confirm_app.views.batches.common import batch_or_404
+from confirm_app.views.batches.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.intake.forms import DETAILS, DetailsForm
-from confirm_app.views.intake.level_notices import digest_of, fit_on_page, is_unsaid
 from confirm_app.views.intake.rows import Row, changes_of, rows_from, sort_by_time
 from confirm_app.views.seen import seen_in
 from confirm_app.views.typed_numbers import is_whole_number

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 from confirm_app.actions.decisions import keeping_run_rulings
 from confirm_app.actions.typed_times import ion_bounds, outwards
 from confirm_app.engine import judging
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import NO_DECISION, Decision
 from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.measurement import Interval
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Check, Evidence
 from confirm_app.models import Injection, Result

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from django.shortcuts import get_object_or_404
 
+from confirm_app.engine.batch.levels import Levels
 from confirm_app.engine.batch.records import BLANK_ROLES, InjectionRecord, Outcome
 from confirm_app.engine.method import Analyte, Method
-from confirm_app.engine.quantifying.levels import Levels
 from confirm_app.errors import Conflict
 from confirm_app.models import Batch, Injection, Result
 from confirm_app.plots.runs import InjectionTraces
