@@ -31,7 +31,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Effect(IntEnum):
+class DifferenceKind(IntEnum):
     """In the order in which an approver should see them."""
 
     REMOVED = 0  # an ion, an analyte, a level or an amount
@@ -44,7 +44,7 @@ class WeighedDifference(NamedTuple):
     what: str
     before: str
     after: str
-    effect: Effect
+    effect: DifferenceKind
 
 
 def differences(old: Method, new: Method) -> list[Difference]:
@@ -64,15 +64,17 @@ def _weighed(old: Method, new: Method) -> list[WeighedDifference]:
         if former := earlier.get(analyte.name):
             found += [WeighedDifference(analyte.name, *change) for change in _of_analyte(former, analyte, old, new)]
         else:
-            found.append(WeighedDifference(analyte.name, "Analyte added", "", _summary(analyte), Effect.OTHER))
+            found.append(WeighedDifference(analyte.name, "Analyte added", "", _summary(analyte), DifferenceKind.OTHER))
     kept = [former.name for analyte in new.analytes if (former := earlier.get(analyte.name))]
     places = {analyte.name: place for place, analyte in enumerate(old.analytes)}
     gone = places.keys() - kept
     removed = [one for one in old.analytes if one.name in gone]
-    found += [WeighedDifference(one.name, "Analyte removed", _summary(one), "", Effect.REMOVED) for one in removed]
+    found += [
+        WeighedDifference(one.name, "Analyte removed", _summary(one), "", DifferenceKind.REMOVED) for one in removed
+    ]
     if kept != sorted(kept, key=places.__getitem__):
-        found.append(WeighedDifference("", "Order of the analytes", "", "Changed", Effect.OTHER))
-    effects = {"removed": Effect.REMOVED, "moved": Effect.LOOSER, "other": Effect.OTHER}
+        found.append(WeighedDifference("", "Order of the analytes", "", "Changed", DifferenceKind.OTHER))
+    effects = {"removed": DifferenceKind.REMOVED, "moved": DifferenceKind.LOOSER, "other": DifferenceKind.OTHER}
     names = {former.name: name for name, former in earlier.items()}
     found += [
         WeighedDifference(analyte, what, before, after, effects[kind])
@@ -110,11 +112,11 @@ def criteria_words(standard: str, changes: Mapping[str, Any]) -> dict[str, tuple
     }
 
 
-Change = tuple[str, str, str, Effect]  # what, before, after and effect
+Change = tuple[str, str, str, DifferenceKind]  # what, before, after and effect
 
 
-def _effect(looser: bool) -> Effect:
-    return Effect.LOOSER if looser else Effect.OTHER
+def _effect(looser: bool) -> DifferenceKind:
+    return DifferenceKind.LOOSER if looser else DifferenceKind.OTHER
 
 
 def _described(parameter: Any, value: Any) -> str:
@@ -125,9 +127,9 @@ def _described(parameter: Any, value: Any) -> str:
 
 def _of_method(old: Method, new: Method) -> Iterator[Change]:
     if old.standard != new.standard:
-        yield "Standard", get_standard(old.standard).name, get_standard(new.standard).name, Effect.LOOSER
+        yield "Standard", get_standard(old.standard).name, get_standard(new.standard).name, DifferenceKind.LOOSER
     if old.profile != new.profile:
-        yield "Profile", profile_words(old.profile), profile_words(new.profile), Effect.OTHER
+        yield "Profile", profile_words(old.profile), profile_words(new.profile), DifferenceKind.OTHER
         yield from _of_criteria("Profile", _profile_changes(old), _profile_changes(new), old, new)
     yield from _of_fields(old.settings, new.settings, SETTINGS_WORDS)
 
@@ -138,7 +140,12 @@ def _of_analyte(old: Analyte, new: Analyte, old_method: Method, new_method: Meth
     yield from _of_ions(old.ions, new.ions)
     if old.library_spectrum != new.library_spectrum:
         before, after = spectrum_words(old.library_spectrum), spectrum_words(new.library_spectrum)
-        yield "Library spectrum", before, after if after != before else f"{after}, with other values", Effect.OTHER
+        yield (
+            "Library spectrum",
+            before,
+            after if after != before else f"{after}, with other values",
+            DifferenceKind.OTHER,
+        )
     yield from _of_criteria("Override", old.overrides, new.overrides, old_method, new_method)
 
 
@@ -149,7 +156,7 @@ def _of_limits(old: Analyte, new: Analyte) -> Iterator[Change]:
     before, after = limits_of(old), limits_of(new)
     if old.acceptance != new.acceptance:
         presets = (value_words("acceptance", analyte.acceptance) for analyte in (old, new))
-        yield ANALYTE_WORDS["acceptance"].label, next(presets), next(presets), Effect.OTHER
+        yield ANALYTE_WORDS["acceptance"].label, next(presets), next(presets), DifferenceKind.OTHER
     for field in RunLimits.__struct_fields__:
         was, now = getattr(before, field), getattr(after, field)
         if was != now or getattr(old, field) != getattr(new, field):
@@ -202,11 +209,11 @@ def _of_ions(old: list[Ion], new: list[Ion]) -> Iterator[Change]:
             for label, before, after, effect in _of_fields(left.pop(places[-1]), ion, ION_WORDS):
                 yield f"Ion {ion.label}: {label}", before, after, effect
         else:
-            yield "Ion added", "", ion_words(ion), Effect.OTHER
-    yield from (("Ion removed", ion_words(ion), "", Effect.REMOVED) for ion in left.values())
+            yield "Ion added", "", ion_words(ion), DifferenceKind.OTHER
+    yield from (("Ion removed", ion_words(ion), "", DifferenceKind.REMOVED) for ion in left.values())
     if places != sorted(places):
         before, after = (", ".join(ion.label for ion in ions) for ions in (old, new))
-        yield "Order of the ions", before, after, Effect.OTHER
+        yield "Order of the ions", before, after, DifferenceKind.OTHER
 
 
 def earlier_selves(old: list[Analyte], new: list[Analyte]) -> dict[str, Analyte]:

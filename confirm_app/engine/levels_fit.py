@@ -27,7 +27,7 @@ class Listed(Protocol):
     def level(self) -> str: ...
 
 
-class Fit(NamedTuple):
+class LevelProblems(NamedTuple):
     faults: list[Fault]  # processing does not start
     notices: list[str]  # it can, but someone should know
 
@@ -83,9 +83,9 @@ def idle_cutoff_notices(method: Method) -> list[str]:
     return [f"A cut-off has no effect until a level gives an amount: {_first_few(idle)}."] if idle else []
 
 
-def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: bool = False) -> Fit:
+def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: bool = False) -> LevelProblems:
     """A reference without a level serves for identity alone. That is believed only if its role was stated."""
-    fit = Fit([], [])
+    fit = LevelProblems([], [])
     if not method.levels:
         return fit
     names, quantifies = [level.name for level in method.levels], bool(method.quantified)

@@ -1,7 +1,7 @@
 """Peaks as measured, before any standard has looked at them."""
 
 from confirm_app.engine.method import Record
-from confirm_app.engine.traces import IonSource, Place
+from confirm_app.engine.traces import IonSource, SuspectWindow
 
 Interval = tuple[float, float]
 Polyline = list[tuple[float, float]]  # times and levels, joined by straight lines
@@ -180,7 +180,9 @@ class Guide(Record, frozen=True):
     reference_size: float | None = None  # the area of its median ion
     standard_fwhm_min: float | None = None  # of the labelled standard in this injection
     injection_drift_min: float = 0.0  # the part of the expected time that rests on the injection's other peaks
-    place: Place | None = None  # of a suspect, by this injection's markers; it replaces the method's time and window
+    place: SuspectWindow | None = (
+        None  # of a suspect, by this injection's markers; it replaces the method's time and window
+    )
 
 
 class Choice(Record, frozen=True):

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from confirm_app.engine.method import Analyte, Method
 from confirm_app.engine.table import Marker
-from confirm_app.engine.traces import Place
+from confirm_app.engine.traces import SuspectWindow
 
 SCREENING = "rti-screening"
 USUAL_TOLERANCE_PPM = 5.0  # for a computed mass, where nothing says otherwise
@@ -50,7 +50,7 @@ def suspects_of(method: Method) -> dict[int, float]:
 
 def place_between(
     rti: float, reach_percent: float, earliest: Mapping[float, float], latest: Mapping[float, float]
-) -> Place:
+) -> SuspectWindow:
     """The stretch that holds every RTi within the reach, wherever each marker lies between its two times.
 
     Both mappings have the same markers' times by rising index.
@@ -59,10 +59,10 @@ def place_between(
     wanted = [rti - reach, rti + reach, *(index for index in indices if abs(index - rti) < reach)]
     start_min = np.interp(wanted, indices, list(earliest.values())).min()
     end_min = np.interp(wanted, indices, list(latest.values())).max()
-    return Place(float(start_min + end_min) / 2, float(end_min - start_min) / 2)
+    return SuspectWindow(float(start_min + end_min) / 2, float(end_min - start_min) / 2)
 
 
-def placed(analyte: Analyte, place: Place) -> Analyte:
+def placed(analyte: Analyte, place: SuspectWindow) -> Analyte:
     return replace(analyte, rt_min=place.rt_min, rt_window_min=max(place.window_min, analyte.rt_window_min))
 
 

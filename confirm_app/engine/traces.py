@@ -78,7 +78,7 @@ class Extraction(Protocol):
         """None for SRM, SIM and absent traces."""
 
 
-class Place(NamedTuple):
+class SuspectWindow(NamedTuple):
     """Where a suspect is looked for in one injection."""
 
     rt_min: float
@@ -90,7 +90,7 @@ class FileExtraction(Extraction, Protocol):
     """One that was made from a whole file, and so knows more than the method's traces."""
 
     @property
-    def places(self) -> Mapping[int, Place]: ...
+    def places(self) -> Mapping[int, SuspectWindow]: ...
 
     def companions(self, analyte: int) -> list[tuple[Ion, Trace, ScanSeries]]:
         """Those of `matching.companions` that the file holds."""

@@ -39,7 +39,7 @@ class Against(Enum):
     OTHER_ENGINE = auto()  # information, and no fault
 
 
-class Difference(NamedTuple):
+class ResultDifference(NamedTuple):
     against: Against
     text: str
     of_the_verdict: bool = False
@@ -61,7 +61,9 @@ def all_recorded_outcomes(batch: PackagedBatch) -> Iterator[Outcome]:
     return (outcome for injection in batch.shots.values() for outcome in recorded_outcomes(batch, injection))
 
 
-def differences_in(batch: PackagedBatch, injections: list[InjectionRecord], progress: Progress) -> Iterator[Difference]:
+def differences_in(
+    batch: PackagedBatch, injections: list[InjectionRecord], progress: Progress
+) -> Iterator[ResultDifference]:
     """Of each result, at most one against the raw data and one against this version."""
     kept = {
         injection.number: recorded_outcomes(batch, injection)
@@ -83,12 +85,16 @@ def differences_in(batch: PackagedBatch, injections: list[InjectionRecord], prog
                     if not same_figures(outcome.decision, decisions.get((injection.number, outcome.analyte))):
                         fault = f"its decision is not the one in {contents.DECISIONS}"
                     if fault:
-                        yield Difference(Against.RAW_DATA, f"{place}, {outcome.analyte} in {injection.name}: {fault}.")
+                        yield ResultDifference(
+                            Against.RAW_DATA, f"{place}, {outcome.analyte} in {injection.name}: {fault}."
+                        )
             for ours, theirs in zip(recorded, recomputer.outcomes(injection, range(len(recorded))), strict=True):
                 if difference := _difference(ours, theirs):
                     against = Against.SAME_ENGINE if ours.engine == ENGINE else Against.OTHER_ENGINE
                     moved = isinstance(theirs, InputError) or ours.verdict != theirs.verdict
-                    yield Difference(against, f"{place}, {ours.analyte} in {injection.name}: {difference}.", moved)
+                    yield ResultDifference(
+                        against, f"{place}, {ours.analyte} in {injection.name}: {difference}.", moved
+                    )
             if injection.role == "sample":
                 del kept[injection.number]
 
@@ -104,28 +110,28 @@ def _figures_differ(recorded: object, recomputed: object, name: str) -> str:
     return "" if recorded == recomputed else first_difference(without_words(recorded), without_words(recomputed), name)
 
 
-def differences_in_links(batch: PackagedBatch, progress: Progress) -> Iterator[Difference]:
+def differences_in_links(batch: PackagedBatch, progress: Progress) -> Iterator[ResultDifference]:
     """A decision carries a copy of each linked result's measurements, which must come from that result's files."""
     wanted: dict[tuple[str, int], list[tuple[Link, PeakTable]]] = {}
     for decided in batch.decided:
         linked = decided.decision.linked if decided.decision else []
         if len(linked) != len(decided.links):
             text = f"{contents.DECISIONS} does not say where a result linked to {decided.analyte} came from."
-            yield Difference(Against.RAW_DATA, text)
+            yield ResultDifference(Against.RAW_DATA, text)
             continue
         for link, copy in zip(decided.links, linked, strict=True):
             wanted.setdefault((link.folder, link.injection), []).append((link, copy.table))
     for (folder, number), links in wanted.items():
         other = PackagedBatch(batch.package, folder)
         if faults := list(other.input_differences()):
-            yield from (Difference(Against.RAW_DATA, fault) for fault in faults)
+            yield from (ResultDifference(Against.RAW_DATA, fault) for fault in faults)
         else:
             yield from _linked_differences(other, other.shots[number], links, progress)
 
 
 def _linked_differences(
     batch: PackagedBatch, injection: InjectionRecord, links: list[tuple[Link, PeakTable]], progress: Progress
-) -> Iterator[Difference]:
+) -> Iterator[ResultDifference]:
     """Format 1 has no results of the linked batch, so there the copy can only be held against this version's."""
     positions = [batch.positions[link.analyte] for link, _ in links]
     outcomes: list[Outcome | InputError]
@@ -139,7 +145,7 @@ def _linked_differences(
     for (link, table), outcome in zip(links, outcomes, strict=True):
         found = str(outcome) if isinstance(outcome, InputError) else _figures_differ(table, outcome.table, "table")
         if found:
-            yield Difference(against, f"{batch.folder}, the linked {link.analyte} in {injection.name}: {found}.")
+            yield ResultDifference(against, f"{batch.folder}, the linked {link.analyte} in {injection.name}: {found}.")
     if batch.package.is_signed_format:
         yield from differences_in(
             batch, [s for s in batch.shots.values() if s is injection or s.role != "sample"], progress
@@ -159,5 +165,5 @@ def derived_differences(batch: PackagedBatch) -> Iterator[str]:
     yield from table_differences(batch, all_recorded_outcomes(batch))
 
 
-def _faults(differences: Iterator[Difference]) -> Iterator[str]:
+def _faults(differences: Iterator[ResultDifference]) -> Iterator[str]:
     return (each.text for each in differences if each.against != Against.OTHER_ENGINE)

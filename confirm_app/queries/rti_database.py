@@ -22,14 +22,14 @@ _COUNTS = Q(revision=None) | Q(
 )
 
 
-class Compound(NamedTuple):
+class IndexedCompound(NamedTuple):
     key: str
     name: str
     known: KnownRti | None  # None: none of its values counts at present
     values: list[tuple[int, bool]]  # the id of each, and whether it counts
 
 
-def compounds_of(scale: RtiScale) -> list[Compound]:
+def compounds_of(scale: RtiScale) -> list[IndexedCompound]:
     """By name."""
     rows = scale.measurements.annotate(counts=ExpressionWrapper(_COUNTS, BooleanField()))
     groups = defaultdict(list)
@@ -42,7 +42,7 @@ def compounds_of(scale: RtiScale) -> list[Compound]:
     for key, own in sorted(groups.items()):
         counted = [known for _, counts, known in own if counts]
         mean = pooled(counted) if counted else None
-        compounds.append(Compound(key, (mean or own[-1][2]).name, mean, [(pk, counts) for pk, counts, _ in own]))
+        compounds.append(IndexedCompound(key, (mean or own[-1][2]).name, mean, [(pk, counts) for pk, counts, _ in own]))
     return compounds
 
 

@@ -25,7 +25,7 @@ BUSY, TROUBLED = "busy", "troubled"  # the states by which Home lists batches
 
 
 @dataclass(frozen=True)
-class Criteria:
+class SearchTerms:
     """Texts match any part of a name, in any letter case."""
 
     batch: str = ""
@@ -50,7 +50,7 @@ class Place(NamedTuple):
     result: int = 0
 
 
-def find_batches(criteria: Criteria, after: Place | None = None) -> tuple[list[Batch], Place | None]:
+def find_batches(criteria: SearchTerms, after: Place | None = None) -> tuple[list[Batch], Place | None]:
     """A page, and where the next one begins."""
     batches = _batches(criteria, _result_conditions(criteria))
     ids = (batches.filter(pk__lt=after.batch) if after else batches).values_list("pk", flat=True)
@@ -59,7 +59,7 @@ def find_batches(criteria: Criteria, after: Place | None = None) -> tuple[list[B
     return page, Place(page[-1].pk) if len(found) > len(page) else None
 
 
-def find_results(criteria: Criteria, after: Place | None = None) -> tuple[list[Result], Place | None]:
+def find_results(criteria: SearchTerms, after: Place | None = None) -> tuple[list[Result], Place | None]:
     conditions = _result_conditions(criteria)
     batches = _batches(criteria, conditions)
     if after:
@@ -80,7 +80,7 @@ def find_results(criteria: Criteria, after: Place | None = None) -> tuple[list[R
     return page, Place(page[-1].batch_id, page[-1].pk) if len(ids) > RESULTS_A_PAGE else None
 
 
-def find_samples(criteria: Criteria, after: Place | None = None) -> tuple[list[WholeSample], Place | None]:
+def find_samples(criteria: SearchTerms, after: Place | None = None) -> tuple[list[WholeSample], Place | None]:
     """Those with a matching injection. One that lies in several batches is listed once on a page."""
     conditions = _result_conditions(criteria)
     batches, injections = _batches(criteria, conditions), _injections(criteria).filter(role=Injection.Role.SAMPLE)
@@ -120,7 +120,7 @@ def _few_at_a_time(batches: QuerySet[Batch]) -> Iterator[int]:
         batches, count = batches.filter(pk__lt=ids[-1]), count * 4
 
 
-def _result_conditions(criteria: Criteria) -> dict[str, Any]:
+def _result_conditions(criteria: SearchTerms) -> dict[str, Any]:
     """Verdicts are always named, so that the index on batch, verdict and analyte can be followed to its end."""
     conditions: dict[str, Any] = {"verdict__in": [criteria.verdict] if criteria.verdict else [*get_args(Verdict), ""]}
     if criteria.finding:
@@ -130,14 +130,14 @@ def _result_conditions(criteria: Criteria) -> dict[str, Any]:
     return conditions
 
 
-def _injections(criteria: Criteria) -> QuerySet[Injection]:
+def _injections(criteria: SearchTerms) -> QuerySet[Injection]:
     injections = Injection.objects.filter(role=criteria.role) if criteria.role else Injection.objects.all()
     if criteria.sample:
         return injections.filter(containing(criteria.sample, "name", "sample_id", "file_name"))
     return injections
 
 
-def _batches(criteria: Criteria, conditions: dict[str, Any]) -> QuerySet[Batch]:
+def _batches(criteria: SearchTerms, conditions: dict[str, Any]) -> QuerySet[Batch]:
     batches = Batch.objects.order_by("-id")
     if criteria.batch:
         batches = batches.filter(containing(criteria.batch, "name"))
@@ -170,3 +170,6 @@ def _in_state(state: str) -> Q:
     if state == BUSY:
         return Q(status__in=Batch.BUSY)
     return troubled() if state == TROUBLED else Q(status=state)
+
+
+Criteria = SearchTerms  # the released name

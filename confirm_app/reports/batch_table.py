@@ -12,7 +12,7 @@ from confirm_app.reports.spreadsheet import write_csv, write_xlsx
 from confirm_app.reports.tables import batch_record
 
 
-class Column(NamedTuple):
+class BatchColumn(NamedTuple):
     key: str  # as in the spreadsheet
     title: str
     kind: Literal["text", "state", "number"] = "text"  # a state is one of a few fixed words
@@ -29,55 +29,55 @@ class Excerpt(NamedTuple):
 
 
 _PLACE = [
-    Column("name", "Injection", usual=True),
-    Column("analyte", "Analyte", usual=True),
-    Column("order", "Order", "number", 0),
-    Column("sample_id", "Sample ID"),
-    Column("role", "Role", "state", usual=True),
+    BatchColumn("name", "Injection", usual=True),
+    BatchColumn("analyte", "Analyte", usual=True),
+    BatchColumn("order", "Order", "number", 0),
+    BatchColumn("sample_id", "Sample ID"),
+    BatchColumn("role", "Role", "state", usual=True),
 ]
 _AMOUNT = [
-    Column("finding", "Finding", "state", usual=True),
-    Column("reported", "Concentration", usual=True),
-    Column("concentration", "Calculated", "number"),
-    Column("unit", "Unit"),
-    Column("range", "Range", "state"),
-    Column("cutoff", "Cut-off", "number"),
-    Column("response", "Response", "number"),
-    Column("recovery_percent", "IS recovery (%)", "number", 1, usual=True),
-    Column("level", "Level"),
-    Column("nominal", "Nominal", "number"),
-    Column("dilution", "Dilution", "number"),
-    Column("run", "Run", "state"),
+    BatchColumn("finding", "Finding", "state", usual=True),
+    BatchColumn("reported", "Concentration", usual=True),
+    BatchColumn("concentration", "Calculated", "number"),
+    BatchColumn("unit", "Unit"),
+    BatchColumn("range", "Range", "state"),
+    BatchColumn("cutoff", "Cut-off", "number"),
+    BatchColumn("response", "Response", "number"),
+    BatchColumn("recovery_percent", "IS recovery (%)", "number", 1, usual=True),
+    BatchColumn("level", "Level"),
+    BatchColumn("nominal", "Nominal", "number"),
+    BatchColumn("dilution", "Dilution", "number"),
+    BatchColumn("run", "Run", "state"),
 ]
 _RESULT = [
-    Column("verdict", "Verdict", "state", usual=True),
-    Column("review", "Review", "state", usual=True),
-    Column("signoff", "Sign-off", "state"),
-    Column("rt_min", "RT (min)", "number", 3, usual=True),
-    Column("start_min", "Start (min)", "number", 3),
-    Column("end_min", "End (min)", "number", 3),
-    Column("fitted", "Fitted", "state"),
-    Column("reference", "Reference"),
-    Column("why", "Reason"),
-    Column("manual_changes", "Manual changes"),
-    Column("replaced_by", "Replaced by"),
+    BatchColumn("verdict", "Verdict", "state", usual=True),
+    BatchColumn("review", "Review", "state", usual=True),
+    BatchColumn("signoff", "Sign-off", "state"),
+    BatchColumn("rt_min", "RT (min)", "number", 3, usual=True),
+    BatchColumn("start_min", "Start (min)", "number", 3),
+    BatchColumn("end_min", "End (min)", "number", 3),
+    BatchColumn("fitted", "Fitted", "state"),
+    BatchColumn("reference", "Reference"),
+    BatchColumn("why", "Reason"),
+    BatchColumn("manual_changes", "Manual changes"),
+    BatchColumn("replaced_by", "Replaced by"),
 ]
 _ION = [
-    Column("precursor_mz", "Precursor", "number", 4),
-    Column("mz", "m/z", "number", 4),
-    Column("rt_min", "RT (min)", "number", 3),
-    Column("area", "Area", "number", 0, usual=True),
-    Column("height", "Height", "number", 0),
-    Column("snr", "S/N", "number", 1, usual=True),
-    Column("ratio", "Ratio (%)", "number", 1, usual=True),
-    Column("reference_ratio", "Reference ratio (%)", "number", 1),
-    Column("ratio_low", "Lowest ratio (%)", "number", 1),
-    Column("ratio_high", "Highest ratio (%)", "number", 1),
-    Column("ratio_status", "Ratio check", "state"),
+    BatchColumn("precursor_mz", "Precursor", "number", 4),
+    BatchColumn("mz", "m/z", "number", 4),
+    BatchColumn("rt_min", "RT (min)", "number", 3),
+    BatchColumn("area", "Area", "number", 0, usual=True),
+    BatchColumn("height", "Height", "number", 0),
+    BatchColumn("snr", "S/N", "number", 1, usual=True),
+    BatchColumn("ratio", "Ratio (%)", "number", 1, usual=True),
+    BatchColumn("reference_ratio", "Reference ratio (%)", "number", 1),
+    BatchColumn("ratio_low", "Lowest ratio (%)", "number", 1),
+    BatchColumn("ratio_high", "Highest ratio (%)", "number", 1),
+    BatchColumn("ratio_status", "Ratio check", "state"),
 ]
 
 
-def columns_of(method: Method) -> list[Column]:
+def columns_of(method: Method) -> list[BatchColumn]:
     numbers = range(1, max(len(analyte.ions) for analyte in method.analytes) + 1)
     ions = [column._replace(key=f"ion{number}_{column.key}", ion=number) for number in numbers for column in _ION]
     return [*_PLACE, *(_AMOUNT if method.levels else ()), *_RESULT, *ions]

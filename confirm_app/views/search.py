@@ -13,7 +13,7 @@ from confirm_app.models import Batch, Injection
 from confirm_app.permissions import Permission
 from confirm_app.queries.home import batch_lines
 from confirm_app.queries.samples import replaced_results, sample_rows
-from confirm_app.queries.search import BUSY, TROUBLED, Criteria, Place, find_batches, find_results, find_samples
+from confirm_app.queries.search import BUSY, TROUBLED, Place, SearchTerms, find_batches, find_results, find_samples
 from confirm_app.web.access import allow
 
 _VERDICTS = [(verdict, verdict.replace("_", " ").capitalize()) for verdict in get_args(Verdict)]
@@ -54,7 +54,7 @@ def search(request: HttpRequest) -> HttpResponse:
     form = SearchForm(request.GET)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
-        criteria, after = Criteria(**form.cleaned_data), _place(request.GET.get("after", ""))
+        criteria, after = SearchTerms(**form.cleaned_data), _place(request.GET.get("after", ""))
         show = request.GET.get("show") or ("results" if criteria.about_results else "batches")
         if show == "results":
             results, following = find_results(criteria, after)
@@ -72,7 +72,7 @@ def search(request: HttpRequest) -> HttpResponse:
             context["lines"] = list(batch_lines(batches).values())
         context |= {
             "show": show,
-            "filtered": criteria != Criteria(),
+            "filtered": criteria != SearchTerms(),
             "after": after,
             "following": following and f"{following.batch}-{following.result}",
         }

@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from confirm_app.engine.differences import Difference, Effect, differences, weighed_differences
+from confirm_app.engine.differences import Difference, DifferenceKind, differences, weighed_differences
 from confirm_app.engine.method import Analyte, Ion, Level, Method, Settings
 from tests.views.methods.builders import EVERYTHING, WADA
 
@@ -43,11 +43,11 @@ def test_levels_are_compared_amount_by_amount_with_removals_first():
     old = [Level("L1", {"A": 1.0, "B": 2.0}), Level("L2", {"A": 5.0}), Level("L3", {"A": 9.0})]
     new = [Level("L1", {"A": 1.5}), Level("High", {"A": 5.0}), Level("Mix", {"A": None, "B": 3.0})]
     assert weighed_differences(Method(WADA, [A, B], levels=old), Method(WADA, [A, B], levels=new)) == [
-        ("B", "Amount in L1", "2", "", Effect.REMOVED),
-        ("", "Level L3 removed", "A: 9", "", Effect.REMOVED),
-        ("A", "Amount in L1", "1", "1.5", Effect.LOOSER),
-        ("", "Level Mix added", "", "A: Present; B: 3", Effect.LOOSER),
-        ("", "Name of a level", "L2", "High", Effect.OTHER),
+        ("B", "Amount in L1", "2", "", DifferenceKind.REMOVED),
+        ("", "Level L3 removed", "A: 9", "", DifferenceKind.REMOVED),
+        ("A", "Amount in L1", "1", "1.5", DifferenceKind.LOOSER),
+        ("", "Level Mix added", "", "A: Present; B: 3", DifferenceKind.LOOSER),
+        ("", "Name of a level", "L2", "High", DifferenceKind.OTHER),
     ]
 
 

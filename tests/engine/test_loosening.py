@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from confirm_app.engine.differences import Effect, differences, weighed_differences
+from confirm_app.engine.differences import DifferenceKind, differences, weighed_differences
 from confirm_app.engine.method import Analyte, Ion, Method, Profile, Settings
 
 IONS = [Ion(100, 300), Ion(120, 300, tolerance_ppm=5), Ion(140, 300)]
@@ -17,7 +17,12 @@ def method(standard="wada-td2023idcr", profile=None, settings=None, **analyte):
 def test_removed_ions_come_first_then_looser_limits_then_the_rest():
     old, new = method(), method(settings={"smoothing_points": 5}, rt_min=2.1, ions=IONS[:2], overrides={"min_snr": 2})
     weighed = weighed_differences(old, new)
-    assert [one.effect for one in weighed] == [Effect.REMOVED, Effect.LOOSER, Effect.OTHER, Effect.OTHER]
+    assert [one.effect for one in weighed] == [
+        DifferenceKind.REMOVED,
+        DifferenceKind.LOOSER,
+        DifferenceKind.OTHER,
+        DifferenceKind.OTHER,
+    ]
     assert (weighed[0].before, weighed[1].after) == ("300 > 140", "2")
     assert sorted(one[:4] for one in weighed) == sorted(differences(old, new))
 
@@ -52,13 +57,13 @@ def test_removed_ions_come_first_then_looser_limits_then_the_rest():
     ],
 )
 def test_a_change_is_looser_in_one_direction_only(strict, loose):
-    assert weighed_differences(method(**strict), method(**loose))[0].effect == Effect.LOOSER
-    assert {one.effect for one in weighed_differences(method(**loose), method(**strict))} == {Effect.OTHER}
+    assert weighed_differences(method(**strict), method(**loose))[0].effect == DifferenceKind.LOOSER
+    assert {one.effect for one in weighed_differences(method(**loose), method(**strict))} == {DifferenceKind.OTHER}
 
 
 def test_another_preset_is_told_by_the_limits_that_it_moves():
     found = weighed_differences(method(acceptance="ich_m10"), method())
-    assert [one.what for one in found if one.effect == Effect.LOOSER] == [
+    assert [one.what for one in found if one.effect == DifferenceKind.LOOSER] == [
         "Calibrators (± %)",
         "Levels in use (at least)",
         "QCs (± %)",
@@ -68,9 +73,9 @@ def test_another_preset_is_told_by_the_limits_that_it_moves():
 
 def test_a_cutoff_moves_findings_in_either_direction():
     for before, after in ((10.0, 20.0), (20.0, 10.0), (10.0, None)):
-        assert weighed_differences(method(cutoff=before), method(cutoff=after))[0].effect == Effect.LOOSER
+        assert weighed_differences(method(cutoff=before), method(cutoff=after))[0].effect == DifferenceKind.LOOSER
 
 
 def test_another_standard_may_be_looser():
     (one, *_) = weighed_differences(method(overrides={"rt_percent": 0.5}), method("iso-21253-1"))
-    assert (one.what, one.effect) == ("Standard", Effect.LOOSER)
+    assert (one.what, one.effect) == ("Standard", DifferenceKind.LOOSER)

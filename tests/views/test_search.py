@@ -35,7 +35,7 @@ def test_every_mix_of_filters_finds_what_the_truth_holds(client, analyst):
             if sample.lower() in t.file.lower() and analyte in t.analyte.lower()
             if t.verdict == verdict and role in ("", t.role)
         )
-        criteria = search.Criteria(sample=sample, analyte=analyte, verdict=verdict, role=role)
+        criteria = search.SearchTerms(sample=sample, analyte=analyte, verdict=verdict, role=role)
         found, following = search.find_results(criteria)
         found += search.find_results(criteria, following)[0] if following else []
         assert sorted((r.batch.name, r.injection.file_name, r.analyte) for r in found) == expected

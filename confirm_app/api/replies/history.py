@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypedDict, cast
 import msgspec
 from msgspec import Meta
 
-from confirm_app.api.replies.results import Finding, ResultReply, result_replies
+from confirm_app.api.replies.results import ResultFigures, ResultReply, result_replies
 from confirm_app.engine.batch.records import Decision, InjectionRecord
 from confirm_app.engine.batch.report_rows import result_row
 from confirm_app.models import Amendment, AuditEvent, Injection, Revision, Signature, Submission
@@ -27,7 +27,7 @@ class RevisionReply(TypedDict):
     software_version: str
     file_sha256: str
     decision: Annotated[Decision | None, Meta(description="What an analyst has changed.")]
-    finding: Finding
+    finding: ResultFigures
 
 
 class SignatureReply(TypedDict):
@@ -133,7 +133,7 @@ def revision_reply(revision: Revision) -> RevisionReply:
         software_version=change.software_version,
         file_sha256=injections[outcome.injection].sha256,
         decision=outcome.decision,
-        finding=cast(Finding, finding),
+        finding=cast(ResultFigures, finding),
     )
 
 

@@ -75,7 +75,7 @@ class SearchFigures(TypedDict):
     hits: list[HitFigures]
 
 
-class Finding(TypedDict):
+class ResultFigures(TypedDict):
     file: str
     name: str
     role: Role
@@ -106,7 +106,7 @@ class Finding(TypedDict):
     departures: NotRequired[list[Departure]]
 
 
-class ResultReply(Finding):
+class ResultReply(ResultFigures):
     id: int
     batch: int
     injection: int
@@ -184,3 +184,7 @@ def result_replies(rows: Sequence[Any]) -> list[ResultReply]:
         }
         replies.append(cast(ResultReply, reply))
     return replies
+
+
+Finding = ResultFigures  # the released name
+ResultFigures.__name__ = "Finding"  # the schema's component is named after the class, and keeps its released name

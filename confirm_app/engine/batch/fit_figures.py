@@ -7,7 +7,7 @@ from confirm_app.engine.measurement import IonPeak, Peak
 from confirm_app.engine.method import Abundance, Analyte
 
 
-class IonFigures(NamedTuple):
+class JudgedIonFigures(NamedTuple):
     rt_min: float
     abundance: float
     snr: float | None
@@ -22,20 +22,20 @@ def abundance_of(ion: IonPeak, measure: Abundance) -> float:
 
 def fit_and_drop(
     peak: Peak | None, analyte: Analyte, measure: Abundance, base_ion: int | None
-) -> list[tuple[IonFigures | None, IonFigures | None]]:
+) -> list[tuple[JudgedIonFigures | None, JudgedIonFigures | None]]:
     """A pair for each ion, or nothing if the peak was not fitted. Each MS stage is scaled to a base ion of its own."""
     if peak is None or peak.fit is None:
         return []
     sizes = [abundance_of(ion, measure) if ion else 0.0 for ion in peak.ions]
 
-    def figures(ions: list[IonPeak | None], position: int) -> IonFigures | None:
+    def figures(ions: list[IonPeak | None], position: int) -> JudgedIonFigures | None:
         if (ion := ions[position]) is None:
             return None
         is_product = bool(analyte.ions[position].precursor_mz)
         stage = [i for i, other in enumerate(analyte.ions) if bool(other.precursor_mz) == is_product]
         base = ions[base_ion if base_ion is not None and base_ion in stage else max(stage, key=sizes.__getitem__)]
         own, whole = abundance_of(ion, measure), abundance_of(base, measure) if base else 0.0
-        return IonFigures(ion.rt_min, own, ion.snr, 100 * own / whole if whole > 0 else None)
+        return JudgedIonFigures(ion.rt_min, own, ion.snr, 100 * own / whole if whole > 0 else None)
 
     return [(figures(peak.ions, i), figures(peak.fit.drop.ions, i)) for i in range(len(analyte.ions))]
 

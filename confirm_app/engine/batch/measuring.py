@@ -22,7 +22,7 @@ from confirm_app.engine.peaks.measuring import DETECTION_SNR, NOISELESS_POINTS
 from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.suspects import SCREENING
 from confirm_app.engine.table import Marker, TablePeak, Technique
-from confirm_app.engine.traces import IonSource, Place
+from confirm_app.engine.traces import IonSource, SuspectWindow
 
 Model = tuple[float | None, float | None, float | None]
 NO_MODEL: Model = None, None, None
@@ -178,7 +178,7 @@ class Measurer:
         standard_rt_min: float | None,
         markers: list[Marker],
         drift_min: float | None,
-        place: Place | None,
+        place: SuspectWindow | None,
     ) -> Guide:
         analyte = self._analytes[position]
         rt_min, usual_markers = analyte.rt_min or 0.0, self._method_markers

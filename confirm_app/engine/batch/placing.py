@@ -12,7 +12,7 @@ from confirm_app.engine.peaks.partners import size
 from confirm_app.engine.peaks.stack import CANDIDATE_WINDOWS
 from confirm_app.engine.suspects import NEAR_MISS, SCREENING, listed_markers, place_between, suspects_of, timed_markers
 from confirm_app.engine.table import Marker
-from confirm_app.engine.traces import Place
+from confirm_app.engine.traces import SuspectWindow
 
 RIVAL_SIZE = 1 / 30  # of a marker's largest candidate; a smaller one is hardly ever chosen
 
@@ -29,7 +29,7 @@ class Suspects:
         limits = criteria_for(method.standard, method.profile, method.analytes[position].overrides).limits
         return max(float(limits["deviation_percent"]), MAX_DEVIATION_PERCENT)
 
-    def places(self, detections: Mapping[int, Detection]) -> dict[int, Place]:
+    def places(self, detections: Mapping[int, Detection]) -> dict[int, SuspectWindow]:
         """From the markers' candidates, by position. A place holds whichever of a marker's rivals is chosen later.
 
         Where the markers do not say, as in a solvent blank, it is wherever the markers' search windows would allow.
@@ -49,10 +49,10 @@ class Suspects:
                 places[position] = place_between(rti, reach_percent, earliest, latest)
             elif analytes[position].rt_min is None:
                 rt_min, window_min = place_between(rti, reach_percent, first, last)
-                places[position] = Place(rt_min, window_min / CANDIDATE_WINDOWS)
+                places[position] = SuspectWindow(rt_min, window_min / CANDIDATE_WINDOWS)
         return places
 
-    def place(self, position: int, markers: Sequence[Marker]) -> tuple[Place, Interval] | None:
+    def place(self, position: int, markers: Sequence[Marker]) -> tuple[SuspectWindow, Interval] | None:
         """Also the times that the suspect's criteria allow. None: these markers do not say."""
         rti, percent = self.rti[position], self.deviation_percent(position)
         if (rt_min := time_of_index(markers, rti)) is None:
@@ -61,7 +61,7 @@ class Suspects:
             time_of_index(markers, rti * (1 + share * percent / 100), clamped=True) or rt_min
             for share in (-NEAR_MISS, -1, 1, NEAR_MISS)
         )
-        return Place(rt_min, max(rt_min - start_min, end_min - rt_min)), (low_min, high_min)
+        return SuspectWindow(rt_min, max(rt_min - start_min, end_min - rt_min)), (low_min, high_min)
 
     def listed_rt_min(self, position: int) -> float:
         """By the markers' times in the method. It is good for drawing, and not for choosing."""

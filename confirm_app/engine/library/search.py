@@ -14,7 +14,7 @@ from confirm_app.engine.method import LibrarySpectrum
 FETCHED_TOGETHER = 40
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     hits: list[Hit]  # the best spectrum of each compound, by the forward factor
     named: Hit | None  # the best under one of the names that were asked for
 
@@ -33,7 +33,7 @@ class Searcher:
     def holds(self, names: Collection[str]) -> bool:
         return bool(np.isin(self._compounds, [compound_code(name) for name in names]).any())
 
-    def find(self, unknown: Unknown, count: int, names: Collection[str] = ()) -> Found:
+    def find(self, unknown: Unknown, count: int, names: Collection[str] = ()) -> SearchResult:
         unknown = unknown._replace(peaks=[peak for peak in unknown.peaks if peak[1] > 0])
         ceilings = np.concatenate([np.empty(0), *(index.ceilings(unknown) for index in self._indexes)])
         best = self._best(unknown, ceilings, count)
@@ -42,7 +42,7 @@ class Searcher:
         named = [hit for hit in hits if compound_code(hit.entry.name) in codes]
         if codes and not named:
             named = self._best(unknown, ceilings * np.isin(self._compounds, codes), 1)
-        return Found(hits, named[0] if named else None)
+        return SearchResult(hits, named[0] if named else None)
 
     def _best(self, unknown: Unknown, ceilings: np.ndarray, count: int) -> list[Hit]:
         best: dict[int, Hit] = {}  # by compound, in order of rank

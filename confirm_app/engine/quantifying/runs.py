@@ -12,7 +12,7 @@ from confirm_app.engine.quantifying.limits import limits_of
 from confirm_app.engine.quantities import Run, RunCheck, RunPoint, RunState, Waiver
 
 
-class Comparison(NamedTuple):
+class ModelComparison(NamedTuple):
     """What another model would make of the same calibrators."""
 
     curve: CurveModel
@@ -61,7 +61,7 @@ def waiver_for(run: Run, reason: str) -> Waiver:
     return Waiver(reason, _faults(run.checks))
 
 
-def compare_models(run: Run) -> list[Comparison]:
+def compare_models(run: Run) -> list[ModelComparison]:
     found = []
     for model in get_args(CurveModel):
         # A mean has no weights.
@@ -69,7 +69,7 @@ def compare_models(run: Run) -> list[Comparison]:
             curve = _fitted(model, weighting, run.points)
             accuracies = [replace(point, calculated=_calculated(curve, point)).accuracy_percent for point in run.points]
             found.append(
-                Comparison(model, weighting, curve, accuracies, (model, weighting) == (run.curve, run.weighting))
+                ModelComparison(model, weighting, curve, accuracies, (model, weighting) == (run.curve, run.weighting))
             )
     return found
 

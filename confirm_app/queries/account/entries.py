@@ -15,7 +15,7 @@ from confirm_app.queries.withdrawals import Withdrawal
 ABSENT = "absent"  # in place of a verdict: the method does not hold the analyte
 
 
-class Kind(Enum):
+class EntryKind(Enum):
     """Each value is how one entry, and how several, are counted."""
 
     CORRECTION = "correction", "corrections"
@@ -42,7 +42,14 @@ class Kind(Enum):
 
 
 # Their author may still approve. They alter no figure, and to accept a rejected run is a supervisor's own decision.
-REMARKS = (Kind.FLAG, Kind.RETURN, Kind.COMMENT, Kind.AMENDMENT, Kind.OVERRIDE, Kind.WAIVER)
+REMARKS = (
+    EntryKind.FLAG,
+    EntryKind.RETURN,
+    EntryKind.COMMENT,
+    EntryKind.AMENDMENT,
+    EntryKind.OVERRIDE,
+    EntryKind.WAIVER,
+)
 
 
 class Detail(NamedTuple):
@@ -55,14 +62,14 @@ class Detail(NamedTuple):
     nature: Literal["plain", "typed", "identity"] = "plain"
 
 
-class Move(NamedTuple):
+class VerdictMove(NamedTuple):
     injection: InjectionRecord
     analyte: str
     before: str
     after: str
 
 
-class Decided(NamedTuple):
+class DecisionChange(NamedTuple):
     decision: Decision | None
     analyte: Analyte
     reference: InjectionRecord | None  # the one that the decision chose
@@ -77,7 +84,7 @@ class AccountEntry:
     sequence: int  # of its audit event
     at: datetime
     who: str
-    kind: Kind
+    kind: EntryKind
     title: str
     why: str = ""  # as it was typed
     authors: set[int] = field(default_factory=set)  # ids of the users who made the change
@@ -86,15 +93,13 @@ class AccountEntry:
     analyte: str = ""
     result: int | None = None
     submission: int | None = None
-    decided: Decided | None = None
+    decided: DecisionChange | None = None
     details: list[Detail] = field(default_factory=list)
     differences: list[WeighedDifference] = field(default_factory=list)
-    moves: list[Move] = field(default_factory=list)
+    moves: list[VerdictMove] = field(default_factory=list)
     shifts: list[Shift] = field(default_factory=list)
     run_shifts: list[RunShift] = field(default_factory=list)
-    dropped: list[tuple[InjectionRecord, str]] = field(
-        default_factory=list
-    )  # results whose corrections no longer apply
+    dropped: list[tuple[InjectionRecord, str]] = field(default_factory=list)  # results that lost their corrections
     is_open: bool = False  # a flag or return that nobody has settled
     settled_by: str = ""
     withdrawal: Withdrawal | None = None

@@ -11,7 +11,7 @@ from confirm_app import encoding
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
 from confirm_app.engine.batch.wording import describe_dropped, describe_peak
 from confirm_app.models import Change, MethodVersion, Result, Revision
-from confirm_app.queries.account.entries import ABSENT, Decided, Detail, Move
+from confirm_app.queries.account.entries import ABSENT, DecisionChange, Detail, VerdictMove
 from confirm_app.queries.account.shifts import RunShift, Shift, differ
 from confirm_app.queries.readings import reading_of
 
@@ -50,8 +50,10 @@ class Runs:
     def version(self, change: Change) -> MethodVersion:
         return self._versions[change.method_version_id]
 
-    def moves(self, change: Change) -> list[Move]:
-        moved = [Move(*self.results[pk], before, after) for pk, before, after in change.moved if pk in self.results]
+    def moves(self, change: Change) -> list[VerdictMove]:
+        moved = [
+            VerdictMove(*self.results[pk], before, after) for pk, before, after in change.moved if pk in self.results
+        ]
         return moved + list(self._came_or_went(change))
 
     def shifts(self, change: Change) -> tuple[list[Shift], list[RunShift]]:
@@ -81,13 +83,13 @@ class Runs:
         earlier = self._run_before(change).software_version
         return [] if earlier == change.software_version else [Detail("Software", earlier, change.software_version)]
 
-    def decided(self, change: Change, injections: Mapping[int, InjectionRecord]) -> tuple[Decided, list[Detail]]:
+    def decided(self, change: Change, injections: Mapping[int, InjectionRecord]) -> tuple[DecisionChange, list[Detail]]:
         """A correction's decision, its peak before and after if that is another, and what it dropped from others."""
         before, after = self._steps[change.pk][change.result_id or 0]
         analyte = next(one for one in self.version(change).definition.analytes if one.name == after.analyte)
         reference = injections.get(after.decision.reference or 0) if after.decision else None
         peaks = describe_peak(before.peak), describe_peak(after.peak)
-        decided = Decided(after.decision, analyte, reference, before.decision)
+        decided = DecisionChange(after.decision, analyte, reference, before.decision)
         return decided, [*[Detail("Peak", *peaks)] * (peaks[0] != peaks[1]), *self._dropped_by(change)]
 
     def _dropped_by(self, correction: Change) -> Iterator[Detail]:
@@ -119,7 +121,7 @@ class Runs:
         earlier = (other for other in reversed(self.changes.values()) if other.pk < change.pk)
         return next(other for other in earlier if other.kind == Change.Kind.PROCESSING)
 
-    def _came_or_went(self, change: Change) -> Iterator[Move]:
+    def _came_or_went(self, change: Change) -> Iterator[VerdictMove]:
         """A finding that leaves with its analyte, or comes with a new one, is a moved verdict too."""
         versions = self.version(self._run_before(change)), self.version(change)
         old, new = ({analyte.name for analyte in version.definition.analytes} for version in versions)
@@ -130,4 +132,4 @@ class Runs:
         for pk, revision in sorted(latest.items()):
             injection, analyte = self.results[pk]
             if (verdict := revision.outcome.verdict or "") not in _PLAIN_VERDICTS:
-                yield Move(injection, analyte, *((verdict, ABSENT) if analyte in old else (ABSENT, verdict)))
+                yield VerdictMove(injection, analyte, *((verdict, ABSENT) if analyte in old else (ABSENT, verdict)))

@@ -7,7 +7,7 @@ from confirm_app.models import Batch, Injection
 from confirm_app.queries.account.entries import RejectedRun
 from confirm_app.queries.account.masking import Masked, masked_texts
 from confirm_app.queries.account.samples import SampleNotice, sample_notices
-from confirm_app.queries.account.versions import Comparison, comparisons, since
+from confirm_app.queries.account.versions import VersionComparison, comparisons, since
 from confirm_app.queries.account.whole import account_of
 from confirm_app.queries.account.wording import (
     NOTHING,
@@ -29,7 +29,7 @@ class ShownAccount:
     failed_controls: list[str]
     put_back: list[Told]  # the flags and returns that are open
     removals: list[str]
-    comparisons: list[Comparison]  # of an amendment
+    comparisons: list[VersionComparison]  # of an amendment
     entries: list[Told]  # of an amendment, those since the last version
     earlier: list[Told]
     masked: list[Masked]

@@ -16,7 +16,7 @@ from confirm_app.engine.batch.bearing import bearing_injections, sole_samples
 from confirm_app.engine.batch.records import NO_DECISION, InjectionRecord
 from confirm_app.engine.differences import weighed_differences
 from confirm_app.models import Attachment, AuditEvent, Batch, Change, Comment, Injection, MethodVersion, Submission
-from confirm_app.queries.account.entries import REMARKS, AccountEntry, Decided, Detail, Kind
+from confirm_app.queries.account.entries import REMARKS, AccountEntry, DecisionChange, Detail, EntryKind
 from confirm_app.queries.account.runs import Runs
 from confirm_app.queries.returns import comments_by_event
 from confirm_app.queries.withdrawals import WITHDRAWN, withdrawals_of
@@ -39,13 +39,13 @@ _BATCH_FIELDS = {
 }
 _HASH_SHOWN = 16
 _OF_SAMPLES = {
-    "sample.replaced": (Kind.REPLACEMENT, "Injection replaced"),
-    "sample.replacement_ended": (Kind.REPLACEMENT, "Replacement ended"),
-    "sample.concluded": (Kind.CONCLUSION, "Conflict concluded"),
-    "sample.conclusion_taken_back": (Kind.CONCLUSION, "Conclusion taken back"),
-    "sample.joined": (Kind.SAMPLE, "Confirmed as one sample"),
-    "sample.separated": (Kind.SAMPLE, "A batch separated from the sample"),
-    "sample.left": (Kind.SAMPLE, "An injection left the sample"),
+    "sample.replaced": (EntryKind.REPLACEMENT, "Injection replaced"),
+    "sample.replacement_ended": (EntryKind.REPLACEMENT, "Replacement ended"),
+    "sample.concluded": (EntryKind.CONCLUSION, "Conflict concluded"),
+    "sample.conclusion_taken_back": (EntryKind.CONCLUSION, "Conclusion taken back"),
+    "sample.joined": (EntryKind.SAMPLE, "Confirmed as one sample"),
+    "sample.separated": (EntryKind.SAMPLE, "A batch separated from the sample"),
+    "sample.left": (EntryKind.SAMPLE, "An injection left the sample"),
 }
 
 
@@ -88,8 +88,8 @@ class Trail:
             WITHDRAWN: self._withdrawn,
             "result.corrected": self._corrected,
             "result.reverted": self._corrected,
-            "result.flagged": lambda event: self._remark(event, Kind.FLAG, "Flagged"),
-            "result.commented": lambda event: self._remark(event, Kind.COMMENT, "Comment"),
+            "result.flagged": lambda event: self._remark(event, EntryKind.FLAG, "Flagged"),
+            "result.commented": lambda event: self._remark(event, EntryKind.COMMENT, "Comment"),
             "batch.returned": self._returned,
             "batch.amendment_opened": self._amended,
             "batch.signed": self._signed,
@@ -98,11 +98,11 @@ class Trail:
         entries: list[AccountEntry] = []
         for event in self._since:
             entries += readers.get(event.action, self._unknown)(event)
-        self._settle([entry for entry in entries if entry.result and entry.kind in (Kind.FLAG, Kind.RETURN)])
+        self._settle([entry for entry in entries if entry.result and entry.kind in (EntryKind.FLAG, EntryKind.RETURN)])
         return list(_with_runs_joined(entries))
 
     def _entry(
-        self, event: AuditEvent, kind: Kind, title: str, injections: Sequence[InjectionRecord] = (), **parts: Any
+        self, event: AuditEvent, kind: EntryKind, title: str, injections: Sequence[InjectionRecord] = (), **parts: Any
     ) -> AccountEntry:
         """It concerns every sample, unless it is about `injections` that each bear on one sample alone."""
         is_narrow = injections and all(injection.number in self._sole for injection in injections)
@@ -111,7 +111,9 @@ class Trail:
         parts = {"why": event.why, "authors": authors, "concerns": concerns, **parts}
         return AccountEntry(event.sequence, event.at, event.who, kind, title, **parts)
 
-    def _about(self, event: AuditEvent, kind: Kind, title: str, result: int, **parts: Any) -> Iterator[AccountEntry]:
+    def _about(
+        self, event: AuditEvent, kind: EntryKind, title: str, result: int, **parts: Any
+    ) -> Iterator[AccountEntry]:
         if result in self.runs.results:
             injection, analyte = self.runs.results[result]
             yield self._entry(
@@ -120,19 +122,19 @@ class Trail:
 
     def _unknown(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details = [Detail("In the audit trail", None, event.summary, nature="identity")]
-        yield self._entry(event, Kind.OTHER, action_words(event.action), details=details)
+        yield self._entry(event, EntryKind.OTHER, action_words(event.action), details=details)
 
     def _processed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         runs, change = self.runs, self.runs.changes[event.after["change"]]
         self._last_run, self._replaced = change.pk, {}
         details, moves, dropped = runs.software(change), runs.moves(change), runs.dropped(change)
-        entry = self._entry(event, Kind.RUN, "Judged again", why="", details=details, moves=moves, dropped=dropped)
+        entry = self._entry(event, EntryKind.RUN, "Judged again", why="", details=details, moves=moves, dropped=dropped)
         entry.shifts, entry.run_shifts = runs.shifts(change)
         if details or moves or dropped or entry.shifts or entry.run_shifts:
             yield entry
 
     def _reprocessed(self, event: AuditEvent) -> Iterator[AccountEntry]:
-        entry = self._entry(event, Kind.REPROCESSING, "Processed again")
+        entry = self._entry(event, EntryKind.REPROCESSING, "Processed again")
         if event.before["method"] != event.after["method"]:
             entry.details.append(Detail("Method", event.before["method"], event.after["method"], nature="typed"))
         if event.before["method_digest"] != event.after["method_digest"]:
@@ -166,7 +168,7 @@ class Trail:
             if name == "material_kind":
                 values = [Batch.Material(kind).label if kind else "" for kind in values]
             details.append(Detail(_BATCH_FIELDS.get(name, name), values[0], values[1], nature="typed"))
-        yield self._entry(event, Kind.DETAILS, "Details changed", details=details)
+        yield self._entry(event, EntryKind.DETAILS, "Details changed", details=details)
 
     def _files_added(self, event: AuditEvent) -> Iterator[AccountEntry]:
         documents = set(Attachment.objects.filter(batch=self.batch).values_list("name", "sha256"))
@@ -179,7 +181,7 @@ class Trail:
         details = [
             Detail("File", None, name, injection, "identity") for name, injection in added if self._sees(injection)
         ]
-        yield from self._of_details(event, Kind.UPLOAD, "Uploaded later", details)
+        yield from self._of_details(event, EntryKind.UPLOAD, "Uploaded later", details)
 
     def _from_original(self, name: str) -> list[InjectionRecord | None]:
         injections = self._injections.values()
@@ -196,7 +198,9 @@ class Trail:
             Detail("Converter", None, origin["converter"], injection),
             Detail("SHA-256", None, f"{event.after['sha256'][:_HASH_SHOWN]}…", injection),
         ]
-        yield from self._of_details(event, Kind.CONVERSION, "File converted", details if self._sees(injection) else [])
+        yield from self._of_details(
+            event, EntryKind.CONVERSION, "File converted", details if self._sees(injection) else []
+        )
 
     def _file_replaced(self, event: AuditEvent) -> Iterator[AccountEntry]:
         before, after = event.before, event.after
@@ -208,12 +212,12 @@ class Trail:
             before["file"] != after["file"]
         )
         details.append(Detail("SHA-256", hashes[0], hashes[1], injection))
-        yield from self._of_details(event, Kind.FILE, "File replaced", details if self._sees(injection) else [])
+        yield from self._of_details(event, EntryKind.FILE, "File replaced", details if self._sees(injection) else [])
 
     def _withdrawn(self, event: AuditEvent) -> Iterator[AccountEntry]:
         """It concerns every sample, since any injection counts in the order."""
         withdrawal = next(each for each in self.withdrawals if each.event == event)
-        yield self._entry(event, Kind.WITHDRAWAL, "Injection withdrawn", withdrawal=withdrawal)
+        yield self._entry(event, EntryKind.WITHDRAWAL, "Injection withdrawn", withdrawal=withdrawal)
 
     def _injections_changed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         details, amounts, bears_on_all = [], [], False
@@ -233,12 +237,14 @@ class Trail:
                 elif name != "role_guessed" and self._sees(injection):  # confirming a guess changes nothing
                     details.append(Detail(what, str(before), str(value), injection, "identity"))
                 bears_on_all |= name in ("role", "order", "presence")
-        for entry in self._of_details(event, Kind.INJECTIONS, "Injections changed", details):
+        for entry in self._of_details(event, EntryKind.INJECTIONS, "Injections changed", details):
             entry.concerns = None if bears_on_all else entry.concerns
             yield entry
-        yield from self._of_details(event, Kind.AMOUNTS, "Injections changed", amounts)
+        yield from self._of_details(event, EntryKind.AMOUNTS, "Injections changed", amounts)
 
-    def _of_details(self, event: AuditEvent, kind: Kind, title: str, details: list[Detail]) -> Iterator[AccountEntry]:
+    def _of_details(
+        self, event: AuditEvent, kind: EntryKind, title: str, details: list[Detail]
+    ) -> Iterator[AccountEntry]:
         injections = [detail.injection for detail in details if detail.injection]
         if details:
             yield self._entry(
@@ -274,14 +280,14 @@ class Trail:
             entry.shifts, entry.run_shifts = self.runs.shifts(change)
             yield entry
 
-    def _remark(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[AccountEntry]:
+    def _remark(self, event: AuditEvent, kind: EntryKind, title: str) -> Iterator[AccountEntry]:
         return self._about(event, kind, title, int(event.subject.removeprefix("result:")))
 
     def _returned(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if event.why:
-            yield from self._of_submission(event, Kind.RETURN, "Submission returned")
+            yield from self._of_submission(event, EntryKind.RETURN, "Submission returned")
         for comment in self._return_comments[event.sequence]:
-            yield from self._about(event, Kind.RETURN, "Returned", comment.result_id, why=comment.text)
+            yield from self._about(event, EntryKind.RETURN, "Returned", comment.result_id, why=comment.text)
 
     @cached_property
     def _return_comments(self) -> Mapping[int, list[Comment]]:
@@ -289,9 +295,9 @@ class Trail:
 
     def _signed(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if event.why:
-            yield from self._of_submission(event, Kind.OVERRIDE, "Approved despite a failed control")
+            yield from self._of_submission(event, EntryKind.OVERRIDE, "Approved despite a failed control")
 
-    def _of_submission(self, event: AuditEvent, kind: Kind, title: str) -> Iterator[AccountEntry]:
+    def _of_submission(self, event: AuditEvent, kind: EntryKind, title: str) -> Iterator[AccountEntry]:
         pk = event.after["submission"]
         numbers = Submission.objects.filter(pk=pk).values_list("injections__number", flat=True)
         if injections := [self.visible[number] for number in numbers if number in self.visible]:
@@ -299,7 +305,7 @@ class Trail:
 
     def _amended(self, event: AuditEvent) -> Iterator[AccountEntry]:
         if injections := [self.visible[number] for number in event.after["injections"] if number in self.visible]:
-            yield self._entry(event, Kind.AMENDMENT, "Reopened for amendment", injections)
+            yield self._entry(event, EntryKind.AMENDMENT, "Reopened for amendment", injections)
 
     def _of_sample(self, event: AuditEvent) -> Iterator[AccountEntry]:
         facts = dict(event.after)
@@ -332,22 +338,22 @@ class Trail:
         return self.runs.version(self.last_change)
 
 
-def _kind_of(change: Change, decided: Decided) -> tuple[Kind, str]:
+def _kind_of(change: Change, decided: DecisionChange) -> tuple[EntryKind, str]:
     """With its title. It is a decision on a run only if nothing else changes with it."""
     before, after = decided.earlier or NO_DECISION, decided.decision or NO_DECISION
     if before.waiver != after.waiver and replace(before, waiver=after.waiver) == after:
-        return Kind.WAIVER, "Rejected run accepted" if after.waiver else "Acceptance of a run withdrawn"
+        return EntryKind.WAIVER, "Rejected run accepted" if after.waiver else "Acceptance of a run withdrawn"
     if after.excluded and not before.excluded:
-        return Kind.EXCLUSION, "Calibrator excluded"
+        return EntryKind.EXCLUSION, "Calibrator excluded"
     if before.excluded and not after.excluded:
-        return Kind.CORRECTION, "Calibrator used again"
-    return Kind.CORRECTION, "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
+        return EntryKind.CORRECTION, "Calibrator used again"
+    return EntryKind.CORRECTION, "Corrected" if change.kind == Change.Kind.CORRECTION else "Reverted"
 
 
 def _with_runs_joined(entries: list[AccountEntry]) -> Iterator[AccountEntry]:
     """A run that follows a request to process again, or a withdrawal, is told as its effect."""
     for previous, entry in zip([None, *entries], entries, strict=False):
-        if previous and previous.kind in (Kind.REPROCESSING, Kind.WITHDRAWAL) and entry.kind == Kind.RUN:
+        if previous and previous.kind in (EntryKind.REPROCESSING, EntryKind.WITHDRAWAL) and entry.kind == EntryKind.RUN:
             previous.details += entry.details
             previous.moves, previous.dropped, previous.sequence = entry.moves, entry.dropped, entry.sequence
             previous.shifts, previous.run_shifts = entry.shifts, entry.run_shifts

@@ -29,18 +29,18 @@ class State(NamedTuple):
     reading: FindingText = NO_FINDING_TEXT
 
 
-class Row(NamedTuple):
+class ComparedRow(NamedTuple):
     what: str
     then: State
     now: State
 
 
-class Comparison(NamedTuple):
+class VersionComparison(NamedTuple):
     reports: list[Report]  # issued together, and all of one version
-    rows: list[Row]
+    rows: list[ComparedRow]
 
 
-def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Comparison]:
+def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[VersionComparison]:
     """With the last report of each of these injections; or, if none has one, with the batch's."""
     latest = {report.injection_id: report for report in batch.reports.select_related("issuance", "injection")}
     reports = [latest[injection.pk] for injection in injections if injection.pk in latest]
@@ -52,13 +52,15 @@ def comparisons(batch: Batch, injections: Sequence[Injection]) -> list[Compariso
     if not groups:
         return []
     now = Snapshot(basis_of(batch))
-    found: list[Comparison] = []
+    found: list[VersionComparison] = []
     # An injection that is new since then, or was no sample, is compared once.
     unreported = {injection.number for injection in injections if injection.pk not in latest}
     for group in groups.values():
         numbers = {report.injection.number for report in group if report.injection} | (set() if found else unreported)
         records = bearing_injections(now.basis.shots, numbers)
-        found.append(Comparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, records, Voice()))))
+        found.append(
+            VersionComparison(group, list(changed_rows(Snapshot(group[0].issuance.basis), now, records, Voice())))
+        )
     return found
 
 
@@ -68,7 +70,9 @@ def since(report: Report, entries: Iterable[AccountEntry]) -> list[AccountEntry]
     return [entry for entry in entries if entry.sequence > issued]
 
 
-def changed_rows(old: Snapshot, new: Snapshot, injections: Iterable[InjectionRecord], voice: Voice) -> Iterator[Row]:
+def changed_rows(
+    old: Snapshot, new: Snapshot, injections: Iterable[InjectionRecord], voice: Voice
+) -> Iterator[ComparedRow]:
     """Samples come first, and then what moved only with its curve or run.
 
     Results that differ only in their checks are counted in one last row.
@@ -91,17 +95,19 @@ def changed_rows(old: Snapshot, new: Snapshot, injections: Iterable[InjectionRec
         injection, analyte, *readings = group[0]
         where = voice.name(injection) if len(group) == 1 else f"{len(group)} samples"
         shown = readings if len(group) == 1 else [FindingText(reading.finding) for reading in readings]
-        yield Row(f"{analyte} in {where}", *(State([] if any(each) else ["No amount"], None, each) for each in shown))
+        yield ComparedRow(
+            f"{analyte} in {where}", *(State([] if any(each) else ["No amount"], None, each) for each in shown)
+        )
     if rechecked:
         what = f"{rechecked} further result{'s' * (rechecked > 1)}"
-        yield Row(what, State([]), State(["The same verdict and peak, with other checks"]))
+        yield ComparedRow(what, State([]), State(["The same verdict and peak, with other checks"]))
 
 
-def _row(what: str, then: str, now: str) -> Row:
-    return Row(what, State([then or "None"]), State([now or "None"]))
+def _row(what: str, then: str, now: str) -> ComparedRow:
+    return ComparedRow(what, State([then or "None"]), State([now or "None"]))
 
 
-def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[Row]:
+def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[ComparedRow]:
     if old.basis.batch_name != new.basis.batch_name:
         yield _row("Name of the batch", voice.typed(old.basis.batch_name), voice.typed(new.basis.batch_name))
     if old.basis.material != new.basis.material:
@@ -112,10 +118,10 @@ def _batch_rows(old: Snapshot, new: Snapshot, voice: Voice) -> Iterator[Row]:
             yield _row(f"{analyte}: {what}" if analyte else what, before, after)
 
 
-def _run_rows(old: Snapshot, new: Snapshot) -> Iterator[Row]:
+def _run_rows(old: Snapshot, new: Snapshot) -> Iterator[ComparedRow]:
     for name, run in new.runs.items():
         if (before := old.runs.get(name)) and (before.state, before.coefficients) != (run.state, run.coefficients):
-            yield Row(
+            yield ComparedRow(
                 f"The run of {name}", *(State([RUN_STATES[each.state], equation(each)]) for each in (before, run))
             )
 
@@ -129,7 +135,7 @@ def _role(injection: InjectionRecord) -> str:
     return Injection.Role(injection.role).label
 
 
-def _injection_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iterator[Row]:
+def _injection_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) -> Iterator[ComparedRow]:
     name = voice.name(new)
     for field, what in _IDENTITY.items():
         if (before := getattr(old, field)) != (after := getattr(new, field)):
@@ -150,11 +156,11 @@ def _injection_rows(old: InjectionRecord, new: InjectionRecord, voice: Voice) ->
 
 def _result_rows(
     old: Snapshot, new: Snapshot, injection: InjectionRecord, voice: Voice, shifts: list[Shift]
-) -> tuple[list[Row], int]:
+) -> tuple[list[ComparedRow], int]:
     """With the number of results that differ only in their checks. Those with only another reading go to `shifts`."""
     before, after = old.stored(injection.number), new.stored(injection.number)
     together: dict[tuple[str, str], list[str]] = {}
-    rows: list[Row] = []
+    rows: list[ComparedRow] = []
     rechecked = 0
     for name in after | before:
         if name not in before or name not in after:
@@ -173,7 +179,9 @@ def _result_rows(
                 rechecked += not is_shifted and not same_figures(was.judgement, outcome.judgement)
             elif is_shifted or was.decision != outcome.decision or (not same_peak and len(rows) < _MAX_IN_FULL):
                 rows.append(
-                    Row(f"{name} in {voice.name(injection)}", _state(old, was, voice), _state(new, outcome, voice))
+                    ComparedRow(
+                        f"{name} in {voice.name(injection)}", _state(old, was, voice), _state(new, outcome, voice)
+                    )
                 )
             else:
                 then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")

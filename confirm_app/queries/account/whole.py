@@ -8,7 +8,7 @@ import msgspec
 
 from confirm_app.engine import judging
 from confirm_app.engine.batch.records import InjectionRecord, Outcome
-from confirm_app.engine.differences import Effect, WeighedDifference, weighed_differences
+from confirm_app.engine.differences import DifferenceKind, WeighedDifference, weighed_differences
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.models import Batch, Change, Injection, Result
@@ -106,7 +106,7 @@ class Account:
         runs = self._trail.runs
         first, last = runs.version(next(iter(runs.changes.values()))), self._trail.version
         found = weighed_differences(first.definition, last.definition) if first != last else []
-        return [difference for difference in found if difference.effect == Effect.REMOVED]
+        return [difference for difference in found if difference.effect == DifferenceKind.REMOVED]
 
     @cached_property
     def _linked(self) -> list[tuple[Trail, dict[int, set[int]], set[str]]]:

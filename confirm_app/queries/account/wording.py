@@ -5,8 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
-from confirm_app.engine.differences import Effect, WeighedDifference
-from confirm_app.queries.account.entries import ABSENT, AccountEntry, Decided, Detail, FailedControl, Kind, Move
+from confirm_app.engine.differences import DifferenceKind, WeighedDifference
+from confirm_app.queries.account.entries import (
+    ABSENT,
+    AccountEntry,
+    DecisionChange,
+    Detail,
+    EntryKind,
+    FailedControl,
+    VerdictMove,
+)
 from confirm_app.queries.account.shifts import amount_lines, finding_lines
 from confirm_app.queries.privacy import Voice
 from confirm_app.queries.withdrawals import Withdrawal
@@ -37,7 +45,7 @@ def told(entry: AccountEntry, voice: Voice) -> Told:
     lines += [f"Accepted afterwards by {entry.settled_by}"] if entry.settled_by else []
     title = f"{entry.title}, in a linked batch" if entry.linked else entry.title
     about = f"{entry.analyte} in {voice.name(entry.injection)}" if entry.injection else ""
-    about = f"The run of {entry.analyte}" if entry.kind == Kind.WAIVER else about
+    about = f"The run of {entry.analyte}" if entry.kind == EntryKind.WAIVER else about
     moves = [*finding_lines(entry.run_shifts, entry.shifts, voice), *_move_lines(entry.moves, voice)]
     return Told(entry, title, about, lines, moves, why, list(amount_lines(entry.shifts, voice)))
 
@@ -45,7 +53,9 @@ def told(entry: AccountEntry, voice: Voice) -> Told:
 def typed_lines(entry: AccountEntry, voice: Voice) -> tuple[list[str], str]:
     """The lines that can hold free text, and the reason."""
     lines = _decision_lines(entry.decided, voice) if entry.decided else []
-    if entry.kind == Kind.WAIVER and entry.decided:  # the title says it all, unless the report prints another reason
+    if (
+        entry.kind == EntryKind.WAIVER and entry.decided
+    ):  # the title says it all, unless the report prints another reason
         waiver = entry.decided.decision.waiver if entry.decided.decision else None
         lines = lines if waiver and waiver.reason not in entry.why else []
     return lines + [_detail_line(detail, voice) for detail in entry.details], voice.typed(entry.why)
@@ -54,7 +64,9 @@ def typed_lines(entry: AccountEntry, voice: Voice) -> tuple[list[str], str]:
 def headline(entries: Sequence[AccountEntry]) -> str:
     """Such as "1 reprocessing, 2 comments. Verdicts moved 3 times.", or empty."""
     kinds = Counter(entry.kind for entry in entries)
-    counts = [f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in Kind if kinds[kind] and kind != Kind.RUN]
+    counts = [
+        f"{kinds[kind]} {kind.value[kinds[kind] > 1]}" for kind in EntryKind if kinds[kind] and kind != EntryKind.RUN
+    ]
     sentences = [f"{'; '.join(counts)}."] if counts else []
     shifts = [shift for entry in entries for shift in entry.shifts if shift.injection.role == "sample"]
     moved = {
@@ -114,11 +126,11 @@ def _found(verdict: str, analytes: Sequence[str]) -> str:
 def difference_line(difference: WeighedDifference) -> str:
     analyte, what, before, after, effect = difference
     change = before or after if what.endswith((" removed", " added")) else _change(before, after)
-    change += " (may be looser)" * (effect == Effect.LOOSER)
+    change += " (may be looser)" * (effect == DifferenceKind.LOOSER)
     return f"{analyte}: {what}: {change}" if analyte else f"{what}: {change}"
 
 
-def _decision_lines(decided: Decided, voice: Voice) -> list[str]:
+def _decision_lines(decided: DecisionChange, voice: Voice) -> list[str]:
     if decided.decision is None:
         return ["Back to the automatic result"]
     names = {decided.reference.number: voice.name(decided.reference)} if decided.reference else {}
@@ -139,7 +151,7 @@ def _change(before: str, after: str) -> str:
     return f"{before or 'none'} → {after or 'none'}"
 
 
-def _move_lines(moves: Sequence[Move], voice: Voice) -> Iterator[str]:
+def _move_lines(moves: Sequence[VerdictMove], voice: Voice) -> Iterator[str]:
     """Identifications that were gained or lost come first, and samples before controls."""
     groups = defaultdict(list)
     for injection, analyte, before, after in moves:

@@ -23,7 +23,7 @@ from confirm_app.engine.peaks.detection import detect_some
 from confirm_app.engine.run import Chromatogram, Chromatograms
 from confirm_app.engine.standards import STANDARDS
 from confirm_app.engine.suspects import placed, timed_markers
-from confirm_app.engine.traces import IonSource, Place, RunInfo, Trace
+from confirm_app.engine.traces import IonSource, RunInfo, SuspectWindow, Trace
 from confirm_app.readers.data import DataFile
 from confirm_app.readers.extraction.chromatograms import TransitionCollector
 from confirm_app.readers.extraction.scans import ScanCollector
@@ -53,7 +53,7 @@ class Extractor:
         for position in self._suspects.rti:
             if method.analytes[position].rt_min is not None:
                 self._aim(position, replace(method.analytes[position], rt_min=None))
-        self.places: dict[int, Place] = {}
+        self.places: dict[int, SuspectWindow] = {}
         self.companions: dict[int, Companions] = {}
         self.companion_traces: list[list[Extracted]] = []
         self._inventory = Inventory()

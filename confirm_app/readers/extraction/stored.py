@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from confirm_app.engine.matching.transitions import Transition
 from confirm_app.engine.method import Ion
 from confirm_app.engine.run import Range
-from confirm_app.engine.traces import Array, Place, RunInfo, ScanSeries, Trace
+from confirm_app.engine.traces import Array, RunInfo, ScanSeries, SuspectWindow, Trace
 from confirm_app.readers.extraction.store import Extracted, StoreReader
 
 _SCANS_KEPT = 16
@@ -53,8 +53,8 @@ class StoredExtraction:
         return StoredScans(self._store, self._store.scan_table(trace.scan_rows), trace.rt_min, trace.scan_range)
 
     @cached_property
-    def places(self) -> Mapping[int, Place]:
-        return {position: Place(*place) for position, place in self._store.places.items()}
+    def places(self) -> Mapping[int, SuspectWindow]:
+        return {position: SuspectWindow(*place) for position, place in self._store.places.items()}
 
     def companions(self, analyte: int) -> list[tuple[Ion, Trace, ScanSeries]]:
         if analyte not in self._store.companions:

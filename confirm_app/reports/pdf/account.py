@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.text import Truncator
 
 from confirm_app.models.report import Report
-from confirm_app.queries.account.entries import Kind
+from confirm_app.queries.account.entries import EntryKind
 from confirm_app.queries.account.versions import since
 from confirm_app.queries.account.wording import (
     NOTHING,
@@ -37,7 +37,7 @@ def notices(subject: Subject) -> Iterator[Block]:
         reasons = [
             f"\nReason given by {entry.who} for approving: {subject.private(entry.why)}"
             for entry in account.entries
-            if entry.kind == Kind.OVERRIDE and entry.submission in in_force
+            if entry.kind == EntryKind.OVERRIDE and entry.submission in in_force
         ]
         yield blocks.notice("bad", "Failed control.", " ".join(lines) + "".join(reasons))
     if withdrawn := [withdrawal_line(entry, subject.voice) for entry in account.withdrawals]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from confirm_app.models.report import Report
-from confirm_app.queries.account.entries import Kind
+from confirm_app.queries.account.entries import EntryKind
 from confirm_app.queries.account.versions import State, changed_rows, since
 from confirm_app.queries.snapshot import Snapshot
 from confirm_app.reports.pdf import blocks
@@ -19,7 +19,7 @@ def amendment(subject: Subject, previous: Report, at: datetime | None = None) ->
     yield blocks.facts(
         ("Reopened", [subject.private(entry.why), blocks.muted(f"{entry.who}, {blocks.moment(entry.at)}")])
         for entry in entries
-        if entry.kind == Kind.AMENDMENT and not entry.linked
+        if entry.kind == EntryKind.AMENDMENT and not entry.linked
     )
     changed = changed_rows(Snapshot(previous.issuance.basis), subject.snapshot, subject.visible, subject.voice)
     rows: list[list[Cell]] = [[row.what, _cell(row.then), _cell(row.now)] for row in changed]

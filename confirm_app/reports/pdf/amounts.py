@@ -22,7 +22,7 @@ _CHARACTERS_A_ROW = 400
 _ABSENT_UNNAMED_FROM = 3  # analytes of one sample, in the batch's report
 
 
-class Amount(NamedTuple):
+class AmountRow(NamedTuple):
     """One analyte with levels in one sample, as it is printed."""
 
     analyte: str
@@ -40,14 +40,14 @@ def marked(analyte: str, manual: bool, replaced: bool) -> str:
     return analyte + " (manual)" * manual + " (replaced)" * replaced
 
 
-def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: str, notable: bool) -> Amount:
+def amount_of(subject: Subject, outcome: Outcome, conclusion: Conclusion, why: str, notable: bool) -> AmountRow:
     analyte, quantity = subject.analyte(outcome.analyte), outcome.quantity
     cutoff = display.with_unit(display.limit(quantity.cutoff), quantity) if quantity and quantity.cutoff else ""
     is_plain = outcome.verdict in ("identified", "not_detected") and not outcome.drop_verdict
     amount, manual = reading_of(outcome, analyte.uncertainty_percent).amount, outcome.decision or outcome.manual_inputs
     conclusion = replace(conclusion, why=reason_of(outcome, conclusion))
     marks = bool(manual), notable, bool(subject.replaced_by(outcome.injection, analyte.name))
-    return Amount(analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, *marks)
+    return AmountRow(analyte.name, conclusion, amount, cutoff, outcome.verdict, "" if is_plain else why, *marks)
 
 
 def reason_of(outcome: Outcome, conclusion: Conclusion) -> str:
@@ -63,8 +63,8 @@ def factors(injection: InjectionRecord) -> str:
     return ". ".join(f"{name} {display.limit(value)}" for name, value in both.items() if value != 1)
 
 
-class Amounts:
-    def __init__(self, subject: Subject, found: Mapping[InjectionRecord, Sequence[Amount]], abridged: bool) -> None:
+class AmountsSection:
+    def __init__(self, subject: Subject, found: Mapping[InjectionRecord, Sequence[AmountRow]], abridged: bool) -> None:
         measured = sum(bool(each.amount) for some in found.values() for each in some)
         self._subject, self._abridged = subject, abridged or (subject.shot is None and measured > MAX_BATCH_ROWS)
         self._found = {injection: sorted(some, key=_gravity) for injection, some in found.items()}
@@ -132,15 +132,15 @@ class Amounts:
         for number, row in enumerate(rows):
             yield [muted(injection.name) if number else first, *row]
 
-    def _rows(self, some: Sequence[Amount]) -> Iterator[list[Cell]]:
+    def _rows(self, some: Sequence[AmountRow]) -> Iterator[list[Cell]]:
         """Analytes without an amount share a row if all else is the same. Abridged, amounts stand with the names."""
-        groups: dict[Amount, list[str]] = defaultdict(list)
+        groups: dict[AmountRow, list[str]] = defaultdict(list)
         for each in some:
             name = marked(each.analyte, each.manual, each.replaced)
             if self._abridged:
                 bare = Conclusion(each.conclusion.finding, "", "", "accepted")
                 alike, name = (
-                    Amount("", bare, "", "", each.verdict, "", False, False),
+                    AmountRow("", bare, "", "", each.verdict, "", False, False),
                     f"{name}: {each.amount}" if each.amount else name,
                 )
             else:
@@ -156,14 +156,14 @@ class Amounts:
                 yield [part, blocks.finding(finding), amount, each.cutoff, blocks.verdict(each.verdict), why]
 
 
-def _gravity(each: Amount) -> tuple[int, bool]:
+def _gravity(each: AmountRow) -> tuple[int, bool]:
     return FINDINGS.index(each.conclusion.finding), not each.amount
 
 
-def _is_absent(each: Amount) -> bool:
+def _is_absent(each: AmountRow) -> bool:
     is_plain = each.conclusion.run == "accepted" and not (each.notable or each.amount)
     return is_plain and each.conclusion.cause == "not_detected"
 
 
-def _falls_with_its_run(each: Amount) -> bool:
+def _falls_with_its_run(each: AmountRow) -> bool:
     return each.conclusion.cause == "run_rejected" and not each.notable

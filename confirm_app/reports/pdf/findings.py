@@ -11,7 +11,7 @@ from confirm_app.engine.batch.triage import Priority, triage
 from confirm_app.engine.table import Departure, Technique, Verdict
 from confirm_app.queries.readings import FINDINGS
 from confirm_app.reports.pdf import blocks
-from confirm_app.reports.pdf.amounts import Amount, Amounts, amount_of, marked
+from confirm_app.reports.pdf.amounts import AmountRow, AmountsSection, amount_of, marked
 from confirm_app.reports.pdf.blocks import Block, Cell, counted
 from confirm_app.reports.pdf.subject import Subject
 
@@ -28,7 +28,7 @@ class ReportedResult(NamedTuple):
     why: str
     notable: bool
     manual: bool
-    amount: Amount | None = None  # for a sample, and an analyte with levels
+    amount: AmountRow | None = None  # for a sample, and an analyte with levels
 
     @property
     def rank(self) -> tuple[int, int]:
@@ -54,7 +54,7 @@ class Findings:
         self._abridged = subject.shot is None and len(self._notable) > MAX_BATCH_EVIDENCE
         amounts = {injection: [f.amount for f in found if f.amount] for injection, found in self._found.items()}
         amounts = {injection: some for injection, some in amounts.items() if some}
-        self.amounts = Amounts(subject, amounts, self._abridged) if amounts else None
+        self.amounts = AmountsSection(subject, amounts, self._abridged) if amounts else None
         self._by_verdict = {injection: [f for f in found if not f.amount] for injection, found in self._found.items()}
 
     def _read(self, injection: InjectionRecord) -> Iterator[ReportedResult]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from confirm_app.engine.batch.fit_figures import IonFigures, describe_dependence, describe_fits, fit_and_drop
+from confirm_app.engine.batch.fit_figures import JudgedIonFigures, describe_dependence, describe_fits, fit_and_drop
 from confirm_app.engine.batch.records import Outcome
 from confirm_app.engine.measurement import Peak
 from confirm_app.engine.method import Abundance, Analyte
@@ -39,7 +39,7 @@ def drop_table(
     yield {"kind": "figures", "header": header, "columns": columns, "long": len(rows) > _IONS_A_PAGE}
 
 
-def _cells(ion: IonFigures | None) -> list[str]:
+def _cells(ion: JudgedIonFigures | None) -> list[str]:
     if ion is None:
         return [_NONE, "no peak", _NONE, _NONE]
     snr = "no noise" if ion.snr is None else blocks.amount(ion.snr) if ion.snr >= 1000 else f"{ion.snr:.1f}"

@@ -7,15 +7,15 @@ from confirm_app.engine.quantifying.limits import limits_of
 from confirm_app.views.results.scene import Scene
 
 
-class Amount(NamedTuple):
+class ShownAmount(NamedTuple):
     text: str
     facts: list[tuple[str, str]]
 
 
-def amount_of(scene: Scene) -> Amount:
+def amount_of(scene: Scene) -> ShownAmount:
     quantity, analyte, injection = scene.outcome.quantity, scene.analyte, scene.result.injection
     if quantity is None:
-        return Amount("", [])
+        return ShownAmount("", [])
     facts = [("Level", injection.level)] if injection.level and injection.role != "sample" else []
     if quantity.response is not None:
         facts.append(("Response", figure(quantity.response)))
@@ -29,4 +29,4 @@ def amount_of(scene: Scene) -> Amount:
         limits = limits_of(analyte)
         recovery = figure(quantity.recovery_percent, limits.standard_low_percent, limits.standard_high_percent)
         facts.append(("Standard's area", f"{recovery} % of the references' mean"))
-    return Amount(with_uncertainty(quantity, analyte.uncertainty_percent), facts)
+    return ShownAmount(with_uncertainty(quantity, analyte.uncertainty_percent), facts)

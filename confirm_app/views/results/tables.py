@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from confirm_app.engine import judging
-from confirm_app.engine.batch.fit_figures import IonFigures, abundance_of, fit_and_drop
+from confirm_app.engine.batch.fit_figures import JudgedIonFigures, abundance_of, fit_and_drop
 from confirm_app.engine.batch.records import NO_DECISION, Outcome
 from confirm_app.engine.batch.wording import measured_ion
 from confirm_app.engine.measurement import IonPeak
@@ -160,7 +160,7 @@ def _amount(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
 
 
-def _by_drop(ion: IonFigures | None) -> tuple[str, str]:
+def _by_drop(ion: JudgedIonFigures | None) -> tuple[str, str]:
     if ion is None:
         return "No peak", ""
     return _amount(ion.abundance), "" if ion.percent_of_base is None else f"{ion.percent_of_base:.1f}"

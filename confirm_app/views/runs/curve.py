@@ -92,7 +92,7 @@ def _address(result: Result) -> str:
     return f"{reverse('result_detail', args=[result.pk])}?walk=analyte"
 
 
-def _of_points(rows: list[tables.PointRow]) -> Iterator[Placed]:
+def _of_points(rows: list[tables.CalibratorRow]) -> Iterator[Placed]:
     for point, result, row, _ in rows:
         if point.kind != "blank" and point.nominal is not None and point.response is not None:
             failed = row is not None and row.check.status in ("fail", "warning")

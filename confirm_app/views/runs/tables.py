@@ -28,17 +28,17 @@ _OF_A_POINT = ("calibrator", "qc", "blank")
 _WORST_FIRST: tuple[Status, ...] = ("fail", "missing", "warning", "pass", "not_evaluated")
 
 
-class CheckRow(NamedTuple):
+class RunCheckRow(NamedTuple):
     check: RunCheck
     result: Result | None  # of the injection that it is about
     value: str
     window: str
 
 
-class PointRow(NamedTuple):
+class CalibratorRow(NamedTuple):
     point: RunPoint
     result: Result
-    check: CheckRow | None
+    check: RunCheckRow | None
     accuracy: str
 
 
@@ -69,9 +69,9 @@ def r_squared(r2: float | None) -> str:
     return "" if r2 is None else f"{r2:.5f}"
 
 
-def check_rows(run: Run, results: Mapping[int, Result]) -> list[CheckRow]:
+def check_rows(run: Run, results: Mapping[int, Result]) -> list[RunCheckRow]:
     """`results` are the analyte's, by injection number."""
-    return [CheckRow(check, results.get(check.injection or 0), *_figures(check)) for check in run.checks]
+    return [RunCheckRow(check, results.get(check.injection or 0), *_figures(check)) for check in run.checks]
 
 
 def _figures(check: RunCheck) -> tuple[str, str]:
@@ -84,11 +84,11 @@ def _figures(check: RunCheck) -> tuple[str, str]:
     return value, f"at least {low} %" if low else f"up to {high} %" if high else ""
 
 
-def point_rows(run: Run, results: Mapping[int, Result]) -> list[PointRow]:
+def point_rows(run: Run, results: Mapping[int, Result]) -> list[CalibratorRow]:
     checks = {row.check.injection: row for row in check_rows(run, results) if row.check.kind in _OF_A_POINT}
     points = sorted(run.points, key=lambda point: (_OF_A_POINT.index(point.kind), point.nominal or 0))
     return [
-        PointRow(p, results[p.injection], checks.get(p.injection), _accuracy(run, p, p.accuracy_percent)[0])
+        CalibratorRow(p, results[p.injection], checks.get(p.injection), _accuracy(run, p, p.accuracy_percent)[0])
         for p in points
     ]
 

@@ -37,7 +37,7 @@ class Contributor:
 
 
 @dataclass
-class Line:
+class ConclusionLine:
     conclusion: SampleConclusion
     cells: list[Contributor | None] = field(default_factory=list)  # one for each injection of the sample
     advice: str = ""
@@ -47,7 +47,7 @@ class Line:
         return [cell for cell in self.cells if cell]
 
 
-def lines_of(sample: WholeSample) -> list[Line]:
+def lines_of(sample: WholeSample) -> list[ConclusionLine]:
     """What matters most comes first."""
     rows = Result.objects.filter(injection__in=sample.injections).values_list("injection", "analyte", "pk")
     ids = {(injection, analyte.casefold()): pk for injection, analyte, pk in rows}
@@ -68,15 +68,15 @@ def lines_of(sample: WholeSample) -> list[Line]:
             if (pk := each.injection, key) in ids
         }
         advice = HOW_TO_LINK if may_rest_on_a_spike(sample, conclusion) else ""
-        lines.append(Line(conclusion, [found.get(pk) for pk in sample.by_id], advice))
+        lines.append(ConclusionLine(conclusion, [found.get(pk) for pk in sample.by_id], advice))
     return lines
 
 
-def line_named(lines: Sequence[Line], analyte: str) -> Line | None:
+def line_named(lines: Sequence[ConclusionLine], analyte: str) -> ConclusionLine | None:
     return next((line for line in lines if line.conclusion.analyte.casefold() == analyte.casefold()), None)
 
 
-def draw(lines: Sequence[Line]) -> None:
+def draw(lines: Sequence[ConclusionLine]) -> None:
     """Gives each result of these lines its tile."""
     by_batch: dict[Batch, dict[int, Contributor]] = defaultdict(dict)
     for contributor in (each for line in lines for each in line.contributors):

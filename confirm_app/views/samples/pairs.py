@@ -13,7 +13,7 @@ from confirm_app.permissions import Permission
 from confirm_app.queries.sample_comparison import PLAIN_NEGATIVE, compare
 from confirm_app.queries.sample_history import history_of_sample, work_on
 from confirm_app.queries.samples import WholeSample, whole_sample
-from confirm_app.queries.search import Criteria, find_samples
+from confirm_app.queries.search import SearchTerms, find_samples
 from confirm_app.views.samples.common import form_page, row_or_404, sent_sample
 from confirm_app.views.samples.lines import draw, line_named, lines_of
 from confirm_app.views.seen import seen_in
@@ -47,7 +47,7 @@ def sample_pair(request: HttpRequest, pk: int) -> HttpResponse:
     def candidates(sample: WholeSample) -> dict[str, Any]:
         # The two bottles of a collection usually share a number.
         text = request.GET.get("q", "").strip() or max(re.findall(r"\d+", sample.name), key=len, default=sample.name)
-        found, more = find_samples(Criteria(sample=text[:255]))
+        found, more = find_samples(SearchTerms(sample=text[:255]))
         others = [other for other in found if other.pk != sample.pk and not other.pair]
         return {"q": text, "others": others, "more": bool(more), "partner": partner_of(sample)}
 

@@ -20,7 +20,7 @@ from confirm_app.models import Batch, Method, MethodDraft, RtiScale, RtiValue, U
 from confirm_app.permissions import Permission
 from confirm_app.queries.batch_checks import listed
 from confirm_app.queries.rti_database import (
-    Compound,
+    IndexedCompound,
     compounds_of,
     marker_set_of,
     saved_revisions,
@@ -94,7 +94,7 @@ def rti_scale(request: HttpRequest, scale_id: int) -> HttpResponse:
     return render(request, "screening/scale.html", context)
 
 
-def _matching(scale: RtiScale, words: str) -> list[Compound]:
+def _matching(scale: RtiScale, words: str) -> list[IndexedCompound]:
     key = compound_key(words)
     return [one for one in compounds_of(scale) if key in one.key or (one.known and key == one.known.formula.casefold())]
 

@@ -6,7 +6,7 @@ from django.urls import reverse
 from msgspec.structs import replace
 from playwright.sync_api import expect
 
-from confirm_app.engine.differences import Effect, weighed_differences
+from confirm_app.engine.differences import DifferenceKind, weighed_differences
 from confirm_app.engine.method import NEW_SETTINGS
 from confirm_app.models import Method
 from tests.views.methods.builders import LIST, Editor, plain_method, post_list, saved
@@ -38,7 +38,7 @@ def test_the_preview_says_when_an_exported_method_does_not_fit(client, fits):
 def test_the_approver_is_warned_of_both():
     old = plain_method(1)
     new = replace(old, settings=NEW_SETTINGS, analytes=[replace(old.analytes[0], fixed_start_min=0, fixed_end_min=0.3)])
-    assert [difference.effect for difference in weighed_differences(old, new)] == [Effect.LOOSER] * 3
+    assert [difference.effect for difference in weighed_differences(old, new)] == [DifferenceKind.LOOSER] * 3
 
 
 @pytest.mark.django_db(transaction=True)

@@ -40,8 +40,8 @@ def test_the_page_follows_processing_a_withdrawal_and_the_approval(client, analy
 
 def test_search_pages_through_samples(carried_over, monkeypatch):
     monkeypatch.setattr(search, "SAMPLES_A_PAGE", 1)
-    first, following = search.find_samples(search.Criteria())
-    second, end = search.find_samples(search.Criteria(), following)
+    first, following = search.find_samples(search.SearchTerms())
+    second, end = search.find_samples(search.SearchTerms(), following)
     assert (sorted(map(str, first + second)), end) == (["Theirs", "U-1"], None)
 
 
