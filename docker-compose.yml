@@ -1,4 +1,5 @@
 # MS Confirm for a whole laboratory. docs/operation.md says what belongs in .env.
+# The two passwords become part of URLs, so use only letters and digits in them.
 name: msconfirm
 
 x-application: &application
@@ -43,7 +44,7 @@ services:
       <<: *timing
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=15)"]
 
-  worker: # docker compose up -d --scale worker=3
+  worker: # for more workers: docker compose up -d --scale worker=3
     <<: *application
     command: [msconfirm, worker]
     stop_grace_period: 20s
@@ -58,7 +59,7 @@ services:
       <<: *timing
       test: [CMD, msconfirm, health, --only, scheduler]
 
-  # Optional: docker compose --profile converter up -d. Whoever uses this image accepts the licences of the instrument
+  # Optional: docker compose --profile converter up -d. By using this image you accept the licences of the instrument
   # vendors' libraries in it: https://proteowizard.sourceforge.io/licenses.html
   converter:
     profiles: [converter]

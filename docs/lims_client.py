@@ -1,4 +1,22 @@
-"""A client for the MS Confirm API, to copy into a LIMS. It needs `pip install requests standardwebhooks`."""
+"""A client for the MS Confirm API, to copy into a LIMS. It needs `pip install requests standardwebhooks`.
+
+It follows pages, and tries again after a lost connection or status 429.
+
+    client = Client("http://127.0.0.1:8000", token)
+    method = client.create_method("Stimulants", "wada-td2023idcr", Path("method.csv"))
+    worklist = [
+        {"file": "urine_17.mzML", "role": "sample", "sample_id": "A-4471017"},
+        {"file": "reference.mzML", "role": "reference"},
+    ]
+    batch = client.submit("Monday", method, worklist, Path("data"), order="4471")
+    print(client.wait(batch)["errors"])
+
+After the approval:
+
+    for result in client.results(batch=batch, role="sample", state="approved"):
+        print(result["sample_id"], result["analyte"], result["verdict"])
+    Path("report.pdf").write_bytes(client.pdf(batch))
+"""
 
 import time
 import uuid
@@ -43,7 +61,7 @@ class Client:
         return batch
 
     def wait(self, batch: int, timeout_s: float = 3600) -> dict[str, Any]:
-        """Returns the batch once the workers have done with it. Look at its `status` and `errors`."""
+        """Returns the batch once the workers have finished with it. Look at its `status` and `errors`."""
         deadline = time.monotonic() + timeout_s
         while (found := self._get(f"batches/{batch}/").json())["status"] in ("queued", "processing"):
             if time.monotonic() > deadline:
