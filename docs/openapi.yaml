@@ -3,14 +3,14 @@ info:
   title: MS Confirm API
   version: '1'
   description: |-
-    Send batches, follow them, and fetch results and reports. Send a token as `Authorization: Bearer TOKEN`: reading needs the scope `read`, creating and changing the scope `submit`. No token can sign.
+    Send batches, follow them, and fetch results and reports. Send a token as `Authorization: Bearer TOKEN`. Reading needs the scope `read`. Creating and changing need the scope `submit`. A token can never sign.
 
     A result is final only if its `approved` is true. Lists come oldest first; follow `next` until it is null. Retention times are in minutes. Errors follow RFC 9457, and name the field in `errors`.
 paths:
   /api/v1/audit-events/:
     get:
       operationId: list_audit_events
-      description: In the order of the chain.
+      description: Lists the events of the audit trail, in the order of their numbers.
       summary: List audit events
       parameters:
       - in: query
@@ -19,7 +19,7 @@ paths:
           type: string
           minLength: 1
           maxLength: 100
-        description: Such as `batch.approved`.
+        description: The kind of event, such as `batch.approved`.
       - in: query
         name: actor
         schema:
@@ -41,7 +41,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: page_size
         schema:
@@ -55,7 +56,7 @@ paths:
           type: string
           minLength: 1
           maxLength: 200
-        description: Such as `result:12`.
+        description: The record concerned, such as `result:12`.
       tags:
       - Audit trail
       security:
@@ -72,7 +73,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -96,7 +97,7 @@ paths:
   /api/v1/batches/:
     get:
       operationId: list_batches
-      description: Oldest first.
+      description: Lists the batches, oldest first.
       summary: List batches
       parameters:
       - in: query
@@ -105,7 +106,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: method
         schema:
@@ -134,7 +136,7 @@ paths:
           type: string
           minLength: 1
           maxLength: 255
-        description: Batches that hold this sample.
+        description: Selects the batches that contain this sample.
       - in: query
         name: status
         schema:
@@ -150,7 +152,7 @@ paths:
             - approved
             type: string
             x-spec-enum-id: e1c64bfb9eb7682f
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       tags:
       - Batches
       security:
@@ -167,7 +169,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -199,8 +201,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       tags:
       - Batches
       requestBody:
@@ -243,7 +247,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/BatchDetail'
-          description: A draft, which awaits files and its start.
+          description: A draft. Add its files, then start it.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -271,8 +275,16 @@ paths:
   /api/v1/batches/{id}/:
     get:
       operationId: get_batch
-      description: Its status, its progress, and each file's state and error. One
-        unreadable file does not fail a batch.
+      description: |-
+        Gives the batch's progress, and each file's state and error. One unreadable file does not fail a batch.
+
+        | `status` | Meaning |
+        | --- | --- |
+        | `draft` | The batch has not been started. |
+        | `queued`, `processing` | The workers have it. `hold_up` gives the cause of any delay. |
+        | `failed` | Nothing could be judged; see `error`. |
+        | `in_review` | There are results, but they are drafts. `errors` lists the files that could not be read. |
+        | `submitted`, `approved` | Every injection has reached at least that state. |
       summary: Get batch
       parameters:
       - in: path
@@ -312,7 +324,8 @@ paths:
   /api/v1/batches/{id}/amendments/:
     get:
       operationId: list_amendments
-      description: Each time that a supervisor reopened approved injections.
+      description: Lists the batch's amendments. In each, a supervisor reopened approved
+        injections.
       summary: List amendments
       parameters:
       - in: query
@@ -321,7 +334,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: path
         name: id
         schema:
@@ -350,7 +364,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -421,8 +435,8 @@ paths:
   /api/v1/batches/{id}/curves/:
     get:
       operationId: list_curves
-      description: One for each analyte with levels. There are none until the batch
-        has been judged.
+      description: Lists one curve for each analyte with levels. There are none until
+        the batch has been judged.
       summary: List curves
       parameters:
       - in: path
@@ -446,7 +460,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -485,8 +499,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -538,7 +554,8 @@ paths:
   /api/v1/batches/{id}/package/:
     get:
       operationId: get_evidence_package
-      description: A zip that `manage.py verify_package` can check.
+      description: The batch's evidence package, as a zip that `msconfirm verify_package`
+        can check.
       summary: Get evidence package
       parameters:
       - in: path
@@ -631,7 +648,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: path
         name: id
         schema:
@@ -660,7 +678,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -690,8 +708,8 @@ paths:
   /api/v1/batches/{id}/results/:
     get:
       operationId: list_batch_results
-      description: One for each injection and analyte. There are none until the batch
-        has been judged.
+      description: Lists one result for each injection and analyte. There are none
+        until the batch has been judged.
       summary: List batch results
       parameters:
       - in: query
@@ -707,7 +725,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: finding
         schema:
@@ -720,7 +739,7 @@ paths:
             - invalid
             type: string
             x-spec-enum-id: a6abff6d25f33519
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       - in: path
         name: id
         schema:
@@ -752,8 +771,8 @@ paths:
         name: replaced
         schema:
           type: boolean
-        description: '`false` leaves out what a reinjection replaces. A page may then
-          be short or empty.'
+        description: '`false` leaves out the results that a reinjection replaces.
+          A page may then be short or empty.'
       - in: query
         name: role
         schema:
@@ -768,7 +787,7 @@ paths:
             - wash
             type: string
             x-spec-enum-id: 42675811df7eb622
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       - in: query
         name: sample_id
         schema:
@@ -801,7 +820,7 @@ paths:
             - inconclusive
             type: string
             x-spec-enum-id: cbdbb4cc5e296285
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       tags:
       - Results
       security:
@@ -818,7 +837,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -848,7 +867,7 @@ paths:
   /api/v1/batches/{id}/start/:
     post:
       operationId: start_batch
-      description: Sends a draft to the workers. A listed file that has not come counts
+      description: Sends a draft to the workers. A listed file that is missing counts
         as failed until it is added.
       summary: Start batch
       parameters:
@@ -857,8 +876,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -898,8 +919,8 @@ paths:
   /api/v1/batches/{id}/submissions/:
     get:
       operationId: list_submissions
-      description: Each time that injections were submitted, with the signatures.
-        An amendment removes none.
+      description: Lists the batch's submissions, with their signatures. They stay
+        in the list after an amendment.
       summary: List submissions
       parameters:
       - in: query
@@ -908,7 +929,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: path
         name: id
         schema:
@@ -937,7 +959,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -1008,7 +1030,7 @@ paths:
   /api/v1/checks/:
     post:
       operationId: check_peaks
-      description: Judges a peak table, or a list of them, as `manage.py check_peaks`
+      description: Judges a peak table, or a list of them, as `msconfirm check_peaks`
         does. Nothing is stored.
       summary: Check peaks
       tags:
@@ -1070,7 +1092,7 @@ paths:
                 - type: array
                   items:
                     $ref: '#/components/schemas/CheckedTable'
-          description: One result, or a list for a list.
+          description: A result for each table.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -1092,8 +1114,17 @@ paths:
   /api/v1/feed/:
     get:
       operationId: read_feed
-      description: No entry is skipped or repeated, whoever writes meanwhile. A cursor
-        past the end gets 409.
+      description: |-
+        Lists the events after the cursor. None is skipped or repeated. A cursor past the end gets 409.
+
+        | `type` | Meaning | Also in `data` |
+        | --- | --- | --- |
+        | `batch.processed` | The batch was judged, or judged again. | `findings` |
+        | `batch.failed` | It could not be judged. | `error` |
+        | `batch.approved` | The listed injections have final results. | `submission`, `digest`, `findings` |
+        | `batch.amended` | They were reopened. Withdraw their results. | `amendment`, `reason` |
+        | `conclusion.approved` | A sample with an ID has final conclusions, which supersede earlier ones. | `sample` |
+        | `conclusion.withdrawn` | That sample was reopened. | `sample`, `amendment`, `reason` |
       summary: Read feed
       parameters:
       - in: query
@@ -1102,7 +1133,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: page_size
         schema:
@@ -1124,7 +1156,7 @@ paths:
             - conclusion.withdrawn
             type: string
             x-spec-enum-id: b1068ab3a3985d57
-        description: By default `batch.approved` and `batch.amended`.
+        description: The kinds of event. The default is `batch.approved` and `batch.amended`.
       tags:
       - Feed
       security:
@@ -1141,15 +1173,15 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
                       $ref: '#/components/schemas/Event'
                   cursor:
                     type: string
-                    description: Keep it, and send it with the next call. Also given
-                      on an empty page.
+                    description: Store it, and send it with the next call. An empty
+                      page has one too.
                 required:
                 - next
                 - results
@@ -1172,7 +1204,7 @@ paths:
   /api/v1/injections/{id}/:
     get:
       operationId: get_injection
-      description: As in its batch's `injections`.
+      description: Gives one injection, with the same fields as in its batch's `injections`.
       summary: Get injection
       parameters:
       - in: path
@@ -1211,8 +1243,8 @@ paths:
           $ref: '#/components/responses/disk_full'
     patch:
       operationId: change_injection
-      description: A batch that has been started is judged again. A signed injection
-        cannot be changed.
+      description: Corrects a row of the worklist. A started batch is judged again.
+        A signed injection cannot be changed.
       summary: Change injection
       parameters:
       - in: path
@@ -1263,8 +1295,8 @@ paths:
   /api/v1/injections/{id}/file/:
     put:
       operationId: replace_file
-      description: For a file that could not be read, or a wrong one. The earlier
-        file stays in the store.
+      description: Replaces a wrong or unreadable file. The earlier file is still
+        kept.
       summary: Replace file
       parameters:
       - in: path
@@ -1368,7 +1400,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: name
         schema:
@@ -1404,7 +1437,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -1427,8 +1460,10 @@ paths:
           $ref: '#/components/responses/unavailable'
     post:
       operationId: create_method
-      description: Makes version 1 from a list of ions. Separation and ionization
-        are otherwise taken from the data files.
+      description: |-
+        Makes version 1 from a transition list.
+
+        If you do not give `separation` and `ionization`, they are taken from each batch's data files.
       summary: Create method
       parameters:
       - in: header
@@ -1436,8 +1471,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       tags:
       - Methods
       requestBody:
@@ -1482,7 +1519,7 @@ paths:
   /api/v1/methods/{id}/:
     get:
       operationId: get_method
-      description: With the definition of its latest version.
+      description: Gives one method, with the definition of its latest version.
       summary: Get method
       parameters:
       - in: path
@@ -1522,7 +1559,7 @@ paths:
   /api/v1/methods/{id}/versions/:
     get:
       operationId: list_versions
-      description: A version never changes.
+      description: Lists the method's versions. A version's definition never changes.
       summary: List versions
       parameters:
       - in: query
@@ -1531,7 +1568,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: path
         name: id
         schema:
@@ -1560,7 +1598,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -1598,8 +1636,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -1651,7 +1691,7 @@ paths:
   /api/v1/methods/{id}/versions/{number}/:
     get:
       operationId: get_version
-      description: With its definition.
+      description: Gives one version, with its definition.
       summary: Get version
       parameters:
       - in: path
@@ -1705,7 +1745,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: page_size
         schema:
@@ -1729,7 +1770,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -1794,7 +1835,7 @@ paths:
   /api/v1/results/:
     get:
       operationId: list_results
-      description: From all batches, one for each injection and analyte.
+      description: Lists the results of all batches, one for each injection and analyte.
       summary: List results
       parameters:
       - in: query
@@ -1818,7 +1859,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: finding
         schema:
@@ -1831,7 +1873,7 @@ paths:
             - invalid
             type: string
             x-spec-enum-id: a6abff6d25f33519
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       - in: query
         name: injection
         schema:
@@ -1858,8 +1900,8 @@ paths:
         name: replaced
         schema:
           type: boolean
-        description: '`false` leaves out what a reinjection replaces. A page may then
-          be short or empty.'
+        description: '`false` leaves out the results that a reinjection replaces.
+          A page may then be short or empty.'
       - in: query
         name: role
         schema:
@@ -1874,7 +1916,7 @@ paths:
             - wash
             type: string
             x-spec-enum-id: 42675811df7eb622
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       - in: query
         name: sample_id
         schema:
@@ -1907,7 +1949,7 @@ paths:
             - inconclusive
             type: string
             x-spec-enum-id: cbdbb4cc5e296285
-        description: Repeat it for several.
+        description: Repeat the parameter to select several values.
       tags:
       - Results
       security:
@@ -1924,7 +1966,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -1948,7 +1990,7 @@ paths:
   /api/v1/results/{id}/:
     get:
       operationId: get_result
-      description: With its signatures and comments.
+      description: Gives one result, with its signatures and comments.
       summary: Get result
       parameters:
       - in: path
@@ -1988,8 +2030,8 @@ paths:
   /api/v1/results/{id}/revisions/:
     get:
       operationId: list_revisions
-      description: Everything that the result has been, with who changed it and why.
-        The last is the present one.
+      description: Lists the result's revisions, with who made each and why. The last
+        is the current one.
       summary: List revisions
       parameters:
       - in: query
@@ -1998,7 +2040,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: path
         name: id
         schema:
@@ -2027,7 +2070,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -2057,8 +2100,10 @@ paths:
   /api/v1/results/{id}/signals/:
     get:
       operationId: get_traces_and_spectra
-      description: Each ion's trace as extracted, with its peak's bounds and baseline.
-        409 while the batch is processed.
+      description: |-
+        Gives each ion's trace as extracted, with its peak's bounds and baseline.
+
+        While the batch is being processed, the reply is 409.
       summary: Get traces and spectra
       parameters:
       - in: path
@@ -2076,7 +2121,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Signals'
-          description: Of the sample and of its reference.
+          description: The signals of the sample and its reference.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2116,7 +2161,8 @@ paths:
           type: string
           minLength: 1
           pattern: ^[0-9]{1,18}$
-        description: Where the page starts. `next` carries it.
+        description: Where the page starts. Take it from an earlier reply; the link
+          `next` contains it.
       - in: query
         name: page_size
         schema:
@@ -2130,8 +2176,8 @@ paths:
           type: string
           minLength: 1
           maxLength: 255
-        description: The LIMS's own identifier. It finds several samples if it has
-          been used again.
+        description: The LIMS's own identifier. If it was used more than once, several
+          samples are found.
       tags:
       - Samples
       security:
@@ -2148,7 +2194,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -2172,8 +2218,8 @@ paths:
   /api/v1/samples/{id}/:
     get:
       operationId: get_sample
-      description: With its injections and replacements, and how each conclusion was
-        reached.
+      description: Gives one sample, with its injections and replacements, and says
+        how each conclusion was reached.
       summary: Get sample
       parameters:
       - in: path
@@ -2191,7 +2237,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/SampleDetail'
-          description: The sample as it now is.
+          description: The sample in its current state.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2222,8 +2268,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -2245,7 +2293,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/SampleDetail'
-          description: The sample as it now is.
+          description: The sample in its current state.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2276,7 +2324,7 @@ paths:
     get:
       operationId: get_sample_package
       description: The evidence of one sample, with its documentation, as a zip that
-        `manage.py verify_package` can check.
+        `msconfirm verify_package` can check.
       summary: Get sample package
       parameters:
       - in: path
@@ -2368,8 +2416,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -2391,7 +2441,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/SampleDetail'
-          description: The sample as it now is.
+          description: The sample in its current state.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2421,7 +2471,8 @@ paths:
   /api/v1/samples/{id}/replacements/take-back/:
     post:
       operationId: take_back_replacement
-      description: The earlier injection's results count again.
+      description: Undoes a replacement, so that the earlier injection's results count
+        again.
       summary: Take back replacement
       parameters:
       - in: header
@@ -2429,8 +2480,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -2452,7 +2505,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/SampleDetail'
-          description: The sample as it now is.
+          description: The sample in its current state.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2482,7 +2535,8 @@ paths:
   /api/v1/samples/{id}/separate/:
     post:
       operationId: separate_sample
-      description: Takes back that the injections of one batch are of this sample.
+      description: 'Undoes a join: the injections of one batch become a separate sample
+        again.'
       summary: Separate sample
       parameters:
       - in: header
@@ -2490,8 +2544,10 @@ paths:
         schema:
           type: string
           pattern: ^[!-~]([ -~]{0,253}[!-~])?$
-        description: Your own name for this request. A repeat with it does nothing,
-          and gets the first reply.
+        description: 'Your own name for this request. For 30 days, the same request
+          with this key from the same account does nothing and gets the first reply,
+          with the header `Idempotent-Replayed: true`. The same key with other values
+          or files gets 422. A refused request does not use up its key.'
       - in: path
         name: id
         schema:
@@ -2513,7 +2569,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/SampleDetail'
-          description: The sample as it now is.
+          description: The sample in its current state.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -2579,7 +2635,7 @@ paths:
   /api/v1/standards/:
     get:
       operationId: list_standards
-      description: With each limit and its clause.
+      description: Lists the standards, with each limit and its clause.
       summary: List standards
       tags:
       - Methods
@@ -2597,7 +2653,7 @@ paths:
                     - string
                     - 'null'
                     format: uri
-                    description: The next page. Null on the last.
+                    description: The next page, or null at the end.
                   results:
                     type: array
                     items:
@@ -2631,26 +2687,27 @@ paths:
           type: string
           minLength: 1
           maxLength: 200
-        description: Its name.
+        description: The analyte's name.
         required: true
       - in: query
         name: instrument
         schema:
           type: string
           maxLength: 1000
-        description: Its model and serial number, as a point gives them.
+        description: The instrument's model and serial number, exactly as in the reply's
+          points.
       - in: query
         name: level
         schema:
           type: string
           maxLength: 200
-        description: Its name.
+        description: The level's name.
       - in: query
         name: lot
         schema:
           type: string
           maxLength: 200
-        description: Of the reference material.
+        description: The lot of the reference material.
       - in: query
         name: measure
         schema:
@@ -2667,7 +2724,7 @@ paths:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-        description: Its id. All its versions count.
+        description: The method's id. All its versions are included.
         required: true
       - in: query
         name: role
@@ -2750,7 +2807,7 @@ components:
         reason:
           type: string
         relied_on:
-          description: Ids of injections.
+          description: The ids of the injections that the analyst relied on.
           type: array
           items:
             type: integer
@@ -3078,7 +3135,7 @@ components:
       type: object
       properties:
         attachments:
-          description: The files that are no injections, such as the worklist.
+          description: The files that are not injections, such as the worklist.
           type: array
           items:
             type: string
@@ -3094,10 +3151,11 @@ components:
           items:
             $ref: '#/components/schemas/FileError'
         findings:
-          description: All are 0 until it is judged, and without levels.
+          description: All counts are 0 until the batch is judged, or if the method
+            has no levels.
           $ref: '#/components/schemas/FindingCounts'
         hold_up:
-          description: Why processing is not going on, where that is known.
+          description: Why processing is delayed, if the cause is known.
           type: string
         id:
           type: integer
@@ -3118,7 +3176,8 @@ components:
         name:
           type: string
         notices:
-          description: Misfits with the method's levels; the worklist's code page.
+          description: Problems with levels, such as a reference without one, and
+            the worklist's code page.
           type: array
           items:
             type: string
@@ -3141,7 +3200,8 @@ components:
           - queued
           - submitted
         withdrawn:
-          description: Taken out after the start. They have no results.
+          description: The injections that were withdrawn after the start. They have
+            no results.
           type: array
           items:
             $ref: '#/components/schemas/WithdrawnInjection'
@@ -3483,14 +3543,14 @@ components:
           - type: number
           - type: 'null'
         calculated:
-          description: From the curve, before any dilution.
+          description: The concentration from the curve, before any dilution.
           anyOf:
           - type: number
           - type: 'null'
         excluded:
           type: boolean
         injection:
-          description: Its id.
+          description: The injection's id.
           type: integer
         kind:
           enum:
@@ -3531,7 +3591,7 @@ components:
         analyte:
           type: string
         checks:
-          description: They give injections by id.
+          description: The run's checks. They refer to injections by id.
           type: array
           items:
             $ref: '#/components/schemas/RunCheck'
@@ -3560,7 +3620,7 @@ components:
           items:
             $ref: '#/components/schemas/CurvePoint'
         r2:
-          description: Weighted.
+          description: The weighted R².
           anyOf:
           - type: number
           - type: 'null'
@@ -3575,7 +3635,7 @@ components:
             items: false
           - type: 'null'
         state:
-          description: '`waived`: rejected, and accepted by a supervisor.'
+          description: '`waived` means that a supervisor accepted a rejected run.'
           enum:
           - accepted
           - rejected
@@ -3583,7 +3643,7 @@ components:
         unit:
           type: string
         waiver_reason:
-          description: The supervisor's, while the run is `waived`.
+          description: The supervisor's reason, if the run is `waived`.
           anyOf:
           - type: string
           - type: 'null'
@@ -3748,14 +3808,14 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: The number of the last audit event that you know. After a later
-            one of this sample, 409.
+          description: The number of the last audit event that you know. If this sample
+            has a later one, the reply is 409.
         replacement:
           type: integer
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: Its id.
+          description: The replacement's id.
       required:
       - reason
       - replacement
@@ -3767,7 +3827,8 @@ components:
         data:
           $ref: '#/components/schemas/EventData'
         id:
-          description: Also the header `webhook-id`. The same in every repeat.
+          description: It is also in the header `webhook-id`, and is the same in every
+            repeat.
           type: string
         sequence:
           description: The order in which events happened.
@@ -3817,27 +3878,28 @@ components:
         batch_name:
           type: string
         digest:
-          description: Of what was signed.
+          description: SHA-256 of what was signed.
           type: string
         error:
           type: string
         findings:
-          description: In these injections, after judging or approval. Only with levels.
+          description: The findings in these injections. Given only if the method
+            has levels.
           $ref: '#/components/schemas/FindingCounts'
         injections:
-          description: Those concerned, which can be part of a batch.
+          description: The injections concerned. They may be only a part of the batch.
           type: array
           items:
             $ref: '#/components/schemas/EventInjection'
         reason:
           type: string
         sample:
-          description: Its `injections` can lie in several batches.
+          description: The sample concerned. Its injections can be in several batches.
           $ref: '#/components/schemas/EventSample'
         simulated:
           type: boolean
         status:
-          description: The batch's, just after the event.
+          description: The batch's status just after the event.
           type: string
         submission:
           type: integer
@@ -3936,7 +3998,8 @@ components:
             - unconfirmed
           - type: 'null'
         injections:
-          description: Those that give the amount or, without one, the verdict.
+          description: The injections that give the concentration, or the verdict
+            if there is no concentration.
           type: array
           items:
             type: integer
@@ -3952,7 +4015,8 @@ components:
           - type: number
           - type: 'null'
         spread_percent:
-          description: The highest amount less the lowest, of their mean.
+          description: The highest concentration minus the lowest, in percent of their
+            mean.
           anyOf:
           - type: number
           - type: 'null'
@@ -3996,7 +4060,7 @@ components:
         message:
           type: string
         place:
-          description: Where in that file.
+          description: The place in that file, such as a row.
           type: string
       required:
       - field
@@ -4229,7 +4293,7 @@ components:
         id:
           type: integer
         level:
-          description: 'Of a calibrator or QC: the name of one of the method''s levels.'
+          description: For a calibrator or QC, the name of one of the method's levels.
           type: string
         name:
           type: string
@@ -4316,12 +4380,12 @@ components:
         result:
           type: integer
         spectra:
-          description: Of the peak. SRM and SIM data have none.
+          description: The peak's spectra. SRM and SIM data have none.
           type: array
           items:
             $ref: '#/components/schemas/Spectrum'
         traces:
-          description: In the method's order. None if the file could not be read.
+          description: In the method's order. Empty if the file could not be read.
           type: array
           items:
             $ref: '#/components/schemas/IonTrace'
@@ -4825,7 +4889,7 @@ components:
         definition:
           $ref: '#/components/schemas/Method'
         id:
-          description: What a batch gives as its `method`.
+          description: Send it as `method` when you create a batch.
           type: integer
         name:
           type: string
@@ -4854,7 +4918,7 @@ components:
       type: object
       properties:
         id:
-          description: What a batch gives as its `method`.
+          description: Send it as `method` when you create a batch.
           type: integer
         name:
           type: string
@@ -4894,15 +4958,18 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: A version's number; by default the latest that is not retired.
+          description: A version's number. The default is the latest that is not retired.
+            A retired version gets 409.
         worklist:
           type: array
           items:
             $ref: '#/components/schemas/WorklistRowRequest'
-          description: In the order of injection. In a form, as JSON text.
+          description: The rows, in the order of injection. In a form, send them as
+            JSON text.
         start:
           type: boolean
-          description: By default true, unless only `worklist` is sent.
+          description: Whether to start at once. The default is true, unless only
+            `worklist` is sent.
         simulated:
           type: boolean
           default: false
@@ -4915,7 +4982,7 @@ components:
           - incubation
           type: string
           x-spec-enum-id: 4385a7fb1bcfa994
-          description: Of the reference.
+          description: The kind of reference material.
         material_source:
           type: string
           description: The reference material's supplier.
@@ -4929,7 +4996,8 @@ components:
           items:
             type: string
             format: binary
-          description: 'Repeated: data files and a worklist, or a zip of them.'
+          description: Data files and a worklist, or a zip of them. Repeat the field
+            for each file.
         code_page:
           enum:
           - cp1252
@@ -4948,7 +5016,8 @@ components:
           - utf_16_be
           type: string
           x-spec-enum-id: 3a9dd3b140d814bc
-          description: For lists that are not Unicode. By default the site's.
+          description: The code page of lists that are not Unicode. The default is
+            the site's setting.
       required:
       - method
       - name
@@ -4960,7 +5029,8 @@ components:
           items:
             type: string
             format: binary
-          description: 'Repeated: data files and a worklist, or a zip of them.'
+          description: Data files and a worklist, or a zip of them. Repeat the field
+            for each file.
           minItems: 1
         code_page:
           enum:
@@ -4980,7 +5050,8 @@ components:
           - utf_16_be
           type: string
           x-spec-enum-id: 3a9dd3b140d814bc
-          description: For lists that are not Unicode. By default the site's.
+          description: The code page of lists that are not Unicode. The default is
+            the site's setting.
       required:
       - files
     NewMethodRequest:
@@ -4989,7 +5060,7 @@ components:
         file:
           type: string
           format: binary
-          description: 'The list of ions: `method.csv`, or a vendor''s export.'
+          description: 'The transition list: `method.csv`, or a vendor''s export.'
         levels:
           type: string
           format: binary
@@ -5012,7 +5083,8 @@ components:
           - utf_16_be
           type: string
           x-spec-enum-id: 3a9dd3b140d814bc
-          description: For lists that are not Unicode. By default the site's.
+          description: The code page of lists that are not Unicode. The default is
+            the site's setting.
         standard:
           enum:
           - aorc-2016
@@ -5073,8 +5145,8 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: The number of the last audit event that you know. After a later
-            one of this sample, 409.
+          description: The number of the last audit event that you know. If this sample
+            has a later one, the reply is 409.
         injection:
           type: integer
           maximum: 9007199254740991
@@ -5093,7 +5165,7 @@ components:
             type: string
             minLength: 1
             maxLength: 200
-          description: By default all.
+          description: The analytes whose results are replaced. The default is all.
           maxItems: 5000
       required:
       - injection
@@ -5105,7 +5177,7 @@ components:
         file:
           type: string
           format: binary
-          description: 'The list of ions: `method.csv`, or a vendor''s export.'
+          description: 'The transition list: `method.csv`, or a vendor''s export.'
         levels:
           type: string
           format: binary
@@ -5128,7 +5200,8 @@ components:
           - utf_16_be
           type: string
           x-spec-enum-id: 3a9dd3b140d814bc
-          description: For lists that are not Unicode. By default the site's.
+          description: The code page of lists that are not Unicode. The default is
+            the site's setting.
         standard:
           enum:
           - aorc-2016
@@ -5174,8 +5247,8 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: The latest version's number as you know it. If there is a later
-            one, the reply is 409.
+          description: The number of the latest version that you know. If there is
+            a later one, the reply is 409.
       required:
       - file
     Order:
@@ -5198,10 +5271,10 @@ components:
       type: object
       properties:
         name:
-          description: A folder's ends in a slash.
+          description: A folder's name ends in a slash.
           type: string
         sha256:
-          description: 'Of a folder: that of the list of its files'' hashes.'
+          description: For a folder, this is the hash of the list of its files' hashes.
           type: string
       required:
       - name
@@ -5215,7 +5288,7 @@ components:
         command:
           type: string
         converter:
-          description: Its name and version. Empty until the file is converted.
+          description: The converter's name and version. Empty until the file is converted.
           type: string
         files:
           type: array
@@ -5268,8 +5341,8 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: The number of the last audit event that you know. After a later
-            one of this sample, 409.
+          description: The number of the last audit event that you know. If this sample
+            has a later one, the reply is 409.
         batch:
           type: integer
           maximum: 9007199254740991
@@ -5331,7 +5404,7 @@ components:
         level:
           type: string
           description: One of the method's levels, for a reference or a positive control.
-            Empty takes it away.
+            An empty text removes it.
           maxLength: 200
         dilution:
           type: number
@@ -5343,7 +5416,7 @@ components:
           description: Above 0. It multiplies the sample's cut-offs.
         reason:
           type: string
-          description: Needed once the batch has been judged.
+          description: Required once the batch has been judged.
           maxLength: 4000
         seen:
           type: integer
@@ -5351,7 +5424,7 @@ components:
           minimum: 1
           format: int64
           description: The number of the last audit event that you know. If a later
-            one bears on this change, the reply is 409.
+            one affects this change, the reply is 409.
     PatternFigures:
       title: PatternFigures
       type: object
@@ -5417,10 +5490,10 @@ components:
         approved:
           type: boolean
         at:
-          description: Of the acquisition. See `timed`.
+          description: The time of acquisition. See `timed`.
           type: string
         batch:
-          description: Its id.
+          description: The batch's id.
           type: integer
         batch_name:
           type: string
@@ -5437,23 +5510,23 @@ components:
         level:
           type: string
         lot:
-          description: Of the batch's reference material.
+          description: The lot of the batch's reference material.
           type: string
         method_version:
-          description: Its number.
+          description: The version's number.
           type: integer
         name:
           type: string
         result:
-          description: Its id.
+          description: The result's id.
           type: integer
         role:
           type: string
         simulated:
           type: boolean
         timed:
-          description: 'False: the file gives no time, and `at` is a neighbour''s
-            or the upload''s.'
+          description: False if the file has no time. `at` is then taken from a neighbour
+            or from the upload.
           type: boolean
         value:
           type: number
@@ -5483,7 +5556,8 @@ components:
       - violations
     Problem:
       title: Problem
-      description: RFC 9457.
+      description: An error, in the format of RFC 9457. A fault inside a file also
+        has `file` and `place` in `errors`.
       type: object
       properties:
         code:
@@ -5530,7 +5604,7 @@ components:
       type: object
       properties:
         id:
-          description: What a method gives as its `profile`.
+          description: Send it as `profile` when you create a method.
           type: integer
         name:
           type: string
@@ -5547,7 +5621,7 @@ components:
       type: object
       properties:
         changes:
-          description: By the name of the standard's parameter.
+          description: The changed limits, by the names of the standard's parameters.
           type: object
         created_at:
           type: string
@@ -5652,15 +5726,18 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: A version's number; by default the latest that is not retired.
+          description: A version's number. The default is the latest that is not retired.
+            A retired version gets 409.
         worklist:
           type: array
           items:
             $ref: '#/components/schemas/WorklistRowRequest'
-          description: In the order of injection. In a form, as JSON text.
+          description: The rows, in the order of injection. In a form, send them as
+            JSON text.
         start:
           type: boolean
-          description: By default true, unless only `worklist` is sent.
+          description: Whether to start at once. The default is true, unless only
+            `worklist` is sent.
         simulated:
           type: boolean
           default: false
@@ -5673,7 +5750,7 @@ components:
           - incubation
           type: string
           x-spec-enum-id: 4385a7fb1bcfa994
-          description: Of the reference.
+          description: The kind of reference material.
         material_source:
           type: string
           description: The reference material's supplier.
@@ -5690,7 +5767,7 @@ components:
       type: object
       properties:
         analytes:
-          description: Empty for all.
+          description: The analytes that are replaced. Empty means all.
           type: array
           items:
             type: string
@@ -5722,7 +5799,7 @@ components:
           format: binary
         reason:
           type: string
-          description: Needed if the earlier file could be read.
+          description: Required if the earlier file could be read.
           maxLength: 4000
         seen:
           type: integer
@@ -5730,7 +5807,7 @@ components:
           minimum: 1
           format: int64
           description: The number of the last audit event that you know. If a later
-            one bears on this change, the reply is 409.
+            one affects this change, the reply is 409.
       required:
       - file
     ReportReply:
@@ -5740,7 +5817,7 @@ components:
         id:
           type: integer
         injection:
-          description: Null for the whole batch.
+          description: Null in the report of the whole batch.
           anyOf:
           - type: integer
           - type: 'null'
@@ -5749,7 +5826,7 @@ components:
         number:
           type: string
         sha256:
-          description: Of the PDF. Empty until it has been drawn.
+          description: The PDF's hash. It is empty until the PDF has been made.
           type: string
         state:
           enum:
@@ -6456,8 +6533,8 @@ components:
           maximum: 9007199254740991
           minimum: 1
           format: int64
-          description: The number of the last audit event that you know. After a later
-            one of this sample, 409.
+          description: The number of the last audit event that you know. If this sample
+            has a later one, the reply is 409.
         sample:
           type: integer
           maximum: 9007199254740991
@@ -6471,12 +6548,12 @@ components:
       type: object
       properties:
         a_sample:
-          description: If this is a B sample.
+          description: For a B sample, the id of its A sample.
           anyOf:
           - type: integer
           - type: 'null'
         approved:
-          description: Only then are the conclusions final.
+          description: The conclusions are final only if this is true.
           type: boolean
         b_sample:
           anyOf:
@@ -6494,8 +6571,8 @@ components:
           description: A conflict with an approved result, which awaits a supervisor.
           type: string
         id:
-          description: Samples that are joined go on under the lowest id. The others
-            lead to it.
+          description: Joined samples keep the lowest id. Their other ids lead to
+            the same sample.
           type: integer
         injections:
           type: array
@@ -6515,13 +6592,14 @@ components:
           items:
             type: integer
         sample_id:
-          description: The LIMS's own. Empty for an injection that stands alone.
+          description: The LIMS's own identifier. Empty for a single injection without
+            one.
           type: string
         simulated:
           type: boolean
         state:
-          description: '`outdated`: every injection is approved, but nobody has signed
-            these conclusions.'
+          description: '`outdated` means that every injection is approved, but nobody
+            has signed these conclusions.'
           enum:
           - approved
           - in_review
@@ -6548,7 +6626,7 @@ components:
       type: object
       properties:
         approved:
-          description: Only then are the conclusions final.
+          description: The conclusions are final only if this is true.
           type: boolean
         batches:
           type: array
@@ -6559,21 +6637,22 @@ components:
           items:
             $ref: '#/components/schemas/StatedConclusion'
         id:
-          description: Samples that are joined go on under the lowest id. The others
-            lead to it.
+          description: Joined samples keep the lowest id. Their other ids lead to
+            the same sample.
           type: integer
         name:
           type: string
         page_url:
           type: string
         sample_id:
-          description: The LIMS's own. Empty for an injection that stands alone.
+          description: The LIMS's own identifier. Empty for a single injection without
+            one.
           type: string
         simulated:
           type: boolean
         state:
-          description: '`outdated`: every injection is approved, but nobody has signed
-            these conclusions.'
+          description: '`outdated` means that every injection is approved, but nobody
+            has signed these conclusions.'
           enum:
           - approved
           - in_review
@@ -6878,7 +6957,8 @@ components:
           items:
             $ref: '#/components/schemas/Parameter'
         reading_version:
-          description: Rises with every change that can alter a verdict.
+          description: It rises with every change to our reading of the standard that
+            can alter a verdict.
           type: integer
       required:
       - edition
@@ -7313,19 +7393,20 @@ components:
           description: A supervisor has fixed `mean` and `sd`.
           type: boolean
         mean:
-          description: The fixed one, or else that of the points that are not excluded.
+          description: The fixed mean, or else the mean of the points that are not
+            excluded.
           anyOf:
           - type: number
           - type: 'null'
         measure:
           type: string
         measures:
-          description: All that this analyte has values of.
+          description: All measures for which this analyte has values.
           type: array
           items:
             type: string
         points:
-          description: In the order of time. A control without a value has none.
+          description: In the order of time. A control without a value has no point.
           type: array
           items:
             $ref: '#/components/schemas/PointRow'
@@ -7335,7 +7416,8 @@ components:
           items:
             type: string
         sd:
-          description: The sample standard deviation, like `mean`. It needs two points.
+          description: The fixed SD, or else the sample SD of the same points as `mean`.
+            It needs two points.
           anyOf:
           - type: number
           - type: 'null'
@@ -7521,20 +7603,21 @@ components:
           maxLength: 255
         level:
           type: string
-          description: 'Of a reference or positive control: the name of one of the
-            method''s levels.'
+          description: For a reference or positive control, the name of one of the
+            method's levels.
           maxLength: 200
         dilution:
           type: number
           format: double
-          description: By default 1.
+          description: It multiplies the concentration. The default is 1.
         cutoff_factor:
           type: number
           format: double
-          description: Scales the cut-offs.
+          description: It multiplies the sample's cut-offs.
         replaces:
           type: string
-          description: The `file` of an earlier row with the same `sample_id`.
+          description: For a reinjection, the `file` of the earlier row that it replaces.
+            Both need the same `sample_id`.
           maxLength: 255
         replaces_reason:
           type: string
@@ -7591,7 +7674,7 @@ components:
             detail: The token's scopes or its account's role do not allow this.
             errors: []
     throttled:
-      description: Too many requests. Wait for the seconds in Retry-After.
+      description: Too many requests. Retry-After gives the seconds to wait.
       content:
         application/problem+json:
           schema:
@@ -7601,7 +7684,7 @@ components:
             title: Too Many Requests
             status: 429
             code: throttled
-            detail: Too many requests. Wait for the seconds in Retry-After.
+            detail: Too many requests. Retry-After gives the seconds to wait.
             errors: []
       headers:
         Retry-After:
@@ -7610,7 +7693,7 @@ components:
           schema:
             type: integer
     server_error:
-      description: The software met a fault. Its log has it under X-Request-ID.
+      description: The software failed. Search its log for the X-Request-ID.
       content:
         application/problem+json:
           schema:
@@ -7620,7 +7703,7 @@ components:
             title: Internal Server Error
             status: 500
             code: server_error
-            detail: The software met a fault. Its log has it under X-Request-ID.
+            detail: The software failed. Search its log for the X-Request-ID.
             errors: []
     unavailable:
       description: The database or the file store cannot be reached.
@@ -7662,7 +7745,7 @@ components:
             detail: Send the body with a Content-Length header.
             errors: []
     too_large:
-      description: The request is past a limit of size or number.
+      description: The request is too large, or has too many files or values.
       content:
         application/problem+json:
           schema:
@@ -7672,7 +7755,7 @@ components:
             title: Content Too Large
             status: 413
             code: too_large
-            detail: The request is past a limit of size or number.
+            detail: The request is too large, or has too many files or values.
             errors: []
     unsupported_media_type:
       description: This address does not take that content type.
@@ -7688,7 +7771,7 @@ components:
             detail: This address does not take that content type.
             errors: []
     key_reused:
-      description: The Idempotency-Key belongs to another request.
+      description: The Idempotency-Key was used for a different request.
       content:
         application/problem+json:
           schema:
@@ -7698,7 +7781,7 @@ components:
             title: Unprocessable Content
             status: 422
             code: key_reused
-            detail: The Idempotency-Key belongs to another request.
+            detail: The Idempotency-Key was used for a different request.
             errors: []
     disk_full:
       description: The server's disk is full.
@@ -7739,8 +7822,8 @@ webhooks:
   event:
     post:
       summary: Something happened to a batch, or to a sample's conclusions
-      description: Sent to each address that an administrator has set, signed as Standard
-        Webhooks has it.
+      description: It is sent to each webhook that chose this event, with a Standard
+        Webhooks signature.
       tags:
       - Feed
       parameters:
@@ -7766,4 +7849,5 @@ webhooks:
               $ref: '#/components/schemas/Event'
       responses:
         2XX:
-          description: Received. After any other answer, it is sent again later.
+          description: The event was received. After any other answer, it is sent
+            again later.

@@ -36,24 +36,30 @@ class EventSample(TypedDict):
 class EventData(TypedDict):
     batch: int
     batch_name: str
-    status: Annotated[str, Meta(description="The batch's, just after the event.")]
+    status: Annotated[str, Meta(description="The batch's status just after the event.")]
     simulated: bool
-    injections: Annotated[list[EventInjection], Meta(description="Those concerned, which can be part of a batch.")]
+    injections: Annotated[
+        list[EventInjection], Meta(description="The injections concerned. They may be only a part of the batch.")
+    ]
     findings: NotRequired[
-        Annotated[FindingCounts, Meta(description="In these injections, after judging or approval. Only with levels.")]
+        Annotated[
+            FindingCounts, Meta(description="The findings in these injections. Given only if the method has levels.")
+        ]
     ]
     error: NotRequired[str]
     submission: NotRequired[int]
-    digest: NotRequired[Annotated[str, Meta(description="Of what was signed.")]]
+    digest: NotRequired[Annotated[str, Meta(description="SHA-256 of what was signed.")]]
     amendment: NotRequired[int]
     reason: NotRequired[str]
-    sample: NotRequired[Annotated[EventSample, Meta(description="Its `injections` can lie in several batches.")]]
+    sample: NotRequired[
+        Annotated[EventSample, Meta(description="The sample concerned. Its injections can be in several batches.")]
+    ]
 
 
 class Event(TypedDict):
     """An entry of the feed, and the body of a webhook."""
 
-    id: Annotated[str, Meta(description="Also the header `webhook-id`. The same in every repeat.")]
+    id: Annotated[str, Meta(description="It is also in the header `webhook-id`, and is the same in every repeat.")]
     sequence: Annotated[int, Meta(description="The order in which events happened.")]
     type: Literal[
         "batch.processed",

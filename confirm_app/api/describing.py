@@ -16,7 +16,11 @@ RETRY_KEY = OpenApiParameter(
     str,
     OpenApiParameter.HEADER,
     pattern=KEY_PATTERN,
-    description="Your own name for this request. A repeat with it does nothing, and gets the first reply.",
+    description=(
+        "Your own name for this request. For 30 days, the same request with this key from the same account does "
+        "nothing and gets the first reply, with the header `Idempotent-Replayed: true`. The same key with other "
+        "values or files gets 422. A refused request does not use up its key."
+    ),
 )
 
 
@@ -30,7 +34,7 @@ def several(kind: type) -> dict[str, Any]:
 
 
 def page(kind: type, **more: dict[str, Any]) -> dict[str, Any]:
-    following = {"type": ["string", "null"], "format": "uri", "description": "The next page. Null on the last."}
+    following = {"type": ["string", "null"], "format": "uri", "description": "The next page, or null at the end."}
     properties = {"next": following, "results": several(kind), **more}
     return {"type": "object", "properties": properties, "required": list(properties)}
 

@@ -16,8 +16,10 @@ LARGEST_ID = 2**53 - 1
 class Input(serializers.Serializer):
     def to_internal_value(self, data: Any) -> dict[str, Any]:
         if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
-            known = f"Choose from {', '.join(self.fields)}." if self.fields else "It takes none."
-            raise serializers.ValidationError({name: [f"This route does not know it. {known}"] for name in unknown})
+            known = f"Choose from {', '.join(self.fields)}." if self.fields else "It takes no such parameters."
+            raise serializers.ValidationError(
+                {name: [f"This route does not know this name. {known}"] for name in unknown}
+            )
         return super().to_internal_value(data)
 
 
@@ -30,7 +32,7 @@ def text(help_text: str, limit: int = 200, *, blank: bool = False) -> serializer
 
 
 def code_page_choice() -> serializers.ChoiceField:
-    help_text = "For lists that are not Unicode. By default the site's."
+    help_text = "The code page of lists that are not Unicode. The default is the site's setting."
     return serializers.ChoiceField(list(CODE_PAGES), required=False, help_text=help_text)
 
 
@@ -65,7 +67,7 @@ def _from_form(fields: Any, form: QueryDict) -> dict[str, Any]:
 
 def _decoded(name: str, value: object) -> object:
     if not isinstance(value, str):
-        raise serializers.ValidationError({name: ["It takes JSON text, not a file."]})
+        raise serializers.ValidationError({name: ["Send it as JSON text, not as a file."]})
     try:
         return decode_json(value.encode())
     except InputError as error:

@@ -21,8 +21,8 @@ class PageQuery(Input):
     cursor = serializers.RegexField(
         r"^[0-9]{1,18}$",
         required=False,
-        help_text="Where the page starts. `next` carries it.",
-        error_messages={"invalid": "This is no cursor. Use one that an earlier reply gave."},
+        help_text="Where the page starts. Take it from an earlier reply; the link `next` contains it.",
+        error_messages={"invalid": "This is not a valid cursor. Use one that an earlier reply gave."},
     )
     page_size = page_size(100, 1000)
 

@@ -22,7 +22,7 @@ from confirm_app.readers.peak_tables import decode_json
 from confirm_app.readers.tables.decoding import certain_text
 from confirm_app.storage.disk import require_space
 
-_BROKEN_OFF = "The request broke off before its end, and nothing of it was kept."
+_BROKEN_OFF = "The request was interrupted, and nothing of it was kept. Send it again."
 
 
 class JsonParser(BaseParser):
@@ -40,7 +40,7 @@ class JsonParser(BaseParser):
         except UnreadablePostError:
             raise Rejected(400, _BROKEN_OFF) from None
         except (UnicodeEncodeError, RecursionError):
-            raise Rejected(400, "The body holds half of a surrogate pair, or is nested too deeply.") from None
+            raise Rejected(400, "The body has invalid Unicode (a lone surrogate), or is nested too deeply.") from None
         return data
 
 

@@ -27,11 +27,11 @@ KINDS = {
     405: ("method_not_allowed", "Method Not Allowed", "This address does not take that method."),
     409: ("conflict", "Conflict", "The record's state does not allow this."),
     411: ("length_required", "Length Required", "Send the body with a Content-Length header."),
-    413: ("too_large", "Content Too Large", "The request is past a limit of size or number."),
+    413: ("too_large", "Content Too Large", "The request is too large, or has too many files or values."),
     415: ("unsupported_media_type", "Unsupported Media Type", "This address does not take that content type."),
-    422: ("key_reused", "Unprocessable Content", "The Idempotency-Key belongs to another request."),
-    429: ("throttled", "Too Many Requests", "Too many requests. Wait for the seconds in Retry-After."),
-    500: ("server_error", "Internal Server Error", "The software met a fault. Its log has it under X-Request-ID."),
+    422: ("key_reused", "Unprocessable Content", "The Idempotency-Key was used for a different request."),
+    429: ("throttled", "Too Many Requests", "Too many requests. Retry-After gives the seconds to wait."),
+    500: ("server_error", "Internal Server Error", "The software failed. Search its log for the X-Request-ID."),
     503: ("unavailable", "Service Unavailable", "The database or the file store cannot be reached."),
     507: ("disk_full", "Insufficient Storage", "The server's disk is full."),
 }
@@ -41,11 +41,11 @@ class FieldFault(TypedDict):
     field: Annotated[str, Meta(description="A field, parameter or header, such as `worklist[2].role`.")]
     message: str
     file: NotRequired[str]
-    place: NotRequired[Annotated[str, Meta(description="Where in that file.")]]
+    place: NotRequired[Annotated[str, Meta(description="The place in that file, such as a row.")]]
 
 
 class Problem(TypedDict):
-    """RFC 9457."""
+    """An error, in the format of RFC 9457. A fault inside a file also has `file` and `place` in `errors`."""
 
     type: str
     title: str

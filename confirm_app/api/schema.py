@@ -41,13 +41,15 @@ def _webhook() -> dict[str, Any]:
     headers = ("webhook-id", "webhook-timestamp", "webhook-signature")
     return {
         "summary": "Something happened to a batch, or to a sample's conclusions",
-        "description": "Sent to each address that an administrator has set, signed as Standard Webhooks has it.",
+        "description": "It is sent to each webhook that chose this event, with a Standard Webhooks signature.",
         "tags": ["Feed"],
         "parameters": [
             {"name": name, "in": "header", "required": True, "schema": {"type": "string"}} for name in headers
         ],
         "requestBody": {"content": {"application/json": {"schema": one(Event)}}},
-        "responses": {"2XX": {"description": "Received. After any other answer, it is sent again later."}},
+        "responses": {
+            "2XX": {"description": "The event was received. After any other answer, it is sent again later."}
+        },
     }
 
 

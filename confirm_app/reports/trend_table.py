@@ -10,20 +10,21 @@ from confirm_app.reports.spreadsheet import write_csv, write_xlsx
 
 
 class PointRow(TypedDict):
-    at: Annotated[datetime, Meta(description="Of the acquisition. See `timed`.")]
+    at: Annotated[datetime, Meta(description="The time of acquisition. See `timed`.")]
     value: float
-    batch: Annotated[int, Meta(description="Its id.")]
+    batch: Annotated[int, Meta(description="The batch's id.")]
     batch_name: str
     file: str
     name: str
     role: str
     level: str
     instrument: str
-    lot: Annotated[str, Meta(description="Of the batch's reference material.")]
-    method_version: Annotated[int, Meta(description="Its number.")]
-    result: Annotated[int, Meta(description="Its id.")]
+    lot: Annotated[str, Meta(description="The lot of the batch's reference material.")]
+    method_version: Annotated[int, Meta(description="The version's number.")]
+    result: Annotated[int, Meta(description="The result's id.")]
     timed: Annotated[
-        bool, Meta(description="False: the file gives no time, and `at` is a neighbour's or the upload's.")
+        bool,
+        Meta(description="False if the file has no time. `at` is then taken from a neighbour or from the upload."),
     ]
     approved: bool
     simulated: bool

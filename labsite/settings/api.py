@@ -18,8 +18,8 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "DESCRIPTION": (
-        "Send batches, follow them, and fetch results and reports. Send a token as `Authorization: Bearer TOKEN`: "
-        "reading needs the scope `read`, creating and changing the scope `submit`. No token can sign.\n\n"
+        "Send batches, follow them, and fetch results and reports. Send a token as `Authorization: Bearer TOKEN`. "
+        "Reading needs the scope `read`. Creating and changing need the scope `submit`. A token can never sign.\n\n"
         "A result is final only if its `approved` is true. Lists come oldest first; follow `next` until it is null. "
         "Retention times are in minutes. Errors follow RFC 9457, and name the field in `errors`."
     ),

@@ -50,7 +50,7 @@ def _data_folder() -> Path:
         (folder / "tmp").mkdir(exist_ok=True)
     except OSError as error:
         raise ImproperlyConfigured(
-            f"The data folder {folder} cannot be used: {error.strerror}. Set MSCONFIRM_DATA to another."
+            f"The data folder {folder} cannot be used: {error.strerror}. Set MSCONFIRM_DATA to another folder."
         ) from error
     return folder
 
@@ -63,7 +63,7 @@ def key(variable: str, file_name: str) -> str:
     value = text(variable) or _kept_key(DATA_DIR / file_name)
     if len(value) < SHORTEST_KEY:
         source = variable if text(variable) else DATA_DIR / file_name
-        raise ImproperlyConfigured(f"{source} must hold a key of at least {SHORTEST_KEY} characters.")
+        raise ImproperlyConfigured(f"{source} must contain a key of at least {SHORTEST_KEY} characters.")
     return value
 
 

@@ -50,7 +50,7 @@ def test_files_wait_on_disk_and_closed(api, method, settings, monkeypatch):
 def test_a_form_without_its_end_makes_no_batch(api, method, simulated, lost_bytes):
     body = encode_multipart(BOUNDARY, {"name": "Cut", "method": method, "files": batch_files(simulated.folder)})
     refused = api.generic("POST", "batches/", body[:-lost_bytes], MULTIPART_CONTENT)
-    assert fields_at_fault(refused, 400) == [] and "broke off" in refused.json()["detail"]
+    assert fields_at_fault(refused, 400) == [] and "interrupted" in refused.json()["detail"]
     assert not Batch.objects.exists()
 
 

@@ -21,8 +21,8 @@ State = Annotated[Literal["in_review", "submitted", "approved"], Meta(descriptio
 
 
 class OriginalPart(TypedDict):
-    name: Annotated[str, Meta(description="A folder's ends in a slash.")]
-    sha256: Annotated[str, Meta(description="Of a folder: that of the list of its files' hashes.")]
+    name: Annotated[str, Meta(description="A folder's name ends in a slash.")]
+    sha256: Annotated[str, Meta(description="For a folder, this is the hash of the list of its files' hashes.")]
 
 
 class OriginalReply(TypedDict):
@@ -30,7 +30,7 @@ class OriginalReply(TypedDict):
 
     name: str
     files: list[OriginalPart]
-    converter: Annotated[str, Meta(description="Its name and version. Empty until the file is converted.")]
+    converter: Annotated[str, Meta(description="The converter's name and version. Empty until the file is converted.")]
     command: str
 
 
@@ -43,7 +43,7 @@ class InjectionReply(TypedDict):
     sample_id: Annotated[str, Meta(description="The LIMS's own identifier.")]
     role: Role
     role_guessed: Annotated[bool, Meta(description="No worklist stated the role; an analyst confirms it.")]
-    level: Annotated[str, Meta(description="Of a calibrator or QC: the name of one of the method's levels.")]
+    level: Annotated[str, Meta(description="For a calibrator or QC, the name of one of the method's levels.")]
     dilution: float
     cutoff_factor: float
     sha256: str
@@ -95,13 +95,21 @@ class BatchReply(TypedDict):
 
 class BatchDetail(BatchReply):
     progress: Progress
-    hold_up: Annotated[str, Meta(description="Why processing is not going on, where that is known.")]
-    findings: Annotated[FindingCounts, Meta(description="All are 0 until it is judged, and without levels.")]
-    notices: Annotated[list[str], Meta(description="Misfits with the method's levels; the worklist's code page.")]
+    hold_up: Annotated[str, Meta(description="Why processing is delayed, if the cause is known.")]
+    findings: Annotated[
+        FindingCounts, Meta(description="All counts are 0 until the batch is judged, or if the method has no levels.")
+    ]
+    notices: Annotated[
+        list[str],
+        Meta(description="Problems with levels, such as a reference without one, and the worklist's code page."),
+    ]
     errors: list[FileError]
-    attachments: Annotated[list[str], Meta(description="The files that are no injections, such as the worklist.")]
+    attachments: Annotated[list[str], Meta(description="The files that are not injections, such as the worklist.")]
     injections: list[InjectionReply]
-    withdrawn: Annotated[list[WithdrawnInjection], Meta(description="Taken out after the start. They have no results.")]
+    withdrawn: Annotated[
+        list[WithdrawnInjection],
+        Meta(description="The injections that were withdrawn after the start. They have no results."),
+    ]
 
 
 def batches() -> QuerySet[Batch]:

@@ -15,12 +15,12 @@ _OF_A_POINT = ("kind", "level", "nominal", "response", "calculated", "accuracy_p
 
 
 class CurvePoint(TypedDict):
-    injection: Annotated[int, Meta(description="Its id.")]
+    injection: Annotated[int, Meta(description="The injection's id.")]
     kind: Literal["calibrator", "qc", "blank"]
     level: str
     nominal: float | None
     response: float | None
-    calculated: Annotated[float | None, Meta(description="From the curve, before any dilution.")]
+    calculated: Annotated[float | None, Meta(description="The concentration from the curve, before any dilution.")]
     accuracy_percent: float | None
     recovery_percent: float | None
     excluded: bool
@@ -32,12 +32,12 @@ class CurveReply(TypedDict):
     weighting: Weighting
     unit: str
     coefficients: Annotated[Coefficients | None, Meta(description="The response is c0 + c1 x + c2 x².")]
-    r2: Annotated[float | None, Meta(description="Weighted.")]
+    r2: Annotated[float | None, Meta(description="The weighted R².")]
     range: tuple[float, float] | None
     accepted: Annotated[bool, Meta(description="The run met its limits.")]
-    state: Annotated[RunState, Meta(description="`waived`: rejected, and accepted by a supervisor.")]
-    waiver_reason: Annotated[str | None, Meta(description="The supervisor's, while the run is `waived`.")]
-    checks: Annotated[list[RunCheck], Meta(description="They give injections by id.")]
+    state: Annotated[RunState, Meta(description="`waived` means that a supervisor accepted a rejected run.")]
+    waiver_reason: Annotated[str | None, Meta(description="The supervisor's reason, if the run is `waived`.")]
+    checks: Annotated[list[RunCheck], Meta(description="The run's checks. They refer to injections by id.")]
     limits: RunLimits
     points: list[CurvePoint]
 

@@ -31,7 +31,7 @@ class VersionDetail(VersionReply):
 
 
 class MethodReply(TypedDict):
-    id: Annotated[int, Meta(description="What a batch gives as its `method`.")]
+    id: Annotated[int, Meta(description="Send it as `method` when you create a batch.")]
     name: str
     standard: str
     version: Annotated[int, Meta(description="The number of the latest version.")]

@@ -14,14 +14,14 @@ from confirm_app.queries.samples import WholeSample
 
 
 class _Sample(TypedDict):
-    id: Annotated[int, Meta(description="Samples that are joined go on under the lowest id. The others lead to it.")]
-    sample_id: Annotated[str, Meta(description="The LIMS's own. Empty for an injection that stands alone.")]
+    id: Annotated[int, Meta(description="Joined samples keep the lowest id. Their other ids lead to the same sample.")]
+    sample_id: Annotated[str, Meta(description="The LIMS's own identifier. Empty for a single injection without one.")]
     name: str
     batches: list[int]
-    approved: Annotated[bool, Meta(description="Only then are the conclusions final.")]
+    approved: Annotated[bool, Meta(description="The conclusions are final only if this is true.")]
     state: Annotated[
         Literal["in_review", "submitted", "approved", "outdated"],
-        Meta(description="`outdated`: every injection is approved, but nobody has signed these conclusions."),
+        Meta(description="`outdated` means that every injection is approved, but nobody has signed these conclusions."),
     ]
     simulated: bool
     page_url: str
@@ -32,7 +32,7 @@ class SampleReply(_Sample):
 
 
 class AnalystsConclusion(TypedDict):
-    relied_on: Annotated[list[int], Meta(description="Ids of injections.")]
+    relied_on: Annotated[list[int], Meta(description="The ids of the injections that the analyst relied on.")]
     reason: str
     by: str
 
@@ -40,8 +40,13 @@ class AnalystsConclusion(TypedDict):
 class ExplainedConclusion(StatedConclusion):
     why: str
     conflict_kind: ConflictKind | None
-    injections: Annotated[list[int], Meta(description="Those that give the amount or, without one, the verdict.")]
-    spread_percent: Annotated[float | None, Meta(description="The highest amount less the lowest, of their mean.")]
+    injections: Annotated[
+        list[int],
+        Meta(description="The injections that give the concentration, or the verdict if there is no concentration."),
+    ]
+    spread_percent: Annotated[
+        float | None, Meta(description="The highest concentration minus the lowest, in percent of their mean.")
+    ]
     sd: float | None
     analysts_conclusion: AnalystsConclusion | None
 
@@ -50,7 +55,7 @@ class ReplacementReply(TypedDict):
     id: int
     injection: int
     replaces: int
-    analytes: Annotated[list[str], Meta(description="Empty for all.")]
+    analytes: Annotated[list[str], Meta(description="The analytes that are replaced. Empty means all.")]
     reason: str
     by: str
     at: datetime
@@ -62,7 +67,7 @@ class SampleDetail(_Sample):
     replacements: list[ReplacementReply]
     dispute: Annotated[str, Meta(description="A conflict with an approved result, which awaits a supervisor.")]
     same_id: Annotated[list[int], Meta(description="Other samples with this `sample_id`, which may be the same.")]
-    a_sample: Annotated[int | None, Meta(description="If this is a B sample.")]
+    a_sample: Annotated[int | None, Meta(description="For a B sample, the id of its A sample.")]
     b_sample: int | None
 
 

@@ -11,12 +11,17 @@ from confirm_app.reports.trend_table import PointRow, point_rows
 class TrendReply(TypedDict):
     measure: str
     unit: str
-    points: Annotated[list[PointRow], Meta(description="In the order of time. A control without a value has none.")]
-    mean: Annotated[float | None, Meta(description="The fixed one, or else that of the points that are not excluded.")]
-    sd: Annotated[float | None, Meta(description="The sample standard deviation, like `mean`. It needs two points.")]
+    points: Annotated[list[PointRow], Meta(description="In the order of time. A control without a value has no point.")]
+    mean: Annotated[
+        float | None, Meta(description="The fixed mean, or else the mean of the points that are not excluded.")
+    ]
+    sd: Annotated[
+        float | None,
+        Meta(description="The fixed SD, or else the sample SD of the same points as `mean`. It needs two points."),
+    ]
     fixed: Annotated[bool, Meta(description="A supervisor has fixed `mean` and `sd`.")]
     rules: Annotated[list[str], Meta(description="The Westgard rules that are switched on with the fixed limits.")]
-    measures: Annotated[list[str], Meta(description="All that this analyte has values of.")]
+    measures: Annotated[list[str], Meta(description="All measures for which this analyte has values.")]
 
 
 def trend_reply(chart: TrendChart) -> TrendReply:

@@ -28,14 +28,14 @@ from confirm_app.models import Batch, Injection, Method, MethodVersion
 from confirm_app.permissions import Permission
 from confirm_app.readers.limits import LIMITS
 
-_FILES = "Repeated: data files and a worklist, or a zip of them."
+_FILES = "Data files and a worklist, or a zip of them. Repeat the field for each file."
 
 
 class BatchQuery(PageQuery):
     name = text("The exact name.")
-    status = any_of(Batch.Status.values, "Repeat it for several.")
+    status = any_of(Batch.Status.values, "Repeat the parameter to select several values.")
     method = identifier("A method's id.")
-    sample_id = text("Batches that hold this sample.", 255)
+    sample_id = text("Selects the batches that contain this sample.", 255)
 
 
 def _above_zero(factor: float) -> None:
@@ -48,27 +48,43 @@ class WorklistRow(Input):
     role = serializers.ChoiceField(Injection.Role.values)
     name = text("The injection's name; by default the file's.", 255)
     sample_id = text("The LIMS's own identifier.", 255, blank=True)
-    level = text("Of a reference or positive control: the name of one of the method's levels.", blank=True)
-    dilution = serializers.FloatField(required=False, validators=[_above_zero], help_text="By default 1.")
-    cutoff_factor = serializers.FloatField(required=False, validators=[_above_zero], help_text="Scales the cut-offs.")
-    replaces = text("The `file` of an earlier row with the same `sample_id`.", 255, blank=True)
+    level = text("For a reference or positive control, the name of one of the method's levels.", blank=True)
+    dilution = serializers.FloatField(
+        required=False, validators=[_above_zero], help_text="It multiplies the concentration. The default is 1."
+    )
+    cutoff_factor = serializers.FloatField(
+        required=False, validators=[_above_zero], help_text="It multiplies the sample's cut-offs."
+    )
+    replaces = text(
+        "For a reinjection, the `file` of the earlier row that it replaces. Both need the same `sample_id`.",
+        255,
+        blank=True,
+    )
     replaces_reason = text("Why it replaces that row.", 1000, blank=True)
 
 
 class Registration(Input):
     name = serializers.CharField(max_length=200)
     method = identifier("The method's id.", required=True)
-    method_version = identifier("A version's number; by default the latest that is not retired.")
-    worklist = WorklistRow(many=True, required=False, help_text="In the order of injection. In a form, as JSON text.")
-    start = serializers.BooleanField(required=False, help_text="By default true, unless only `worklist` is sent.")
+    method_version = identifier(
+        "A version's number. The default is the latest that is not retired. A retired version gets 409."
+    )
+    worklist = WorklistRow(
+        many=True, required=False, help_text="The rows, in the order of injection. In a form, send them as JSON text."
+    )
+    start = serializers.BooleanField(
+        required=False, help_text="Whether to start at once. The default is true, unless only `worklist` is sent."
+    )
     simulated = serializers.BooleanField(default=False, help_text="Marks every page and report as simulated.")
-    material_kind = serializers.ChoiceField(Batch.Material.values, required=False, help_text="Of the reference.")
+    material_kind = serializers.ChoiceField(
+        Batch.Material.values, required=False, help_text="The kind of reference material."
+    )
     material_source = text("The reference material's supplier.", blank=True)
     material_lot = text("The reference material's lot.", blank=True)
 
     def validate_worklist(self, rows: list[dict[str, str]]) -> list[dict[str, str]]:
         if len(rows) > LIMITS.files_per_batch:
-            raise serializers.ValidationError(f"A batch holds at most {LIMITS.files_per_batch} injections.")
+            raise serializers.ValidationError(f"A batch can have at most {LIMITS.files_per_batch} injections.")
         first: dict[tuple[str, str], int] = {}
         for position, row in enumerate(rows):
             if first.setdefault((row["file"], row.get("name", "")), position) != position:
@@ -92,7 +108,7 @@ class Batches(Endpoint):
 
     @route("Batches", "list_batches", {200: (page(BatchReply), "A page of batches.")}, query=BatchQuery)
     def get(self, request: Request) -> HttpResponse:
-        """Oldest first."""
+        """Lists the batches, oldest first."""
         query = self.query(BatchQuery)
         rows = filtered(batches(), query, name="name", status="status__in", method="method_version__method")
         if "sample_id" in query:
@@ -102,7 +118,7 @@ class Batches(Endpoint):
     @route(
         "Batches",
         "create_batch",
-        {202: (one(BatchDetail), "Started."), 201: (one(BatchDetail), "A draft, which awaits files and its start.")},
+        {202: (one(BatchDetail), "Started."), 201: (one(BatchDetail), "A draft. Add its files, then start it.")},
         body={"multipart/form-data": NewBatch, "application/json": Registration},
         retriable=True,
         examples=[OpenApiExample("A worklist", examples.REGISTRATION, request_only=True)],
@@ -135,7 +151,16 @@ class Batches(Endpoint):
 class OneBatch(Endpoint):
     @route("Batches", "get_batch", {200: (one(BatchDetail), "The batch.")})
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Its status, its progress, and each file's state and error. One unreadable file does not fail a batch."""
+        """Gives the batch's progress, and each file's state and error. One unreadable file does not fail a batch.
+
+        | `status` | Meaning |
+        | --- | --- |
+        | `draft` | The batch has not been started. |
+        | `queued`, `processing` | The workers have it. `hold_up` gives the cause of any delay. |
+        | `failed` | Nothing could be judged; see `error`. |
+        | `in_review` | There are results, but they are drafts. `errors` lists the files that could not be read. |
+        | `submitted`, `approved` | Every injection has reached at least that state. |
+        """
         return reply(batch_detail(get_object_or_404(batches(), pk=id)))
 
 
@@ -163,7 +188,7 @@ class Start(Endpoint):
 
     @route("Batches", "start_batch", {202: (one(BatchDetail), "Started.")}, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """Sends a draft to the workers. A listed file that has not come counts as failed until it is added."""
+        """Sends a draft to the workers. A listed file that is missing counts as failed until it is added."""
         batch = get_object_or_404(Batch, pk=id)
         return self.once(None, lambda: _answer(202, start_batch(actor=self.actor, batch=batch)))
 

@@ -24,10 +24,10 @@ class Checks(Endpoint):
     @route(
         "Checks",
         "check_peaks",
-        {200: ({"oneOf": [one(CheckedTable), several(CheckedTable)]}, "One result, or a list for a list.")},
+        {200: ({"oneOf": [one(CheckedTable), several(CheckedTable)]}, "A result for each table.")},
         body={JSON: {"oneOf": [one(PeakTable), several(PeakTable)]}},
         examples=[OpenApiExample("Two transitions", examples.PEAK_TABLE, request_only=True)],
     )
     def post(self, request: Request) -> HttpResponse:
-        """Judges a peak table, or a list of them, as `manage.py check_peaks` does. Nothing is stored."""
+        """Judges a peak table, or a list of them, as `msconfirm check_peaks` does. Nothing is stored."""
         return reply(check_tables(self.data()))

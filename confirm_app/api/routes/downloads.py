@@ -23,11 +23,11 @@ class ReportReply(TypedDict):
     id: int
     number: str
     version: int
-    injection: Annotated[int | None, Meta(description="Null for the whole batch.")]
+    injection: Annotated[int | None, Meta(description="Null in the report of the whole batch.")]
     submission: int
     issued_at: datetime
     state: Literal["current", "superseded", "under_amendment"]
-    sha256: Annotated[str, Meta(description="Of the PDF. Empty until it has been drawn.")]
+    sha256: Annotated[str, Meta(description="The PDF's hash. It is empty until the PDF has been made.")]
 
 
 def _file_route(name: str, content_type: str) -> Any:
@@ -81,7 +81,7 @@ class BatchWorkbook(Endpoint):
 class BatchPackage(Endpoint):
     @_file_route("get_evidence_package", reports.ZIP_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
-        """A zip that `manage.py verify_package` can check."""
+        """The batch's evidence package, as a zip that `msconfirm verify_package` can check."""
         return as_attachment(reports.export_package(actor=self.actor, batch=get_object_or_404(Batch, pk=id)))
 
 
@@ -96,7 +96,7 @@ class SampleDocumentation(Endpoint):
 class SamplePackage(Endpoint):
     @_file_route("get_sample_package", reports.ZIP_TYPE)
     def get(self, request: Request, id: int) -> FileResponse:
-        """The evidence of one sample, with its documentation, as a zip that `manage.py verify_package` can check."""
+        """The evidence of one sample, with its documentation, as a zip that `msconfirm verify_package` can check."""
         sample = get_object_or_404(Sample, pk=id)
         return as_attachment(documentation.export_sample_package(actor=self.actor, sample=sample))
 

@@ -16,22 +16,22 @@ from confirm_app.permissions import Permission
 
 class AuditQuery(PageQuery):
     batch = identifier("A batch's id.")
-    action = text("Such as `batch.approved`.", 100)
-    subject = text("Such as `result:12`.")
+    action = text("The kind of event, such as `batch.approved`.", 100)
+    subject = text("The record concerned, such as `result:12`.")
     actor = text("A user name.", 150)
 
 
 class OneResult(Endpoint):
     @route("Results", "get_result", {200: (one(replies.ResultDetail), "The result.")})
     def get(self, request: Request, id: int) -> HttpResponse:
-        """With its signatures and comments."""
+        """Gives one result, with its signatures and comments."""
         return reply(replies.result_detail(get_object_or_404(results(), pk=id)))
 
 
 class Revisions(Endpoint):
     @route("Results", "list_revisions", {200: (page(replies.RevisionReply), "A page of revisions.")}, query=PageQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Everything that the result has been, with who changed it and why. The last is the present one."""
+        """Lists the result's revisions, with who made each and why. The last is the current one."""
         revisions = get_object_or_404(Result.including_retired, pk=id).revisions
         rows = revisions.select_related("change__actor", "change__method_version")
         return reply(page_of(request, self.query(PageQuery), rows, each(replies.revision_reply)))
@@ -40,7 +40,7 @@ class Revisions(Endpoint):
 class Submissions(Endpoint):
     @route("Sign-off", "list_submissions", {200: (page(replies.SubmissionReply), "A page.")}, query=PageQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Each time that injections were submitted, with the signatures. An amendment removes none."""
+        """Lists the batch's submissions, with their signatures. They stay in the list after an amendment."""
         rows = get_object_or_404(Batch, pk=id).submissions.defer("data").prefetch_related("injections", "signatures")
         return reply(page_of(request, self.query(PageQuery), rows, each(replies.submission_reply)))
 
@@ -48,7 +48,7 @@ class Submissions(Endpoint):
 class Amendments(Endpoint):
     @route("Sign-off", "list_amendments", {200: (page(replies.AmendmentReply), "A page.")}, query=PageQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Each time that a supervisor reopened approved injections."""
+        """Lists the batch's amendments. In each, a supervisor reopened approved injections."""
         rows = get_object_or_404(Batch, pk=id).amendments.select_related("opened_by").prefetch_related("injections")
         return reply(page_of(request, self.query(PageQuery), rows, each(replies.amendment_reply)))
 
@@ -58,7 +58,7 @@ class AuditEvents(Endpoint):
 
     @route("Audit trail", "list_audit_events", {200: (page(replies.AuditEventReply), "A page.")}, query=AuditQuery)
     def get(self, request: Request) -> HttpResponse:
-        """In the order of the chain."""
+        """Lists the events of the audit trail, in the order of their numbers."""
         query = self.query(AuditQuery)
         lookups = {"batch": "batch_id", "action": "action", "subject": "subject", "actor": "actor_login"}
         rows = filtered(AuditEvent.objects.all(), query, **lookups)

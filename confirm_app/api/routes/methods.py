@@ -40,7 +40,7 @@ class MethodQuery(PageQuery):
 
 
 class DefinitionInput(Input):
-    file = serializers.FileField(max_length=255, help_text="The list of ions: `method.csv`, or a vendor's export.")
+    file = serializers.FileField(max_length=255, help_text="The transition list: `method.csv`, or a vendor's export.")
     levels = serializers.FileField(max_length=255, required=False, help_text="`levels.csv`, in long or wide form.")
     code_page = code_page_choice()
     standard = serializers.ChoiceField(sorted(STANDARDS), required=False)
@@ -57,7 +57,7 @@ class NewMethod(DefinitionInput):
 
 
 class NewVersion(DefinitionInput):
-    based_on = identifier("The latest version's number as you know it. If there is a later one, the reply is 409.")
+    based_on = identifier("The number of the latest version that you know. If there is a later one, the reply is 409.")
 
 
 class _MethodWriter(Endpoint):
@@ -114,7 +114,10 @@ class Methods(_MethodWriter):
 
     @route("Methods", "create_method", {201: (one(replies.MethodDetail), "Created.")}, body=NewMethod, retriable=True)
     def post(self, request: Request) -> HttpResponse:
-        """Makes version 1 from a list of ions. Separation and ionization are otherwise taken from the data files."""
+        """Makes version 1 from a transition list.
+
+        If you do not give `separation` and `ionization`, they are taken from each batch's data files.
+        """
         given, lists = self.read(NewMethod)
 
         def act() -> Answer:
@@ -134,14 +137,14 @@ class Methods(_MethodWriter):
 class OneMethod(Endpoint):
     @route("Methods", "get_method", {200: (one(replies.MethodDetail), "The method.")})
     def get(self, request: Request, id: int) -> HttpResponse:
-        """With the definition of its latest version."""
+        """Gives one method, with the definition of its latest version."""
         return reply(replies.method_detail(get_object_or_404(Method, pk=id)))
 
 
 class Versions(_MethodWriter):
     @route("Methods", "list_versions", {200: (page(replies.VersionReply), "A page of versions.")}, query=PageQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """A version never changes."""
+        """Lists the method's versions. A version's definition never changes."""
         versions = get_object_or_404(Method, pk=id).versions.select_related("created_by", "approval").defer("text")
         return reply(page_of(request, self.query(PageQuery), versions, each(replies.version_reply)))
 
@@ -171,7 +174,7 @@ class Versions(_MethodWriter):
 class OneVersion(Endpoint):
     @route("Methods", "get_version", {200: (one(replies.VersionDetail), "The version.")})
     def get(self, request: Request, id: int, number: int) -> HttpResponse:
-        """With its definition."""
+        """Gives one version, with its definition."""
         return reply(replies.version_detail(get_object_or_404(MethodVersion, method__pk=id, number=number)))
 
 

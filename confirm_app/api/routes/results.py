@@ -30,12 +30,13 @@ class BatchResultQuery(PageQuery):
     sample_id = text("The LIMS's own identifier.", 255)
     name = text("The injection's exact name.", 255)
     analyte = text("The analyte's exact name.")
-    role = any_of(Injection.Role.values, "Repeat it for several.")
-    verdict = any_of(list(get_args(Verdict)), "Repeat it for several.")
-    finding = any_of(list(get_args(Finding)), "Repeat it for several.")
+    role = any_of(Injection.Role.values, "Repeat the parameter to select several values.")
+    verdict = any_of(list(get_args(Verdict)), "Repeat the parameter to select several values.")
+    finding = any_of(list(get_args(Finding)), "Repeat the parameter to select several values.")
     state = any_of(Injection.Signoff.values, "`approved` gives only final results.")
     replaced = serializers.BooleanField(
-        required=False, help_text="`false` leaves out what a reinjection replaces. A page may then be short or empty."
+        required=False,
+        help_text="`false` leaves out the results that a reinjection replaces. A page may then be short or empty.",
     )
 
 
@@ -46,14 +47,14 @@ class ResultQuery(BatchResultQuery):
 class Results(Endpoint):
     @route("Results", "list_results", _PAGE, query=ResultQuery)
     def get(self, request: Request) -> HttpResponse:
-        """From all batches, one for each injection and analyte."""
+        """Lists the results of all batches, one for each injection and analyte."""
         return _page(request, self.query(ResultQuery), results())
 
 
 class BatchResults(Endpoint):
     @route("Results", "list_batch_results", _PAGE, query=BatchResultQuery)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """One for each injection and analyte. There are none until the batch has been judged."""
+        """Lists one result for each injection and analyte. There are none until the batch has been judged."""
         batch = get_object_or_404(Batch, pk=id)
         return _page(request, self.query(BatchResultQuery), results().filter(batch=batch))
 
@@ -61,7 +62,7 @@ class BatchResults(Endpoint):
 class Curves(Endpoint):
     @route("Results", "list_curves", {200: (page(CurveReply), "All of them, on one page.")})
     def get(self, request: Request, id: int) -> HttpResponse:
-        """One for each analyte with levels. There are none until the batch has been judged."""
+        """Lists one curve for each analyte with levels. There are none until the batch has been judged."""
         batch = get_object_or_404(Batch, pk=id)
         self.query(Input)
         return reply({"next": None, "results": curve_replies(batch)})

@@ -23,18 +23,20 @@ from confirm_app.models import Injection, Reinjection, Sample
 from confirm_app.permissions import Permission
 from confirm_app.queries.samples import whole_sample, whole_samples, with_results
 
-_SAMPLE = {200: (one(SampleDetail), "The sample as it now is.")}
+_SAMPLE = {200: (one(SampleDetail), "The sample in its current state.")}
 
 
 class SampleQuery(PageQuery):
     page_size = page_size(100, 200)
-    sample_id = text("The LIMS's own identifier. It finds several samples if it has been used again.", 255)
+    sample_id = text("The LIMS's own identifier. If it was used more than once, several samples are found.", 255)
     batch = identifier("A batch's id.")
 
 
 class _Statement(Input):
     reason = serializers.CharField(max_length=4000)
-    seen = identifier("The number of the last audit event that you know. After a later one of this sample, 409.")
+    seen = identifier(
+        "The number of the last audit event that you know. If this sample has a later one, the reply is 409."
+    )
 
 
 class SameSample(_Statement):
@@ -50,12 +52,15 @@ class NewReplacement(_Statement):
     injection = identifier("The later injection's id.", required=True)
     replaces = identifier("The earlier injection's id.", required=True)
     analytes = serializers.ListField(
-        child=serializers.CharField(max_length=200), max_length=5000, required=False, help_text="By default all."
+        child=serializers.CharField(max_length=200),
+        max_length=5000,
+        required=False,
+        help_text="The analytes whose results are replaced. The default is all.",
     )
 
 
 class EndedReplacement(_Statement):
-    replacement = identifier("Its id.", required=True)
+    replacement = identifier("The replacement's id.", required=True)
 
 
 class Samples(Endpoint):
@@ -80,7 +85,7 @@ class Samples(Endpoint):
 class OneSample(Endpoint):
     @route("Samples", "get_sample", _SAMPLE)
     def get(self, request: Request, id: int) -> HttpResponse:
-        """With its injections and replacements, and how each conclusion was reached."""
+        """Gives one sample, with its injections and replacements, and says how each conclusion was reached."""
         return reply(sample_detail(whole_sample(get_object_or_404(Sample, pk=id))))
 
 
@@ -113,7 +118,7 @@ class Join(_Stating):
 class Separate(_Stating):
     @route("Samples", "separate_sample", _SAMPLE, body=OtherSample, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """Takes back that the injections of one batch are of this sample."""
+        """Undoes a join: the injections of one batch become a separate sample again."""
 
         def act(sample: Sample, given: dict[str, Any]) -> None:
             part = next((each for each in whole_sample(sample).parts if each.batch_id == given["batch"]), None)
@@ -142,7 +147,7 @@ class Replace(_Stating):
 class TakeBack(_Stating):
     @route("Samples", "take_back_replacement", _SAMPLE, body=EndedReplacement, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """The earlier injection's results count again."""
+        """Undoes a replacement, so that the earlier injection's results count again."""
 
         def act(sample: Sample, given: dict[str, Any]) -> None:
             own = Reinjection.objects.filter(replaces__in=list(whole_sample(sample).by_id))

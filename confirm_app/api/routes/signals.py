@@ -28,8 +28,8 @@ class IonTrace(TypedDict):
 class InjectionSignals(TypedDict):
     result: int
     file: str
-    traces: Annotated[list[IonTrace], Meta(description="In the method's order. None if the file could not be read.")]
-    spectra: Annotated[list[Spectrum], Meta(description="Of the peak. SRM and SIM data have none.")]
+    traces: Annotated[list[IonTrace], Meta(description="In the method's order. Empty if the file could not be read.")]
+    spectra: Annotated[list[Spectrum], Meta(description="The peak's spectra. SRM and SIM data have none.")]
 
 
 class Signals(TypedDict):
@@ -38,9 +38,12 @@ class Signals(TypedDict):
 
 
 class ResultSignals(Endpoint):
-    @route("Results", "get_traces_and_spectra", {200: (one(Signals), "Of the sample and of its reference.")})
+    @route("Results", "get_traces_and_spectra", {200: (one(Signals), "The signals of the sample and its reference.")})
     def get(self, request: Request, id: int) -> HttpResponse:
-        """Each ion's trace as extracted, with its peak's bounds and baseline. 409 while the batch is processed."""
+        """Gives each ion's trace as extracted, with its peak's bounds and baseline.
+
+        While the batch is being processed, the reply is 409.
+        """
         result = get_object_or_404(Result.objects.select_related("batch__method_version", "injection"), pk=id)
         require_judged(result.batch)
         number = result.current.outcome.reference

@@ -19,20 +19,24 @@ class StandardReply(TypedDict):
     id: str
     name: str
     edition: str
-    reading_version: Annotated[int, Meta(description="Rises with every change that can alter a verdict.")]
+    reading_version: Annotated[
+        int, Meta(description="It rises with every change to our reading of the standard that can alter a verdict.")
+    ]
     parameters: Annotated[list[Parameter], Meta(description="What a profile can change.")]
 
 
 class ProfileVersionReply(TypedDict):
     number: int
     standard: str
-    changes: Annotated[dict[str, Any], Meta(description="By the name of the standard's parameter.")]
+    changes: Annotated[
+        dict[str, Any], Meta(description="The changed limits, by the names of the standard's parameters.")
+    ]
     note: str
     created_at: datetime
 
 
 class ProfileReply(TypedDict):
-    id: Annotated[int, Meta(description="What a method gives as its `profile`.")]
+    id: Annotated[int, Meta(description="Send it as `profile` when you create a method.")]
     name: str
     versions: list[ProfileVersionReply]
 
@@ -40,7 +44,7 @@ class ProfileReply(TypedDict):
 class Standards(Endpoint):
     @route("Methods", "list_standards", {200: (page(StandardReply), "All of them, on one page.")})
     def get(self, request: Request) -> HttpResponse:
-        """With each limit and its clause."""
+        """Lists the standards, with each limit and its clause."""
         standards = [
             StandardReply(
                 id=s.id, name=s.name, edition=s.edition, reading_version=s.reading_version, parameters=s.parameters

@@ -16,13 +16,13 @@ from confirm_app.queries.trends.chart import TrendChoice, chart_of
 
 
 class TrendQuery(Input):
-    method = identifier("Its id. All its versions count.", required=True)
-    analyte = serializers.CharField(max_length=200, help_text="Its name.")
+    method = identifier("The method's id. All its versions are included.", required=True)
+    analyte = serializers.CharField(max_length=200, help_text="The analyte's name.")
     measure = serializers.CharField(max_length=200, help_text=f"{', '.join(TITLES)}, or one of the reply's `measures`.")
     role = serializers.ChoiceField(CONTROL_ROLES, required=False, allow_blank=True)
-    level = text("Its name.", blank=True)
-    instrument = text("Its model and serial number, as a point gives them.", 1000, blank=True)
-    lot = text("Of the reference material.", blank=True)
+    level = text("The level's name.", blank=True)
+    instrument = text("The instrument's model and serial number, exactly as in the reply's points.", 1000, blank=True)
+    lot = text("The lot of the reference material.", blank=True)
     since = serializers.DateField(required=False, help_text="The first day, in the laboratory's time zone.")
     until = serializers.DateField(required=False, help_text="The last day.")
 

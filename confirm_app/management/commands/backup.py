@@ -9,7 +9,7 @@ from confirm_app.operations.backup.writing import back_up
 
 
 class Command(SiteCommand):
-    help = "Saves the database, the stored files and the keys. The site may go on running."
+    help = "Saves the database, the stored files and the keys. The site can keep running."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -21,10 +21,10 @@ class Command(SiteCommand):
         rows = sum(table.rows for table in backup.manifest.tables.values())
         self.say(f"Saved {rows:,} rows and {len(backup.manifest.files):,} files ({backup.copied:,} new).")
         for sha256 in backup.mended:
-            self.say(f"The copy of {sha256} was damaged, and has been made again. Check the backup's disk.")
+            self.say(f"The copy of {sha256} was damaged, so the file was copied again. Check the backup's disk.")
         self.say(f"Snapshot: {backup.snapshot}")
         self.say(f"Head of the audit trail: {backup.manifest.audit_head}")
-        self.say("The backup holds the site's keys. Keep it as safe as the site itself.")
+        self.say("The backup contains the site's keys. Keep it as safe as the site itself.")
         if backup.problems:
             self.stderr.write("\n".join(backup.problems))
             sys.exit(1)

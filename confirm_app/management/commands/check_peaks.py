@@ -20,10 +20,10 @@ HEADINGS = ("Check", "Clause", "Ion", "Status", "Value", "Low", "High", "Note")
 
 
 class Command(OfflineCommand):
-    help = "Judges a peak table, or a list of them, under the standard that each names."
+    help = "Judges peaks that other software integrated. Each peak table names its own standard."
 
     def add_options(self, parser: CommandParser) -> None:
-        parser.add_argument("file", help="a JSON file")
+        parser.add_argument("file", help="a JSON file with one peak table, or a list of them")
 
     def run(self, **options: Any) -> None:
         file = options["file"]
@@ -36,7 +36,7 @@ class Command(OfflineCommand):
             self.stdout.write(json.dumps(check_tables(data, file)))
             return
         reports = ["\n".join(map(printable, _report(table, judge(table)))) for table in parse_tables(data, file)]
-        self.stdout.write("\n\n".join(reports) or "The file holds no peak tables.")
+        self.stdout.write("\n\n".join(reports) or "The file contains no peak tables.")
 
 
 def _read(file: str) -> bytes:

@@ -23,11 +23,13 @@ class Command(SiteCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name", metavar="NAME")
         parser.add_argument("--role", required=True, choices=Role.values)
-        parser.add_argument("--full-name", default="", help="as signatures and reports show it")
-        parser.add_argument("--email", default="")
+        parser.add_argument("--full-name", default="", help="the name to show in signatures and reports")
+        parser.add_argument("--email", default="", help="the address for notifications")
         parser.add_argument("--password-stdin", action="store_true", help="read the password from standard input")
         parser.add_argument("--token", action="store_true", help="print an API token as the last line")
-        parser.add_argument("--token-days", type=int, default=DEFAULT_DAYS, help="default: %(default)s")
+        parser.add_argument(
+            "--token-days", type=int, default=DEFAULT_DAYS, help="days until the token expires (default: %(default)s)"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         with preparing():
@@ -45,7 +47,7 @@ class Command(SiteCommand):
                 user = create_user(actor=None, username=options["name"], password=password, **particulars)
                 lines = [f"Created {user.username} with the role {user.role}."]
                 if password is None and user.role != Role.LIMS:
-                    lines.append(f"They set their password at {settings.SITE_URL}{password_link(user)}")
+                    lines.append(f"The user can set a password at {settings.SITE_URL}{password_link(user)}")
                 if options["token"]:
                     token, secret = create_token(actor=None, user=user, name="create_user", days=options["token_days"])
                     lines += [f"API token, valid until {token.expires_at:%Y-%m-%d} and shown only now:", secret]

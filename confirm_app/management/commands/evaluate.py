@@ -27,27 +27,43 @@ _Cells = list[tuple[str, ...]]
 
 
 class Command(OfflineCommand):
-    help = "Judges a folder that holds method.csv, sequence.csv and the data files. It needs no database."
+    help = "Judges a folder that contains method.csv, sequence.csv and the data files. It needs no database."
 
     def add_options(self, parser: CommandParser) -> None:
         parser.add_argument("folder", type=Path)
         parser.add_argument("--standard", required=True, metavar="ID", help=", ".join(STANDARDS))
-        parser.add_argument("--method", type=Path, metavar="FILE", help="default: method.csv in the folder")
-        parser.add_argument("--sequence", type=Path, metavar="FILE", help="default: sequence.csv in the folder")
-        parser.add_argument("--levels", type=Path, metavar="FILE", help="default: levels.csv, if it is in the folder")
+        parser.add_argument(
+            "--method", type=Path, metavar="FILE", help="the transition list (default: method.csv in the folder)"
+        )
+        parser.add_argument(
+            "--sequence", type=Path, metavar="FILE", help="the worklist (default: sequence.csv in the folder)"
+        )
+        parser.add_argument(
+            "--levels", type=Path, metavar="FILE", help="the calibration levels (default: levels.csv, if it is there)"
+        )
         parser.add_argument(
             "--code-page",
             type=_code_page,
             metavar="NAME",
-            help=f"of lists that are not Unicode; default: {SETTING}, else cp1252",
+            help=f"the code page of lists that are not Unicode (default: {SETTING}, or else cp1252)",
         )
         for name, kind, usual in (("--separation", Separation, "lc"), ("--ionization", Ionization, "esi")):
             parser.add_argument(
                 name, type=str.lower, choices=get_args(kind), help=f"default: from the files, else {usual}"
             )
-        parser.add_argument("--jobs", type=_count, default=os.cpu_count() or 1, metavar="N", help="default: every core")
         parser.add_argument(
-            "--set", action="append", default=[], metavar="NAME=VALUE", help="a method setting, as in abundance=height"
+            "--jobs",
+            type=_count,
+            default=os.cpu_count() or 1,
+            metavar="N",
+            help="the number of processes (default: one for each core)",
+        )
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="a method setting, such as abundance=height; can be repeated",
         )
 
     def run(self, **options: Any) -> int | None:
@@ -139,7 +155,7 @@ _SOURCES = {"method": "as given", "files": "from the files", "default": "assumed
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError("give a whole number from 1")
+        raise argparse.ArgumentTypeError("give a whole number of 1 or more")
     return int(text)
 
 

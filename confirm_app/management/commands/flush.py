@@ -10,12 +10,10 @@ from confirm_app.audit import triggers
 
 
 class Command(flush.Command):
-    help = "Empties a test database. A site's database is refused."
+    help = "Empties a test database. It refuses to empty a site's database."
 
     def handle(self, **options: Any) -> None:
         if not hasattr(mail, "outbox"):  # which exists only in Django's test environment
-            raise CommandError(
-                "A site's records cannot be erased. To start afresh, use a new database and data folder."
-            )
+            raise CommandError("A site's records cannot be erased. To start again, use a new database and data folder.")
         with triggers.lifted(options["database"]):
             super().handle(**options)

@@ -15,7 +15,7 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
-            "--only", choices=Heartbeat.Kind.values, help="only check whether one is running on this machine"
+            "--only", choices=Heartbeat.Kind.values, help="check only that this kind of process runs on this machine"
         )
 
     def handle(self, *args: Any, only: str | None, **options: Any) -> None:

@@ -12,7 +12,7 @@ from confirm_app.readers.data import Summary, summarize
 
 
 class Command(OfflineCommand):
-    help = "Reads a whole data file (mzML, mzXML or ANDI netCDF) and says what it holds."
+    help = "Reads a whole data file (mzML, mzXML or ANDI netCDF) and says what it contains."
 
     def add_options(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

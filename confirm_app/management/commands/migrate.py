@@ -12,11 +12,11 @@ from confirm_app.operations import database
 
 
 class Command(SiteCommand, migrate.Command):
-    help = "Prepares or upgrades the database. The embedded one is copied first."
+    help = "Prepares or upgrades the database. A SQLite database is first copied to the folder before-upgrade."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("--skip-backup", action="store_true", help="upgrade the embedded database without a copy")
+        parser.add_argument("--skip-backup", action="store_true", help="do not copy a SQLite database first")
 
     @database.preparing()
     def handle(self, *args: Any, **options: Any) -> None:

@@ -13,9 +13,9 @@ class Command(SiteCommand):
     help = "Replaces the key that signs evidence packages. Packages that were signed before stay valid."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--reason", required=True, help="for the audit trail")
+        parser.add_argument("--reason", required=True, help="the reason, which the audit trail records")
 
     def handle(self, *args: Any, reason: str, **options: Any) -> None:
         require_current()
         self.say(f"The new key has the fingerprint {replace_signing_key(reason)}")
-        self.say("Give the key to every other server, start them all again, and make a backup.")
+        self.say("Give the new key to every other web server, restart all web servers, and make a backup.")

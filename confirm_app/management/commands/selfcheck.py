@@ -12,7 +12,10 @@ from confirm_app.operations.selfcheck.report import render, run_checks
 
 
 class Command(SiteCommand):
-    help = "Runs worked examples and simulated batches on this installation, and writes a dated report."
+    help = (
+        "Runs worked examples and simulated batches on this installation, and writes a dated report. "
+        "The exit status is 1 if a check fails."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--output", type=Path, help="the report's HTML file (default: in the data folder)")

@@ -17,13 +17,15 @@ from confirm_app.operations.stopping import StopRequest
 
 
 class Command(SiteCommand):
-    help = "Prepares the database, then serves the site with a worker until Ctrl-C."
+    help = "Prepares the database, then runs the site and one worker until you press Ctrl-C."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="default: 8000")
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
         parser.add_argument("--demo", action="store_true", help="load simulated batches and print logins for them")
-        parser.add_argument("--no-worker", action="store_true", help="leave the jobs to workers started separately")
+        parser.add_argument(
+            "--no-worker", action="store_true", help="start no worker; use this if you start the workers yourself"
+        )
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, no_worker: bool, **options: Any) -> None:
         with listen(host, port) as listener:

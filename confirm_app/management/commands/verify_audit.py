@@ -23,7 +23,10 @@ def _head(text: str) -> audit.ChainHead:
 
 
 class Command(SiteCommand):
-    help = "Checks the audit trail, and the files, results and signatures that it vouches for. Status 1 if any differ."
+    help = (
+        "Checks that no audit event, record or stored file was changed outside the software. "
+        "The exit status is 1 if it finds a fault."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(

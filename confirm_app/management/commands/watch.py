@@ -18,15 +18,25 @@ LONGEST_PAUSE_S = 10
 
 
 class Command(SiteCommand):
-    help = "Makes a batch, once, of each folder that has stopped changing and holds a worklist and all its files."
+    help = "Makes a batch from each folder that contains a worklist and all its files, and has stopped changing."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("folder", type=Path, help="where the instrument puts a folder for each batch")
         parser.add_argument(
-            "--method", required=True, help="its name or id; each batch takes the latest version in use"
+            "folder", type=Path, help="the folder in which the instrument makes a subfolder for each batch"
+        )
+        parser.add_argument(
+            "--method",
+            required=True,
+            help="the method's name or id; each batch takes the latest version that is not retired",
         )
         parser.add_argument("--user", required=True, help="the account in whose name the batches are made")
-        parser.add_argument("--settle", type=float, default=60, metavar="SECONDS", help="time without change (60)")
+        parser.add_argument(
+            "--settle",
+            type=float,
+            default=60,
+            metavar="SECONDS",
+            help="how long a folder must stay unchanged (default: 60)",
+        )
         parser.add_argument("--once", action="store_true", help="process the folders that are there now, then stop")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -36,7 +46,7 @@ class Command(SiteCommand):
         if not folder.is_dir():
             raise Refused(f"There is no folder {folder}.")
         if not 0 <= settle_s <= 86400:
-            raise Refused("--settle takes 0 to 86400 seconds.")
+            raise Refused("--settle must be between 0 and 86400 seconds.")
         method = _method(options["method"])
         watcher = Watcher(folder, actor=_uploader(options["user"]), method=method, settle_s=settle_s, say=self.say)
         stop = StopRequest()
