@@ -20,9 +20,8 @@ _MAX_SAID = 600
 _MAX_STEM = 240
 _SKIPPED = "Error opening run"  # msconvert then goes on with the wiff file's next sample, and ends with status 0
 _ROUTINE = re.compile(r"writing output file:|processing file:|Warning: vendor peakPicking|High-quality peak-picking")
-_ECHOED_SETTINGS = re.compile(
-    r"^format: .*?^filenames:\s*[^\n]*", re.DOTALL | re.MULTILINE
-)  # msconvert begins with them
+# msconvert begins with them
+_ECHOED_SETTINGS = re.compile(r"^format: .*?^filenames:\s*[^\n]*", re.DOTALL | re.MULTILINE)
 
 
 class Output(NamedTuple):

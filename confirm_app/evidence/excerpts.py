@@ -60,7 +60,6 @@ class _Comparison:
     """A masked text may differ. So may the digest of a masked result, if the result is otherwise the same."""
 
     def __init__(self, part: PackagedBatch, whole: PackagedBatch) -> None:
-        self._part, self._whole = part, whole
         self._ours = _results(part) if part.withheld.masked_results else {}
         self._theirs = _results(whole, *part.shots) if self._ours else {}
 

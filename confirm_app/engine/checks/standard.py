@@ -31,13 +31,13 @@ class Standard:
     snr_must_exceed: bool = False
     base_ion_clause: str = ""  # given: an analyst may scale to the second ion
     link_clause: str = ""  # given: techniques may be combined
-    further_points: bool = False  # a second column and a spiked injection may be linked too
-    traces_spectra: bool = False  # it needs the trace of every ion in a peak's spectrum
-    needs_survey: bool = False  # it needs the full scan around each precursor
     counts_points: bool = False
     screening: bool = False  # RTi decides, and the best verdict is "indicated"
     default_reference_rule: Literal["nearest", "closest_signal", "mean"] = "nearest"
     words: Mapping[str, str] = field(default_factory=dict)
+    further_points: bool = False  # a second column and a spiked injection may be linked too
+    traces_spectra: bool = False  # it needs the trace of every ion in a peak's spectrum
+    needs_survey: bool = False  # it needs the full scan around each precursor
 
     @cached_property
     def snr_clause(self) -> str:

@@ -16,7 +16,7 @@ class Command(SiteCommand):
             "--skip-damaged", action="store_true", help="continue without the files whose copies are damaged"
         )
 
-    def handle(self, *args: Any, backup: Path, skip_damaged: bool, **options: Any) -> None:
+    def handle(self, *args: Any, backup: Path, skip_damaged: bool = False, **options: Any) -> None:
         about = restore(find_snapshot(backup), skip_damaged=skip_damaged)
         rows = sum(table.rows for table in about.tables.values())
         self.say(f"Loaded {rows:,} rows and {len(about.files):,} files, as they were at {about.made_at[:19]} UTC.")

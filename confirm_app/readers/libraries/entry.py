@@ -25,6 +25,8 @@ class ParsedEntry:
     line: int
     faults: list[Fault]  # the whole file's
     metadata: dict[str, str] = field(default_factory=dict)
+    peaks: list[tuple[float, float]] = field(default_factory=list)  # of the first reading
+    has_bad_peaks: bool = False
     peak_lines: dict[int, str] = field(default_factory=dict)  # by their numbers
     readings: list[ParsedPeaks] = field(default_factory=list)  # those that fit the whole entry
 
@@ -46,8 +48,9 @@ class ParsedEntry:
     def add_peaks(self, text: str, line: int, *, one_a_line: bool = False) -> None:
         """The released way, line by line. The readers use `read_peaks`, which holds an entry to one notation."""
         if peaks := next(filter(None, (notation.peaks(text, one_a_line) for notation in NOTATIONS)), None):
-            self.readings = [ParsedPeaks(STANDARD, [*(reading.peaks for reading in self.readings[:1]), peaks])]
+            self.peaks += peaks
         else:
+            self.has_bad_peaks = True
             self.fault(_why_unread(text, one_a_line), line)
 
     def read_peaks(self, count: int | None) -> None:
@@ -57,17 +60,21 @@ class ParsedEntry:
         tried = [read_as(notation, texts, count is None) for notation in ([STANDARD] if is_plain else self._notations)]
         whole = [reading for reading in tried if len(reading.lines) == len(texts)]
         expected = len(texts) if count is None else count
-        self.readings = [reading for reading in whole if sum(map(len, reading.lines)) == expected]
+        self._keep([reading for reading in whole if sum(map(len, reading.lines)) == expected])
         if not whole:
+            self.has_bad_peaks = True
             line = list(self.peak_lines)[max(len(reading.lines) for reading in tried)]
             self.fault(_why_unread(self.peak_lines[line], count is None), line)
         elif not self.readings and count is None:
-            self.readings = whole
+            self._keep(whole)
         elif not self.readings:
             self.fault(
                 f"the entry {quoted(self.first('name'))} states that it has {count} peaks, "
                 f"but has {len(whole[0].peaks)}"
             )
+
+    def _keep(self, readings: list[ParsedPeaks]) -> None:
+        self.readings, self.peaks = readings, readings[0].peaks if readings else []
 
     @cached_property
     def _texts(self) -> list[str]:
@@ -95,7 +102,7 @@ class ParsedEntry:
     def settle(self, marks: frozenset[str]) -> None:
         """`marks` are the decimal marks of the file's other entries."""
         usual = marks or ("" if self._has_commas else ".")
-        self.readings = [reading for reading in self.readings if reading.notation.decimal in usual] or self.readings
+        self._keep([reading for reading in self.readings if reading.notation.decimal in usual] or self.readings)
         if self.is_ambiguous:
             one, other = self.readings[0], next(r for r in self.readings if r.lines != self.readings[0].lines)
             line, *both = next(
@@ -108,7 +115,7 @@ class ParsedEntry:
 
     def spectrum(self, library: str) -> LibrarySpectrum | None:
         """None for an entry without signal, of which public libraries hold many."""
-        peaks = sorted(peak for peak in self.readings[0].peaks if peak[1] > 0) if self.readings else []
+        peaks = sorted(peak for peak in self.peaks if peak[1] > 0)
         if not peaks:
             return None
         name = self.first("name", "compoundname", "title", "spectrumid") or f"Spectrum at line {self.line}"

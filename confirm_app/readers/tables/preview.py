@@ -39,8 +39,8 @@ class Preview:
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     analytes: list[Analyte] = field(default_factory=list)
-    levels: list[Level] = field(default_factory=list)
     entries: list[SequenceEntry] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
     code_page: str = ""  # the one that was used or tried; empty for Unicode. The answer "encoding" chooses it
     code_page_note: str = ""  # also among the notes
 

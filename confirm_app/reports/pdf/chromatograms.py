@@ -45,9 +45,11 @@ class Panel(NamedTuple):
     empty: str = "No trace in this time range"
 
 
-def chromatograms(analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, *others: Panel) -> Block:
-    panels = (control, sample, *others)
-    span = _span(analyte, expected_rt_min, sample, *others)
+def chromatograms(
+    analyte: Analyte, expected_rt_min: float, control: Panel, sample: Panel, reference: Panel, *others: Panel
+) -> Block:
+    panels = (control, sample, reference, *others)
+    span = _span(analyte, expected_rt_min, sample, reference, *others)
     cuts = [[_cut(trace, span) for trace in panel.traces] for panel in panels]
     tops = [_top(control, span, sample.peak), *(_top(panel, span) for panel in panels[1:])]
     tops[0] = max(tops[:2])
