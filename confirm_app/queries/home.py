@@ -10,6 +10,7 @@ from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Injection, Result, Sample, Submission, User
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.batch_runs import POSITIVE
+from confirm_app.queries.review_queue import NOT_LOOKED_AT, PUT_BACK
 from confirm_app.queries.samples import disputed_samples, replaced_results
 from confirm_app.queries.signoff import approver_obstacle
 
@@ -108,8 +109,7 @@ def batch_lines(batches: Iterable[Batch]) -> dict[int, BatchLine]:
     quantitative = list(Batch.objects.filter(Exists(findings), pk__in=by_id).values_list("pk", flat=True))
     positives = _count([pk for pk in by_id if pk not in quantitative], identified)
     positives += _count(quantitative, identified & Q(finding__in=("", "positive")))
-    to_look_at = _count(in_review, Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE))
-    to_look_at += _count(in_review, Q(review__in=Result.PUT_BACK))
+    to_look_at = _count(in_review, NOT_LOOKED_AT) + _count(in_review, PUT_BACK)
     invalid = Result.objects.filter(batch__in=in_review, review=Result.Review.OPEN, priority=Priority.REJECTED_RUN)
     rejected = Counter(pk for pk, _ in invalid.values_list("batch", "analyte").distinct())
     return {

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any, get_args
 
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
 from confirm_app.actions.review import PASSING
-from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.quantities import Finding
 from confirm_app.engine.table import Verdict
 from confirm_app.models import Batch, Change, Injection, Result, Signature
@@ -18,10 +16,10 @@ from confirm_app.permissions import Permission
 from confirm_app.queries import batch_map
 from confirm_app.queries.batch_checks import batch_checks
 from confirm_app.queries.returns import standing_returns
-from confirm_app.queries.review_queue import queue
+from confirm_app.queries.review_queue import NEEDS_A_LOOK, queue
 from confirm_app.queries.runs import invalid_to_review
 from confirm_app.queries.samples import replaced_results
-from confirm_app.queries.signoff import AWAITS_REVIEW, signatures_by_injection
+from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.batches.cells import cell_data
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.batches.progress import progress_context
@@ -30,7 +28,6 @@ from confirm_app.web.access import allow
 
 QUEUE_LENGTH = 40
 _LEVEL_LETTERS = 80  # what fits across the map on a small screen; more are written at a slant
-_NEEDS_A_LOOK = AWAITS_REVIEW & (Q(priority__lt=Priority.ROUTINE) | ~Q(review=Result.Review.OPEN))
 
 
 @allow(Permission.READ)
@@ -69,7 +66,7 @@ def batch_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "passing": {
             group: len(find(batch)) for group, (find, _) in PASSING.items() if batch.status == Batch.Status.IN_REVIEW
         },
-        "queue": list(queue(batch).filter(_NEEDS_A_LOOK).select_related("injection")[:QUEUE_LENGTH]),
+        "queue": list(queue(batch).filter(NEEDS_A_LOOK).select_related("injection")[:QUEUE_LENGTH]),
         "queue_more": max(0, progress.needs_a_look - QUEUE_LENGTH),
         "checks": sorted(checks, key=lambda check: not check.is_concern),
         "concerns": sum(check.is_concern for check in checks),
@@ -118,14 +115,17 @@ def _filters(query: QueryDict) -> batch_map.Filters:
 
 def _counts(
     batch: Batch, injections: Sequence[Injection], cells: batch_map.Cells, filters: batch_map.Filters, field: str
-) -> list[tuple[str, int]]:
-    """How many cells each verdict, or each finding, would leave, given the other filters."""
+) -> list[tuple[str, int, int]]:
+    """How many cells each verdict, or each finding, would leave, given the other filters, and how many are replaced."""
     values, others = (
         (Finding, replace(filters, finding="")) if field == "finding" else (Verdict, replace(filters, verdict=""))
     )
     rows = batch_map.batch_map(batch, injections, cells, others).rows
-    counts = Counter(getattr(cell[1], field) for _, row in rows for cell in row if cell)
-    return [(value, counts[value]) for value in get_args(values) if counts[value] or value == getattr(filters, field)]
+    kinds = [cell[1] for _, row in rows for cell in row if cell]
+    counts = Counter(getattr(kind, field) for kind in kinds)
+    replaced = Counter(getattr(kind, field) for kind in kinds if kind.replaced)
+    offered = [value for value in get_args(values) if counts[value] or value == getattr(filters, field)]
+    return [(value, counts[value], replaced[value]) for value in offered]
 
 
 def _signed(injections: Sequence[Injection], signatures: dict[int, list[Signature]]) -> list[tuple[Signature, int]]:

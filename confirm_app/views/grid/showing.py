@@ -9,11 +9,11 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Change, Injection, Result
 from confirm_app.permissions import Permission, may
 from confirm_app.queries.news import seen_of
 from confirm_app.queries.outcomes import current_outcomes
+from confirm_app.queries.review_queue import NEEDS_A_LOOK, NOT_LOOKED_AT
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.batches.common import batch_or_404
 from confirm_app.views.grid.tiles import tiles_of
@@ -21,8 +21,6 @@ from confirm_app.views.results.scene import NotDrawable
 from confirm_app.web.access import actor_of, allow, wants_json
 
 Walk = Literal["analyte", "sample"]  # what a grid's tiles have in common
-_UNSEEN = Q(review=Result.Review.OPEN, priority__lt=Priority.ROUTINE)
-NEEDS_A_LOOK = _UNSEEN | Q(review__in=Result.PUT_BACK)
 
 
 @allow(Permission.READ)
@@ -83,7 +81,7 @@ def _onward(batch: Batch, here: Result, walk: Walk) -> str:
     else:
         order = batch.injections.filter(pk=here.injection_id).values("order")
         later = Q(injection__order__gt=order)
-    return _first_grid(batch, batch.results.filter(later, _UNSEEN), walk)
+    return _first_grid(batch, batch.results.filter(later, NOT_LOOKED_AT), walk)
 
 
 def _first_grid(batch: Batch, results: QuerySet[Result], walk: Walk) -> str:

@@ -13,6 +13,7 @@ let items = [];
 let aim = page.content.id; // ahead of the page while keys come faster than results
 let direction = 1;
 let loaded;
+let skipped = new Set(); // what was reviewed before this walk began
 
 const awaitsReview = ({ verdict, review }) => (review ? REVIEW_MARKS[review] === "⚑" : Boolean(verdict));
 const placeOf = (id) => items.findIndex((item) => item.id === id);
@@ -21,7 +22,13 @@ const words = (value) => value.replaceAll("_", " ");
 async function load(keepOrder) {
   const { rows, replaced } = await getJSON(`${page.content.url}walk/?walk=${chooser.value}`);
   const fresh = rows.map(([id, analyte, sample, verdict, review, finding]) => ({ id, analyte, sample, verdict, review, finding, replaced: replaced.includes(id) }));
-  items = [...new Map([...(keepOrder ? items : []), ...fresh].map((item) => [item.id, item])).values()];
+  // A review goes through just the results that the batch's page counts. From a reviewed result, the whole queue is listed.
+  if (!keepOrder) {
+    const isReviewing = chooser.value === "queue" && awaitsReview(page.content);
+    skipped = new Set(isReviewing ? fresh.filter((item) => !awaitsReview(item) && item.id !== page.content.id).map((item) => item.id) : []);
+  }
+  for (const item of fresh.filter(awaitsReview)) skipped.delete(item.id);
+  items = [...new Map([...(keepOrder ? items : []), ...fresh.filter((item) => !skipped.has(item.id))].map((item) => [item.id, item])).values()];
   render();
 }
 

@@ -47,6 +47,11 @@ def test_the_preview_of_a_reference_names_the_verdicts_that_move(client, demo):
     assert "Clenbuterol in SIM-1001: identified → inconclusive" in shown and "11 other results" in shown
 
 
+def test_the_preview_gives_the_text_of_a_new_warning(client, demo):
+    shown = effect(client, result_of(demo, "SIM-1004", "Salbutamol"), left_out=[1])
+    assert "warning. Left out by an analyst" in shown
+
+
 def test_what_rests_on_a_correction_is_marked_and_says_why(client, demo, positive):
     saved(client, result_of(demo, "Reference mix", "Clenbuterol"), bounds_min_start=4.0, bounds_min_end=4.3)
     regions = content(client, positive)["regions"]

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from confirm_app.actions.review import accept_passing
 from confirm_app.models import Result
 from confirm_app.queries.review_queue import queue
 from tests.support.batches import corrected, result_of
@@ -67,6 +68,22 @@ def test_a_batch_is_reviewed_from_the_keyboard(page, visit, demo):
         page.keyboard.press("a")
     expect(page.locator("#walk-done")).to_be_visible()
     assert demo.results.filter(review="accepted").count() == len(rest) + 3
+
+
+def test_a_review_goes_through_as_many_results_as_the_batch_page_counts(page, visit, demo, analyst):
+    whole = queue(demo).filter(priority__lt=3).count()
+    left = whole - accept_passing(actor=analyst, batch=demo, group="controls")
+    assert 1 < left < whole
+    visit(f"/batches/{demo.pk}/review/")
+    page.get_by_role("link", name=demo.name, exact=True).click()
+    page.get_by_role("link", name=f"Look at {left} results").click()
+    expect(page.locator("#walk-place")).to_have_text(f"1 of {left}")
+    page.wait_for_selector("#result[data-drawn]")
+    accepted = page.url
+    page.keyboard.press("a")
+    expect(page.locator("#walk-place")).to_have_text(f"2 of {left}")
+    visit(accepted[accepted.index("/results/") :])
+    expect(page.locator("#walk-place")).to_have_text(f"1 of {whole}")
 
 
 def test_the_view_is_in_the_address_and_zoom_is_linked(page, visit, demo):

@@ -50,6 +50,8 @@ def test_a_replaced_result_is_marked_on_every_page_that_shows_it(client, analyst
     assert f"Again replaces First for Analyte. Carry-over {MARKUP}" in texts(page, "//*[@id='replacements']")[0]
     assert "replaced" in map_of(client.get(batch.path))["First", "Analyte"]
     assert "replaced" not in map_of(client.get(batch.path))["Again", "Analyte"]
+    identified, not_detected = texts(client.get(batch.path), "//nav[@aria-label='Verdicts']/a")
+    assert identified.endswith("(1 replaced)") and "replaced" not in not_detected
     result = result_of(batch, "First", "Analyte")
     assert client.get(f"/results/{result.pk}/walk/").json()["replaced"] == [result.pk]
     assert "First (replaced)" in client.get(reverse("analyte_trends", args=[batch.pk, 0])).text
