@@ -3527,7 +3527,7 @@ components:
       type: object
       properties:
         name:
-          description: As in the approver's signature.
+          description: The approver's name, as in the signature.
           type: string
         reason:
           type: string
@@ -4110,15 +4110,16 @@ components:
           items:
             $ref: '#/components/schemas/Doubt'
         drop_areas:
-          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          description: For a fitted peak, the area that a drop would give for each
+            ion.
           type: array
           items:
             anyOf:
             - type: number
             - type: 'null'
         drop_verdict:
-          description: 'Where the verdict depends on a fit: the verdict with plain
-            drops.'
+          description: The verdict that drops would give, if it differs from that
+            of the fit.
           enum:
           - identified
           - inconclusive
@@ -4128,7 +4129,8 @@ components:
         file:
           type: string
         finding:
-          description: Only for a sample, and an analyte with levels.
+          description: Given only for a sample, if the analyte has levels. Report
+            this, not the verdict.
           anyOf:
           - enum:
             - invalid
@@ -4143,7 +4145,7 @@ components:
           items:
             $ref: '#/components/schemas/IonFigures'
         isotopes:
-          description: At accurate mass, with a formula.
+          description: The isotope patterns. They need accurate mass and a formula.
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
@@ -4166,7 +4168,8 @@ components:
           - type: string
           - type: 'null'
         replaced_by:
-          description: The file of a reinjection. This result then does not count.
+          description: The file of a reinjection that replaces this result, which
+            then does not count.
           anyOf:
           - type: string
           - type: 'null'
@@ -4179,7 +4182,7 @@ components:
           - sample
           - wash
         rti:
-          description: In the reference, and in the sample.
+          description: The RTi in the reference, and in the sample.
           type: array
           minItems: 2
           maxItems: 2
@@ -4459,7 +4462,8 @@ components:
       type: object
       properties:
         area:
-          description: Intensity × seconds.
+          description: In intensity × seconds. Null without a peak, or if the ion
+            is known only from a spectrum.
           anyOf:
           - type: number
           - type: 'null'
@@ -4478,7 +4482,7 @@ components:
           - type: number
           - type: 'null'
         snr:
-          description: Also null where there is no measurable noise.
+          description: Null without a peak, or without measurable noise.
           anyOf:
           - type: number
           - type: 'null'
@@ -5430,7 +5434,7 @@ components:
       type: object
       properties:
         formula:
-          description: Of the ion, with the atoms of its adduct.
+          description: The ion's formula, including the atoms of its adduct.
           type: string
         peaks:
           type: array
@@ -5658,22 +5662,23 @@ components:
       - total
     QuantityFigures:
       title: QuantityFigures
-      description: Not rounded. A concentration outside the range is no result to
-        report, and nor is that of an invalid finding.
+      description: The figures are not rounded. Do not report a concentration outside
+        the range, or that of an invalid finding.
       type: object
       properties:
         concentration:
-          description: With the dilution. Also given for an unidentified peak.
+          description: Multiplied by the dilution. It is also given for an unidentified
+            peak.
           anyOf:
           - type: number
           - type: 'null'
         cutoff:
-          description: With the sample's cut-off factor.
+          description: Multiplied by the sample's cut-off factor.
           anyOf:
           - type: number
           - type: 'null'
         limits:
-          description: The range's ends, with the dilution.
+          description: The ends of the range, multiplied by the dilution.
           type: array
           minItems: 2
           maxItems: 2
@@ -5689,7 +5694,7 @@ components:
             - within
           - type: 'null'
         recovery_percent:
-          description: The internal standard, of its mean in the references.
+          description: The internal standard, in percent of its mean in the references.
           anyOf:
           - type: number
           - type: 'null'
@@ -5892,15 +5897,16 @@ components:
           items:
             $ref: '#/components/schemas/Doubt'
         drop_areas:
-          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          description: For a fitted peak, the area that a drop would give for each
+            ion.
           type: array
           items:
             anyOf:
             - type: number
             - type: 'null'
         drop_verdict:
-          description: 'Where the verdict depends on a fit: the verdict with plain
-            drops.'
+          description: The verdict that drops would give, if it differs from that
+            of the fit.
           enum:
           - identified
           - inconclusive
@@ -5910,7 +5916,8 @@ components:
         file:
           type: string
         finding:
-          description: Only for a sample, and an analyte with levels.
+          description: Given only for a sample, if the analyte has levels. Report
+            this, not the verdict.
           anyOf:
           - enum:
             - invalid
@@ -5929,7 +5936,7 @@ components:
           items:
             $ref: '#/components/schemas/IonFigures'
         isotopes:
-          description: At accurate mass, with a formula.
+          description: The isotope patterns. They need accurate mass and a formula.
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
@@ -5939,7 +5946,7 @@ components:
           items:
             $ref: '#/components/schemas/SearchFigures'
         manual:
-          description: It rests on an analyst's correction.
+          description: True if the result depends on an analyst's correction.
           type: boolean
         name:
           type: string
@@ -5957,7 +5964,8 @@ components:
         replaced:
           type: boolean
         replaced_by:
-          description: The file of a reinjection. This result then does not count.
+          description: The file of a reinjection that replaces this result, which
+            then does not count.
           anyOf:
           - type: string
           - type: 'null'
@@ -5988,7 +5996,7 @@ components:
           - sample
           - wash
         rti:
-          description: In the reference, and in the sample.
+          description: The RTi in the reference, and in the sample.
           type: array
           minItems: 2
           maxItems: 2
@@ -5997,7 +6005,7 @@ components:
           - type: number
           items: false
         run:
-          description: '`waived`: rejected, and accepted by a supervisor.'
+          description: '`waived` means that a supervisor accepted a rejected run.'
           anyOf:
           - enum:
             - accepted
@@ -6007,7 +6015,7 @@ components:
         sample_id:
           type: string
         signatures:
-          description: Those in force. None while it is in review.
+          description: The signatures in force. Empty while the result is in review.
           type: array
           items:
             $ref: '#/components/schemas/SignatureReply'
@@ -6104,15 +6112,16 @@ components:
           items:
             $ref: '#/components/schemas/Doubt'
         drop_areas:
-          description: 'Where the peak was fitted: each ion''s area by a plain drop.'
+          description: For a fitted peak, the area that a drop would give for each
+            ion.
           type: array
           items:
             anyOf:
             - type: number
             - type: 'null'
         drop_verdict:
-          description: 'Where the verdict depends on a fit: the verdict with plain
-            drops.'
+          description: The verdict that drops would give, if it differs from that
+            of the fit.
           enum:
           - identified
           - inconclusive
@@ -6122,7 +6131,8 @@ components:
         file:
           type: string
         finding:
-          description: Only for a sample, and an analyte with levels.
+          description: Given only for a sample, if the analyte has levels. Report
+            this, not the verdict.
           anyOf:
           - enum:
             - invalid
@@ -6141,7 +6151,7 @@ components:
           items:
             $ref: '#/components/schemas/IonFigures'
         isotopes:
-          description: At accurate mass, with a formula.
+          description: The isotope patterns. They need accurate mass and a formula.
           type: array
           items:
             $ref: '#/components/schemas/PatternFigures'
@@ -6151,7 +6161,7 @@ components:
           items:
             $ref: '#/components/schemas/SearchFigures'
         manual:
-          description: It rests on an analyst's correction.
+          description: True if the result depends on an analyst's correction.
           type: boolean
         name:
           type: string
@@ -6169,7 +6179,8 @@ components:
         replaced:
           type: boolean
         replaced_by:
-          description: The file of a reinjection. This result then does not count.
+          description: The file of a reinjection that replaces this result, which
+            then does not count.
           anyOf:
           - type: string
           - type: 'null'
@@ -6200,7 +6211,7 @@ components:
           - sample
           - wash
         rti:
-          description: In the reference, and in the sample.
+          description: The RTi in the reference, and in the sample.
           type: array
           minItems: 2
           maxItems: 2
@@ -6209,7 +6220,7 @@ components:
           - type: number
           items: false
         run:
-          description: '`waived`: rejected, and accepted by a supervisor.'
+          description: '`waived` means that a supervisor accepted a rejected run.'
           anyOf:
           - enum:
             - accepted
@@ -6349,7 +6360,7 @@ components:
         at:
           type: string
         by:
-          description: Null for processing.
+          description: Who made the revision. Null if automatic processing made it.
           anyOf:
           - type: string
           - type: 'null'
@@ -7023,7 +7034,7 @@ components:
         approvals_needed:
           type: integer
         control_reasons:
-          description: For approving despite a failed control.
+          description: The reasons for approving despite a failed control.
           type: array
           items:
             $ref: '#/components/schemas/ControlReasonReply'

@@ -19,7 +19,7 @@ class RevisionReply(TypedDict):
     digest: str
     kind: Literal["processing", "correction", "revert"]
     at: datetime
-    by: Annotated[str | None, Meta(description="Null for processing.")]
+    by: Annotated[str | None, Meta(description="Who made the revision. Null if automatic processing made it.")]
     reason: str
     comment: str
     method: int
@@ -46,7 +46,9 @@ class CommentReply(TypedDict):
 
 
 class ResultDetail(ResultReply):
-    signatures: Annotated[list[SignatureReply], Meta(description="Those in force. None while it is in review.")]
+    signatures: Annotated[
+        list[SignatureReply], Meta(description="The signatures in force. Empty while the result is in review.")
+    ]
     comments: list[CommentReply]
 
 
@@ -56,7 +58,7 @@ class ReturnedResultReply(TypedDict):
 
 
 class ControlReasonReply(TypedDict):
-    name: Annotated[str, Meta(description="As in the approver's signature.")]
+    name: Annotated[str, Meta(description="The approver's name, as in the signature.")]
     reason: str
 
 
@@ -70,7 +72,9 @@ class SubmissionReply(TypedDict):
     decided_at: datetime | None
     return_comment: str
     returned_results: list[ReturnedResultReply]
-    control_reasons: Annotated[list[ControlReasonReply], Meta(description="For approving despite a failed control.")]
+    control_reasons: Annotated[
+        list[ControlReasonReply], Meta(description="The reasons for approving despite a failed control.")
+    ]
     signatures: list[SignatureReply]
 
 

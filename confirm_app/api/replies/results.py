@@ -25,21 +25,28 @@ class IonFigures(TypedDict):
     mz: float
     precursor_mz: float | None
     rt_min: float | None
-    area: Annotated[float | None, Meta(description="Intensity × seconds.")]
+    area: Annotated[
+        float | None,
+        Meta(description="In intensity × seconds. Null without a peak, or if the ion is known only from a spectrum."),
+    ]
     height: float | None
-    snr: Annotated[float | None, Meta(description="Also null where there is no measurable noise.")]
+    snr: Annotated[float | None, Meta(description="Null without a peak, or without measurable noise.")]
 
 
 class QuantityFigures(TypedDict):
-    """Not rounded. A concentration outside the range is no result to report, and nor is that of an invalid finding."""
+    """The figures are not rounded. Do not report a concentration outside the range, or that of an invalid finding."""
 
     response: Annotated[float | None, Meta(description="Null where nothing was detected, or it cannot be measured.")]
-    concentration: Annotated[float | None, Meta(description="With the dilution. Also given for an unidentified peak.")]
+    concentration: Annotated[
+        float | None, Meta(description="Multiplied by the dilution. It is also given for an unidentified peak.")
+    ]
     unit: str
     range: quantities.Range | None
-    limits: Annotated[tuple[float, float], Meta(description="The range's ends, with the dilution.")]
-    cutoff: Annotated[float | None, Meta(description="With the sample's cut-off factor.")]
-    recovery_percent: Annotated[float | None, Meta(description="The internal standard, of its mean in the references.")]
+    limits: Annotated[tuple[float, float], Meta(description="The ends of the range, multiplied by the dilution.")]
+    cutoff: Annotated[float | None, Meta(description="Multiplied by the sample's cut-off factor.")]
+    recovery_percent: Annotated[
+        float | None, Meta(description="The internal standard, in percent of its mean in the references.")
+    ]
 
 
 class IsotopeFigures(TypedDict):
@@ -51,7 +58,7 @@ class IsotopeFigures(TypedDict):
 
 
 class PatternFigures(TypedDict):
-    formula: Annotated[str, Meta(description="Of the ion, with the atoms of its adduct.")]
+    formula: Annotated[str, Meta(description="The ion's formula, including the atoms of its adduct.")]
     peaks: list[IsotopeFigures]
 
 
@@ -86,23 +93,34 @@ class ResultFigures(TypedDict):
     checks: list[Check]
     bounds_min: Annotated[tuple[float, float] | None, Meta(description="The peak's start and end.")]
     doubts: list[Doubt]
-    replaced_by: Annotated[str | None, Meta(description="The file of a reinjection. This result then does not count.")]
-    finding: Annotated[quantities.Finding | None, Meta(description="Only for a sample, and an analyte with levels.")]
+    replaced_by: Annotated[
+        str | None, Meta(description="The file of a reinjection that replaces this result, which then does not count.")
+    ]
+    finding: Annotated[
+        quantities.Finding | None,
+        Meta(description="Given only for a sample, if the analyte has levels. Report this, not the verdict."),
+    ]
     quantity: Annotated[QuantityFigures | None, Meta(description="Null without a curve.")]
     finding_why: NotRequired[str]
     drop_areas: NotRequired[
-        Annotated[list[float | None], Meta(description="Where the peak was fitted: each ion's area by a plain drop.")]
+        Annotated[
+            list[float | None], Meta(description="For a fitted peak, the area that a drop would give for each ion.")
+        ]
     ]
-    isotopes: NotRequired[Annotated[list[PatternFigures], Meta(description="At accurate mass, with a formula.")]]
+    isotopes: NotRequired[
+        Annotated[
+            list[PatternFigures], Meta(description="The isotope patterns. They need accurate mass and a formula.")
+        ]
+    ]
     library_searches: NotRequired[Annotated[list[SearchFigures], Meta(description="One for each spectrum.")]]
     drop_verdict: NotRequired[
-        Annotated[Verdict, Meta(description="Where the verdict depends on a fit: the verdict with plain drops.")]
+        Annotated[Verdict, Meta(description="The verdict that drops would give, if it differs from that of the fit.")]
     ]
     why: NotRequired[str]
     criteria: NotRequired[str]
     criteria_version: NotRequired[str]
     points: NotRequired[float]
-    rti: NotRequired[Annotated[tuple[float, float], Meta(description="In the reference, and in the sample.")]]
+    rti: NotRequired[Annotated[tuple[float, float], Meta(description="The RTi in the reference, and in the sample.")]]
     departures: NotRequired[list[Departure]]
 
 
@@ -118,10 +136,12 @@ class ResultReply(ResultFigures):
     review: Literal["open", "accepted", "accepted_together", "accepted_in_grid", "flagged", "returned"]
     revision: int
     digest: Annotated[str, Meta(description="SHA-256 of this revision, to which signatures are bound.")]
-    manual: Annotated[bool, Meta(description="It rests on an analyst's correction.")]
+    manual: Annotated[bool, Meta(description="True if the result depends on an analyst's correction.")]
     simulated: bool
     reported: Annotated[str, Meta(description="The concentration as a report prints it; empty if there is none.")]
-    run: Annotated[quantities.RunState | None, Meta(description="`waived`: rejected, and accepted by a supervisor.")]
+    run: Annotated[
+        quantities.RunState | None, Meta(description="`waived` means that a supervisor accepted a rejected run.")
+    ]
 
 
 class _WithoutTable(Outcome, frozen=True):

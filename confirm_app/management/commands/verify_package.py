@@ -22,7 +22,10 @@ def _fingerprint(text: str) -> str:
 
 
 class Command(OfflineCommand):
-    help = "Checks an evidence package, and its results against the original files. Status 1 if it finds a fault."
+    help = (
+        "Checks that an evidence package is unchanged, and that its results follow from the original files. "
+        "The exit status is 1 if it finds a fault."
+    )
 
     def add_options(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE.zip")
@@ -30,14 +33,14 @@ class Command(OfflineCommand):
             "--fingerprint",
             type=_fingerprint,
             metavar="HEX",
-            help="of the laboratory's signing key; a package with another signer, or none, then gives status 1",
+            help="the fingerprint of the laboratory's signing key; a package that this key did not sign is a fault",
         )
         parser.add_argument(
             "--batch",
             type=Path,
             action="append",
             metavar="BATCH.zip",
-            help="for a sample's package: the package of a whole batch, with which its excerpts are compared",
+            help="when you check a sample's package, also compare it with this package of the whole batch",
         )
 
     def run(self, **options: Any) -> int:
