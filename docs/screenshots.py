@@ -132,7 +132,7 @@ def sign_off(visitor: Visitor) -> None:
     visitor.log_in_instead("demo-supervisor")
     visitor.open_batch(BATCH)
     visitor.go("Sign-off")
-    expect(page.locator("#findings")).to_contain_text("Neither its retention time nor a blank shows an interference")
+    expect(page.locator("#findings")).to_contain_text("neither its retention time nor a blank shows an interference")
     visitor.photograph("signoff", "#account")
     page.get_by_label(label("I also approve the method")).check()
     visitor.sign("Sign and approve")

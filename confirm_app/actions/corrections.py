@@ -156,8 +156,8 @@ def _apply(
     injections = list(batch.injections.all())
     effect = _effect(result, decision, injections)
     if unasked := [each.result for each in effect.unfit if (each.result.pk, each.result.revision) not in dropping]:
-        cause = f"This moves the peak of {listed(map(str, unasked))}, whose own correction no longer fits"
-        raise Refused(f"{cause}. Agree to drop that correction, or change it first.", "dropping")
+        cause = f"This moves the peak of {listed(map(str, unasked))}, so its own correction would no longer apply"
+        raise Refused(f"{cause}. Agree to remove that correction, or change it first.", "dropping")
     dropped = {"dropped": [f"{each.result}: {each.dropped}" for each in effect.unfit]} if effect.unfit else {}
     drafts = [drafted(result.injection, result.position, effect.outcome)]
     drafts += [drafted(moved.result.injection, moved.result.position, moved.after) for moved in effect.others]

@@ -77,7 +77,7 @@ def require_same_faults(changes: Iterable[tuple[Outcome, Outcome]]) -> None:
     """A supervisor accepted the figures that failed at the time. No correction may put others under that acceptance."""
     for before, after in ((before.run, after.run) for before, after in changes):
         if before and after and after.state == "waived" and not same_figures(before.failed, after.failed):
-            cause = f"A supervisor has accepted the rejected run of {after.analyte}, and this changes what fails in it"
+            cause = f"A supervisor has accepted the rejected run of {after.analyte}, and this changes its failed checks"
             raise Conflict(f"{cause}. Ask a supervisor to withdraw the acceptance first.")
 
 
@@ -90,7 +90,10 @@ def _check_exclusion(result: Result, decision: Decision) -> None:
 
 def _check_peak(result: Result, decision: Decision) -> None:
     if decision.overlap == "fit" and decision.integrates:
-        raise Refused("A fit sets its own bounds and noise region. Remove yours first, or keep the drop.", "overlap")
+        raise Refused(
+            "A fit sets its own bounds and noise region. Remove your manual ones first, or use the vertical drop.",
+            "overlap",
+        )
     if decision.no_peak and (decision.integrates or decision.overlap or decision.candidate_rt_min is not None):
         raise Refused("A result without a peak has no bounds, noise region or candidate.", "no_peak")
     _check_ions(result, decision.ion_bounds_min, "ion_bounds_min")
@@ -128,7 +131,7 @@ def check_set_aside(result: Result, outcome: Outcome) -> None:
 def _check_foreign(result: Result, ion: SetAside, outcome: Outcome) -> None:
     found, label = belonging(result, ion.mz, ion.precursor_mz, outcome), measured_ion(ion.mz, ion.precursor_mz)
     if found is None:
-        raise Refused(f"There is no trace of m/z {label} to show that it is foreign to the peak.", "set_aside")
+        raise Refused(f"There is no trace of m/z {label} to show that it belongs to another compound.", "set_aside")
     if not found.is_foreign:
         raise Refused(f"m/z {label} cannot be set aside. {found.finding}.", "set_aside")
 
@@ -157,7 +160,7 @@ def _check_ions(result: Result, positions: Iterable[int], field: str) -> None:
 def _check_evidence(result: Result, decision: Decision, lock: bool) -> None:
     """Whether the data support a point is for the standard to say. Only what it cannot see is checked here."""
     if any(link.spiked for link in decision.linked) and not _claims_a_spike(decision):
-        raise Refused("Remove the link to the spiked injection along with its evidence.", "links")
+        raise Refused("If you remove the evidence of a spike, also remove the link to the spiked injection.", "links")
     for evidence in decision.evidence:
         checked_text(evidence.note, "evidence", required=evidence.source != "no_other_ions")
         if evidence in result.decision.evidence or not (evidence.sha256 or evidence.source == "other_detector"):

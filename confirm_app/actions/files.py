@@ -78,7 +78,7 @@ def attach_files(
     require(actor, Permission.UPLOAD)
     batch = lock_batch(batch)
     if batch.status in (Batch.Status.SUBMITTED, Batch.Status.APPROVED):
-        raise Conflict(f"The batch is {batch.status}, and so locked.")
+        raise Conflict(f"The batch is locked, because it is {batch.status}.")
     injections, started = list(batch.injections_and_held), batch.status != Batch.Status.DRAFT
     data = [item for item in received if item.kind == "data"]
     if started and (damaged := [f"{item.error}." for item in data if item.error]):

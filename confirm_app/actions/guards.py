@@ -59,7 +59,7 @@ def has_locks(batch: Batch) -> bool:
 
 def require_open(injections: Iterable[Injection], why: str = "") -> None:
     if names := listed(injection.name for injection in injections if injection.locked):
-        raise Conflict(f"{why} Submitted or approved, and so locked: {names}.".strip())
+        raise Conflict(f"{why} Injections that are submitted or approved are locked: {names}.".strip())
 
 
 def checked_text(text: str, field: str, *, limit: int = MAX_COMMENT, required: bool = False) -> str:

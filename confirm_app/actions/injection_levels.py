@@ -45,7 +45,11 @@ def take_up_levels(actor: User, batch: Batch, version: MethodVersion) -> None:
             injection.save()
     if after:
         summary = f"Set the levels or factors of {len(after)} injections in {batch.name}"
-        why = f"Read from the worklist for {version}." if listed else f"As {version} spells them."
+        why = (
+            f"Read from the worklist for {version}."
+            if listed
+            else f"The names of the levels were matched to {version}."
+        )
         audit.record(actor, "injection.changed", summary, batch_id=batch.pk, before=before, after=after, why=why)
 
 

@@ -199,7 +199,7 @@ def _require_files_fit(injection: Injection) -> None:
     """A file that is evidence belongs to the sample, and would stay behind."""
     for result in Result.objects.filter(injection=injection).exclude(decision_text=""):
         if any(item.sha256 for item in result.decision.evidence):
-            raise Conflict(f"{result} rests on a file that is attached to its sample. Remove that evidence first.")
+            raise Conflict(f"{result} uses a file that is attached to its sample. Remove that evidence first.")
 
 
 def _described(injection: Injection) -> dict[str, Any]:

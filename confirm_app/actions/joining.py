@@ -63,7 +63,7 @@ def join_linked(actor: User, batch: Batch) -> None:
         if len(wholes := whole_samples(Sample.objects.filter(pk__in=(ours, theirs)))) == 2:
             if obstacle := join_obstacle(*wholes):
                 raise Conflict(f"A link would make one sample of {wholes[0]} and {wholes[1]}, but {obstacle}.")
-            _join(actor, wholes[0], wholes[1], "sample.linked", "A result is linked to one of the other batch.")
+            _join(actor, wholes[0], wholes[1], "sample.linked", "A result is linked to a result in the other batch.")
 
 
 @transaction.atomic
@@ -73,16 +73,18 @@ def separate_sample(*, actor: User, sample: Sample, why: str, seen: int | None =
     [whole] = lock_samples(sample, seen=seen)
     why = checked_text(why, "reason", required=True)
     if len(whole.parts) == 1:
-        raise Conflict(f"The sample {whole} lies in one batch only.")
+        raise Conflict(f"The sample {whole} has injections in only one batch.")
     leaving = {injection.pk for injection in whole.injections_of(sample)}
     staying = whole.by_id.keys() - leaving
     for ours, theirs in ((leaving, staying), (staying, leaving)):
         if user := Result.objects.filter(injection__in=ours, links__injection__in=theirs).first():
             raise Conflict(f"{user} in {user.batch.name} is linked across these batches. Remove that link first.")
         if row := next((r for r in whole.reinjections if r.injection_id in ours and r.replaces_id in theirs), None):
-            raise Conflict(f"{row}. Take that back first.")
+            raise Conflict(f"{row}. Take that replacement back first.")
         if names := listed(whole.by_id[pk].name for pk in sorted(ours) if whole.signed_with(pk) & theirs):
-            raise Conflict(f"A conclusion from both batches was signed with {names}. Return or reopen that first.")
+            raise Conflict(
+                f"A conclusion from both batches was signed with {names}. Return or reopen that submission first."
+            )
     detach(actor, whole, sample, why)
     first, second = whole_samples(whole.parts)
     _record_apart(actor, first, second, why)

@@ -136,7 +136,9 @@ def _locked_library(name: str, origin: str, field: str) -> Library:
     library, _ = Library.objects.select_for_update(no_key=True).get_or_create(name=name, defaults={"origin": origin})
     if library.origin != origin:
         kind = "the laboratory's own" if library.origin == Library.Origin.OWN else "a reference library"
-        raise Conflict(f"{library} is {kind}, and the two kinds do not mix. Choose another name.", field)
+        raise Conflict(
+            f"{library} is {kind}, and a library cannot contain both kinds of spectra. Choose another name.", field
+        )
     return library
 
 

@@ -68,7 +68,7 @@ def _sign(actor: User, version: MethodVersion, seen: str | None) -> MethodApprov
     if obstacle := review.obstacle(actor):
         raise (Forbidden if version.state == MethodVersion.State.UNAPPROVED else Conflict)(obstacle)
     if seen is not None and seen != review.seen:
-        raise Stale("The version to compare with has changed, so nothing was signed. Look over the differences again.")
+        raise Stale("The version to compare with has changed, so nothing was signed. Check the differences again.")
     approval = MethodApproval.objects.create(
         version=version,
         compared_with=review.baseline.number if review.baseline else None,

@@ -27,7 +27,7 @@ def ask_for_proposal(*, actor: User, draft: MethodDraft, purpose: str, file_name
     """It replaces the draft's earlier proposal. The draft itself is not changed."""
     draft = lock_draft(actor, draft)
     if purpose not in MethodProposal.Purpose.values:
-        raise Refused("Ask for analytes or for times.", "purpose")
+        raise Refused("Choose whether to propose analytes or retention times.", "purpose")
     if purpose == MethodProposal.Purpose.TIMES and not untimed(_searchable(draft)):
         raise Refused(
             "Every analyte with ions already has a retention time. Clear the times that you want to find again.",

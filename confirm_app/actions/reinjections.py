@@ -34,7 +34,7 @@ def replace_injection(
     sample = _locked_sample(injection, seen)
     if not {injection.pk, replaces.pk} <= sample.by_id.keys():
         advice = "Give both the same sample ID and, if they lie in two batches, confirm that they are one sample."
-        raise Conflict(f"{injection.name} and {replaces.name} are not of one sample. {advice}", "replaces")
+        raise Conflict(f"{injection.name} and {replaces.name} do not belong to the same sample. {advice}", "replaces")
     later, earlier = sample.by_id[injection.pk], sample.by_id[replaces.pk]
     if not _follows(later, earlier):
         raise Refused(f"{later.name} does not come after {earlier.name}, so it cannot replace it.", "replaces")
@@ -80,7 +80,7 @@ def end_unfit_replacements(actor: User, batch: Batch) -> None:
     for row in rows.select_related("injection", "replaces"):
         later, earlier = row.injection, row.replaces
         if not (_are_one_sample(later, earlier) and _follows(later, earlier)):
-            require_open([later, earlier], f"{row}, and this change would end that.")
+            require_open([later, earlier], f"{row}, and this change would cancel that replacement.")
             _end(actor, row, "The two are no longer an earlier and a later injection of one sample.")
 
 

@@ -35,7 +35,7 @@ def save_reference_rti(*, actor: User, batch: Batch, column: str, revisions: Col
     method = version.definition
     column = checked_name(method.settings.column or column, "column")
     if not wanted:
-        raise Refused("Tick the values that are to be saved.")
+        raise Refused("Tick the values that you want to save.")
     if wanted & saved_revisions(batch.pk):
         raise Conflict("Some of these values are in the database already.")
     found = [(one.result, one.value) for one in reference_rti(batch) if one.value]

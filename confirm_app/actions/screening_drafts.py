@@ -39,7 +39,7 @@ def add_suspects(*, actor: User, scale: RtiScale, keys: Collection[str], draft: 
     wanted = set(keys)
     values = [compound.known for compound in compounds_of(scale) if compound.known and compound.key in wanted]
     if not values:
-        raise Refused("Tick the compounds that the method is to look for.")
+        raise Refused("Tick the compounds that you want to add to the method.")
     empty = Method(SCREENING, [], NEW_SETTINGS)
     draft = lock_draft(actor, draft or begin_draft(actor=actor, definition=empty, name=f"Screen with {scale}"[:200]))
     content = json.loads(draft.text)
@@ -71,7 +71,7 @@ def add_suspects(*, actor: User, scale: RtiScale, keys: Collection[str], draft: 
 
 def _require_same_scale(draft: MethodDraft, method: Method, scale: RtiScale) -> None:
     if (own := scale_of(method.analytes)) and own != scale_of(scale.markers):
-        raise Conflict(f"{draft} has other markers than {scale.marker_set}, so these values do not hold for it.")
+        raise Conflict(f"{draft} has other markers than {scale.marker_set}, so these values are not valid for it.")
     if (column := method.settings.column) and compound_key(column) != compound_key(scale.column):
         raise Conflict(f"{draft} is for the column {column}, and these values were measured on {scale.column}.")
 
@@ -95,7 +95,7 @@ def draft_confirmation(
     """An analyte for each suspect that is a hit in a sample, or else for each of these results."""
     require(actor, Permission.EDIT_METHODS)
     if get_standard(standard).screening:
-        raise Refused("Choose a standard that can identify.", "standard")
+        raise Refused("Choose a standard for identification. This one is only for screening.", "standard")
     batch = lock_batch(batch)
     require_judged(batch)
     rows = hits_in_samples(batch)
@@ -105,7 +105,7 @@ def draft_confirmation(
     if result_ids and len(positions) < len(set(result_ids)):
         raise Stale("A ticked result no longer has a peak. Look at the hits again.")
     if not positions:
-        raise Refused("No sample has a hit." if result_ids is None else "Tick the results that are to be confirmed.")
+        raise Refused("No sample has a hit." if result_ids is None else "Tick the results that you want to confirm.")
     hits = defaultdict(list)
     for pk, outcome in sorted(current_outcomes(positions).items()):
         hits[positions[pk]].append(outcome)

@@ -80,7 +80,7 @@ def take_back_conclusion(*, actor: User, sample: Sample, analyte: str, why: str,
     whole, conclusion = _locked(sample, analyte, seen)
     why = checked_text(why, "reason", required=True)
     if not conclusion.reliance:
-        raise Conflict(f"No analyst's conclusion stands for {conclusion.analyte} in the sample {whole}.")
+        raise Conflict(f"There is no analyst's conclusion for {conclusion.analyte} in the sample {whole}.")
     signed = {each: whole.signed_conclusion(each, conclusion) for each in whole.injections if each.locked}
     if names := listed(each.name for each, then in signed.items() if then and then.reliance):
         raise Conflict(f"This conclusion was signed with {names}. A supervisor must first return or reopen that.")

@@ -47,7 +47,9 @@ def preview_bounds(
     plan = _plan(batch, source, revisions, seen)
     outcomes, others = joint_effect(plan.decisions, list(batch.injections.all()))
     if unfit := listed(str(other.result) for other in others if other.unfit):
-        raise Refused(f"This moves the peak of {unfit}, whose own correction no longer fits. Change that first.")
+        raise Refused(
+            f"This moves the peak of {unfit}, so its own correction would no longer apply. Change that first."
+        )
     targets = [Moved(result, result.current.outcome, outcome) for result, outcome in outcomes.items()]
     return BoundsPreview(targets, plan.drifts_min, others)
 

@@ -36,7 +36,10 @@ def create_token(
     """Returns the token and its secret, which is kept nowhere. The scopes default to all that the role allows."""
     audit.lock_chain()
     if actor is not None and not token_holders(actor).filter(pk=user.pk).exists():
-        raise Forbidden("Tokens are issued for oneself, or by an administrator for an active LIMS account.", "user")
+        raise Forbidden(
+            "You can issue a token only for yourself. An administrator can also issue one for an active LIMS account.",
+            "user",
+        )
     chosen = scopes_for(user) if scopes is None else sorted(set(map(str, scopes)))
     if not chosen or not set(chosen) <= set(scopes_for(user)):
         raise Refused(

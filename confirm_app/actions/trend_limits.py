@@ -64,7 +64,7 @@ def choose_rules(
     limits, why = _lock(actor, limits, seen), checked_text(why, "reason", required=True)
     before = _described([limits])
     if limits.rules == (rules := _checked(rules)):
-        raise Refused("These rules are already switched on, and no others.")
+        raise Refused("Nothing has changed: exactly these rules are already switched on.")
     limits.rules = rules
     limits.save()
     _record(actor, "trend.rules_chosen", "Chose the rules of {}", [limits], why, before, _described([limits]))

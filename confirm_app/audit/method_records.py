@@ -13,7 +13,7 @@ def method_faults() -> Iterator[str]:
     yield from _upkeep_faults()
     policy = _latest("site.policy_changed").get("site")
     if policy and policy["approved_methods_only"] != SitePolicy.current().approved_methods_only:
-        yield "Whether the site requires approved methods differs from what the audit trail holds."
+        yield "The setting that requires approved methods does not match the audit trail."
 
 
 def _latest(*actions: str) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def _approval_faults() -> Iterator[str]:
     for approval in MethodApproval.objects.select_related("version__method").defer("version__text"):
         version = approval.version
         if recorded.pop(version.subject, None) != approval.statement or approval.digest != version.digest:
-            yield f"The approval of {version} differs from what the audit trail holds."
+            yield f"The approval of {version} does not match the audit trail."
     for subject, statement in recorded.items():
         yield f"The approval of {subject} by {statement['name']} is in the audit trail, but no longer stored."
 
@@ -48,4 +48,4 @@ def _upkeep_faults() -> Iterator[str]:
             yield f"The method {method} has another name in the audit trail."
         singly = [version.number for version in method.versions.only("method", "number") if version.subject in retired]
         if (method.retired, method.retired_versions) != (method.subject in retired, sorted(singly)):
-            yield f"What is retired of the method {method} differs from what the audit trail holds."
+            yield f"The retired versions of the method {method} do not match the audit trail."

@@ -25,7 +25,7 @@ def validation_faults(file_fault: Callable[[str], str]) -> Iterator[str]:
     signed = {event.subject: event.after for event in AuditEvent.objects.filter(action=VALIDATION_SIGNED)}
     for report in ValidationReport.objects.iterator(10):
         if signed.pop(report.subject, None) != report.statement:
-            yield f"The validation report {report} differs from what the audit trail holds."
+            yield f"The validation report {report} does not match the audit trail."
         elif encoding.digest(unpacked(report.data)) != report.digest:
             yield f"The validation report {report} no longer matches its signed digest."
         elif fault := file_fault(report.sha256):
@@ -41,7 +41,7 @@ def report_faults(batch: Batch, file_fault: Callable[[str], str]) -> Iterator[st
     for report in batch.reports.select_related("issuance", "injection", "supersedes").iterator():
         event = issued.pop((report.number, report.version), None)
         if event is None or not _as_issued(report, event):
-            yield f"the report {report} differs from what the audit trail holds."
+            yield f"the report {report} does not match the audit trail."
         elif report.sha256 != stored.get(f"report:{report.pk}", ""):
             yield f"the report {report} does not name the file that was stored for it."
         elif report.sha256 and (fault := file_fault(report.sha256)):

@@ -44,12 +44,12 @@ def _change_faults(change: Change, recorded: str, latest: Latest) -> Iterator[st
         try:
             outcome = msgspec.json.decode(text, type=Outcome)
         except msgspec.DecodeError:
-            yield f"revision {number} of result {result_id} is not a result."
+            yield f"revision {number} of result {result_id} cannot be read as a result."
             continue
         decision = outcome.decision or decode_decision("")
         latest[result_id] = number, digest, outcome.injection, outcome.analyte, outcome.verdict or "", decision
     if not recorded == change.digest == change_digest(change, found):
-        yield f"change {change.pk} ({change.kind}) or one of its revisions differs from what the audit trail holds."
+        yield f"change {change.pk} ({change.kind}) or one of its revisions does not match the audit trail."
 
 
 def unpacked(data: bytes | memoryview) -> bytes:
@@ -79,11 +79,11 @@ def _inputs(injection: dict[str, object]) -> list[object]:
 
 def _input_faults(batch: Batch, change: Change) -> Iterator[str]:
     if change.method_version_id != batch.method_version_id:
-        yield "its method is not the one that its results were made with."
+        yield "its method is not the one with which its results were calculated."
     then = {record["number"]: _inputs(record) for record in change.shots}
     injections = list(batch.injections.all())
     for injection in injections:
         if then.get(injection.number) != _inputs(msgspec.to_builtins(injection.record)):
-            yield f"the injection {injection.name} is not as it was when its results were made."
+            yield f"the injection {injection.name} has changed since its results were calculated."
     if batch.results.count() != len(then) * len(change.method_version.definition.analytes):
         yield "it does not show one result for each injection and analyte."

@@ -45,7 +45,7 @@ def _listing_faults() -> Iterator[str]:
     # Or somebody could edit a row, remove all seals, and have the upgrade seal the row again.
     processed = AuditEvent.objects.filter(action="batch.processed", sequence__lt=first).last()
     if processed and "engine" in processed.after:
-        yield f"The records were sealed anew at event {first}, although they had been sealed before."
+        yield f"The records were sealed again at event {first}, although they had been sealed before."
 
 
 def row_faults(model: type[models.Model]) -> Iterator[str]:

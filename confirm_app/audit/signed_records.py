@@ -24,7 +24,7 @@ def _signature_faults(batch: Batch, events: list[AuditEvent], submissions: dict[
     for signature in Signature.objects.filter(submission__batch=batch):
         signed.add(signature.submission_id)
         if recorded.pop(signature.pk, None) != signature.statement:
-            yield f"signature {signature.pk} ({signature.name}) differs from what the audit trail holds."
+            yield f"signature {signature.pk} ({signature.name}) does not match the audit trail."
         elif signature.digest != submissions[signature.submission_id].digest:
             yield f"signature {signature.pk} ({signature.name}) is not bound to its submission."
     for pk in recorded:
@@ -54,11 +54,11 @@ def _state_faults(batch: Batch, events: list[AuditEvent], submissions: dict[int,
                 signoff[signed.number], covering[signed.number] = state, submission
     for submission in submissions.values():
         if submission.state != states.get(submission.pk):
-            yield f"submission {submission.pk} is marked {submission.state}, which the audit trail does not bear out."
+            yield f"submission {submission.pk} is marked {submission.state}, but the audit trail does not record that."
     injections = list(batch.injections.all())
     for injection in injections:
         if injection.signoff != signoff.get(injection.number, Injection.Signoff.OPEN):
-            yield f"{injection.name} is marked {injection.signoff}, which the audit trail does not bear out."
+            yield f"{injection.name} is marked {injection.signoff}, but the audit trail does not record that."
         elif injection.locked and not _as_signed(batch, injection, covering[injection.number]):
             yield f"{injection.name} is no longer what was signed in submission {covering[injection.number].pk}."
     needed = {Batch.Status.APPROVED: {"approved"}, Batch.Status.SUBMITTED: {"approved", "submitted"}}

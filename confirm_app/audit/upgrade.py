@@ -23,5 +23,5 @@ def seal_existing_records(apps: Apps) -> None:
         sealed = [(candidates_digest(injection, position, data), pk) for position, data, pk in rows]
         update_rows(detections, ["digest"], sealed)
     if counts or head().sequence:
-        why = "The software was upgraded. The seals vouch for these records from now on, and not for the time before."
+        why = "The software was upgraded. The seals show changes to these records from now on, but not earlier ones."
         record(None, SEALED, f"Sealed {sum(counts.values())} existing records as they were", after=counts, why=why)

@@ -26,7 +26,7 @@ def faults_of_chain(known_heads: Sequence[ChainHead]) -> Iterator[str]:
     try:
         require_audit_key()
     except Refused as error:
-        yield f"Neither the first nor the last event matches its hash. Unless both were altered: {error}"
+        yield f"Neither the first nor the last event matches its hash. Both were altered, or the key is wrong. {error}"
     yield from _at_one_moment(chain_faults(known_heads), "the audit trail")
 
 

@@ -55,7 +55,7 @@ def convert(
     if converter is None or converter.fault or vendor.export_advice(parts):
         raise Unconvertible(obstacle)
     if (lacking := vendor.lacking_part(parts)) == name:
-        raise Unconvertible(f"Only {', '.join(sorted(parts))} is there. Add {name} too")
+        raise Unconvertible(f"Only {', '.join(sorted(parts))} was found. Add {name} too")
     source, output = _stage(parts, path_of, work / "in"), work / "out"
     output.mkdir()
     # msconvert takes its input for a pattern, and the data folder's own path may look like one.

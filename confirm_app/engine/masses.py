@@ -105,7 +105,7 @@ def computed_ion(
     mz = adduct_mz(monoisotopic_mass(formula), adduct, charge)
     own: Polarity = "positive" if (parse_adduct(adduct).charge or charge or 0) > 0 else "negative"
     if polarity not in (None, own):
-        raise InputError(f"{adduct!r} is no ion of the {polarity} mode", place="adduct")
+        raise InputError(f"{adduct!r} is not an ion of the {polarity} mode", place="adduct")
     return round(mz, 5), own
 
 

@@ -77,7 +77,9 @@ ANALYTE_WORDS = {
         "Internal standard's area to (%)", "In percent of its mean area in the references.", FROM_PRESET
     ),
     "standard_lost_percent": Words(
-        "Internal standard is lost under (%)", "Without levels, a negative is then inconclusive.", FROM_PRESET
+        "Internal standard is lost under (%)",
+        "Without levels, a result with no peak is then inconclusive.",
+        FROM_PRESET,
     ),
 }
 QUANTITY_FIELDS = (

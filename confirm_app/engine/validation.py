@@ -192,7 +192,7 @@ def _own_causes(analyte: Analyte) -> Iterator[str]:
     if (start_min is None) != (end_min is None):
         yield "fixed bounds need both a start and an end"
     elif start_min is not None and analyte.rt_min is None and analyte.stored_rti is not None:
-        yield "fixed bounds need a retention time; a stored RTi does not serve"
+        yield "fixed bounds need a retention time; a stored RTi is not enough"
     elif start_min is not None and end_min is not None and not start_min <= 0 < end_min:
         yield "fixed bounds must start before the expected time and end after it, such as -0.2 and 0.3 min"
     elif max(-(start_min or 0), end_min or 0) > (kept_min := max(MIN_MARGIN_MIN, analyte.rt_window_min)):

@@ -78,14 +78,14 @@ class AmountArithmetic:
                 injection.role == "reference" or (injection.role == "positive_control" and nominal)
             )
             if is_point and (injection.number not in points or points[injection.number].nominal != nominal):
-                yield f"the run lacks {injection.name}, or gives it another amount than its level"
+                yield f"the run lacks {injection.name}, or its nominal amount there is not that of its level"
         for point in run.points:
             yield from self._point_faults(point, run)
         if (run.curve, run.weighting) != (analyte.curve, analyte.weighting) or not _is_best_fit(run):
             yield "the curve is not the method's fit to the recorded calibrators"
         for check in run.checks:
             if not _state_follows(check, points.get(check.injection or 0)):
-                yield f"the run's {check.kind} check is recorded as {check.status!r}, which its figures do not give"
+                yield f"the run's {check.kind} check is recorded as {check.status!r}, which contradicts its figures"
         faults = {(check.kind, check.injection, check.level) for check in run.failed}
         waiver = outcome.decision.waiver if outcome.decision else None
         state = "accepted" if not faults else "waived" if waiver and faults <= set(waiver.faults) else "rejected"
@@ -95,11 +95,11 @@ class AmountArithmetic:
     def _point_faults(self, point: RunPoint, run: Run) -> Iterator[str]:
         name, decision = self._injections[point.injection].name, self._recorded(point.injection, run.analyte).decision
         if point.excluded != bool(decision and decision.excluded):
-            yield f"the run and the recorded decisions differ on whether {name} is excluded"
+            yield f"the run and the recorded decisions disagree about whether {name} is excluded"
         if point.response is not None and not agree(point.response, self._response(point.injection, run.analyte)):
-            yield f"the run gives {name} a response that its recorded peaks do not give"
+            yield f"the run gives {name} a response that does not follow from its recorded peaks"
         if point.calculated is not None and not _is_on_curve(run, point.calculated, point.response):
-            yield f"the run gives {name} a value that the curve does not give"
+            yield f"the run gives {name} a value that does not follow from the curve"
 
     def _quantity_faults(
         self, outcome: Outcome, quantity: Quantity, run: Run, injection: InjectionRecord
@@ -115,9 +115,9 @@ class AmountArithmetic:
         if (amount := quantity.concentration) is None:
             return
         if not _is_on_curve(run, amount / injection.dilution, quantity.response):
-            yield f"quantity.concentration is recorded as {amount!r}, which the curve does not give for its response"
+            yield f"quantity.concentration is recorded as {amount!r}, which contradicts its response and the curve"
         if quantity.range != ("below" if _under(amount, low) else "above" if _under(high, amount) else "within"):
-            yield f"quantity.range is recorded as {quantity.range!r}, which its concentration does not give"
+            yield f"quantity.range is recorded as {quantity.range!r}, but that does not follow from its concentration"
 
     def _finding_faults(self, outcome: Outcome, conclusion: Conclusion, run: Run) -> Iterator[str]:
         # With bracketing, a failed QC elsewhere in the batch need not touch this sample.

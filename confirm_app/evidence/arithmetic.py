@@ -41,7 +41,7 @@ class Arithmetic:
         if table is None or judgement is None:
             is_judged = analyte.is_target and self._roles[outcome.injection] != "reference"
             if judgement or (is_judged and self._amounts.is_held(outcome)):
-                yield "its verdict, or the figures that the verdict rests on, are not recorded"
+                yield "its verdict, or the figures that the verdict is based on, are not recorded"
             return
         decision = outcome.decision or NO_DECISION
         if (table.standard, table.rulings.left_out) != (self._method.standard, decision.left_out):

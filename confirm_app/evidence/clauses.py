@@ -30,7 +30,7 @@ def clause_faults(table: PeakTable, judgement: Judgement) -> Iterator[str]:
             yield f"{named(check)} is recorded as 'pass', but {lack}"
     is_told = any(check.kind == "same_run" and check.status == "warning" for check in judgement.checks)
     if table.batch.other_runs and judgement.base_ion is not None and not is_told:
-        yield "it rests on an injection of another run, and no check says so"
+        yield "it depends on an injection of another run, but no check reports that"
 
 
 def _lack(check: Check, table: PeakTable, judgement: Judgement) -> str:

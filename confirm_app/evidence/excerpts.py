@@ -35,7 +35,7 @@ def excerpt_differences(part: PackagedBatch, whole: PackagedBatch) -> Iterator[s
     numbers |= {each.number for each in whole.record.shots if each.role == "sample" and each.sample_id in ids}
     for each in bearing_injections(whole.record.shots, numbers):
         if each.number not in part.shots:
-            yield f"{part.folder} leaves out injection {each.order}, which bears on the sample in the batch's package."
+            yield f"{part.folder} leaves out injection {each.order}, but the batch's package shows that it is needed."
 
 
 def _signed_faults(part: PackagedBatch, whole: PackagedBatch, signed: Signed) -> Iterator[str]:
@@ -49,7 +49,7 @@ def _signed_faults(part: PackagedBatch, whole: PackagedBatch, signed: Signed) ->
         samples=cut_to(theirs.samples, members),
     )
     if not _Comparison(part, whole).alike(msgspec.to_builtins(ours), msgspec.to_builtins(cut)):
-        yield "is no true excerpt of what was signed"
+        yield "is not a true excerpt of what was signed"
 
 
 def _is_given(injection: InjectionRecord, part: PackagedBatch) -> bool:

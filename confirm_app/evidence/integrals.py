@@ -66,7 +66,7 @@ def _fit_fault(fit: Fit, position: int, ion: IonPeak | None, signal: Signal) -> 
     for shape, amplitude in zip(shapes, own.amplitudes, strict=True):
         left = abs(shape @ residual) if amplitude else shape @ residual
         if left > TOLERANCE * (np.abs(shape) @ np.abs(intensity)) or (amplitude and not shape.any()):
-            return f"area rests on the amplitudes {own.amplitudes!r}, which are not the best fit to the data file"
+            return f"area uses the amplitudes {own.amplitudes!r}, which are not the best fit to the data file"
     area = own.amplitudes[0] * trapezoids(np.array(fit.rt_min), np.array(fit.shapes[0]))
     if ion and abs(area - ion.area) > TOLERANCE * abs(area):
         return f"area is recorded as {ion.area!r}, but its fit gives {area!r}"

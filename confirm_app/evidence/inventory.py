@@ -24,7 +24,7 @@ def unaccounted(package: PackageReader, expected: set[str]) -> Iterator[str]:
     expected = expected | {contents.README, *([contents.PUBLIC_KEY] if package.is_signed_format else [])}
     for path in package.manifest.files:
         if path not in expected:
-            yield f"{path} is in the package, but none of its records accounts for it."
+            yield f"{path} is in the package, but no record of the package refers to it."
 
 
 def files_of_batch(batch: PackagedBatch, submissions: list[Signed]) -> set[str]:

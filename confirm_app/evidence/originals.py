@@ -59,7 +59,7 @@ def original_differences(batch: PackagedBatch) -> Iterator[str]:
     conversions = set(_conversions(batch))
     for injection in batch.shots.values():
         if injection.origin and injection.sha256 and (injection.sha256, injection.origin) not in conversions:
-            yield f"{BATCH} and {AUDIT} differ on how the file of {injection.name} was converted."
+            yield f"{BATCH} and {AUDIT} disagree about how the file of {injection.name} was converted."
 
 
 def _conversions(batch: PackagedBatch) -> Iterator[tuple[str, Origin]]:

@@ -102,7 +102,7 @@ class PackageReader:
             raise Damaged(f"{path} is not in the package.") from None
         # Other methods are unpacked in steps of unbounded size.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Damaged(f"{path} has been packed again, by a method other than deflate.")
+            raise Damaged(f"{path} was compressed again, with a method other than Deflate.")
         try:
             with self._archive.open(member) as stream:
                 yield stream

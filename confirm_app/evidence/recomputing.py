@@ -65,7 +65,7 @@ class PackagedBatch:
             if not self.holds(path, injection.sha256):
                 yield f"{path} is not the file that {injection.name} was measured from."
             if injection.number not in self.shots and (injection.sha256 or injection.role not in ("sample", "wash")):
-                yield f"{folder}{contents.WITHHELD} withholds injection {injection.order}, on which results may rest."
+                yield f"{folder}{contents.WITHHELD} withholds injection {injection.order}, on which results may depend."
         if len({injection.number for injection in self.record.shots}) < len(self.record.shots):
             yield f"{folder}{contents.BATCH} has two injections with one number."
         for sha256 in sorted(self.evidence_files) if not folder else ():

@@ -108,7 +108,7 @@ def limit_differences(batch: PackagedBatch) -> Iterator[str]:
     stated, ours = ({one["name"]: one["default"] for one in each["published"]} for each in _stated_and_ours(batch))
     for name in stated | ours:
         if stated.get(name) != ours.get(name):
-            yield f"{batch.folder}{contents.CRITERIA} does not state the limit {name} as this version has it."
+            yield f"{batch.folder}{contents.CRITERIA} gives another value for the limit {name} than this version uses."
 
 
 def _stated_and_ours(batch: PackagedBatch) -> tuple[dict[str, Any], dict[str, Any]]:

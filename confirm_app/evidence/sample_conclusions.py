@@ -31,7 +31,7 @@ def conclusion_faults(sample: PackagedSample) -> Iterator[str]:
         elif conclusion.spread_limit_percent != min(limits[each.injection] for each in measured):
             yield f"{place}: its limit for the spread is not the method's."
         elif not conclusion.conflict and not follows(conclusion, sample.record):
-            yield f"{place}: it does not follow from the results that stand."
+            yield f"{place}: it does not follow from the results that count in it."
     for name in derived:
         yield f"{SAMPLE} has no conclusion of {name}, although there are results."
     for batch in sample.batches.values():

@@ -57,7 +57,7 @@ class PackagedSample:
                 (injection.number, injection.name) for injection in batch.shots.values() if injection.role == "sample"
             )
             if stated != held or batch.record.id != pk:
-                yield f"{SAMPLE} and {batch.folder}{contents.BATCH} differ on the sample's injections."
+                yield f"{SAMPLE} and {batch.folder}{contents.BATCH} disagree about the sample's injections."
         if not self.record.members:
             yield f"{SAMPLE} names no injection."
 
@@ -72,7 +72,7 @@ class PackagedSample:
             for worklist in (json.loads(e["after_json"]) for e in there if e.get("action") == "batch.worklist_applied"):
                 reasons |= {("sample.replaced", reason) for reason in worklist["reinjection_reasons"]}
             if [e for e in there if e.get("subject") in subjects] != [e for e in events if e["batch_id"] == pk]:
-                yield f"{contents.AUDIT} and {batch.folder}{contents.AUDIT} differ on the sample's events."
+                yield f"{contents.AUDIT} and {batch.folder}{contents.AUDIT} disagree about the sample's events."
         attached, withdrawn = (
             {
                 tuple(json.loads(e["after_json"])[key] for key in ("file", "sha256"))
@@ -82,7 +82,7 @@ class PackagedSample:
             for action in ("sample.file_attached", "sample.file_withdrawn")
         )
         if attached - withdrawn != {(file.id, file.sha256) for file in self.stated.attached}:
-            yield f"{SAMPLE} and {contents.AUDIT} differ on which files are attached."
+            yield f"{SAMPLE} and {contents.AUDIT} disagree about which files are attached."
         names = {member.id: member.name for member in self.record.members}
         for each in self.record.reinjections:
             if ("sample.replaced", each.reason) not in reasons:
@@ -97,4 +97,4 @@ class PackagedSample:
             yield "It is a draft: its conclusions are not approved."
         for file in self.stated.attached:
             if file.withheld:
-                yield f"Of the attached file {file.name} there is only the hash. {file.withheld}"
+                yield f"The package contains only the hash of the attached file {file.name}. {file.withheld}"

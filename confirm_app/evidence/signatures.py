@@ -71,7 +71,7 @@ def signature_differences(batch: PackagedBatch, submissions: list[Signed]) -> It
             yield f"{folder}{contents.BATCH} is not what was signed in {path}."
     for each in batch.shots.values():
         if _STATES.get(record.signoff[each.number]) != vouched.get(each.number):
-            yield f"{contents.BATCH} marks {each.name} as {record.signoff[each.number]}, which no signature bears out."
+            yield f"{contents.BATCH} marks {each.name} as {record.signoff[each.number]}, but no signature confirms it."
 
 
 def _digests(batch: PackagedBatch, path: str) -> list[str]:

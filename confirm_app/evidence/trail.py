@@ -56,7 +56,7 @@ def trail_differences(batch: PackagedBatch, submissions: list[Signed]) -> Iterat
     stated = [signature for signed in submissions for signature in signed.signatures]
     for signature in (*stated, *recorded):
         if signature not in recorded or signature not in stated:
-            yield f"{contents.SIGNATURES} and {AUDIT} differ on the signature of {signature['name']}."
+            yield f"{contents.SIGNATURES} and {AUDIT} disagree about the signature of {signature['name']}."
     yield from _state_differences(batch, events)
     yield from _decision_differences(batch, events)
     yield from _withdrawal_differences(batch, by_action["injection.withdrawn"])
@@ -81,7 +81,7 @@ def _state_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[s
             approved -= set(event.after["injections"])
     for injection in batch.shots.values():
         if (batch.record.signoff[injection.number] == "approved") != (injection.number in approved):
-            yield f"{contents.BATCH} and {AUDIT} differ on whether {injection.name} is approved."
+            yield f"{contents.BATCH} and {AUDIT} disagree about whether {injection.name} is approved."
 
 
 def _decision_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
@@ -93,7 +93,7 @@ def _decision_differences(batch: PackagedBatch, events: list[_Event]) -> Iterato
         result = f"{decided.analyte} in {batch.shots[decided.injection].name}"
         whole = len(set(map(id, own))) == len(own) and {of_result[e.subject] if e else 0 for e in own} == {len(own)}
         if not whole or not all(map(_is_as_recorded, decided.corrections, own)):
-            yield f"{contents.DECISIONS} and {AUDIT} differ on the changes to {result}."
+            yield f"{contents.DECISIONS} and {AUDIT} disagree about the changes to {result}."
             continue
         for correction, event in zip(decided.corrections, filter(None, own), strict=True):
             if (event.actor_id, correction.by) not in names:
@@ -108,7 +108,7 @@ def _is_as_recorded(correction: Correction, event: _Event | None) -> bool:
 
 def _withdrawal_differences(batch: PackagedBatch, events: list[_Event]) -> Iterator[str]:
     if batch.withdrawn != [contents.Withdrawn(e.actor_name, e.at, e.why, **e.after) for e in events]:
-        yield f"{contents.WITHDRAWN} and {AUDIT} differ on which injections were withdrawn, or why."
+        yield f"{contents.WITHDRAWN} and {AUDIT} disagree about which injections were withdrawn, or why."
     for each in batch.withdrawn:
         if each.injection in batch.shots:
             yield f"{each.name} was withdrawn, but {contents.BATCH} still lists it."
@@ -143,4 +143,4 @@ def _report_differences(batch: PackagedBatch, issued: list[_Event], stored: list
         elif batch.package.sha256(report.path) != hashes.get((number, version)):
             yield f"{report.path} is not the report that was issued."
         elif (report.state == "superseded") != ((number, version + 1) in versions):
-            yield f"{contents.MANIFEST} is wrong about whether {report.path} is superseded."
+            yield f"{contents.MANIFEST} states wrongly whether {report.path} is superseded."

@@ -142,7 +142,7 @@ def _check_contents(package: PackageReader, found: Verification, progress: Progr
     except _MISFITS as error:
         if isinstance(error, InputError) and error.faults[0].place in manifest.files:
             raise  # too little space
-        found.add(f"The records do not fit together, so the rest was not checked: {error!r}", answer)
+        found.add(f"The records are inconsistent, so the rest was not checked: {error!r}", answer)
 
 
 def _check_records(batch: PackagedBatch, found: Verification) -> list[Signed]:
@@ -157,7 +157,9 @@ def _check_records(batch: PackagedBatch, found: Verification) -> list[Signed]:
     stamps = (decoded(path, line, _Stamp) for path in paths for line in package.lines(path))
     found.results_by_engine = dict(Counter(found.results_by_engine) + Counter(stamp.engine for stamp in stamps))
     if any(b'"rankings":' in line for path in paths for line in package.lines(path)):
-        found.notes.append("The libraries are not in the package. Hits are scored again, but not searched for again.")
+        found.notes.append(
+            "The libraries are not in the package. The hits were scored again, but the search was not repeated."
+        )
     return submissions
 
 
@@ -196,7 +198,7 @@ def _check_excerpt(package: PackageReader, path: Path, found: Verification) -> N
                 raise Damaged(fault)
             whole = PackagedBatch(other)
             if (part := PackagedSample(package).batches.get(whole.record.id)) is None:
-                raise InputError(f"it holds batch {whole.record.id}, in which the sample has no injection")
+                raise InputError(f"it contains batch {whole.record.id}, in which the sample has no injection")
             found.add_all(excerpt_differences(part, whole))
             found.batches_compared.append(whole.record.id)
     except InputError as error:
@@ -253,6 +255,6 @@ def _batch_notes(batch: PackagedBatch) -> Iterator[str]:
         if injection.sha256 in withheld.files and not injection.error:
             yield f"{label} the file of {injection.name} is withheld, so its results were recomputed from its traces."
     if batch.method.settings.abundance != "area":
-        yield "The ratios come from heights or spectra. Only the engine that measured those can repeat them."
+        yield "The ratios come from heights or spectra. Only the version that measured them can recalculate them."
     if not batch.package.is_signed_format and any(decided.links for decided in batch.decided):
         yield "This format does not record the bounds of linked results, so their areas were not integrated again."

@@ -117,7 +117,7 @@ def sweep() -> None:
     _restart_waits()
     for job in Job.objects.filter(state=Job.State.RUNNING, lease_ends__lt=Now()):
         with log_context(batch=job.batch_id, job=job.pk):
-            fail(job, "The worker stopped, or lost the database, while it was doing this.", only_if_expired=True)
+            fail(job, "The worker stopped, or lost its database connection, during this job.", only_if_expired=True)
 
 
 def _restart_waits() -> None:

@@ -74,7 +74,7 @@ def _explain(error: Exception, job: Job) -> Failure:
     if isinstance(error, MemoryError):
         return Failure("The worker's machine ran out of memory.")
     if isinstance(error, OperationalError | InterfaceError):
-        return Failure("The worker lost the database.")
+        return Failure("The worker lost its database connection.")
     return Failure(
         f"The software stopped with an unexpected {type(error).__name__}. The log has details under job={job.pk}."
     )

@@ -94,7 +94,7 @@ def _workers() -> Part:
 def _scheduler() -> Part:
     if heartbeats.alive(Heartbeat.Kind.SCHEDULER).exists():
         return Part("Scheduler", "ok", "Running.")
-    return Part("Scheduler", "warning", "Not running. The nightly verification and the tidying up wait for it.")
+    return Part("Scheduler", "warning", "Not running. The nightly verification and the clean-up cannot run without it.")
 
 
 def _queue() -> Part:
@@ -116,7 +116,7 @@ def converter() -> Part:
         advice = f"To use vendors' files, install ProteoWizard for Windows or ThermoRawFileParser, or set {VARIABLE}."
         return Part("Converter", "absent", "\n".join([*lines, advice]))
     if len({frozenset(each.reads for each in own) for own in heartbeats.converters_of_workers()}) > 1:
-        lines.append("Not every worker has it. The others leave vendors' files to those that do.")
+        lines.append("Not every worker has a converter. Only those that have one process vendors' files.")
     return Part("Converter", "ok", "\n".join(lines))
 
 
@@ -152,7 +152,7 @@ def _mail() -> list[Part]:
 def _clock() -> list[Part]:
     if (last := clock.set_back_from()) is None:
         return []
-    detail = f"It was set back: the last audit event lies {timeuntil(last)} ahead. Work goes on. Check the time."
+    detail = f"The last audit event is {timeuntil(last)} in the future, so the clock was set back. Check the time."
     return [Part("Clock", "warning", detail)]
 
 

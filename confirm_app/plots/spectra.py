@@ -110,7 +110,11 @@ def hit_figure(unknown: Unknown, hit: Hit | None) -> Figure:
         shared = [stick for stick in own if not hit or any(abs(stick.mz - o.mz) <= reach(o.mz) for o in others)]
         drawn = _traces(own, StageSpectra(None, None, None), digits, (high - low + 2 * margin) * LABEL_WIDTH)
         traces += [*drawn[:1], _lines(shared, colour, 1.5), *drawn[1:]]
-    title = f"Measured above, <b>{plain(hit.entry.name, 60)}</b> below. Grey ions have no partner." if hit else ""
+    title = (
+        f"Measured above, <b>{plain(hit.entry.name, 60)}</b> below. Grey ions are in only one of the spectra."
+        if hit
+        else ""
+    )
     layout = {
         "margin": {"l": 42, "r": 12, "t": 24, "b": 36},
         "meta": {"mirrored": True, "digits": digits},

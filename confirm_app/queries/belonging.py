@@ -45,7 +45,7 @@ class Belonging(NamedTuple):
             cause = "the base ion does not rise and fall" if self.intensities.any() else "this ion has no signal"
             if scans < FEWEST_SCANS:
                 cause = f"the peak has {scans} scan{'s' * (scans != 1)} of this ion, and {FEWEST_SCANS} are needed"
-            return f"{where} {cause}, so nothing shows that the ion is foreign to the peak"
+            return f"{where} {cause}, so nothing shows that the ion belongs to another compound"
         if np.ptp(self.intensities) == 0:
             return f"{where} this trace is flat, so it does not follow the peak"
         figure = f"r = {self.correlation:.2f}; an ion of this peak needs at least {BELONGS_FROM:.2f}"

@@ -25,7 +25,7 @@ def search_entries(entries: QuerySet[LibraryEntry], text: str) -> QuerySet[Libra
 def reference_spectra(result: Result) -> list[LibrarySpectrum]:
     """One for each MS stage of a reference's peak. Raises Refused if the result has none to offer."""
     if result.injection.role != "reference":
-        raise Refused("Only a reference injection's spectrum can go into a library: its identity is known.")
+        raise Refused("Only a reference injection's spectrum can be saved to a library, because its identity is known.")
     revision = result.current
     peak = revision.outcome.peak
     if peak is None:

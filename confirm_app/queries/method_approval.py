@@ -95,7 +95,7 @@ def method_obstacle(submission: Submission) -> str:
         return ""
     return (
         f"{version} is retired, and this site approves a batch only with an approved method. "
-        "Reinstate the version, or return the batch to be processed with another."
+        "Reinstate the version, or return the batch so that it can be processed with another one."
     )
 
 

@@ -17,7 +17,9 @@ def join_obstacle(ours: WholeSample, theirs: WholeSample) -> str:
     if ours.sample_id and theirs.sample_id and ours.sample_id != theirs.sample_id:
         return f"their IDs differ ({ours.sample_id} and {theirs.sample_id})"
     if not any(same_sample(a, b) and a.batch_id != b.batch_id for a in ours.injections for b in theirs.injections):
-        return "they have no injections in two batches with the same ID or, without an ID, the same name"
+        return (
+            "they have no injections in different batches with the same sample ID (or the same name, if there is no ID)"
+        )
     if ours.head.batch.simulated != theirs.head.batch.simulated:
         return "only one of the two is simulated"
     if ours.pair and theirs.pair:

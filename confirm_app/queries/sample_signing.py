@@ -30,9 +30,7 @@ def conclusion_obstacle(samples: Sequence[WholeSample]) -> str:
         ):
             return f"The sample {sample} has injections in a batch that is being processed: {busy}."
     if names := listed(f"{each.analyte} in {sample}" for sample in samples for each in sample.conflicts):
-        return (
-            f"A sample's results conflict: {names}. On the sample's page, replace a result or conclude with a reason."
-        )
+        return f"A sample's results conflict: {names}. On its page, replace a result or choose those to rely on."
     if names := listed(f"{each.conclusion.analyte} in {sample}" for sample in samples for each in sample.disputes):
         return f"This contradicts an approved result: {names}. A supervisor must first reopen that result."
     return ""
@@ -51,5 +49,5 @@ def changed_since_submission(injections: Sequence[Injection], samples: Samples =
         if (then := sample.signed_conclusion(injection, now)) and then.statement != now.statement
     )
     if names:
-        return f"A conclusion is no longer the one that was submitted: {names}. Return the submission."
+        return f"A conclusion has changed since it was submitted: {names}. Return the submission."
     return conclusion_obstacle(samples)

@@ -66,7 +66,7 @@ def _unreviewed_elsewhere(batch: Batch, samples: Sequence[WholeSample]) -> str:
             for result in waiting.select_related("injection", "batch")
             if (result.injection_id, result.analyte.casefold()) in used
         ):
-            return f"The conclusion of {sample} rests on results in another batch that are not reviewed yet: {names}."
+            return f"The conclusion of {sample} depends on results in another batch that are not reviewed yet: {names}."
     return ""
 
 

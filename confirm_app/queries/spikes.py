@@ -7,7 +7,7 @@ from confirm_app.engine.standards import STANDARDS
 from confirm_app.queries.samples import WholeSample
 
 HOW_TO_LINK = (
-    "If one of these injections was spiked, it counts as the sample's own until it is linked. "
+    "If one of these injections was spiked, it counts as an unspiked result until it is linked. "
     "Open the unspiked result, add the spike under Further evidence, and link the spiked result."
 )
 

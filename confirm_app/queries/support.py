@@ -19,7 +19,7 @@ def support_obstacle(batch: Batch, injections: Sequence[Injection]) -> str:
         f"{result}{'' if result.batch_id == batch.pk else f' in {result.batch.name}'} ({result.review})"
         for result in found
     )
-    return names and f"This rests on a flagged or returned result, which must be accepted first: {names}."
+    return names and f"This depends on a flagged or returned result, which must be accepted first: {names}."
 
 
 def _put_back_under(batch: Batch, injections: Sequence[Injection]) -> list[Result]:

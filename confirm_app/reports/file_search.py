@@ -19,7 +19,7 @@ from confirm_app.readers.data.netcdf import NetCdf
 from confirm_app.readers.data.source import Source, encoding_of, format_of, read_head
 from confirm_app.reports.attached_pdfs import UnreadablePdf, is_pdf, texts_of
 
-NAMES_ANOTHER = "It holds or names another sample."
+NAMES_ANOTHER = "It contains data or the name of another sample."
 CHUNK_BYTES = 2 << 20
 _OVERLAP = 2048  # longer than any name, so that one which a chunk's end cuts is whole in the next
 _UNPACKED_BYTES = 64 << 20  # of a workbook or another zip
@@ -122,7 +122,7 @@ def _document_texts(path: Path, zips: int) -> Iterator[str]:
 def _member_texts(path: Path, zips: int) -> Iterator[str]:
     with zipfile.ZipFile(path) as archive, storage.scratch_dir() as scratch:
         if not zips or sum(member.file_size for member in archive.infolist()) > _UNPACKED_BYTES:
-            raise _Unsearchable("It is a zip that holds too much.")
+            raise _Unsearchable("It is a zip that is too large, or contains too many levels of zips.")
         yield " | ".join([*archive.namelist(), archive.comment.decode("cp1252", "replace")])
         for member in archive.infolist():
             with archive.open(member) as stream, (unpacked := scratch / "member").open("wb") as file:
@@ -138,7 +138,7 @@ def _plain_texts(path: Path) -> Iterator[str]:
     with path.open("rb") as file:
         start = data = file.read(CHUNK_BYTES)
         if start.startswith(_OTHER_ARCHIVES):
-            raise _Unsearchable("It is packed, but not as a zip.")
+            raise _Unsearchable("It is an archive, but not a zip.")
         yield _plain(data, start)
         while more := file.read(CHUNK_BYTES):
             yield _plain(data := data[-_OVERLAP:] + more, start)

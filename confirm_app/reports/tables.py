@@ -36,7 +36,7 @@ def write_table(file: IO[bytes], snapshot: Snapshot, kind: Literal["csv", "xlsx"
         write_csv(file, header, rows)
         return
     if len(snapshot.shots) * len(snapshot.positions) > XLSX_ROWS:
-        raise Refused(f"A sheet holds {XLSX_ROWS:,} results at most. Export CSV.")
+        raise Refused(f"An xlsx sheet is limited to {XLSX_ROWS:,} results. Export CSV instead.")
     signatures = [
         [snapshot.shots[number].name, signature.get_meaning_display(), signature.name, signature.at, signature.digest]
         for number, pk in snapshot.basis.submissions.items()

@@ -18,7 +18,7 @@ def seen_in(request: HttpRequest) -> int | None:
     """See `queries.news`. Pages always send it; a script need not."""
     text = request.POST.get("seen", "")
     if text and not is_whole_number(text):
-        raise Refused("The page sent a faulty value for 'seen'. Load it again.", "seen")
+        raise Refused("The page sent an invalid value for 'seen'. Load the page again.", "seen")
     return int(text) if text else None
 
 

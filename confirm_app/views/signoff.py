@@ -192,7 +192,9 @@ def _previewed_reason(request: HttpRequest, submission: Submission) -> str:
     if reason and request.POST.get("reason_previewed") != _fingerprint(reason):
         masked = masked_texts(batch, account_of(batch, list(submission.injections.all())), [reason])
         if any(text.typed == reason for text in masked):
-            raise Refused("Nothing was signed. Your reason names a sample: see how the other reports will print it.")
+            raise Refused(
+                "Nothing was signed. Your reason names a sample. Check how the other samples' reports will print it."
+            )
     return reason
 
 

@@ -20,7 +20,7 @@ class StartForm(forms.Form):
         label="Chain head from a report (optional)",
         required=False,
         max_length=200,
-        help_text="With it, the verification also shows that no event up to that report has been cut off.",
+        help_text="With it, the verification also shows that no event up to that report has been removed.",
     )
 
 

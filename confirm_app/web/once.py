@@ -99,7 +99,7 @@ def _news(request: HttpRequest) -> list[tuple[int, str]]:
 
 def _again(request: HttpRequest, first: _Answer, *, outdated: bool) -> HttpResponseBase:
     if outdated and first.content and first.headers["Content-Type"].startswith("text/html"):
-        messages.info(request, "That form had been sent before, so nothing was done again.")
+        messages.info(request, "This form was already sent, so it was not carried out a second time.")
         response: HttpResponse = redirect(request.get_full_path())
     else:
         waiting = _news(request)

@@ -48,7 +48,7 @@ def test_a_spike_in_the_same_batch(client, analyst, supervisor, tmp_path):
     found = saved(client, found, links=[result(batch, "Spiked").pk], evidence=["spike 1 µg/l added"])
     check = only(found.current.outcome.judgement, "spike")
     assert (found.verdict, check.value / check.low) == ("identified", pytest.approx(2, rel=0.02))
-    with pytest.raises(Refused, match="along with its evidence"):
+    with pytest.raises(Refused, match="also remove the link to the spiked injection"):
         corrected(analyst, found, evidence=[])
     sample = sample_of(found.injection)
     assert [each.spiked for each in sample.conclusion("Analyte").contributions] == [False, True, False]
@@ -95,7 +95,7 @@ def test_a_result_on_a_column_of_another_polarity(analyst, tmp_path):
         result(measured(analyst, 8, column=column, column_polarity=polarity))
         for column, polarity in (("Methyl", "nonpolar"), ("Wax", "polar"))
     )
-    with pytest.raises(Refused, match="different polarities"):
+    with pytest.raises(Refused, match="different polarity"):
         corrected(analyst, first, links=[alike])
     found = corrected(analyst, first, links=[wax])
     assert (found.verdict, found.current.outcome.judgement.points) == ("identified", 3)

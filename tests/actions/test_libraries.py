@@ -31,7 +31,7 @@ def test_both_formats_go_into_one_library(analyst):
     ("values", "refusal", "words"),
     [
         ({}, Conflict, "already holds"),
-        ({"content": MGF, "origin": "own"}, Conflict, "do not mix"),
+        ({"content": MGF, "origin": "own"}, Conflict, "cannot contain both kinds"),
         ({"content": MGF, "origin": "other"}, Refused, "Say whether"),
         ({"content": MSP.replace(b"Peaks: 2", b"Peaks: 4"), "name": "New"}, InputError, "spectra.txt: line 6"),
     ],
@@ -77,7 +77,7 @@ def test_what_cannot_be_saved(analyst):
     reference = scanned_reference(analyst)
     with pytest.raises(Refused, match="Only a reference"):
         save(result_of(reference.batch, "Sample 001", reference.analyte))
-    with pytest.raises(Conflict, match="do not mix"):
+    with pytest.raises(Conflict, match="cannot contain both kinds"):
         save(reference, library_name=imported(analyst).name)
     corrected(analyst, reference, no_peak=True)
     with pytest.raises(Stale):

@@ -211,8 +211,8 @@ TAMPERING = {
     "removed": (lambda: MethodApproval.objects.all().delete(), "no longer stored"),
     "forged": (forge_approval, "approval of Renamed, version 2 differs"),
     "name": (lambda: Method.objects.update(name="Other"), "another name"),
-    "retired": (lambda: Method.objects.update(retired=True), "What is retired"),
-    "reinstated": (lambda: Method.objects.update(retired_versions=[]), "What is retired"),
+    "retired": (lambda: Method.objects.update(retired=True), "The retired versions"),
+    "reinstated": (lambda: Method.objects.update(retired_versions=[]), "The retired versions"),
     "policy": (lambda: SitePolicy.objects.update(approved_methods_only=False), "requires approved methods"),
 }
 

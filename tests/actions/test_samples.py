@@ -120,7 +120,7 @@ def test_an_analysts_conclusion_is_signed_and_lapses_with_its_results(analyst, s
     review_all(analyst, batch)
     digest = signing.content_digest(batch, list(batch.injections.all()))
     concluded(changer, batch, "One")
-    assert "not relied on: Two (not detected)" in notices(batch)["Conflict concluded by the analyst"]
+    assert "not relied on: Two (not detected)" in notices(batch)["Conflict resolved by the analyst"]
     with pytest.raises(Stale):
         signoff.submit(actor=analyst, batch=batch, digest=digest, password=PASSWORD)
     submission = submitted(analyst, batch)
@@ -160,7 +160,7 @@ def test_the_same_id_in_another_batch_is_only_proposed(analyst, supervisor):
     row = sample_in(second).head
     assert joined(make_user("lims"), second, first).pk == sample_in(second).pk == sample_in(first).pk
     assert (verdict(first), disputed_samples().count(), proposals(sample_in(first))) == ("conflict", 1, [])
-    with pytest.raises(Conflict, match="no longer the one that was submitted"):
+    with pytest.raises(Conflict, match="has changed since it was submitted"):
         approve(supervisor, pending)
     separate_sample(actor=analyst, sample=row, why="The ID came round again")
     assert (verdict(first), disputed_samples().count()) == ("identified", 0)

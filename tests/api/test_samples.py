@@ -126,7 +126,7 @@ def test_a_lims_states_that_two_are_one_sample_and_that_one_replaces_the_other(a
     whole = api.post_json(f"samples/{first}/replacements/", body).json()
     assert (whole["conclusions"][0]["verdict"], whole["replacements"][0]["analytes"]) == ("not_detected", ["Analyte"])
     apart = {"batch": batches[1].pk, "reason": "Another bottle"}
-    assert "Take that back first" in api.post_json(f"samples/{first}/separate/", apart).json()["detail"]
+    assert "Take that replacement back first" in api.post_json(f"samples/{first}/separate/", apart).json()["detail"]
     body = {"replacement": whole["replacements"][0]["id"], "reason": "Mistaken"}
     assert api.post_json(f"samples/{first}/replacements/take-back/", body).json()["replacements"] == []
     assert api.post_json(f"samples/{first}/separate/", apart).json()["batches"] == [batches[0].pk]

@@ -28,20 +28,20 @@ def set_on(model, **values):
 
 TAMPERING = {
     "outcome": (lambda result: rewrite_outcome(result, False), "no longer matches its digest"),
-    "outcome and its digests": (lambda result: rewrite_outcome(result, True), "differs from what the audit trail"),
+    "outcome and its digests": (lambda result: rewrite_outcome(result, True), "does not match the audit trail"),
     "damaged outcome": (set_on(Revision, data=b"\0\0\0\1x"), "no longer matches its digest"),
     "verdict": (lambda r: Result.objects.filter(pk=r.pk).update(verdict="not_detected"), "differs from its latest"),
     "hidden result": (lambda r: Result.objects.filter(pk=r.pk).update(retired=True), "one result for each"),
-    "revision removed": (lambda result: result.current.delete(), "differs from what the audit trail"),
-    "reason": (set_on(Change, comment="Something else"), "differs from what the audit trail"),
-    "sample's name": (lambda r: Injection.objects.filter(pk=r.injection_id).update(name="X"), "not as it was"),
+    "revision removed": (lambda result: result.current.delete(), "does not match the audit trail"),
+    "reason": (set_on(Change, comment="Something else"), "does not match the audit trail"),
+    "sample's name": (lambda r: Injection.objects.filter(pk=r.injection_id).update(name="X"), "has changed since its"),
     "reviewer": (set_on(Result, reviewed_by=None), "no longer what was signed"),
     "method": (set_on(MethodVersion, text='{"standard":"aorc-2016","analytes":[]}'), "no longer matches its digest"),
     "signer": (set_on(Signature, name="Somebody else"), "signature"),
     "signing time": (set_on(Signature, at=F("at") - timedelta(days=1)), "signature"),
     "signature removed": (lambda result: Signature.objects.last().delete(), "no longer stored"),
     "signed content": (set_on(Submission, data=encoding.pack(b"{}")), "no longer matches its signed digest"),
-    "unlocked": (set_on(Injection, signoff="in_review"), "does not bear out"),
+    "unlocked": (set_on(Injection, signoff="in_review"), "does not record that"),
 }
 
 
@@ -62,7 +62,7 @@ def test_an_approval_that_nobody_signed_is_found(analyst, demo):
     Batch.objects.update(status="approved")
     Injection.objects.update(signoff="approved")
     Submission.objects.update(state="approved")
-    assert "does not bear out" in next(record_faults())
+    assert "does not record that" in next(record_faults())
 
 
 def test_verify_audit_names_a_changed_raw_file(demo, capsys):

@@ -333,7 +333,7 @@ def test_blanks_controls_order_and_material(run):
     assert (found.verdict, result(batch, "Weak").verdict) == ("identified", "inconclusive")
     assert only(found, "blank").value == pytest.approx(5, abs=0.3)
     assert having(found, "warning") == {"blank", "positive_control", "sequence"}
-    assert only(found, "sequence").message == "The order lacks a blank before the reference"
+    assert only(found, "sequence").message == "The injection order lacks a blank before the reference"
     assert only(found, "reference_material").status == "pass"
 
 

@@ -57,15 +57,15 @@ def test_an_honest_package_verifies(files, tmp_path):
 @pytest.mark.parametrize(
     ("name", "analyte", "change", "named"),
     [
-        ("Sample 001", "Morphine", scale("quantity", "concentration"), "which the curve does not give"),
+        ("Sample 001", "Morphine", scale("quantity", "concentration"), "contradicts its response and the curve"),
         ("Sample 001", "Morphine", scale("quantity", "response"), "but the recorded peaks give"),
         ("Sample 001", "Morphine", scale("quantity", "cutoff"), "range or cut-off is not that of the run"),
         ("Sample 003", "Morphine", lambda o: o["conclusion"].update(finding="positive"), "figures give 'negative'"),
         ("Sample 006", "Morphine", lambda o: o["conclusion"].update(finding="negative"), "figures give 'invalid'"),
         ("Sample 001", "Amphetamine", lambda o: o["conclusion"].update(run="accepted"), "recorded as waived"),
-        ("Cal 1", "Morphine", scale("run", "coefficients", 1), "a value that the curve does not give"),
+        ("Cal 1", "Morphine", scale("run", "coefficients", 1), "a value that does not follow from the curve"),
         ("Cal 1", "Morphine", lambda o: o["run"].update(weighting="none"), "not the method's fit"),
-        ("Cal 1", "Morphine", scale("run", "points", 1, "response"), "its recorded peaks do not give"),
+        ("Cal 1", "Morphine", scale("run", "points", 1, "response"), "not follow from its recorded peaks"),
         ("Cal 1", "Morphine", lambda o: o["run"]["points"].pop(1), "the run lacks Cal 2"),
         ("Cal 1", "Morphine", lambda o: o["run"]["points"][1].update(excluded=True), "whether Cal 2 is excluded"),
         ("Cal 1", "Amphetamine", pass_every_check, "the run's qc check is recorded as 'pass'"),

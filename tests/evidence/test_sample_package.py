@@ -110,9 +110,9 @@ def _drop(name):
         (lambda _: edit("sample.json", lambda sample: sample["attached"].pop()), "which files are attached"),
         (lambda f: swap(f + "results/008.jsonl", b'"identified"', b'"indicated"'), "does not match the digest signed"),
         (lambda f: swap(f + "results.csv", b",Ours again,Carry", b",,Carry"), "which results are replaced"),
-        (lambda f: edit(f + "withheld.json", lambda w: w["injections"].append(3)), "on which results may rest"),
+        (lambda f: edit(f + "withheld.json", lambda w: w["injections"].append(3)), "on which results may depend"),
         (lambda f: edit(f + "withheld.json", lambda w: w["excerpts"].clear()), "does not match the digest that was"),
-        (lambda f: lambda files: files.update({f + "note.txt": b""}), "none of its records accounts for it"),
+        (lambda f: lambda files: files.update({f + "note.txt": b""}), "no record of the package refers to it"),
     ],
 )
 def test_a_change_is_named_even_if_the_package_is_signed_anew(made, tmp_path, tamper, named):
@@ -129,7 +129,7 @@ def test_only_the_whole_batch_shows_a_false_excerpt(made, tmp_path):
     (tmp_path / "whole").mkdir()
     forged, whole = packed(made.files, tmp_path, renew_manifest=True), packed(made.whole, tmp_path / "whole")
     found = verify_package(forged, batches=[whole]).differences
-    assert len(found) == 2 and "is in only one of" in found[0] and "is no true excerpt" in found[1]
+    assert len(found) == 2 and "is in only one of" in found[0] and "is not a true excerpt" in found[1]
 
 
 def test_the_documentation_has_every_part_with_its_page_and_bookmark(made):
@@ -146,7 +146,7 @@ def test_the_documentation_has_every_part_with_its_page_and_bookmark(made):
         *("Identified: Analyte", "Ours again replaces Ours first", "Carry-over from [another sample]", made.signed),
         *("Replaced by Ours again", "Signed the approval", "Ions, m/z", "The standard", "1 other sample"),
         *("Analyte in Positive control (injection 9)", "Analyte in Negative control (injection 1)", "Ours later"),
-        *("Allowed ratio", "Changes and remarks", "Withheld. It holds or names another sample."),
+        *("Allowed ratio", "Changes and remarks", "Withheld. It contains data or the name of another sample."),
     ]
     assert [words for words in expected if words not in " ".join(found)] == []
     assert "Seal unbroken" in found[-2] and "Kept frozen" in found[-1] and "custody.pdf, page 2 of 2" in found[-1]

@@ -79,7 +79,7 @@ def test_vendors_files_are_taken_once_with_the_files_beside_them(bench, simulate
     parts = from_instruments(simulated.folder)
     scan = {"Day 1.wiff.scan": parts.pop("Day 1.wiff.scan")}
     write_parts(bench.root, parts)
-    assert bench.after(60) == 0 and "awaits Day 1.wiff.scan" in bench.said[-1]
+    assert bench.after(60) == 0 and "waiting for Day 1.wiff.scan" in bench.said[-1]
     write_parts(bench.root, scan)
     assert bench.after(60) == 1
     jobs.run_pending()
@@ -97,7 +97,7 @@ def test_once_whatever_happens_to_the_folder(bench):
     assert (bench.after(60), len(bench.said)) == (1, 1)
     (bench.root / "Monday" / "notes.txt").write_text("Column changed")
     shutil.copytree(bench.root / "Monday", bench.root / "Monday - Copy")
-    assert bench.after(60) == 1 and "already batch" in bench.said[-1]
+    assert bench.after(60) == 1 and "already in batch" in bench.said[-1]
     with (bench.root / "Monday" / "sample_001.mzML").open("ab") as file:
         file.write(b"\n")
     assert bench.after(60) == 1 and "changed after it became batch" in bench.said[-1]

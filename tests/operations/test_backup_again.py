@@ -43,7 +43,7 @@ def test_a_bad_original_is_reported_and_its_sound_copy_is_kept(folder, sha256):
     storage.local_path(sha256).write_bytes(b"abd")
     with pytest.raises(SystemExit, match="1"):
         call_command("backup", folder, stderr=said)
-    assert (copy.read_bytes(), f"is damaged. A sound copy is {copy}" in said.getvalue()) == (b"abc", True)
+    assert (copy.read_bytes(), f"is damaged. An undamaged copy is {copy}" in said.getvalue()) == (b"abc", True)
 
 
 def test_a_file_that_is_bad_in_both_places_is_not_promised_to_a_restore(folder, sha256):

@@ -310,7 +310,9 @@ def test_results_with_only_other_checks_are_counted_not_listed(client, analyst, 
     reopen(supervisor, batch)
     given_file_of(analyst, batch, "Positive", "Empty")
     changes = shown(client, analyst, f"{batch.path}signoff/submit/").partition("Changes from version 1")[2]
-    assert "4 further results The same verdict and peak, with other checks" in changes  # the blank and the samples
+    assert (
+        "4 further results The verdict and peak are the same, but the checks differ" in changes
+    )  # the blank and the samples
     assert "Analyte in Positive" in changes and "Analyte in Ours" not in changes
 
 

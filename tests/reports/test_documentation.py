@@ -131,7 +131,7 @@ def test_the_demonstrations_a_sample_with_a_reinjection_from_its_worklist(analys
         "This is the A sample" in text and "which states a reinjection" in text and "Wash (injection 7) No peak" in text
     )
     control = text.partition("Morphine in Negative control")[2].partition("Morphine in Positive")[0]
-    assert "in the control" in control and "Sample" not in control and "does not say when" not in text
+    assert "in the control" in control and "Sample" not in control and "gives no time" not in text
     evidence = text.partition(f"Morphine in {A_SAMPLE} aliquot 1")[2].replace(",", "")
     response, *areas = re.search(
         r"Response: (\d\.\d+).*? has the area ([\d ]+)\..*?\.\d{3} (\d \d{3} \d{3}) [\d ]+✓", evidence

@@ -49,7 +49,7 @@ def test_a_samples_report_draws_the_positive_control_and_the_internal_standard(a
     own, standard = report_text(analyst, batch, "Sample 001").split("Internal standard Morphine-d3, in the same")
     titles = r"Negative control \(injection 8\).*Sample 001.*Reference \(inj.*Positive control \(injection 9\).*"
     drug, labelled = (next(a for a in batch.method_version.definition.analytes if a.name == name) for name in _PAIR)
-    assert re.search(titles + drug.ions[0].label, own.partition("Chromatograms are unsmoothed")[2])
+    assert re.search(titles + drug.ions[0].label, own.partition("Chromatograms are not smoothed")[2])
     assert re.search(titles + labelled.ions[0].label, standard.partition("Amphetamine")[0])
 
 

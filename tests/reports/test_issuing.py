@@ -150,10 +150,16 @@ TAMPERING = {
     "lost file": (lambda report: storage.local_path(report.sha256).unlink(), "is missing"),
     "other file": (lambda report: row(report).update(sha256=storage.put(io.BytesIO(b"x")).sha256), "does not name"),
     "no file": (lambda report: row(report).update(sha256=""), "does not name"),
-    "version": (lambda report: row(report).update(version=2), "differs from"),
-    "sample": (lambda report: row(report).update(injection=report.batch.injections.first()), "differs from"),
+    "version": (lambda report: row(report).update(version=2), "does not match the audit trail"),
+    "sample": (
+        lambda report: row(report).update(injection=report.batch.injections.first()),
+        "does not match the audit trail",
+    ),
     "removed": (lambda report: row(report).delete(), "no longer stored"),
-    "basis": (lambda report: Issuance.objects.update(text=report.issuance.text + " "), "differs from"),
+    "basis": (
+        lambda report: Issuance.objects.update(text=report.issuance.text + " "),
+        "does not match the audit trail",
+    ),
 }
 
 

@@ -57,7 +57,7 @@ def test_a_later_backup_names_an_object_that_was_damaged_behind_its_cached_copy(
     assert back_up(tmp_path / "backup").problems == []
     s3.client.put_object(Bucket=settings.S3_BUCKET, Key=f"{sha256[:2]}/{sha256}", Body=b"abd")
     (problem,) = back_up(tmp_path / "backup").problems
-    assert f"{sha256} is damaged. A sound copy is" in problem
+    assert f"{sha256} is damaged. An undamaged copy is" in problem
 
 
 def test_a_store_that_cannot_be_written_says_so(either):

@@ -114,7 +114,7 @@ def test_an_unsigned_format_is_of_unknown_origin(later, name):
     [
         ("decisions.json", b'"by": "analyst"', b'"by": "supervisor"', "names supervisor for a change by analyst"),
         ("sources/worklist_1_sequence.csv", b"Sample 001", b"Sample 009", "is not a file whose upload"),
-        ("reports/R000001_v3.pdf", b"", b"%PDF", "none of its records accounts for it"),
+        ("reports/R000001_v3.pdf", b"", b"%PDF", "no record of the package refers to it"),
         ("results.csv", b",identified,", b",inconclusive,", "results.csv does not state"),
     ],
 )

@@ -79,7 +79,7 @@ def test_a_secret_reaches_a_second_click_but_not_the_database_nor_a_late_reload(
 
     FormAnswer.objects.update(created_at=timezone.now() - timedelta(minutes=2))
     late = issue(client, analyst)
-    assert not secret_on(late) and "nothing was done again" in late.text
+    assert not secret_on(late) and "not carried out a second time" in late.text
     assert ApiToken.objects.count() == 1
 
     FormAnswer.objects.update(created_at=timezone.now() - timedelta(days=2))
@@ -113,5 +113,5 @@ def test_a_new_users_link_outlasts_a_corrected_email_and_is_not_stored(db):
     assert link not in str(stored)
 
     saved = client.post(f"/users/{user.pk}/", person | {"email": "new@example.org", "why": "A typo."}, follow=True)
-    assert "does not end their one-time link" in saved.text
+    assert "does not cancel their one-time link" in saved.text
     assert user_of_link(user.pk, link).email == "new@example.org"

@@ -24,7 +24,7 @@ TYPE_EVERYWHERE = f"""() => {FIELDS}.map((field, place) => {{
     field.dispatchEvent(new Event("input", {{ bubbles: true }}));
     return [field.name, {IS_SECRET} ? "" : field.value];
 }})"""
-PUT_BACK = "What you had typed here is put back"
+PUT_BACK = "What you typed here earlier was restored"
 
 
 @pytest.fixture
@@ -79,7 +79,7 @@ def test_typed_text_goes_once_it_is_saved_discarded_or_overtaken_or_its_user_lea
     source.fill("Supplier")
     describe_batch(actor=analyst, batch=demo, material_lot="Theirs")
     page.reload()
-    expect(page.locator(".notice.warning", has_text="not put back")).to_contain_text("Lot: “L-2”")
+    expect(page.locator(".notice.warning", has_text="not restored")).to_contain_text("Lot: “L-2”")
     assert (lot.input_value(), source.input_value()) == ("Theirs", "Supplier")
     page.get_by_role("button", name="Save details").click()
     expect(page.get_by_text("Saved the batch's details.")).to_be_visible()

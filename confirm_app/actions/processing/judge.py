@@ -83,7 +83,8 @@ def _store(batch: Batch, injections: list[Injection], drafts: list[Draft], dropp
     audit.record(
         None,
         "batch.processed",
-        f"Judged {batch.name} with {batch.method_version}: {written} new revisions, {len(change.moved)} verdicts moved",
+        f"Judged {batch.name} with {batch.method_version}: {written} new revisions, "
+        f"{len(change.moved)} verdicts changed",
         batch_id=batch.pk,
         subject=f"change:{change.pk}",
         after={"change": change.pk, "digest": change.digest, "engine": ENGINE} | counts,

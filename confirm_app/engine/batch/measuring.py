@@ -241,7 +241,7 @@ def _unless_searched(table: TablePeak, detection: Detection, peak: Peak | None, 
     if searched_min is None or (peak and low_min <= peak.rt_min <= high_min):
         return table
     if not searched_min[0] <= low_min <= high_min <= searched_min[1]:
-        reason = f"the markers now put it at {low_min:.2f} to {high_min:.2f} min, which was not searched throughout"
+        reason = f"the markers now predict {low_min:.2f} to {high_min:.2f} min, but not all of that time was searched"
         return _lacking(table, range(len(table.ions)), reason)
     unacquired = [ion for ion in range(len(table.ions)) if not detection.was_acquired(ion, allowed_min)]
     return _lacking(table, unacquired, not_acquired(allowed_min)) if unacquired else table
@@ -253,4 +253,6 @@ def _lacking(table: TablePeak, positions: Container[int], reason: str) -> TableP
 
 
 def not_acquired(span_min: Interval) -> str:
-    return f"it was not acquired throughout {span_min[0]:.2f} to {span_min[1]:.2f} min, where the peak is expected"
+    return (
+        f"the peak is expected from {span_min[0]:.2f} to {span_min[1]:.2f} min, but not all of that time was acquired"
+    )

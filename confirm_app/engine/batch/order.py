@@ -39,7 +39,10 @@ def carry_over(peak: Peak, previous: InjectionRecord, detection: Detection | Non
         return None
     # The other injection is not named: doubts may be shown with this sample alone.
     kind = previous.role.replace("_", " ")
-    return Doubt("carry_over", f"The {kind} injected just before has over {CARRY_OVER_FACTOR} times this signal.")
+    return Doubt(
+        "carry_over",
+        f"The {kind} injected just before has over {CARRY_OVER_FACTOR} times this signal, so this may be carry-over.",
+    )
 
 
 def _area(peak: Peak) -> float:

@@ -7,7 +7,7 @@ from confirm_app.engine.measurement import Interval, IonPeak, Peak
 from confirm_app.engine.method import Analyte, Ion
 
 _HOLDS = {"withheld": "Result withheld", "reinject": "Reinjection asked for"}
-_INPUTS = {"calibration": "The curve or the run's acceptance rests on a change by hand"}
+_INPUTS = {"calibration": "The curve or the run's acceptance depends on a manual change"}
 
 
 def describe_decision(decision: Decision | None, analyte: Analyte, injection_names: Mapping[int, str]) -> list[str]:

@@ -107,7 +107,8 @@ class Case:
         if inside:
             message = f"{subject} is within its window"
         else:
-            message = f"{subject} is {'on the excluded end of' if within(value, low, high) else 'outside'} its window"
+            where = "on the limit, which counts as outside" if within(value, low, high) else "outside"
+            message = f"{subject} is {where} its window"
         self.add(kind, clause, "pass" if inside else otherwise, message, pair, value, low, high, centre)
         return inside
 

@@ -38,7 +38,9 @@ def countable(
         ion = pair.reference
         if is_isotope(case, ion):
             if not (_shows_composition(case, ion) or (also_counts and also_counts(pair))):
-                message = "An isotope peak counts toward the minimum only where the formula has Cl, Br or the like"
+                message = (
+                    "An isotope peak counts toward the minimum only if the formula has an element such as Cl or Br"
+                )
                 case.add("isotope", clause, "warning", message, pair)
                 continue
         elif not case.accurate and ion.kind != "molecular" and (near := _offsets(case, ion)) and _lies_above(near, 1):

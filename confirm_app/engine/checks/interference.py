@@ -22,14 +22,14 @@ def check_left_out(case: Case, clause: str, weak_is_a_cause: bool = False) -> No
 def check_moved_base_ion(case: Case, clause: str) -> None:
     for stage in case.stages if case.table.rulings.base_ion is not None else ():
         if (usual := by_abundance(stage.pairs, stage.from_spectra)[0]) is not stage.base:
-            _report(case, clause, usual, "passed over as the base ion", _cause(case, usual))
+            _report(case, clause, usual, "not used as the base ion", _cause(case, usual))
 
 
 def _report(case: Case, clause: str, pair: Pair, how: str, cause: str) -> None:
     if cause:
         case.add("interference", clause, "pass", f"The data show a reason why the ion is {how}: {cause}", pair)
     else:
-        message = f"Neither its retention time nor a blank shows an interference on the ion that is {how}"
+        message = f"The ion is {how}, but neither its retention time nor a blank shows an interference"
         case.add("interference", clause, "warning", message, pair)
 
 

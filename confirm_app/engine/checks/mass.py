@@ -25,10 +25,21 @@ def check_mass_difference(
         elif case.add_window("mass", clause, "Mass", pair, found, expected, limit_da(expected), False, otherwise):
             agreeing.append(pair)
     if lacking and len(lacking) == len(pairs):
-        case.add("mass", clause, unmeasured, "No masses were measured in both injections")
+        case.add(
+            "mass",
+            clause,
+            unmeasured,
+            "The masses cannot be compared: no ion has a measured m/z in both the sample and the reference",
+        )
     else:
         for pair in lacking:
-            case.add("mass", clause, unmeasured, "The mass was not measured in both injections", pair)
+            case.add(
+                "mass",
+                clause,
+                unmeasured,
+                "The mass cannot be compared: the sample or the reference has no measured m/z for this ion",
+                pair,
+            )
     return agreeing
 
 

@@ -32,9 +32,17 @@ def check_scan_start(case: Case, clause: str, both: SpectrumPair, lowest_mz: flo
     if ranges := _ranges(both):
         start = min(low for low, _ in ranges)
         if reaches(start, lowest_mz):
-            case.add("scan_start", clause, "pass", "The full scan leaves out the ions of air", None, start, lowest_mz)
+            case.add(
+                "scan_start",
+                clause,
+                "pass",
+                "The full scan starts above the background ions of air",
+                None,
+                start,
+                lowest_mz,
+            )
         else:
-            message = "The full scan begins among the ions of air"
+            message = "The full scan starts so low that it includes background ions of air"
             case.add("scan_start", clause, "warning", message, None, start, lowest_mz)
 
 
@@ -48,7 +56,7 @@ def check_scan_margin(case: Case, clause: str, stage: Stage, both: SpectrumPair,
     mzs += [mz for mz, _ in both.reference.above(above_ra)]
     margin, mz = min(((min(mz - start, end - mz), mz) for mz in mzs), default=(room, None))
     if reaches(margin, room):
-        message = "The scan range leaves room around the ions"
+        message = "The scan range extends far enough beyond the ions"
         case.checks.append(Check("scan_margin", clause, "pass", message, None, both.precursor_mz))
     else:
         message = f"An ion lies within {room:g} Da of the end of the scan range, or beyond it"

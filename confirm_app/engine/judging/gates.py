@@ -74,7 +74,7 @@ def _pair_ions(case: Case, spared: Collection[int]) -> None:
             message = f"The reference has no trace of this ion: {reference.absent}"
             case.add("reference", standard.reference_clause, "missing", message, pair)
         elif not case.stood_in and not is_fit(reference, floor):
-            message = f"The reference is unfit: {_shortfall(reference)}"
+            message = f"The reference cannot be used: {_shortfall(reference)}"
             minimum = case.limits["min_snr"]
             case.add("reference", standard.snr_clause, "missing", message, pair, reference.snr, minimum)
         elif sample is None or sample.absent:
@@ -124,7 +124,13 @@ def _move_base_ion(case: Case, position: int) -> None:
                 if case.base is stage.base:
                     case.base = second
                 stage.base = second
-                case.add("base_ion", clause, "warning", "An analyst scaled to the second ion for interference", second)
+                case.add(
+                    "base_ion",
+                    clause,
+                    "warning",
+                    "An analyst made the second ion the base ion, because of an interference",
+                    second,
+                )
                 return
     case.add(
         "base_ion", clause, "warning", "The base ion is not changed: only the second most abundant ion may replace it"

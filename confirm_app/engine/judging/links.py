@@ -24,7 +24,7 @@ def link_refusal(table: PeakTable, other: PeakTable, *, spiked: bool = False) ->
     if standard.further_points and all(has_other_polarity(part.technique, other.technique) for part in parts):
         return None
     if any(_technique(part, standard.counts_points) == _technique(other, standard.counts_points) for part in parts):
-        column = " Or both methods must name their columns, with different polarities." * standard.further_points
+        column = " Columns of different polarity also count, if both methods name them." * standard.further_points
         return f"The technique is the same. A link needs another derivative, ionization or dissociation.{column}"
     accurate = all(part.technique.accurate_mass for part in (*parts, other))
     known = [ion for part in parts for ion in part.sample.ions]

@@ -31,7 +31,7 @@ def judge(table: PeakTable) -> Judgement:
     if verdict == "identified" and table.batch.failed_controls:
         why = "The sample meets the criteria, but a positive control failed."
     elif verdict == "identified" and any(c.kind == "retention_time" and c.status == "warning" for c in case.checks):
-        why = "The spectra match, but the retention times differ. The standard sets no limit; a profile can."
+        why = "The spectra match, but the retention times differ. The standard has no limit, but a profile can set one."
     elif verdict in ("not_detected", "not_identified") and standard.screening:
         unseen = [label(round(c.mz, 4), None) for c in case.checks if c.kind == adducts.KIND and c.mz]
         why += f" Not acquired: {', '.join(unseen)}." * bool(unseen)

@@ -39,7 +39,8 @@ def choose(detection: Detection, analyte: Analyte, guide: Guide) -> Choice:
     eligible = [i for i in inside if not _is_hump(candidates[i], guide)]
     if not eligible:
         humps = [
-            Doubt("width", f"A hump at {candidates[i].rt_min:.2f} min is too wide to be the peak.") for i in inside
+            Doubt("width", f"The signal at {candidates[i].rt_min:.2f} min is too broad to be the analyte's peak.")
+            for i in inside
         ]
         return Choice(None, [*detection.doubts, *(humps or _near_misses(candidates, analyte, guide))])
     if len(eligible) == 1:

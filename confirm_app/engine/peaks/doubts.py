@@ -16,7 +16,7 @@ _ABOUT_IONS = (
     ("truncated", "The trace stops inside the peak on {}."),
     ("saturated", "The top is flat or blunt on {}: the detector may be saturated."),
     ("ion_shape", "The signal on {} does not co-elute with the other ions, so it is treated as another substance."),
-    ("ion_shape", "The peak has another time or width on {}."),
+    ("ion_shape", "The peak has a different retention time or width on {}."),
     ("ion_shape", "There is signal on {}, but it does not form a peak here."),
     ("shoulder", "The peak has a shoulder on {}."),
     ("unresolved", "The peak is not resolved from its neighbour on {}."),

@@ -26,7 +26,7 @@ def processing_description(settings: Settings) -> str:
         span = "about two thirds of the peak's width" if points is None else f"{(points + 1) // 2 * 2 - 1} points"
         smoothing = f"after triangular smoothing over {span}"
     background = (
-        f"less the mean of up to {settings.background_scans} from outside the peak"
+        f"minus the mean of up to {settings.background_scans} from outside the peak"
         if settings.background_scans
         else "without background subtraction"
     )

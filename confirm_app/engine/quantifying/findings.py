@@ -68,9 +68,9 @@ def _fault(verdict: Verdict, quantity: Quantity, limits: RunLimits) -> tuple[str
         advice = (
             "Measure the sample again at a lower dilution" if quantity.dilution > 1 else "Calibrate down to the cut-off"
         )
-        return "range_begins_over_cutoff", f"The range begins at {limit(low)}, which is over {of_cutoff}. {advice}."
+        return "range_begins_over_cutoff", f"The range begins at {limit(low)}, which is above {of_cutoff}. {advice}."
     if is_under(high, cutoff) and quantity.range == "above":
-        cause = f"The amount is above the range, which ends at {limit(high)}, under {of_cutoff}"
+        cause = f"The amount is above the calibrated range, but that ends at {limit(high)}, below {of_cutoff}"
         return "range_ends_under_cutoff", f"{cause}. Dilute the sample, and measure it again."
     return None
 

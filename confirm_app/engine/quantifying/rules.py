@@ -39,7 +39,7 @@ def of_the_curve(curve: Curve | None, span: tuple[float, float] | None) -> Itera
     else:
         yield _check("curve", "pass", "The response rises with the concentration")
     if span[0] >= span[1]:
-        message = "The calibrators span no range. With one level, the method must give both ends of the range"
+        message = "The calibrators do not cover a range. With one level, the method must give both ends of the range"
         yield _check("range", "fail", message)
 
 
@@ -56,7 +56,9 @@ def of_calibrators(points: Sequence[RunPoint], limits: RunLimits) -> Iterator[Ru
             yield _accuracy("calibrator", f"The calibrator “{point.level}”", point, window, limits)
     if calibrators:
         share, least = 100 * len(in_use) / len(calibrators), limits.calibrators_in_use_percent
-        yield _at_least("calibrators_in_use", share, least, "Enough calibrators are in use", "Too many are excluded")
+        yield _at_least(
+            "calibrators_in_use", share, least, "Enough calibrators are in use", "Too many calibrators are excluded"
+        )
     levels = len({point.nominal for point in in_use if point.is_fitted and point.nominal})
     yield _at_least(
         "levels", levels, limits.fewest_levels, "The curve has enough levels", "The curve has too few levels"

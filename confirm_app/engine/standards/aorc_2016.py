@@ -112,7 +112,9 @@ def _mass_agrees(case: Case, pair: Pair) -> bool:
     """Clauses 22, 23 and 26: either the error from the formula or the difference from the reference will do."""
     found, reference = pair.sample.measured_mz, pair.reference
     if found is None:
-        case.add("mass", "26", "not_evaluated", "The mass was not measured, so nothing is waived", pair)
+        case.add(
+            "mass", "26", "not_evaluated", "The mass was not measured, so the accurate-mass waiver does not apply", pair
+        )
         return False
     targets = [mz for mz in (reference.theoretical_mz, reference.measured_mz) if mz] or [reference.mz]
     target = min(targets, key=lambda mz: abs(mz - found))
@@ -174,7 +176,7 @@ def _records(case: Case) -> None:
             "a blank before the reference": batch.order.blank_before_reference,
         }
         if lacking := [step for step, present in steps.items() if not present]:
-            case.add("sequence", "3", "warning", f"The order lacks {', '.join(lacking)}")
+            case.add("sequence", "3", "warning", f"The injection order lacks {', '.join(lacking)}")
         else:
             case.add("sequence", "3", "pass", "Controls and blanks precede the sample and the reference")
     if analyte.peptide and analyte.uniqueness_evidence.strip():

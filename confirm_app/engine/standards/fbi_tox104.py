@@ -77,7 +77,7 @@ PARAMETERS = [
 
 def apply(case: Case) -> None:
     if case.stood_in:
-        case.add("library_reference", "11.5", "warning", "A library spectrum stands in for the reference injection")
+        case.add("library_reference", "11.5", "warning", "A library spectrum is used instead of a reference injection")
     _retention(case)
     for stage in case.stages:
         scale(case, stage)
@@ -108,7 +108,7 @@ def _retention(case: Case) -> None:
 
 def _show_retention(case: Case) -> None:
     expected, found, fwhm_min = case.base.reference.rt_min, case.base.sample.rt_min, case.reference.fwhm_min
-    kind, shown = "retention_time", "Shown only: the standard has no retention criterion"
+    kind, shown = "retention_time", "For information only: the standard has no retention criterion"
     if expected is None or found is None or not fwhm_min:
         case.add(kind, OWN_RULE, "not_evaluated", shown, case.base, found, None, None, expected)
         return
@@ -126,7 +126,7 @@ def _diagnostic_ions(case: Case, stage: Stage) -> None:
         pairs = [pair for pair in pairs if pair is stage.base or reaches(pair.reference_ra, minor_ra)]
         for pair in stage.pairs:
             if pair not in pairs:
-                message = "Left out: too weak in the reference for a ratio"
+                message = "The ion is too weak in the reference, so its ratio is not judged"
                 case.add(
                     "minor_ion", CLAUSES[stage.acquisition], "not_evaluated", message, pair, pair.reference_ra, minor_ra
                 )
@@ -276,7 +276,7 @@ def advise(plan: Plan) -> Iterator[Advice]:
         message = f"Average at most {limits['max_averaged_scans']} scans, and subtract at most twice as many."
         yield Advice("", "error", "9.1", message)
     if analyte.library_as_reference and analyte.library_spectrum is None:
-        yield plan.error("11.5", "Choose the library spectrum that stands in for the reference.")
+        yield plan.error("11.5", "Choose the library spectrum that replaces the reference.")
     if len(plan.of_kind("adduct") + plan.of_kind("molecular")) > (2 if plan.accurate else 1):
         yield plan.advice("9.3", "Only one pseudomolecular ion is diagnostic, or two with exact masses.")
     if any(round(ion.mz) == TMS_MZ for ion in plan.ions) and "tms" in settings.derivative.casefold():

@@ -50,7 +50,7 @@ def advise(plan: Plan) -> Iterator[Advice]:
         yield plan.error("Equation 1", "The analyte elutes outside the markers.")
     modes = {ion.polarity for marker in markers for ion in marker.ions}
     if len(modes) == 1 and None not in modes and any(ion.polarity not in (None, *modes) for ion in plan.analyte.ions):
-        yield plan.advice("Table 1", "An ion is of the other polarity than the markers. Each mode has its own RTi.")
+        yield plan.advice("Table 1", "An ion's polarity differs from the markers'. Each polarity has its own RTi.")
 
 
 _latest: tuple[Method | None, list[Analyte]] = None, []

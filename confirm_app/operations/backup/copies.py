@@ -35,7 +35,7 @@ def update_copies(folder: Folder, needed: set[str]) -> Copies:
         except (MissingFile, DamagedFile) as fault:
             problem = f"The stored file {sha256} is {'missing' if isinstance(fault, MissingFile) else 'damaged'}."
             if sha256 in wanted:
-                copies.problems.append(problem + (f" A sound copy is {folder.path(sha256)}." if is_sound else ""))
+                copies.problems.append(problem + (f" An undamaged copy is {folder.path(sha256)}." if is_sound else ""))
             elif not is_sound:
                 copies.problems.append(f"The copy {folder.path(sha256)} is damaged, and the site has no such file.")
         if is_sound:

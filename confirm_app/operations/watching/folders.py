@@ -75,15 +75,15 @@ def contents_of(listing: Listing) -> Contents:
     originals = _originals(listing, set(data.values()))
     matches = match_data_or_originals(entries, list(data), list(originals))
     if missing := listed(entry.file for entry, match in zip(entries, matches, strict=True) if not match):
-        raise Refused(f"It awaits {missing}.")
+        raise Refused(f"It is waiting for {missing}.")
     wanted = {name: originals[name] for name in matches if name in originals}
     converters = known_converters() if wanted else []
     for name, parts in wanted.items():
         if lacking := vendor.lacking_part(parts):
-            raise Refused(f"It awaits {lacking}.")
+            raise Refused(f"It is waiting for {lacking}.")
         if cause := obstacle(parts, converters):
             files = listed(entry.file for entry, match in zip(entries, matches, strict=True) if match in wanted)
-            raise Refused(f"It awaits {files}, as mzML, mzXML or ANDI netCDF. {name}: {cause}")
+            raise Refused(f"It is waiting for {files}, as mzML, mzXML or ANDI netCDF. {name}: {cause}")
     if len({Path(name).name.casefold() for name in wanted}) < len(wanted):
         raise Refused("Two of its vendors' files have the same name. Rename one, also in the worklist.")
     unlisted = [path for name, path in data.items() if name not in matches]

@@ -83,7 +83,7 @@ class Watcher:
             received=received,
             passed_over=passed_over,
         )
-        message = f"It is now batch {batch.pk}." if is_new else f"Its data are already batch {batch.pk}."
+        message = f"It is now batch {batch.pk}." if is_new else f"Its data are already in batch {batch.pk}."
         if left_out := listed(path.name for path in contents.unlisted):
             message += f" Not in the worklist, and left out: {left_out}."
         notices = fit_of(batch.method_version.definition, batch.injections.all()).notices if is_new else []

@@ -64,7 +64,7 @@ def _of_sample(sample: WholeSample, signing: set[int]) -> _Said:
                 for one in standing(each.contributions)
             )
             text = f"{each.analyte} is {conclusion_words(each)}, by {each.reliance.by}: “{each.reliance.reason}”"
-            yield "warning", "Conflict concluded by the analyst", f"{text} Of its results, {results}."
+            yield "warning", "Conflict resolved by the analyst", f"{text} Its results: {results}."
         earlier = (sample.signed_conclusion(injection, each) for injection in approved)
         told = listed(conclusion_words(then) for then in earlier if then and then.statement != each.statement)
         if told and not each.conflict:
@@ -75,7 +75,7 @@ def _of_sample(sample: WholeSample, signing: set[int]) -> _Said:
         for each in sample.injections
         if each.pk not in signing and each not in approved
     ):
-        yield "warning", "Not final yet", f"The conclusions also rest on results that are not approved: {names}."
+        yield "warning", "Not final yet", f"The conclusions also depend on results that are not approved: {names}."
     found = [each for each in sample.conclusions if each.verdict != "not_detected" or each.finding == "invalid"]
     lines = [f"{each.analyte}: {conclusion_words(each)}." for each in found]
     if rest := len(sample.conclusions) - len(found):

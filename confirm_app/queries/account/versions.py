@@ -100,7 +100,7 @@ def changed_rows(
         )
     if rechecked:
         what = f"{rechecked} further result{'s' * (rechecked > 1)}"
-        yield ComparedRow(what, State([]), State(["The same verdict and peak, with other checks"]))
+        yield ComparedRow(what, State([]), State(["The verdict and peak are the same, but the checks differ"]))
 
 
 def _row(what: str, then: str, now: str) -> ComparedRow:
@@ -185,7 +185,7 @@ def _result_rows(
                 )
             else:
                 then, now = verdict_words(was.verdict or "measured"), verdict_words(outcome.verdict or "measured")
-                together.setdefault((then, f"{now}, with other figures" if then == now else now), []).append(name)
+                together.setdefault((then, f"{now}, but the figures differ" if then == now else now), []).append(name)
     rows += [_row(f"{', '.join(names)} in {voice.name(injection)}", *change) for change, names in together.items()]
     return rows, rechecked
 

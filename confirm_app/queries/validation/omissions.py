@@ -75,4 +75,4 @@ def _corrections(batch: Batch) -> Iterator[Omission]:
             reason = ": ".join(filter(None, [change.get_reason_display(), change.comment]))
             by = change.actor.display_name if change.actor else ""
             yield Omission(batch.pk, result.injection.name, result.analyte, what, reason, by, change.actor_id)
-            what = "A further step of that correction"
+            what = "Another change to the same result"

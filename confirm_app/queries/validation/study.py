@@ -74,7 +74,7 @@ class Study(Record, frozen=True):
 def study_of(method: Method, batch_ids: Collection[int], required_percent: float = USUAL_PERCENT) -> Study:
     """The analytes are those of the latest version among the batches."""
     if not LEAST_PERCENT <= required_percent <= 100:
-        raise Refused(f"The share that a level must reach is a number from {LEAST_PERCENT:g} to 100.", "share")
+        raise Refused(f"The required identification rate must be from {LEAST_PERCENT:g} to 100.", "share")
     batches = _chosen(method, batch_ids)
     versions = sorted({batch.method_version for batch in batches}, key=lambda version: version.number)
     targets = [analyte for analyte in versions[-1].definition.analytes if analyte.is_target]
@@ -103,7 +103,7 @@ def signing_obstacle(user: User, study: Study) -> str:
     if not may(user, Permission.APPROVE):
         return "Only a supervisor can sign."
     if any(each.author == user.pk for each in study.omissions):
-        return "You excluded or changed a result that this rests on, so someone else must sign it."
+        return "You excluded or changed a result that this report uses, so someone else must sign it."
     return ""
 
 
@@ -127,7 +127,9 @@ def _refuse_copies(batches: Sequence[Batch]) -> None:
     for pk, name, sha256 in judged.order_by("batch", "order").values_list("batch", "name", "sha256"):
         if first.setdefault(sha256, pk) != pk:
             both = f"{names[first[sha256]]} and {names[pk]}"
-            raise Refused(f"{both} hold the same file for {name}, which would count twice. Choose one.", "batch")
+            raise Refused(
+                f"{both} both contain the file of {name}, so it would count twice. Choose only one of them.", "batch"
+            )
 
 
 def _studied_version(version: MethodVersion, before: MethodVersion | None) -> StudiedVersion:
@@ -170,15 +172,21 @@ class _BatchReader:
         for target in targets:
             name, analyte = target.name, own.get(target.name)
             if analyte is None or not analyte.is_target:
-                self.omissions.append(Omission(pk, "", name, "Left out", "This version of the method lacks it."))
+                self.omissions.append(
+                    Omission(pk, "", name, "Left out", "The analyte is not in this batch's version of the method.")
+                )
                 continue
             if analyte.unit != target.unit and name in self._method.quantified:
-                self.omissions.append(Omission(pk, "", name, "Left out", "This version gives it another unit."))
+                self.omissions.append(
+                    Omission(
+                        pk, "", name, "Left out", "The analyte has another unit in this batch's version of the method."
+                    )
+                )
                 continue
             # A point whose internal standard is excluded has no response to trust.
             without = excluded[name] | excluded[analyte.internal_standard or name]
             found = observe(pk, self._method, analyte, injections, outcomes[name], without)
-            why = "It has no peak, but could not be judged a negative."
+            why = "It has no peak, but it could not be judged as negative."
             self.omissions += [Omission(pk, names[number], name, "Left out", why) for number in found.unjudged]
             judgements = [outcome.judgement for outcome in outcomes[name].values() if outcome.judgement]
             self.editions |= {judgement.criteria_version for judgement in judgements}
@@ -186,7 +194,11 @@ class _BatchReader:
                 self.loosened.add(name)
             yield name, found
         for name in sorted({name for name, each in own.items() if each.is_target} - {each.name for each in targets}):
-            self.omissions.append(Omission(pk, "", name, "Left out", "The latest of the versions lacks it."))
+            self.omissions.append(
+                Omission(
+                    pk, "", name, "Left out", "The analyte is not in the latest method version of the chosen batches."
+                )
+            )
 
     def _outcomes(self) -> dict[str, dict[int, Outcome]]:
         """By analyte and injection number."""

@@ -45,7 +45,10 @@ def cautions(study: Study) -> Iterator[tuple[str, str]]:
         yield "Unapproved results.", f"Batches that are not approved: {unapproved} of {len(study.batches)}."
     if len(study.versions) > 1:
         numbers = ", ".join(str(version.number) for version in study.versions)
-        yield "Several versions.", f"The figures pool versions {numbers} of the method. The report lists what differs."
+        yield (
+            "Several versions.",
+            f"The figures combine versions {numbers} of the method. The report lists what differs.",
+        )
     if study.loosened:
         yield (
             "Looser criteria.",
@@ -55,7 +58,10 @@ def cautions(study: Study) -> Iterator[tuple[str, str]]:
     if study.omissions:
         yield "Exclusions and changes.", f"The report lists {len(study.omissions)}."
     if study.passed_over:
-        yield "Batches left out.", f"Batches between the chosen ones that were not chosen: {len(study.passed_over)}."
+        yield (
+            "Batches left out.",
+            f"These batches lie between the chosen ones, but were left out: {len(study.passed_over)}.",
+        )
 
 
 def concerns(analyte: AnalyteFigures) -> Iterator[str]:
@@ -106,8 +112,8 @@ def clean_words(clean: CleanFigures, what: str) -> str:
     sentences = [f"{clean.with_signal} of {clean.count} {what} have a signal."] if clean.count else []
     sentences += [f"The analyte is identified in {clean.identified}."] if clean.with_signal else []
     sentences += [str(clean.lacking)] if clean.lacking else []
-    sentences += [f"Free of a signal: {share_words(clean.free)}."] if clean.free else []
-    shares = {"the lowest calibrator’s": clean.of_lowest_percent, "the injection before": clean.of_previous_percent}
+    sentences += [f"Without a signal: {share_words(clean.free)}."] if clean.free else []
+    shares = {"the lowest calibrator’s": clean.of_lowest_percent, "the previous injection’s": clean.of_previous_percent}
     if largest := [f"{display.figure(share)} % of {whole}" for whole, share in shares.items() if share is not None]:
         sentences.append(f"The largest signal is {' and '.join(largest)}.")
     return " ".join(sentences)

@@ -54,7 +54,7 @@ def account_blocks(subject: Subject, previous: Report | None) -> tuple[list[Bloc
     """The section, and whether it is short enough to leave the signatures after it on the first page."""
     entries = subject.account.entries
     if not entries:
-        scope = " This covers only the sample and the injections that its results rest on." if subject.shot else ""
+        scope = " This covers only the sample and the injections that its results depend on." if subject.shot else ""
         return [blocks.heading(TITLE), blocks.paragraph(NOTHING + scope)], True
     new = {entry.sequence for entry in since(previous, entries)} if previous else set()
     after = f"After version {previous.version}" if previous else ""

@@ -95,7 +95,7 @@ class AmountsSection:
         yield blocks.table(columns, rows, whole_rows=True, dense=True)
 
     def _key(self) -> Iterator[str]:
-        yield "Concentrations include the dilution. Outside the calibrated range, only the range's end is given."
+        yield "Concentrations include the dilution. Outside the calibrated range, only the limit of the range is given."
         if any("±" in each.amount for some in self._found.values() for each in some):
             yield "The figure after ± is the method's expanded uncertainty. It does not affect the finding."
         if self._abridged:
@@ -151,7 +151,11 @@ class AmountsSection:
             amount: list[Line] = [toned(each.amount, "strong") if finding == "positive" else each.amount]
             amount += [muted("Not valid")] if each.amount and finding == "invalid" else []
             why: list[Line] = [each.conclusion.why, *([muted(each.identity)] if each.identity else [])]
-            why += [toned("From a rejected run that was accepted.", "warn")] if each.conclusion.run == "waived" else []
+            why += (
+                [toned("The run was rejected, but a supervisor accepted it.", "warn")]
+                if each.conclusion.run == "waived"
+                else []
+            )
             for part in blocks.in_rows(names, _CHARACTERS_A_ROW):
                 yield [part, blocks.finding(finding), amount, each.cutoff, blocks.verdict(each.verdict), why]
 

@@ -16,10 +16,10 @@ from confirm_app.reports.pdf.blocks import Block, amount
 from confirm_app.reports.pdf.drawing import AXIS, DIGIT_WIDTH, WIDTH, Drawing, Scale
 
 KEY = (
-    "Chromatograms are unsmoothed, with time in minutes and the intensity of full scale at the top left. A much taller "
-    "neighbour runs off the top. The shaded band is the integrated range, thin lines are the baselines, and dashed "
-    "vertical lines mark the allowed retention time. The negative control is drawn to the sample's scale unless its "
-    "own signal there is higher."
+    "Chromatograms are not smoothed. Time is in minutes, and the full-scale intensity is at the top left. A much "
+    "taller neighbouring peak is cut off. The shaded band is the integrated range, thin lines are the baselines, "
+    "and dashed vertical lines mark the allowed retention time. The negative control is drawn to the sample's scale "
+    "unless its own signal there is higher."
 )
 FIT_KEY = (
     "Where a peak was fitted, its own component is tinted and its neighbours are thin dotted lines. The strip below "

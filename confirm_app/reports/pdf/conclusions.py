@@ -24,7 +24,9 @@ _UNCERTAINTY_KEY = "The figure after ± is the method's expanded uncertainty. It
 
 def notices(subject: Subject) -> Iterator[Block]:
     if subject.shot and (note := subject.replacement_note(subject.shot)):
-        yield blocks.notice("manual", f"{note}.", "A result that is marked as replaced has no part in the conclusion.")
+        yield blocks.notice(
+            "manual", f"{note}.", "A result that is marked as replaced does not count in the conclusion."
+        )
     for sample in subject.samples if subject.shot else ():
         yield from conflict_notices(sample)
 
@@ -66,7 +68,7 @@ def of_sample(sample: SignedSample, snapshots: Sequence[Snapshot], voice: Voice,
     columns = {"Analyte": 2.0, "Conclusion": 1.3, "Concentration": 2.6, "Reason": 4}
     yield _table(columns, list(_conclusion_rows(sample, snapshots, voice)))
     if len(sample.members) > 1 and (rows := list(_result_rows(sample))):
-        columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Amount": 1.9, "Part in the conclusion": 3}
+        columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Amount": 1.9, "Use in the conclusion": 3}
         yield _table(columns, rows, whole_rows=True, dense=True)
     names = _names(sample)
     for each in sample.reinjections:
@@ -115,11 +117,11 @@ def _part(result: Contribution, conclusion: SampleConclusion, names: dict[int, s
     if result.replaced_by:
         return toned(f"Replaced by {names[result.replaced_by]}", "manual")
     if result.spiked:
-        return "None: the injection was spiked"
+        return "Not used: the injection was spiked"
     if result not in standing(conclusion.contributions):
         return "A linked technique of another result"
     if not is_decisive(result):
-        return "None: it is inconclusive or invalid"
+        return "Not used: it is inconclusive or invalid"
     if conclusion.conflict:
         return toned("In conflict", "bad")
     if conclusion.reliance and result.injection not in conclusion.reliance.injections:

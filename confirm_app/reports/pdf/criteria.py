@@ -20,7 +20,7 @@ def analytes_and_settings(subject: Subject, shown: Collection[str]) -> Iterator[
     names = {*shown, *(subject.analyte(name).internal_standard for name in shown)}
     listed = [each for each in method.analytes if each.name in names or each.marker_index is not None]
     others = len(method.analytes) - len(listed)
-    note = f"Not listed: {blocks.counted(others, 'further analyte')}, which the evidence package has." if others else ""
+    note = f"The evidence package also lists {blocks.counted(others, 'further analyte')}." if others else ""
     yield blocks.heading("Analytes and settings", note)
     if listed:
         columns = {"Analyte": 2.2, "Expected time": 1.6, "Ions, m/z": 3.6, "Internal standard": 2.2}
@@ -43,7 +43,7 @@ def limits(subject: Subject) -> Iterator[Block]:
         published = judging.describe(each, each.default).split("; ")
         own = judging.describe(each, changes[each.name]).split("; ") if each.name in changes else []
         rows.append([each.label, each.clause, published, [toned(line, "warn") for line in own] or "The same"])
-    note = f"{standard.name} ({standard.edition}), as this version of the software reads it."
+    note = f"{standard.name} ({standard.edition}), as this version of the software interprets it."
     yield blocks.heading("Criteria", f"{note} Each result gives the limits that were applied to it.")
     yield blocks.table({"Criterion": 3, "Clause": 1, "The standard": 3.6, "The laboratory": 2}, rows, dense=True)
 

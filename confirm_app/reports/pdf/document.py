@@ -99,7 +99,7 @@ def criteria_notices(findings: Findings) -> Iterator[Block]:
     if findings.loosened:
         yield blocks.notice("bad", "Looser criteria.", "The laboratory has loosened the standard: see the departures.")
     if findings.from_library:
-        text = f"A library spectrum stands in for {findings.some(findings.from_library)}."
+        text = f"A library spectrum is used as the reference for {findings.some(findings.from_library)}."
         yield blocks.notice("warn", "No reference injection.", text)
 
 

@@ -24,9 +24,9 @@ from confirm_app.reports.sample_package.writing import SampleExport
 
 MAX_ANALYTES_WITH_CONTROLS = 10  # with more, the controls' own evidence would be most of the package
 _SCOPE = (
-    "This package gives the laboratory's records of measuring and judging one sample. Other samples appear only as "
-    "places in the order of injections. Records of custody and preparation are in it only if they were attached. It "
-    "does not claim to meet any authority's rules for documentation packages."
+    "This package gives the laboratory's records of how one sample was measured and judged. Other samples appear "
+    "only as positions in the injection order. Records of custody and preparation are in it only if they were "
+    "attached. It does not claim to meet any authority's rules for documentation packages."
 )
 _CHECKING = (
     "The evidence package of this sample is a zip file with this PDF, the data files and the records. The command "
@@ -108,7 +108,7 @@ def _withdrawn(disclosure: Disclosure) -> Iterator[Block]:
         why: list[Line] = [disclosure.voice.typed(event.why), muted(f"{event.who}, {blocks.moment(event.at)}")]
         rows.append([[each.record.name, where], showed, why])
     if rows:
-        yield blocks.heading("Withdrawn injections of this sample", "They have no part in the conclusion.")
+        yield blocks.heading("Withdrawn injections of this sample", "They do not count in the conclusion.")
         yield blocks.table({"Injection": 2, "Result": 3, "Reason": 3}, rows)
 
 
@@ -128,7 +128,7 @@ def _control_result(injection: InjectionRecord, outcome: Outcome) -> list[Cell]:
     if outcome.judgement is None:
         return []
     if outcome.verdict == "inconclusive" and triage(outcome, injection.role)[0] == Priority.ROUTINE:
-        return [muted("No peak"), "Its verdict is inconclusive only because a solvent holds no internal standard."]
+        return [muted("No peak"), "Its verdict is inconclusive only because a solvent contains no internal standard."]
     return [blocks.verdict(outcome.verdict), outcome.judgement.why]
 
 
@@ -191,7 +191,7 @@ class _BatchChapters:
                     "Injection",
                     f"No. {injection.order} of batch {self.pk}, report {report_number(self.pk, injection.number)}",
                 ),
-                ("Acquired", injection.info.started_at or "The file does not say when"),
+                ("Acquired", injection.info.started_at or "The file gives no time"),
                 ("File", [self.subject.private(injection.file), blocks.digest(injection.sha256)]),
                 ("Dilution", display.limit(injection.dilution) if findings.amounts else ""),
                 ("Cut-off factor", display.limit(injection.cutoff_factor) if injection.cutoff_factor != 1 else ""),
@@ -214,7 +214,9 @@ class _BatchChapters:
                         [(injection, name)] if is_near and name in self._with_controls and not injection.error else []
                     )
         if rows:
-            yield blocks.heading("Blanks and controls", "The nearest are also drawn beside each result of the sample.")
+            yield blocks.heading(
+                "Blanks and controls", "Those nearest in the sequence are also drawn beside each result."
+            )
             columns = {"Analyte": 2, "Injection": 2.8, "Verdict": 1.3, "Reason": 4.4}
             yield blocks.table(columns, rows, whole_rows=True, dense=True)
         yield from evidence(subject, drawn, "Evidence of the nearest blanks and controls")

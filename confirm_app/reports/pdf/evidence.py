@@ -108,14 +108,14 @@ class _Drawer:
 
     def _lead(self, injection: InjectionRecord, outcome: Outcome) -> Iterator[Block]:
         if later := self._subject.replaced_by(injection.number, outcome.analyte):
-            yield blocks.notice("manual", "Replaced.", f"The result of {later} counts in place of this one.")
+            yield blocks.notice("manual", "Replaced.", f"The result of {later} is used instead of this one.")
         if conclusion := outcome.conclusion:
             [line] = blocks.reading(reading_of(outcome, self._subject.analyte(outcome.analyte).uncertainty_percent))
             yield blocks.paragraph([line, " ".join([reason_of(outcome, conclusion), *self._response(outcome)])])
         if judgement := outcome.judgement:
             yield blocks.paragraph(f"{judgement.why} Criteria: {judgement.criteria}.")
             if judgement.library_as_reference:
-                yield blocks.notice("warn", "No reference injection.", "A library spectrum stands in for it.")
+                yield blocks.notice("warn", "No reference injection.", "A library spectrum is used instead.")
             for departure in judgement.departures:
                 title = "Looser than the standard." if departure.loosens else "Departure."
                 yield blocks.paragraph(blocks.toned(f"{title} {departure.message} ({departure.clause}).", "warn"))
@@ -138,7 +138,7 @@ class _Drawer:
         beside = [negative, injection, None if outcome.reference is None else self._snapshot.shots[outcome.reference]]
         if self._subject.shot and positive and injection.role == "sample":
             beside.append(positive)
-            self.keys["The positive control is the nearest in the sequence that holds the analyte."] = None
+            self.keys["The positive control is the nearest in the sequence that contains the analyte."] = None
         yield self._row(beside, outcome)
         if self._subject.shot and analyte.internal_standard:
             standard = self._snapshot.outcome(injection.number, analyte.internal_standard)
@@ -155,7 +155,7 @@ class _Drawer:
             return ""
         is_height = self._snapshot.method.settings.abundance == "height"
         size = f"height {blocks.amount(ion.height)}" if is_height else f"area {blocks.amount(ion.area)}"
-        return f"In this one, m/z {analyte.ions[position].label} has the {size}."
+        return f"In this injection, its m/z {analyte.ions[position].label} has the {size}."
 
     def _row(self, injections: Sequence[InjectionRecord | None], outcome: Outcome) -> Block:
         """The second is the injection of `outcome`."""
@@ -201,7 +201,7 @@ class _Drawer:
             self.keys["An abundance with * comes from a spectrum, since there were too few scans to integrate."] = None
         notes, called = [], _called(injection).lower()
         if injection.role in BLANK_ROLES and judgement.verdict == "not_detected":
-            notes.append(f"That is as it should be in this {called}.")
+            notes.append(f"That is the expected result for this {called}.")
         if standard := self._subject.analyte(outcome.analyte).internal_standard:
             times = [peak.internal_standard_rt_min if peak else None for peak in (table.sample, table.reference)]
             here, there = (f"at {time:.3f} min" if time else "not found" for time in times)
@@ -216,7 +216,7 @@ class _Drawer:
             items = "; ".join(f"{item.source}: {item.points:g}" for item in judgement.point_items)
             notes.append(f"Points: {judgement.points or 0:g} ({items}).")
         if outcome.doubts:
-            notes.append(f"Raised for review: {' '.join(dict.fromkeys(doubt.message for doubt in outcome.doubts))}")
+            notes.append(f"Reasons for review: {' '.join(dict.fromkeys(doubt.message for doubt in outcome.doubts))}")
         if review := self._subject.review(injection, outcome.analyte):
             notes.append(review)
         if notes:

@@ -7,7 +7,7 @@ from confirm_app.engine.checks.isotopes import shown_pattern, shown_peaks
 from confirm_app.reports.pdf.blocks import Block
 from confirm_app.reports.pdf.drawing import AXIS, WIDTH, Drawing, Scale
 
-KEY = "In an isotope pattern, a box is what the formula gives and a bar what was measured, in percent of M."
+KEY = "In an isotope pattern, boxes are calculated from the formula and bars are measured, both in percent of M."
 _TOP, _FOOT, _WIDEST_STEP = 12, 52, 62
 
 

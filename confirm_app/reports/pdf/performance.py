@@ -14,11 +14,11 @@ from confirm_app.reports.pdf.blocks import Block, Cell, muted, toned
 from confirm_app.reports.pdf.drawing import AXIS, WIDTH, Drawing, Scale
 
 _BELOW = {
-    "fails": "The next lower level does not reach the required share.",
+    "fails": "The next lower level does not reach the required identification rate.",
     "too_few": f"The next lower level needs {FEWEST_FOR_THE_LIMIT} positive controls.",
     "untested": "No lower level was tested.",
 }
-_NO_CONTROLS = str(Lacking("positive controls that hold the analyte"))
+_NO_CONTROLS = str(Lacking("positive controls that contain the analyte"))
 _STRIP, _STRIPS_A_DRAWING = 11, 30
 _LINES_A_PAGE = 38  # of tables, beside the facts, headers and notes
 _WINDOW, _INSIDE, _OUTSIDE = "#e3ebf3", "#23567f", "#b0261e"
@@ -59,7 +59,7 @@ def analyte_section(title: str, analyte: AnalyteFigures) -> Block:
 def _parts(analyte: AnalyteFigures) -> Iterator[Block]:
     needs, unit = _Needs(), analyte.unit
     yield blocks.facts(_facts(analyte))
-    columns = {"Level": 1.6, "Identified": 1.5, "Share (95 % interval)": 1.8}
+    columns = {"Level": 1.6, "Identified": 1.5, "Rate (95 % interval)": 1.8}
     rows = [_identified(level, unit, needs) for level in analyte.levels]
     if any(level.nominal for level in analyte.levels):
         columns |= {"Concentrations": 1.5, "Bias, %": 1.1}
@@ -81,9 +81,13 @@ def _facts(analyte: AnalyteFigures) -> Iterator[tuple[str, Cell]]:
     if isinstance(limit, Lacking):
         yield "Limit of identification", str(limit)
     else:
-        why = "The highest level does not reach the required share." if limit.amount is None else _BELOW[limit.below]
+        why = (
+            "The highest level does not reach the required identification rate."
+            if limit.amount is None
+            else _BELOW[limit.below]
+        )
         yield "Limit of identification", f"{wording.limit_words(limit, unit)}. {why}"
-    yield "Share identified", "" if analyte.levels else _NO_CONTROLS
+    yield "Identification rate", "" if analyte.levels else _NO_CONTROLS
     after = nominal_words(analyte.highest, unit) if analyte.highest else "a reference or positive control"
     for name, clean, what in (
         ("Selectivity", analyte.selectivity, "negative controls"),

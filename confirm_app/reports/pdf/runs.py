@@ -47,7 +47,7 @@ def notices(subject: Subject) -> Iterator[Block]:
             e.run.analyte: subject.snapshot.outcome(injection.number, e.run.analyte).conclusion for e in rejected
         }
         if spared := [name for name, conclusion in conclusions.items() if conclusion and conclusion.run == "accepted"]:
-            text = f"Only the QCs on either side of it count, and they passed for {'; '.join(spared)}."
+            text = f"Only the QCs just before and after it count, and they passed for {'; '.join(spared)}."
             yield blocks.notice("manual", "This sample is not affected.", text)
 
 
@@ -183,9 +183,9 @@ def _limits(subject: Subject, run: Run) -> str:
         calibrators + (f", the lowest ±{lowest:g} %" if lowest != limits.calibrator_percent else ""),
         f"at least {_short(limits.calibrators_in_use_percent)} % of them in use",
         f"at least {blocks.counted(limits.fewest_levels, 'level')}",
-        qcs + ", counting only those on either side of a sample" * subject.snapshot.method.settings.qc_bracketing,
-        f"a blank warns over {limits.blank_warning_percent:g} % of the lowest calibrator's response, and rejects the "
-        "run from the lower end of the range",
+        qcs + ", counting only those just before and after a sample" * subject.snapshot.method.settings.qc_bracketing,
+        f"a blank above {limits.blank_warning_percent:g} % of the lowest calibrator's response gives a warning, and "
+        "one that reaches the lower end of the range rejects the run",
     ]
     if analyte.internal_standard:
         window = f"{limits.standard_low_percent:g} to {limits.standard_high_percent:g} %"

@@ -18,20 +18,20 @@ from confirm_app.reports.pdf.typesetting import typeset
 
 _FORMULAS = {
     "Identified": "Positive controls that meet the method’s criteria, or that are indicated where the standard only "
-    "screens. References do not count, since they are what the others are judged against. Brackets give the exact "
-    "95 % confidence interval (Clopper–Pearson). Under each count stands what decided against the others.",
-    "Limit of identification": "The lowest level from which every level’s share reaches the required one. The share "
-    "itself is compared, not its confidence interval.",
+    "screens. References do not count, because the controls are compared with them. Brackets give the exact "
+    "95 % confidence interval (Clopper–Pearson). The reasons why the other controls failed are under each count.",
+    "Limit of identification": "The lowest level at which, and above which, every level reaches the required "
+    "identification rate. The rate itself is compared, not its confidence interval.",
     "Selectivity": "Negative controls with a peak of the analyte. Their signal is compared with the lowest "
     "calibrator’s as in the run’s rule for blanks. The records do not say whether they are from different sources.",
-    "Carry-over": "Blanks, washes and negative controls that directly follow the highest level. Without amounts, they "
-    "follow any reference or positive control.",
+    "Carry-over": "Blanks, washes and negative controls that directly follow the highest level. If the method has no "
+    "amounts, those that follow any reference or positive control are used.",
     "Scatter": "Each positive control’s value minus its reference’s, with their mean and sample SD. Ratios are in "
-    "percentage points and times in minutes. The window is the narrowest that was applied. The drawing and the margin "
-    "take each value as a share of its own window. The margin is the distance from the mean to the nearer end in SDs, "
-    f"at the level where it is least. Under {SAFE_MARGIN} it is marked.",
+    "percentage points and times in minutes. The window is the narrowest that was applied. For the plot and the "
+    "margin, each value is scaled to its own window. The margin is the distance from the mean to the nearer limit, in "
+    f"SDs. The smallest margin of all levels is given, and it is marked if it is below {SAFE_MARGIN}.",
     "Bias": "100 × (mean of the batches’ means − nominal) / nominal, ± its 95 % confidence interval from Student’s t. "
-    "Only QCs count, since calibrators make the curve that they would be read from. QCs of rejected runs count too.",
+    "Only QCs count, because the curve is fitted to the calibrators. QCs of rejected runs count too.",
     "Precision": "One-way analysis of variance, with p batches and N results, n of them in each batch.\n"
     "Within-run: s(r)² = MS(within)\n"
     "Between-run: s(b)² = (MS(between) − MS(within)) / n₀, or 0 if negative; n₀ = (N − Σn² / N) / (p − 1)\n"
@@ -69,7 +69,7 @@ def _front(study: Study, at: datetime, head: ChainHead, signed: ValidationReport
             ("Criteria", "; ".join(dict.fromkeys(version.criteria for version in study.versions))),
             ("Edition", "; ".join(study.editions)),
             ("Batches", str(len(study.batches))),
-            ("Required share", f"{study.required_percent:g} % identified, for the limit of identification"),
+            ("Required rate", f"{study.required_percent:g} % identified, for the limit of identification"),
             ("Scope", "The report gives figures. Whether the method is fit for its purpose is the signer’s decision."),
             ("Issued" if signed else "Drawn", blocks.moment(at)),
             ("Software", f"MS Confirm {__version__}"),

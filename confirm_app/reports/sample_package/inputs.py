@@ -22,8 +22,8 @@ from confirm_app.reports.package_sources import add_stored
 from confirm_app.reports.sample_package.masking import Masking
 from confirm_app.reports.tables import batch_record
 
-_MAY_HOLD_ANOTHER = "It may hold or name another sample."
-_UNREAD = "It could not be read, so nothing shows that it holds no other sample."
+_MAY_HOLD_ANOTHER = "It may contain data or the name of another sample."
+_UNREAD = "It could not be read, so it could not be checked for data of other samples."
 
 _decode = msgspec.json.Decoder(Outcome).decode
 

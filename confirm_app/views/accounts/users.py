@@ -26,11 +26,19 @@ class Step(NamedTuple):
     effect: str
 
 
-_NEW_LINK = Step("user_reset_password", "New password link", "Their password, sessions and earlier links end at once.")
+_NEW_LINK = Step(
+    "user_reset_password",
+    "New password link",
+    "Their password and earlier links stop working, and they are logged out.",
+)
 _NO_CODE = Step("user_reset_second_factor", "Remove second factor", "They can then log in with the password alone.")
-_DEACTIVATE = Step("user_deactivate", "Deactivate", "Their password, sessions and tokens end. Their records stay.")
+_DEACTIVATE = Step(
+    "user_deactivate",
+    "Deactivate",
+    "Their password and tokens stop working, and they are logged out. Their records are kept.",
+)
 _REACTIVATE = Step("user_reactivate", "Reactivate", "They will need a new password link, or a new token.")
-_LINK_STANDS = "This does not end their one-time link. If it went to the wrong address, use New password link."
+_LINK_STANDS = "This does not cancel their one-time link. If it went to the wrong address, use New password link."
 
 
 @allow(Permission.ADMINISTER, methods=("GET", "POST"))

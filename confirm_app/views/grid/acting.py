@@ -71,7 +71,7 @@ def _selection(request: HttpRequest, pk: int) -> dict[str, Any]:
 
 def _source(request: HttpRequest) -> tuple[int, int]:
     if not (text := request.POST.get("source", "")):
-        raise Refused("Choose the result whose bounds are to be applied.", "source")
+        raise Refused("Choose the result whose bounds you want to apply.", "source")
     return _shown(text)
 
 

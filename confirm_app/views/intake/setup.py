@@ -53,7 +53,7 @@ def batch_save_injections(request: HttpRequest, pk: int) -> HttpResponse:
             remove_injection(actor=actor, injection=injection)
         if command == "start" and is_unsaid(request, fit_on_page(batch, batch.injections.all())):
             messages.warning(
-                request, "Saved, but not started. Read what the page says about the levels, and start again."
+                request, "The batch was saved, but not started. Read the notice about the levels, then start it again."
             )
             return redirect("batch_setup", pk)
         if command == "start":

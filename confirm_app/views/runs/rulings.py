@@ -31,7 +31,7 @@ def calibrator_exclusion(request: HttpRequest, pk: int, excluded: bool) -> HttpR
     runs.exclude_calibrator(
         actor=actor_of(request), result=result, excluded=excluded, comment=why, seen=seen_in(request)
     )
-    done = "is excluded from the curve" if excluded else "is a point of the curve again"
+    done = "is excluded from the curve" if excluded else "is used in the curve again"
     return _done(request, result, f"{result.injection.name} {done}.")
 
 

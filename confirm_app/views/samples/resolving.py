@@ -45,7 +45,7 @@ def replacement_take_back(request: HttpRequest, pk: int) -> HttpResponse:
     reinjection = get_object_or_404(Reinjection, pk=pk)
     row = sample_rows([reinjection.replaces]).get(reinjection.replaces_id)
     if row is None:
-        raise Http404("The replaced injection is no longer a sample's.")
+        raise Http404("The replaced injection no longer belongs to a sample.")
 
     def take_back() -> str:
         why = request.POST.get("why", "")

@@ -119,7 +119,7 @@ def rti_take(request: HttpRequest, scale_id: int) -> HttpResponse:
     told = f"Added {added:,} suspect{pluralize(added)}."
     messages.success(request, told + f" Set the RTi of {listed(taken.updated)}." * bool(updated))
     if taken.left_out:
-        why = "The database has no ions for them, or the method has another compound under the name."
+        why = "The database has no ions for them, or the method uses the name for another compound."
         messages.warning(request, f"Left out: {listed(taken.left_out)}. {why}")
     return redirect("method_draft", taken.draft.pk)
 
@@ -129,7 +129,7 @@ def _draft(actor: User, kind: str, number: str) -> MethodDraft | None:
     if kind not in ("draft", "method"):
         return None
     if not is_whole_number(number):
-        raise Refused("Choose the method that is to take the suspects.", "into")
+        raise Refused("Choose the method to which the suspects are added.", "into")
     own = MethodDraft.objects.filter(owner=actor)
     if kind == "draft":
         if draft := own.filter(pk=number).first():

@@ -143,10 +143,10 @@ function keepForms() {
   if (restored.length) {
     const others = elsewhere ? `That includes ${elsewhere} field${elsewhere > 1 ? "s" : ""} on other pages of the list. ` : "";
     const discardAll = () => [...restored.map(({ form }) => discard(form)), notice.remove()];
-    const notice = tell("", `What you had typed here is put back. It is not saved yet. ${others}`, button("Discard it", discardAll, "link"));
+    const notice = tell("", `What you typed here earlier was restored. It is not saved yet. ${others}`, button("Discard it", discardAll, "link"));
   }
   const overtaken = outcomes.flatMap((outcome) => outcome.overtaken);
-  if (overtaken.length) tell("warning", `These have changed since you typed in them, so your entries were not put back.\n${overtaken.join("\n")}`);
+  if (overtaken.length) tell("warning", `These have changed since you typed in them, so your entries were not restored.\n${overtaken.join("\n")}`);
 }
 
 const companionOf = (form) => byId(form.dataset.with);

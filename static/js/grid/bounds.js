@@ -45,7 +45,7 @@ async function preview() {
 }
 
 byId("share-bounds")?.addEventListener("click", () => {
-  if (!selected().length) return toast("First select the tiles that are to get the bounds.");
+  if (!selected().length) return toast("First select the tiles to which you want to apply the bounds.");
   listSources();
   dialog.showModal();
   preview();

@@ -19,7 +19,7 @@ export async function send(url, body = new FormData()) {
   } catch (error) {
     if (error.kind !== "stale") throw error;
     await redraw();
-    throw Object.assign(error, { message: `${error.message}\nThe grid now shows it, and it is no longer selected.` });
+    throw Object.assign(error, { message: `${error.message}\nThe grid now shows that change, and the result is no longer selected.` });
   }
 }
 

@@ -45,7 +45,7 @@ function drawStanding() {
   const faults = of("fault").reduce((sum, { analytes }) => sum + (analytes.length || 1), 0);
   const failing = new Set(of("error").flatMap(({ analytes }) => analytes)).size;
   const badges = [
-    faults && badge("fault", `✕ ${counted(faults, "fault")} to mend before saving`),
+    faults && badge("fault", `✕ ${counted(faults, "fault")} to correct before saving`),
     of("error").length && badge("error", `! ${failing ? counted(failing, "analyte") : "The method"} cannot meet the standard`),
     of("advice").length && badge("advice", `Advice: ${of("advice").length}`),
     of("departure").length && badge("departure", counted(of("departure").length, "departure")),

@@ -17,7 +17,7 @@ function show(proposal) {
   for (const part of Object.values(PARTS)) part.hidden = part !== PARTS[proposal.state];
   byId("proposal-refusal").replaceChildren(...(proposal.error ? [notice("error", proposal.error)] : []));
   if (proposal.state === "reading") {
-    const waiting = proposal.no_worker ? " No worker is running; it begins when one is." : "";
+    const waiting = proposal.no_worker ? " No worker is running. The file is read as soon as one starts." : "";
     PARTS.reading.querySelector("[role=status]").textContent = `Reading ${proposal.file}.${waiting}`;
     timer = setTimeout(followProposal, POLL_MS);
     return;

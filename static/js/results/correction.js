@@ -86,10 +86,10 @@ async function refused(error) {
 }
 
 function mergedWords({ replaced, lost }) {
-  if (!replaced.length && !lost.length) return "What you entered is kept, on top of that change.";
+  if (!replaced.length && !lost.length) return "What you entered is kept, in addition to that change.";
   const sentences = [];
   if (replaced.length) sentences.push(`What you entered replaces their change to: ${replaced.join("; ")}.`);
-  if (lost.length) sentences.push(`This is no longer offered, and was not kept: ${lost.join("; ")}.`);
+  if (lost.length) sentences.push(`These entries are no longer possible, and were not kept: ${lost.join("; ")}.`);
   return sentences.join(" ");
 }
 
@@ -112,7 +112,7 @@ function discard() {
 
 function firstGap() {
   if (!isDirty()) return ["Nothing has changed yet. Drag a bound, or change a field above."];
-  if (field("dropping")?.checked === false) return ["Agree to drop the corrections named below, or discard this one.", "dropping"];
+  if (field("dropping")?.checked === false) return ["Agree to remove the corrections named below, or discard this one.", "dropping"];
   if (!field("reason").value) return ["Choose a reason.", "reason"];
   if (!field("comment").value.trim()) return ["Explain the change in a few words.", "comment"];
 }
@@ -187,7 +187,7 @@ page.addEventListener("shown", () => {
   const { changed } = keepTyped(explanation, `${page.content.url} explanation`);
   if (!changed.includes(field("comment"))) return;
   openTab("correct");
-  say("correction-stale", "Your explanation is put back. The correction itself was not saved: make it again, or discard this.");
+  say("correction-stale", "Your explanation was restored. The correction itself was not saved: make it again, or discard this.");
 });
 page.addEventListener("leaving", (event) => {
   if (!isDirty() && !field("comment").value.trim()) return;

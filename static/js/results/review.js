@@ -31,7 +31,7 @@ async function send(action, note = "") {
   } catch (error) {
     if (error.kind !== "stale") throw error;
     await open();
-    throw Object.assign(error, { message: `${error.message}\nThe page now shows it. Look again first.` });
+    throw Object.assign(error, { message: `${error.message}\nThe page now shows that change. Check the result again first.` });
   } finally {
     busy = false;
   }

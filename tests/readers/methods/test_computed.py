@@ -44,7 +44,7 @@ def test_a_suspect_takes_the_markers_tolerance(of_marker, taken):
         ("S,,C8H10N4O2,,,150", "row 2.*a value is needed"),
         ("S,,C8H10N4O2,protonated,,150", "row 2.*not an adduct"),
         ("S,,Caffeine,[M+H]+,,150", "row 2.*not a chemical formula"),
-        ("S,,C8H10N4O2,[M+H]+; [M-H]-,positive,150", "row 2.*(contradict|no ion of the positive mode)"),
+        ("S,,C8H10N4O2,[M+H]+; [M-H]-,positive,150", "row 2.*(contradict|not an ion of the positive mode)"),
     ],
 )
 def test_what_gives_no_mass_is_refused(row, cause):

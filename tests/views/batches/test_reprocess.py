@@ -36,8 +36,8 @@ def test_a_new_version_shows_which_verdicts_moved(client, analyst, batch):
 
 def test_the_same_method_moves_nothing(client, batch):
     client.post(f"{batch.path}reprocess/", {"method_version": batch.method_version_id, "reason": "To check"})
-    assert "0 verdicts moved" in text(client.get(processed(batch).path))
-    assert "No verdict moved" in text(client.get(f"{batch.path}moved/?run=x&page=99"))
+    assert "0 verdicts changed" in text(client.get(processed(batch).path))
+    assert "No verdict changed" in text(client.get(f"{batch.path}moved/?run=x&page=99"))
 
 
 def test_a_changed_role_is_named_beside_the_verdicts_that_it_moved(client, batch):

@@ -85,7 +85,7 @@ def test_an_injection_is_withdrawn_once_however_often_it_is_asked(client, analys
     assert [client.post(address, dict(form)).status_code for _ in range(2)] == [302, 302]
     assert AuditEvent.objects.filter(action="injection.withdrawn").count() == 1
     assert "Of <b>Monday's</b> run" in page_of(client, processed(batch))
-    assert "Taken out after the start" in text(client.get(batch.path))
+    assert "Withdrawn after the batch was started" in text(client.get(batch.path))
 
 
 def test_a_row_with_a_typo_takes_a_file_that_is_there(client, filled, folder):

@@ -170,7 +170,7 @@ def test_a_marker_set_brings_its_ions_but_leaves_an_analytes_own(page, visit, an
     edit(page, visit, version)
     press(page, "Markers…")
     page.get_by_label("Marker set").select_option("Ours")
-    page.get_by_label("Take the set's times").check()
+    page.get_by_label("Use the set's retention times").check()
     press(page, "Add the markers")
     first, *_, added = save(page, 2).analytes
     assert (first.ions, first.marker_index) == (own.ions, 100)

@@ -87,12 +87,14 @@ def test_versions_are_pooled_by_amount_and_never_across_units(analyst):
     run_of(analyst, [CURVE[0], *qcs(2)], 2, new_version(analyst, first, levels=levels))
     study = study_of(method, batch_ids(method))
     assert [(level.nominal, level.count) for level in study.analytes[0].levels] == [(450, 1), (500, 2)]
-    assert "The figures pool versions 1, 2" in draft(analyst, method)
+    assert "The figures combine versions 1, 2" in draft(analyst, method)
     analytes = [replace(each, unit="mg/L") if each.is_target else each for each in definition.analytes]
     last = run_of(analyst, [CURVE[0], *qcs(3)], 3, new_version(analyst, first, analytes=analytes))
     study = study_of(method, [first.pk, last.pk])
     assert [level.count for level in study.analytes[0].levels] == [3]
-    assert [each.reason for each in study.omissions] == ["This version gives it another unit."]
+    assert [each.reason for each in study.omissions] == [
+        "The analyte has another unit in this batch's version of the method."
+    ]
     assert [name for _, name in study.passed_over] == ["Run 2"]
     copy = run_of(analyst, [CURVE[0], *qcs(3)], 3, last.method_version)
     with pytest.raises(Refused, match="would count twice"):

@@ -91,7 +91,7 @@ def test_one_typed_time_goes_with_the_chosen_candidate_and_the_dropping_is_agree
     expect(page.get_by_label("Bounds: end", exact=True)).to_have_attribute("placeholder", re.compile(r"5\.8"))
     page.wait_for_selector("#result[data-previewed]")
     page.keyboard.press("Control+Enter")
-    expect(page.get_by_label("Drop that correction")).to_be_focused()
+    expect(page.get_by_label("Remove that correction")).to_be_focused()
     assert_accessible(page)
     page.keyboard.press("Space")
     start, end = save(page, reference).decision.bounds_min

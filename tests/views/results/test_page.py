@@ -75,7 +75,7 @@ def test_a_library_that_stands_in_is_announced(client, analyst, tmp_path):
     entry = LibrarySpectrum("Entry", [(74, 18), (208, 38), (300, 62), (390, 100)])
     reprocessed(analyst, batch, analytes=[replace(analyte, library_spectrum=entry, library_as_reference=True)])
     shown = content(client, result_of(batch, "Sample 001", analyte.name))
-    assert "library spectrum stands in" in shown["regions"]["notices"]
+    assert "library spectrum is used instead" in shown["regions"]["notices"]
     assert "library below" in shown["figures"]["spectra"]["layout"]["annotations"][0]["text"]
 
 

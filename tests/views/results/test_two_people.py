@@ -107,7 +107,7 @@ def test_corrections_of_different_bounds_are_both_kept_and_a_clash_is_named(
     visit(f"/results/{result.pk}/")
     result = corrected(supervisor, result, bounds_min=(4.08, end))
     drag(page, place_of(page, end), place_of(page, 4.16))
-    expect(stale).to_contain_text("kept, on top of that change")
+    expect(stale).to_contain_text("kept, in addition to that change")
     result = save(page, result)
     assert result.decision.bounds_min == pytest.approx((4.08, 4.16), abs=A_FEW_PIXELS_MIN) and start < 4.07
 

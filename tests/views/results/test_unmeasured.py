@@ -50,7 +50,7 @@ def test_an_ion_with_too_few_scans_has_no_correlation_and_stays(client, analyst,
     reply = ion_reply(client, triggered, mz=150.1, precursor_mz=300.1)
     assert reply["belongs"] and "2 scans" in reply["finding"]
     assert "r =" not in reply["finding"] and "does not follow" not in reply["finding"]
-    with pytest.raises(Refused, match="nothing shows that the ion is foreign"):
+    with pytest.raises(Refused, match="nothing shows that the ion belongs to another"):
         corrected(analyst, triggered, set_aside=[EXTRA])
 
 
@@ -73,7 +73,7 @@ def test_a_stored_decision_that_set_such_an_ion_aside_still_opens(client, analys
         earlier_release.setattr(decisions, "_check_foreign", lambda *_: None)
         result = corrected(analyst, triggered, set_aside=[EXTRA])
     assert "150.1 set aside" in content(client, result)["regions"]["verdict"]
-    assert "nothing shows that the ion is foreign" in client.get(f"{result.batch.path}signoff/submit/").text
+    assert "nothing shows that the ion belongs to another" in client.get(f"{result.batch.path}signoff/submit/").text
     assert corrected(analyst, result, set_aside=[EXTRA], hold="reinject").decision.set_aside == [EXTRA]
 
 

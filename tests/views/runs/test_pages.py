@@ -67,7 +67,7 @@ def test_the_run_page_says_what_is_rejected_and_why(client, assay, supervisor):
     assert re.search(
         r"Amphetamine ✕ Rejected .*QC high.? is outside ±20 % of its value: [56]\d\.\d % , allowed 80 to 120 %", words
     )
-    assert "1 of 2 accepted" in words and "Accept the run" not in words
+    assert "1 of 2 accepted" in words and "Accept the rejected run" not in words
     assert "Morphine-d3 is outside its window in Sample 006" in words
     assert "Amphetamine-d3 is outside its window in Sample 005" in words  # and not in the wash, which holds none
     go.Figure(data(page, "figure"))
@@ -77,7 +77,7 @@ def test_the_run_page_says_what_is_rejected_and_why(client, assay, supervisor):
         in client.post(f"{assay.path}curves/2/invalid/", form, follow=True).text
     )
     client.force_login(supervisor)
-    assert "Accept the run all the same" in client.get(f"{assay.path}run/").text
+    assert "Accept the rejected run" in client.get(f"{assay.path}run/").text
 
 
 def test_an_exclusion_is_previewed_saved_once_and_shown_with_its_reason(client, analyst, assay):
@@ -85,14 +85,14 @@ def test_an_exclusion_is_previewed_saved_once_and_shown_with_its_reason(client, 
     address = reverse("calibrator_exclude", args=[result_of(assay, "Cal 2", GOOD).pk])
     page = client.get(address)
     words = text(page.text)  # four of six calibrators are too few
-    assert "Accepted becomes ✕ Rejected" in words and "5 findings would move" in words
+    assert "Accepted becomes ✕ Rejected" in words and "5 findings would change" in words
     assert re.search(r"Sample 001 \+ Positive 1,[23]\d0 ng/mL ⊘ Invalid", words)
     assert runs_of(assay)[GOOD][1].state == "accepted"
     for _ in range(2):
         saved = client.post(address, {"seen": seen(page), "why": "Evaporated"}, follow=True)
     words = text(saved.text)
     assert "already excluded" in words and assay.changes.count() == 3
-    assert ": <b>Spilt</b>" in words and ": Evaporated" in words and "Too many are excluded" in words
+    assert ": <b>Spilt</b>" in words and ": Evaporated" in words and "Too many calibrators are excluded" in words
 
 
 def test_a_stale_ruling_is_refused_and_keeps_its_reason(client, analyst, assay):
@@ -116,7 +116,7 @@ def test_a_supervisor_accepts_a_run_and_withdraws_that(client, supervisor, assay
     assert client.post(accept, {"why": "Mine"}).status_code == 403
     client.force_login(supervisor)
     page = client.get(accept)
-    assert "5 findings would move" in page.text  # the sixth sample has lost its standard
+    assert "5 findings would change" in page.text  # the sixth sample has lost its standard
     client.post(accept, {"seen": seen(page), "why": "The QC was old"})
     assert "A supervisor accepted this run: The QC was old" in text(client.get(f"{assay.path}run/").text)
     assert "accepted by a supervisor" in regions(client, result_of(assay, "Sample 001", REJECTED))["verdict"]
@@ -194,7 +194,7 @@ def test_processing_again_lists_the_findings_that_moved(client, analyst, assay):
     edited(analyst, assay, {"Sample 003": {"dilution": 2.0}})  # 210 becomes 420, over the cut-off of 300
     words = text(client.get(f"{assay.path}moved/").text)
     assert "1 Negative → Positive" in words and "Dilution changed: Sample 003" in words
-    assert "No verdict moved" in client.get(f"{assay.path}moved/?of=verdicts").text
+    assert "No verdict changed" in client.get(f"{assay.path}moved/?of=verdicts").text
 
 
 def test_a_level_is_judged_only_on_what_it_holds(client, analyst, assay):
@@ -207,13 +207,13 @@ def test_a_level_is_judged_only_on_what_it_holds(client, analyst, assay):
     assert [checks[topic].status for topic in ("Controls", "References", "Blanks", "Washes")] == ["pass"] * 4
     assert checks["Runs"][1:] == ("fail", "Rejected: Amphetamine.")
     assert cell_of(client.get(assay.path), control)[0]["label"] == "Not in this level"
-    assert "Only one does not hold this analyte" in regions(client, control)["verdict"]
+    assert "Only one does not contain this analyte" in regions(client, control)["verdict"]
 
     levels = [replace(level, amounts={GOOD: level.amounts[GOOD]}) for level in levels]
     reprocessed(analyst, assay, new_version(analyst, assay, levels=levels))
     checks = {check.topic: check.message for check in batch_checks(assay, list(assay.injections.all()))}
     assert checks["References"] == "No reference has a level that contains Amphetamine."
-    assert checks["Controls"] == "No positive control holds Amphetamine."
+    assert checks["Controls"] == "No positive control contains Amphetamine."
 
 
 def test_an_unreadable_calibrator_rejects_the_run_until_it_is_excluded(client, analyst, assay):
@@ -229,7 +229,7 @@ def test_a_batch_without_calibrators_has_its_pages_and_no_run_to_accept(client, 
     client.force_login(supervisor)
     for path in ("run/", "curves/0/", "curves/0/?axes=log"):
         page = client.get(assay.path + path).text
-        assert "No curve can be fitted" in page and "Accept the run" not in page
+        assert "No curve can be fitted" in page and "Accept the rejected run" not in page
     page = client.get(reverse("run_waive", args=[runs_of(assay)[GOOD][0].pk]), follow=True)
     assert "no concentrations to accept" in page.text
 

@@ -77,6 +77,6 @@ def test_from_hits_to_methods(page, live_server, analyst, supervisor, tmp_path):
     page.get_by_role("link", name="Caffeine").click()
     assert_accessible(page)
     page.go_back()
-    page.get_by_role("button", name="Take 1 compound").click()
+    page.get_by_role("button", name="Add 1 compound").click()
     page.wait_for_url("**/drafts/**")
     assert [one.stored_rti for one in drafted().analytes if one.is_target] == [pytest.approx(152, abs=0.5)]
