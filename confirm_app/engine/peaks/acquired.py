@@ -138,9 +138,9 @@ def _windows(trace: Trace, siblings: list[Trace]) -> list[slice]:
         return []
     # Among sparse counts, short runs of zeros are usual. Only a far longer one lies between two windows.
     runs = np.diff(nonzero) - 1
-    usual_run = np.quantile(runs, 0.9) if len(runs) >= FEWEST_IN_WINDOW else 0
+    usual_run = np.quantile(runs, 0.9) if len(runs) >= FEWEST_IN_WINDOW and runs.max() >= ZERO_RUN else 0
     breaks = np.flatnonzero(runs >= ZERO_RUN * (1 + 2 * usual_run))
-    firsts, ends = nonzero[np.r_[0, breaks + 1]], nonzero[np.r_[breaks, -1]] + 1
+    firsts, ends = nonzero[[0, *(breaks + 1)]], nonzero[[*breaks, -1]] + 1
     windows = list(map(slice, firsts.tolist(), ends.tolist()))
     padding = len(trace.intensity) - int((ends - firsts).sum())
     return windows if all(_is_window(trace, window, padding, siblings) for window in windows) else []

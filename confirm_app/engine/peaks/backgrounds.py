@@ -65,7 +65,8 @@ def on_its_background(region: PeakRegion, reading: RegionMeasurement) -> PeakReg
     if not (sigma := _core_sigma(summed := signals.sum(axis=0), apex)):
         return None
     around, support = _Surroundings(rt_min, signals, apex, sigma), None
-    for feet in dict.fromkeys(_feet(summed, apex, sigma, flattened) for flattened in FLATTENED):
+    level = smoothed(summed, max(round(0.6 * sigma), 1))
+    for feet in dict.fromkeys(_feet(level, apex, sigma, flattened) for flattened in FLATTENED):
         if feet and not support:
             support = around.on_hump(*feet, areas if is_joined else None) or around.beside_dip(*feet)
     if support is None or around.change(support, areas).max() < WORTHWHILE:
@@ -96,8 +97,8 @@ def _core_sigma(signal: Array, apex: int) -> float:
     return reach[sharpness.argmax()] / 1.585 if sharpness.max() > 0 and sharpness.argmax() > 1 else 0.0
 
 
-def _feet(signal: Array, apex: int, sigma: float, flattened: float) -> tuple[int, int] | None:
-    level, ahead, reaches = smoothed(signal, max(round(0.6 * sigma), 1)), max(round(sigma), 1), []
+def _feet(level: Array, apex: int, sigma: float, flattened: float) -> tuple[int, int] | None:
+    ahead, reaches = max(round(sigma), 1), []
     for flank in (level[apex::-1], level[apex:]):
         steepness = -np.diff(flank[: round((FARTHEST_FOOT + 1) * sigma) + 1])
         if len(steepness) < 4 * sigma:
@@ -125,9 +126,15 @@ class _Surroundings:
         first, last = min(first, self._apex - least), max(last, self._apex + least)
         if not (flanks := self._flanks(first, last)):
             return None
+        outer = self._within(_AROUND_SIGMAS)
+        outer = outer[(outer < first - len(flanks[0]) // 2) | (outer > last + len(flanks[1]) // 2)]
+        from_line = self._misfit(outer, 1)
+        bends = from_line > SMOOTH * self._misfit(outer, DEGREES[-1] + 2)
+        if areas is None and not bends.any():
+            return None
         both, noise = np.concatenate(flanks), self._noise(flanks)
-        allowed = 1.3 * noise + CLOSE * np.ptp(self._fitted(both, DEGREES[-1], both), axis=1)
-        if (self._misfit(both, DEGREES[-1]) > allowed).any():
+        curves = self._fitted(both, DEGREES[-1], both)
+        if (np.std(self._signals[:, both] - curves, axis=1) > 1.3 * noise + CLOSE * np.ptp(curves, axis=1)).any():
             return None
         degree = DEGREES[0] if (self._misfit(both, DEGREES[0]) <= 1.2 * noise).all() else DEGREES[-1]
         support, backgrounds = _Support(first, last, both, degree), self._signals.copy()
@@ -135,15 +142,12 @@ class _Surroundings:
         heights = self._signals[:, self._apex] - backgrounds[:, self._apex]
         if heights.min() <= 0 or noise.sum() > ROUGH * heights.sum():
             return None
+        is_curved = (bends & (from_line > noise + CURVED * heights)).any()
+        if not is_curved and (areas is None or self.change(support, areas).min() < NO_TAIL):
+            return None
         # A background that a further term would carry under the peak at another level is not known there.
         further = self._fitted(both, degree + 2, np.array([self._apex]))[:, 0]
         if (np.abs(further - backgrounds[:, self._apex]) > 3 * noise + UNSURE * heights).any():
-            return None
-        outer = self._within(_AROUND_SIGMAS)
-        outer = outer[(outer < first - len(flanks[0]) // 2) | (outer > last + len(flanks[1]) // 2)]
-        from_line, from_curve = self._misfit(outer, 1), self._misfit(outer, DEGREES[-1] + 2)
-        is_curved = ((from_line > noise + CURVED * heights) & (from_line > SMOOTH * from_curve)).any()
-        if not is_curved and (areas is None or self.change(support, areas).min() < NO_TAIL):
             return None
         levels = np.array([smoothed(row, round(self._sigma)) for row in backgrounds])
         rises = levels[:, self._within(_NEAR_SIGMAS)].max(axis=1) - levels[:, self._within(_FAR_SIGMAS)].min(axis=1)
@@ -158,12 +162,17 @@ class _Surroundings:
             return None
         signal, noise = self._signals.sum(axis=0), float(np.linalg.norm(self._noise(flanks)))
         height = signal[self._apex] - max(signal[first], signal[last])
+        if noise >= ROUGH * height:
+            return None
+        depth = DIP * height + 3 * noise
         for calm, dipping, foot in ((*flanks, last), (*flanks[::-1], first)):
+            if signal[dipping].min() >= signal[calm].min() - depth:
+                continue
             line = self._fitted(calm, 1, np.array([foot])).sum()
             is_calm = self._misfit(calm, 1).sum() < 2 * noise + CURVED * height
-            is_dip = signal[dipping].min() < min(line, signal[calm].min()) - DIP * height - 3 * noise
+            is_dip = signal[dipping].min() < line - depth
             # A shoulder also makes a flank steepen again, but its foot lies high above the other side.
-            if is_calm and is_dip and abs(signal[foot] - line) < DIP * height and noise < ROUGH * height:
+            if is_calm and is_dip and abs(signal[foot] - line) < DIP * height:
                 return _Support(first, last, np.sort(np.r_[calm, foot]), 2)
         return None
 

@@ -136,8 +136,9 @@ def scatter(values: Array, counted: Mask) -> Array:
 
 def smoothed(values: Array, reach: int) -> Array:
     """`smooth` for a single trace."""
-    weights = np.r_[1:reach, reach:0:-1] / reach**2
-    return np.convolve(np.r_[[values[0]] * (reach - 1), values, [values[-1]] * (reach - 1)], weights, "valid")
+    weights = (reach - np.abs(np.arange(1 - reach, reach))) / reach**2
+    extended = values.take(np.arange(1 - reach, len(values) + reach - 1), mode="clip")  # the ends are repeated
+    return np.convolve(extended, weights, "valid")
 
 
 def scatter_of(values: Array) -> float:
