@@ -27,7 +27,10 @@ def _read(plan: Plan, injection: InjectionRecord) -> MeasuredFile:
     if injection.number not in plan.paths:
         absent = f"{injection.file}: the worklist names this file, but the folder does not hold it"
         return MeasuredFile(error=injection.error or absent)
-    return measure_file(plan.paths[injection.number], plan.method, None, name=injection.file)
+    is_reference = injection.role == "reference"
+    return measure_file(
+        plan.paths[injection.number], plan.method, None, name=injection.file, may_be_reference=is_reference
+    )
 
 
 def _unpacked(data: bytes) -> MeasuredFile:

@@ -21,14 +21,26 @@ class MeasuredFile(Record, frozen=True):
 
 
 def measure_file(
-    path: Path, method: Method, store: Path | None, *, name: str, on_stored: Callable[[], None] = lambda: None
+    path: Path,
+    method: Method,
+    store: Path | None,
+    *,
+    name: str,
+    on_stored: Callable[[], None] = lambda: None,
+    may_be_reference: bool = True,
 ) -> MeasuredFile:
-    """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause."""
+    """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause.
+
+    Only a reference needs the peaks of transitions that the method does not list. In a site, any injection may later
+    be made the reference.
+    """
     collect_now()
     try:
         with extract(path, method, store, name=name) as extraction:
             on_stored()
-            detections = with_unlisted_peaks(peaks.detect(extraction, method), extraction, extraction.unlisted, method)
+            detections = peaks.detect(extraction, method)
+            if may_be_reference:
+                detections = with_unlisted_peaks(detections, extraction, extraction.unlisted, method)
             return MeasuredFile(extraction.info, traced_detections(detections, extraction, method))
     except InputError as error:
         return MeasuredFile(error=str(error if error.file else error.in_file(name)))

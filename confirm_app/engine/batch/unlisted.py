@@ -34,7 +34,7 @@ def with_unlisted_peaks(
     """Measures the analyte again for each further transition, as if the method listed that one too.
 
     One at a time, since a transition that was scheduled for another compound could spoil the others' peak. The
-    analyte's own candidates stay as they are. Any injection may later be made the reference, so each is measured.
+    analyte's own candidates stay as they are.
     """
     wanted = [(place, one) for place, own in unlisted.items() if detections[place].candidates for one in own]
     if not wanted:
