@@ -2,7 +2,7 @@
 """Sets up what is missing, then starts MS Confirm. It needs nothing but Python 3.11 or later.
 
 python run.py [--port N] [--demo]    serve the site with a worker
-python run.py test [PYTEST OPTIONS]  run every test, on all cores
+python run.py test [PYTEST OPTIONS]  run the tests on all cores; add --slow for the slow ones too
 python run.py benchmark [--help]     measure speed, memory and accuracy
 python run.py COMMAND ...            any command of manage.py, such as backup or selfcheck
 """

@@ -34,11 +34,15 @@ def test_a_stored_package_verifies(new_site, package):
     assert "Intact" in new_site().manage("verify_package", HERE / package).stdout
 
 
-@pytest.fixture(params=["data folder", "backup"])
+@pytest.fixture(params=["data folder", "backup", "backup on PostgreSQL"])
 def reopened(request, name, new_site, tmp_path):
-    site, unpacked = new_site(**KEYS), tmp_path / "unpacked"
+    """A restore loads the rows into the tables of their own time, and then migrates them."""
+    database = {}
+    if request.param.endswith("PostgreSQL"):
+        database["DATABASE_URL"] = request.getfixturevalue("postgresql").new_database()
+    site, unpacked = new_site(**KEYS, **database), tmp_path / "unpacked"
     shutil.unpack_archive(HERE / name / "site.zip", unpacked)
-    if request.param == "backup":
+    if request.param.startswith("backup"):
         site.manage("restore", unpacked)
     else:
         shutil.copytree(unpacked / "files", site.data / "files")
@@ -48,6 +52,7 @@ def reopened(request, name, new_site, tmp_path):
     return site.start()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 def test_a_stored_site_opens_whole(reopened, name, tmp_path):
     reopened.manage("verify_audit")

@@ -1,0 +1,20 @@
+"""Tests that are marked `slow` run only with `--slow`, which CI sets."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the slow tests of faults and installation")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: it runs only with --slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("slow"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("slow"):
+        terminalreporter.write_line("The slow tests were left out. To run them too, add --slow.")
