@@ -9,7 +9,9 @@ from typing import NamedTuple, Protocol
 from confirm_app.engine.batch.levels import LEVELLED_ROLES
 from confirm_app.engine.errors import Fault
 from confirm_app.engine.method import Analyte, Level, Method
+from confirm_app.engine.name_lists import first_names
 
+_MOST_NAMES = 12  # in one message
 _FEWEST_AMOUNTS = {"linear": 2, "quadratic": 3}  # for the model to have a solution at all
 _SHAPES = {"linear": "a line", "quadratic": "a quadratic curve"}
 
@@ -80,7 +82,7 @@ def curve_cause(analyte: Analyte, amounts: Iterable[float]) -> str | None:
 def idle_cutoff_notices(method: Method) -> list[str]:
     quantified = method.quantified
     idle = [one.name for one in method.analytes if one.cutoff and one.is_target and one.name not in quantified]
-    return [f"A cut-off has no effect until a level gives an amount: {_first_few(idle)}."] if idle else []
+    return [f"A cut-off has no effect until a level gives an amount: {first_names(idle, _MOST_NAMES)}."] if idle else []
 
 
 def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: bool = False) -> LevelProblems:
@@ -92,7 +94,7 @@ def fit_of(method: Method, injections: Iterable[Listed], *, roles_confirmed: boo
     calibrators = set()
     for injection in injections:
         if injection.role in LEVELLED_ROLES and injection.level and injection.level not in names:
-            cause = f"the method has no level {injection.level!r}; its levels are {_first_few(names)}"
+            cause = f"the method has no level {injection.level!r}; its levels are {first_names(names, _MOST_NAMES)}"
             fit.faults.append(Fault(injection.name, cause))
         elif injection.role == "reference" and injection.level:
             calibrators.add(injection.level)
@@ -123,8 +125,4 @@ def _calibration_notices(method: Method, calibrators: set[str]) -> Iterator[str]
             by_cause[curve_cause(analyte, own) if own else "is in no calibrator"].append(analyte.name)
     for cause, names in by_cause.items():
         if cause:
-            yield f"In this batch, {'each of ' * (len(names) > 1)}{_first_few(names)} {cause}."
-
-
-def _first_few(names: Sequence[str]) -> str:
-    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+            yield f"In this batch, {'each of ' * (len(names) > 1)}{first_names(names, _MOST_NAMES)} {cause}."

@@ -12,6 +12,7 @@ from confirm_app.engine.batch.records import BLANK_ROLES, CLEAN_ROLES, Injection
 from confirm_app.engine.batch.same_run import other_runs, stated_time
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.engine.checks.limits import exceeds
+from confirm_app.engine.name_lists import first_names
 from confirm_app.engine.quantities import Run
 from confirm_app.engine.standards import get_standard
 from confirm_app.engine.table import Status
@@ -51,9 +52,7 @@ def batch_checks(batch: Batch, injections: Sequence[Injection]) -> list[BatchChe
 
 
 def listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = len(distinct) - _NAMES_SHOWN
-    return ", ".join(distinct[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+    return first_names(list(dict.fromkeys(names)), _NAMES_SHOWN)
 
 
 def acquired_at(injection: Injection) -> datetime | None:

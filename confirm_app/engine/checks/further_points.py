@@ -32,7 +32,7 @@ EVIDENCE_SOURCES = [
 _SOURCES = {source.key: source for source in EVIDENCE_SOURCES}
 
 
-class _Finding(NamedTuple):
+class _Assessment(NamedTuple):
     holds: bool
     message: str
     mz: float | None = None
@@ -54,11 +54,11 @@ def further_points(case: Case, clause: str) -> list[PointItem]:
         # Every further detector is a source of its own, if it has its own note and its own file.
         is_detector = claim.source == "other_detector"
         identity = {f"note {claim.note.strip().casefold()}", f"file {claim.sha256}"} if is_detector else {claim.source}
-        found = _finding(case, claim)
+        found = _assessment(case, claim)
         if found.holds and identity & used:
-            found = _Finding(False, "it counts once")
+            found = _Assessment(False, "it counts once")
         elif found.holds and source.techniques > room:
-            found = _Finding(False, "at most three techniques count")
+            found = _Assessment(False, "at most three techniques count")
         if found.holds:
             used, room = used | identity, room - source.techniques
             items.append(PointItem(source.label, source.points))
@@ -68,7 +68,7 @@ def further_points(case: Case, clause: str) -> list[PointItem]:
     return items
 
 
-def _finding(case: Case, claim: Evidence) -> _Finding:
+def _assessment(case: Case, claim: Evidence) -> _Assessment:
     match claim.source:
         case "no_other_ions":
             return _no_other_ions(case)
@@ -77,24 +77,24 @@ def _finding(case: Case, claim: Evidence) -> _Finding:
         case "spike":
             return _spike(case)
         case "other_detector" if claim.note.strip() and claim.sha256:
-            return _Finding(True, claim.note)
+            return _Assessment(True, claim.note)
         case "other_detector":
-            return _Finding(False, "it needs a note and an attached file")
-    return _Finding(False, "the three results must be linked, and then their ions earn the points")
+            return _Assessment(False, "it needs a note and an attached file")
+    return _Assessment(False, "the three results must be linked, and then their ions earn the points")
 
 
-def _no_other_ions(case: Case) -> _Finding:
+def _no_other_ions(case: Case) -> _Assessment:
     stage = next((stage for stage in case.stages if stage.acquisition == "full_scan"), None)
     if stage is None:
-        return _Finding(False, "the analyte is not measured in a full scan")
+        return _Assessment(False, "the analyte is not measured in a full scan")
     for _, reference, sample in spectra_of(case, stage):
         if sample is None or reference is None:
-            return _Finding(False, f"the {'sample' if sample is None else 'reference'} has no spectrum")
+            return _Assessment(False, f"the {'sample' if sample is None else 'reference'} has no spectrum")
         if foreign := foreign_ions(case, sample, reference, stage.base.reference.mz):
             mz, abundance = foreign[0]
             message = f"the sample's peak has an ion that the reference lacks, at {abundance:,.1f} % of the base ion"
-            return _Finding(False, message + (f", and {len(foreign) - 1} more" if foreign[1:] else ""), mz)
-    return _Finding(True, "each ion of the sample's peak is in the reference too")
+            return _Assessment(False, message + (f", and {len(foreign) - 1} more" if foreign[1:] else ""), mz)
+    return _Assessment(True, "each ion of the sample's peak is in the reference too")
 
 
 def has_other_polarity(one: Technique, other: Technique) -> bool:
@@ -102,31 +102,31 @@ def has_other_polarity(one: Technique, other: Technique) -> bool:
     return len(names) == len({one.column_polarity, other.column_polarity} - {None}) == 2
 
 
-def _other_column(case: Case) -> _Finding:
+def _other_column(case: Case) -> _Assessment:
     for name, part in case.linked:
         if has_other_polarity(case.table.technique, part.table.technique):
-            return _Finding(True, f"{name} passes on {part.table.technique.column}")
-    return _Finding(False, "no result from such a column is linked and passes. Both methods must name their columns")
+            return _Assessment(True, f"{name} passes on {part.table.technique.column}")
+    return _Assessment(False, "no result from such a column is linked and passes. Both methods must name their columns")
 
 
-def _spike(case: Case) -> _Finding:
+def _spike(case: Case) -> _Assessment:
     if case.spike is None:
-        return _Finding(False, "no spiked injection is linked")
+        return _Assessment(False, "no spiked injection is linked")
     name, spiked, fault = case.spike
     if fault:
-        return _Finding(False, f"{name} {fault}")
+        return _Assessment(False, f"{name} {fault}")
     if not any(stage.ratios for stage in spiked.stages):
-        return _Finding(False, f"no ion ratio is measured in {name}")
+        return _Assessment(False, f"no ion ratio is measured in {name}")
     own = case.base.sample
     (theirs,) = counterparts([own], spiked.sample.ions, case.accurate)
     if theirs is None:
-        return _Finding(False, f"{name} lacks {label(own.mz, own.precursor_mz)}")
+        return _Assessment(False, f"{name} lacks {label(own.mz, own.precursor_mz)}")
     if cause := _why_not_one_peak(case, spiked):
-        return _Finding(False, f"{name} {cause}")
+        return _Assessment(False, f"{name} {cause}")
     before, after = (own.area, theirs.area) if own.area and theirs.area else (own.abundance, theirs.abundance)
     if not exceeds(after, before):
-        return _Finding(False, f"the peak of {name} is not larger than the sample's", None, after, before)
-    return _Finding(True, f"{name} has one larger peak, with its ratios in their windows", None, after, before)
+        return _Assessment(False, f"the peak of {name} is not larger than the sample's", None, after, before)
+    return _Assessment(True, f"{name} has one larger peak, with its ratios in their windows", None, after, before)
 
 
 def _why_not_one_peak(case: Case, spiked: Case) -> str:

@@ -8,6 +8,7 @@ from confirm_app.engine.checks.case import Case
 from confirm_app.engine.checks.ions import counterparts, has_peak
 from confirm_app.engine.checks.limits import exceeds
 from confirm_app.engine.checks.signal import OWN_RULE
+from confirm_app.engine.name_lists import first_names
 from confirm_app.engine.table import BatchContext, Status, TableIon, TablePeak
 
 MAX_NAMES = 3
@@ -29,12 +30,14 @@ def check_blanks(case: Case) -> None:
         elif has_peak(ion, case.criteria.detection_floor):
             detections.append((blank.name, ion))
     if unread:
-        case.add("blank", OWN_RULE, "warning", f"{_UNREAD} {_listed(unread)}")
+        case.add("blank", OWN_RULE, "warning", f"{_UNREAD} {first_names(unread, MAX_NAMES)}")
     if not detections:
         if not unread and case.stopped is None:
             case.add("blank", OWN_RULE, "pass", "Not detected in any blank or negative control")
     elif case.stopped:
-        case.add("blank", OWN_RULE, "warning", f"{_DETECTED} {_listed([name for name, _ in detections])}")
+        case.add(
+            "blank", OWN_RULE, "warning", f"{_DETECTED} {first_names([name for name, _ in detections], MAX_NAMES)}"
+        )
     else:
         _weigh(case, [(_percent_of(ion, case.base.sample), name) for name, ion in detections])
 
@@ -51,7 +54,7 @@ def _weigh(case: Case, shares: list[tuple[float | None, str]]) -> None:
     """A blank that has no measure in common with the sample cannot be shown to be small."""
     limit = case.table.batch.blank_limit_percent
     shares = sorted(shares, key=lambda item: (math.inf if item[0] is None else item[0], item[1]), reverse=True)
-    share, message = shares[0][0], f"{_DETECTED} {_listed([name for _, name in shares])}"
+    share, message = shares[0][0], f"{_DETECTED} {first_names([name for _, name in shares], MAX_NAMES)}"
     status: Status = "missing"
     if share is None:
         message += ", with a signal that cannot be compared with the sample's"
@@ -64,7 +67,7 @@ def _weigh(case: Case, shares: list[tuple[float | None, str]]) -> None:
 
 def check_controls(case: Case) -> None:
     if failed := case.table.batch.failed_controls:
-        case.add("positive_control", OWN_RULE, "warning", f"{_FAILED} {_listed(failed)}")
+        case.add("positive_control", OWN_RULE, "warning", f"{_FAILED} {first_names(failed, MAX_NAMES)}")
 
 
 def check_same_run(case: Case) -> None:
@@ -102,8 +105,3 @@ def _percent_of(blank: TableIon, sample: TableIon) -> float | None:
     if blank.spectrum_intensity and sample.spectrum_intensity:
         return blank.spectrum_intensity / sample.spectrum_intensity * 100
     return None
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - MAX_NAMES} more" if len(names) > MAX_NAMES else ""
-    return ", ".join(names[:MAX_NAMES]) + more

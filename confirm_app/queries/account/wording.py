@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from confirm_app.engine.batch.wording import describe_decision
 from confirm_app.engine.differences import DifferenceKind, WeighedDifference
+from confirm_app.engine.name_lists import first_names
 from confirm_app.queries.account.entries import (
     ABSENT,
     AccountEntry,
@@ -118,9 +119,7 @@ def _role(role: str) -> str:
 
 
 def _found(verdict: str, analytes: Sequence[str]) -> str:
-    more = len(analytes) - _MOST_ANALYTES
-    listed = ", ".join(analytes[:_MOST_ANALYTES]) + (f" and {more} more" if more > 0 else "")
-    return f"{verdict_words(verdict).lower()} for {listed}"
+    return f"{verdict_words(verdict).lower()} for {first_names(analytes, _MOST_ANALYTES)}"
 
 
 def difference_line(difference: WeighedDifference) -> str:

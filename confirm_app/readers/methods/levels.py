@@ -42,7 +42,7 @@ _NO_LEVELS = {"no", "nr", "num", "number", "id", "index", "idx", "pos", "positio
 _NO_LEVELS |= {"sno", "srno", "lfdnr", "unnamed0", "rt", "retentiontime", "mz", "mw", "molecularweight"}
 
 
-class _Entry(NamedTuple):
+class _LevelAmount(NamedTuple):
     place: str
     level: str
     analyte: str
@@ -79,7 +79,7 @@ def _read(analytes: Sequence[Analyte], whole: bool, table: Table, mapping: Colum
             preview.fault("" if index is None else preview.analytes[index].name, cause)
 
 
-def _long(table: Table) -> Iterator[_Entry]:
+def _long(table: Table) -> Iterator[_LevelAmount]:
     table.assign_columns({})
     unused = [header for i, header in enumerate(table.headers) if header and i not in table.columns.values()]
     if "concentration" not in table.columns and unused:
@@ -92,7 +92,7 @@ def _long(table: Table) -> Iterator[_Entry]:
     for row in table.rows:
         level, analyte, cell, unit = (table.cell(row, field.name) for field in FIELDS)
         places = table.place(row, "analyte"), table.place(row, "level")
-        yield _Entry(table.place(row, "concentration"), level, analyte, cell, (header_unit, unit), *places)
+        yield _LevelAmount(table.place(row, "concentration"), level, analyte, cell, (header_unit, unit), *places)
 
 
 def _unit_of(header: str) -> str:
@@ -100,7 +100,7 @@ def _unit_of(header: str) -> str:
     return split_unit(header)[1] or header.replace("[", "(").partition("(")[2].strip(")] ")
 
 
-def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
+def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_LevelAmount]:
     rows = table.located.rows
     grid = [index for index, row in enumerate(rows) if any(row.cells[1:])]
     if not grid:
@@ -148,7 +148,7 @@ def _wide(table: Table, known: dict[str, Analyte]) -> Iterator[_Entry]:
             units = (corner_unit, analyte_unit, level_unit, row.cell(unit_column), unit_row.cell(column).strip("()[]"))
             place = f"{row.place}, {header or f'column {column + 1}'}"
             places = (table.header_place, row.place) if by_column else (row.place, table.header_place)
-            yield _Entry(place, level, analyte, cell, units, *places)
+            yield _LevelAmount(place, level, analyte, cell, units, *places)
 
 
 def _not_a_level(table: Table, filled: list[int], names: int) -> str | None:
@@ -184,7 +184,7 @@ def _level_and_unit(text: str) -> tuple[str, str]:
     return (name, unit) if name and text.endswith((")", "]")) and name.count("(") == name.count(")") else (text, "")
 
 
-def _gather(entries: list[_Entry], known: dict[str, Analyte], table: Table, whole: bool) -> None:
+def _gather(entries: list[_LevelAmount], known: dict[str, Analyte], table: Table, whole: bool) -> None:
     preview = table.preview
     marks = amount_marks((split_unit(entry.cell)[0] for entry in entries), table.located.separator)
     units = {analyte.name: (analyte.unit, "the method") for analyte in known.values() if analyte.unit}
@@ -221,7 +221,9 @@ def _gather(entries: list[_Entry], known: dict[str, Analyte], table: Table, whol
     preview.analytes = [replace(one, unit=units[one.name][0]) if one.name in units else one for one in known.values()]
 
 
-def _amount(entry: _Entry, analyte: Analyte, marks: frozenset[str], units: dict[str, tuple[str, str]]) -> float | None:
+def _amount(
+    entry: _LevelAmount, analyte: Analyte, marks: frozenset[str], units: dict[str, tuple[str, str]]
+) -> float | None:
     if is_present(entry.cell):
         return None
     number, own_unit = split_unit(entry.cell)
