@@ -1,6 +1,8 @@
 import pytest
 
 from confirm_app.engine.table import BatchContext, Blank
+from confirm_app.engine.traces import RunInfo
+from tests.engine.batch import builders
 from tests.support.peak_tables import (
     CONFIRMATORY,
     WADA,
@@ -51,3 +53,19 @@ def test_an_unread_blank_is_not_a_clean_one():
 def test_a_failed_positive_control_warns_on_every_result(reference, sample, expected):
     result = judged(WADA, reference, sample, batch=BatchContext(failed_controls=["QC low"]))
     assert (result.verdict, statuses(result, "positive_control")) == (expected, ["warning"])
+
+
+@pytest.mark.parametrize(("area", "expected"), [(100, "identified"), (100.01, "inconclusive")])
+def test_by_default_a_method_allows_a_tenth_of_the_samples_area_in_a_blank(area, expected):
+    blank = builders.peak(areas=(area, 0, 0))
+    outcomes = builders.judged(("reference", builders.peak()), ("blank", blank), ("sample", builders.peak()))
+    assert outcomes[3].judgement.verdict == expected
+
+
+@pytest.mark.parametrize("instrument", ["A1", "B2"])
+@pytest.mark.parametrize(("started_at", "too_late"), [("2024-03-04T09:00:00Z", False), ("2024-03-04T09:00:01Z", True)])
+def test_by_default_a_reference_may_be_72_hours_from_the_sample(instrument, started_at, too_late):
+    reference = {"role": "reference", "info": RunInfo(started_at="2024-03-01T09:00:00Z", serial_number="A1")}
+    sample = {"role": "sample", "info": RunInfo(started_at=started_at, serial_number=instrument)}
+    result = builders.judged((reference, builders.peak()), (sample, builders.peak()))[2].judgement
+    assert statuses(result, "same_run") == ["warning"] * (too_late + (instrument != "A1"))

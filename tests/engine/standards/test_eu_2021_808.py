@@ -13,6 +13,7 @@ from tests.support.peak_tables import (
     measured,
     outcome,
     peak,
+    statuses,
     table,
     transitions,
     verdict,
@@ -119,3 +120,20 @@ def test_advice():
     assert advised(EU, ions(280, 230, precursor_mz=320), {"isolation_width": 25}) == [("error", "1.2.4.2")]
     assert advised(EU, ions(280, 230, 190), authorised=True) == []
     assert advised(EU, ions(280, precursor_mz=320, tolerance_ppm=5), authorised=True) == [("error", "1.2.4.1")]
+
+
+def test_the_relative_limit_applies_up_to_two_minutes():
+    # Five percent of 1.999 min is 0.09995 min, so 0.1 min is too much.
+    assert verdict(EU, transitions(100, 60, rt=1.999), transitions(100, 60, rt=2.099)) == "not_identified"
+
+
+def test_half_a_point_too_few_is_not_enough():
+    for authorised, reference, points in ((False, measured(transitions(100)), 4.5), (True, transitions(100), 3.5)):
+        how = "lc esi srm" if authorised else "lc esi srm accurate"
+        result = judged(EU, reference, how=how, authorised=authorised)
+        assert (result.points, statuses(result, "points")) == (points, ["missing"])
+
+
+@pytest.mark.parametrize(("width", "advice"), [(1, []), (1.001, [("error", "1.2.4.2")])])
+def test_the_method_editor_gives_the_precursors_point_up_to_half_a_dalton_either_way(width, advice):
+    assert advised(EU, ions(280, 230, precursor_mz=PRECURSOR), {"isolation_width": width}) == advice

@@ -193,11 +193,11 @@ def test_scans_averaged_and_subtracted(scans, background, passes):
     ("precursor", "full_scan", "status"),
     [
         ({320: 5}, [], "pass"),
-        ({320: 4.9}, [], "warning"),
+        ({320: 4.99}, [], "warning"),
         ({319.8: 3, 320.2: 2}, [], "pass"),  # split by an ion trap
         ({}, [(320, 10), (321.5, 30)], "pass"),
         ({}, [(320, 10), (321.5, 30.1)], "warning"),
-        ({}, [(320, 10), (321.6, 99)], "pass"),
+        ({}, [(320, 10), (321.501, 99)], "pass"),
         ({}, [(200, 10)], "warning"),
     ],
 )
@@ -300,7 +300,7 @@ def test_an_unlike_load_is_only_advice():
 
 @pytest.mark.parametrize(
     ("scan_range", "status"),
-    [((58, 282), "pass"), ((59, 282), "warning"), ((58, 281), "warning"), (None, "not_evaluated")],
+    [((58, 282), "pass"), ((58.01, 282), "warning"), ((58, 281.99), "warning"), (None, "not_evaluated")],
 )
 @covers("11.1: scan_margin")
 def test_room_in_the_scan_range(scan_range, status):
@@ -315,7 +315,7 @@ def test_the_base_peak_and_the_molecular_ion_are_normally_selected():
         assert result.verdict == "identified"
         return [check.mz for check in result.checks if check.kind == "unselected_ion"]
 
-    assert unselected(peak(100, 60, 30, 20, extra={300: 4.9})) == []
+    assert unselected(peak(100, 60, 30, 20, extra={300: 4.99})) == []
     assert unselected(peak(100, 60, 30, 20, extra={300: 10, 73: 200})) == pytest.approx([73, 300], abs=0.5)
     assert unselected(PRODUCTS, "lc esi product_scan") == [PRECURSOR]
 
@@ -334,3 +334,52 @@ def test_the_data_must_show_why_an_ion_is_passed_over():
 @covers("9.5: bounds")
 def test_an_ions_own_bounds_stay_comparable(apart_min, status):
     assert statuses(judged(FBI, FOUR, with_ion(FOUR, 1, bounds_apart_min=apart_min), "gc ei sim"), "bounds") == [status]
+
+
+@pytest.mark.parametrize(
+    ("how", "half_widths"),
+    [
+        ("gc ei sim", {50.1: 10, 49.9: 9.98, 25.1: 5.02, 24.9: 5}),
+        ("lc esi sim", {60.1: 15, 59.9: 14.975, 40.1: 10.025, 39.9: 10}),
+        ("lc esi srm", {40.1: 10.025, 39.9: 10}),
+    ],
+)
+def test_the_windows_on_both_sides_of_a_bands_edge(how, half_widths):
+    build = transitions if "srm" in how else peak
+    for expected, half_width in half_widths.items():
+        result = judged(FBI, build(100, expected), how=how)
+        assert window(result, 1) == pytest.approx((expected - half_width, expected + half_width))
+
+
+@pytest.mark.parametrize(
+    ("how", "expected", "low"),
+    [
+        ("gc ei sim", 6.001, 1.001),
+        ("gc ei sim", 5.999, 1),
+        ("lc esi srm", 11 - 1e-12, 1),  # an error of floating point must not halve the limit
+        ("lc esi srm", 10.999, 0.5),
+    ],
+)
+def test_the_lowest_lower_limit(how, expected, low):
+    build = transitions if "srm" in how else peak
+    assert window(judged(FBI, build(100, expected), how=how), 1)[0] == pytest.approx(low)
+
+
+@pytest.mark.parametrize(("mz", "limit"), [(599.9, 0.003), (601, 0.003005)])
+def test_the_appendix_changes_to_ppm_at_600(mz, limit):
+    three = measured(peak(100, 60, 30, mzs=(mz, 230, 190)))
+    result = judged(FBI, three, how="lc esi sim accurate", overrides={"appendix_mass_limit": True})
+    assert next(check.high - mz for check in result.checks if check.kind == "mass") == pytest.approx(limit)
+
+
+@pytest.mark.parametrize(("scans", "background", "advice"), [(5, 10, []), (5, 11, [("error", "9.1")])])
+def test_the_method_editor_allows_five_scans_and_twice_as_many_subtracted(scans, background, advice):
+    assert advised(FBI, ions(280, 230, 190, 140), {"spectrum_scans": scans, "background_scans": background}) == advice
+
+
+@pytest.mark.parametrize(("tolerance_ppm", "allowed"), [(None, 1), (5, 2)])
+def test_one_pseudomolecular_ion_is_diagnostic_or_two_with_exact_masses(tolerance_ppm, allowed):
+    fragments = ions(280, 230, 190, 140, tolerance_ppm=tolerance_ppm)
+    adducts = ions(302, 318, 340, kind="adduct", tolerance_ppm=tolerance_ppm)
+    assert advised(FBI, fragments + adducts[:allowed]) == []
+    assert advised(FBI, fragments + adducts[: allowed + 1]) == [("advice", "9.3")]

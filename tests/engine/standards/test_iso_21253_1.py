@@ -26,6 +26,7 @@ from tests.support.peak_tables import (
     table,
     transitions,
     verdict,
+    window,
     with_ion,
 )
 
@@ -359,7 +360,7 @@ def test_a_fragments_adduct_is_only_a_label():
 
 @pytest.mark.parametrize(
     ("scan_range", "end", "start"),
-    [((35, 290), "pass", ["pass"]), ((34, 289.9), "warning", ["warning"])],
+    [((35, 290), "pass", ["pass"]), ((34.9, 289.9), "warning", ["warning"])],
 )
 @covers("Table 1: scan_range", "Table 1: scan_start")
 def test_the_scan_range(scan_range, end, start):
@@ -377,3 +378,95 @@ def test_unlike_signals_and_a_wide_isolation_only_warn():
     result = judged(ISO, TWO, transitions(1100, 660, isolation_width=2))
     assert result.verdict == "identified"
     assert statuses(result, "signal_level") == statuses(result, "isolation_width") == ["warning"]
+
+
+@pytest.mark.parametrize(
+    ("how", "expected", "percent"), [(SIM, 50.01, 10), (SIM, 20.01, 15), (SIM, 10.01, 20), ("gc ci sim", 10.01, 30)]
+)
+def test_the_narrower_tolerance_begins_just_above_a_bands_edge(how, expected, percent):
+    low, high = window(judged(ISO, peak(100, expected), how=how), 1)
+    assert (low, high) == pytest.approx((expected * (1 - percent / 100), expected * (1 + percent / 100)))
+
+
+def test_one_millidalton_is_allowed_up_to_mz_200():
+    two = peak(100, 60, mzs=(199, 120))  # 5 ppm would be 0.995 mDa
+    assert verdict(ISO, measured(two), measured(two, 0.000999), ACCURATE) == "identified"
+
+
+@pytest.mark.parametrize(("rt", "expected"), [(6.1, ["pass", "pass"]), (6.1001, ["warning", "pass"])])
+def test_two_ions_coelute_within_40_percent_of_the_width(rt, expected):
+    assert statuses(judged(ISO, TWO, with_ion(TWO, 1, rt_min=rt)), "coelution") == expected
+
+
+def test_an_ion_on_the_limit_keeps_its_point_when_another_does_not_coelute():
+    assert scored(THREE, with_ion(with_ion(THREE, 1, rt_min=6.1), 2, rt_min=6.2), SIM) == ("indicated", 2)
+
+
+@pytest.mark.parametrize(("width", "status"), [(1.3, "pass"), (1.301, "warning")])
+def test_unit_resolution_ends_at_an_isolation_width_of_1_3(width, status):
+    assert statuses(judged(ISO, transitions(100, 60, isolation_width=width)), "isolation_width") == [status]
+
+
+@pytest.mark.parametrize(
+    ("products", "needed", "status"),
+    [((100, 60), 4, "not_evaluated"), ((100, 60), 4.5, "warning"), ((100,), 2, "warning")],
+)
+def test_an_ms_ms_stage_waives_the_full_scans_count_with_a_ratio_and_enough_points(products, needed, status):
+    both = joined(peak(900, mzs=[PRECURSOR]), transitions(*products))
+    result = judged(ISO, both, how="lc esi product_scan", overrides={"min_points": needed})
+    assert statuses(result, "ion_count") == [status]
+
+
+def with_spike(spiked, others_min=(), sample=None, further=()):
+    """The points of two SIM ions and a spike. Every peak is 0.25 min wide, unless it says otherwise."""
+    other = table(ISO, peak(100, 60), spiked, "lc esi sim", batch=BatchContext(other_peaks_min=list(others_min)))
+    rulings = Rulings(evidence=[Evidence("spike", "1 µg/l"), *further], linked=[Linked("Spiked", other, spiked=True)])
+    return judged(ISO, peak(100, 60), sample, "lc esi sim", rulings=rulings).points
+
+
+@pytest.mark.parametrize(("other_min", "too_near"), edges((5.5, 6.5)))
+def test_a_spike_has_no_neighbour_within_two_widths(other_min, too_near):
+    assert with_spike(peak(200, 120), [other_min]) == (2 if too_near else 3)
+
+
+@pytest.mark.parametrize(("beyond", "points"), [(0, 3), (0.0001, 2)])
+def test_a_spike_is_at_most_1_3_times_as_wide_and_one_width_away(beyond, points):
+    assert with_spike(peak(200, 120, fwhm=0.325 + beyond)) == points
+    assert with_spike(peak(200, 120, rt=6.125 + beyond), sample=peak(100, 60, rt=5.875)) == points
+
+
+def test_a_spike_is_one_of_the_three_techniques():
+    detectors = [Evidence("other_detector", name, name) for name in ("UV", "ECD")]
+    assert with_spike(peak(200, 120), further=detectors[:1]) == with_spike(peak(200, 120), further=detectors) == 4
+
+
+@pytest.mark.parametrize(("in_reference", "points"), [(4.01, 4), (3.99, 3)])
+def test_an_ion_is_foreign_if_the_reference_has_under_a_tenth_of_it(in_reference, points):
+    both = peak(100, 60, 30, extra={91: in_reference}), peak(100, 60, 30, extra={91: 40})
+    rulings = Rulings(evidence=[Evidence("no_other_ions", "looked")])
+    assert judged(ISO, *both, "gc ei full_scan", rulings=rulings).points == points
+
+
+@pytest.mark.parametrize(
+    ("snr", "scans", "expected"),
+    [(3, 9, "indicated"), (2.99, 9, "identified"), (None, 5, "indicated"), (None, 4, "identified")],
+)
+def test_an_ion_of_the_reference_is_required_only_if_it_meets_the_signal_rule(snr, scans, expected):
+    traced = [TracedIon(MZS[0], 100, 50, 9, 1), TracedIon(91, 50, snr, scans, 1)]
+    reference = scanned(transitions(100, 60, extra={91: 50}), traced=traced)
+    assert verdict(ISO, reference, transitions(100, 60, extra={}), "lc esi product_scan") == expected
+
+
+def test_the_method_editor_uses_the_limits_of_the_result():
+    three = ions(280, 230, 190)
+    assert advised(ISO, three, {"acquisition": "full_scan", "void_time_min": 3}) == []
+    assert advised(ISO, ions(280, precursor_mz=PRECURSOR, tolerance_ppm=5), {"resolution": 10_001}) == [
+        ("error", "7.3.3")
+    ]
+    assert advised(ISO, ions(280, 230, tolerance_ppm=5), {"resolution": 10_000}) == [("error", "6")]
+
+
+@pytest.mark.parametrize("mz", [73, 207, 281])
+def test_the_masses_of_column_bleed(mz):
+    assert advised(ISO, ions(330, 190, mz), {"separation": "gc"}) == [("advice", "Annex C")]
+    assert advised(ISO, ions(330, mz - 1, mz + 1), {"separation": "gc"}) == []

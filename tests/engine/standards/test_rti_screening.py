@@ -1,21 +1,26 @@
 import pytest
+from msgspec.structs import replace
 
 from confirm_app.engine.judging import method_advice
+from confirm_app.engine.measurement import IsotopePattern, IsotopePeak
 from confirm_app.engine.method import Analyte, Ion, Method
 from confirm_app.engine.table import BatchContext
 from tests.support.peak_tables import (
     AORC,
     EU,
     ISO,
+    MZS,
     RTI,
     WADA,
     advised,
     covers,
+    edges,
     ions,
     judged,
     statuses,
     transitions,
     verdict,
+    with_ion,
 )
 
 MARKERS = {100: 4.0, 200: 6.0, 300: 10.0}
@@ -110,3 +115,51 @@ def test_advice_about_a_suspect():
         ["Equation 1"],
         ["Table 1"],
     ]
+
+
+@pytest.mark.parametrize(("snr", "expected"), [(3, "indicated"), (2.999, "not_detected")])
+def test_signal_to_noise(snr, expected):
+    assert verdict(RTI, at(6), with_ion(at(6), 0, snr=snr)) == expected
+
+
+def test_a_reference_must_reach_the_same_signal_to_noise():
+    assert [verdict(RTI, with_ion(at(6), 0, snr=snr), at(6)) for snr in (3, 2.999)] == ["indicated", "inconclusive"]
+
+
+@pytest.mark.parametrize(("rti", "inside"), edges((100, 300)))
+def test_the_first_and_the_last_marker_are_inside(rti, inside):
+    nothing = transitions(0, 0, 0, markers=MARKERS)
+    assert verdict(RTI, None, nothing, stored_rti=rti) == ("not_detected" if inside else "inconclusive")
+    markers = [Analyte(f"M{index}", ions(100), index, marker_index=index) for index in (100, 300)]
+    for place in ({"stored_rti": rti}, {"rt_min": rti}):
+        assert advised(RTI, ions(280), others=markers, **place) == ([] if inside else [("error", "Equation 1")])
+
+
+def test_one_marker_or_two_at_the_same_time_give_no_index():
+    assert verdict(RTI, at(5), at(5, {100: 4, 200: 6, 300: 6})) == "inconclusive"
+    assert verdict(RTI, None, transitions(0, 0, 0, markers={100: 4}), stored_rti=100) == "inconclusive"
+    assert advised(RTI, ions(280), others=[Analyte("M", ions(100), 6, marker_index=100)]) == [("error", "Equation 1")]
+
+
+def with_isotope(step, expected, found, noise=0):
+    """The verdict for an ion of height 1,000 and one further peak. `expected` and `found` are in percent of the ion."""
+    mz = MZS[0] + step * 1.00335
+    first = IsotopePeak(0, MZS[0], (MZS[0] - 0.01, MZS[0] + 0.01), 100, 1000)
+    further = IsotopePeak(step, mz, (mz - 0.01, mz + 0.01), expected, 10 * found)
+    pattern = IsotopePattern(0, "C15H19ClNO2", [first, further], noise, [10], [])
+    return verdict(RTI, at(6), replace(at(6), isotopes=[pattern]))
+
+
+@pytest.mark.parametrize(("found", "fits"), edges((28, 52)))
+def test_an_isotope_peak_is_within_30_percent_of_its_expected_height(found, fits):
+    assert with_isotope(2, 40, found) == ("indicated" if fits else "not_identified")
+
+
+@pytest.mark.parametrize(("expected", "noise", "is_judged"), [(5, 5, True), (4.999, 0, False), (5, 5.001, False)])
+def test_an_isotope_peak_is_judged_from_five_percent_and_ten_times_the_noise(expected, noise, is_judged):
+    assert with_isotope(1, expected, 0, noise) == ("not_identified" if is_judged else "indicated")
+
+
+@pytest.mark.parametrize(("found", "expected"), [(80, "indicated"), (80.01, "not_identified")])
+def test_a_peak_two_units_lighter_may_have_80_percent_of_the_ions_height(found, expected):
+    assert with_isotope(-2, 0, found) == expected

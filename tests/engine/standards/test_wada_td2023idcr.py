@@ -200,3 +200,18 @@ def test_leaving_an_ion_out_warns_unless_the_data_show_a_cause():
     assert found(high) == found(transitions(100, 60, 0)) == found(with_ion(high, 2, rt_min=6.05)) == ["warning"]
     assert found(with_ion(high, 2, rt_min=6.051)) == found(with_ion(high, 2, saturated=True)) == ["pass"]
     assert found(high, batch=BatchContext([Blank("Blank", transitions(0, 0, 40))])) == ["pass"]
+
+
+@pytest.mark.parametrize(("expected", "half_width"), [(50.1, 10), (49.9, 9.98), (25.1, 5.02), (24.9, 5)])
+def test_the_windows_on_both_sides_of_a_bands_edge(expected, half_width):
+    result = judged(WADA, transitions(100, expected))
+    assert window(result, 1) == pytest.approx((expected - half_width, expected + half_width))
+
+
+@pytest.mark.parametrize(("required", "limit"), [(False, 1.3), (True, 5)])
+def test_the_method_editor_and_the_result_allow_the_same_isolation_width(required, limit):
+    for width, passes in ((limit, True), (limit + 0.001, False)):
+        sample, method_ions = with_ion(TWO, 1, isolation_width=width), ions(280, 230, precursor_mz=PRECURSOR)
+        assert verdict(WADA, TWO, sample, wide_isolation_required=required) == outcome(passes)
+        advice = advised(WADA, method_ions, {"isolation_width": width}, wide_isolation_required=required)
+        assert advice == ([] if passes else [("error", "3.2")])
