@@ -1,7 +1,7 @@
 from django.urls import path
 
-from confirm_app.views.grid import acting, injection, showing
 from confirm_app.views.results import analyte, corrections, detail, plotly_js, review, walk
+from confirm_app.views.results.grid import acting, injection, showing
 from confirm_app.views.runs import rulings
 
 urlpatterns = [

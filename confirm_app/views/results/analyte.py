@@ -13,7 +13,7 @@ from confirm_app.queries.inputs import untraced_ions
 from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.samples import replaced_results
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
+from confirm_app.views.results.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 from confirm_app.web.access import allow, wants_json
 

@@ -14,7 +14,7 @@ from confirm_app.queries.sample_comparison import rank_of
 from confirm_app.queries.sample_wording import result_words
 from confirm_app.queries.samples import WholeSample
 from confirm_app.queries.spikes import HOW_TO_LINK, may_rest_on_a_spike
-from confirm_app.views.grid.tiles import Tile, tiles_of
+from confirm_app.views.results.grid.tiles import Tile, tiles_of
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 
 MOST_TILES = 16  # before an analyte is chosen; the first analyte's are always drawn

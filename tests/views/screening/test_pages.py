@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from confirm_app.models import MethodDraft
 from confirm_app.simulation.screen import MARKER_MZ, Eluent
-from confirm_app.views.grid import injection as injection_grid
+from confirm_app.views.results.grid import injection as injection_grid
 from tests.support.batches import result_of
 from tests.support.peak_tables import RTI, WADA
 from tests.support.screens import ATRAZINE, CAFFEINE, at, marked, screen

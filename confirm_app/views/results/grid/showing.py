@@ -16,7 +16,7 @@ from confirm_app.queries.outcomes import current_outcomes
 from confirm_app.queries.review_queue import NEEDS_A_LOOK, NOT_LOOKED_AT
 from confirm_app.queries.signoff import signatures_by_injection
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.tiles import tiles_of
+from confirm_app.views.results.grid.tiles import tiles_of
 from confirm_app.views.results.scene import NotDrawable
 from confirm_app.web.access import actor_of, allow, wants_json
 

@@ -7,7 +7,7 @@ from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Injection, Result
 from confirm_app.permissions import Permission
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.showing import grid_context, redrawn, undrawn
+from confirm_app.views.results.grid.showing import grid_context, redrawn, undrawn
 from confirm_app.views.results.scene import NotDrawable, drawable_injections
 from confirm_app.web.access import allow, wants_json
 

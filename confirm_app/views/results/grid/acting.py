@@ -14,7 +14,7 @@ from confirm_app.engine.batch.reservations import CORRECTED
 from confirm_app.errors import Refused
 from confirm_app.permissions import Permission
 from confirm_app.views.batches.common import batch_or_404
-from confirm_app.views.grid.tiles import tiles_of
+from confirm_app.views.results.grid.tiles import tiles_of
 from confirm_app.views.results.posted import whole_number
 from confirm_app.views.results.scene import drawable_injections
 from confirm_app.views.seen import seen_in
