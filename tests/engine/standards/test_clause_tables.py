@@ -11,7 +11,7 @@ from confirm_app.engine.standards import STANDARDS
 from confirm_app.readers.peak_tables import check_tables
 
 PAGES = Path(__file__).resolve().parents[3] / "docs" / "standards"
-HANDLINGS = {"checked", "recorded", "outside"}
+UNCHECKED = {"recorded", "outside"}
 
 
 def rows(standard, heading):
@@ -23,10 +23,8 @@ def rows(standard, heading):
 def listed(standard):
     """(clause, kind) of each check that a row names. A check may carry another clause's number: `kind` (15)."""
     found = set()
-    for clause, _, handling, checks, _ in rows(standard, "Clauses"):
-        assert handling in HANDLINGS
-        assert checks or handling != "checked", f"{clause} is listed as checked, and names no check"
-        for check in filter(None, checks.split(", ")):
+    for clause, _, handling, _ in rows(standard, "Clauses"):
+        for check in () if handling in UNCHECKED else handling.removeprefix("recorded: ").split(", "):
             kind, _, under = check.partition(" (")
             found.add((under.removesuffix(")") or clause, kind.strip("`")))
     return found
@@ -43,7 +41,7 @@ def test_every_checked_clause_has_a_test_and_every_tested_clause_is_listed(stand
 
 @pytest.mark.parametrize("standard", STANDARDS.values(), ids=STANDARDS)
 def test_the_page_gives_every_parameter_with_its_value(standard):
-    expected = [[f"`{one.name}`", one.clause, one.label, describe(one, one.default)] for one in standard.parameters]
+    expected = [[f"`{one.name}`", one.clause, describe(one, one.default)] for one in standard.parameters]
     assert rows(standard.id, "Parameters") == expected
 
 
