@@ -4,7 +4,7 @@
 python run.py [--port N] [--demo]    serve the site with a worker
 python run.py test [PYTEST OPTIONS]  run the tests on all cores; add --slow for the slow ones too
 python run.py benchmark [--help]     measure speed, memory and accuracy
-python run.py COMMAND ...            any command of manage.py, such as backup or selfcheck
+python run.py COMMAND ...            run any other command, such as backup or selfcheck
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ def create_environment() -> None:
         and succeeds(sys.executable, "-m", "pip", "--python", PYTHON, "install", "pip")
     ):
         sys.exit(
-            f"The environment could not be created. Check that you may write to {ROOT}.\n"
+            f"The environment could not be created. Check that you can write to {ROOT}.\n"
             "On Debian and Ubuntu, first run: sudo apt install python3-venv"
         )
 
@@ -64,13 +64,13 @@ def prepare(requirements: str) -> None:
                 install(requirements)
                 stamp.write_text(wanted)
     except sqlite3.Error as error:
-        sys.exit(f"The packages could not be installed ({error}). Check that you may write to {ROOT}.")
+        sys.exit(f"The packages could not be installed ({error}). Check that you can write to {ROOT}.")
 
 
 def install(requirements: str) -> None:
     if not succeeds(PYTHON, "-m", "pip", "--version"):
         create_environment()
-    print(f"Installing the packages in {requirements}. This takes a few minutes, once ...", file=sys.stderr)
+    print(f"Installing the packages in {requirements}. This takes a few minutes, the first time only ...", file=sys.stderr)
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr, check=False).returncode:
         sys.exit("The packages could not be installed. The first start needs a connection to a Python package index.")
