@@ -70,7 +70,7 @@ def prepare(requirements: str) -> None:
 def install(requirements: str) -> None:
     if not succeeds(PYTHON, "-m", "pip", "--version"):
         create_environment()
-    print(f"Installing the packages in {requirements}. This takes a few minutes, the first time only ...", file=sys.stderr)
+    print(f"Installing the packages in {requirements}. The first time takes a few minutes ...", file=sys.stderr)
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr, check=False).returncode:
         sys.exit("The packages could not be installed. The first start needs a connection to a Python package index.")
