@@ -89,7 +89,7 @@ def _absent(batch: Batch) -> Iterator[BatchCheck]:
     rows = list(Injection.on_record.filter(batch=batch).exclude(presence=Injection.Presence.PRESENT))
     for presence, topic, words in (
         (Injection.Presence.HELD, "Roles", "Not used until its guessed role is confirmed"),
-        (Injection.Presence.WITHDRAWN, "Withdrawn", "Taken out after the start"),
+        (Injection.Presence.WITHDRAWN, "Withdrawn", "Withdrawn after the batch was started"),
     ):
         if names := listed(f"{i.name} ({i.get_role_display().lower()})" for i in rows if i.presence == presence):
             yield BatchCheck(topic, "warning", f"{words}: {names}.")
@@ -122,8 +122,12 @@ def _references(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
         targets = [analyte for analyte in batch.method_version.definition.analytes if analyte.is_target]
         stored = all(analyte.library_as_reference or analyte.stored_rti is not None for analyte in targets)
         if stored and batch.results.exclude(verdict__in=("", "inconclusive")).exists():  # if the standard allows it
-            return BatchCheck("References", "not_evaluated", "None was injected. The method holds stored values.")
-        return BatchCheck("References", "missing", "This batch has no reference. Give an injection that role.")
+            return BatchCheck(
+                "References", "not_evaluated", "No reference was injected. The method's stored values are used."
+            )
+        return BatchCheck(
+            "References", "missing", "This batch has no reference. Give one injection the role Reference."
+        )
     # Mixes may share the analytes among them, so one good peak in any reference is enough.
     rows = batch.results.filter(injection__in=batch.injections.filter(role="reference")).order_by("position")
     lacking = absent_from_levels(batch)
@@ -193,13 +197,15 @@ def _controls(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
     )
     targets = (analyte.name for analyte in batch.method_version.definition.analytes if analyte.is_target)
     if unheld := listed(name for name in targets if name not in judged):
-        return BatchCheck("Controls", "warning", f"No positive control holds {unheld}.")
-    return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control that holds it.")
+        return BatchCheck("Controls", "warning", f"No positive control contains {unheld}.")
+    return BatchCheck("Controls", "pass", f"Every analyte is {best} in every positive control that contains it.")
 
 
 def _order(injections: Sequence[Injection], records: list[InjectionRecord]) -> BatchCheck:
     if acquisition_order([injection for injection in injections if not injection.error]):
-        return BatchCheck("Order", "warning", "By the times in the files, the injections were run in another order.")
+        return BatchCheck(
+            "Order", "warning", "The times in the files show that the injections were run in another order."
+        )
     faults = []
     if first := next((record for record in records if record.role == "sample"), None):
         facts = order_facts(records, first, None)
@@ -228,7 +234,7 @@ def _same_run(batch: Batch, injections: list[InjectionRecord]) -> BatchCheck:
     faults = [f"A {run.role.replace('_', ' ')} comes from another instrument." for run in runs if run.other_instrument]
     if hours := max((run.hours or 0 for run in runs), default=0):
         far = listed(f"a {run.role.replace('_', ' ')}" for run in runs if exceeds(run.hours or 0, limit_hours))
-        faults += [f"Up to {hours:,.0f} h lie between a sample and {far}. The limit is {limit_hours:g} h."] * bool(far)
+        faults += [f"A sample and {far} are up to {hours:,.0f} h apart. The limit is {limit_hours:g} h."] * bool(far)
     if faults:
         return BatchCheck("Same run", "warning", " ".join(dict.fromkeys(faults)))
     if not read or not all(stated_time(injection.info.started_at) for injection in read):
@@ -240,4 +246,4 @@ def _material(batch: Batch) -> BatchCheck:
     if batch.material_recorded:
         record = f"{batch.get_material_kind_display()} from {batch.material_source}, lot {batch.material_lot}."
         return BatchCheck("Reference material", "pass", record)
-    return BatchCheck("Reference material", "not_evaluated", "Its kind, source and lot are not all recorded.")
+    return BatchCheck("Reference material", "not_evaluated", "Its kind, source or lot is not recorded.")

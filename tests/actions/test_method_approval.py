@@ -206,10 +206,13 @@ def forge_approval():
 
 
 TAMPERING = {
-    "signer": (lambda: MethodApproval.objects.update(name="Another"), "approval of Renamed, version 1 differs"),
-    "moved": (lambda: MethodApproval.objects.update(version=MethodVersion.objects.get(number=2)), "version 2 differs"),
+    "signer": (lambda: MethodApproval.objects.update(name="Another"), "approval of Renamed, version 1 does not match"),
+    "moved": (
+        lambda: MethodApproval.objects.update(version=MethodVersion.objects.get(number=2)),
+        "version 2 does not match",
+    ),
     "removed": (lambda: MethodApproval.objects.all().delete(), "no longer stored"),
-    "forged": (forge_approval, "approval of Renamed, version 2 differs"),
+    "forged": (forge_approval, "approval of Renamed, version 2 does not match"),
     "name": (lambda: Method.objects.update(name="Other"), "another name"),
     "retired": (lambda: Method.objects.update(retired=True), "The retired versions"),
     "reinstated": (lambda: Method.objects.update(retired_versions=[]), "The retired versions"),

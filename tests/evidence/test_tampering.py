@@ -103,7 +103,7 @@ CAREFUL = {
     "raw file": (swap(DATA, b"<", b" "), f"{DATA} is not the file"),
     "raw file and its hash": (swap_data_and_its_hash, f"{UNSIGNED}, Simulated 002 in Sample 002: peak.ions[0].area"),
     "method": (swap("method.json", b"wada-td2023idcr", b"aorc-2016"), "method.json does not match"),
-    "criteria": (swap("criteria.json", b"0.1", b"0.2"), "criteria.json does not state"),
+    "criteria": (swap("criteria.json", b"0.1", b"0.2"), "criteria.json gives another value"),
     "table": (swap("results.csv", b",identified,", b",inconclusive,"), "results.csv does not state"),
     "signed verdict": (swap(SIGNED, b'"identified"', b'"inconclusive"'), "Simulated 001 in Sample 001 does not match"),
     "unsigned verdict": (swap(UNSIGNED, b'"not_detected"', b'"identified"'), "verdict is recorded as 'identified'"),

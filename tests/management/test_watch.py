@@ -61,7 +61,7 @@ def test_a_folder_is_taken_when_it_has_come_to_rest(bench, simulated):
     ("file", "stand_in", "words"),
     [
         ("sequence.csv", "sequence.bak", "no worklist"),
-        ("reference.mzML", "reference.mzML.part", "awaits reference.mzML"),
+        ("reference.mzML", "reference.mzML.part", "waiting for reference.mzML"),
     ],
 )
 def test_it_waits_for_the_worklist_and_every_file(bench, file, stand_in, words):

@@ -63,7 +63,7 @@ def further_points(case: Case, clause: str) -> list[PointItem]:
             used, room = used | identity, room - source.techniques
             items.append(PointItem(source.label, source.points))
         status: Status = "pass" if found.holds else "warning"
-        message = f"{source.label}: {'' if found.holds else 'no point, as '}{found.message}"
+        message = f"{source.label}: {'' if found.holds else 'no point, because '}{found.message}"
         case.checks.append(Check(claim.source, clause, status, message, found.mz, None, found.value, found.low))
     return items
 

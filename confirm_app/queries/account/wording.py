@@ -75,7 +75,7 @@ def headline(entries: Sequence[AccountEntry]) -> str:
         "concentration": {shift[:2] for shift in shifts if shift.before.amount != shift.after.amount},
         "verdict": {move[:2] for entry in entries for move in entry.moves},
     }
-    sentences += [f"{len(some)} {noun}{'s' * (len(some) > 1)} moved." for noun, some in moved.items() if some]
+    sentences += [f"{len(some)} {noun}{'s' * (len(some) > 1)} changed." for noun, some in moved.items() if some]
     return " ".join(sentences) or ("The batch was judged again." if entries else "")
 
 
@@ -105,7 +105,7 @@ def _withdrawal_lines(withdrawal: Withdrawal, voice: Voice) -> Iterator[str]:
             f", SHA-256 {injection.sha256[:16]}…" if injection.sha256 else ""
         )
     if not withdrawal.judged_as:
-        yield "No result was ever measured in it"
+        yield "It never had a result"
     elif is_named or withdrawal.was_support:
         yield from showing_lines(withdrawal.judged_as, withdrawal.showed)
 
@@ -139,7 +139,7 @@ def _decision_lines(decided: DecisionChange, voice: Voice) -> list[str]:
 def _detail_line(detail: Detail, voice: Voice) -> str:
     what = f"{detail.what} of {voice.name(detail.injection)}" if detail.injection else detail.what
     if detail.nature == "identity" and not voice.identifies(detail.injection):
-        return f"{what}: given in the batch's report"
+        return f"{what}: see the batch's report"
     before, after = detail.before, detail.after
     if detail.nature != "plain":
         before, after = before and voice.typed(before), voice.typed(after)
