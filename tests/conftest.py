@@ -1,3 +1,4 @@
+import compileall
 import os
 
 from hypothesis import HealthCheck
@@ -11,6 +12,9 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("repeatable")
 
 
-def pytest_sessionstart():
+def pytest_sessionstart(session):
     # Commands that tests start as processes use the product's settings.
     os.environ.pop("DJANGO_SETTINGS_MODULE", None)
+    # Where Python is told to write no bytecode, each of those processes would compile the source again.
+    for package in ("confirm_app", "labsite"):
+        compileall.compile_dir(session.config.rootpath / package, quiet=1)

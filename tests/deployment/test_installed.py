@@ -15,6 +15,8 @@ from tests.support.compose import Stack
 from tests.support.processes import ROOT, free_port, missing, program, wait_until
 from tests.support.site import PASSWORD, Session
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     done = subprocess.run([str(part) for part in command], capture_output=True, text=True, **options)

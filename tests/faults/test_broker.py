@@ -1,7 +1,11 @@
 """Redis fails, or repeats itself."""
 
+import pytest
+
 from tests.support import lab
 from tests.support.processes import wait_until
+
+pytestmark = pytest.mark.slow
 
 FILE = "sample_002.mzML"
 

@@ -1,7 +1,11 @@
 """Every place for large jobs is taken."""
 
+import pytest
+
 from tests.support import lab
 from tests.support.processes import wait_until
+
+pytestmark = pytest.mark.slow
 
 FILE = "sample_002.mzML"
 

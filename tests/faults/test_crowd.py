@@ -6,6 +6,8 @@ import pytest
 from tests.support.lab import assert_judged_once, call, simulate, upload
 from tests.support.processes import wait_until
 
+pytestmark = pytest.mark.slow
+
 REVIEWERS = 10
 FETCH = {"Accept": "application/json"}
 

@@ -1,6 +1,10 @@
+import pytest
+
 from tests.support import lab
 from tests.support.processes import wait_until
 from tests.support.site import Session
+
+pytestmark = pytest.mark.slow
 
 FILE = "sample_002.mzML"
 

@@ -13,6 +13,8 @@ import pytest
 from tests.support import lab
 from tests.support.processes import ROOT, Service, listening
 
+pytestmark = pytest.mark.slow
+
 FILE = "sample_002.mzML"
 FILL = """
     from contextlib import suppress

@@ -15,6 +15,8 @@ from labsite import broker
 from labsite.settings import environment
 from tests.support import lab
 
+pytestmark = pytest.mark.slow
+
 RIVALS, ROUNDS = 4, 12
 
 

@@ -8,6 +8,8 @@ import pytest
 from tests.support import lab
 from tests.support.processes import running, wait_until
 
+pytestmark = pytest.mark.slow
+
 FILE = "sample_002.mzML"
 
 

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support import lab
 
+pytestmark = pytest.mark.slow
+
 FILE = "sample_002.mzML"
 
 

@@ -6,6 +6,8 @@ import requests
 from tests.support import lab
 from tests.support.processes import listening
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("server", ["waitress", "gunicorn"])
 def test_an_upload_breaks_off(new_site, simulated, server):

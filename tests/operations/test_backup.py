@@ -10,6 +10,8 @@ from tests.support import lab
 from tests.support.site import Site
 from tests.support.vendor_files import from_instruments, stand_in
 
+pytestmark = pytest.mark.slow
+
 EVERY_ROW = """
     from django.apps import apps
     models = [m for m in apps.get_app_config("confirm_app").get_models(True) if m.__name__ not in ("Heartbeat", "Job")]

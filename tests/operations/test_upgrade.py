@@ -3,9 +3,13 @@ import sqlite3
 import zipfile
 from contextlib import closing
 
+import pytest
+
 from tests.stored.make import HERE, KEYS
 from tests.support.processes import listening, wait_until
 from tests.support.site import Session
+
+pytestmark = pytest.mark.slow
 
 
 def count(database, table):
