@@ -14,7 +14,7 @@ _ADOPTED = "signing_key.adopted"
 OTHER_KEY = (
     "This server's signing key is not the laboratory's, so it cannot export evidence packages. "
     "Set MSCONFIRM_SIGNING_KEY to the site's key, or put its signing.key into the data folder, and start it again. "
-    "If the key is lost, run the replace_signing_key command."
+    "If the key is lost, run “msconfirm replace_signing_key”."
 )
 
 

@@ -63,7 +63,7 @@ def lifted(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
 def check_triggers(databases: Sequence[str] | None = None, **kwargs: Any) -> list[checks.CheckMessage]:
     # An error would stop `migrate`, which is the cure.
     return [
-        checks.Warning(f"The trigger {name} is missing.", hint="Run the migrate command.", id="confirm_app.W001")
+        checks.Warning(f"The trigger {name} is missing.", hint="Run “msconfirm migrate”.", id="confirm_app.W001")
         for using in databases or ()
         for name in missing(using)
     ]

@@ -39,7 +39,7 @@ BELONGS_FROM = 0.9  # the correlation with the base ion's trace from which an io
 
 
 class TracedIon(Record, frozen=True):
-    """An ion of a spectrum, by its own trace across the peak."""
+    """An ion of a spectrum, with the figures of its own chromatogram across the peak."""
 
     mz: float
     intensity: float  # in the averaged, subtracted spectrum
@@ -50,7 +50,7 @@ class TracedIon(Record, frozen=True):
 
 
 class Spectrum(Record, frozen=True):
-    """Averaged and background-subtracted, for one MS stage."""
+    """The peak's spectrum in one MS stage: the mean of several scans, minus the background."""
 
     peaks: list[tuple[float, float]]
     precursor_mz: float | None = None
@@ -62,7 +62,11 @@ class Spectrum(Record, frozen=True):
 
 
 class IsotopePeak(Record, frozen=True):
-    """The isotopologues of one nominal mass. One that is expected at 0 % was looked for below the pattern."""
+    """The sum of the isotopologues of one nominal mass.
+
+    A peak with `expected_percent` 0 lies below the monoisotopic ion. It is measured to find out whether that ion is
+    itself an isotope peak of another compound.
+    """
 
     step: int  # whole mass units from the monoisotopic ion
     mz: float  # theoretical
@@ -92,7 +96,7 @@ class IsotopePattern(Record, frozen=True):
 
 
 class Doubt(Record, frozen=True):
-    """A plain reason for a person to look."""
+    """A reason why an analyst should look at the result. It changes no figure and no verdict."""
 
     kind: str
     message: str

@@ -114,7 +114,10 @@ class Profile(Record, frozen=True):
 
 
 class Settings(Record, frozen=True):
-    """One set for the whole batch. None means: taken from the files."""
+    """The processing settings, which apply to the whole batch.
+
+    A null value is chosen automatically, or taken from the data files if they state it.
+    """
 
     separation: Separation | None = None
     ionization: Ionization | None = None
@@ -148,7 +151,7 @@ NEW_SETTINGS = Settings(fit_overlaps=True)
 
 
 class Level(Record, frozen=True):
-    """A named mixture. An analyte that it does not list is not in it."""
+    """A named mixture for calibrators and QCs. It contains only the analytes that `amounts` lists."""
 
     name: str
     amounts: dict[str, float | None]  # by analyte, in the analyte's unit; None: it is there, for identity alone

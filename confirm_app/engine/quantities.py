@@ -12,7 +12,7 @@ Coefficients = tuple[float, float, float]  # the response is c0 + c1 x + c2 x²
 
 
 class RunLimits(Record, frozen=True):
-    """The limits that were used. Each has a field of the same name in `Analyte`, which replaces the preset's."""
+    """The acceptance limits of the run. Each comes from the preset, unless the `Analyte` has a value of that name."""
 
     calibrator_percent: float
     lowest_calibrator_percent: float
@@ -53,7 +53,7 @@ class RunPoint(Record, frozen=True):
 
 
 class RunCheck(Record, frozen=True):
-    """Its message names no injection, since it is printed in every sample's report."""
+    """One check of a run's curve, QCs or blanks. The message names no injection, because every report prints it."""
 
     # curve, range, calibrator, calibrators_in_use, levels, qc, qcs_passing, qcs_of_level or blank
     kind: str
@@ -69,7 +69,7 @@ class RunCheck(Record, frozen=True):
 
 
 class Waiver(Record, frozen=True):
-    """A supervisor's acceptance of a rejected run. It lapses as soon as any other check fails."""
+    """A supervisor's acceptance of a rejected run. It ends if a further check of the run fails."""
 
     reason: str
     faults: list[tuple[str, int | None, str]]  # the kind, injection and level of each check that had failed

@@ -55,7 +55,7 @@ class TableAnalyte(Record, frozen=True):
 
 
 class TableIon(Record, frozen=True):
-    """An ion without a peak has abundance 0, S/N 0 and no time."""
+    """One diagnostic ion in one injection. If it has no peak, give abundance 0, S/N 0 and a null time."""
 
     mz: float
     abundance: float
@@ -111,7 +111,7 @@ class Order(Record, frozen=True):
 
 
 class OtherRun(Record, frozen=True):
-    """An injection that the result rests on, and that was not acquired in the same run."""
+    """A reference, blank or negative control from another instrument, or acquired long before or after the sample."""
 
     role: Role
     limit_hours: float
@@ -120,7 +120,7 @@ class OtherRun(Record, frozen=True):
 
 
 class BatchContext(Record, frozen=True):
-    """Optional evidence from the rest of the batch. None: not known, as for a lone peak table."""
+    """What is known about the rest of the batch. Every field is optional, and null means that it is not known."""
 
     blanks: list[Blank] | None = None
     blank_limit_percent: float = 10.0
@@ -136,6 +136,8 @@ class BatchContext(Record, frozen=True):
 
 
 class LeftOut(Record, frozen=True):
+    """An ion that an analyst has left out. `ion` is its position among the reference's ions, counted from 0."""
+
     ion: int  # position among the reference's ions
     reason: str
 
@@ -149,7 +151,7 @@ class SetAside(Record, frozen=True):
 
 
 class Evidence(Record, frozen=True):
-    """A source of points in ISO 21253-1, Table 5."""
+    """Further evidence that can earn an identification point under ISO 21253-1, Table 5."""
 
     source: str
     note: str
@@ -157,7 +159,7 @@ class Evidence(Record, frozen=True):
 
 
 class Linked(Record, frozen=True):
-    """The same sample and analyte, measured by another technique."""
+    """A result of the same sample and analyte from another technique, or from a spiked injection."""
 
     label: str
     table: "PeakTable"
@@ -165,7 +167,7 @@ class Linked(Record, frozen=True):
 
 
 class Rulings(Record, frozen=True):
-    """An analyst's decisions that bear on judging."""
+    """An analyst's decisions that can change the verdict, such as leaving out an ion or linking another result."""
 
     left_out: list[LeftOut] = []
     set_aside: list[SetAside] = []
@@ -175,6 +177,8 @@ class Rulings(Record, frozen=True):
 
 
 class PeakTable(Record, frozen=True):
+    """One analyte's peaks in a sample and its reference, with everything else that a standard needs to judge them."""
+
     standard: str
     technique: Technique
     analyte: TableAnalyte
@@ -186,6 +190,8 @@ class PeakTable(Record, frozen=True):
 
 
 class Check(Record, frozen=True):
+    """One criterion applied to one result. `value` is what was measured, and `low` and `high` are its limits."""
+
     kind: str
     clause: str
     status: Status

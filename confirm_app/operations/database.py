@@ -52,7 +52,7 @@ def require_current() -> None:
     with preparing():
         refuse_later_database()
         if needs_migrating():
-            raise Refused("The database is not prepared for this version. Run the migrate command first.")
+            raise Refused("The database is not prepared for this version. Run “msconfirm migrate” first.")
 
 
 def copy_embedded_database() -> Path:

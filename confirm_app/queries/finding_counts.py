@@ -10,7 +10,7 @@ from confirm_app.queries.samples import replaced_results
 
 
 class FindingCounts(TypedDict):
-    """Numbers of results: one for each sample and analyte with levels. Replaced results are not counted."""
+    """The number of samples' results with each finding. Results that a reinjection replaces are not counted."""
 
     positive: int
     unconfirmed: int

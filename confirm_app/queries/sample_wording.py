@@ -12,12 +12,14 @@ from confirm_app.engine.table import Verdict
 
 class StatedConclusion(TypedDict):
     analyte: str
-    verdict: Annotated[Verdict, Meta(description="`inconclusive` also while the verdicts conflict.")]
-    finding: Annotated[Finding | None, Meta(description="Null without levels, and in a conflict.")]
+    verdict: Annotated[Verdict, Meta(description="It is `inconclusive` while the injections' verdicts conflict.")]
+    finding: Annotated[
+        Finding | None, Meta(description="Null if the analyte has no levels, or if there is a conflict.")
+    ]
     concentration: Annotated[float | None, Meta(description="The mean of the results in range. Null if there is none.")]
     unit: str | None
     range: Range | None
-    conflict: Annotated[bool, Meta(description="The results disagree, so the sample cannot be submitted.")]
+    conflict: Annotated[bool, Meta(description="True if the results disagree. The sample cannot then be submitted.")]
 
 
 def stated(conclusion: SampleConclusion) -> StatedConclusion:

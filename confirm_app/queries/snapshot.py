@@ -24,7 +24,7 @@ from confirm_app.queries.samples import replaced_results
 
 class Altered(Conflict):
     def __init__(self, what: str) -> None:
-        super().__init__(f"{what} Ask the administrator to run verify_audit.")
+        super().__init__(f"{what} Ask the administrator to run “msconfirm verify_audit”.")
 
 
 class StoredOutcome(NamedTuple):

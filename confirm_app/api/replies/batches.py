@@ -17,7 +17,7 @@ from confirm_app.queries.withdrawals import withdrawals_of
 from confirm_app.queries.worklists import worklist_notes
 
 BatchStatus = Literal["draft", "queued", "processing", "failed", "in_review", "submitted", "approved"]
-State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="How far the sign-off has come.")]
+State = Annotated[Literal["in_review", "submitted", "approved"], Meta(description="The stage of the sign-off.")]
 
 
 class OriginalPart(TypedDict):
@@ -42,7 +42,7 @@ class InjectionReply(TypedDict):
     name: str
     sample_id: Annotated[str, Meta(description="The LIMS's own identifier.")]
     role: Role
-    role_guessed: Annotated[bool, Meta(description="No worklist stated the role; an analyst confirms it.")]
+    role_guessed: Annotated[bool, Meta(description="True if the role was guessed. An analyst must confirm it.")]
     level: Annotated[str, Meta(description="For a calibrator or QC, the name of one of the method's levels.")]
     dilution: float
     cutoff_factor: float
@@ -55,7 +55,7 @@ class InjectionReply(TypedDict):
 
 
 class Progress(TypedDict):
-    """Numbers of injections."""
+    """The number of injections at each stage of processing."""
 
     total: int
     awaiting: Annotated[int, Meta(description="Listed in the worklist, but not yet sent.")]

@@ -34,7 +34,7 @@ class CurveReply(TypedDict):
     coefficients: Annotated[Coefficients | None, Meta(description="The response is c0 + c1 x + c2 x².")]
     r2: Annotated[float | None, Meta(description="The weighted R².")]
     range: tuple[float, float] | None
-    accepted: Annotated[bool, Meta(description="The run met its limits.")]
+    accepted: Annotated[bool, Meta(description="True if the run met its acceptance limits.")]
     state: Annotated[RunState, Meta(description="`waived` means that a supervisor accepted a rejected run.")]
     waiver_reason: Annotated[str | None, Meta(description="The supervisor's reason, if the run is `waived`.")]
     checks: Annotated[list[RunCheck], Meta(description="The run's checks. They refer to injections by id.")]

@@ -20,7 +20,7 @@ from confirm_app.queries.samples import replaced_results
 
 
 class IonFigures(TypedDict):
-    """The m/z values repeat the method's. The figures are null where no peak was found."""
+    """One ion's measured figures, which are null if it has no peak. The m/z values are those of the method."""
 
     mz: float
     precursor_mz: float | None
@@ -41,11 +41,14 @@ class QuantityFigures(TypedDict):
         float | None, Meta(description="Multiplied by the dilution. It is also given for an unidentified peak.")
     ]
     unit: str
-    range: quantities.Range | None
-    limits: Annotated[tuple[float, float], Meta(description="The ends of the range, multiplied by the dilution.")]
+    range: Annotated[quantities.Range | None, Meta(description="Where the concentration lies in relation to `limits`.")]
+    limits: Annotated[
+        tuple[float, float],
+        Meta(description="The lower and upper limits of quantification, multiplied by the dilution."),
+    ]
     cutoff: Annotated[float | None, Meta(description="Multiplied by the sample's cut-off factor.")]
     recovery_percent: Annotated[
-        float | None, Meta(description="The internal standard, in percent of its mean in the references.")
+        float | None, Meta(description="The internal standard's signal, in percent of its mean in the references.")
     ]
 
 
@@ -63,7 +66,7 @@ class PatternFigures(TypedDict):
 
 
 class HitFigures(TypedDict):
-    """The match factors run from 0 to 100, and are not NIST's."""
+    """One hit of a library search. The match factors run from 0 to 100, and differ from NIST's."""
 
     rank: Annotated[int | None, Meta(description="Null for an analyte that is not among the ranked hits.")]
     name: str
@@ -78,7 +81,7 @@ class HitFigures(TypedDict):
 
 class SearchFigures(TypedDict):
     precursor_mz: Annotated[float | None, Meta(description="Null for a full scan.")]
-    libraries: Annotated[dict[str, int], Meta(description="The number of spectra that were searched in each.")]
+    libraries: Annotated[dict[str, int], Meta(description="The number of spectra that were searched in each library.")]
     hits: list[HitFigures]
 
 
@@ -100,7 +103,7 @@ class ResultFigures(TypedDict):
         quantities.Finding | None,
         Meta(description="Given only for a sample, if the analyte has levels. Report this, not the verdict."),
     ]
-    quantity: Annotated[QuantityFigures | None, Meta(description="Null without a curve.")]
+    quantity: Annotated[QuantityFigures | None, Meta(description="Null if the analyte has no curve.")]
     finding_why: NotRequired[str]
     drop_areas: NotRequired[
         Annotated[
@@ -112,7 +115,7 @@ class ResultFigures(TypedDict):
             list[PatternFigures], Meta(description="The isotope patterns. They need accurate mass and a formula.")
         ]
     ]
-    library_searches: NotRequired[Annotated[list[SearchFigures], Meta(description="One for each spectrum.")]]
+    library_searches: NotRequired[Annotated[list[SearchFigures], Meta(description="One search for each spectrum.")]]
     drop_verdict: NotRequired[
         Annotated[Verdict, Meta(description="The verdict that drops would give, if it differs from that of the fit.")]
     ]

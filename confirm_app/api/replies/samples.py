@@ -42,7 +42,7 @@ class ExplainedConclusion(StatedConclusion):
     conflict_kind: ConflictKind | None
     injections: Annotated[
         list[int],
-        Meta(description="The injections that give the concentration, or the verdict if there is no concentration."),
+        Meta(description="The injections from which the concentration comes. Without one, those behind the verdict."),
     ]
     spread_percent: Annotated[
         float | None, Meta(description="The highest concentration minus the lowest, in percent of their mean.")
@@ -65,8 +65,10 @@ class SampleDetail(_Sample):
     conclusions: list[ExplainedConclusion]
     injections: list[InjectionReply]
     replacements: list[ReplacementReply]
-    dispute: Annotated[str, Meta(description="A conflict with an approved result, which awaits a supervisor.")]
-    same_id: Annotated[list[int], Meta(description="Other samples with this `sample_id`, which may be the same.")]
+    dispute: Annotated[str, Meta(description="Any conflict with an approved result. A supervisor must resolve it.")]
+    same_id: Annotated[
+        list[int], Meta(description="Other samples with this `sample_id`. Join them if they are the same sample.")
+    ]
     a_sample: Annotated[int | None, Meta(description="For a B sample, the id of its A sample.")]
     b_sample: int | None
 

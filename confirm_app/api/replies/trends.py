@@ -19,7 +19,7 @@ class TrendReply(TypedDict):
         float | None,
         Meta(description="The fixed SD, or else the sample SD of the same points as `mean`. It needs two points."),
     ]
-    fixed: Annotated[bool, Meta(description="A supervisor has fixed `mean` and `sd`.")]
+    fixed: Annotated[bool, Meta(description="True if a supervisor has fixed `mean` and `sd`.")]
     rules: Annotated[list[str], Meta(description="The Westgard rules that are switched on with the fixed limits.")]
     measures: Annotated[list[str], Meta(description="All measures for which this analyte has values.")]
 

@@ -118,7 +118,10 @@ class Batches(Endpoint):
     @route(
         "Batches",
         "create_batch",
-        {202: (one(BatchDetail), "Started."), 201: (one(BatchDetail), "A draft. Add its files, then start it.")},
+        {
+            202: (one(BatchDetail), "The batch has started."),
+            201: (one(BatchDetail), "A draft. Add its files, then start it."),
+        },
         body={"multipart/form-data": NewBatch, "application/json": Registration},
         retriable=True,
         examples=[OpenApiExample("A worklist", examples.REGISTRATION, request_only=True)],
@@ -169,9 +172,9 @@ class Files(Endpoint):
     writing = Permission.UPLOAD
     file_field = "files"
 
-    @route("Batches", "add_files", {200: (one(BatchDetail), "Stored.")}, body=NewFiles, retriable=True)
+    @route("Batches", "add_files", {200: (one(BatchDetail), "The files are stored.")}, body=NewFiles, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """A file that is sent twice counts once. A batch that has been started is judged again."""
+        """Adds files to a batch. A file that is sent twice counts once. A started batch is judged again."""
         batch = get_object_or_404(Batch, pk=id)
         given = self.body(NewFiles)
         received = receive(opened(given["files"]))
@@ -186,7 +189,7 @@ class Files(Endpoint):
 class Start(Endpoint):
     writing = Permission.UPLOAD
 
-    @route("Batches", "start_batch", {202: (one(BatchDetail), "Started.")}, retriable=True)
+    @route("Batches", "start_batch", {202: (one(BatchDetail), "The batch has started.")}, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
         """Sends a draft to the workers. A listed file that is missing counts as failed until it is added."""
         batch = get_object_or_404(Batch, pk=id)

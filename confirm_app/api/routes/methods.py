@@ -36,7 +36,7 @@ _Reply = TypeVar("_Reply", replies.MethodDetail, replies.VersionDetail)
 
 class MethodQuery(PageQuery):
     name = text("The exact name. It also finds a retired method.")
-    retired = serializers.BooleanField(required=False, help_text="True lists the retired methods instead.")
+    retired = serializers.BooleanField(required=False, help_text="If true, only the retired methods are listed.")
 
 
 class DefinitionInput(Input):
@@ -150,7 +150,10 @@ class Versions(_MethodWriter):
 
     @route("Methods", "add_version", {201: (one(replies.VersionDetail), "Created.")}, body=NewVersion, retriable=True)
     def post(self, request: Request, id: int) -> HttpResponse:
-        """The list replaces all analytes. The standard, profile, settings and levels stay unless they are given."""
+        """Makes a new version, with the analytes of the new list.
+
+        The standard, profile, settings and levels stay as they were, unless you send them.
+        """
         method = get_object_or_404(Method, pk=id)
         given, lists = self.read(NewVersion)
 

@@ -41,7 +41,7 @@ class _Statement(Input):
 
 class SameSample(_Statement):
     sample = identifier("The other sample's id.", required=True)
-    reason = text("Shown to the signers.", 4000, blank=True)
+    reason = text("The reason, which the signers will see.", 4000, blank=True)
 
 
 class OtherSample(_Statement):

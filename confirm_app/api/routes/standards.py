@@ -20,9 +20,9 @@ class StandardReply(TypedDict):
     name: str
     edition: str
     reading_version: Annotated[
-        int, Meta(description="It rises with every change to our reading of the standard that can alter a verdict.")
+        int, Meta(description="The version of our interpretation. It rises with any change that can alter a verdict.")
     ]
-    parameters: Annotated[list[Parameter], Meta(description="What a profile can change.")]
+    parameters: Annotated[list[Parameter], Meta(description="The limits that a profile can change.")]
 
 
 class ProfileVersionReply(TypedDict):

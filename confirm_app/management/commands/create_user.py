@@ -1,4 +1,4 @@
-"""manage.py create_user"""
+"""msconfirm create_user"""
 
 import sys
 from typing import Any
@@ -37,7 +37,7 @@ class Command(SiteCommand):
                 call_command("migrate", verbosity=0, interactive=False)
             if User._meta.db_table not in connection.introspection.table_names():
                 raise CommandError(
-                    "The database is not set up. Run the migrate command first.", returncode=UNUSABLE_INPUT
+                    "The database is not set up. Run “msconfirm migrate” first.", returncode=UNUSABLE_INPUT
                 )
             refuse_later_database()
         password = _piped_password() if options["password_stdin"] else None

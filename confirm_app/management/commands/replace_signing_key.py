@@ -1,4 +1,4 @@
-"""manage.py replace_signing_key --reason TEXT"""
+"""msconfirm replace_signing_key --reason TEXT"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""manage.py verify_audit"""
+"""msconfirm verify_audit"""
 
 import sys
 from argparse import ArgumentTypeError
@@ -47,7 +47,7 @@ class Command(SiteCommand):
             if count <= MOST_FAULTS_SHOWN:
                 self.stdout.write(fault)
         for name in triggers.missing():
-            self.stderr.write(f"The trigger {name} is missing. Run the migrate command, and find out who removed it.")
+            self.stderr.write(f"The trigger {name} is missing. Run “msconfirm migrate”, and find out who removed it.")
         if count:
             self.stdout.write(f"NOT INTACT. Faults found: {count}.")
             sys.exit(1)

@@ -1,4 +1,4 @@
-"""manage.py verify_package FILE.zip"""
+"""msconfirm verify_package FILE.zip"""
 
 import json
 from argparse import ArgumentTypeError

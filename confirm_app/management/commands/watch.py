@@ -78,5 +78,8 @@ def _method(name: str) -> Method:
 def _uploader(name: str) -> User:
     user = User.objects.filter(username__iexact=name).first()
     if user is None or not may(user, Permission.UPLOAD):
-        raise Refused(f"'{name}' is not an active account that may upload. Make one with: create_user NAME --role lims")
+        raise Refused(
+            f"'{name}' is not an active account that may upload. "
+            "Make one with “msconfirm create_user NAME --role lims”."
+        )
     return user

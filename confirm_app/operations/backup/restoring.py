@@ -63,7 +63,10 @@ def _require_fit(about: manifest.Manifest, audit_key: bytes, snapshot: Path) -> 
             "Point MSCONFIRM_DATA at a new folder, or DATABASE_URL at a new database."
         )
     if set(applied_migrations()) - set(about.migrations):
-        raise Refused("The backup is of an earlier version. Restore it into a new database, before running migrate.")
+        raise Refused(
+            "The backup is of an earlier version. "
+            "Restore it into a new database, without running “msconfirm migrate” first."
+        )
     if os.environ.get("MSCONFIRM_AUDIT_KEY", "").strip() and audit_key != settings.AUDIT_KEY:
         raise Refused(
             f"MSCONFIRM_AUDIT_KEY is not the backup's key. Unset it, or set it to keys/audit.key of {snapshot}."

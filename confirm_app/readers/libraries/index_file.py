@@ -24,7 +24,9 @@ def read_index(path: Path) -> SpectrumIndex:
         signature, spectra, peaks = _HEADER.unpack(file.read(_HEADER.size).ljust(_HEADER.size))
     start = _HEADER.size + spectra * SPECTRUM_ROW.itemsize
     if signature != SIGNATURE or path.stat().st_size != start + 4 * peaks * len(_PEAK_COLUMNS):
-        raise InputError("The index of a library is damaged. Ask the administrator to run verify_audit", path.name)
+        raise InputError(
+            "The index of a library is damaged. Ask the administrator to run “msconfirm verify_audit”", path.name
+        )
     data = np.asarray(np.memmap(path, mode="r"))
     columns = (np.frombuffer(data.data, kind, peaks, start + 4 * peaks * i) for i, kind in enumerate(_PEAK_COLUMNS))
     return SpectrumIndex(np.frombuffer(data.data, SPECTRUM_ROW, spectra, _HEADER.size), *columns)
