@@ -241,7 +241,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/BatchDetail'
-          description: Started.
+          description: The batch has started.
         '201':
           content:
             application/json:
@@ -490,8 +490,8 @@ paths:
   /api/v1/batches/{id}/files/:
     post:
       operationId: add_files
-      description: A file that is sent twice counts once. A batch that has been started
-        is judged again.
+      description: Adds files to a batch. A file that is sent twice counts once. A
+        started batch is judged again.
       summary: Add files
       parameters:
       - in: header
@@ -524,7 +524,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/BatchDetail'
-          description: Stored.
+          description: The files are stored.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -895,7 +895,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/BatchDetail'
-          description: Started.
+          description: The batch has started.
         '400':
           $ref: '#/components/responses/invalid'
         '401':
@@ -1420,7 +1420,7 @@ paths:
         name: retired
         schema:
           type: boolean
-        description: True lists the retired methods instead.
+        description: If true, only the retired methods are listed.
       tags:
       - Methods
       security:
@@ -1627,8 +1627,10 @@ paths:
           $ref: '#/components/responses/disk_full'
     post:
       operationId: add_version
-      description: The list replaces all analytes. The standard, profile, settings
-        and levels stay unless they are given.
+      description: |-
+        Makes a new version, with the analytes of the new list.
+
+        The standard, profile, settings and levels stay as they were, unless you send them.
       summary: Add version
       parameters:
       - in: header
@@ -3063,8 +3065,8 @@ components:
       - why
     BatchContext:
       title: BatchContext
-      description: 'Optional evidence from the rest of the batch. None: not known,
-        as for a lone peak table.'
+      description: What is known about the rest of the batch. Every field is optional,
+        and null means that it is not known.
       type: object
       properties:
         blanks:
@@ -3349,6 +3351,8 @@ components:
       additionalProperties: false
     Check:
       title: Check
+      description: One criterion applied to one result. `value` is what was measured,
+        and `low` and `high` are its limits.
       type: object
       properties:
         kind:
@@ -3586,7 +3590,7 @@ components:
       type: object
       properties:
         accepted:
-          description: The run met its limits.
+          description: True if the run met its acceptance limits.
           type: boolean
         analyte:
           type: string
@@ -3785,7 +3789,8 @@ components:
       additionalProperties: false
     Doubt:
       title: Doubt
-      description: A plain reason for a person to look.
+      description: A reason why an analyst should look at the result. It changes no
+        figure and no verdict.
       type: object
       properties:
         kind:
@@ -3948,7 +3953,8 @@ components:
       - sample_id
     Evidence:
       title: Evidence
-      description: A source of points in ISO 21253-1, Table 5.
+      description: Further evidence that can earn an identification point under ISO
+        21253-1, Table 5.
       type: object
       properties:
         source:
@@ -3978,7 +3984,7 @@ components:
           - type: number
           - type: 'null'
         conflict:
-          description: The results disagree, so the sample cannot be submitted.
+          description: True if the results disagree. The sample cannot then be submitted.
           type: boolean
         conflict_kind:
           anyOf:
@@ -3989,7 +3995,7 @@ components:
             - units
           - type: 'null'
         finding:
-          description: Null without levels, and in a conflict.
+          description: Null if the analyte has no levels, or if there is a conflict.
           anyOf:
           - enum:
             - invalid
@@ -3998,8 +4004,8 @@ components:
             - unconfirmed
           - type: 'null'
         injections:
-          description: The injections that give the concentration, or the verdict
-            if there is no concentration.
+          description: The injections from which the concentration comes. Without
+            one, those behind the verdict.
           type: array
           items:
             type: integer
@@ -4025,7 +4031,7 @@ components:
           - type: string
           - type: 'null'
         verdict:
-          description: '`inconclusive` also while the verdicts conflict.'
+          description: It is `inconclusive` while the injections' verdicts conflict.
           enum:
           - identified
           - inconclusive
@@ -4150,7 +4156,7 @@ components:
           items:
             $ref: '#/components/schemas/PatternFigures'
         library_searches:
-          description: One for each spectrum.
+          description: One search for each spectrum.
           type: array
           items:
             $ref: '#/components/schemas/SearchFigures'
@@ -4159,7 +4165,7 @@ components:
         points:
           type: number
         quantity:
-          description: Null without a curve.
+          description: Null if the analyte has no curve.
           anyOf:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
@@ -4218,8 +4224,8 @@ components:
       - verdict
     FindingCounts:
       title: FindingCounts
-      description: 'Numbers of results: one for each sample and analyte with levels.
-        Replaced results are not counted.'
+      description: The number of samples' results with each finding. Results that
+        a reinjection replaces are not counted.
       type: object
       properties:
         invalid:
@@ -4237,7 +4243,8 @@ components:
       - unconfirmed
     HitFigures:
       title: HitFigures
-      description: The match factors run from 0 to 100, and are not NIST's.
+      description: One hit of a library search. The match factors run from 0 to 100,
+        and differ from NIST's.
       type: object
       properties:
         cas:
@@ -4315,7 +4322,7 @@ components:
           - sample
           - wash
         role_guessed:
-          description: No worklist stated the role; an analyst confirms it.
+          description: True if the role was guessed. An analyst must confirm it.
           type: boolean
         sample_id:
           description: The LIMS's own identifier.
@@ -4325,7 +4332,7 @@ components:
         size_bytes:
           type: integer
         state:
-          description: How far the sign-off has come.
+          description: The stage of the sign-off.
           enum:
           - approved
           - in_review
@@ -4457,8 +4464,8 @@ components:
       additionalProperties: false
     IonFigures:
       title: IonFigures
-      description: The m/z values repeat the method's. The figures are null where
-        no peak was found.
+      description: One ion's measured figures, which are null if it has no peak. The
+        m/z values are those of the method.
       type: object
       properties:
         area:
@@ -4717,8 +4724,11 @@ components:
       additionalProperties: false
     IsotopePeak:
       title: IsotopePeak
-      description: The isotopologues of one nominal mass. One that is expected at
-        0 % was looked for below the pattern.
+      description: |-
+        The sum of the isotopologues of one nominal mass.
+
+        A peak with `expected_percent` 0 lies below the monoisotopic ion. It is measured to find out whether that ion is
+        itself an isotope peak of another compound.
       type: object
       properties:
         step:
@@ -4748,6 +4758,8 @@ components:
       additionalProperties: false
     LeftOut:
       title: LeftOut
+      description: An ion that an analyst has left out. `ion` is its position among
+        the reference's ions, counted from 0.
       type: object
       properties:
         ion:
@@ -4760,7 +4772,8 @@ components:
       additionalProperties: false
     Level:
       title: Level
-      description: A named mixture. An analyte that it does not list is not in it.
+      description: A named mixture for calibrators and QCs. It contains only the analytes
+        that `amounts` lists.
       type: object
       properties:
         name:
@@ -4832,7 +4845,8 @@ components:
       additionalProperties: false
     Linked:
       title: Linked
-      description: The same sample and analyte, measured by another technique.
+      description: A result of the same sample and analyte from another technique,
+        or from a spiked injection.
       type: object
       properties:
         label:
@@ -5307,8 +5321,8 @@ components:
       - name
     OtherRun:
       title: OtherRun
-      description: An injection that the result rests on, and that was not acquired
-        in the same run.
+      description: A reference, blank or negative control from another instrument,
+        or acquired long before or after the sample.
       type: object
       properties:
         role:
@@ -5445,6 +5459,8 @@ components:
       - peaks
     PeakTable:
       title: PeakTable
+      description: One analyte's peaks in a sample and its reference, with everything
+        else that a standard needs to judge them.
       type: object
       properties:
         standard:
@@ -5643,7 +5659,7 @@ components:
       - standard
     Progress:
       title: Progress
-      description: Numbers of injections.
+      description: The number of injections at each stage of processing.
       type: object
       properties:
         awaiting:
@@ -5678,7 +5694,8 @@ components:
           - type: number
           - type: 'null'
         limits:
-          description: The ends of the range, multiplied by the dilution.
+          description: The lower and upper limits of quantification, multiplied by
+            the dilution.
           type: array
           minItems: 2
           maxItems: 2
@@ -5687,6 +5704,7 @@ components:
           - type: number
           items: false
         range:
+          description: Where the concentration lies in relation to `limits`.
           anyOf:
           - enum:
             - above
@@ -5694,7 +5712,8 @@ components:
             - within
           - type: 'null'
         recovery_percent:
-          description: The internal standard, in percent of its mean in the references.
+          description: The internal standard's signal, in percent of its mean in the
+            references.
           anyOf:
           - type: number
           - type: 'null'
@@ -5941,7 +5960,7 @@ components:
           items:
             $ref: '#/components/schemas/PatternFigures'
         library_searches:
-          description: One for each spectrum.
+          description: One search for each spectrum.
           type: array
           items:
             $ref: '#/components/schemas/SearchFigures'
@@ -5953,7 +5972,7 @@ components:
         points:
           type: number
         quantity:
-          description: Null without a curve.
+          description: Null if the analyte has no curve.
           anyOf:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
@@ -6022,7 +6041,7 @@ components:
         simulated:
           type: boolean
         state:
-          description: How far the sign-off has come.
+          description: The stage of the sign-off.
           enum:
           - approved
           - in_review
@@ -6156,7 +6175,7 @@ components:
           items:
             $ref: '#/components/schemas/PatternFigures'
         library_searches:
-          description: One for each spectrum.
+          description: One search for each spectrum.
           type: array
           items:
             $ref: '#/components/schemas/SearchFigures'
@@ -6168,7 +6187,7 @@ components:
         points:
           type: number
         quantity:
-          description: Null without a curve.
+          description: Null if the analyte has no curve.
           anyOf:
           - $ref: '#/components/schemas/QuantityFigures'
           - type: 'null'
@@ -6232,7 +6251,7 @@ components:
         simulated:
           type: boolean
         state:
-          description: How far the sign-off has come.
+          description: The stage of the sign-off.
           enum:
           - approved
           - in_review
@@ -6408,7 +6427,8 @@ components:
       - software_version
     Rulings:
       title: Rulings
-      description: An analyst's decisions that bear on judging.
+      description: An analyst's decisions that can change the verdict, such as leaving
+        out an ion or linking another result.
       type: object
       properties:
         left_out:
@@ -6440,8 +6460,8 @@ components:
       additionalProperties: false
     RunCheck:
       title: RunCheck
-      description: Its message names no injection, since it is printed in every sample's
-        report.
+      description: One check of a run's curve, QCs or blanks. The message names no
+        injection, because every report prints it.
       type: object
       properties:
         kind:
@@ -6493,8 +6513,8 @@ components:
       additionalProperties: false
     RunLimits:
       title: RunLimits
-      description: The limits that were used. Each has a field of the same name in
-        `Analyte`, which replaces the preset's.
+      description: The acceptance limits of the run. Each comes from the preset, unless
+        the `Analyte` has a value of that name.
       type: object
       properties:
         calibrator_percent:
@@ -6537,7 +6557,7 @@ components:
       properties:
         reason:
           type: string
-          description: Shown to the signers.
+          description: The reason, which the signers will see.
           maxLength: 4000
         seen:
           type: integer
@@ -6579,7 +6599,8 @@ components:
           items:
             $ref: '#/components/schemas/ExplainedConclusion'
         dispute:
-          description: A conflict with an approved result, which awaits a supervisor.
+          description: Any conflict with an approved result. A supervisor must resolve
+            it.
           type: string
         id:
           description: Joined samples keep the lowest id. Their other ids lead to
@@ -6598,7 +6619,8 @@ components:
           items:
             $ref: '#/components/schemas/ReplacementReply'
         same_id:
-          description: Other samples with this `sample_id`, which may be the same.
+          description: Other samples with this `sample_id`. Join them if they are
+            the same sample.
           type: array
           items:
             type: integer
@@ -6688,7 +6710,7 @@ components:
           items:
             $ref: '#/components/schemas/HitFigures'
         libraries:
-          description: The number of spectra that were searched in each.
+          description: The number of spectra that were searched in each library.
           type: object
           additionalProperties:
             type: integer
@@ -6722,7 +6744,10 @@ components:
       additionalProperties: false
     Settings:
       title: Settings
-      description: 'One set for the whole batch. None means: taken from the files.'
+      description: |-
+        The processing settings, which apply to the whole batch.
+
+        A null value is chosen automatically, or taken from the data files if they state it.
       type: object
       properties:
         separation:
@@ -6890,7 +6915,8 @@ components:
       - second_factor
     Spectrum:
       title: Spectrum
-      description: Averaged and background-subtracted, for one MS stage.
+      description: 'The peak''s spectrum in one MS stage: the mean of several scans,
+        minus the background.'
       type: object
       properties:
         peaks:
@@ -6963,13 +6989,13 @@ components:
         name:
           type: string
         parameters:
-          description: What a profile can change.
+          description: The limits that a profile can change.
           type: array
           items:
             $ref: '#/components/schemas/Parameter'
         reading_version:
-          description: It rises with every change to our reading of the standard that
-            can alter a verdict.
+          description: The version of our interpretation. It rises with any change
+            that can alter a verdict.
           type: integer
       required:
       - edition
@@ -6989,10 +7015,10 @@ components:
           - type: number
           - type: 'null'
         conflict:
-          description: The results disagree, so the sample cannot be submitted.
+          description: True if the results disagree. The sample cannot then be submitted.
           type: boolean
         finding:
-          description: Null without levels, and in a conflict.
+          description: Null if the analyte has no levels, or if there is a conflict.
           anyOf:
           - enum:
             - invalid
@@ -7012,7 +7038,7 @@ components:
           - type: string
           - type: 'null'
         verdict:
-          description: '`inconclusive` also while the verdicts conflict.'
+          description: It is `inconclusive` while the injections' verdicts conflict.
           enum:
           - identified
           - inconclusive
@@ -7150,7 +7176,8 @@ components:
       additionalProperties: false
     TableIon:
       title: TableIon
-      description: An ion without a peak has abundance 0, S/N 0 and no time.
+      description: One diagnostic ion in one injection. If it has no peak, give abundance
+        0, S/N 0 and a null time.
       type: object
       properties:
         mz:
@@ -7371,7 +7398,8 @@ components:
       additionalProperties: false
     TracedIon:
       title: TracedIon
-      description: An ion of a spectrum, by its own trace across the peak.
+      description: An ion of a spectrum, with the figures of its own chromatogram
+        across the peak.
       type: object
       properties:
         mz:
@@ -7401,7 +7429,7 @@ components:
       type: object
       properties:
         fixed:
-          description: A supervisor has fixed `mean` and `sd`.
+          description: True if a supervisor has fixed `mean` and `sd`.
           type: boolean
         mean:
           description: The fixed mean, or else the mean of the points that are not
@@ -7542,8 +7570,8 @@ components:
       - state
     Waiver:
       title: Waiver
-      description: A supervisor's acceptance of a rejected run. It lapses as soon
-        as any other check fails.
+      description: A supervisor's acceptance of a rejected run. It ends if a further
+        check of the run fails.
       type: object
       properties:
         reason:
