@@ -36,7 +36,7 @@ def test_a_samples_report_leads_with_its_finding_and_prints_the_run(analyst, sup
     assert "Dilution 2 Cut-off factor 1.5" in first
     assert "Rejected run. Amphetamine: The QC “QC high” is outside ±20 % of its value." in first
     assert f"identified at {value} ng/mL, which reaches the cut-off of 450 ng/mL" in text
-    assert "Straight line, weighted 1/x: y =" in text and "Range: 150 to 6,000 ng/mL" in text
+    assert "Linear, weighted 1/x: y =" in text and "Range: 150 to 6,000 ng/mL" in text
     assert re.search(r"Calibrator excluded\. Reference \(injection 3\), level Cal 3, by .*\[another sample\]", text)
     assert re.search(r"Positive control \(injection 9\) QC low 450 ", text)
     assert "Limits used: calibrators ±20 %; at least 75 % of them in use; at least 3 levels" in text

@@ -3,9 +3,11 @@
 import io
 import re
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from confirm_app.actions.batches import describe_batch, reprocess_batch
 from confirm_app.actions.files import replace_file
@@ -42,6 +44,25 @@ def test_a_sample_report_has_all_that_a_hearing_asks_for(analyst, supervisor, de
     ]
     assert [item for item in expected if item not in text] == []
     assert not any(page.images for page in PdfReader(io.BytesIO(data)).pages)  # the figures are vectors
+
+
+def is_crossed_by_a_line(page, start, length, scale=6):
+    boxes = np.array([page.get_textpage().get_charbox(at) for at in (start, start + length - 1)])
+    (left, bottom), (right, top) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+    margins = (left, bottom, page.get_width() - right, page.get_height() - top)
+    inked = page.render(scale=scale, crop=margins, grayscale=True).to_numpy() < 128
+    return bool(inked.all(axis=1).any())
+
+
+def test_an_ion_that_was_left_out_is_struck_through_in_the_table_of_ions(analyst, demo):
+    result = corrected(analyst, result_of(demo, "SIM-1001", "Clenbuterol"), left_out=[LeftOut(2, "Noisy")])
+    document = PdfDocument(content(export_pdf(actor=analyst, batch=demo, injection=result.injection)))
+    crossed = {
+        row[1]: is_crossed_by_a_line(page, row.start(), len(row[0]))
+        for page in document
+        for row in re.finditer(r"^277\.1 > ([\d.]+)(?=\r?$| \d+\.\d{3})", page.get_textpage().get_text_range(), re.M)
+    }
+    assert len(crossed) > 2 and [ion for ion in crossed if crossed[ion]] == ["168"]
 
 
 def test_the_window_printed_is_the_standards(analyst, demo):

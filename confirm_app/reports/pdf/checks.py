@@ -72,7 +72,8 @@ def ion_table(table: PeakTable, ratios: dict[int, Check], signals: dict[int, Che
     }
     kept = {name: values for name, values in columns.items() if set(values) != {_NONE} or "RT" in name}
     joined = ["\n".join(values) for values in kept.values()]
-    return {"kind": "figures", "header": list(kept), "columns": joined, "long": len(sample) > _IONS_A_PAGE}
+    layout = {"long": len(sample) > _IONS_A_PAGE, "struck": [ruling.ion for ruling in table.rulings.left_out]}
+    return {"kind": "figures", "header": list(kept), "columns": joined, **layout}
 
 
 def _by_ion(checks: list[Check], kind: str) -> dict[int, Check]:

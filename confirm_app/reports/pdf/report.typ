@@ -78,11 +78,16 @@
   for (x, y, label) in it.labels { place(dx: x * 1pt, dy: y * 1pt, label) }
 })
 
+#let struck(column, rows) = if rows == () { column } else {
+  column.split("\n").enumerate().map(((row, value)) => if row in rows { strike(value) } else { value }).join(linebreak())
+}
+
 // Each column is one paragraph, which Typst sets several times faster than a cell for each figure.
 #let figures(it) = block(spacing: 6pt, breakable: it.long, stroke: (bottom: rule), grid(
   columns: (auto,) + (1fr,) * (it.header.len() - 1), inset: (x: 3pt, y: 3.5pt),
   align: (left,) + (right,) * (it.header.len() - 1), fill: (_, y) => if y == 0 { shade },
-  ..it.header.map(name => text(7pt, fill: muted, name)), ..it.columns,
+  ..it.header.map(name => text(7pt, fill: muted, name)),
+  ..it.columns.map(column => struck(column, it.at("struck", default: ()))),
 ))
 
 #let checks(it) = block(spacing: 6pt, grid(

@@ -15,9 +15,9 @@ MAX_RUNS_OF_A_SAMPLE = 10  # with more, its report prints those that bear on a r
 _FAULTS_IN_A_NOTICE = 3  # runs; the others are only named
 _POINTS_ON_A_PAGE = 22
 _MODELS = {
-    "linear": "Straight line",
+    "linear": "Linear",
     "quadratic": "Quadratic",
-    "through_zero": "Straight line through zero",
+    "through_zero": "Linear through zero",
     "mean_response_factor": "Mean response factor",
 }
 _WEIGHTS = {"none": "unweighted", "1/x": "weighted 1/x", "1/x2": "weighted 1/x²"}
