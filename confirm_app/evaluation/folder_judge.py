@@ -41,7 +41,7 @@ class FolderJudge(Generic[T]):
     def __init__(
         self, plan: Plan, first: dict[int, bytes], render: Callable[[RowStream], T], handover: Handover | None = None
     ) -> None:
-        """`first` has the packed readings that the samples' results rest on, by injection number."""
+        """`first` has the packed files that the samples' results rest on, by injection number."""
         self._plan, self._render = plan, render
         # Without a reference, as in a screen, the samples are among them. Unpacked, they would fill the memory.
         self._samples = {
@@ -50,7 +50,7 @@ class FolderJudge(Generic[T]):
             if injection.role == "sample" and injection.number in first
         }
         self._first = {number: _unpacked(data) for number, data in first.items() if number not in self._samples}
-        self._readings = self._first
+        self._measured = self._first
         self._before = {injection.number: previous.number for previous, injection in pairwise(plan.shots)}
         self._handover = handover or Handover()
         self._injections = {injection.number: injection for injection in plan.shots}
@@ -64,18 +64,18 @@ class FolderJudge(Generic[T]):
         return _unpacked(self._samples[number]) if number in self._samples else self._first.get(number)
 
     def _detection(self, number: int, position: int) -> Detection | None:
-        reading = self._readings.get(number)
-        return reading.detections[position] if reading and reading.detections else None
+        measured = self._measured.get(number)
+        return measured.detections[position] if measured and measured.detections else None
 
     def __call__(self, shot: InjectionRecord, packed: bytes | None = None) -> tuple[InjectionRecord, T]:
         """`packed` is what was measured, if the file was read ahead. Injections come in the batch's order."""
-        reading = self._read_ahead(shot.number) or self._read_and_pass_on(shot, packed)
-        self._readings = {**self._first, shot.number: reading}
+        measured = self._read_ahead(shot.number) or self._read_and_pass_on(shot, packed)
+        self._measured = {**self._first, shot.number: measured}
         before = self._before.get(shot.number)
         if before is not None and before not in self._first:
             earlier = self._read_ahead(before) or self._handover.take(before)
-            self._readings[before] = earlier or _read(self._plan, self._injections[before])
-        shot, replaced_by = _as_read(shot, reading), self._files.get(self._plan.replaced.get(shot.number, 0))
+            self._measured[before] = earlier or _read(self._plan, self._injections[before])
+        shot, replaced_by = _as_read(shot, measured), self._files.get(self._plan.replaced.get(shot.number, 0))
         rendered = self._render(
             result_row(
                 outcome,
@@ -86,17 +86,17 @@ class FolderJudge(Generic[T]):
             )
             for outcome, analyte in zip(self.batch.each_outcome(shot), self._plan.method.analytes, strict=True)
         )
-        self._readings = self._first  # or the next collection would search it
+        self._measured = self._first  # or the next collection would search it
         return shot, rendered
 
     def _read_and_pass_on(self, injection: InjectionRecord, packed: bytes | None) -> MeasuredFile:
-        reading = MeasuredFile()
+        measured = MeasuredFile()
         try:
-            reading = _unpacked(packed) if packed else _read(self._plan, injection)
+            measured = _unpacked(packed) if packed else _read(self._plan, injection)
         finally:  # another process may be waiting for it
-            self._handover.give(injection.number, reading)
-        return reading
+            self._handover.give(injection.number, measured)
+        return measured
 
 
-def _as_read(injection: InjectionRecord, reading: MeasuredFile) -> InjectionRecord:
-    return replace(injection, info=reading.info, error=reading.error)
+def _as_read(injection: InjectionRecord, measured: MeasuredFile) -> InjectionRecord:
+    return replace(injection, info=measured.info, error=measured.error)

@@ -1,4 +1,4 @@
-"""Passes a sample's reading on to the next injection, whose doubt about carry-over needs it."""
+"""Passes what was measured in a sample on to the next injection, whose doubt about carry-over needs it."""
 
 import time
 from pathlib import Path
@@ -16,8 +16,8 @@ class Handover:
     def __init__(self) -> None:
         self._held: dict[int, MeasuredFile] = {}
 
-    def give(self, number: int, reading: MeasuredFile) -> None:
-        self._held[number] = reading
+    def give(self, number: int, measured: MeasuredFile) -> None:
+        self._held[number] = measured
 
     def take(self, number: int) -> MeasuredFile | None:
         return self._held.pop(number, None)
@@ -29,14 +29,14 @@ class FolderHandover(Handover):
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def give(self, number: int, reading: MeasuredFile) -> None:
-        (self._folder / str(number)).write_bytes(msgspec.msgpack.encode(reading))
+    def give(self, number: int, measured: MeasuredFile) -> None:
+        (self._folder / str(number)).write_bytes(msgspec.msgpack.encode(measured))
         (self._folder / f"{number}.whole").touch()
 
     def take(self, number: int) -> MeasuredFile:
         while not (self._folder / f"{number}.whole").exists():
             time.sleep(_POLL_SECONDS)
         path = self._folder / str(number)
-        reading = msgspec.msgpack.decode(path.read_bytes(), type=MeasuredFile)
+        measured = msgspec.msgpack.decode(path.read_bytes(), type=MeasuredFile)
         path.unlink()
-        return reading
+        return measured

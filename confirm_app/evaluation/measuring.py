@@ -29,7 +29,7 @@ def measure_file(
     on_stored: Callable[[], None] = lambda: None,
     may_be_reference: bool = True,
 ) -> MeasuredFile:
-    """Leaves the traces and scans at `store`, if given. An unusable file gives a reading with the cause.
+    """Leaves the traces and scans at `store`, if given. An unusable file gives only the cause.
 
     Only a reference needs the peaks of transitions that the method does not list. In a site, any injection may later
     be made the reference.

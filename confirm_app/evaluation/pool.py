@@ -29,13 +29,13 @@ class Pool(Generic[T]):
 
     def read(self, first: Sequence[InjectionRecord]) -> Iterator[bytes]:
         """A process that would wait for the last of these reads one of the batch's last samples meanwhile."""
-        readings = self._processes.map(_read, first)
+        measured_files = self._processes.map(_read, first)
         numbers = {injection.number for injection in first}
         for injection in [injection for injection in self._plan.shots if injection.number not in numbers][
             -self._size :
         ]:
             self._ahead[injection.number] = self._processes.submit(_read, injection)
-        return readings
+        return measured_files
 
     def judge(self, first: dict[int, bytes]) -> Iterator[tuple[InjectionRecord, T]]:
         """Every injection, in the batch's order."""

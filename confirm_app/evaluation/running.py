@@ -46,9 +46,9 @@ class Evaluation(Generic[T]):
             self._pool = self._new_pool()
             if self._pool:
                 on_error.callback(self._pool.close)
-            readings = self._pool.read(first) if self._pool else map(partial(read_packed, plan), first)
-            for injection, reading in zip(first, readings, strict=True):
-                self._first[injection.number] = reading
+            measured_files = self._pool.read(first) if self._pool else map(partial(read_packed, plan), first)
+            for injection, measured in zip(first, measured_files, strict=True):
+                self._first[injection.number] = measured
                 on_read(injection)
             self._judge = FolderJudge(plan, self._first, render_stream)
             on_error.pop_all()

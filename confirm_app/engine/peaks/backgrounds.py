@@ -49,15 +49,15 @@ class _Support(NamedTuple):
     degree: int
 
 
-def on_its_background(region: PeakRegion, reading: RegionMeasurement) -> PeakRegion | None:
+def on_its_background(region: PeakRegion, measured: RegionMeasurement) -> PeakRegion | None:
     """The region with new bounds and a curve for each ion. None where the straight baseline serves."""
-    member, ions = region.member, {i: ion for i in reading.clear if (ion := reading.ions[i]) and not ion.truncated}
+    member, ions = region.member, {i: ion for i in measured.clear if (ion := measured.ions[i]) and not ion.truncated}
     if not ions:
         return None
     tallest = max(ions.values(), key=lambda ion: ion.height)
     is_heavy = tallest.area > HEAVY_FEET * 60 * tallest.height * (tallest.fwhm_min or 0)
     is_joined = region.footing_min != region.bounds_min
-    if not (reading.raised or is_heavy or is_joined):
+    if not (measured.raised or is_heavy or is_joined):
         return None
     rt_min = member.grid_min
     signals = np.array([np.interp(rt_min, member.traces[i].rt_min, member.traces[i].intensity) for i in ions])

@@ -87,8 +87,8 @@ class Tops:
         return bool(4 * (off > np.log(SAME_PATTERN) / (1 + (len(off) == 2))).sum() <= len(off))
 
 
-def _tallest(reading: RegionMeasurement) -> IonPeak:
-    return max((ion for position in reading.clear if (ion := reading.ions[position])), key=lambda ion: ion.height)
+def _tallest(measured: RegionMeasurement) -> IonPeak:
+    return max((ion for position in measured.clear if (ion := measured.ions[position])), key=lambda ion: ion.height)
 
 
 def _levels(member: Member, times_min: Array, footing_min: tuple[float, float]) -> Array:

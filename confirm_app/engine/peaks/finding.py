@@ -54,19 +54,21 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
             row: sites_of(combined.members[row], own, found[combined.members[row]].flanks_min)
             for row, own in outline(combined, apexes).items()
         }
-        readings = iter(measure(stack, [region for own in regions.values() for region in own], settings))
+        measurements = iter(measure(stack, [region for own in regions.values() for region in own], settings))
         unsettled = {}
         for row, own in regions.items():
             result, measured, holding = found[combined.members[row]], [], []
-            for apex, region, reading in zip(apexes[row], own, readings, strict=False):
-                measured.append((region, reading))
-                if _is_peak(stack, region, reading, [*(one.bounds_min for one in own), *result.flanks_min]):
+            for apex, region, measurement in zip(apexes[row], own, measurements, strict=False):
+                measured.append((region, measurement))
+                if _is_peak(stack, region, measurement, [*(one.bounds_min for one in own), *result.flanks_min]):
                     holding.append(apex)
-                elif len(reading.clear) > 1 or (reading.clear and _is_lone_ion_seen(reading)):
+                elif len(measurement.clear) > 1 or (measurement.clear and _is_lone_ion_seen(measurement)):
                     result.faint_min.append(combined.rt_min.item(row, apex))
-                elif len(reading.brief) > 1 or any(reading.scans[ion] >= NOISELESS_POINTS - 1 for ion in reading.brief):
+                elif len(measurement.brief) > 1 or any(
+                    measurement.scans[ion] >= NOISELESS_POINTS - 1 for ion in measurement.brief
+                ):
                     result.brief_min.append(combined.rt_min.item(row, apex))
-                elif reading.misshapen:
+                elif measurement.misshapen:
                     result.misshapen_min.append(combined.rt_min.item(row, apex))
             if len(holding) == len(own):
                 result.peaks = measured
@@ -76,19 +78,19 @@ def peaks_by_member(stack: Stack, settings: Settings) -> dict[Member, Found]:
     return found
 
 
-def _is_lone_ion_seen(reading: RegionMeasurement) -> bool:
+def _is_lone_ion_seen(measurement: RegionMeasurement) -> bool:
     """An analyte with one ion has no second to raise the alarm."""
-    return len(reading.ions) == 1 and any(ion and is_seen(ion) for ion in reading.ions)
+    return len(measurement.ions) == 1 and any(ion and is_seen(ion) for ion in measurement.ions)
 
 
-def _is_peak(stack: Stack, region: PeakRegion, reading: RegionMeasurement, peaks_min: list[Interval]) -> bool:
-    if reading.beyond_chance:
+def _is_peak(stack: Stack, region: PeakRegion, measurement: RegionMeasurement, peaks_min: list[Interval]) -> bool:
+    if measurement.beyond_chance:
         return True
     member = region.member
     return any(
-        stands_out(stack, row, ion, peaks_min, strong=position in reading.strong)
+        stands_out(stack, row, ion, peaks_min, strong=position in measurement.strong)
         for position, row in zip(member.ions, member.rows, strict=True)
-        if position in reading.clear and (ion := reading.ions[position])
+        if position in measurement.clear and (ion := measurement.ions[position])
     )
 
 

@@ -61,16 +61,16 @@ class FitWindow:
     def around(cls, group: Sequence[Measured], room_min: Interval) -> "FitWindow | None":
         """None where the traces cannot show the peaks' shapes."""
         member = group[0][0].member
-        ions = [ion for _, reading in group for ion in reading.ions if ion]
+        ions = [ion for _, measured in group for ion in measured.ions if ion]
         if len(group) > MOST_COMPONENTS or member.triggered or any(ion.saturated or ion.truncated for ion in ions):
             return None
-        leads = [_narrowest(reading) for _, reading in group]
+        leads = [_narrowest(measured) for _, measured in group]
         if max(ion.height for ion in ions) > HEIGHT_RATIO * min(ion.height for ion in leads):
             return None
         # One width of baseline on each side tells a tail from a slope.
         margin_min = min(ion.area / ion.height / 60 for ion in leads)
         # The neighbour of an ion that forms no peak, or does not come down, may lie outside the bounds altogether.
-        is_open = any(reading.misshapen for _, reading in group) or (len(group) == 1 and group[0][1].unresolved)
+        is_open = any(measured.misshapen for _, measured in group) or (len(group) == 1 and group[0][1].unresolved)
         reach_min = margin_min * (HIDDEN_REACH if is_open else 1)
         start_min = max(group[0][0].bounds_min[0] - reach_min, room_min[0])
         end_min = min(group[-1][0].bounds_min[1] + reach_min, room_min[1])
@@ -140,15 +140,15 @@ class FitWindow:
         return bool(inside and apart.all() and widths.max() < WIDTH_RATIO * widths.min())
 
 
-def _narrowest(reading: RegionMeasurement) -> IonPeak:
+def _narrowest(measured: RegionMeasurement) -> IonPeak:
     """The ion least likely to hide a neighbour."""
-    return min((ion for _, ion in strong_ions(reading)), key=lambda ion: ion.area / ion.height)
+    return min((ion for _, ion in strong_ions(measured)), key=lambda ion: ion.area / ion.height)
 
 
 def _noise(member: Member, position: int, group: Sequence[Measured]) -> float:
     """An ion's standard deviation, in the noise region of the group's first peak that has one."""
     trace = member.traces[position]
-    regions_min = (ion.noise_region_min for _, reading in group if (ion := reading.ions[position]))
+    regions_min = (ion.noise_region_min for _, measured in group if (ion := measured.ions[position]))
     start_min, end_min = next(filter(None, regions_min), (-np.inf, np.inf))
     values = trace.intensity[(trace.rt_min >= start_min) & (trace.rt_min <= end_min)].astype(np.float64)
     # The region may hold a neighbour's foot, which raises its spread but not its scatter.

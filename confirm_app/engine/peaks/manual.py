@@ -81,8 +81,10 @@ def integrate(
     region = PeakRegion(
         one, bounds_min, footing_min, *noise_min, ion_bounds_min, not is_own, on_curve.curves if on_curve else {}
     )
-    [reading] = measure(stack, [region], method.settings, shoulders=not is_own)
-    return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(region, reading)
+    [measured] = measure(stack, [region], method.settings, shoulders=not is_own)
+    return Assembler(extraction, analyte, method.settings, one, [own.bounds_min for own in found]).peak(
+        region, measured
+    )
 
 
 def _check(range_min: Interval, traces: list[Trace], fewest: int, place: str) -> None:

@@ -204,18 +204,20 @@ def _readings(
 ) -> list[RegionMeasurement]:
     sizes = np.array([len(region.member.ions) for region in regions])
     sure = np.add.reduceat(strong_scans, sizes.cumsum() - sizes) >= SURE_POINTS
-    readings = [
+    measurements = [
         RegionMeasurement([None] * ions, is_sure, [], [], [], [], [], [], [], [0] * ions, [], [])
         for ions, is_sure in zip((len(region.member.traces) for region in regions), sure.tolist(), strict=True)
     ]
-    owners = [(reading, ion) for reading, region in zip(readings, regions, strict=True) for ion in region.member.ions]
-    for (reading, ion), found, count in zip(owners, ions, scans.tolist(), strict=True):
-        reading.ions[ion], reading.scans[ion] = found, count
+    owners = [
+        (measured, ion) for measured, region in zip(measurements, regions, strict=True) for ion in region.member.ions
+    ]
+    for (measured, ion), found, count in zip(owners, ions, scans.tolist(), strict=True):
+        measured.ions[ion], measured.scans[ion] = found, count
     for name, mark in zip(_MARKS, marks, strict=True):
         for row in np.flatnonzero(mark).tolist():
-            reading, ion = owners[row]
-            getattr(reading, name).append(ion)
-    return readings
+            measured, ion = owners[row]
+            getattr(measured, name).append(ion)
+    return measurements
 
 
 Reading = RegionMeasurement  # the released name

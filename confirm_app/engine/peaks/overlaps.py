@@ -22,8 +22,8 @@ def overlapping(peaks: Sequence[Measured]) -> Iterator[range]:
             yield range(first, end)
 
 
-def strong_ions(reading: RegionMeasurement) -> list[tuple[int, IonPeak]]:
-    return [(position, ion) for position in reading.strong if (ion := reading.ions[position])]
+def strong_ions(measured: RegionMeasurement) -> list[tuple[int, IonPeak]]:
+    return [(position, ion) for position in measured.strong if (ion := measured.ions[position])]
 
 
 def _share_signal(earlier: Measured, later: Measured) -> bool:
@@ -35,8 +35,8 @@ def _share_signal(earlier: Measured, later: Measured) -> bool:
 
 def is_high_at(peak: Measured, bound: int) -> bool:
     """Whether an ion has not come down at the peak's start (0) or end (1). A skim's line does not count as down."""
-    region, reading = peak
-    for position, ion in strong_ions(reading):
+    region, measured = peak
+    for position, ion in strong_ions(measured):
         trace = region.member.traces[position]
         level = np.interp(region.bounds_min[bound], trace.rt_min, trace.intensity) - min(ion.baseline)
         if level > OVERLAP * ion.height + (ion.noise or 0):
@@ -44,15 +44,15 @@ def is_high_at(peak: Measured, bound: int) -> bool:
     return False
 
 
-def _hides_neighbour(reading: RegionMeasurement) -> bool:
-    if not reading.strong or len(reading.ions) < 2:
+def _hides_neighbour(measured: RegionMeasurement) -> bool:
+    if not measured.strong or len(measured.ions) < 2:
         return False
-    if reading.misshapen or reading.unresolved:
+    if measured.misshapen or measured.unresolved:
         return True
-    ions = [ion for _, ion in strong_ions(reading) if ion.snr is None or ion.snr >= STEADY_SNR]
+    ions = [ion for _, ion in strong_ions(measured) if ion.snr is None or ion.snr >= STEADY_SNR]
     if len(ions) < 2:
         return False
     times, widths_s = [ion.rt_min for ion in ions], [ion.area / ion.height for ion in ions]
     apart = 60 * (max(times) - min(times)) / min(widths_s) / APEX_OFF
     wider = (max(widths_s) / min(widths_s) - 1) / WIDTH_OFF
-    return max(apart, wider) > (0.5 if reading.shouldered else 1)  # a shoulder that all ions share alike is no sign
+    return max(apart, wider) > (0.5 if measured.shouldered else 1)  # a shoulder that all ions share alike is no sign

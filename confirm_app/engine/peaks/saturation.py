@@ -20,26 +20,26 @@ TOP = 0.8  # of the height; the apex of a saturated peak is midway between its c
 _FLANK = (0.1, 0.5)  # of the height: above the noise, and below any saturation
 
 
-def with_saturation(reading: RegionMeasurement, traces: list[Trace]) -> RegionMeasurement:
+def with_saturation(measured: RegionMeasurement, traces: list[Trace]) -> RegionMeasurement:
     """Marks the saturated ions, and puts their apexes in the middle of their tops."""
-    clear = [(i, ion) for i in reading.strong if (ion := reading.ions[i]) and not ion.truncated]
+    clear = [(i, ion) for i in measured.strong if (ion := measured.ions[i]) and not ion.truncated]
     clear = [(i, ion) for i, ion in clear if ion.snr is None or ion.snr >= SATURATION_SNR]
     if not clear:
-        return reading
+        return measured
     weakest, model = min(clear, key=lambda pair: pair[1].area)
     least_width = WIDER * model.area / model.height
     alike = model.height > WEAKER * max(ion.height for _, ion in clear)
     # A neighbour, or the skim that takes it off, deforms each ion's top in its own way.
-    alone = not reading.unresolved and abs(model.baseline[1] - model.baseline[0]) < _FLANK[0] * model.height
-    ions = reading.ions
+    alone = not measured.unresolved and abs(model.baseline[1] - model.baseline[0]) < _FLANK[0] * model.height
+    ions = measured.ions
     for position, ion in clear:
         if (
             ion.saturated
-            or (alone and alike and position in reading.blunt)
+            or (alone and alike and position in measured.blunt)
             or (alone and ion.area / ion.height > least_width and _sags(traces[position], ion, traces[weakest], model))
         ):
             ions = [*ions[:position], _centred(ion, traces[position]), *ions[position + 1 :]]
-    return reading if ions is reading.ions else reading._replace(ions=ions)
+    return measured if ions is measured.ions else measured._replace(ions=ions)
 
 
 def _net(trace: Trace, ion: IonPeak) -> tuple[Array, Array]:

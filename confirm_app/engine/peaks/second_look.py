@@ -24,7 +24,7 @@ CONTENDER = 0.02  # of the largest peak's size; a smaller one is chosen only for
 
 class Fitted(NamedTuple):
     separation: Separation
-    reading: RegionMeasurement  # of what is left of the traces without the baseline and the neighbours
+    measurement: RegionMeasurement  # of what is left of the traces without the baseline and the neighbours
 
 
 # By a region's place among its analyte's: the fitted peaks that replace it. An empty list: no sound fit was found.
@@ -36,11 +36,11 @@ def measured(regions: Sequence[PeakRegion], settings: Settings) -> list[RegionMe
     by_member: dict[Member, list[int]] = defaultdict(list)
     for place, region in enumerate(regions):
         by_member[region.member].append(place)
-    readings: dict[int, RegionMeasurement] = {}
+    measurements: dict[int, RegionMeasurement] = {}
     for stack in stacks(list(by_member)):
         places = [place for one in stack.members for place in by_member[one]]
-        readings |= dict(zip(places, measure(stack, [regions[place] for place in places], settings), strict=True))
-    return [readings[place] for place in range(len(regions))]
+        measurements |= dict(zip(places, measure(stack, [regions[place] for place in places], settings), strict=True))
+    return [measurements[place] for place in range(len(regions))]
 
 
 def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int], settings: Settings) -> None:
@@ -68,24 +68,24 @@ def join_double_tops(found: Mapping[Member, Found], standards: Mapping[int, int]
 def _settle(
     found: Mapping[Member, Found], proposed: Mapping[Member, list[Measured | PeakRegion]], settings: Settings
 ) -> None:
-    readings = iter(
+    measurements = iter(
         measured([item for own in proposed.values() for item in own if isinstance(item, PeakRegion)], settings)
     )
     for one, own in proposed.items():
-        found[one].peaks = [(item, next(readings)) if isinstance(item, PeakRegion) else item for item in own]
+        found[one].peaks = [(item, next(measurements)) if isinstance(item, PeakRegion) else item for item in own]
 
 
 def _is_contender(peak: Measured, peaks: list[Measured]) -> bool:
     """Real traces are full of small bumps. Time is spent only on a peak that might be chosen."""
-    region, reading = peak
+    region, measurement = peak
     member = region.member
     if len(peaks) == 1 or not member.is_wanted(region.bounds_min):
         return member.is_wanted(region.bounds_min)
     start_min, end_min = region.bounds_min
     if start_min <= (member.expected_min or 0) <= end_min:
         return True
-    has_signal = 2 * (len(reading.clear) + len(reading.misshapen)) > len(member.ions)
-    return has_signal and size(reading.ions) > CONTENDER * max(size(other.ions) for _, other in peaks)
+    has_signal = 2 * (len(measurement.clear) + len(measurement.misshapen)) > len(member.ions)
+    return has_signal and size(measurement.ions) > CONTENDER * max(size(other.ions) for _, other in peaks)
 
 
 def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> None:
@@ -96,11 +96,11 @@ def follow_backgrounds(found: Mapping[Member, Found], settings: Settings) -> Non
         for place, peak in enumerate(own.peaks)
         if _is_contender(peak, own.peaks) and (region := on_its_background(*peak))
     ]
-    for (own, place, region), reading in zip(
+    for (own, place, region), measurement in zip(
         proposed, measured([region for *_, region in proposed], settings), strict=True
     ):
-        if set(reading.clear).issuperset(own.peaks[place][1].strong) and reading.clear:
-            own.peaks[place] = region, reading
+        if set(measurement.clear).issuperset(own.peaks[place][1].strong) and measurement.clear:
+            own.peaks[place] = region, measurement
 
 
 def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Member, Fits]:
@@ -112,9 +112,9 @@ def fit_overlaps(found: Mapping[Member, Found], settings: Settings) -> dict[Memb
             for place, parts in _separated(one, own.peaks, run):
                 fits[one][place] = []
                 proposed += [(fits[one][place], part) for part in parts]
-    readings = measured([part.region for _, part in proposed], settings)
-    for (fitted, part), reading in zip(proposed, readings, strict=True):
-        fitted.append(Fitted(part, reading))
+    measurements = measured([part.region for _, part in proposed], settings)
+    for (fitted, part), measurement in zip(proposed, measurements, strict=True):
+        fitted.append(Fitted(part, measurement))
     return fits
 
 
@@ -126,7 +126,7 @@ def _separated(one: Member, peaks: list[Measured], run: range) -> Iterator[tuple
     start_min = peaks[run.start - 1][0].bounds_min[1] if run.start else one.grid_min.item(0)
     end_min = peaks[run.stop][0].bounds_min[0] if run.stop < len(peaks) else one.grid_min.item(-1)
     by_region = separate(
-        [(region, with_saturation(reading, one.traces)) for region, reading in group], (start_min, end_min)
+        [(region, with_saturation(measurement, one.traces)) for region, measurement in group], (start_min, end_min)
     )
     for place, peak in zip(run, group, strict=True):
         parts = by_region[place - run.start] if by_region else []
