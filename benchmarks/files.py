@@ -23,7 +23,7 @@ def against_peers(bench: Bench) -> Iterator[Figure]:
         megabytes = data_files(folder)[-1].stat().st_size / 1e6
         yield spread(f"`evaluate --jobs 1`, {name}, {megabytes:.3g} MB each", times["ours"], "s")
         for peer in peers.PEERS:
-            limit = 1.0 if peer == LOADING else None
+            limit = (0.8 if folder == bench.hrms else 1.0) if peer == LOADING else None
             yield spread(f"… against {peer}", ratios(times["ours"], times[peer]), "×", at_most=limit)
     work = f"The SRM batch with a peak for 45 % of the analytes, against {LOADING}"
     yield spread(work, _against_loading(bench, bench.sparse_srm), "×", at_most=1.0)
