@@ -52,6 +52,7 @@ parameters = { method = 1, analyte = "Simulated 001", measure = "area" }
 """
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_crash_and_no_reply_outside_the_schema(site, tmp_path):
     api, simulated = site.api(), lab.simulate(tmp_path / "batch", samples=2, analytes=2)
     lab.await_results(api, lab.post_batch(api, simulated, lab.post_method(api, simulated)), simulated)

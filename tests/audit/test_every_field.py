@@ -86,6 +86,7 @@ def a_row_of(model):
     return row, model._base_manager.filter(pk=row.pk)
 
 
+@pytest.mark.slow
 def test_an_edit_of_any_field_is_noticed(world):
     unnoticed = []
     for model in COVERED:

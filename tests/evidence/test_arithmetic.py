@@ -77,7 +77,7 @@ def test_an_area_is_that_of_a_triangle_over_a_sloping_line():
 @pytest.mark.parametrize("settings", [{}, {"abundance": "height", "noise": "rms"}, {"abundance": "spectrum"}], ids=str)
 @pytest.mark.parametrize("kind", ["srm", "gc_full_scan", "hrms"])
 def test_simulated_results_follow_under_every_standard(tmp_path, kind, settings):
-    write_batch(tmp_path / "batch", kind, samples=3, analytes=6)
+    write_batch(tmp_path / "batch", kind, samples=3, analytes=6, centroids=100)
     judged = Judged(tmp_path / "batch", tmp_path, **settings)
     for standard in STANDARDS:
         assert judged.faults(judged.outcomes(standard)) == [], standard

@@ -19,6 +19,7 @@ def test_a_message_wakes_the_worker(new_site, simulated, request, broker):
     lab.await_results(api, lab.post_batch(api, simulated, lab.post_method(api, simulated)), simulated)
 
 
+@pytest.mark.slow
 def test_celerys_own_command_runs_a_worker(new_site, redis_server, simulated):
     site = new_site(REDIS_URL=redis_server.url)
     site.manage("migrate")
@@ -30,6 +31,7 @@ def test_celerys_own_command_runs_a_worker(new_site, redis_server, simulated):
     assert not site.python(WORKER_ALIVE)
 
 
+@pytest.mark.slow
 def test_a_worker_on_another_machine_needs_only_database_redis_and_bucket(
     new_site, postgresql, redis_server, s3, simulated
 ):

@@ -9,6 +9,7 @@ from confirm_app.operations.selfcheck import calculations, report
 from confirm_app.operations.selfcheck.examples import EXAMPLES
 
 
+@pytest.mark.slow
 def test_the_installation_passes_and_its_records_are_untouched(new_site):
     site = new_site(MSCONFIRM_LAB_NAME="Water & Soil")
     year = datetime.now(UTC).year

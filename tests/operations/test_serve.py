@@ -1,6 +1,8 @@
 import re
 import socket
 
+import pytest
+
 from confirm_app.simulation.history import RUNS
 from tests.support.processes import running, wait_until
 from tests.support.site import Session
@@ -25,6 +27,7 @@ def test_a_busy_port_gets_a_plain_message(new_site):
     assert len(done.stderr.splitlines()) == 1
 
 
+@pytest.mark.slow
 def test_nothing_outlives_a_killed_server(new_site):
     site = new_site().start()
     wait_until(lambda: len(site.server.family()) >= 5, "the worker and its children")
@@ -33,6 +36,7 @@ def test_nothing_outlives_a_killed_server(new_site):
     wait_until(lambda: not any(map(running, family)), "every process to end")
 
 
+@pytest.mark.slow
 def test_the_demo_prints_logins_for_a_judged_batch(new_site):
     site = new_site().start("--demo")
     logins = re.findall(r"^  (\S+) +(\S+)$", site.server.output, re.MULTILINE)

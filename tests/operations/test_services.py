@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 
 import psycopg
+import pytest
 
 from tests.support import lab
 from tests.support.certificates import self_signed
@@ -37,6 +38,7 @@ def test_any_name_of_the_data_folder_holds_the_broker(new_site, tmp_path):
         assert broker.execute("SELECT count(*) FROM messages").fetchone() == (1,)
 
 
+@pytest.mark.slow
 def test_a_worker_holds_a_connection_for_each_job_and_three_more(new_site, postgresql, simulated):
     url = postgresql.new_database()
     site = new_site(DATABASE_URL=url, MSCONFIRM_WORKER_JOBS=4).start("--no-worker")

@@ -23,6 +23,7 @@ AMEND = """
 
 
 @pytest.mark.parametrize("name", ["format-1", "format-2"])
+@pytest.mark.slow
 def test_what_was_done_under_an_earlier_release_is_told(new_site, name, tmp_path):
     site = new_site(**KEYS)
     shutil.unpack_archive(HERE / name / "site.zip", tmp_path / "backup")

@@ -74,6 +74,7 @@ def posted_twice(user, address, values, headers=None):
 
 
 @pytest.mark.parametrize("state", CARRIED_OUT)
+@pytest.mark.slow
 def test_every_form_can_be_posted_twice(db, settings, state):
     settings.WEBHOOK_HOSTS = ["127.0.0.1"]
     world, carried_out, tried = World(state), set(), set()

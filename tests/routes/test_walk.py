@@ -20,6 +20,7 @@ def turned_away(response):
 
 
 @pytest.mark.parametrize("state", STATES)
+@pytest.mark.slow
 def test_only_those_who_may_get_in(db, state):
     world, faults = World(state), []
     events = AuditEvent.objects.count()

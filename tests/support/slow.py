@@ -2,7 +2,7 @@
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the slow tests of faults and installation")
+    parser.addoption("--slow", action="store_true", help="also test faults, installing, upgrading and every route")
 
 
 def pytest_configure(config):

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 NAME = "20240611_URINE_CONFIRMATION_Hydrochlorothiazide_A4471902 reinjection"
 
 
+@pytest.mark.slow
 def test_no_page_is_too_wide_cuts_text_off_or_breaks_a_word(page, live_server):
     world, faults = World("in_review"), {}
     analyst = world.users["analyst"]

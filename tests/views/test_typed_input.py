@@ -46,6 +46,7 @@ def lose_the_next_answer(page, pattern):
     page.route(pattern, lose, times=1)
 
 
+@pytest.mark.slow
 def test_every_form_keeps_what_was_typed_over_a_reload_but_no_secret(page, visit, settings):
     settings.WEBHOOK_HOSTS = ["127.0.0.1"]
     world, walked = World("amended"), set()
