@@ -6,7 +6,7 @@ from functools import partial
 
 from benchmarks.bench import Bench
 from benchmarks.laboratory import Laboratory, answered, laboratory, milliseconds
-from benchmarks.painting import PAINTED, SINCE_NAVIGATION
+from benchmarks.painting import PAINTED, SINCE_NAVIGATION, until
 from benchmarks.report import Figure, spread
 from benchmarks.table import table_waits
 from tests.support.browser import chromium
@@ -16,7 +16,7 @@ STEPS = 15
 _NEXT_RESULT = f"""async () => {{
   const root = document.getElementById("result"), before = root.dataset.drawn, start = performance.now();
   document.getElementById("next").click();
-  while (!root.dataset.drawn || root.dataset.drawn === before) await new Promise((done) => setTimeout(done));
+  {until("root.dataset.drawn && root.dataset.drawn !== before")}
   {PAINTED}
   return performance.now() - start;
 }}"""
@@ -28,7 +28,7 @@ def waits(bench: Bench) -> Iterator[Figure]:
         lab.process(batch_id)
         query = "SELECT id, injection_id FROM confirm_app_result WHERE batch_id = ? AND verdict = 'identified'"
         identified = lab.rows(query, batch_id)
-        yield from _in_browser(lab, batch_id, bench.rounds)
+        yield from _in_browser(lab, batch_id, bench.rounds, bench.scaled(STEPS))
         yield spread("A correction, judged again and saved", _corrections(lab, identified[:STEPS]), "ms", at_most=300)
         analyst = lab.site.session()
         samples = list(dict.fromkeys(injection_id for _, injection_id in identified))[: bench.rounds]
@@ -38,7 +38,7 @@ def waits(bench: Bench) -> Iterator[Figure]:
         yield spread("All 19,200 results through the API", times, "s", at_most=10)
 
 
-def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
+def _in_browser(lab: Laboratory, batch_id: int, rounds: int, results: int) -> list[Figure]:
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         lab.site.log_in(page)
@@ -57,7 +57,7 @@ def _in_browser(lab: Laboratory, batch_id: int, rounds: int) -> list[Figure]:
         page.goto(f"{lab.site.url}/batches/{batch_id}/review/")
         page.wait_for_selector("#result[data-drawn]")
         steps = []
-        for _ in range(STEPS):
+        for _ in range(results):
             page.wait_for_timeout(500)  # an analyst's glance
             steps.append(page.evaluate(_NEXT_RESULT))
         table = list(table_waits(page, f"{lab.site.url}/batches/{batch_id}/table/", rounds))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.painting import PAINTED, SINCE_NAVIGATION
+from benchmarks.painting import PAINTED, SINCE_NAVIGATION, until
 from benchmarks.report import Figure, spread
 
 _SORTED = f"""async (field) => {{
@@ -16,7 +16,7 @@ _FILTERED = f"""async (value) => {{
   const start = performance.now(), count = document.getElementById("table-count"), before = count.textContent;
   const field = Object.assign(document.querySelector("[data-filter=verdict]"), {{ value }});
   field.dispatchEvent(new Event("input", {{ bubbles: true }}));
-  while (count.textContent === before) await new Promise((done) => setTimeout(done));
+  {until("count.textContent !== before")}
   {PAINTED}
   return performance.now() - start;
 }}"""
