@@ -8,7 +8,7 @@ from django.views.decorators.gzip import gzip_page
 from confirm_app.engine.batch.triage import Priority
 from confirm_app.models import Batch, Result
 from confirm_app.permissions import Permission
-from confirm_app.queries.review_queue import NEEDS_A_LOOK, queue
+from confirm_app.queries.review_queue import PUT_BACK, queue
 from confirm_app.queries.samples import replaced_results
 from confirm_app.queries.signoff import AWAITS_REVIEW
 from confirm_app.views.results.scene import result_or_404
@@ -34,7 +34,7 @@ def result_walk(request: HttpRequest, pk: int) -> HttpResponse:
 def _walked(result: Result, name: str) -> QuerySet[Result]:
     if name == "queue":
         # With the reviewed ones, so that a finished review can be read again. `walk.js` leaves them out until then.
-        return queue(result.batch).filter(NEEDS_A_LOOK | Q(priority__lt=Priority.ROUTINE) | Q(pk=result.pk))
+        return queue(result.batch).filter(Q(priority__lt=Priority.ROUTINE) | PUT_BACK | Q(pk=result.pk))
     if name == "sample":
         return Result.objects.filter(injection=result.injection_id).order_by("position")
     return result.batch.results.filter(analyte=result.analyte).order_by("injection__order", "injection_id")
