@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from confirm_app.engine.name_lists import first_names
 from confirm_app.engine.performance.assessment import AnalyteFigures, CleanFigures
 from confirm_app.engine.performance.calibration import Linearity
 from confirm_app.engine.performance.identification import IdentificationLimit, Proportion
@@ -52,8 +53,7 @@ def cautions(study: Study) -> Iterator[tuple[str, str]]:
     if study.loosened:
         yield (
             "Looser criteria.",
-            f"The laboratory has loosened the standard for {', '.join(study.loosened[:10])}"
-            + (f" and {len(study.loosened) - 10} more." if len(study.loosened) > 10 else "."),
+            f"The laboratory has loosened the standard for {first_names(study.loosened, 10)}.",
         )
     if study.omissions:
         yield "Exclusions and changes.", f"The report lists {len(study.omissions)}."
