@@ -5,10 +5,6 @@ def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also test faults, installing, upgrading and every route")
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: it runs only with --slow")
-
-
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("slow"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
